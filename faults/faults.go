@@ -1,0 +1,41 @@
+// Package faults says what can go wrong with a supervision tree: scripts for its children, steps for the
+// driver that plays it, and a generator of both that aims at the edges.
+package faults
+
+import (
+	"pgregory.net/rapid"
+
+	"github.com/supsim/supsim/model"
+)
+
+// Plan is a tree and the steps to play on it.
+type Plan struct {
+	Tree  *Node
+	Steps []Step
+	// MaxStarts cuts a run off after so many start attempts with no step between them,
+	// because some legal trees restart for ever. 0 stands for [DefaultMaxStarts].
+	MaxStarts int
+}
+
+// DefaultMaxStarts is the limit of a [Plan] that sets none.
+const DefaultMaxStarts = 200_000
+
+// Source is where a [Generator] gets its choices. A *rand.Rand of math/rand/v2 is one.
+type Source interface {
+	// IntN returns a number from 0 to n-1. The generator makes 0 the simplest choice.
+	IntN(n int) int
+}
+
+// Plans is a rapid generator of the plans that an implementation of dialect d can play.
+func Plans(d model.Dialect) *rapid.Generator[Plan] {
+	return rapid.Custom(func(t *rapid.T) Plan { return NewGenerator(d).Plan(rapidSource{t}) })
+}
+
+// PlansFor is like [Plans] for a given tree: it keeps the specs, and draws scripts and steps.
+func PlansFor(d model.Dialect, tree *Node) *rapid.Generator[Plan] {
+	return rapid.Custom(func(t *rapid.T) Plan { return NewGenerator(d).PlanFor(rapidSource{t}, tree) })
+}
+
+type rapidSource struct{ t *rapid.T }
+
+func (s rapidSource) IntN(n int) int { return rapid.IntRange(0, n-1).Draw(s.t, "choice") }

@@ -1,0 +1,124 @@
+package faults
+
+import (
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/model"
+)
+
+// Node is one child of a tree, with the scripts that it follows. Make one with [Worker] or [Supervisor],
+// which fill in OTP's defaults. Flags and Children matter only for a supervisor.
+type Node struct {
+	model.Spec
+	model.Flags
+	Children []*Node // for a pool, its one template
+
+	// The scripts are indexed by the number of start attempts made at the node's path in the whole run.
+	// The last entry repeats, and an empty script is one zero entry.
+	OnStart    []Start
+	OnShutdown []Stop
+
+	Backoff *Backoff
+}
+
+// Worker returns a worker with OTP's defaults.
+func Worker(id string) *Node {
+	return &Node{Spec: model.Spec{ID: id, Shutdown: model.DefaultShutdown}}
+}
+
+// Supervisor returns a supervisor with OTP's defaults.
+func Supervisor(id string, children ...*Node) *Node {
+	return &Node{
+		Spec:     model.Spec{ID: id, Type: model.Supervisor, Shutdown: model.Infinity},
+		Flags:    model.Flags{Intensity: model.DefaultIntensity, Period: model.DefaultPeriod},
+		Children: children,
+	}
+}
+
+// StartAt returns what the node does on a start attempt, counted from 0.
+func (n *Node) StartAt(attempt int) Start { return entry(n.OnStart, attempt) }
+
+// StopAt returns how the process of a start attempt, counted from 0, answers a stop signal.
+func (n *Node) StopAt(attempt int) Stop { return entry(n.OnShutdown, attempt) }
+
+func entry[T Start | Stop](script []T, attempt int) (zero T) {
+	if len(script) == 0 {
+		return zero
+	}
+	return script[min(attempt, len(script)-1)]
+}
+
+// Config returns what the init function of this supervisor returns. It points into the node's children.
+func (n *Node) Config() *model.Config {
+	config := &model.Config{Flags: n.Flags, Children: make([]*model.Spec, len(n.Children))}
+	for i, child := range n.Children {
+		config.Children[i] = &child.Spec
+	}
+	return config
+}
+
+// Clone returns a deep copy. The clone of nil is nil.
+func (n *Node) Clone() *Node {
+	if n == nil {
+		return nil
+	}
+	clone := *n
+	clone.OnStart, clone.OnShutdown = slices.Clone(n.OnStart), slices.Clone(n.OnShutdown)
+	clone.Children = slices.Clone(n.Children)
+	for i, child := range n.Children {
+		clone.Children[i] = child.Clone()
+	}
+	if n.Backoff != nil {
+		backoff := *n.Backoff
+		clone.Backoff = &backoff
+	}
+	return &clone
+}
+
+// Start is one entry of a start script; for a supervisor it stands for its init function.
+// The child waits for After, makes its Call, and ends its start with Result. Only a kill cuts that short.
+type Start struct {
+	After  time.Duration
+	Call   Callee // workers only
+	Result StartResult
+	Exit   model.Reason // if set, a worker ends with this reason as soon as it has started
+}
+
+// StartResult is how a scripted start ends.
+type StartResult uint8
+
+// The ends of a scripted start.
+const (
+	StartOK StartResult = iota
+	StartIgnore
+	StartError
+	StartCrash
+	StartHang // it never ends
+)
+
+// Stop is one entry of a worker's stop script. The zero value obeys at once.
+// The worker makes its Call, waits for After, or for ever if Hang, and ends.
+type Stop struct {
+	After  time.Duration
+	Call   Callee
+	Hang   bool
+	Reason model.Reason // empty for the reason of the signal
+}
+
+// Callee is the supervisor that a script asks for count_children, waiting for the reply.
+type Callee uint8
+
+// The supervisors that a script can call.
+const (
+	CallNobody Callee = iota
+	CallParent        // the very process that started the worker
+	CallRoot
+)
+
+// Backoff delays a worker's start after a failure: by Min at first, and by Factor times longer
+// after each further failure, up to Max. Jitter is the fraction of a delay that is left to chance.
+type Backoff struct {
+	Min, Max       time.Duration
+	Factor, Jitter float64
+}

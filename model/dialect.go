@@ -1,0 +1,97 @@
+package model
+
+import (
+	"slices"
+	"time"
+)
+
+// Dialect is what an implementation declares of itself.
+type Dialect struct {
+	Features Features
+	// Slack is how late an action may be on a real clock. 0 means that time is exact.
+	Slack time.Duration
+	// Grain is the unit in which the period is measured (1s in OTP), or 0 if it is exact.
+	// A restart older than the period by less than Grain may or may not count.
+	Grain time.Duration
+	// DynamicPools says that pools answer as Elixir's DynamicSupervisor does:
+	// they count one spec per child, and say not_found of a dead process.
+	DynamicPools bool
+}
+
+// Features is a set of things that an implementation offers. With none, it is a flat one_for_one supervisor
+// of permanent workers, which stop when asked.
+type Features uint64
+
+// The features. The first three are promises that the checker holds an implementation to;
+// the others are things that a scenario may use.
+const (
+	HasOrderedStart Features = 1 << iota // children start one at a time, in order
+	HasOrderedStop                       // children stop one at a time, in reverse order
+	HasArrivalOrder                      // exits, calls and retries are served in order of arrival
+	HasOneForAll
+	HasRestForOne
+	HasPool
+	HasTransient
+	HasTemporary
+	HasNesting
+	HasIntensity // a supervisor gives up after too many restarts
+	HasAutoShutdown
+	HasIgnore
+	HasStartFailure
+	HasSlowStart
+	HasSpecCheck // invalid specs are refused
+	HasBrutalKill
+	HasShutdownTimeout // a child that overruns its shutdown time is killed
+	HasInfinity
+	HasKill       // any process can be killed from outside
+	HasStopReason // any supervisor can be stopped, with any reason
+	HasStartChild
+	HasTerminateChild
+	HasRestartChild
+	HasDeleteChild
+	HasGetChildSpec
+	HasWhichChildren
+	HasCountChildren
+	HasPoolCallsByID // a pool takes restart_child, delete_child, get_childspec, and terminate_child with an id
+	HasChildCalls    // workers make calls
+	HasReload
+	HasNames
+	HasMaxChildren
+	HasRaces // steps that do not wait for quiet, and children that exit as soon as they have started
+	HasOutage
+	HasBackoff
+
+	// AllFeatures is every feature that this version knows.
+	AllFeatures Features = 1<<iota - 1
+)
+
+var featureWords = []string{
+	"ordered_start", "ordered_stop", "arrival_order", "one_for_all", "rest_for_one", "pool", "transient",
+	"temporary", "nesting", "intensity", "auto_shutdown", "ignore", "start_failure", "slow_start", "spec_check",
+	"brutal_kill", "shutdown_timeout", "infinity", "kill", "stop_reason", "start_child", "terminate_child",
+	"restart_child", "delete_child", "get_childspec", "which_children", "count_children", "pool_calls_by_id",
+	"child_calls", "reload", "names", "max_children", "races", "outage", "backoff",
+}
+
+// Has reports whether f holds every feature of want.
+func (f Features) Has(want Features) bool { return f&want == want }
+
+// Words spells each feature in f.
+func (f Features) Words() []string {
+	var words []string
+	for i, word := range featureWords {
+		if f.Has(1 << i) {
+			words = append(words, word)
+		}
+	}
+	return words
+}
+
+// ParseFeature returns the one feature that is spelled as word.
+func ParseFeature(word string) (Features, bool) {
+	i := slices.Index(featureWords, word)
+	if i < 0 {
+		return 0, false
+	}
+	return 1 << i, true
+}
