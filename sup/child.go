@@ -1,0 +1,137 @@
+package sup
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// Child is a child specification. Only ID and Start are required; the zero value of each other field stands
+// for OTP's default.
+type Child struct {
+	// ID is unique among the children of one supervisor. A pool's template needs none.
+	ID    string
+	Start Starter
+	// Shutdown defaults to 5 seconds for a worker, and to [Infinity] for a supervisor.
+	Shutdown Shutdown
+	// Restart defaults to [Permanent].
+	Restart Restart
+	// Type defaults to [TypeSupervisor] if Start is a [Spec], wrapped or not, and else to [TypeWorker].
+	Type Type
+	// Significant makes the child's end count toward its supervisor's [AutoShutdown].
+	Significant bool
+	// Modules names the child's code in [Supervisor.WhichChildren]. It defaults to the name of Start.
+	Modules []string
+}
+
+// Starter is the code of a child: a [Func], a [Setup], a [Command], a [Spec], a [Template], or a [Backoff]
+// around one of them. One that wraps another should have a method Unwrap() Starter.
+type Starter = driver.Body
+
+type wrapper interface{ Unwrap() Starter }
+
+const defaultShutdown = 5 * time.Second
+
+// With returns a copy of c in which each field that is set in overrides has that value.
+func (c Child) With(overrides Child) Child {
+	c.ID = cmp.Or(overrides.ID, c.ID)
+	c.Shutdown = cmp.Or(overrides.Shutdown, c.Shutdown)
+	c.Restart = cmp.Or(overrides.Restart, c.Restart)
+	c.Type = cmp.Or(overrides.Type, c.Type)
+	c.Significant = overrides.Significant || c.Significant
+	if overrides.Start != nil {
+		c.Start = overrides.Start
+	}
+	if overrides.Modules != nil {
+		c.Modules = overrides.Modules
+	}
+	return c
+}
+
+// WithDefaults returns c with its Restart, Type and Shutdown filled in.
+func (c Child) WithDefaults() Child {
+	c.fillDefaults()
+	return c
+}
+
+func (c *Child) fillDefaults() {
+	if c.Restart == 0 {
+		c.Restart = Permanent
+	}
+	if c.Type == 0 {
+		c.Type = typeOf(c.Start)
+	}
+	if c.Shutdown == (Shutdown{}) {
+		c.Shutdown = Within(defaultShutdown)
+		if c.Type == TypeSupervisor {
+			c.Shutdown = Infinity
+		}
+	}
+}
+
+func typeOf(start Starter) Type {
+	switch start := start.(type) {
+	case Spec, *Spec:
+		return TypeSupervisor
+	case Template:
+		return start.builds
+	case wrapper:
+		return typeOf(start.Unwrap())
+	}
+	return TypeWorker
+}
+
+// Restart says after which exits a child is started again.
+type Restart uint8
+
+// The restart types.
+const (
+	Permanent Restart = iota + 1 // after any
+	Transient                    // after a crash: any reason but nil and [ErrShutdown]
+	Temporary                    // after none; the supervisor then forgets the child
+)
+
+func (r Restart) String() string { return word(r, "default", "permanent", "transient", "temporary") }
+
+// Type tells a worker from a supervisor.
+type Type uint8
+
+// The types of child.
+const (
+	TypeWorker Type = iota + 1
+	TypeSupervisor
+)
+
+func (t Type) String() string { return word(t, "default", "worker", "supervisor") }
+
+// Shutdown says how a child is stopped: [Within] some time, [Infinity] or [BrutalKill].
+type Shutdown struct {
+	timeout time.Duration
+	policy  policy
+}
+
+type policy uint8
+
+const (
+	timed policy = iota + 1
+	patient
+	brutal
+)
+
+var (
+	// Infinity asks the child to stop, and waits for as long as that takes.
+	Infinity = Shutdown{policy: patient}
+	// BrutalKill kills the child without asking.
+	BrutalKill = Shutdown{policy: brutal}
+)
+
+// Within asks the child to stop, and kills it if it has not after d, which may be 0.
+func Within(d time.Duration) Shutdown { return Shutdown{d, timed} }
+
+// Timeout returns the time that was given to [Within]. It reports false for any other Shutdown.
+func (s Shutdown) Timeout() (time.Duration, bool) { return s.timeout, s.policy == timed }
+
+func (s Shutdown) String() string {
+	return word(s.policy, "default", s.timeout.String(), "infinity", "brutal_kill")
+}

@@ -1,0 +1,98 @@
+package sup
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// Exit reasons. A child that returns nil has ended normally, and any error but these is a crash.
+var (
+	// ErrShutdown, wrapped or not, is a clean exit. It is also the cause of a context that asks a child to stop.
+	ErrShutdown = errors.New("shutdown")
+	// ErrKilled is the exit reason of a child that was killed, and the cause of its contexts.
+	ErrKilled = driver.ErrKilled
+	// ErrIgnore, from a [Setup] or an Init, says that the child is not to run, and that this is no failure.
+	ErrIgnore = errors.New("ignore")
+)
+
+// Errors of starts and calls, for [errors.Is]. An error that matches ErrStartFailed also matches
+// its cause, which may be any of the others: test for it first.
+var (
+	ErrStartFailed    = errors.New("start failed")
+	ErrInvalidSpec    = errors.New("invalid spec")
+	ErrNotRunning     = errors.New("the supervisor is not running")
+	ErrNotFound       = errors.New("no such child")
+	ErrRunning        = errors.New("the child is running")
+	ErrRestarting     = errors.New("the child is restarting")
+	ErrAlreadyStarted = errors.New("already started")
+	ErrAlreadyPresent = errors.New("the child is already present, but not running")
+	ErrMaxChildren    = errors.New("the pool is full")
+	ErrPool           = errors.New("the supervisor is a pool, whose children have no ids")
+	ErrNotPool        = errors.New("the supervisor is not a pool")
+)
+
+// PanicError is the exit reason of a child that panicked or called runtime.Goexit. It holds the stack.
+type PanicError = driver.PanicError
+
+// StartError says that a child failed to start, or that Init failed in a reload. It matches [ErrStartFailed].
+type StartError struct {
+	Child string // the child's id; empty for a reload
+	Err   error
+}
+
+func (e *StartError) Error() string {
+	if e.Child == "" {
+		return fmt.Sprintf("start failed: %v", e.Err)
+	}
+	return fmt.Sprintf("child %q failed to start: %v", e.Child, e.Err)
+}
+
+func (e *StartError) Unwrap() error { return e.Err }
+
+// Is reports whether target is [ErrStartFailed].
+func (e *StartError) Is(target error) bool { return target == ErrStartFailed }
+
+// IntensityError is the exit reason of a supervisor that gave up. As in OTP, it matches [ErrShutdown].
+// If the child is a supervisor that gave up, Err is its IntensityError, and so on down to the first cause.
+type IntensityError struct {
+	Supervisor string // its path, such as "root/web"
+	Child      string // the id of the child that needed one restart too many
+	Err        error  // why that child ended or failed to start; nil for a normal exit
+	Intensity  int
+	Period     time.Duration
+}
+
+func (e *IntensityError) Error() string {
+	cause := "returned nil"
+	if e.Err != nil {
+		cause = e.Err.Error()
+	}
+	return fmt.Sprintf("supervisor %s gave up (its restart limit is %d in %v): child %q: %s",
+		e.Supervisor, e.Intensity, e.Period, e.Child, cause)
+}
+
+func (e *IntensityError) Unwrap() error { return e.Err }
+
+// Is reports whether target is [ErrShutdown].
+func (e *IntensityError) Is(target error) bool { return target == ErrShutdown }
+
+// NameError says that a supervisor did not start because its name was taken. It matches [ErrAlreadyStarted].
+type NameError struct {
+	Name   string
+	Holder Supervisor
+}
+
+func (e *NameError) Error() string {
+	return fmt.Sprintf("a supervisor named %q is already started", e.Name)
+}
+
+// Is reports whether target is [ErrAlreadyStarted].
+func (e *NameError) Is(target error) bool { return target == ErrAlreadyStarted }
+
+func clean(reason error) bool { return reason == nil || errors.Is(reason, ErrShutdown) }
+
+// ignored tells a child's own ErrIgnore from one deep in the cause of a failure.
+func ignored(err error) bool { return errors.Is(err, ErrIgnore) && !errors.Is(err, ErrStartFailed) }

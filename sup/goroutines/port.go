@@ -1,0 +1,67 @@
+package goroutines
+
+import (
+	"context"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+type port struct {
+	scheduler *scheduler
+	answer    chan driver.Message
+	monitored *process
+	done      <-chan struct{}
+}
+
+func (o *port) Spawn(start driver.Start) driver.Process {
+	p := &process{scheduler: o.scheduler, tag: start.Tag, extras: &extras{port: o}}
+	o.Monitor(p)
+	p.launch(start)
+	return p
+}
+
+func (o *port) Monitor(target driver.Process) {
+	p := target.(*process)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	x := p.more()
+	if x.done == nil {
+		x.done = make(chan struct{})
+		if p.mourned {
+			close(x.done)
+		}
+	}
+	o.monitored, o.done = p, x.done
+}
+
+func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }
+func (o *port) Kill(p driver.Process)                    { p.(*process).end(driver.ErrKilled) }
+func (o *port) Close()                                   {}
+
+func (o *port) Await(ctx context.Context) (driver.Message, error) {
+	select {
+	case m := <-o.answer:
+		return m, nil
+	case <-o.done:
+	case <-ctx.Done():
+	}
+	// Of several that are ready, an answer comes first, and giving up last.
+	select {
+	case m := <-o.answer:
+		return m, nil
+	default:
+	}
+	select {
+	case <-o.done:
+		return driver.Message{Kind: driver.Exit, From: o.monitored, Reason: o.monitored.reason}, nil
+	default:
+		return driver.Message{}, ctx.Err()
+	}
+}
+
+func (o *port) deliver(m *driver.Message) {
+	select {
+	case o.answer <- *m:
+	default:
+	}
+}

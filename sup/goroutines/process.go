@@ -1,0 +1,171 @@
+package goroutines
+
+import (
+	"runtime/debug"
+	"sync"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// process is kept small, as a pool may hold millions. What a plain worker never needs is in extras.
+type process struct {
+	scheduler *scheduler
+	parent    *process
+	tag       any
+
+	// acting is held while the process acts on others and while it ends, so that no act follows its end.
+	// It is taken from parent to child, and before mu.
+	acting sync.Mutex
+
+	mu      sync.Mutex // guards what follows; no other lock of the runtime is taken under it
+	dead    bool       // written under both locks
+	acked   bool       // written under both locks
+	idle    bool
+	mourned bool         // the end is complete
+	cut     driver.Stage // the stages before this one have been cut short
+	cause   error        // why they were
+	reason  error
+	running stageContext
+	extras  *extras
+
+	linked         bool     // guarded by the parent's mu
+	older, younger *process // linked siblings, guarded by the parent's mu
+}
+
+type extras struct {
+	mailbox
+	youngest           *process // linked child
+	port               *port    // the spawner, if that is no process
+	done               chan struct{}
+	atExit             []func()
+	starting, stopping stageContext
+}
+
+// more returns the extras. The caller holds mu.
+func (p *process) more() *extras {
+	if p.extras == nil {
+		p.extras = new(extras)
+	}
+	return p.extras
+}
+
+func (p *process) Tag() any                { return p.tag }
+func (p *process) Runtime() driver.Runtime { return p.scheduler }
+
+func (p *process) Alive() bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return !p.dead
+}
+
+func (p *process) launch(start driver.Start) {
+	if observer := p.scheduler.Observer; observer != nil {
+		observer.Spawned(p, start)
+	}
+	go p.run(&start)
+}
+
+func (p *process) run(start *driver.Start) {
+	returned := false
+	defer func() {
+		if !returned {
+			p.crash(recover())
+		}
+	}()
+	reason := start.Body.Exec((*self)(p), *start)
+	returned = true
+	p.end(reason)
+}
+
+func (p *process) crash(value any) {
+	if p.Alive() {
+		p.end(&driver.PanicError{Value: value, Stack: debug.Stack()})
+	}
+}
+
+// end ends the process, unless it has ended. It runs on the process's goroutine or on its killer's.
+func (p *process) end(reason error) {
+	p.acting.Lock()
+	defer p.acting.Unlock()
+	if p.dead {
+		return
+	}
+	atExit, youngest := p.die(reason)
+	for _, f := range atExit {
+		f()
+	}
+	for child := youngest; child != nil; {
+		older := child.older
+		child.older, child.younger = nil, nil
+		child.orphan(p, reason)
+		child = older
+	}
+	if p.parent != nil {
+		p.parent.bereave(p, reason)
+	}
+	p.mu.Lock()
+	p.mourned = true
+	if p.extras != nil && p.extras.done != nil {
+		close(p.extras.done)
+	}
+	p.mu.Unlock()
+}
+
+// die marks the process dead, and returns what is left to do outside the lock.
+func (p *process) die(reason error) (atExit []func(), youngest *process) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if observer := p.scheduler.Observer; observer != nil {
+		observer.Exited(p, reason)
+	}
+	p.dead, p.reason = true, reason
+	p.cutShort(driver.Stopping, reason)
+	if x := p.extras; x != nil {
+		atExit, youngest = x.atExit, x.youngest
+		x.atExit, x.youngest = nil, nil
+		x.discard()
+	}
+	return atExit, youngest
+}
+
+func (p *process) link(child *process) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	x := p.more()
+	child.linked, child.older = true, x.youngest
+	if x.youngest != nil {
+		x.youngest.younger = child
+	}
+	x.youngest = child
+}
+
+// bereave tells p that its child has ended.
+func (p *process) bereave(child *process, reason error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.dead {
+		return
+	}
+	if child.linked {
+		if child.older != nil {
+			child.older.younger = child.younger
+		}
+		if child.younger != nil {
+			child.younger.older = child.older
+		} else {
+			p.extras.youngest = child.older
+		}
+		child.older, child.younger = nil, nil
+	}
+	p.post(&driver.Message{Kind: driver.Exit, From: child, Reason: reason})
+}
+
+// orphan tells p that its parent has ended.
+func (p *process) orphan(parent *process, reason error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.dead {
+		p.cutShort(driver.Stopping, reason)
+		p.post(&driver.Message{Kind: driver.Signal, From: parent, Reason: reason})
+	}
+}

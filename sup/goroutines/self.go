@@ -1,0 +1,92 @@
+package goroutines
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"time"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// self is a process as its own goroutine sees it.
+type self process
+
+func (s *self) Process() driver.Process { return (*process)(s) }
+func (s *self) Now() time.Duration      { return s.scheduler.now() }
+func (s *self) Random() float64         { return rand.Float64() }
+
+func (s *self) Spawn(start driver.Start) driver.Process {
+	s.acting.Lock()
+	defer s.acting.Unlock()
+	if s.dead {
+		runtime.Goexit()
+	}
+	child := &process{scheduler: s.scheduler, parent: (*process)(s), tag: start.Tag}
+	if start.Link {
+		child.parent.link(child)
+	}
+	child.launch(start)
+	return child
+}
+
+func (s *self) Ack(info any) {
+	s.acting.Lock()
+	defer s.acting.Unlock()
+	if s.dead || s.acked {
+		return
+	}
+	if observer := s.scheduler.Observer; observer != nil {
+		observer.Acked(s.Process())
+	}
+	s.mu.Lock()
+	s.acked = true
+	s.mu.Unlock()
+	m := driver.Message{Kind: driver.Ack, From: s.Process(), Body: info}
+	if s.parent != nil {
+		s.parent.deliver(&m)
+	} else {
+		s.extras.port.deliver(&m)
+	}
+}
+
+func (s *self) Send(to driver.Process, m driver.Message) {
+	s.acting.Lock()
+	defer s.acting.Unlock()
+	if !s.dead {
+		m.From = s.Process()
+		to.(*process).deliver(&m)
+	}
+}
+
+func (s *self) Reply(to driver.Port) {
+	s.acting.Lock()
+	defer s.acting.Unlock()
+	if !s.dead {
+		to.(*port).deliver(&driver.Message{Kind: driver.Reply, From: s.Process()})
+	}
+}
+
+func (s *self) Kill(p driver.Process) {
+	victim := p.(*process)
+	// Holding the lock for any but a child could deadlock with a victim that kills back.
+	if victim.parent == (*process)(s) {
+		s.acting.Lock()
+		defer s.acting.Unlock()
+	}
+	if (*process)(s).Alive() {
+		victim.end(driver.ErrKilled)
+	}
+}
+
+func (s *self) AtExit(f func()) {
+	s.mu.Lock()
+	dead := s.dead
+	if !dead {
+		x := (*process)(s).more()
+		x.atExit = append(x.atExit, f)
+	}
+	s.mu.Unlock()
+	if dead {
+		f()
+	}
+}

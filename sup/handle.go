@@ -1,0 +1,207 @@
+package sup
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// Process names one run of a child or a supervisor. Each restart makes a new one.
+type Process = driver.Process
+
+// Supervisor is a handle on one supervisor process. Its methods are safe from any goroutine.
+//
+// A supervisor serves calls one at a time, between starts and stops. A call fails with [ErrNotRunning] as soon as
+// the supervisor has ended, as do all calls on the zero value. If ctx is done first, the call returns its error,
+// and the supervisor may still carry it out.
+type Supervisor struct{ Process Process }
+
+// ChildInfo is what a supervisor says of one child.
+type ChildInfo struct {
+	ID      string // empty in a pool
+	State   State
+	Type    Type
+	Process Process  // nil if the child is Undefined, and its last one, if any, while it is Restarting
+	Modules []string // only from WhichChildren
+	Info    any      // only from a start: what the child gave to [SetInfo]
+}
+
+// Supervisor returns a handle on a child that is a supervisor, and the zero value for a worker.
+func (c ChildInfo) Supervisor() Supervisor {
+	if c.Type != TypeSupervisor {
+		return Supervisor{}
+	}
+	return Supervisor{c.Process}
+}
+
+// State says whether a child has a process.
+type State uint8
+
+// The states of a child.
+const (
+	Undefined  State = iota // it was ignored or terminated, or has finished
+	Running                 // it has a process
+	Restarting              // its restart failed, and will be tried again
+)
+
+func (s State) String() string { return word(s, "undefined", "running", "restarting") }
+
+// Counts is the answer of [Supervisor.CountChildren].
+type Counts struct {
+	Specs       int // children, running or not; 1 in a pool
+	Active      int // children that are running
+	Supervisors int // children of that type, running or not
+	Workers     int
+}
+
+// StartChild adds a child after all the others, and starts it. A child that asks to be ignored is [Undefined].
+// It may fail with [ErrInvalidSpec], [ErrAlreadyPresent], [ErrPool], a [*StartError], or [ErrAlreadyStarted],
+// in which case it also returns the child that has the id. A restart of the supervisor forgets the child.
+func (s Supervisor) StartChild(ctx context.Context, child Child) (ChildInfo, error) {
+	return s.callForChild(ctx, &request{op: opStart, spec: &child})
+}
+
+// TerminateChild stops a child, and keeps its spec unless it is temporary. It may fail with [ErrNotFound] or [ErrPool].
+func (s Supervisor) TerminateChild(ctx context.Context, id string) error {
+	return s.call(ctx, &request{op: opTerminate, id: id})
+}
+
+// RestartChild starts a child that is [Undefined]. That does not count toward the intensity.
+// It may fail with [ErrNotFound], [ErrRunning], [ErrRestarting], [ErrPool] or a [*StartError].
+func (s Supervisor) RestartChild(ctx context.Context, id string) (ChildInfo, error) {
+	return s.callForChild(ctx, &request{op: opRestart, id: id})
+}
+
+// DeleteChild forgets a child that is [Undefined]. It may fail with [ErrNotFound], [ErrRunning], [ErrRestarting] or [ErrPool].
+func (s Supervisor) DeleteChild(ctx context.Context, id string) error {
+	return s.call(ctx, &request{op: opDelete, id: id})
+}
+
+// ChildSpec returns the spec of a child, with its defaults filled in, or [ErrNotFound].
+// That of a temporary child cannot be started again, as its Start is not kept.
+func (s Supervisor) ChildSpec(ctx context.Context, id string) (Child, error) {
+	return s.callForSpec(ctx, &request{op: opSpec, id: id})
+}
+
+// WhichChildren lists the children in start order.
+func (s Supervisor) WhichChildren(ctx context.Context) ([]ChildInfo, error) {
+	r := &request{op: opWhich}
+	if err := s.call(ctx, r); err != nil {
+		return nil, err
+	}
+	return r.children, nil
+}
+
+// CountChildren counts the children.
+func (s Supervisor) CountChildren(ctx context.Context) (Counts, error) {
+	r := &request{op: opCount}
+	if err := s.call(ctx, r); err != nil {
+		return Counts{}, err
+	}
+	return r.counts, nil
+}
+
+// Reload calls the supervisor's Init again, and takes on the flags and specs that it returns. It starts and stops
+// nothing: a known child keeps its process, a new one is [Undefined], and one that is left out stays, after the others.
+// After [ErrInvalidSpec] or a [*StartError], or if Init returns [ErrIgnore], nothing has changed.
+func (s Supervisor) Reload(ctx context.Context) error { return s.call(ctx, &request{op: opReload}) }
+
+// Stop has the supervisor stop its children and end with reason, which may be nil, and waits for that.
+// The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill].
+func (s Supervisor) Stop(ctx context.Context, reason error) error {
+	r := &request{op: opStop, reason: reason}
+	_, err := s.exchange(ctx, r)
+	if err == nil && !r.obeyed.Load() {
+		return ErrNotRunning
+	}
+	return err
+}
+
+// Kill ends the supervisor at once, with [ErrKilled]. Its children are told to stop, and nobody waits for them.
+func (s Supervisor) Kill() {
+	if s.Process != nil {
+		port := s.Process.Runtime().Open()
+		defer port.Close()
+		port.Kill(s.Process)
+	}
+}
+
+// Wait blocks until the supervisor has ended, and returns its exit reason, or nil if that is a bare [ErrShutdown].
+func (s Supervisor) Wait(ctx context.Context) error {
+	if s.Process == nil {
+		return ErrNotRunning
+	}
+	port := s.Process.Runtime().Open()
+	defer port.Close()
+	port.Monitor(s.Process)
+	m, err := port.Await(ctx)
+	if err != nil || m.Reason == ErrShutdown { //nolint:errorlint // a wrapped one has more to say
+		return err
+	}
+	return m.Reason
+}
+
+// request carries a call to the supervisor, and its answer back.
+// The caller reads the answer only after the reply, since until then the supervisor may be writing it.
+type request struct {
+	op      op
+	obeyed  atomic.Bool // a stop has run to its end
+	port    driver.Port
+	id      string
+	arg     any
+	process Process
+	reason  error
+	spec    *Child // also an answer
+
+	err      error
+	child    ChildInfo
+	children []ChildInfo
+	counts   Counts
+}
+
+// exchange sends r, and returns the reply or the supervisor's exit.
+func (s Supervisor) exchange(ctx context.Context, r *request) (driver.Message, error) {
+	if s.Process == nil {
+		return driver.Message{}, ErrNotRunning
+	}
+	if err := ctx.Err(); err != nil {
+		return driver.Message{}, err
+	}
+	port := s.Process.Runtime().Open()
+	defer port.Close()
+	r.port = port
+	port.Monitor(s.Process)
+	port.Send(s.Process, driver.Message{Kind: driver.Request, Body: r})
+	return port.Await(ctx)
+}
+
+// ask returns an error if r got no answer.
+func (s Supervisor) ask(ctx context.Context, r *request) error {
+	m, err := s.exchange(ctx, r)
+	if err == nil && m.Kind == driver.Exit {
+		return ErrNotRunning
+	}
+	return err
+}
+
+func (s Supervisor) call(ctx context.Context, r *request) error {
+	if err := s.ask(ctx, r); err != nil {
+		return err
+	}
+	return r.err
+}
+
+func (s Supervisor) callForChild(ctx context.Context, r *request) (ChildInfo, error) {
+	if err := s.ask(ctx, r); err != nil {
+		return ChildInfo{}, err
+	}
+	return r.child, r.err
+}
+
+func (s Supervisor) callForSpec(ctx context.Context, r *request) (Child, error) {
+	if err := s.call(ctx, r); err != nil {
+		return Child{}, err
+	}
+	return *r.spec, nil
+}

@@ -1,0 +1,49 @@
+// Package fifo is a first-in, first-out queue.
+package fifo
+
+const (
+	smallest = 4
+	// largestIdle is the biggest buffer that an empty queue keeps, so that a burst does not hold memory for ever.
+	largestIdle = 1024
+)
+
+// Queue is a ring that grows as needed. The zero value is empty.
+type Queue[T any] struct {
+	ring       []T // its length is a power of two
+	head, size int
+}
+
+// Len returns the number of items.
+func (q *Queue[T]) Len() int { return q.size }
+
+// Push adds an item at the back.
+func (q *Queue[T]) Push(item T) {
+	if q.size == len(q.ring) {
+		q.grow()
+	}
+	q.ring[(q.head+q.size)&(len(q.ring)-1)] = item
+	q.size++
+}
+
+// Front returns the oldest item of a queue that is not empty.
+func (q *Queue[T]) Front() T { return q.ring[q.head] }
+
+// Pop removes and returns the oldest item of a queue that is not empty.
+func (q *Queue[T]) Pop() T {
+	var zero T
+	item := q.ring[q.head]
+	q.ring[q.head] = zero
+	q.head = (q.head + 1) & (len(q.ring) - 1)
+	q.size--
+	if q.size == 0 && len(q.ring) > largestIdle {
+		*q = Queue[T]{}
+	}
+	return item
+}
+
+func (q *Queue[T]) grow() {
+	ring := make([]T, max(smallest, 2*len(q.ring)))
+	n := copy(ring, q.ring[q.head:])
+	copy(ring[n:], q.ring[:q.head])
+	q.ring, q.head = ring, 0
+}

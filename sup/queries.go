@@ -1,0 +1,54 @@
+package sup
+
+func (s *supervisor) info(c *child) ChildInfo {
+	info := ChildInfo{State: c.state, Type: c.spec.Type, Process: c.process}
+	if !s.pool() {
+		info.ID = c.spec.ID
+	}
+	return info
+}
+
+// describe returns a copy that a caller may keep.
+func (c *Child) describe() *Child {
+	spec := *c
+	spec.Modules = c.modules()
+	return &spec
+}
+
+func (s *supervisor) which() []ChildInfo {
+	list := make([]ChildInfo, 0, s.children.size)
+	for c := s.children.first; c != nil; c = c.next {
+		info := s.info(c)
+		if s.pool() && len(list) > 0 {
+			info.Modules = list[0].Modules
+		} else {
+			info.Modules = c.spec.modules()
+		}
+		list = append(list, info)
+	}
+	return list
+}
+
+func (s *supervisor) count() Counts {
+	if s.pool() {
+		counts := Counts{Specs: 1, Active: s.children.size - s.children.restarting}
+		counts.add(s.template.Type, s.children.size)
+		return counts
+	}
+	counts := Counts{Specs: s.children.size}
+	for c := s.children.first; c != nil; c = c.next {
+		if c.state == Running && c.process.Alive() {
+			counts.Active++
+		}
+		counts.add(c.spec.Type, 1)
+	}
+	return counts
+}
+
+func (c *Counts) add(t Type, n int) {
+	if t == TypeSupervisor {
+		c.Supervisors += n
+	} else {
+		c.Workers += n
+	}
+}

@@ -1,0 +1,70 @@
+package sup
+
+import (
+	"fmt"
+	"runtime/debug"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+func (s *supervisor) reload() error {
+	spec, err := s.reinit()
+	switch {
+	case ignored(err):
+		return nil
+	case err != nil:
+		return &StartError{Err: err}
+	}
+	if err := spec.checkOwn(); err != nil {
+		return err
+	}
+	switch {
+	case s.pool() != (spec.Strategy == SimpleOneForOne):
+		return fmt.Errorf("%w: a reload cannot change %v to %v: restart the supervisor", ErrInvalidSpec, s.strategy, spec.Strategy)
+	case s.pool() && s.template.Restart == Temporary && spec.Children[0].Restart != Temporary:
+		return fmt.Errorf("%w: a pool has not kept the arguments of its temporary children, "+
+			"so they must stay temporary: restart the supervisor", ErrInvalidSpec)
+	}
+	s.adopt(&spec)
+	return nil
+}
+
+// reinit calls Init, and turns its panic into an error, which must not end a supervisor that is running.
+func (s *supervisor) reinit() (spec Spec, err error) {
+	defer func() {
+		// A runtime may unwind a killed process by a panic of its own.
+		if !s.process.Alive() {
+			return
+		}
+		if value := recover(); value != nil {
+			err = &PanicError{Value: value, Stack: debug.Stack()}
+		}
+	}()
+	return s.init(driver.Running)
+}
+
+// adopt takes on the flags and children of a valid spec. It starts and stops nothing.
+func (s *supervisor) adopt(spec *Spec) {
+	s.flags = flags{spec.Strategy, spec.AutoShutdown, spec.Intensity.Max(), spec.WithDefaults().Period, spec.MaxChildren}
+	if s.pool() {
+		s.template = spec.Children[0].WithDefaults()
+		return
+	}
+	old := s.children
+	s.children = roster{}
+	fresh := make([]namedChild, len(spec.Children))
+	for i := range spec.Children {
+		c := fresh[i].init(&s.lineage, &spec.Children[i])
+		if known := old.find(c.spec.ID); known != nil {
+			old.unlink(known)
+			*known.spec = *c.spec
+			c = known
+		}
+		s.children.add(c)
+	}
+	for old.first != nil {
+		c := old.first
+		old.unlink(c)
+		s.children.add(c)
+	}
+}

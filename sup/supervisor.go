@@ -1,0 +1,158 @@
+package sup
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/supsim/supsim/sup/driver"
+	"github.com/supsim/supsim/sup/internal/fifo"
+)
+
+// supervisor is the state of one supervisor process. It reaches the world only through self,
+// so that the same code runs on goroutines and in a simulator.
+type supervisor struct {
+	lineage
+	self driver.Self
+	spec Spec // as it was given, for a reload
+
+	flags
+	template Child // of a pool
+	children roster
+	restarts fifo.Queue[time.Duration] // the times of those within the period
+
+	stash   fifo.Queue[driver.Message] // what arrived during a start or a stop
+	hurried bool                       // a stop is waiting
+
+	ending bool
+	reason error
+}
+
+type flags struct {
+	strategy     Strategy
+	autoShutdown AutoShutdown
+	intensity    int
+	period       time.Duration
+	maxChildren  int
+}
+
+// Exec makes s a [Starter].
+func (s Spec) Exec(self driver.Self, start driver.Start) error {
+	parent := ownerOf(self.Process())
+	if parent == nil {
+		return errors.New("a sup.Spec must be started by sup.Start, sup.Run or a supervisor")
+	}
+	running := &supervisor{self: self, spec: s, lineage: lineage{parent.tree, parent, start.ID, self.Process()}}
+	if err := running.boot(); err != nil {
+		return err
+	}
+	self.Ack(nil)
+	return running.serve()
+}
+
+func (s *supervisor) boot() error {
+	if s.spec.Name != "" {
+		if err := s.register(s.spec.Name); err != nil {
+			return err
+		}
+	}
+	spec, err := s.init(driver.Starting)
+	if err != nil {
+		return err
+	}
+	if err := spec.checkOwn(); err != nil {
+		return err
+	}
+	s.adopt(&spec)
+	if failed := s.startFrom(s.children.first); failed != nil {
+		s.stopFrom(s.children.first)
+		return &StartError{Child: failed.spec.ID, Err: failed.reason}
+	}
+	return nil
+}
+
+func (s *supervisor) init(stage driver.Stage) (Spec, error) {
+	if s.spec.Init == nil {
+		return s.spec, nil
+	}
+	return s.spec.Init(s.self.Context(stage))
+}
+
+func (s *supervisor) pool() bool { return s.strategy == SimpleOneForOne }
+
+func (s *supervisor) serve() error {
+	var stop *request
+	for !s.ending {
+		switch m := s.next(); m.Kind {
+		case driver.Exit:
+			if c := s.childOf(m.From); c != nil && c.state == Running {
+				s.childExited(c, m.Reason)
+			}
+		case driver.Signal:
+			s.end(m.Reason)
+		case driver.Request:
+			switch body := m.Body.(type) {
+			case *child:
+				s.retry(body)
+			case *request:
+				if body.op == opStop {
+					stop = body
+					s.end(body.reason)
+				} else {
+					body.err = s.answer(body)
+					s.self.Reply(body.port)
+				}
+			}
+		}
+	}
+	s.stopAll()
+	if stop != nil {
+		stop.obeyed.Store(true)
+	}
+	return s.reason
+}
+
+// end has the supervisor stop its children and exit, once it has dealt with the message at hand.
+func (s *supervisor) end(reason error) { s.ending, s.reason = true, reason }
+
+// next returns messages in order of arrival.
+func (s *supervisor) next() driver.Message {
+	if s.stash.Len() > 0 {
+		return s.stash.Pop()
+	}
+	m, _ := s.self.Receive(driver.Never)
+	return m
+}
+
+// postpone keeps a message that arrived during a start or a stop.
+func (s *supervisor) postpone(m driver.Message) {
+	switch m.Kind {
+	case driver.Exit:
+		// Whoever stops this child before its exit is served must not wait for a second one.
+		if c := s.childOf(m.From); c != nil {
+			c.exited, c.reason = true, m.Reason
+		}
+	case driver.Signal, driver.Hurry:
+		s.hurried = true
+	case driver.Request:
+		if r, ok := m.Body.(*request); ok && r.op == opStop {
+			s.hurried = true
+		}
+	}
+	if !s.ending {
+		s.stash.Push(m)
+	}
+}
+
+// childOf returns the child whose latest process is p, or nil.
+func (s *supervisor) childOf(p driver.Process) *child {
+	if c, ok := p.Tag().(*child); ok && c.owner == &s.lineage && c.process == p {
+		return c
+	}
+	return nil
+}
+
+// interrupted reports whether a start failed only because a stop cut it short.
+func (s *supervisor) interrupted(err error) bool {
+	return s.hurried && errors.Is(err, context.Canceled)
+}
