@@ -1,0 +1,228 @@
+package sim
+
+import (
+	"cmp"
+	"time"
+)
+
+// scheduler is all of a [Sim] that does not depend on the type of its messages.
+// It has no thread of its own: the process that stops running picks the next.
+type scheduler struct {
+	chooser
+	coroutines
+	postOffice
+	ready    readyQueue
+	timers   timerHeap
+	settlers []*task // they wait until ready is empty
+	watches  []watch // entry 0 ends a list
+
+	body     func(*task) error
+	tasks    []*task
+	spawned  int
+	alive    int
+	running  *task
+	progress progress // of the running task's step
+
+	now      time.Duration
+	steps    int
+	maxSteps int
+	over     bool
+	err      error
+}
+
+// task is all of a [Process] that does not depend on the type of its messages.
+type task struct {
+	id        int32
+	state     state
+	queued    bool // it is in the ready queue, at slot
+	slot      uint32
+	timer     int32 // its place in the timer heap, counted from 1, or 0
+	watchers  int32
+	priority  int64 // under PCT
+	deadline  time.Duration
+	coroutine *coroutine // nil until its first step
+	reason    error
+	mailbox   mailbox
+}
+
+// state is what a task does when it is next picked.
+type state uint8
+
+const (
+	runnable state = iota
+	receiving
+	sleeping
+	settling
+	ended
+)
+
+// progress is how much of a step others can have seen. A step holds one action at most.
+type progress uint8
+
+const (
+	unseen progress = iota
+	yielded
+	acted
+)
+
+func (s *scheduler) begin(choices Source, maxSteps int) {
+	if s.running != nil {
+		panic("sim: Run was called during a run of the same Sim")
+	}
+	s.chooser.use(choices)
+	s.postOffice.reset()
+	s.ready.head, s.ready.tail = 0, 0
+	s.timers, s.settlers, s.watches = s.timers[:0], s.settlers[:0], append(s.watches[:0], watch{})
+	s.spawned, s.alive, s.now, s.steps, s.over, s.err = 0, 0, 0, 0, false, nil
+	s.maxSteps = cmp.Or(maxSteps, DefaultMaxSteps)
+}
+
+func (s *scheduler) admit(t *task) {
+	t.id, t.state, t.timer, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, 0, nil, nil
+	t.mailbox.reset()
+	s.spawned++
+	s.alive++
+	if s.pct != nil {
+		s.pct.admit(t)
+	}
+	if s.explorer != nil {
+		s.explorer.spawned()
+	}
+	s.ready.pushBack(t)
+}
+
+func (s *scheduler) run() error {
+	s.main.nested = true
+	s.transfer(&s.main, s.next())
+	s.over, s.explorer = true, nil
+	for _, t := range s.tasks[:s.spawned] {
+		if t.state != ended {
+			t.state = ended
+			s.unwind(t, &s.main)
+		}
+	}
+	s.running = nil
+	if s.goexited {
+		s.closeCoroutines()
+	}
+	return s.err
+}
+
+// act comes before whatever t does to another task.
+func (s *scheduler) act(t *task) {
+	s.check(t)
+	if s.progress == acted {
+		s.preempt(t)
+	}
+	s.progress = acted
+}
+
+func (s *scheduler) yield(t *task) {
+	s.check(t)
+	if s.progress != unseen {
+		s.preempt(t)
+	}
+	s.progress = yielded
+}
+
+func (s *scheduler) check(t *task) {
+	if s.running != t || t.state == ended {
+		refuse(t)
+	}
+}
+
+// preempt ends the step of a task that could go on. It goes to the front, so going on is the default choice.
+func (s *scheduler) preempt(t *task) {
+	s.ready.pushFront(t)
+	s.wait(t)
+}
+
+// wait ends t's step, and returns when t is picked again.
+func (s *scheduler) wait(t *task) {
+	if next := s.next(); next != t.coroutine {
+		s.transfer(t.coroutine, next)
+		if t.state == ended {
+			panic(unwinding{})
+		}
+	}
+	t.state = runnable
+}
+
+// next begins a step, and returns the coroutine that takes it: main, if the run is over.
+func (s *scheduler) next() *coroutine {
+	if s.over || s.ready.len() == 0 && !s.advance() {
+		return &s.main
+	}
+	if s.steps == s.maxSteps {
+		s.err = ErrMaxSteps
+		if s.explorer != nil {
+			s.explorer.partial = true
+		}
+		return &s.main
+	}
+	s.steps++
+	t := s.ready.take(s.pick())
+	s.running, s.progress = t, unseen
+	if t.coroutine == nil {
+		s.bind(t)
+	}
+	return t.coroutine
+}
+
+// advance finds something to run when nothing is ready: those that settle, or else the next timers.
+func (s *scheduler) advance() bool {
+	if s.explorer != nil {
+		s.explorer.barrier()
+	}
+	for s.ready.len() == 0 {
+		switch {
+		case len(s.settlers) > 0:
+			for _, t := range s.settlers {
+				if t.state != ended {
+					t.deadline = s.timers.next()
+					s.ready.pushBack(t)
+				}
+			}
+			s.settlers = s.settlers[:0]
+		case len(s.timers) > 0:
+			for s.now = s.timers.next(); s.timers.next() == s.now; {
+				s.expire(s.timers.pop())
+			}
+		default:
+			if s.alive > 0 {
+				s.err = ErrDeadlock
+			}
+			return false
+		}
+	}
+	return true
+}
+
+func (s *scheduler) expire(t *task) {
+	if t.state == settling {
+		s.settlers = append(s.settlers, t)
+	} else {
+		s.ready.pushBack(t)
+	}
+}
+
+// sleep waits in the given state until a deadline, or until something else wakes t.
+func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
+	s.check(t)
+	t.state, t.deadline = as, deadline
+	switch {
+	case as == receiving && !t.mailbox.empty():
+		s.ready.pushFront(t)
+	case deadline <= s.now:
+		s.expire(t)
+	case deadline != Never:
+		s.timers.push(t, s.steps)
+	}
+	s.wait(t)
+}
+
+func (s *scheduler) touch(o object, write bool) {
+	if s.explorer != nil {
+		s.explorer.touch(o, write)
+	}
+}

@@ -1,0 +1,70 @@
+// Package sim runs concurrent code on one thread, under a virtual clock and a scheduler that takes every
+// choice from a [Source]. The same choices give the same run, so a run can be drawn from a seed, recorded,
+// replayed, or enumerated by an [Explorer].
+//
+// A [Process] is an ordinary function with a mailbox, as in Erlang. It must wait only through its own
+// methods, never on a channel, a lock or the real clock. Time jumps only when no process can run.
+package sim
+
+import (
+	"errors"
+	"time"
+)
+
+// DefaultMaxSteps is the budget of a [Sim] that sets none.
+const DefaultMaxSteps = 10_000_000
+
+// The ways in which a run can fail, besides a [Panic].
+var (
+	ErrDeadlock = errors.New("sim: deadlock: every process waits for a message, and no timer is set")
+	ErrMaxSteps = errors.New("sim: the run used up its steps: look for a loop, or raise MaxSteps")
+)
+
+// Sim runs processes that send each other messages of type M. It reuses its coroutines and buffers from
+// run to run, until Close. The zero value is ready. It must not be copied, and is not safe for concurrent use.
+type Sim[M any] struct {
+	// MaxSteps bounds the scheduling steps of one run. 0 stands for [DefaultMaxSteps].
+	MaxSteps int
+
+	core      scheduler
+	processes []*Process[M] // by id; those past core.spawned wait for reuse
+	bodies    []M           // by the number of the letter that carries each
+}
+
+// Run runs main as the first process, until every process has ended or one calls [Process.Halt].
+// It then unwinds those that are left. A nil source makes the default choice everywhere.
+//
+// The error is [ErrDeadlock], [ErrMaxSteps], or the [*Panic] of a process that nobody monitors.
+// The processes of a run are valid until the next one.
+func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
+	if s.core.body == nil {
+		s.core.body = func(t *task) error {
+			p := s.processes[t.id]
+			return p.body(p)
+		}
+	}
+	clear(s.bodies)
+	s.core.begin(choices, s.MaxSteps)
+	s.spawn(main)
+	return s.core.run()
+}
+
+// Now returns the virtual time since the latest run began.
+func (s *Sim[M]) Now() time.Duration { return s.core.now }
+
+// Steps returns how many scheduling steps the latest run has taken.
+func (s *Sim[M]) Steps() int { return s.core.steps }
+
+// Close ends the coroutines that are kept for the next run. Call it between runs only.
+func (s *Sim[M]) Close() { s.core.closeCoroutines() }
+
+func (s *Sim[M]) spawn(body func(*Process[M]) error) *Process[M] {
+	if s.core.spawned == len(s.processes) {
+		p := &Process[M]{sim: s}
+		s.processes, s.core.tasks = append(s.processes, p), append(s.core.tasks, &p.task)
+	}
+	p := s.processes[s.core.spawned]
+	p.body = body
+	s.core.admit(&p.task)
+	return p
+}
