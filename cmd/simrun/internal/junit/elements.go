@@ -1,0 +1,68 @@
+package junit
+
+import (
+	"encoding/xml"
+	"strconv"
+	"time"
+)
+
+type xmlSuites struct {
+	XMLName xml.Name `xml:"testsuites"`
+	totals
+	Suites []xmlSuite `xml:"testsuite"`
+}
+
+type xmlSuite struct {
+	Name string `xml:"name,attr"`
+	totals
+	Properties *xmlProperties `xml:"properties"`
+	Cases      []xmlCase      `xml:"testcase"`
+}
+
+type xmlProperties struct {
+	List []xmlProperty `xml:"property"`
+}
+
+type xmlProperty struct {
+	Name  string `xml:"name,attr"`
+	Value string `xml:"value,attr"`
+}
+
+type xmlCase struct {
+	Name    string   `xml:"name,attr"`
+	Class   string   `xml:"classname,attr"`
+	File    string   `xml:"file,attr,omitempty"`
+	Time    seconds  `xml:"time,attr"`
+	Failure *xmlNote `xml:"failure"`
+	Error   *xmlNote `xml:"error"`
+	Skipped *xmlNote `xml:"skipped"`
+}
+
+type xmlNote struct {
+	Type    string `xml:"type,attr,omitempty"`
+	Message string `xml:"message,attr,omitempty"`
+	Detail  string `xml:",chardata"`
+}
+
+type totals struct {
+	Tests    int     `xml:"tests,attr"`
+	Failures int     `xml:"failures,attr"`
+	Errors   int     `xml:"errors,attr"`
+	Skipped  int     `xml:"skipped,attr"`
+	Time     seconds `xml:"time,attr"`
+}
+
+func (t *totals) add(more totals) {
+	t.Tests += more.Tests
+	t.Failures += more.Failures
+	t.Errors += more.Errors
+	t.Skipped += more.Skipped
+	t.Time += more.Time
+}
+
+// seconds is written as a plain decimal, since some readers refuse an exponent.
+type seconds time.Duration
+
+func (s seconds) MarshalText() ([]byte, error) {
+	return strconv.AppendFloat(nil, time.Duration(s).Seconds(), 'f', 3, 64), nil
+}

@@ -1,0 +1,53 @@
+/** @type {Record<Outcome, string>} */
+const OUTCOME_WORDS = { violates: 'Violation', differs: 'Unexpected outline', unknown: 'No verdict', conforms: 'Conforms' };
+
+/**
+ * Returns the card that says how a run was judged.
+ * @param {RunView} run
+ * @param {(event: number) => void} select
+ * @returns {HTMLElement}
+ */
+function verdictCard(run, select) {
+  const facts = html('dl', '');
+  /** @type {(term: string, ...content: Content[]) => void} */
+  const fact = (term, ...content) => facts.append(html('dt', '', term), html('dd', '', ...content));
+  /** @type {(texts: string[]) => HTMLElement} */
+  const list = (texts) => html('ul', texts.length > 1 ? 'several' : '', ...texts.map((text) => html('li', '', text)));
+
+  const view = run.timeline;
+  if (view && view.marked >= 0) {
+    const { text, time } = view.events[view.marked];
+    const link = button(`event ${view.skipped + view.marked + 1}, at ${time}`, 'Go to this event (V)', () => select(view.marked));
+    link.className = 'link';
+    fact('Seen', html('span', 'seen', text), ' ', link);
+  }
+  if (run.allowed.length) fact('Allowed', list(run.allowed));
+  if (run.waits.length) fact('Never quiet', list(run.waits));
+  if (run.mismatch) fact('Outline', html('pre', '', run.mismatch));
+  for (const note of run.notes) fact('Note', note);
+  if (run.replay) fact('Replay', ...copyable(run.replay));
+
+  const heading = html('h2', '', html('span', 'outcome', OUTCOME_WORDS[run.outcome]), run.rule ? html('code', 'rule', run.rule) : null, html('bdi', 'run-title', run.title));
+  const summary = run.detail ? html('details', 'summary', html('summary', '', run.summary), html('p', '', run.detail)) : html('p', 'summary', run.summary);
+  return html('section', `card verdict ${run.outcome}`, heading, run.summary ? summary : null, facts.children.length ? facts : null);
+}
+
+/**
+ * @param {string} command
+ * @returns {Content[]}
+ */
+function copyable(command) {
+  const code = html('code', 'command', command);
+  const copy = button('copy', 'Copy the command', async () => {
+    getSelection()?.selectAllChildren(code);
+    try {
+      await navigator.clipboard.writeText(command);
+      copy.textContent = 'copied';
+    } catch {
+      copy.textContent = 'selected'; // a page served over plain HTTP has no clipboard
+    }
+  });
+  copy.className = 'link';
+  return [code, ' ', copy];
+}
+

@@ -1,0 +1,76 @@
+package page
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/supsim/supsim/model"
+)
+
+// line spells as Go escapes what a browser would hide, or would let reorder the text around it.
+func line(text string) string {
+	var b strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if r == utf8.RuneError && size == 1 || unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+			quoted := strconv.QuoteToASCII(text[:size])
+			b.WriteString(quoted[1 : len(quoted)-1])
+		} else {
+			b.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return b.String()
+}
+
+func lines(texts []string) []string {
+	shown := make([]string, len(texts))
+	for i, text := range texts {
+		shown[i] = line(text)
+	}
+	return shown
+}
+
+// block is like line, but keeps line breaks and tabs.
+func block(text string) string {
+	rows := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
+	for i, row := range rows {
+		rows[i] = strings.Join(lines(strings.Split(row, "\t")), "\t")
+	}
+	return strings.Join(rows, "\n")
+}
+
+// short writes 1h for 1h0m0s.
+func short(d time.Duration) string {
+	text := d.String()
+	if strings.HasSuffix(text, "m0s") {
+		text = strings.TrimSuffix(text, "0s")
+	}
+	if strings.HasSuffix(text, "h0m") {
+		text = strings.TrimSuffix(text, "0m")
+	}
+	return text
+}
+
+func aboutSpec(spec *model.Spec) string {
+	if spec == nil {
+		return ""
+	}
+	about := fmt.Sprintf("%s %s, shutdown %s", spec.Restart, spec.Type, spec.Shutdown)
+	if spec.Significant {
+		about += ", significant"
+	}
+	if spec.Name != "" {
+		about += ", named " + line(spec.Name)
+	}
+	return about
+}
+
+// clean reports whether a transient child that ends so stays down.
+func clean(reason model.Reason) bool {
+	return reason == model.ReasonNormal || reason == model.ReasonShutdown || strings.HasPrefix(string(reason), "shutdown:")
+}
