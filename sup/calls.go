@@ -117,7 +117,9 @@ func (s *supervisor) addInstance(r *request) error {
 	if s.maxChildren > 0 && s.children.size >= s.maxChildren {
 		return ErrMaxChildren
 	}
-	c := &child{owner: &s.lineage, spec: &s.template, arg: r.arg}
+	fresh := &instance{child{owner: &s.lineage, spec: &s.template}, r.arg}
+	c := &fresh.child
+	c.arg = &fresh.ownArg
 	s.children.add(c)
 	err := s.startOnRequest(c, r)
 	if c.state == Undefined {

@@ -94,8 +94,8 @@ func (c *Child) fault(strategy Strategy, auto AutoShutdown) error {
 		return fmt.Errorf("%v is no restart type: use one of the constants", c.Restart)
 	case c.Type > TypeSupervisor:
 		return fmt.Errorf("%v is no type: use one of the constants", c.Type)
-	case c.Shutdown.timeout < 0:
-		return fmt.Errorf("its Shutdown is %v: use 0 or more, or Infinity", c.Shutdown)
+	case c.Shutdown.code == negativeCode:
+		return errors.New("its Shutdown is negative: use 0 or more, or Infinity")
 	case c.Significant && auto == Never:
 		return errors.New("it is Significant, but its supervisor never shuts down: set AutoShutdown")
 	case c.Significant && c.Restart <= Permanent:

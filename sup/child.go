@@ -2,6 +2,7 @@ package sup
 
 import (
 	"cmp"
+	"math"
 	"time"
 
 	"github.com/supsim/supsim/sup/driver"
@@ -107,31 +108,36 @@ func (t Type) String() string { return word(t, "default", "worker", "supervisor"
 
 // Shutdown says how a child is stopped: [Within] some time, [Infinity] or [BrutalKill].
 type Shutdown struct {
-	timeout time.Duration
-	policy  policy
+	code int64 // a time plus one, 0 for the default, or a constant below
 }
 
-type policy uint8
-
 const (
-	timed policy = iota + 1
-	patient
-	brutal
+	infinityCode = -1 - iota
+	brutalKillCode
+	negativeCode
 )
 
 var (
 	// Infinity asks the child to stop, and waits for as long as that takes.
-	Infinity = Shutdown{policy: patient}
+	Infinity = Shutdown{infinityCode}
 	// BrutalKill kills the child without asking.
-	BrutalKill = Shutdown{policy: brutal}
+	BrutalKill = Shutdown{brutalKillCode}
 )
 
 // Within asks the child to stop, and kills it if it has not after d, which may be 0.
-func Within(d time.Duration) Shutdown { return Shutdown{d, timed} }
+func Within(d time.Duration) Shutdown {
+	if d < 0 {
+		return Shutdown{negativeCode}
+	}
+	return Shutdown{min(int64(d), math.MaxInt64-1) + 1}
+}
 
 // Timeout returns the time that was given to [Within]. It reports false for any other Shutdown.
-func (s Shutdown) Timeout() (time.Duration, bool) { return s.timeout, s.policy == timed }
+func (s Shutdown) Timeout() (time.Duration, bool) { return time.Duration(max(s.code-1, 0)), s.code > 0 }
 
 func (s Shutdown) String() string {
-	return word(s.policy, "default", s.timeout.String(), "infinity", "brutal_kill")
+	if timeout, ok := s.Timeout(); ok {
+		return timeout.String()
+	}
+	return word(uint8(-s.code), "default", "infinity", "brutal_kill", "negative")
 }

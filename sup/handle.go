@@ -104,7 +104,7 @@ func (s Supervisor) CountChildren(ctx context.Context) (Counts, error) {
 
 // Reload calls the supervisor's Init again, and takes on the flags and specs that it returns. It starts and stops
 // nothing: a known child keeps its process, a new one is [Undefined], and one that is left out stays, after the others.
-// After [ErrInvalidSpec] or a [*StartError], or if Init returns [ErrIgnore], nothing has changed.
+// After [ErrInvalidSpec] or a [*StartError], or if Init is nil or returns [ErrIgnore], nothing has changed.
 func (s Supervisor) Reload(ctx context.Context) error { return s.call(ctx, &request{op: opReload}) }
 
 // Stop has the supervisor stop its children and end with reason, which may be nil, and waits for that.

@@ -8,6 +8,9 @@ import (
 )
 
 func (s *supervisor) reload() error {
+	if s.init == nil {
+		return nil
+	}
 	spec, err := s.reinit()
 	switch {
 	case ignored(err):
@@ -40,7 +43,7 @@ func (s *supervisor) reinit() (spec Spec, err error) {
 			err = &PanicError{Value: value, Stack: debug.Stack()}
 		}
 	}()
-	return s.init(driver.Running)
+	return s.init(s.self.Context(driver.Running))
 }
 
 // adopt takes on the flags and children of a valid spec. It starts and stops nothing.

@@ -12,13 +12,25 @@ type child struct {
 	backoff atomic.Pointer[streak] // these two are all that other processes may touch
 
 	spec       *Child
-	arg        any
+	arg        *any // in a pool
 	process    driver.Process
 	reason     error // of its last exit or failed start
 	prev, next *child
 	state      State
 	exited     bool // the exit of process has arrived, but has not been served
 	failed     bool // its next start follows an exit of its own, or a failed start
+}
+
+// instance is a child of a pool, with the argument that it points to.
+type instance struct {
+	child
+	ownArg any
+}
+
+func (c *child) dropArg() {
+	if c.arg != nil {
+		*c.arg = nil
+	}
 }
 
 // namedChild is a child outside a pool, with the spec that it points to.
@@ -84,7 +96,7 @@ func (r *roster) unlink(c *child) {
 func (r *roster) remove(c *child) {
 	r.set(c, Undefined)
 	r.unlink(c)
-	c.arg = nil
+	c.dropArg()
 }
 
 func (r *roster) set(c *child, state State) {

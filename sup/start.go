@@ -11,9 +11,11 @@ var errNoAck = errors.New("it ended before it had started")
 // startChild starts a child of the roster that has no live process, and waits for the outcome.
 // The child is then Running, or Undefined if it asked to be ignored. An error leaves its state as it was.
 func (s *supervisor) startChild(c *child) (info any, err error) {
-	p := s.self.Spawn(driver.Start{
-		Body: c.spec.Start, ID: c.spec.ID, Arg: c.arg, Tag: c, Parent: s.process, Link: true, Again: c.failed,
-	})
+	start := driver.Start{Body: c.spec.Start, ID: c.spec.ID, Tag: c, Parent: s.process, Link: true, Again: c.failed}
+	if c.arg != nil {
+		start.Arg = *c.arg
+	}
+	p := s.self.Spawn(start)
 	c.failed = false
 	m := s.awaitStart(p)
 	switch {
@@ -58,7 +60,7 @@ func (s *supervisor) awaitStart(p driver.Process) driver.Message {
 // release drops what only a restart would need.
 func (s *supervisor) release(c *child) {
 	if s.pool() {
-		c.arg = nil
+		c.dropArg()
 	} else {
 		c.spec.Start = codeOf(c.spec.Start)
 	}

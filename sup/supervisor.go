@@ -14,7 +14,7 @@ import (
 type supervisor struct {
 	lineage
 	self driver.Self
-	spec Spec // as it was given, for a reload
+	init func(context.Context) (Spec, error)
 
 	flags
 	template Child // of a pool
@@ -42,23 +42,24 @@ func (s Spec) Exec(self driver.Self, start driver.Start) error {
 	if parent == nil {
 		return errors.New("a sup.Spec must be started by sup.Start, sup.Run or a supervisor")
 	}
-	running := &supervisor{self: self, spec: s, lineage: lineage{parent.tree, parent, start.ID, self.Process()}}
-	if err := running.boot(); err != nil {
+	running := &supervisor{self: self, init: s.Init, lineage: lineage{parent.tree, parent, start.ID, self.Process()}}
+	if err := running.boot(s); err != nil {
 		return err
 	}
 	self.Ack(nil)
 	return running.serve()
 }
 
-func (s *supervisor) boot() error {
-	if s.spec.Name != "" {
-		if err := s.register(s.spec.Name); err != nil {
+func (s *supervisor) boot(spec Spec) (err error) {
+	if spec.Name != "" {
+		if err := s.register(spec.Name); err != nil {
 			return err
 		}
 	}
-	spec, err := s.init(driver.Starting)
-	if err != nil {
-		return err
+	if s.init != nil {
+		if spec, err = s.init(s.self.Context(driver.Starting)); err != nil {
+			return err
+		}
 	}
 	if err := spec.checkOwn(); err != nil {
 		return err
@@ -69,13 +70,6 @@ func (s *supervisor) boot() error {
 		return &StartError{Child: failed.spec.ID, Err: failed.reason}
 	}
 	return nil
-}
-
-func (s *supervisor) init(stage driver.Stage) (Spec, error) {
-	if s.spec.Init == nil {
-		return s.spec, nil
-	}
-	return s.spec.Init(s.self.Context(stage))
 }
 
 func (s *supervisor) pool() bool { return s.strategy == SimpleOneForOne }

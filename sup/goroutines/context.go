@@ -33,7 +33,7 @@ func (s *self) Context(stage driver.Stage) context.Context {
 	if c.ctx == nil {
 		c.ctx, c.cancel = context.WithCancelCause((*values)(p))
 		if stage < p.cut {
-			c.cancel(p.cause)
+			c.cancel(p.reason)
 		}
 	}
 	return c.ctx
@@ -44,7 +44,7 @@ func (p *process) cutShort(stage driver.Stage, cause error) {
 	if stage < p.cut {
 		return
 	}
-	p.cut, p.cause = stage+1, cause
+	p.cut, p.reason = stage+1, cause
 	if stage >= driver.Running {
 		p.running.cutShort(cause)
 	}

@@ -14,42 +14,54 @@ type mailbox struct {
 	waiting  bool
 }
 
-func (b *mailbox) rouse() {
-	if b.waiting {
-		b.waiting = false
-		select {
-		case b.wake <- struct{}{}:
-		default:
-		}
+// alarm wakes a receiver, unless it is nil. It is rung outside the mailbox's lock, which the receiver needs next.
+type alarm chan<- struct{}
+
+func (a alarm) ring() {
+	select {
+	case a <- struct{}{}:
+	default:
 	}
+}
+
+func (b *mailbox) alarm() alarm {
+	if !b.waiting {
+		return nil
+	}
+	b.waiting = false
+	return b.wake
 }
 
 func (b *mailbox) discard() {
 	b.messages = fifo.Queue[driver.Message]{}
-	b.rouse()
+	b.alarm().ring()
 }
 
 func (p *process) deliver(m *driver.Message) {
 	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.dead {
-		return
-	}
 	switch {
 	case m.Kind == driver.Signal:
 		p.cutShort(driver.Running, m.Reason)
 	case m.Kind == driver.Hurry && !p.acked:
 		p.cutShort(driver.Starting, m.Reason)
 	}
-	p.post(m)
+	slot, wake := p.post()
+	if slot != nil {
+		*slot = *m
+	}
+	p.mu.Unlock()
+	wake.ring()
 }
 
-// post adds to the mailbox of a live process. The caller holds mu.
-func (p *process) post(m *driver.Message) {
+// post returns the place for a new message, or nil if the process is dead. The caller holds mu.
+// Filling a message in where it lies keeps copies of it off the sender's stack.
+func (p *process) post() (*driver.Message, alarm) {
+	if p.dead {
+		return nil, nil
+	}
 	x := p.more()
-	x.messages.Push(*m)
 	p.idle = false
-	x.rouse()
+	return x.messages.Extend(), x.alarm()
 }
 
 func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {

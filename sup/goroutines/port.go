@@ -14,7 +14,7 @@ type port struct {
 }
 
 func (o *port) Spawn(start driver.Start) driver.Process {
-	p := &process{scheduler: o.scheduler, tag: start.Tag, extras: &extras{port: o}}
+	p := &process{origin: &origin{scheduler: o.scheduler, port: o}, tag: start.Tag}
 	o.Monitor(p)
 	p.launch(start)
 	return p
@@ -59,9 +59,9 @@ func (o *port) Await(ctx context.Context) (driver.Message, error) {
 	}
 }
 
-func (o *port) deliver(m *driver.Message) {
+func (o *port) deliver(kind driver.Kind, from driver.Process, body any) {
 	select {
-	case o.answer <- *m:
+	case o.answer <- driver.Message{Kind: kind, From: from, Body: body}:
 	default:
 	}
 }

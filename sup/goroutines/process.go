@@ -9,9 +9,8 @@ import (
 
 // process is kept small, as a pool may hold millions. What a plain worker never needs is in extras.
 type process struct {
-	scheduler *scheduler
-	parent    *process
-	tag       any
+	*origin
+	tag any
 
 	// acting is held while the process acts on others and while it ends, so that no act follows its end.
 	// It is taken from parent to child, and before mu.
@@ -23,19 +22,25 @@ type process struct {
 	idle    bool
 	mourned bool         // the end is complete
 	cut     driver.Stage // the stages before this one have been cut short
-	cause   error        // why they were
-	reason  error
+	linked  bool         // guarded by the parent's mu
+	reason  error        // why they were, and at last the exit reason
 	running stageContext
 	extras  *extras
 
-	linked         bool     // guarded by the parent's mu
 	older, younger *process // linked siblings, guarded by the parent's mu
+}
+
+// origin is shared by all that one process or port spawns.
+type origin struct {
+	scheduler *scheduler
+	parent    *process
+	port      *port // if there is no parent
 }
 
 type extras struct {
 	mailbox
 	youngest           *process // linked child
-	port               *port    // the spawner, if that is no process
+	offspring          origin
 	done               chan struct{}
 	atExit             []func()
 	starting, stopping stageContext
@@ -101,7 +106,7 @@ func (p *process) end(reason error) {
 		child = older
 	}
 	if p.parent != nil {
-		p.parent.bereave(p, reason)
+		p.parent.bereave(p, reason).ring()
 	}
 	p.mu.Lock()
 	p.mourned = true
@@ -128,23 +133,29 @@ func (p *process) die(reason error) (atExit []func(), youngest *process) {
 	return atExit, youngest
 }
 
-func (p *process) link(child *process) {
+func (p *process) adopt(child *process, link bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	x := p.more()
-	child.linked, child.older = true, x.youngest
-	if x.youngest != nil {
-		x.youngest.younger = child
+	if x.offspring.parent == nil {
+		x.offspring = origin{scheduler: p.scheduler, parent: p}
 	}
-	x.youngest = child
+	child.origin = &x.offspring
+	if link {
+		child.linked, child.older = true, x.youngest
+		if x.youngest != nil {
+			x.youngest.younger = child
+		}
+		x.youngest = child
+	}
 }
 
 // bereave tells p that its child has ended.
-func (p *process) bereave(child *process, reason error) {
+func (p *process) bereave(child *process, reason error) alarm {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.dead {
-		return
+		return nil
 	}
 	if child.linked {
 		if child.older != nil {
@@ -157,7 +168,9 @@ func (p *process) bereave(child *process, reason error) {
 		}
 		child.older, child.younger = nil, nil
 	}
-	p.post(&driver.Message{Kind: driver.Exit, From: child, Reason: reason})
+	m, wake := p.post()
+	m.Kind, m.From, m.Reason = driver.Exit, child, reason
+	return wake
 }
 
 // orphan tells p that its parent has ended.
@@ -166,6 +179,8 @@ func (p *process) orphan(parent *process, reason error) {
 	defer p.mu.Unlock()
 	if !p.dead {
 		p.cutShort(driver.Stopping, reason)
-		p.post(&driver.Message{Kind: driver.Signal, From: parent, Reason: reason})
+		m, wake := p.post()
+		m.Kind, m.From, m.Reason = driver.Signal, parent, reason
+		wake.ring()
 	}
 }

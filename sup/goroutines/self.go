@@ -21,19 +21,22 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 	if s.dead {
 		runtime.Goexit()
 	}
-	child := &process{scheduler: s.scheduler, parent: (*process)(s), tag: start.Tag}
-	if start.Link {
-		child.parent.link(child)
-	}
+	child := &process{tag: start.Tag}
+	(*process)(s).adopt(child, start.Link)
 	child.launch(start)
 	return child
 }
 
-func (s *self) Ack(info any) {
+// Ack is in two parts to keep the stack shallow. A worker whose stack outgrows the first 2 kB
+// takes twice the memory, and twice as long to restart.
+func (s *self) Ack(info any) { s.ack(info).ring() }
+
+//go:noinline
+func (s *self) ack(info any) alarm {
 	s.acting.Lock()
 	defer s.acting.Unlock()
 	if s.dead || s.acked {
-		return
+		return nil
 	}
 	if observer := s.scheduler.Observer; observer != nil {
 		observer.Acked(s.Process())
@@ -41,12 +44,17 @@ func (s *self) Ack(info any) {
 	s.mu.Lock()
 	s.acked = true
 	s.mu.Unlock()
-	m := driver.Message{Kind: driver.Ack, From: s.Process(), Body: info}
-	if s.parent != nil {
-		s.parent.deliver(&m)
-	} else {
-		s.extras.port.deliver(&m)
+	if s.parent == nil {
+		s.port.deliver(driver.Ack, s.Process(), info)
+		return nil
 	}
+	s.parent.mu.Lock()
+	m, wake := s.parent.post()
+	if m != nil {
+		m.Kind, m.From, m.Body = driver.Ack, s.Process(), info
+	}
+	s.parent.mu.Unlock()
+	return wake
 }
 
 func (s *self) Send(to driver.Process, m driver.Message) {
@@ -62,7 +70,7 @@ func (s *self) Reply(to driver.Port) {
 	s.acting.Lock()
 	defer s.acting.Unlock()
 	if !s.dead {
-		to.(*port).deliver(&driver.Message{Kind: driver.Reply, From: s.Process()})
+		to.(*port).deliver(driver.Reply, s.Process(), nil)
 	}
 }
 

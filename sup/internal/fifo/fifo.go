@@ -17,12 +17,15 @@ type Queue[T any] struct {
 func (q *Queue[T]) Len() int { return q.size }
 
 // Push adds an item at the back.
-func (q *Queue[T]) Push(item T) {
+func (q *Queue[T]) Push(item T) { *q.Extend() = item }
+
+// Extend adds a zero item at the back, for the caller to fill in at once.
+func (q *Queue[T]) Extend() *T {
 	if q.size == len(q.ring) {
 		q.grow()
 	}
-	q.ring[(q.head+q.size)&(len(q.ring)-1)] = item
 	q.size++
+	return &q.ring[(q.head+q.size-1)&(len(q.ring)-1)]
 }
 
 // Front returns the oldest item of a queue that is not empty.
