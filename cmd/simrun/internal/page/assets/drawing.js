@@ -129,7 +129,7 @@ class Drawing {
     if (call.from >= 0) this.body.append(mark('reply', from, this.y(this.rows.ofLane[call.from])));
     const width = Math.max(to - from, 2);
     this.body.append(svg('rect', { class: 'span call', x: from, y: y - 8, width, height: 16, rx: 3 }, svg('title', {}, call.text)));
-    this.body.append(label(call.text, 'call-text', { x: from + 4, y, width: callLabelWidth(call) }));
+    this.body.append(label(call.text, 'call-text', { x: from + 4, y, width: Math.min(callLabelWidth(call), this.columns.width - from - 4) }));
   }
 
   /**
@@ -145,7 +145,9 @@ class Drawing {
         if (!isAlive(change)) {
           const width = (next ? this.columns.x(next.changes[0].event) : this.columns.width) - x - 10;
           const text = change.state === 'failed' ? 'start failed' : (change.reason ?? 'ignore');
-          this.body.append(mark(/** @type {Shape} */ (change.state), x, y), label(text, `reason ${change.state}`, { x: x + 9, y, width }));
+          const end = mark(/** @type {Shape} */ (change.state), x, y);
+          end.append(svg('title', {}, text));
+          this.body.append(end, label(text, `reason ${change.state}`, { x: x + 9, y, width }));
           return;
         }
         const width = this.columns.x(process.changes[i + 1]?.event ?? Infinity) - x;
@@ -163,6 +165,8 @@ class Drawing {
     if (event.kind === 'quiet' || event.kind === 'ended') {
       this.body.append(svg('path', { class: event.kind, d: `M${x} 0V${this.height}` }, svg('title', {}, event.text)));
     } else if (shape && event.lane >= 0 && (shape === 'fault' || !this.rows.hidden[event.lane])) {
+      const { change } = stateAt(this.view.lanes[event.lane], i);
+      if (!change || !isAlive(change)) return; // the reason of its exit is written there
       const drawn = mark(shape, x, this.y(this.rows.ofLane[event.lane]));
       drawn.append(svg('title', {}, event.text));
       this.body.append(drawn);

@@ -16,7 +16,7 @@ class ReportPage {
     document.body.append(this.header(), html('div', 'page', several ? this.navigation() : null, this.main));
     addEventListener('keydown', (press) => this.press(press));
     addEventListener('hashchange', () => this.followAddress());
-    addEventListener('resize', () => this.panel?.timeline?.draw());
+    addEventListener('resize', () => this.panel?.timeline?.zoomBy(1));
     this.followAddress();
   }
 

@@ -22,8 +22,7 @@ class LaneLabel {
 
   /** @param {number} event */
   show(event) {
-    const process = this.lane.processes.findLast((p) => p.changes[0].event <= event);
-    const change = process && inForce(process.changes, event);
+    const { process, change } = stateAt(this.lane, event);
     const budget = process?.budgets && inForce(process.budgets, event);
     const orphan = change !== undefined && isAlive(change) && (process?.orphaned ?? Infinity) <= event;
     if (change === this.shown.change && budget === this.shown.budget && orphan === this.shown.orphan) return;

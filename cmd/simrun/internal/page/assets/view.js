@@ -31,6 +31,17 @@ function inForce(entries, event) {
 }
 
 /**
+ * Returns a lane's latest process at an event, and its state.
+ * @param {LaneView} lane
+ * @param {number} event
+ * @returns {{process?: ProcessView, change?: Change}}
+ */
+function stateAt(lane, event) {
+  const process = lane.processes.findLast((p) => p.changes[0].event <= event);
+  return { process, change: process && inForce(process.changes, event) };
+}
+
+/**
  * @param {Change} change
  * @returns {boolean}
  */
