@@ -1,0 +1,171 @@
+package document
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/scenarios/internal/spelling"
+)
+
+// Shape is the keys that one kind of map may have.
+type Shape struct {
+	Name     string // with its article, for messages
+	Keys     []string
+	Synonyms map[string]string // other names of keys
+}
+
+// Index returns the position among Keys of the key that text spells, or -1.
+func (s *Shape) Index(text string) int {
+	if i := spelling.Index(s.Keys, text); i >= 0 {
+		return i
+	}
+	for synonym, key := range s.Synonyms {
+		if spelling.Index([]string{synonym}, text) == 0 {
+			return slices.Index(s.Keys, key)
+		}
+	}
+	return -1
+}
+
+// Fields is a map whose keys fit a [Shape].
+type Fields struct {
+	At      *Value
+	reader  *Reader
+	shape   *Shape
+	entries []entry // in the order of the shape's keys
+}
+
+type entry struct{ key, value *Value }
+
+// Fields reads a map. It refuses unknown and repeated keys, and follows YAML's merge keys.
+func (r *Reader) Fields(v *Value, shape *Shape) Fields {
+	f := Fields{At: v, reader: r, shape: shape, entries: make([]entry, len(shape.Keys))}
+	if v != nil {
+		f.add(v, 0)
+	}
+	return f
+}
+
+// add takes the keys of v that are not yet set.
+func (f Fields) add(v *Value, depth int) {
+	r := f.reader
+	if depth > MaxNesting {
+		r.failNesting(int(v.Line))
+	}
+	if v.Kind != Map {
+		r.Fail(v, "expected %s, a map with keys such as %s, but found %s", f.shape.Name, f.shape.Keys[0], v.Describe())
+	}
+	own := f.entries
+	if depth > 0 {
+		own = make([]entry, len(f.entries))
+	}
+	var merged []*Value
+	for i := 0; r.err == nil && i < len(v.Items); i += 2 {
+		key, value := v.Items[i], v.Items[i+1]
+		if key.merge {
+			if merged != nil {
+				r.Fail(key, "the key << is repeated; merge several maps with <<: [*a, *b]")
+			}
+			merged = value.List()
+			continue
+		}
+		switch k := f.shape.Index(key.Text); {
+		case k < 0:
+			f.failUnknown(key)
+		case own[k].key != nil:
+			r.Fail(key, "the key %s repeats %s of line %d; keep one", spelling.Quote(key.Text), spelling.Quote(own[k].key.Text), own[k].key.Line)
+		default:
+			if own[k] = (entry{key, value}); f.entries[k].key == nil {
+				f.entries[k] = own[k]
+			}
+		}
+	}
+	for _, source := range merged {
+		f.add(source, depth+1)
+	}
+}
+
+func (f Fields) failUnknown(key *Value) {
+	if key.Kind == List || key.Kind == Map {
+		f.reader.Fail(key, "expected a key of %s, but found %s", f.shape.Name, key.Describe())
+		return
+	}
+	hint := spelling.Hint(f.shape.Keys, key.Text)
+	if _, near := spelling.Nearest(f.shape.Keys, key.Text); !near {
+		var synonyms []string
+		for synonym := range f.shape.Synonyms {
+			synonyms = append(synonyms, synonym)
+		}
+		slices.Sort(synonyms)
+		if _, near := spelling.Nearest(synonyms, key.Text); near {
+			hint = spelling.Hint(synonyms, key.Text)
+		}
+	}
+	for i := range key.Text {
+		if key.Text[i] == ':' && f.shape.Index(key.Text[:i]) >= 0 {
+			hint = "put a space after the colon"
+		}
+		if i > 32 {
+			break
+		}
+	}
+	f.reader.Fail(key, "unknown key %s in %s; %s", spelling.Quote(key.Text), f.shape.Name, hint)
+}
+
+// Get returns the value of a key of the shape, or nil.
+func (f Fields) Get(key string) *Value {
+	if f.reader.err != nil {
+		return nil
+	}
+	return f.entries[slices.Index(f.shape.Keys, key)].value
+}
+
+// Need is like Get for a key that must be there.
+func (f Fields) Need(key string) *Value {
+	v := f.Get(key)
+	if v == nil && f.At != nil {
+		f.reader.Fail(f.At, "%s needs the key %q", f.shape.Name, key)
+	}
+	return v
+}
+
+// Place returns where a key is written, or else the map itself.
+func (f Fields) Place(key string) *Value {
+	if i := slices.Index(f.shape.Keys, key); i >= 0 && f.entries[i].key != nil {
+		return f.entries[i].key
+	}
+	return f.At
+}
+
+// Other returns the first key that is there and is not among allowed, or "".
+func (f Fields) Other(allowed []string) string {
+	for i, e := range f.entries {
+		if key := f.shape.Keys[i]; e.key != nil && !slices.Contains(allowed, key) {
+			return key
+		}
+	}
+	return ""
+}
+
+// List returns the items of a list. Null has none, and any other value stands for a list of itself.
+func (v *Value) List() []*Value {
+	switch {
+	case v == nil || v.Kind == Null:
+		return nil
+	case v.Kind == List:
+		return v.Items
+	}
+	return []*Value{v}
+}
+
+// Describe names a value in a message.
+func (v *Value) Describe() string {
+	switch {
+	case v.Kind == List:
+		return "a list"
+	case v.Kind == Map:
+		return "a map"
+	case v.Kind == Null && v.Text == "":
+		return "nothing"
+	}
+	return spelling.Quote(v.Text)
+}

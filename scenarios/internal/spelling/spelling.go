@@ -1,0 +1,106 @@
+// Package spelling matches what people typed to the words that they meant.
+package spelling
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Trim removes the spaces, and the invisible marks that come with pasted text, around a word.
+func Trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+}
+
+// fold maps ":one_for_one", "One-For-One" and "oneForOne" to the same text.
+func fold(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '_' || r == '-' || unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, strings.TrimPrefix(Trim(text), ":"))
+}
+
+// Index returns the position of the word that text spells, in any letter case and with any separators, or -1.
+func Index(words []string, text string) int {
+	if i := slices.Index(words, text); i >= 0 {
+		return i
+	}
+	folded := fold(text)
+	return slices.IndexFunc(words, func(word string) bool { return fold(word) == folded })
+}
+
+// Nearest returns the word that text is most likely a slip for, if any is close.
+func Nearest(words []string, text string) (nearest string, ok bool) {
+	const longest = 64 // the comparison is quadratic
+	typed := []rune(fold(text))
+	if len(typed) == 0 || len(typed) > longest {
+		return "", false
+	}
+	least := max(1, len(typed)*2/5) + 1
+	for _, word := range words {
+		if len(word) > 4*longest {
+			continue
+		}
+		folded := fold(word)
+		d := distance(typed, []rune(folded))
+		if min(len(typed), len(folded)) >= 3 && (strings.Contains(folded, string(typed)) || strings.HasPrefix(string(typed), folded)) {
+			d = min(d, max(1, len(typed)*2/5))
+		}
+		if d < least {
+			nearest, least, ok = word, d, true
+		}
+	}
+	return nearest, ok
+}
+
+// distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.
+func distance(a, b []rune) int {
+	older, last, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, last, row = last, row, older
+		row[0] = i + 1
+		for j := range b {
+			replace := last[j]
+			if a[i] != b[j] {
+				replace++
+			}
+			row[j+1] = min(replace, last[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
+
+// Hint tells what to write in place of text: the nearest word, or else all of them.
+func Hint(words []string, text string) string {
+	if word, ok := Nearest(words, text); ok {
+		return "did you mean " + Quote(word) + "?"
+	}
+	return "use " + Choice(words)
+}
+
+// Choice lists words as "a, b or c".
+func Choice(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}
+
+// Quote makes text from a file short and safe enough for a message on a terminal.
+func Quote(text string) string {
+	const longest = 120
+	if len(text) > longest {
+		return strconv.Quote(strings.ToValidUTF8(text[:longest], "")) + "..."
+	}
+	return strconv.Quote(text)
+}

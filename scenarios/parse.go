@@ -1,0 +1,205 @@
+package scenarios
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
+)
+
+// Parse is like [Load] for the content of one file, but leaves a missing name empty. It returns at least one scenario,
+// or an error.
+func Parse(file string, data []byte) ([]Scenario, error) {
+	r := &document.Reader{File: file}
+	text := r.Decode(data, maxScenarioBytes)
+	screenSize(r, text)
+	var found []Scenario
+	if r.Err() == nil {
+		r.Documents(text, func(doc *document.Value) {
+			items := doc.Items
+			if doc.Kind != document.List {
+				items = []*document.Value{doc}
+			}
+			for _, v := range items {
+				if r.Err() == nil {
+					found = append(found, readScenario(r, v))
+				}
+			}
+		})
+	}
+	if len(found) == 0 {
+		r.FailAt(1, "the file is empty: it holds no scenario; the smallest is `tree: {id: root}`")
+	}
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	return found, nil
+}
+
+// screenSize refuses too many steps or nodes before a parser has spent memory on them.
+func screenSize(r *document.Reader, text string) {
+	r.CountKeys(text, [2]string{"do", "id"}, func(line int, counts [2]int) {
+		steps, ids := counts[0], counts[1]
+		if steps > maxSteps {
+			r.FailAt(line, "%s", tooManySteps)
+		}
+		if ids-steps > maxNodes+1 { // a step may have an id too, and may have it first
+			r.FailAt(line, "%s", tooManyNodes)
+		}
+	})
+}
+
+// scenarioReader reads one scenario, and remembers where its parts are written so that it can place a [fault].
+type scenarioReader struct {
+	*document.Reader
+	elixir bool
+	nodes  map[*faults.Node]*document.Value
+}
+
+var (
+	scenarioShape = &document.Shape{
+		Name: "a scenario",
+		Keys: []string{"tree", "steps", "expect", "version", "name", "defaults", "max_starts", "failure", "$schema"},
+	}
+	failureShape = &document.Shape{Name: "a failure", Keys: []string{"impl", "rule", "seed", "schedule", "digest"}}
+)
+
+func readScenario(base *document.Reader, v *document.Value) Scenario {
+	r := &scenarioReader{Reader: base, nodes: map[*faults.Node]*document.Value{}}
+	checkVersion(base, v)
+	if lookUp(v, "tree") == nil && (lookUp(v, "features") != nil || lookUp(v, "event") != nil) {
+		r.Fail(v, "this is a trace, not a scenario; judge it with `simrun check`")
+	}
+	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
+	s := Scenario{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}
+	r.elixir = r.Word(f.Get("defaults"), "defaults", []string{"otp", "elixir"}) == 1
+	if limit := f.Get("max_starts"); limit != nil {
+		if s.MaxStarts = r.Count(limit, "max_starts"); s.MaxStarts == 0 {
+			r.Fail(limit, "max_starts must be at least 1; leave it out for the default of %d", faults.DefaultMaxStarts)
+		}
+	}
+	s.Tree = r.node(f.Need("tree"), 1, true)
+	steps := f.Get("steps").List()
+	if len(steps) > maxSteps {
+		r.Fail(steps[maxSteps], "%s", tooManySteps)
+	}
+	s.Steps = slices.Grow(s.Steps, len(steps))
+	for _, step := range steps {
+		if r.Err() == nil {
+			s.Steps = append(s.Steps, r.step(step, s.Tree.ID))
+		}
+	}
+	s.Expect = r.expect(f.Get("expect"))
+	s.Failure = r.failure(f.Get("failure"))
+	if r.Err() != nil {
+		return s
+	}
+	switch bad := validate(s.Plan); {
+	case bad == nil:
+	case r.nodes[bad.node] != nil:
+		r.Fail(r.Fields(r.nodes[bad.node], nodeShape).Place(bad.key), "%s", bad.cause)
+	case bad.step > 0:
+		r.Fail(r.Fields(steps[bad.step-1], stepShape).Place(bad.key), "%s", bad.cause)
+	default:
+		r.Fail(f.Place(bad.key), "%s", bad.cause)
+	}
+	return s
+}
+
+// lookUp finds a key of a map whose shape is not yet known.
+func lookUp(v *document.Value, key string) *document.Value {
+	for i := 0; v.Kind == document.Map && i < len(v.Items); i += 2 {
+		if spelling.Index([]string{key}, v.Items[i].Text) == 0 {
+			return v.Items[i+1]
+		}
+	}
+	return nil
+}
+
+// checkVersion comes before all else, because a newer file would fail on some new key in a more puzzling way.
+func checkVersion(r *document.Reader, doc *document.Value) {
+	v := lookUp(doc, "version")
+	switch version := r.Count(v, "version"); {
+	case v == nil:
+	case version > fileVersion:
+		r.Fail(v, "version %d is newer than this program reads, which is version %d; upgrade supsim", version, fileVersion)
+	case version < 1:
+		r.Fail(v, "there is no version 0; write version %d", fileVersion)
+	}
+}
+
+// withoutAnchorHolders drops the top-level keys that exist only to define YAML anchors.
+// Their content must be in use, so that a misspelt key is still refused.
+func withoutAnchorHolders(v *document.Value) *document.Value {
+	if v.Kind != document.Map {
+		return v
+	}
+	rest := *v
+	rest.Items = nil
+	for pair := range slices.Chunk(v.Items, 2) {
+		key, value := pair[0].Text, pair[1]
+		known := scenarioShape.Index(key) >= 0 && (key != "defaults" || value.Kind != document.Map)
+		if known || key == "<<" || (!strings.HasPrefix(key, "x-") && !inUse(value)) {
+			rest.Items = append(rest.Items, pair...)
+		}
+	}
+	return &rest
+}
+
+func inUse(v *document.Value) bool {
+	if v.Aliased || len(v.Items) == 0 {
+		return v.Aliased
+	}
+	for i, item := range v.Items {
+		if (v.Kind == document.List || i%2 == 1) && !item.Aliased {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *scenarioReader) expect(v *document.Value) []string {
+	if v == nil || v.Kind == document.Null {
+		return nil
+	}
+	lines := []string{}
+	if v.Kind == document.Scalar { // the output of --outline, pasted as a block
+		for line := range strings.Lines(v.Text) {
+			if line = strings.TrimSpace(line); line != "" && line != "---" {
+				lines = append(lines, line)
+			}
+		}
+		return lines
+	}
+	for _, line := range v.List() {
+		lines = append(lines, r.Text(line, "a line of expect"))
+	}
+	return lines
+}
+
+func (r *scenarioReader) failure(v *document.Value) *Failure {
+	if v == nil {
+		return nil
+	}
+	f := r.Fields(v, failureShape)
+	failure := &Failure{
+		Impl:   r.Text(f.Get("impl"), "impl"),
+		Rule:   r.Text(f.Get("rule"), "rule"),
+		Seed:   r.Seed(f.Get("seed"), "seed"),
+		Digest: r.Text(f.Get("digest"), "digest"),
+	}
+	for _, part := range f.Get("schedule").List() {
+		for word := range strings.FieldsSeq(r.Text(part, "schedule")) {
+			choice, err := strconv.Atoi(word)
+			if err != nil {
+				r.Fail(part, "schedule needs whole numbers with spaces between them, but has %s", spelling.Quote(word))
+				return nil
+			}
+			failure.Schedule = append(failure.Schedule, choice)
+		}
+	}
+	return failure
+}

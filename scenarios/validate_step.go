@@ -1,0 +1,150 @@
+package scenarios
+
+import (
+	"strings"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
+)
+
+// step checks a step by itself, and notes the children that it adds.
+func (v *validator) step(s *faults.Step) (bad *fault) {
+	form := formOf(s.Do)
+	if form == nil {
+		return faultAt("do", "there is no action %d", s.Do)
+	}
+	if form.takes("reason") {
+		if s.Reason == "" {
+			return faultAt("reason", "%s needs a reason", s.Do)
+		}
+		return checkReason("reason", s.Reason)
+	}
+	depth := strings.Count(s.Path, "/") + 1
+	switch s.Do {
+	case faults.DoWait, faults.DoOutage:
+		if bad = checkDuration("for", s.For); bad == nil && s.Do == faults.DoWait {
+			if v.waiting += s.For; v.waiting > maxWaiting {
+				return faultAt("for", "the waits add up to more than the limit of %d years", maxWaiting/year)
+			}
+		}
+	case faults.DoStartChild:
+		switch {
+		case s.Spec != nil:
+			bad = v.node(s.Spec, depth+1)
+			v.places.add(s.Path, s.Spec)
+		case s.ID == "":
+			return faultAt("", "start_child needs a spec or, in a pool, an id")
+		case !v.places.addInstance(s.Path, s.ID):
+			return faultAt("id", "the id %s is used twice in the pool %s; each instance needs its own", spelling.Quote(s.ID), spelling.Quote(s.Path))
+		default:
+			bad = checkID(s.ID)
+		}
+	case faults.DoReload:
+		return v.reload(s, depth)
+	default:
+		if form.takes("id") {
+			bad = checkID(s.ID)
+		}
+	}
+	return bad
+}
+
+func (v *validator) reload(s *faults.Step, depth int) *fault {
+	switch {
+	case s.Result > faults.StartError:
+		return faultAt("result", "the result of a reload is %s", spelling.Choice(reloadWords))
+	case s.Result != faults.StartOK:
+		return nil
+	case s.Spec == nil:
+		return faultAt("", "reload needs a spec, or a result of ignore or error")
+	case s.Spec.Type != model.Supervisor:
+		return faultAt("spec", "the spec of a reload must be a supervisor")
+	}
+	v.places.addConfig(s.Path, s.Spec)
+	return within(s.Spec, v.config(s.Spec, depth))
+}
+
+// paths checks that a step suits some process that its paths can name.
+func (v *validator) paths(s *faults.Step) *fault {
+	if s.Do == faults.DoWait {
+		return nil
+	}
+	key := "child"
+	_, isCall := s.Do.Op()
+	if isCall {
+		key = "sup"
+	}
+	kinds, bad := v.lookUp(key, s.Path)
+	switch {
+	case bad != nil:
+		return bad
+	case s.Do == faults.DoExit && kinds&canBeWorker == 0:
+		return faultAt(key, "%s is a supervisor, and only a worker exits by itself; use kill or stop", spelling.Quote(s.Path))
+	case !isCall:
+		return nil
+	case kinds == canBeWorker:
+		return faultAt(key, "%s is a worker, and %s is a call to a supervisor", spelling.Quote(s.Path), s.Do)
+	}
+	if s.From != "" {
+		caller, bad := v.lookUp("from", s.From)
+		if bad != nil {
+			return bad
+		}
+		if caller&canBeWorker == 0 {
+			return faultAt("from", "%s is a supervisor, and only a worker makes calls", spelling.Quote(s.From))
+		}
+	}
+	return v.poolStep(s, kinds)
+}
+
+func (v *validator) lookUp(key, path string) (kinds, *fault) {
+	if strings.Count(path, "/") >= maxDepth {
+		return 0, faultAt(key, "%s", tooDeep)
+	}
+	kinds := v.places.find(path).kinds()
+	if kinds == 0 {
+		return 0, faultAt(key, "the path %s can name no process; %s", spelling.Quote(path), v.places.hint(path))
+	}
+	return kinds, nil
+}
+
+// poolStep checks the steps whose form depends on whether the supervisor is a pool.
+func (v *validator) poolStep(s *faults.Step, kinds kinds) *fault {
+	pool := kinds&canBePool != 0
+	switch reload := s.Do == faults.DoReload && s.Result == faults.StartOK; {
+	case s.Do != faults.DoStartChild && !reload:
+	case pool && kinds&canBePlain != 0:
+		return faultAt("sup", "%s is a pool in one spec and not in another, so %s is ambiguous; give one of them another id", spelling.Quote(s.Path), s.Do)
+	case reload && pool != (s.Spec.Strategy == model.Pool):
+		return within(s.Spec, faultAt("strategy", "a reload cannot change the strategy of %s to or from simple_one_for_one", spelling.Quote(s.Path)))
+	case reload:
+		return v.reloadedChildren(s, pool)
+	case pool && s.Spec != nil:
+		return faultAt("spec", "%s is a pool, which starts children from its template; give an id in place of the spec", spelling.Quote(s.Path))
+	case !pool && s.Spec == nil:
+		return faultAt("id", "%s is no pool, so start_child needs a spec; write `spec: {id: ...}`", spelling.Quote(s.Path))
+	}
+	return nil
+}
+
+// reloadedChildren checks that a process which outlives a reload still fits its new spec.
+func (v *validator) reloadedChildren(s *faults.Step, pool bool) *fault {
+	for _, child := range s.Spec.Children {
+		var others place
+		if pool {
+			others = v.places.templates(s.Path)
+		} else {
+			others = v.places.find(s.Path + "/" + child.ID)
+		}
+		for _, g := range others {
+			switch first := g.nodes[0]; {
+			case g.mixedIdentity || first.Type != child.Type || first.Name != child.Name:
+				return within(child, faultAt("type", "a reload cannot change the type or name of %s, so all its specs must agree in them", spelling.Quote(child.ID)))
+			case pool && (g.mixedTemporary || isTemporary(first) != isTemporary(child)):
+				return within(child, faultAt("restart", "a reload cannot change whether the template of %s is temporary", spelling.Quote(s.Path)))
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,207 @@
+package scenarios
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/atomicfile"
+)
+
+// Save writes a scenario to a file as [Marshal] does, and makes the folder if need be.
+// The file is replaced as a whole or not at all.
+func Save(path string, s Scenario) error { return atomicfile.Write(path, Marshal(s)) }
+
+// Marshal returns a scenario as YAML, with a line for each worker and step and without the defaults.
+// If the plan is valid, [Parse] gives the scenario back. The text holds no control characters but line ends.
+func Marshal(s Scenario) []byte {
+	var w yamlWriter
+	w.line("", "version: "+strconv.Itoa(fileVersion))
+	if s.Name != "" {
+		w.line("", "name: "+yamlText(s.Name))
+	}
+	if s.MaxStarts != 0 {
+		w.line("", "max_starts: "+strconv.Itoa(s.MaxStarts))
+	}
+	w.line("", "tree:")
+	root := ""
+	if s.Tree != nil {
+		root = s.Tree.ID
+		w.node("  ", "  ", s.Tree, nodePairs(s.Tree, model.Supervisor))
+	}
+	if len(s.Steps) > 0 {
+		w.line("", "steps:")
+	}
+	for i := range s.Steps {
+		w.line("  - ", stepPairs(&s.Steps[i], root).flow())
+	}
+	w.expect(s.Expect)
+	w.failure(s.Failure)
+	return w.Bytes()
+}
+
+type yamlWriter struct{ bytes.Buffer }
+
+func (w *yamlWriter) line(prefix, text string) {
+	w.WriteString(prefix)
+	w.WriteString(text)
+	w.WriteByte('\n')
+}
+
+// node writes a block whose first line begins with first, and the others with indent.
+func (w *yamlWriter) node(first, indent string, n *faults.Node, own pairs) {
+	for _, pair := range own {
+		w.line(first, pair)
+		first = indent
+	}
+	if len(n.Children) > 0 {
+		w.line(indent, "children:")
+	}
+	for _, child := range n.Children {
+		if child == nil || len(child.Children) == 0 {
+			w.line(indent+"  - ", flowNode(child))
+		} else {
+			w.node(indent+"  - ", indent+"    ", child, nodePairs(child, model.Worker))
+		}
+	}
+}
+
+func (w *yamlWriter) expect(lines []string) {
+	switch {
+	case lines == nil:
+	case len(lines) == 0:
+		w.line("", "expect: []")
+	default:
+		w.line("", "expect:")
+		for _, line := range lines {
+			w.line("  - ", yamlLine(line))
+		}
+	}
+}
+
+func (w *yamlWriter) failure(f *Failure) {
+	if f == nil {
+		return
+	}
+	var p pairs
+	p.addIf(f.Impl != "", "impl", yamlText(f.Impl))
+	p.addIf(f.Rule != "", "rule", yamlText(f.Rule))
+	p.add("seed", `"`+strconv.FormatUint(f.Seed, 10)+`"`) // many JSON readers round a number of this size
+	p.addIf(f.Digest != "", "digest", yamlText(f.Digest))
+	// The schedule is one string, because a list of a million choices is slow to read.
+	const perLine = 40
+	var rows []string
+	for row := range slices.Chunk(f.Schedule, perLine) {
+		rows = append(rows, strings.Join(spellAll(row, strconv.Itoa), " "))
+	}
+	p.addIf(len(rows) > 0, "schedule", `"`+strings.Join(rows, "\n    ")+`"`)
+	w.line("", "failure:")
+	for _, pair := range p {
+		w.line("  ", pair)
+	}
+}
+
+// nodePairs spells all of a node but its children.
+func nodePairs(n *faults.Node, implied model.Type) (p pairs) {
+	p.add("id", yamlText(n.ID))
+	p.addIf(n.Type != implied, "type", n.Type.String())
+	p.addIf(n.Name != "", "name", yamlText(n.Name))
+	p.addIf(n.Restart != model.Permanent, "restart", n.Restart.String())
+	p.addIf(n.Shutdown != defaultShutdown(n.Type), "shutdown", shutdownText(n.Shutdown))
+	p.addIf(n.Significant, "significant", "true")
+	if n.Type == model.Supervisor {
+		p = append(p, flagPairs(n.Flags)...)
+	}
+	p.addIf(len(n.OnStart) > 0, "on_start", flowList(n.OnStart, startText))
+	p.addIf(len(n.OnShutdown) > 0, "on_shutdown", flowList(n.OnShutdown, stopText))
+	if b := n.Backoff; b != nil {
+		var backoff pairs
+		backoff.add("min", durationText(b.Min))
+		backoff.add("max", durationText(b.Max))
+		backoff.addIf(b.Factor != defaultFactor, "factor", floatText(b.Factor))
+		backoff.addIf(b.Jitter != 0, "jitter", floatText(b.Jitter))
+		p.add("backoff", backoff.flow())
+	}
+	return p
+}
+
+func flagPairs(f model.Flags) (p pairs) {
+	p.addIf(f.Strategy != model.OneForOne, "strategy", f.Strategy.String())
+	p.addIf(f.Intensity != model.DefaultIntensity, "intensity", strconv.Itoa(f.Intensity))
+	p.addIf(f.Period != model.DefaultPeriod, "period", durationText(f.Period))
+	p.addIf(f.AutoShutdown != model.Never, "auto_shutdown", f.AutoShutdown.String())
+	p.addIf(f.MaxChildren != 0, "max_children", strconv.Itoa(f.MaxChildren))
+	return p
+}
+
+func flowNode(n *faults.Node) string {
+	if n == nil {
+		return "null"
+	}
+	return withChildren(nodePairs(n, model.Worker), n).flow()
+}
+
+func withChildren(p pairs, n *faults.Node) pairs {
+	p.addIf(len(n.Children) > 0, "children", flowList(n.Children, flowNode))
+	return p
+}
+
+func startText(s faults.Start) string {
+	result := wordAt(startWords, int(s.Result))
+	if s == (faults.Start{Result: s.Result}) {
+		return result
+	}
+	var p pairs
+	p.addIf(s.After != 0, "after", durationText(s.After))
+	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
+	p.addIf(s.Result != faults.StartOK, "result", result)
+	p.addIf(s.Exit != "", "exit", yamlText(string(s.Exit)))
+	return p.flow()
+}
+
+func stopText(s faults.Stop) string {
+	result := "obey"
+	if s.Hang {
+		result = "hang"
+	}
+	if s == (faults.Stop{Hang: s.Hang}) {
+		return result
+	}
+	var implied model.Reason
+	if s.After != 0 {
+		implied = model.ReasonShutdown
+	}
+	var p pairs
+	p.addIf(s.After != 0, "after", durationText(s.After))
+	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
+	p.addIf(s.Hang || (s.Reason == "" && implied != ""), "result", result)
+	p.addIf(s.Reason != "" && s.Reason != implied, "reason", yamlText(string(s.Reason)))
+	return p.flow()
+}
+
+func stepPairs(s *faults.Step, root string) (p pairs) {
+	form := cmp.Or(formOf(s.Do), &stepForm{})
+	stop := s.Do == faults.DoStop
+	p.add("do", s.Do.String())
+	p.addIf(form.takes("child"), "child", yamlText(s.Path))
+	p.addIf(form.takes("sup") && (!stop || s.Path != root), "sup", yamlText(s.Path))
+	switch {
+	case s.Do == faults.DoReload && s.Result != faults.StartOK:
+		p.add("result", wordAt(reloadWords, int(s.Result)))
+	case s.Do == faults.DoReload && s.Spec != nil:
+		p.add("spec", withChildren(flagPairs(s.Spec.Flags), s.Spec).flow())
+	case s.Do == faults.DoStartChild && s.Spec != nil:
+		p.add("spec", flowNode(s.Spec))
+	case form.takes("id"):
+		p.add("id", yamlText(s.ID))
+	}
+	p.addIf(form.takes("reason") && (!stop || s.Reason != model.ReasonShutdown), "reason", yamlText(string(s.Reason)))
+	p.addIf(form.takes("for"), "for", durationText(s.For))
+	p.addIf(form.takes("from") && s.From != "", "from", yamlText(s.From))
+	p.addIf(s.Race, "settle", "false")
+	return p
+}
