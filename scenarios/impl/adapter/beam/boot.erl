@@ -1,0 +1,18 @@
+%% Expressions for erl -eval. The first line of standard input is a Base64 list of the sources of
+%% the adapter's modules, which are compiled in memory so that no file is written.
+Port = open_port({fd, 0, 1}, [binary, eof, {line, 1048576}]),
+Sources = receive {Port, {data, {eol, Line}}} -> binary:split(Line, <<" ">>, [global]); {Port, eof} -> halt(1) end,
+Forms = fun Next(Text) ->
+    case erl_scan:tokens([], Text, 1) of
+        {done, {ok, Tokens, _}, Rest} -> {ok, Form} = erl_parse:parse_form(Tokens), [Form | Next(Rest)];
+        {more, _} -> []
+    end
+end,
+Load = fun(Source) ->
+    Options = [report_errors, no_copt, no_ssa_opt, no_postopt],
+    {ok, Module, Code} = compile:forms(Forms(base64:decode_to_string(Source)), Options),
+    {module, Module} = code:load_binary(Module, [], Code)
+end,
+[Backend, Argument | Modules] = Sources,
+lists:foreach(Load, Modules),
+supsim_main:serve(Port, binary_to_atom(Backend, utf8), base64:decode(Argument)).

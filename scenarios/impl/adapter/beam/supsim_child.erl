@@ -1,0 +1,137 @@
+%% Scripted children: the start function, a supervisor's init, and a worker's life.
+-module(supsim_child).
+-export([own_root/2, spec/3, start/3, start/4, init/1, result/1, scripted/1, timeout/1]).
+
+-type tree() :: supsim_json:object().
+-type started() :: {ok, pid()} | ignore | {error, term()}.
+
+-record(worker, {run :: pid(), proc :: supsim_book:proc(), by :: supsim_book:proc(), stop :: supsim_json:object()}).
+
+%% The body of the root's parent, which outlives it.
+-spec own_root(pid(), tree()) -> no_return().
+own_root(Run, Tree) ->
+    process_flag(trap_exit, true),
+    _ = start(Run, 0, Tree),
+    pause(infinity).
+
+%% The child spec of a node, with no key that the node leaves out.
+-spec spec(pid(), supsim_book:proc(), tree()) -> supervisor:child_spec().
+spec(Run, By, #{id := Id} = Tree) ->
+    Given = maps:with([type, restart, shutdown, significant], Tree),
+    Words = maps:map(fun(_, Word) when is_binary(Word) -> binary_to_atom(Word, utf8); (_, Value) -> Value end, Given),
+    Words#{id => Id, start => {supsim_child, start, [Run, By, Tree]}}.
+
+-spec start(pid(), supsim_book:proc(), tree()) -> started().
+start(Run, By, #{id := Id} = Tree) -> start(Run, By, Tree, Id).
+
+%% Every failure holds the atom supsim_start_failed, by which a reply is known to tell of one.
+-spec start(pid(), supsim_book:proc(), tree(), binary()) -> started().
+start(Run, By, Tree, Id) ->
+    {Backend, Process} = supsim_run:ask(Run, {starting, By, Tree, Id}),
+    case Tree of
+        #{type := <<"supervisor">>} -> start_supervisor(Run, Backend, Process);
+        _ -> start_worker(Run, By, Process)
+    end.
+
+-spec start_supervisor(pid(), module(), supsim_book:process()) -> started().
+start_supervisor(Run, Backend, #{proc := Proc, name := Name, tree := Tree, start := Start}) ->
+    Returned = (catch Backend:start_link(Name, Tree, {Run, Backend, Proc, Start})),
+    Result = result(Returned),
+    supsim_run:ask(Run, {started, Proc, Result, nobody}),
+    case Result of ok -> Returned; ignore -> ignore; _ -> {error, supsim_start_failed} end.
+
+-spec result(term()) -> ok | ignore | name_taken | error.
+result({ok, Pid}) when is_pid(Pid) -> ok;
+result(ignore) -> ignore;
+result({error, {already_started, _}}) -> name_taken;
+result(_) -> error.
+
+-spec scripted(binary()) -> ok | ignore | error.
+scripted(<<"ok">>) -> ok;
+scripted(<<"ignore">>) -> ignore;
+scripted(_) -> error.
+
+%% The callback of every supervisor. Its second run in one process is a reload.
+-spec init({pid(), module(), supsim_book:proc(), supsim_json:object()}) -> term().
+init({Run, Backend, Proc, Start}) ->
+    Occasion = case put(supsim_inited, true) of
+        undefined -> supsim_run:ask(Run, {born, Proc}), delay(Start), start;
+        true -> reload
+    end,
+    case supsim_run:ask(Run, {inited, Proc, Occasion}) of
+        {<<"ok">>, Tree} -> Backend:config(Tree, [spec(Run, Proc, Child) || Child <- maps:get(children, Tree, [])]);
+        {Result, _} -> failure(Result)
+    end.
+
+-spec failure(binary()) -> ignore | {error, supsim_start_failed}.
+failure(<<"ignore">>) -> ignore;
+failure(<<"error">>) -> {error, supsim_start_failed};
+failure(<<"crash">>) -> error(supsim_start_failed).
+
+-spec delay(supsim_json:object()) -> ok.
+delay(#{result := <<"hang">>}) -> pause(infinity);
+delay(#{'after' := Milliseconds}) -> pause(Milliseconds).
+
+-spec pause(timeout()) -> ok.
+pause(Milliseconds) -> receive after timeout(Milliseconds) -> ok end.
+
+%% A timer holds 49 days at most.
+-spec timeout(timeout()) -> timeout().
+timeout(infinity) -> infinity;
+timeout(Milliseconds) -> min(Milliseconds, 16#ffffffff).
+
+-spec start_worker(pid(), supsim_book:proc(), supsim_book:process()) -> started().
+start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop := Stop}) ->
+    Ref = make_ref(),
+    Parent = {self(), Ref},
+    Pid = spawn_link(fun() -> begin_work(#worker{run = Run, proc = Proc, by = By, stop = Stop}, Start, Parent) end),
+    receive {Ref, ok} -> ok end,
+    case Result of <<"ok">> -> {ok, Pid}; _ -> failure(Result) end.
+
+-spec begin_work(#worker{}, supsim_json:object(), {pid(), reference()}) -> no_return().
+begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start, {ParentPid, _} = Parent) ->
+    process_flag(trap_exit, true),
+    supsim_run:ask(Run, {born, Proc}),
+    pause(maps:get('after', Start)),
+    scripted_call(Worker, Start),
+    Result =:= <<"hang">> andalso pause(infinity),
+    Result =:= <<"ok">> orelse unlink(ParentPid),
+    supsim_run:ask(Run, {started, Proc, scripted(Result), Parent}),
+    case Start of
+        #{result := <<"ok">>, exit := Reason} -> fail(Worker, supsim_reason:term(Reason));
+        #{result := <<"ok">>} -> work(Worker);
+        _ -> exit(normal)
+    end.
+
+-spec work(#worker{}) -> no_return().
+work(#worker{run = Run, proc = Proc} = Worker) ->
+    receive
+        {exit, Reason} -> exit(Reason);
+        {call, Command} -> supsim_run:ask(Run, {call, Proc, Command}), work(Worker);
+        {'EXIT', _, Signal} -> stop(Worker, Signal)
+    end.
+
+-spec stop(#worker{}, term()) -> no_return().
+stop(#worker{run = Run, proc = Proc, stop = Stop} = Worker, Signal) ->
+    supsim_run:ask(Run, {note, signalled, Proc, Signal}),
+    scripted_call(Worker, Stop),
+    Delay = case Stop of #{hang := true} -> infinity; #{'after' := After} -> After end,
+    receive {exit, Reason} -> exit(Reason)
+    after timeout(Delay) ->
+        case [supsim_reason:term(Text) || #{reason := Text} <- [Stop]] of
+            [Own] when Own =/= Signal -> fail(Worker, Own);
+            _ -> exit(Signal)
+        end
+    end.
+
+-spec fail(#worker{}, term()) -> no_return().
+fail(#worker{run = Run, proc = Proc}, Reason) ->
+    supsim_run:ask(Run, {note, faulted, Proc, Reason}),
+    exit(Reason).
+
+-spec scripted_call(#worker{}, supsim_json:object()) -> ok.
+scripted_call(#worker{run = Run, proc = Proc, by = By}, #{call := Callee}) ->
+    Supervisor = case Callee of <<"parent">> -> By; <<"root">> -> 1 end,
+    supsim_run:ask(Run, {call, Proc, #{op => <<"count_children">>, proc => Supervisor}});
+scripted_call(_, _) ->
+    ok.

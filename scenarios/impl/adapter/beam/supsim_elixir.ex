@@ -1,0 +1,68 @@
+defmodule :supsim_elixir do
+  @moduledoc "The backend for Elixir: Supervisor, and DynamicSupervisor for pools."
+
+  @typep tree :: :supsim_json.object()
+
+  @doc """
+  Returns Elixir's part of the hello. There is no reload, because a DynamicSupervisor keeps a spec
+  for each child, and so has no template that an upgrade could change.
+  """
+  @spec prepare(binary) :: :supsim_json.object()
+  def prepare(_source) do
+    Enum.each([Supervisor, DynamicSupervisor, GenServer, Keyword], &Code.ensure_loaded/1)
+
+    features = ~w(
+      ordered_start ordered_stop arrival_order one_for_all rest_for_one pool transient temporary nesting intensity
+      ignore start_failure slow_start spec_check brutal_kill shutdown_timeout infinity kill stop_reason start_child
+      terminate_child restart_child delete_child which_children count_children child_calls names max_children
+      races outage
+    )
+
+    version = "Elixir #{System.version()} on #{:supsim_otp.release()}"
+    %{version: version, features: features, dynamic_pools: true}
+  end
+
+  @spec start_link(atom, tree, term) :: Supervisor.on_start() | :ignore
+  def start_link(name, tree, argument) do
+    options = if name == :undefined, do: [], else: [name: name]
+    module(dynamic?(tree)).start_link(:supsim_child, argument, options)
+  end
+
+  @doc "What init returns. Elixir's defaults are left out where the tree has the same."
+  @spec config(tree, [Supervisor.child_spec()]) :: {:ok, term}
+  def config(tree, specs) do
+    limits = [max_restarts: Map.get(tree, :intensity, 1), max_seconds: div(Map.get(tree, :period, 5000), 1000)]
+    options = (limits -- [max_restarts: 3, max_seconds: 5]) ++ Map.to_list(Map.take(tree, [:max_children]))
+
+    if dynamic?(tree) do
+      DynamicSupervisor.init(options)
+    else
+      Supervisor.init(specs, [strategy: String.to_atom(Map.get(tree, :strategy, "one_for_one"))] ++ options)
+    end
+  end
+
+  @doc "A DynamicSupervisor knows its children only by pid."
+  @spec can_make(:supsim_call.call()) :: boolean
+  def can_make(%{pool: true, op: :terminate_child, child: child}), do: is_pid(child)
+  def can_make(%{pool: true, op: op}), do: op not in [:restart_child, :delete_child, :get_childspec]
+  def can_make(_), do: true
+
+  @spec call(boolean, atom, [term]) :: term
+  def call(pool?, function, arguments), do: apply(module(pool?), function, arguments)
+
+  @spec start_instance(pid, [Supervisor.child_spec()], binary) :: term
+  def start_instance(pool, [%{start: {module, function, arguments}} = template], id) do
+    with :ignore <- DynamicSupervisor.start_child(pool, %{template | start: {module, function, arguments ++ [id]}}) do
+      {:ok, :undefined}
+    end
+  end
+
+  # A DynamicSupervisor is given no template that it could refuse, so a pool with a wrong one goes to Supervisor.
+  @spec dynamic?(tree) :: boolean
+  defp dynamic?(%{strategy: "simple_one_for_one", children: [template]}), do: not is_map_key(template, :significant)
+  defp dynamic?(_), do: false
+
+  @spec module(boolean) :: module
+  defp module(true), do: DynamicSupervisor
+  defp module(false), do: Supervisor
+end

@@ -1,0 +1,62 @@
+%% The backend for OTP's supervisor, or for any module with its API.
+-module(supsim_otp).
+-export([prepare/1, release/0, start_link/3, config/2, can_make/1, call/3, start_instance/3]).
+
+%% Loads the module, and returns its part of the hello.
+-spec prepare(binary()) -> supsim_json:object().
+prepare(Name) ->
+    Module = binary_to_atom(Name, utf8),
+    case code:ensure_loaded(Module) of
+        {module, _} -> ok;
+        {error, Why} -> refuse("cannot load the module ~ts (~w): put its .beam file on the code path, "
+                               "with ERL_FLAGS=\"-pa DIR\" or ERL_LIBS~n", [Name, Why])
+    end,
+    Has = fun(Function, Arity) -> erlang:function_exported(Module, Function, Arity) end,
+    Has(start_link, 2) orelse refuse("the module ~ts has no start_link/2, so it lacks supervisor's API~n", [Name]),
+    persistent_term:put(supsim_otp, Module),
+    Calls = [{start_child, 2}, {terminate_child, 2}, {restart_child, 2}, {delete_child, 2},
+             {get_childspec, 2}, {which_children, 1}, {count_children, 1}],
+    Features =
+        [ordered_start, ordered_stop, arrival_order, one_for_all, rest_for_one, pool, transient, temporary, nesting,
+         intensity, ignore, start_failure, slow_start, spec_check, brutal_kill, shutdown_timeout, infinity, kill,
+         stop_reason, pool_calls_by_id, child_calls, reload, races, outage]
+        ++ [Function || {Function, Arity} <- Calls, Has(Function, Arity)]
+        ++ [names || Has(start_link, 3)]
+        ++ [auto_shutdown || list_to_integer(erlang:system_info(otp_release)) >= 24],
+    #{version => release(), features => Features}.
+
+-spec refuse(string(), [term()]) -> no_return().
+refuse(Format, Arguments) ->
+    io:format(Format, Arguments),
+    halt(1).
+
+-spec release() -> binary().
+release() ->
+    Major = erlang:system_info(otp_release),
+    case file:read_file(filename:join([code:root_dir(), "releases", Major, "OTP_VERSION"])) of
+        {ok, Full} -> <<"OTP ", (hd(binary:split(Full, [<<"\n">>, <<"\r">>])))/binary>>;
+        {error, _} -> list_to_binary(["OTP ", Major])
+    end.
+
+-spec start_link(atom(), supsim_json:object(), term()) -> term().
+start_link(undefined, _, Argument) -> call(false, start_link, [supsim_child, Argument]);
+start_link(Name, _, Argument) -> call(false, start_link, [{local, Name}, supsim_child, Argument]).
+
+%% What init returns.
+-spec config(supsim_json:object(), [supervisor:child_spec()]) -> {ok, {supervisor:sup_flags(), [supervisor:child_spec()]}}.
+config(Tree, Specs) ->
+    Flag = fun(period, Milliseconds) -> Milliseconds div 1000;
+              (intensity, Count) -> Count;
+              (_, Word) -> binary_to_atom(Word, utf8)
+           end,
+    {ok, {maps:map(Flag, maps:with([strategy, intensity, period, auto_shutdown], Tree)), Specs}}.
+
+-spec can_make(supsim_call:call()) -> boolean().
+can_make(_) -> true.
+
+-spec call(Pool :: boolean(), atom(), [term()]) -> term().
+call(_, stop, [Pid, Reason]) -> gen_server:stop(Pid, Reason, infinity);
+call(_, Function, Arguments) -> apply(persistent_term:get(supsim_otp), Function, Arguments).
+
+-spec start_instance(pid(), [supervisor:child_spec()], binary()) -> term().
+start_instance(Pool, _, Id) -> call(true, start_child, [Pool, [Id]]).

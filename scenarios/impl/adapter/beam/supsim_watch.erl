@@ -1,0 +1,67 @@
+%% The virtual machine's own view of the processes of a run: when they start and end, and whether they are idle.
+-module(supsim_watch).
+-export([prepare/0, spawn/1, traces/0, snapshot/1, kill_all/1]).
+-export_type([pids/0]).
+-compile({no_auto_import, [spawn/1]}).
+
+-type pids() :: #{pid() => []}.
+
+%% A supervisor runs none of our code between its last child's start and its first message,
+%% so the end of its start is taken from its acknowledgement.
+-spec prepare() -> ok.
+prepare() ->
+    lists:foreach(fun code:ensure_loaded/1, [sys, gen, gen_server, proc_lib, queue, io_lib, io_lib_format, io_lib_pretty]),
+    erlang:trace_pattern({proc_lib, init_ack, 2}, true, [local]),
+    erlang:trace_pattern({proc_lib, init_fail, 3}, true, [local]),
+    ok.
+
+%% Spawns a process that the caller traces, with all that it spawns in turn.
+-spec spawn(fun(() -> term())) -> pid().
+spawn(Body) ->
+    Flags = [procs, call, set_on_spawn, strict_monotonic_timestamp, {tracer, self()}],
+    erlang:spawn(fun() -> erlang:trace(self(), true, Flags), Body() end).
+
+%% Takes the trace message of everything that has happened so far.
+-spec traces() -> [tuple()].
+traces() ->
+    Ref = erlang:trace_delivered(all),
+    receive {trace_delivered, all, Ref} -> delivered() end.
+
+-spec delivered() -> [tuple()].
+delivered() ->
+    receive Trace when element(1, Trace) =:= trace_ts -> [Trace | delivered()]
+    after 0 -> []
+    end.
+
+%% Two equal snapshots that are not busy show that no process could run at any moment between them.
+-spec snapshot(pids()) -> [{pid(), non_neg_integer()}] | busy.
+snapshot(Pids) -> snapshot(maps:keys(Pids), []).
+
+-spec snapshot([pid()], [{pid(), non_neg_integer()}]) -> [{pid(), non_neg_integer()}] | busy.
+snapshot([], Seen) ->
+    Seen;
+snapshot([Pid | Pids], Seen) ->
+    case process_info(Pid, [status, current_function, reductions]) of
+        %% To wait for a module to load, or for output, is to be at work.
+        [{_, waiting}, {_, {Module, _, _}}, {_, Work}] when Module =/= code_server, Module =/= io ->
+            snapshot(Pids, [{Pid, Work} | Seen]);
+        _ ->
+            busy
+    end.
+
+-spec kill_all([pid()]) -> ok.
+kill_all([]) ->
+    ok;
+kill_all(Pids) ->
+    lists:foreach(fun(Pid) -> monitor(process, Pid), exit(Pid, kill) end, Pids),
+    await(length(Pids), []).
+
+-spec await(non_neg_integer(), [pid()]) -> ok.
+await(0, Spawned) ->
+    kill_all(Spawned ++ [Pid || {trace_ts, _, spawn, Pid, _, _} <- traces()]);
+await(Left, Spawned) ->
+    receive
+        {'DOWN', _, process, _, _} -> await(Left - 1, Spawned);
+        {trace_ts, _, spawn, Pid, _, _} -> await(Left, [Pid | Spawned]);
+        _ -> await(Left, Spawned)
+    end.

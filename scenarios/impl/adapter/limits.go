@@ -1,0 +1,26 @@
+package adapter
+
+import "time"
+
+// limits say how long an adapter, or the supervisor in it, is waited for.
+type limits struct {
+	hello time.Duration // for the adapter's first line
+	end   time.Duration // for the answer to an end command
+	spin  time.Duration // for a run that neither reports anything nor becomes idle
+	busy  time.Duration // for a tree that keeps restarting
+}
+
+var defaultLimits = limits{hello: 20 * time.Second, end: 15 * time.Second, spin: 5 * time.Second, busy: 10 * time.Second}
+
+// Waiting is counted in ticks. A ticker drops those that are missed, so the time for which this process
+// was itself held up or suspended is not charged to the adapter.
+const tick = 25 * time.Millisecond
+
+const (
+	maxLine     = 16 << 20
+	maxParallel = 1024
+	// On a real clock a tree that restarts without pause takes time from every other run.
+	maxStarts        = 5000
+	maxStartsPerNode = 10
+	eventsPerStart   = 20
+)

@@ -1,0 +1,127 @@
+package adapter
+
+import (
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+// process is a running adapter. Its pipes are made here, because those of os/exec close as soon as it exits,
+// when its last words may still be unread.
+type process struct {
+	cmd           *exec.Cmd
+	group         *group
+	stdin, stdout *os.File
+	stderr        tail
+	exited        chan struct{}
+}
+
+// grace is how long a process that is on its way out is given to get there.
+const grace = 500 * time.Millisecond
+
+func startProcess(cmd *exec.Cmd) (*process, error) {
+	p := &process{cmd: cmd, exited: make(chan struct{})}
+	theirIn, stdin, errIn := os.Pipe()
+	stdout, theirOut, errOut := os.Pipe()
+	defer theirIn.Close()
+	defer theirOut.Close()
+	p.stdin, p.stdout = stdin, stdout
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = theirIn, theirOut, &p.stderr, grace
+	err := errors.Join(errIn, errOut)
+	if err == nil {
+		p.group, err = startInGroup(cmd)
+	}
+	if err != nil {
+		p.closePipes()
+		return nil, err
+	}
+	go func() {
+		_ = cmd.Wait() // the outcome is in ProcessState
+		close(p.exited)
+	}()
+	return p, nil
+}
+
+// fate says why the process's output has ended.
+func (p *process) fate() string {
+	select {
+	case <-p.exited:
+		return "ended (" + p.cmd.ProcessState.String() + ")"
+	case <-time.After(4 * grace):
+		return "closed its standard output"
+	}
+}
+
+// stop closes the process's input, gives it some time to end, and kills whatever is left. It is called once.
+func (p *process) stop(patience time.Duration) {
+	_ = p.stdin.Close()
+	select {
+	case <-p.exited:
+	case <-time.After(patience):
+	}
+	p.group.kill()
+	_ = p.cmd.Process.Kill() // it may have left the group
+	<-p.exited
+	p.closePipes()
+}
+
+func (p *process) closePipes() {
+	_ = p.stdin.Close()
+	_ = p.stdout.Close()
+}
+
+// tail keeps the end of what is written to it.
+type tail struct {
+	mu   sync.Mutex
+	text []byte
+	cut  bool
+}
+
+var _ io.Writer = (*tail)(nil)
+
+func (t *tail) Write(data []byte) (int, error) {
+	const keep = 4096
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.text = append(t.text, data...)
+	if extra := len(t.text) - keep; extra > 0 {
+		t.text, t.cut = append(t.text[:0], t.text[extra:]...), true
+	}
+	return len(data), nil
+}
+
+// report is the last part of an error's message.
+func (t *tail) report() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	text := strings.TrimSpace(strings.ReplaceAll(string(t.text), "\r\n", "\n"))
+	if text == "" {
+		return "\nits standard error is empty"
+	}
+	report := "\nits standard error:"
+	if t.cut {
+		report = "\nthe end of its standard error:"
+	}
+	for line := range strings.SplitSeq(text, "\n") {
+		report += "\n    " + printable(line)
+	}
+	return report
+}
+
+// printable escapes whatever a terminal would act on.
+func printable(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if strconv.IsPrint(r) || r == '\t' {
+			out.WriteRune(r)
+		} else {
+			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		}
+	}
+	return out.String()
+}

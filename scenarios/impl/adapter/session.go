@@ -1,0 +1,186 @@
+package adapter
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"sync"
+	"time"
+
+	"github.com/supsim/supsim/scenarios/impl"
+)
+
+// program is an adapter that is yet to be started.
+type program struct {
+	name     string
+	cmd      *exec.Cmd
+	preamble string // written to it before its hello
+	limits   limits
+}
+
+// session is a running adapter, shared by all players.
+type session struct {
+	program
+	process *process
+	info    impl.Info
+	greeted chan struct{}
+	outbox  chan []byte
+	places  chan struct{} // holds one token for each run, so that the adapter gets no more than it asked for
+	pumps   sync.WaitGroup
+
+	over     chan struct{} // closed once err is set and the process is gone
+	overOnce sync.Once
+	err      error
+
+	mu      sync.Mutex
+	runs    map[int]chan *event
+	lastRun int
+}
+
+func connect(ctx context.Context, p program) (impl.Implementation, error) {
+	process, err := startProcess(p.cmd)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, printable(p.name), err)
+	}
+	s := &session{
+		program: p, process: process, runs: map[int]chan *event{},
+		greeted: make(chan struct{}), over: make(chan struct{}),
+		// A run has at most a batch and its end unanswered, so sending never blocks.
+		outbox: make(chan []byte, 2*maxParallel+1),
+	}
+	s.outbox <- []byte(p.preamble)
+	s.pumps.Go(s.write)
+	s.pumps.Go(s.read)
+	if err := s.awaitHello(ctx); err != nil {
+		s.finish(err, 0)
+		s.pumps.Wait()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *session) awaitHello(ctx context.Context) error {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for waited := time.Duration(0); waited < s.limits.hello; waited += tick {
+		select {
+		case <-s.greeted:
+			return nil
+		case <-s.over:
+			return s.err
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-ticker.C:
+		}
+	}
+	return s.fail(fmt.Errorf("it hangs: no hello in %v; it must write one line first, and flush it", s.limits.hello))
+}
+
+func (s *session) Info() impl.Info { return s.info }
+
+func (s *session) NewPlayer() impl.Player { return player{s} }
+
+func (s *session) Close() error {
+	s.finish(fmt.Errorf("the adapter %s is closed", printable(s.name)), grace)
+	s.pumps.Wait()
+	return nil
+}
+
+// fail ends the session, and returns the first reason for which it ended.
+func (s *session) fail(cause error) error {
+	s.overOnce.Do(func() {
+		s.process.stop(0)
+		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, printable(s.name), cause, s.process.stderr.report())
+		close(s.over)
+	})
+	return s.err
+}
+
+func (s *session) finish(err error, patience time.Duration) {
+	s.overOnce.Do(func() {
+		s.process.stop(patience)
+		s.err = err
+		close(s.over)
+	})
+}
+
+// write leaves a failure for read, or a run's time limit, to report: they can say more.
+func (s *session) write() {
+	for {
+		select {
+		case lines := <-s.outbox:
+			_, _ = s.process.stdin.Write(lines)
+		case <-s.over:
+			return
+		}
+	}
+}
+
+func (s *session) read() {
+	lines := bufio.NewScanner(s.process.stdout)
+	lines.Buffer(make([]byte, 64<<10), maxLine)
+	take := s.takeHello
+	for number := 1; lines.Scan(); number++ {
+		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
+		if len(line) == 0 {
+			continue
+		}
+		from := origin{number: number, text: string(line)}
+		if err := take(line, from); err != nil {
+			_ = s.fail(from.blame(err))
+			return
+		}
+		take = s.takeEvent
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		_ = s.fail(fmt.Errorf("it floods its output: a line is longer than %d MiB", maxLine>>20))
+	} else {
+		_ = s.fail(errors.New("it " + s.process.fate()))
+	}
+}
+
+func (s *session) takeHello(line []byte, _ origin) error {
+	info, err := parseHello(line)
+	if err != nil {
+		return err
+	}
+	s.info, s.places = info, make(chan struct{}, info.Players)
+	s.info.Name = s.name
+	close(s.greeted)
+	return nil
+}
+
+func (s *session) takeEvent(line []byte, from origin) error {
+	e, err := parseEvent(line)
+	if err != nil {
+		return err
+	}
+	e.origin = from
+	s.mu.Lock()
+	events := s.runs[e.Run]
+	if e.Event == "ended" {
+		delete(s.runs, e.Run)
+	}
+	s.mu.Unlock()
+	if events == nil {
+		return fmt.Errorf("run %d has not begun, or has ended", e.Run)
+	}
+	select {
+	case events <- e:
+	case <-s.over:
+	}
+	return nil
+}
+
+// open numbers a run. Its events must be read up to the one that says ended, or until the session is over.
+func (s *session) open() (int, <-chan *event) {
+	events := make(chan *event, 64)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.lastRun++
+	s.runs[s.lastRun] = events
+	return s.lastRun, events
+}
