@@ -134,8 +134,10 @@ func (s *scheduler) kill(killer, t *task, reason error) {
 // unwind takes a task that has just been ended off its coroutine, and comes back to the current one.
 func (s *scheduler) unwind(t *task, current *coroutine) {
 	if c := t.coroutine; c != nil {
-		c.killer = current
+		running := s.running
+		c.killer, s.running = current, t
 		s.transfer(current, c)
+		s.running = running
 	}
 }
 

@@ -49,12 +49,13 @@ func (p *Process[M]) SpawnLink(body func(*Process[M]) error) *Process[M] {
 
 // Monitor asks for an Exit message when other ends, or at once if it has ended. Each call brings one.
 func (p *Process[M]) Monitor(other *Process[M]) {
-	p.sim.core.act(&p.task)
+	p.sim.core.check(&p.task) // it needs no step of its own, as the message is the same before and after the end
 	p.sim.core.monitor(&p.task, &other.task)
 }
 
 // Link makes p and other monitor each other, like two Erlang processes that trap exits.
 func (p *Process[M]) Link(other *Process[M]) {
+	p.sim.core.act(&p.task)
 	p.Monitor(other)
 	p.sim.core.watch(&other.task, &p.task)
 }

@@ -52,6 +52,14 @@ func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 // Now returns the virtual time since the latest run began.
 func (s *Sim[M]) Now() time.Duration { return s.core.now }
 
+// Running returns the process that has control, or nil between runs. It is for code that is handed no process.
+func (s *Sim[M]) Running() *Process[M] {
+	if s.core.running == nil {
+		return nil
+	}
+	return s.processes[s.core.running.id]
+}
+
 // Steps returns how many scheduling steps the latest run has taken.
 func (s *Sim[M]) Steps() int { return s.core.steps }
 

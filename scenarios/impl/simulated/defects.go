@@ -1,0 +1,168 @@
+package simulated
+
+import (
+	"math"
+	"time"
+
+	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// defect is one fault, put into sup from outside: it is given other specs than the plan's, or a runtime that lies.
+type defect struct {
+	name, summary string
+
+	alterSpec  func(*sup.Spec)
+	alterChild func(sup.Child) sup.Child
+	wrap       func(driver.Self) driver.Self // of each supervisor
+}
+
+var defects = []defect{
+	{
+		name: "rest-for-all", summary: "rest_for_one also restarts the children before the one that ended",
+		alterSpec: func(s *sup.Spec) {
+			if s.Strategy == sup.RestForOne {
+				s.Strategy = sup.OneForAll
+			}
+		},
+	},
+	{
+		name: "one-restart-too-many", summary: "allows one restart more than the intensity",
+		alterSpec: func(s *sup.Spec) { s.Intensity = sup.Restarts(s.Intensity.Max() + 1) },
+	},
+	{
+		name: "endless-window", summary: "counts a restart toward the intensity for ever",
+		alterSpec: func(s *sup.Spec) {
+			if s.Period >= 0 {
+				s.Period = math.MaxInt64
+			}
+		},
+	},
+	{
+		name: "short-window", summary: "forgets a restart that is exactly one period old",
+		alterSpec: func(s *sup.Spec) {
+			if period := s.WithDefaults().Period; period > 1 {
+				s.Period = period - 1
+			}
+		},
+	},
+	{
+		name: "eager-transient", summary: "restarts a transient child after a clean exit too",
+		alterChild: func(c sup.Child) sup.Child {
+			if c.Restart == sup.Transient && !c.Significant {
+				c.Restart = sup.Permanent
+			}
+			return c
+		},
+	},
+	{
+		name: "no-grace", summary: "kills a stopping child after half of its shutdown time",
+		wrap: func(s driver.Self) driver.Self { return impatient{s} },
+	},
+	{
+		name: "no-retry", summary: "never retries a restart that has failed",
+		wrap: func(s driver.Self) driver.Self { return forgetful{s} },
+	},
+	{
+		name: "no-link", summary: "leaves its children running when it is killed",
+		wrap: func(s driver.Self) driver.Self { return unlinked{s} },
+	},
+	{
+		name: "lost-exit", summary: "misses a child's exit that comes while another child starts (a race)",
+		wrap: func(s driver.Self) driver.Self { return &distracted{Self: s, misses: driver.Exit} },
+	},
+	{
+		name: "lost-call", summary: "drops a call that comes while a child starts (a race)",
+		wrap: func(s driver.Self) driver.Self { return &distracted{Self: s, misses: driver.Request} },
+	},
+	{
+		name: "late-link", summary: "misses the exit of a child that ends before its start is acknowledged (a race)",
+		wrap: func(s driver.Self) driver.Self { return &lateLinking{deaf{Self: s}} },
+	},
+	{
+		name: "kill-the-dead", summary: "waits for ever after killing a child that has just ended by itself (a race)",
+		wrap: func(s driver.Self) driver.Self { return &overkilling{deaf{Self: s}} },
+	},
+}
+
+type impatient struct{ driver.Self }
+
+func (s impatient) Receive(deadline time.Duration) (driver.Message, bool) {
+	if deadline != driver.Never {
+		deadline -= (deadline - s.Now()) / 2
+	}
+	return s.Self.Receive(deadline)
+}
+
+// forgetful drops what a supervisor sends to itself.
+type forgetful struct{ driver.Self }
+
+func (s forgetful) Send(to driver.Process, m driver.Message) {
+	if to != s.Process() {
+		s.Self.Send(to, m)
+	}
+}
+
+type unlinked struct{ driver.Self }
+
+func (s unlinked) Spawn(start driver.Start) driver.Process {
+	start.Link = false
+	return s.Self.Spawn(start)
+}
+
+// distracted misses one kind of message from others while it waits for a start.
+type distracted struct {
+	driver.Self
+	misses   driver.Kind
+	starting driver.Process
+}
+
+func (s *distracted) Spawn(start driver.Start) driver.Process {
+	s.starting = s.Self.Spawn(start)
+	return s.starting
+}
+
+func (s *distracted) Receive(deadline time.Duration) (driver.Message, bool) {
+	for {
+		m, ok := s.Self.Receive(deadline)
+		if m.From == s.starting && m.Kind != driver.Request {
+			s.starting = nil
+		}
+		if s.starting == nil || m.Kind != s.misses || m.From == s.Process() {
+			return m, ok
+		}
+	}
+}
+
+// deaf misses the exit of one process.
+type deaf struct {
+	driver.Self
+	to driver.Process
+}
+
+func (s *deaf) Receive(deadline time.Duration) (driver.Message, bool) {
+	for {
+		if m, ok := s.Self.Receive(deadline); m.Kind != driver.Exit || m.From != s.to {
+			return m, ok
+		}
+	}
+}
+
+type lateLinking struct{ deaf }
+
+func (s *lateLinking) Receive(deadline time.Duration) (driver.Message, bool) {
+	m, ok := s.deaf.Receive(deadline)
+	if m.Kind == driver.Ack && !m.From.Alive() {
+		s.to = m.From
+	}
+	return m, ok
+}
+
+type overkilling struct{ deaf }
+
+func (s *overkilling) Kill(victim driver.Process) {
+	if !victim.Alive() {
+		s.to = victim
+	}
+	s.Self.Kill(victim)
+}

@@ -1,0 +1,129 @@
+package simulated
+
+import (
+	"errors"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sim"
+	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// scriptedCrash is the panic of a start that is told to crash. Its stack is of no interest, and slow to take.
+type scriptedCrash struct{}
+
+var (
+	errFailed  = errors.New("the script fails this start")
+	errCrashed = &driver.PanicError{Value: "the script crashes this start"}
+)
+
+// fail returns nil if a start is to succeed.
+func fail(result faults.StartResult) error {
+	switch result {
+	case faults.StartIgnore:
+		return sup.ErrIgnore
+	case faults.StartError:
+		return errFailed
+	case faults.StartCrash:
+		panic(scriptedCrash{})
+	}
+	return nil
+}
+
+// prepare does what a start script has before its result.
+func (p *process) prepare() {
+	if p.script.After > 0 {
+		p.thread.Sleep(p.script.After)
+	}
+	p.callByScript(p.script.Call)
+	if p.script.Result == faults.StartHang {
+		p.thread.Sleep(sim.Never)
+	}
+}
+
+// init is the init function of every supervisor.
+func (p *process) init() (sup.Spec, error) {
+	if !p.inited {
+		p.prepare()
+	}
+	p.thread.Yield()
+	p.thread.Reads(p.place.scriptKey())
+	result, b := p.script.Result, p.blueprint
+	if p.inited {
+		result = p.place.reloadResult
+	}
+	if p.place.reloaded != nil {
+		b = p.place.reloaded
+	}
+	switch e := p.player.log(model.Inited, p.proc); result {
+	case faults.StartOK:
+		e.Config = &b.config
+	case faults.StartIgnore:
+		e.Result = model.StartIgnore
+	default:
+		e.Result = model.StartError
+	}
+	if !p.inited {
+		p.inited, p.pool = true, b.config.Strategy == model.Pool
+	}
+	return b.spec, fail(result)
+}
+
+// scriptedWorker is the code of every worker. The conductor sends it steps, as requests.
+type scriptedWorker struct{}
+
+func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
+	s := me.(*self)
+	p := (*process)(s)
+	p.prepare()
+	if err := fail(p.script.Result); err != nil {
+		return err
+	}
+	s.Ack(nil)
+	if p.script.Exit != "" {
+		return p.exitByScript(p.script.Exit)
+	}
+	for {
+		switch m, _ := s.Receive(driver.Never); m.Kind {
+		case driver.Signal:
+			return p.stop(m.Reason)
+		case driver.Request:
+			step := m.Body.(*faults.Step)
+			if step.Do == faults.DoExit {
+				return errorOf(&step.Reason)
+			}
+			p.thread.Yield()
+			p.call = p.beginStepCall(step)
+			p.makeCall()
+		}
+	}
+}
+
+func (p *process) stop(signal error) error {
+	pl, script, reason := p.player, p.blueprint.node.StopAt(p.attempt), reasonOf(signal)
+	pl.log(model.Signalled, p.proc).Reason = reason
+	if script.After > 0 || script.Hang || script.Call != faults.CallNobody {
+		p.stopping = true
+		p.callByScript(script.Call)
+		pl.underWay = append(pl.underWay, p)
+		deadline := p.thread.After(script.After)
+		if script.Hang {
+			deadline = sim.Never
+		}
+		for m, ok := (*self)(p).Receive(deadline); ok; m, ok = (*self)(p).Receive(deadline) {
+			if step, _ := m.Body.(*faults.Step); step != nil && step.Do == faults.DoExit {
+				return errorOf(&step.Reason)
+			}
+		}
+	}
+	if script.Reason == "" || script.Reason == reason {
+		return signal
+	}
+	return p.exitByScript(script.Reason)
+}
+
+func (p *process) exitByScript(reason model.Reason) error {
+	p.reason, p.player.log(model.Faulted, p.proc).Reason = reason, reason
+	return errorOf(&p.reason)
+}

@@ -1,0 +1,100 @@
+package simulated
+
+import (
+	"context"
+	"time"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sim"
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// self is a [driver.Self].
+type self process
+
+func (s *self) Process() driver.Process { return (*process)(s) }
+
+func (s *self) Spawn(start driver.Start) driver.Process {
+	var at *place
+	if !s.pool {
+		at = s.player.below(s.place, start.ID)
+	} else if at, _ = start.Arg.(*place); at == nil {
+		at = s.player.below(s.place, "(no argument)")
+	}
+	return (*process)(s).spawn(&start, start.Body.(*blueprint), at)
+}
+
+func (s *self) Ack(info any) {
+	s.thread.Yield()
+	s.thread.Writes(outlineKey)
+	s.thread.Writes(s.place.latestKey())
+	s.player.log(model.Started, s.proc)
+	s.started, s.place.latest = true, (*process)(s)
+	spawner := s.parent
+	if spawner == nil {
+		spawner = s.player.launcher
+	}
+	s.thread.Send(spawner.thread, driver.Message{Kind: driver.Ack, From: s.Process(), Body: info})
+}
+
+func (s *self) Send(to driver.Process, m driver.Message) {
+	(*process)(s).countSilence()
+	m.From = s.Process()
+	s.thread.Send(to.(*process).thread, m)
+}
+
+func (s *self) Reply(to driver.Port) {
+	s.Send((*process)(to.(*port)), driver.Message{Kind: driver.Reply})
+}
+
+func (s *self) Kill(victim driver.Process) {
+	(*process)(s).countSilence()
+	s.thread.Yield()
+	(*process)(s).kill(victim.(*process))
+}
+
+func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
+	p := (*process)(s)
+	p.countSilence()
+	if p.unstashed < len(p.stash) {
+		p.unstashed++
+		return p.stash[p.unstashed-1], true
+	}
+	for {
+		m, ok := p.thread.ReceiveUntil(deadline)
+		if !m.Exit || p.translateExit(&m) {
+			return m.Body, ok
+		}
+	}
+}
+
+// translateExit makes the body of m what an exit means to p. It reports false for what is left of a call's monitor.
+func (p *process) translateExit(m *sim.Message[driver.Message]) bool {
+	from := p.player.of(m.From)
+	m.Body.From, m.Body.Reason = from, m.Reason
+	switch {
+	case from.parent == p:
+		m.Body.Kind = driver.Exit
+	case from == p.parent && p.linked:
+		m.Body.Kind, p.linked = driver.Signal, false
+	default:
+		return false
+	}
+	return true
+}
+
+func (s *self) AtExit(f func()) { s.atExit = append(s.atExit, f) }
+
+func (s *self) Now() time.Duration {
+	(*process)(s).countSilence()
+	return s.thread.Now()
+}
+
+// Random has few values, so that an explorer can try them all.
+func (s *self) Random() float64 {
+	values := [...]float64{0, 0.25, 0.5, 0.999}
+	return values[s.thread.IntN(len(values))]
+}
+
+// Context is never cancelled: sup asks for one only to pass it to init, and no script heeds it.
+func (s *self) Context(driver.Stage) context.Context { return context.Background() }
