@@ -113,7 +113,7 @@ func checkStarter(start Starter, strategy Strategy) error {
 	}
 	switch start := start.(type) {
 	case Template:
-		if start.build == nil {
+		if start.recipe == nil {
 			return errNoStart
 		}
 		if strategy != SimpleOneForOne {

@@ -76,7 +76,9 @@ func typeOf(start Starter) Type {
 	case Spec, *Spec:
 		return TypeSupervisor
 	case Template:
-		return start.builds
+		if start.recipe != nil {
+			return start.recipe.builds
+		}
 	case wrapper:
 		return typeOf(start.Unwrap())
 	}

@@ -29,7 +29,7 @@ func codeOf(start Starter) code {
 	case code:
 		return start
 	case Template:
-		return start.code
+		return start.recipe.code
 	case wrapper:
 		return codeOf(start.Unwrap())
 	}

@@ -33,7 +33,9 @@ func (p Pool[T]) ChildSpec(ctx context.Context, child Process) (Child, error) {
 }
 
 // Template is the [Starter] of a pool's children. Make one with [FuncOf] or [From].
-type Template struct {
+type Template struct{ recipe *recipe } // one word, so that a call of Exec copies nothing onto the child's stack
+
+type recipe struct {
 	build  func(arg any) (Starter, error)
 	builds Type
 	code   code
@@ -47,7 +49,7 @@ func FuncOf[T any](run func(ctx context.Context, arg T) error) Template {
 	t := From(func(arg T) Func {
 		return func(ctx context.Context) error { return run(ctx, arg) }
 	})
-	t.code = codeOfValue(reflect.ValueOf(run))
+	t.recipe.code = codeOfValue(reflect.ValueOf(run))
 	return t
 }
 
@@ -56,7 +58,7 @@ func From[T any, S Starter](build func(arg T) S) Template {
 	if build == nil {
 		return Template{}
 	}
-	t := Template{builds: TypeWorker, code: codeOfValue(reflect.ValueOf(build))}
+	t := &recipe{builds: TypeWorker, code: codeOfValue(reflect.ValueOf(build))}
 	if s := reflect.TypeFor[S](); s == reflect.TypeFor[Spec]() || s == reflect.TypeFor[*Spec]() {
 		t.builds = TypeSupervisor
 	}
@@ -65,18 +67,21 @@ func From[T any, S Starter](build func(arg T) S) Template {
 		if !ok && arg != nil {
 			return nil, fmt.Errorf("the pool's children take a %v, not a %T", reflect.TypeFor[T](), arg)
 		}
-		start := build(typed)
-		return start, checkStarter(start, OneForOne)
+		return build(typed), nil
 	}
-	return t
+	return Template{t}
 }
 
 // Build returns what the template starts for arg, where nil stands for the zero value of the argument's type.
 func (t Template) Build(arg any) (Starter, error) {
-	if t.build == nil {
+	if t.recipe == nil {
 		return nil, errNoStart
 	}
-	return t.build(arg)
+	start, err := t.recipe.build(arg)
+	if err != nil {
+		return nil, err
+	}
+	return start, checkStarter(start, OneForOne)
 }
 
 // Exec makes t a [Starter].
@@ -85,5 +90,18 @@ func (t Template) Exec(self driver.Self, start driver.Start) error {
 	if err != nil {
 		return err
 	}
-	return built.Exec(self, start)
+	f, plain := built.(Func)
+	if !plain {
+		return execAside(built, self, &start)
+	}
+	ctx := self.Context(driver.Running)
+	self.Ack(nil)
+	return exitReason(ctx, f(ctx))
+}
+
+// execAside keeps a copy of start off the stack of a plain child, which would grow to twice the size for it.
+//
+//go:noinline
+func execAside(body Starter, self driver.Self, start *driver.Start) error {
+	return body.Exec(self, *start)
 }

@@ -1,0 +1,125 @@
+package sup_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/supsim/supsim/sup"
+)
+
+func Example() {
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	database := func(ctx context.Context) error {
+		<-ctx.Done()
+		fmt.Println("db stopped")
+		return nil
+	}
+	crashed := false
+	web := func(ctx context.Context) error {
+		if !crashed {
+			crashed = true
+			panic("a bug")
+		}
+		fmt.Println("web is back")
+		stop()
+		<-ctx.Done()
+		fmt.Println("web stopped")
+		return nil
+	}
+
+	err := sup.Run(ctx, sup.Spec{
+		Strategy: sup.RestForOne,
+		Children: []sup.Child{
+			{ID: "db", Start: sup.Func(database)},
+			{ID: "web", Start: sup.Func(web), Shutdown: sup.Within(10 * time.Second)},
+		},
+	})
+	fmt.Println(err)
+	// Output:
+	// web is back
+	// web stopped
+	// db stopped
+	// <nil>
+}
+
+func ExampleSetup() {
+	ctx := context.Background()
+	root, _ := sup.Start(ctx, sup.Spec{})
+	defer func() { _ = root.Stop(ctx, nil) }()
+
+	child, err := root.StartChild(ctx, sup.Child{
+		ID: "cache",
+		Start: sup.Setup(func(ctx context.Context) (sup.Func, error) {
+			entries := map[string]int{"a": 1, "b": 2}
+			sup.SetInfo(ctx, len(entries))
+			return idle, nil
+		}),
+	})
+	fmt.Println(child.State, child.Info, err)
+	// Output: running 2 <nil>
+}
+
+func ExamplePool() {
+	ctx := context.Background()
+	greet := func(_ context.Context, name string) error {
+		fmt.Println("hello,", name)
+		return nil
+	}
+	root, _ := sup.Start(ctx, sup.Spec{
+		Strategy:     sup.SimpleOneForOne,
+		AutoShutdown: sup.AllSignificant,
+		Children:     []sup.Child{{Start: sup.FuncOf(greet), Restart: sup.Transient, Significant: true}},
+	})
+	_, err := sup.PoolOf[string](root).StartChild(ctx, "world")
+	fmt.Println(err, root.Wait(ctx))
+	// Output:
+	// hello, world
+	// <nil> <nil>
+}
+
+func ExampleBackoff() {
+	ctx := context.Background()
+	refused := errors.New("connection refused")
+	connect := func(context.Context) error { return refused }
+
+	err := sup.Run(ctx, sup.Spec{
+		Intensity: sup.Restarts(3),
+		Period:    time.Minute,
+		Children: []sup.Child{{
+			ID:    "db",
+			Start: sup.Backoff{Start: sup.Func(connect), Min: time.Millisecond, Max: time.Second, Jitter: 0.2},
+		}},
+	})
+	fmt.Println(errors.Is(err, refused))
+	fmt.Println(err)
+	// Output:
+	// true
+	// supervisor root gave up (its restart limit is 3 in 1m0s): child "db": connection refused
+}
+
+func ExampleSupervisor_Reload() {
+	ctx := context.Background()
+	queues := []string{"mail"}
+	root, _ := sup.Start(ctx, sup.Spec{Init: func(context.Context) (sup.Spec, error) {
+		var spec sup.Spec
+		for _, queue := range queues {
+			spec.Children = append(spec.Children, sup.Child{ID: queue, Start: sup.Func(idle)})
+		}
+		return spec, nil
+	}})
+	defer func() { _ = root.Stop(ctx, nil) }()
+
+	queues = append(queues, "billing")
+	fmt.Println(root.Reload(ctx))
+	children, _ := root.WhichChildren(ctx)
+	for _, child := range children {
+		fmt.Println(child.ID, child.State)
+	}
+	// Output:
+	// <nil>
+	// mail running
+	// billing undefined
+}
