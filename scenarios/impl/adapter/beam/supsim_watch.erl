@@ -34,19 +34,19 @@ delivered() ->
     end.
 
 %% Two equal snapshots that are not busy show that no process could run at any moment between them.
+%% They take in the servers that a process waits for when it loads a module or prints.
 -spec snapshot(pids()) -> [{pid(), non_neg_integer()}] | busy.
-snapshot(Pids) -> snapshot(maps:keys(Pids), []).
+snapshot(Pids) ->
+    Servers = [Pid || Name <- [code_server, erl_prim_loader, standard_error], Pid <- [whereis(Name)], is_pid(Pid)],
+    snapshot(maps:keys(Pids) ++ Servers, []).
 
 -spec snapshot([pid()], [{pid(), non_neg_integer()}]) -> [{pid(), non_neg_integer()}] | busy.
 snapshot([], Seen) ->
     Seen;
 snapshot([Pid | Pids], Seen) ->
-    case process_info(Pid, [status, current_function, reductions]) of
-        %% To wait for a module to load, or for output, is to be at work.
-        [{_, waiting}, {_, {Module, _, _}}, {_, Work}] when Module =/= code_server, Module =/= io ->
-            snapshot(Pids, [{Pid, Work} | Seen]);
-        _ ->
-            busy
+    case process_info(Pid, [status, reductions]) of
+        [{status, waiting}, {reductions, Work}] -> snapshot(Pids, [{Pid, Work} | Seen]);
+        _ -> busy
     end.
 
 -spec kill_all([pid()]) -> ok.
