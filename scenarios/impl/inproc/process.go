@@ -1,0 +1,159 @@
+package inproc
+
+import (
+	"context"
+	"errors"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// Process is one life of a worker or a supervisor. Its methods are safe from any goroutine.
+type Process struct {
+	run    *run
+	parent *Process
+	node   *faults.Node
+	place  *place
+	id     model.Proc // 0 if the process is outside the trace
+	start  faults.Start
+	stop   faults.Stop
+
+	done    chan struct{} // closed when the end is in the log
+	wake    chan struct{} // a worker has a new command
+	serving chan struct{} // closed when a supervisor has its serve function
+
+	// Guarded by run.mu.
+	scripted       bool // its start script has begun
+	started, ended bool
+	stopping       bool // it has seen a stop signal
+	doomed         bool // the driver is about to kill it
+	ctx            context.Context
+	commands       []command
+	ready, kill    func()
+	serve          func(context.Context, Request) model.Reply
+}
+
+// Spec returns the specification that the process was started from.
+func (p *Process) Spec() model.Spec { return p.node.Spec }
+
+// Run runs the process on the calling goroutine until it ends. A worker follows its script, and takes the end
+// of ctx as its stop signal. A supervisor is handed to [Library.Supervise], whose error Run returns.
+//
+// Run calls ready, if it is not nil, when the start has succeeded. A return or a panic before that is a failed
+// start, or [ErrIgnore]. After it, a worker returns nil for a normal exit, ctx.Err() when it obeys a
+// shutdown, and otherwise an [Exit].
+func (p *Process) Run(ctx context.Context, ready func()) error {
+	r := p.run
+	r.mu.Lock()
+	p.ctx, p.ready = ctx, ready
+	r.enter()
+	r.mu.Unlock()
+	defer r.leave()
+
+	switch {
+	case p.id == 0:
+		return p.haunt(ctx)
+	case p.node.Type == model.Supervisor:
+		return p.supervise(ctx)
+	}
+	return p.work(ctx)
+}
+
+// Ready records that the start has succeeded, which [Process.Run] does for a worker. Only the first call counts.
+func (p *Process) Ready() {
+	r := p.run
+	r.mu.Lock()
+	first := !p.started && !p.ended
+	if first {
+		p.started = true
+		if p.id != 0 {
+			p.place.latest = p
+			delete(r.busy, p)
+			r.log(model.Event{Kind: model.Started, Proc: p.id})
+		}
+	}
+	ready := p.ready
+	r.mu.Unlock()
+	if first && ready != nil {
+		ready()
+	}
+}
+
+// End records that the process ended, with an error as for [Library.Supervise]. Only the first end counts.
+//
+// [Process.Run] does this itself. Call End(Exit(model.ReasonKilled)) when the library kills a process or gives up
+// waiting for it, before the library does anything else. That also makes a worker's Run return.
+func (p *Process) End(err error) {
+	p.run.mu.Lock()
+	defer p.run.mu.Unlock()
+	p.end(err)
+}
+
+// OnKill says how to kill the process from outside. A library that declares [model.HasKill] calls it for every
+// process before that is ready.
+func (p *Process) OnKill(kill func()) {
+	p.run.mu.Lock()
+	defer p.run.mu.Unlock()
+	p.kill = kill
+}
+
+func (p *Process) end(err error) {
+	if p.ended {
+		return
+	}
+	p.ended = true
+	r := p.run
+	switch {
+	case p.id == 0:
+	case p.started:
+		reason := Exit(model.ReasonShutdown)
+		errors.As(err, &reason)
+		r.log(model.Event{Kind: model.Exited, Proc: p.id, Reason: model.Reason(reason)})
+	default:
+		r.log(model.Event{Kind: model.Started, Proc: p.id, Result: startResult(err)})
+	}
+	if r.alive--; r.alive == 0 {
+		r.poke()
+	}
+	delete(r.busy, p)
+	close(p.done)
+	r.releaseReplies(p)
+}
+
+func startResult(err error) model.Result {
+	switch {
+	case errors.Is(err, ErrIgnore):
+		return model.StartIgnore
+	case errors.Is(err, ErrNameTaken):
+		return model.StartNameTaken
+	}
+	return model.StartError
+}
+
+func (p *Process) orphan() bool {
+	for above := p.parent; above != nil; above = above.parent {
+		if above.ended {
+			return true
+		}
+	}
+	return false
+}
+
+// maxGhosts is how many starts outside the trace are answered. Later ones block, which stops a library
+// that would otherwise spin after its run is over.
+const maxGhosts = 100_000
+
+// haunt plays a process outside the trace as an obedient child, so that the library can wind down.
+func (p *Process) haunt(ctx context.Context) error {
+	if p.run.ghosts.Add(1) > maxGhosts {
+		select {}
+	}
+	p.Ready()
+	defer p.End(nil)
+	select {
+	case <-ctx.Done():
+	case <-p.done:
+	case <-p.run.abandoned:
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,128 @@
+package inproc
+
+import (
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/model"
+)
+
+// pace is how the driver waits on one kind of clock.
+type pace interface {
+	exact() bool
+	// rest returns once no goroutine can go on unless time passes.
+	rest()
+	// pass lets d go by, unless wake receives or over is closed. It reports whether it was woken.
+	pass(d time.Duration, wake, over <-chan struct{}) bool
+}
+
+const (
+	// A tree that stays silent for this much longer than its plan can explain is stuck.
+	exactGrace = time.Minute
+	realGrace  = 10 * slack
+	// busyLimit is how long a tree may go on restarting on the real clock.
+	busyLimit = 10 * time.Second
+)
+
+// settle waits for quiet, and reports whether it came. If not, the log is sealed.
+func (r *run) settle() bool {
+	since := r.now()
+	for {
+		seen := r.logLength()
+		r.pace.rest()
+
+		r.mu.Lock()
+		if r.pace.exact() {
+			seen = len(r.events)
+		}
+		if len(r.events) == seen {
+			r.releaseReplies(nil)
+		}
+		if !r.pace.exact() && r.now()-since > busyLimit && r.starts > 16+4*r.reach.nodes {
+			r.seal(model.CutOff)
+		}
+		sealed, moved := r.sealed, len(r.events) != seen
+		quiet := !sealed && !moved && r.nothingOpen()
+		if quiet {
+			r.log(model.Event{Kind: model.Quiet})
+		}
+		patience := r.patience()
+		r.mu.Unlock()
+
+		switch {
+		case sealed || quiet:
+			return quiet
+		case !moved && !r.awaitEvent(seen, patience):
+			r.mu.Lock()
+			if len(r.events) == seen {
+				r.seal(model.Stuck)
+			}
+			r.mu.Unlock()
+		}
+	}
+}
+
+func (r *run) logLength() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.events)
+}
+
+func (r *run) nothingOpen() bool {
+	for p := range r.busy {
+		if !p.orphan() {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(r.calls, (*call).holdsOffQuiet)
+}
+
+// patience is how long the tree may stay silent before the driver gives up on it.
+func (r *run) patience() time.Duration {
+	if r.pace.exact() {
+		return r.reach.silence(true) + exactGrace
+	}
+	return r.reach.silence(len(r.busy) > 0 || len(r.calls) > 1) + realGrace
+}
+
+// awaitEvent reports whether anything happened within d. The log had seen events when the caller last looked.
+func (r *run) awaitEvent(seen int, d time.Duration) bool {
+	select {
+	case <-r.activity: // of an event that the caller knows, or that the next line finds
+	default:
+	}
+	r.mu.Lock()
+	moved := len(r.events) != seen || slices.ContainsFunc(r.calls, func(c *call) bool { return c.held != nil })
+	r.mu.Unlock()
+	if moved || r.pace.pass(d, r.activity, r.over) {
+		return true
+	}
+	r.pace.rest() // after a stall, other timers are overdue too
+	return r.logLength() != seen
+}
+
+// linger gives orphans time to finish.
+func (r *run) linger() {
+	if r.pace.exact() {
+		for !r.isSealed() && r.awaitEvent(r.logLength(), r.reach.silence(true)+exactGrace) {
+			r.pace.rest()
+			r.mu.Lock()
+			r.releaseReplies(nil)
+			r.mu.Unlock()
+		}
+		return
+	}
+	r.mu.Lock()
+	alive := r.alive
+	r.mu.Unlock()
+	if alive > 0 {
+		r.pace.pass(slack, nil, r.over)
+		r.pace.rest()
+	}
+}
+
+func (r *run) isSealed() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.sealed
+}

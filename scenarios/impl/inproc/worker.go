@@ -1,0 +1,191 @@
+package inproc
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// command is a step that the driver hands to a worker: an exit, or a call to make.
+type command struct {
+	step        *faults.Step
+	afterSignal bool // the stop signal arrived first
+}
+
+// send queues a command. The caller holds the lock.
+func (p *Process) send(step *faults.Step) {
+	p.commands = append(p.commands, command{step, p.ctx != nil && p.ctx.Err() != nil})
+	select {
+	case p.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (p *Process) work(ctx context.Context) error {
+	defer p.End(errGone) // if the run ends first
+	if !p.startPlayed() {
+		if err := p.Setup(); err != nil {
+			return err
+		}
+	}
+	p.Ready()
+	if p.start.Exit != "" {
+		return p.exit(ctx, p.start.Exit, "")
+	}
+	for {
+		step := p.nextCommand()
+		switch {
+		case step != nil && step.Do == faults.DoExit:
+			return p.exit(ctx, step.Reason, step.Reason)
+		case step != nil:
+			if !p.await(p.run.callStep(p, step)) {
+				return errGone
+			}
+			continue
+		case ctx.Err() != nil:
+			return p.obey(ctx)
+		}
+		select {
+		case <-p.wake:
+		case <-ctx.Done():
+		case <-p.done:
+			return errGone
+		case <-p.run.over:
+			return errGone
+		}
+	}
+}
+
+// nextCommand takes the oldest command, unless the stop signal is older.
+func (p *Process) nextCommand() *faults.Step {
+	p.run.mu.Lock()
+	defer p.run.mu.Unlock()
+	if len(p.commands) == 0 || p.commands[0].afterSignal {
+		return nil
+	}
+	step := p.commands[0].step
+	if step.Do != faults.DoExit { // an exit stays, for exit to find
+		p.commands = p.commands[1:]
+	}
+	return step
+}
+
+// toldToExit returns the reason of the oldest exit command, if any. The caller holds the lock.
+func (p *Process) toldToExit() (model.Reason, bool) {
+	i := slices.IndexFunc(p.commands, func(c command) bool { return c.step.Do == faults.DoExit })
+	if i < 0 {
+		return "", false
+	}
+	return p.commands[i].step.Reason, true
+}
+
+// obey follows the stop script.
+func (p *Process) obey(ctx context.Context) error {
+	r := p.run
+	signal := model.ReasonShutdown
+	if reader, ok := r.library.(SignalReader); ok {
+		signal = reader.Signal(ctx)
+	}
+	r.mu.Lock()
+	gone := p.ended
+	if !gone {
+		p.stopping = true
+		r.busy[p] = struct{}{}
+		r.log(model.Event{Kind: model.Signalled, Proc: p.id, Reason: signal})
+	}
+	r.mu.Unlock()
+	if gone || !p.scriptCall(p.stop.Call) || !p.delayStop() {
+		return errGone
+	}
+	if p.stop.Reason != "" {
+		return p.exit(ctx, p.stop.Reason, signal)
+	}
+	return p.exit(ctx, signal, signal)
+}
+
+// delayStop waits out the stop script, or until an exit command, and reports whether the worker lived through it.
+func (p *Process) delayStop() bool {
+	var expired <-chan time.Time
+	if !p.stop.Hang {
+		if p.stop.After == 0 {
+			return true
+		}
+		timer := p.run.clock.Timer(p.stop.After)
+		defer timer.Stop()
+		expired = timer.C
+	}
+	for {
+		p.run.mu.Lock()
+		_, told := p.toldToExit()
+		p.run.mu.Unlock()
+		if told {
+			return true
+		}
+		select {
+		case <-expired:
+			return true
+		case <-p.wake:
+		case <-p.done:
+			return false
+		case <-p.run.over:
+			return false
+		}
+	}
+}
+
+// exit ends the worker. A reason other than the one it was given is its own choice, so a fault.
+func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
+	r := p.run
+	r.mu.Lock()
+	if p.ended || p.doomed {
+		// Were a doomed worker to end by itself, the log could give one reason and its supervisor see another.
+		r.mu.Unlock()
+		p.await(nil)
+		return errGone
+	}
+	if told, ok := p.toldToExit(); ok {
+		reason = told
+	} else if reason != given {
+		r.log(model.Event{Kind: model.Faulted, Proc: p.id, Reason: reason})
+	}
+	p.end(Exit(reason))
+	signalled := p.stopping
+	r.mu.Unlock()
+
+	switch {
+	case reason == model.ReasonNormal:
+		return nil
+	case reason == model.ReasonShutdown && given == reason && signalled:
+		return ctx.Err()
+	}
+	return Exit(reason)
+}
+
+func (p *Process) scriptCall(callee faults.Callee) bool {
+	if callee == faults.CallNobody {
+		return true
+	}
+	r := p.run
+	r.mu.Lock()
+	target := p.parent
+	if callee == faults.CallRoot {
+		target = r.root
+	}
+	answered := r.call(p, target, &model.Call{Op: model.CountChildren, Sup: target.place.path}, Request{Op: model.CountChildren})
+	r.mu.Unlock()
+	return p.await(answered)
+}
+
+// await reports whether c was closed before the process or the run ended.
+func (p *Process) await(c <-chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	case <-p.done:
+	case <-p.run.over:
+	}
+	return false
+}
