@@ -3,6 +3,8 @@
 package faults
 
 import (
+	"slices"
+
 	"pgregory.net/rapid"
 
 	"github.com/supsim/supsim/model"
@@ -15,6 +17,15 @@ type Plan struct {
 	// MaxStarts cuts a run off after so many start attempts with no step between them,
 	// because some legal trees restart for ever. 0 stands for [DefaultMaxStarts].
 	MaxStarts int
+}
+
+// Clone returns a deep copy.
+func (p Plan) Clone() Plan {
+	p.Tree, p.Steps = p.Tree.Clone(), slices.Clone(p.Steps)
+	for i := range p.Steps {
+		p.Steps[i].Spec = p.Steps[i].Spec.Clone()
+	}
+	return p
 }
 
 // DefaultMaxStarts is the limit of a [Plan] that sets none.

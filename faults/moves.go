@@ -1,0 +1,268 @@
+package faults
+
+import (
+	"time"
+
+	"github.com/supsim/supsim/model"
+)
+
+// move is a few steps that aim at one edge.
+type move uint8
+
+const (
+	oneFault move = iota
+	oneCall
+	burst          // several things at one instant
+	heldRestart    // things that arrive while a restart is slow
+	heldStop       // things that arrive while a stop is slow
+	fillWindow     // crashes spaced about the period
+	cycle          // terminate_child, then what can follow it
+	finishAll      // every child ends cleanly
+	killAndRevisit // a supervisor is killed, and its successor is asked about its children
+	outage
+	pause
+)
+
+var (
+	moves = []move{
+		oneFault, oneFault, oneFault, oneCall, oneCall, oneCall, burst, burst, heldRestart, heldRestart, heldRestart,
+		heldStop, heldStop, fillWindow, fillWindow, cycle, finishAll, killAndRevisit, outage, pause,
+	}
+	faultMoves = []move{oneFault, oneFault, outage, outage, burst, heldRestart, fillWindow, pause}
+)
+
+func (g *Generator) move(table []move) {
+	races := g.has(model.HasRaces)
+	switch m := oneOf(g, table); {
+	case g.child == noSite || m == oneCall:
+		g.call()
+	case m == burst && races:
+		g.burst()
+	case m == heldRestart && races:
+		g.heldRestart()
+	case m == heldStop && races:
+		g.heldStop()
+	case m == fillWindow && g.uses(longWaits|shortFuses):
+		g.fillWindow()
+	case m == cycle && g.has(model.HasTerminateChild):
+		g.callAbout(DoTerminateChild, g.child)
+		g.call()
+	case m == finishAll:
+		g.finishAll()
+	case m == killAndRevisit && g.has(model.HasKill):
+		g.killAndRevisit()
+	case m == outage && g.has(model.HasOutage|model.HasStartFailure|model.HasIntensity):
+		g.outage()
+	case m == pause && g.uses(longWaits):
+		g.wait(g.aboutPeriod())
+	default:
+		g.fault(g.child)
+	}
+	// The last step of a move mostly settles. When it does not, moves overlap.
+	if last := len(g.steps) - 1; last >= 0 {
+		g.steps[last].Race = races && g.oneIn(8)
+	}
+	if g.oneIn(3) {
+		g.query()
+	}
+}
+
+func (g *Generator) add(s Step) { g.steps = append(g.steps, s) }
+
+func (g *Generator) wait(d time.Duration) { g.add(Step{Do: DoWait, For: d}) }
+
+// race keeps the steps from the given one on from waiting for quiet.
+func (g *Generator) race(from int) {
+	for i := from; i < len(g.steps); i++ {
+		g.steps[i].Race = true
+	}
+}
+
+// fault ends the process at site n, or one below it.
+func (g *Generator) fault(n int) {
+	if n == noSite {
+		return
+	}
+	supervisor := g.all[n].node.Type == model.Supervisor
+	switch {
+	case g.has(model.HasKill) && (g.oneIn(8) || supervisor && g.oneIn(3)):
+		g.add(Step{Do: DoKill, Path: g.all[n].path})
+	case supervisor && g.has(model.HasStopReason) && g.oneIn(3):
+		g.stopSupervisor(n)
+	default:
+		g.exit(n, g.reason())
+	}
+}
+
+func (g *Generator) exit(n int, reason model.Reason) {
+	if n = g.workerUnder(n); n != noSite {
+		g.add(Step{Do: DoExit, Path: g.all[n].path, Reason: reason})
+	}
+}
+
+// crash makes the process at site n end abnormally.
+func (g *Generator) crash(n int) {
+	if g.all[n].node.Type == model.Supervisor && g.has(model.HasKill) {
+		g.add(Step{Do: DoKill, Path: g.all[n].path})
+	} else {
+		g.exit(n, crashReasons[0])
+	}
+}
+
+func (g *Generator) stopSupervisor(n int) {
+	switch {
+	case g.has(model.HasStopReason):
+		g.addCall(Step{Do: DoStop, Path: g.all[n].path, Reason: g.reason()})
+	case g.all[n].parent != noSite && g.has(model.HasTerminateChild):
+		g.callAbout(DoTerminateChild, n)
+	default:
+		g.add(Step{Do: DoStop, Path: g.all[0].path, Reason: model.ReasonShutdown})
+	}
+}
+
+func (g *Generator) burst() {
+	from := len(g.steps)
+	g.fault(g.child)
+	for n := 1 + g.draw(3); n > 0; n-- {
+		if g.oneIn(3) {
+			g.interfere()
+		} else {
+			g.fault(g.sibling())
+		}
+	}
+	g.race(from)
+}
+
+// interfere is one thing that happens to the supervisor in focus while it is busy.
+func (g *Generator) interfere() {
+	switch k := g.draw(12); {
+	case k < 3:
+		g.fault(g.sibling())
+	case k < 4:
+		g.fault(g.child)
+	case k == 11 && g.has(model.HasKill) && (g.sup != 0 || !g.givenTree):
+		g.add(Step{Do: DoKill, Path: g.all[g.sup].path})
+	case k == 10 && !g.givenTree && g.oneIn(2):
+		g.stopSupervisor(g.sup)
+	case k == 9 && g.all[g.sup].parent != noSite:
+		g.fault(oneOf(g, g.all[g.all[g.sup].parent].children))
+	case k == 8 && g.has(model.HasTerminateChild):
+		g.callAbout(DoTerminateChild, g.child)
+	case k == 7:
+		g.query()
+	default:
+		g.call()
+	}
+}
+
+// meanwhile lets things arrive during a span in which the supervisor is held, or at its very end.
+func (g *Generator) meanwhile(from int, held time.Duration) {
+	if g.oneIn(5) {
+		g.wait(held)
+	} else {
+		g.wait(held / 2)
+	}
+	for n := 1 + g.draw(3); n > 0; n-- {
+		g.interfere()
+		if n > 1 && g.oneIn(2) {
+			g.wait(g.scale.nudge)
+		}
+	}
+	g.race(from)
+}
+
+func (g *Generator) heldRestart() {
+	held, n := g.delay(), g.all[g.child].node
+	if g.has(model.HasSlowStart) {
+		slow := Start{After: held, Result: g.startResult()}
+		n.OnStart = g.starts.of(n.StartAt(0), slow, g.start(n.Type == model.Worker), Start{})
+		if g.oneIn(2) {
+			n.OnStart[2] = slow
+		}
+	}
+	from := len(g.steps)
+	if g.oneIn(4) {
+		g.fault(g.sibling())
+	}
+	g.crash(g.child)
+	g.meanwhile(from, held)
+}
+
+func (g *Generator) heldStop() {
+	held := g.delay()
+	if w := g.workerUnder(g.child); w != noSite {
+		n := g.all[w].node
+		held = g.delayWithin(n.Shutdown)
+		n.OnShutdown = g.stops.of(Stop{After: held, Reason: model.ReasonShutdown})
+	}
+	from := len(g.steps)
+	switch strategy, k := g.all[g.sup].node.Strategy, g.draw(4); {
+	case k < 3 && (strategy == model.OneForAll || strategy == model.RestForOne):
+		g.crash(g.sibling())
+	case k < 2 && g.has(model.HasTerminateChild):
+		g.callAbout(DoTerminateChild, g.child)
+	default:
+		g.stopSupervisor(g.sup)
+	}
+	g.meanwhile(from, held)
+}
+
+func (g *Generator) fillWindow() {
+	gap := g.aboutPeriod()
+	for n := min(g.all[g.sup].node.Intensity, 3) + g.draw(2); n > 0; n-- {
+		g.crash(g.child)
+		if g.oneIn(3) {
+			g.child = g.sibling()
+		}
+		if g.oneIn(4) || g.realClock() {
+			gap = g.aboutPeriod()
+		}
+		if !g.oneIn(4) {
+			g.wait(gap)
+		}
+	}
+	g.crash(g.child)
+}
+
+// aboutPeriod draws a span that ends at, near or well off the end of the period in focus.
+func (g *Generator) aboutPeriod() time.Duration {
+	period := g.all[g.sup].node.Period
+	if g.rests == 0 || period == 0 || g.realClock() && period > time.Second {
+		return g.delay()
+	}
+	g.rests--
+	past := period + g.dialect.Grain + 2*g.dialect.Slack + g.scale.nudge
+	return oneOf(g, []time.Duration{past, period, past, period / 2, period * 3 / 5, max(period-g.scale.nudge, 0)})
+}
+
+func (g *Generator) finishAll() {
+	from := len(g.steps)
+	for _, child := range g.all[g.sup].children {
+		if !g.oneIn(6) {
+			g.exit(child, oneOf(g, cleanReasons))
+		}
+	}
+	if g.has(model.HasRaces) && g.oneIn(3) {
+		g.race(from)
+	}
+}
+
+func (g *Generator) killAndRevisit() {
+	if w := g.workerUnder(g.child); w != noSite && g.oneIn(2) {
+		n := g.all[w].node
+		n.OnShutdown = g.stops.of(Stop{After: g.delayWithin(n.Shutdown), Reason: model.ReasonShutdown})
+	}
+	g.add(Step{Do: DoKill, Path: g.all[g.sup].path})
+	if g.has(model.HasTerminateChild) && g.oneIn(2) {
+		g.callAbout(DoTerminateChild, g.child)
+	}
+}
+
+func (g *Generator) outage() {
+	span := g.delay()
+	if !g.realClock() {
+		span = oneOf(g, []time.Duration{span, time.Second, 10 * time.Second, 30 * time.Second})
+	}
+	g.add(Step{Do: DoOutage, Path: g.all[g.child].path, For: span})
+	g.crash(g.child)
+}
