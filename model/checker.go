@@ -94,6 +94,7 @@ func (c *Checker) violation(slack time.Duration) Verdict {
 func (c *Checker) conforming(j judgement) Verdict {
 	v := Verdict{Covered: j.covered}
 	v.Covered.exercise(wellFormed)
+	v.Covered.exercise(noCause)
 	v.Covered.exercise(supervisorCrash)
 	if ending := c.events[c.end].Ending; ending != Finished {
 		v.Covered.reachIf(ending == Stuck, runStuck)

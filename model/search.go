@@ -129,7 +129,6 @@ func (m *machine) serve(p pick) outcome {
 
 // rest is the last option of an idle supervisor: to serve nothing more.
 func (m *machine) rest(tried bool) outcome {
-	m.covered.exercise(noCause)
 	next := m.earliest()
 	if m.mayHalt && m.nextOutput() == m.end && (next >= m.self.exited || m.self.exited < m.limit(m.self, max(m.at, next))) {
 		return m.halt()

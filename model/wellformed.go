@@ -147,6 +147,9 @@ func (c *Checker) checkFaults(first *objection) {
 func (c *Checker) checkLostCalls(first *objection, covered *Coverage) {
 	driver := &c.procs[0]
 	for _, msg := range driver.inbox {
+		if msg.call == nil {
+			continue
+		}
 		covered.exercise(callNoProc)
 		if at, wrong := c.refusalFault(driver, msg.call, 0, 0); wrong {
 			first.keepEarlier(c.objection(at, callNoProc, c.replying(msg.call, &noProc)))
