@@ -100,3 +100,15 @@ func TestErlangGivesEveryRecordedOutline(t *testing.T) {
 		t.Errorf("played %d of %d scenarios", played, len(all))
 	}
 }
+
+func TestElixirGivesTheRecordedOutlines(t *testing.T) {
+	t.Parallel()
+	need(t, "elixir")
+	t.Log(playAll(t, opened(t)(Elixir(t.Context())), recordings(t)))
+}
+
+func TestNodeGivesTheRecordedOutlines(t *testing.T) {
+	t.Parallel()
+	need(t, "node")
+	t.Log(playAll(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), recordings(t)))
+}

@@ -31,6 +31,8 @@ type proc struct {
 	node   *faults.Node
 	path   string
 	phase  phase
+
+	acknowledged bool // its event started has come
 }
 
 type phase uint8
@@ -154,14 +156,17 @@ func (t *transcript) returned(kind model.Kind, p *proc, e *event) error {
 		}
 		out.Config = node.Config()
 	case kind == model.Inited:
+	case p.phase == exited && !p.acknowledged && result == model.StartOK:
+		// A supervisor's parent reports its start, and may come to that only after its exit.
 	case p.phase != starting:
-		return fmt.Errorf("the start of %q has ended before", p.path)
+		return fmt.Errorf("the start of %q has ended before, or it has exited, which a failed start never does", p.path)
 	case result == model.StartOK:
 		p.phase = running
 		delete(t.working, p)
 	default:
 		t.bury(p, neverStarted)
 	}
+	p.acknowledged = p.acknowledged || kind == model.Started
 	t.add(out)
 	return nil
 }
@@ -178,7 +183,7 @@ func (t *transcript) ending(kind model.Kind, p *proc, reason model.Reason) error
 		return errors.New(`"reason" is missing`)
 	case p.phase == neverStarted && kind == model.Exited, p.phase == exited && kind == model.Faulted:
 		return nil
-	case p.phase != running:
+	case p.phase != running && (p.phase != starting || kind != model.Exited || p.node.Type != model.Supervisor):
 		return fmt.Errorf("%q is not between its events started and exited", p.path)
 	case kind == model.Exited:
 		t.bury(p, exited)
