@@ -1,0 +1,114 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/junit"
+	"github.com/supsim/supsim/cmd/simrun/internal/summary"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+// cover enters what became of each rule and situation.
+func (s *session) cover(h *harness.Harness, result *harness.Result) {
+	features := h.Impl.Info().Dialect.Features &^ h.Without
+	row := func(name string, needs model.Features, runs int64, reached string) summary.Coverage {
+		switch {
+		case !features.Has(needs):
+			return summary.Coverage{Name: name, Status: summary.Unsupported, Runs: runs}
+		case runs == 0:
+			return summary.Coverage{Name: name, Status: summary.NotReached}
+		}
+		return summary.Coverage{Name: name, Status: reached, Runs: runs}
+	}
+	broken := map[string]int64{}
+	for _, f := range result.Failures {
+		broken[f.Verdict.Rule] += f.Count
+	}
+	ofModel := len(model.Rules())
+	for i, rule := range h.Rules() {
+		r := row(rule.Name, rule.Needs, result.Rules[rule.Name], summary.Passed)
+		switch {
+		case broken[rule.Name] > 0:
+			r.Status, r.Runs = summary.Failed, r.Runs+broken[rule.Name]
+		case result.Waived[rule.Name] > 0:
+			r.Status, r.Runs = summary.Waived, r.Runs+result.Waived[rule.Name]
+		case i >= ofModel:
+			continue // the harness's own rules are listed only when broken
+		}
+		s.summary.Rules = append(s.summary.Rules, r)
+	}
+	for _, situation := range model.Situations() {
+		r := row(situation.Name, situation.Needs, result.Situations[situation.Name], summary.Reached)
+		s.summary.Situations = append(s.summary.Situations, r)
+	}
+}
+
+func withStatus(rows []summary.Coverage, status string) (names []string) {
+	for _, row := range rows {
+		if row.Status == status {
+			names = append(names, row.Name)
+		}
+	}
+	return names
+}
+
+// printTotals tells how much was played and what it covered.
+func (s *session) printTotals() {
+	out, sum := s.text(), &s.summary
+	out.Line("%s and %s in %.1fs, digest %s",
+		terminal.Count(sum.Runs, "run"), terminal.Count(sum.Events, "event"), sum.Seconds, sum.Digest)
+	if sum.Endless > 0 {
+		out.Line("%s never became quiet (stuck, or restarting forever) and conformed that far.", terminal.Count(sum.Endless, "run"))
+	}
+	var never []string
+	share := func(rows []summary.Coverage) string {
+		missed := withStatus(rows, summary.NotReached)
+		never = append(never, missed...)
+		possible := len(rows) - len(withStatus(rows, summary.Unsupported))
+		return fmt.Sprintf("%d of %d", possible-len(missed), possible)
+	}
+	out.Line("Covered %s rules and %s rare situations.", share(sum.Rules), share(sum.Situations))
+	if len(never) > 0 {
+		out.Lines(strings.Join(terminal.Wrap("Never reached: "+strings.Join(never, ", "), lineWidth), "\n  "))
+	}
+}
+
+// printTable prints one line for each rule or situation.
+func (s *session) printTable(heading string, rows []summary.Coverage) {
+	out, width := s.text(), len(heading)
+	for _, row := range rows {
+		width = max(width, len(row.Name))
+	}
+	out.Line("%-*s  %-11s  %9s", width, heading, "result", "runs")
+	for _, row := range rows {
+		out.Line("%-*s  %-11s  %9s", width, row.Name, row.Status, terminal.Number(row.Runs))
+	}
+	out.Line("")
+}
+
+// ruleCases makes a JUnit case of each rule. reports holds the text of the failures that this process found, by rule.
+func (s *session) ruleCases(reports map[string]string) {
+	for _, row := range s.summary.Rules {
+		c := junit.Case{Name: row.Name}
+		switch row.Status {
+		case summary.Passed:
+		case summary.Failed:
+			c.Status, c.Type, c.Detail = junit.Failed, row.Name, reports[row.Name]
+			if rule, ok := findRule(row.Name); ok {
+				c.Message = rule.Summary
+			}
+			if i := slices.IndexFunc(s.summary.Failures, func(f summary.Failure) bool { return f.Rule == row.Name }); i >= 0 {
+				if c.File = s.summary.Failures[i].File; c.Detail == "" {
+					c.Detail = "Replay: " + s.summary.Failures[i].Replay
+				}
+			}
+		default:
+			c.Status, c.Message = junit.Skipped, row.Status
+		}
+		s.cases = append(s.cases, c)
+	}
+}

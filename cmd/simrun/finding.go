@@ -1,0 +1,194 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/junit"
+	"github.com/supsim/supsim/cmd/simrun/internal/page"
+	"github.com/supsim/supsim/cmd/simrun/internal/summary"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+// finding is a run that is shown to the user, with where it came from and how to see it again.
+type finding struct {
+	*harness.Run
+	title    string
+	file     string // that holds its scenario or trace
+	page     string // that shows it, if it was saved
+	origin   string // a sentence on where it was found
+	replay   string
+	unshrunk string // the command that plays it as it was found
+	index    int
+	count    int64
+}
+
+// report is the whole text: the run's own report, and how to replay it.
+func (f finding) report() string {
+	var text strings.Builder
+	text.WriteString(f.Report() + "\n")
+	if f.origin != "" {
+		fmt.Fprintf(&text, "  %s\n", terminal.Plain(f.origin))
+	}
+	for _, line := range [][2]string{{"Replay:  ", f.replay}, {"Unshrunk:", f.unshrunk}, {"Timeline:", f.page}} {
+		if line[1] != "" {
+			fmt.Fprintf(&text, "  %s %s\n", line[0], terminal.Plain(line[1]))
+		}
+	}
+	return strings.TrimRight(text.String(), "\n") + "\n"
+}
+
+// print shows a run that did not conform.
+func (f finding) print(out *terminal.Writer) {
+	if f.Verdict.Outcome == model.Violates {
+		out.Mark(terminal.Red, "FAIL ")
+	} else {
+		out.Mark(terminal.Yellow, "UNKNOWN ")
+	}
+	out.Lines(f.report() + "\n")
+}
+
+func (f finding) failure() summary.Failure {
+	failure := summary.Failure{
+		Rule: f.Verdict.Rule, Seed: f.Seed, File: f.file, Scenario: f.Scenario.Name, Run: f.index, Count: max(f.count, 1),
+		Event: f.Verdict.Event, Allowed: f.Verdict.Allowed, Played: f.Played, Failed: f.Failed, Replay: f.replay,
+	}
+	if f.Scenario.Tree != nil {
+		failure.Children, failure.Steps = f.Size()
+	}
+	return failure
+}
+
+func (f finding) pageRun() page.Run {
+	run := page.Run{
+		Title: cmp.Or(f.title, f.Verdict.Rule), Trace: f.Trace, Verdict: f.Verdict, Summary: f.Summary,
+		Mismatch: f.Mismatch(), Note: f.origin, Replay: f.replay,
+	}
+	if f.Scenario.Tree != nil {
+		run.Scenario = string(scenarios.Marshal(f.Scenario))
+	}
+	if f.Failed > 0 {
+		run.Note = strings.TrimSpace(fmt.Sprintf("%s It reproduced in %d of %d playings.", run.Note, f.Failed, f.Played))
+	}
+	return run
+}
+
+// status is what became of the run, given the waived rules.
+func (f finding) status(waived []string) string {
+	switch {
+	case f.Verdict.Outcome == model.Conforms:
+		return summary.Passed
+	case f.Verdict.Outcome == model.Unknown:
+		return summary.NoVerdict
+	case slices.Contains(waived, f.Verdict.Rule):
+		return summary.Waived
+	}
+	return summary.Failed
+}
+
+func (f finding) junitCase(waived []string) junit.Case {
+	c := junit.Case{Name: f.title, File: f.file}
+	switch f.status(waived) {
+	case summary.Waived:
+		c.Status, c.Message = junit.Skipped, f.Verdict.Rule+" is waived"
+	case summary.NoVerdict:
+		c.Status, c.Message, c.Detail = junit.NoVerdict, f.Verdict.Why, f.report()
+	case summary.Failed:
+		c.Status, c.Type, c.Message, c.Detail = junit.Failed, f.Verdict.Rule, f.Summary, f.report()
+	}
+	return c
+}
+
+// show adds a run to the page, if one was asked for.
+func (s *session) show(f finding) {
+	if s.html != "" {
+		s.shown = append(s.shown, f.pageRun())
+	}
+}
+
+// fail prints a failure and enters it in the summary.
+func (s *session) fail(f finding) {
+	f.print(s.text())
+	s.summary.Failures = append(s.summary.Failures, f.failure())
+}
+
+// leaveUnknown prints a run that has no verdict, and enters it in the summary if it is the first.
+func (s *session) leaveUnknown(f finding) {
+	f.print(s.text())
+	s.summary.FirstUnknown = cmp.Or(s.summary.FirstUnknown, &summary.Unknown{Seed: f.Seed, Why: f.Verdict.Why, Replay: f.replay})
+}
+
+// save writes a failure to the folder of --out, with its page beside it.
+func (s *session) save(run *harness.Run, t *subject) finding {
+	f := finding{Run: run}
+	saved := *run
+	saved.Impl = t.impl
+	file, err := saved.Save(s.out)
+	if err != nil {
+		s.lost(err)
+		return f
+	}
+	f.file, f.replay = file, t.fileCommand("replay", pathArgument(file))
+	path := strings.TrimSuffix(file, ".yaml") + ".html"
+	report := page.Report{Title: run.Verdict.Rule, Facts: []string{s.title(), fmt.Sprintf("seed %d", run.Seed)}, Runs: []page.Run{f.pageRun()}}
+	if err := writePage(path, report); err != nil {
+		s.lost(err)
+		return f
+	}
+	f.page = path
+	return f
+}
+
+// judgeOne enters the verdict of a command that has only one run.
+func (s *session) judgeOne(f finding, waived []string) {
+	result := harness.Result{Runs: int64(max(f.Played, 1)), Events: int64(len(f.Trace.Events))}
+	switch f.status(waived) {
+	case summary.Failed:
+		s.fail(f)
+	case summary.NoVerdict:
+		result.Unknown = 1
+		s.leaveUnknown(f)
+	case summary.Waived:
+		result.Waived = map[string]int64{f.Verdict.Rule: 1}
+	default:
+		if s.printEndless(f.Run) {
+			result.Endless = 1
+		}
+	}
+	result.Digest = f.Digest()
+	s.count(&result, waived)
+	if s.outline {
+		s.printOutline(scenarios.Outline(f.Trace))
+	}
+	s.show(f)
+	s.cases = append(s.cases, f.junitCase(waived))
+	s.writeTrace(f.Trace)
+}
+
+func ending(run *harness.Run) model.Ending {
+	if events := run.Trace.Events; len(events) > 0 {
+		return events[len(events)-1].Ending
+	}
+	return model.Finished
+}
+
+// printEndless says so if a conforming run never became quiet, and reports whether it did.
+func (s *session) printEndless(run *harness.Run) bool {
+	switch ending(run) {
+	case model.Finished:
+		return false
+	case model.Stuck:
+		s.text().Line("  It is stuck, and conforms as far as it went:")
+	case model.CutOff:
+		s.text().Line("  It was cut off while restarting forever, and conforms as far as it went:")
+	}
+	for _, wait := range run.Verdict.Waits {
+		s.text().Line("    %s", wait)
+	}
+	return true
+}

@@ -1,0 +1,210 @@
+// Package summary is the result of a command as --json prints it, and as merge and --resume read it back.
+package summary
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Version is the version of the JSON object.
+const Version = 1
+
+// Summary is the result of one command. docs/commands.md describes its fields.
+type Summary struct {
+	Version     int     `json:"version"`
+	Simrun      string  `json:"simrun"`
+	Command     string  `json:"command"`
+	Impl        string  `json:"impl,omitempty"`
+	ImplVersion string  `json:"impl_version,omitempty"`
+	Seed        *uint64 `json:"seed,omitempty"`
+
+	Verdict     string `json:"verdict,omitempty"`
+	Error       string `json:"error,omitempty"`
+	Interrupted bool   `json:"interrupted,omitempty"`
+
+	Runs       int64   `json:"runs"`
+	Events     int64   `json:"events"`
+	Seconds    float64 `json:"seconds"`
+	PeakMemory uint64  `json:"peak_memory"`
+	Digest     *Digest `json:"digest,omitempty"`
+
+	Failures     []Failure `json:"failures"`
+	Unknown      int64     `json:"unknown"`
+	FirstUnknown *Unknown  `json:"first_unknown,omitempty"`
+	Endless      int64     `json:"endless"`
+
+	Waived       map[string]int64 `json:"waived,omitempty"`
+	StaleWaivers []string         `json:"stale_waivers,omitempty"`
+	Rules        []Coverage       `json:"rules,omitempty"`
+	Situations   []Coverage       `json:"situations,omitempty"`
+
+	Search    *Search    `json:"search,omitempty"`
+	Scenarios []Scenario `json:"scenarios,omitempty"`
+	Exact     *bool      `json:"exact,omitempty"`
+	Complete  *bool      `json:"complete,omitempty"`
+	Outlines  [][]string `json:"outlines,omitempty"`
+	Trees     []Tree     `json:"trees,omitempty"`
+	Entries   []Entry    `json:"entries,omitempty"`
+}
+
+// Failure is the first run that broke a rule.
+type Failure struct {
+	Rule     string   `json:"rule"`
+	Seed     uint64   `json:"seed"`
+	File     string   `json:"file"`
+	Scenario string   `json:"scenario,omitempty"`
+	Run      int      `json:"run"`
+	Count    int64    `json:"count"`
+	Children int      `json:"children"`
+	Steps    int      `json:"steps"`
+	Event    int      `json:"event"`
+	Allowed  []string `json:"allowed,omitempty"`
+	Played   int      `json:"played,omitempty"`
+	Failed   int      `json:"reproduced,omitempty"`
+	Replay   string   `json:"replay,omitempty"`
+}
+
+// Unknown is a run with no verdict.
+type Unknown struct {
+	Seed   uint64 `json:"seed"`
+	Why    string `json:"why"`
+	Replay string `json:"replay,omitempty"`
+}
+
+// Coverage is what became of one rule or situation.
+type Coverage struct {
+	Name   string `json:"name"`
+	Status string `json:"status"`
+	Runs   int64  `json:"runs"`
+}
+
+// The statuses of a rule, a situation or a scenario.
+const (
+	Passed      = "passed"
+	Reached     = "reached"
+	Failed      = "failed"
+	Waived      = "waived"
+	Unsupported = "unsupported"
+	NotReached  = "not reached"
+	NoVerdict   = "unknown"
+)
+
+// Search holds what decides the runs of a search, and where it stopped.
+type Search struct {
+	Total    int      `json:"total"` // 0 if only time bounds it
+	Shard    int      `json:"shard"`
+	Shards   int      `json:"shards"`
+	Next     int      `json:"next"`
+	Seconds  float64  `json:"duration,omitempty"`
+	Schedule string   `json:"schedule"`
+	Without  []string `json:"without,omitempty"`
+	Waive    []string `json:"waive,omitempty"`
+}
+
+// Scenario is what became of one scenario that was played.
+type Scenario struct {
+	Name   string   `json:"name"`
+	File   string   `json:"file,omitempty"`
+	Status string   `json:"status"`
+	Needs  []string `json:"needs,omitempty"`
+	Ending string   `json:"ending,omitempty"`
+	Waits  []string `json:"waits,omitempty"`
+}
+
+// Tree is what lint says of one scenario's tree.
+type Tree struct {
+	Name            string    `json:"name"`
+	File            string    `json:"file"`
+	Warnings        []Warning `json:"warnings"`
+	LongestShutdown string    `json:"longest_shutdown"`
+}
+
+// Warning is one risk that lint found.
+type Warning struct {
+	Check   string `json:"check"`
+	Path    string `json:"path"`
+	Message string `json:"message"`
+}
+
+// Entry is an implementation, a rule or a situation in a list of them.
+type Entry struct {
+	Name    string   `json:"name"`
+	Summary string   `json:"summary"`
+	Detail  string   `json:"detail,omitempty"`
+	Needs   []string `json:"needs,omitempty"`
+}
+
+// Digest is a hash over traces. In JSON it is 16 hexadecimal digits, because many readers round a large number.
+type Digest uint64
+
+func (d Digest) String() string { return fmt.Sprintf("%016x", uint64(d)) }
+
+// MarshalText spells the digest.
+func (d Digest) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote.
+func (d *Digest) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 16, 64)
+	if err != nil {
+		return fmt.Errorf("the digest %.40q is no hexadecimal number", text)
+	}
+	*d = Digest(n)
+	return nil
+}
+
+// Write prints the summary as one JSON object.
+func (s *Summary) Write(w io.Writer) error {
+	if s.Failures == nil {
+		s.Failures = []Failure{}
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(s)
+}
+
+const (
+	maxFile   = 16 << 20
+	maxShards = 1 << 20
+)
+
+// ReadSearch reads the result of a search from a file.
+func ReadSearch(path string) (*Summary, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	const fix = "give a file that holds the output of one `simrun search --json`"
+	var s Summary
+	decoder := json.NewDecoder(decoded(io.LimitReader(file, maxFile)))
+	if err := decoder.Decode(&s); err == io.EOF {
+		return nil, fmt.Errorf("%s is empty, so its search may have died; %s", path, fix)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w; %s", path, err, fix)
+	}
+	switch {
+	case s.Version > Version:
+		return nil, fmt.Errorf("%s has version %d, and this simrun reads %d; use a newer simrun", path, s.Version, Version)
+	case decoder.More():
+		return nil, fmt.Errorf("%s holds more than one result; %s", path, fix)
+	case s.Search == nil || s.Seed == nil || s.Digest == nil:
+		return nil, fmt.Errorf("%s is not the result of a search; %s", path, fix)
+	case s.Search.Shard < 0 || s.Search.Shard >= s.Search.Shards || s.Search.Shards > maxShards:
+		return nil, fmt.Errorf("%s: there is no shard %d/%d; %s", path, s.Search.Shard, s.Search.Shards, fix)
+	case s.Search.Next < 0 || s.Search.Total < 0 || s.Runs < 0:
+		return nil, fmt.Errorf("%s has a negative count of runs; %s", path, fix)
+	}
+	return &s, nil
+}
+
+// decoded takes a byte-order mark, and the UTF-16 that PowerShell's > writes.
+func decoded(r io.Reader) io.Reader {
+	return transform.NewReader(r, unicode.BOMOverride(transform.Nop))
+}

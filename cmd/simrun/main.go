@@ -1,0 +1,121 @@
+// Simrun tests supervisors against a model of Erlang/OTP's. It searches random faults and schedules for a violation,
+// shrinks it and replays it. Run `simrun help` for the commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+)
+
+// version is set for a release, with -ldflags "-X main.version=v1.2.3".
+var version string
+
+// The exit statuses.
+const (
+	exitConforms = iota
+	exitViolates
+	exitBadInput
+	exitNoVerdict
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal stops the work in good order. One that follows ends the process, but not at once:
+	// a wrapper such as `go run` or `timeout` may pass on the very signal that the whole group was sent.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	s := newSession(stdout, stderr)
+	root := newRoot(s)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	var broken *implError
+	switch {
+	case err == nil:
+		return s.status
+	case errors.As(err, &broken):
+		s.stopped(ctx, broken.error)
+		s.finish()
+		return s.status
+	}
+	terminal.NewWriter(stderr).Lines("simrun: " + err.Error())
+	return exitBadInput
+}
+
+func newRoot(s *session) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "simrun",
+		Short: "Test supervisors against a model of Erlang/OTP's",
+		Long: `simrun plays faults on a supervisor, and has a model of Erlang/OTP's judge what happened.
+
+Exit status: 0 conforms; 1 a violation, an expect not met, or a lint warning;
+2 bad usage or input; 3 no violation, but some run had no verdict.`,
+		Example: `  simrun search                     search sup for a violation
+  simrun impls                      list what else can be tested, planted bugs too
+  simrun play tree.yaml --outline   see what a scenario does
+  simrun conform --impl erlang      hold Erlang/OTP to every rule`,
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			s.summary.Command = cmd.Name()
+		},
+	}
+	root.PersistentFlags().BoolVar(&s.json, "json", false, "print the result as one JSON object")
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(
+		searchCommand(s), playCommand(s), replayCommand(s), exploreCommand(s), conformCommand(s),
+		checkCommand(s), lintCommand(s), mergeCommand(s), implsCommand(s), rulesCommand(s),
+	)
+	// Left alone, cobra would answer a mistyped shell with help and success.
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Args, completion.RunE = nil, chooseShell
+	}
+	return root
+}
+
+func chooseShell(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return cmd.Help()
+	}
+	return nearest.Error("shell", args[0], []string{"bash", "fish", "powershell", "zsh"})
+}
+
+// flagError adds the nearest flag to the complaint of an unknown one.
+func flagError(cmd *cobra.Command, err error) error {
+	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: ")
+	if !unknown {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+	return nearest.Error("flag", name, names)
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,230 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/junit"
+	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
+	"github.com/supsim/supsim/cmd/simrun/internal/page"
+	"github.com/supsim/supsim/cmd/simrun/internal/summary"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+const (
+	defaultPlayRuns = 20
+	maxPlayRuns     = 1_000_000_000
+)
+
+type playFlags struct {
+	subject
+	seed seedFlag
+	runs countFlag
+	only string
+	// crowded holds the files with several scenarios, where a replay must say which.
+	crowded map[string]int
+	told    map[*harness.Failure]bool // a file may be named twice
+}
+
+func playCommand(s *session) *cobra.Command {
+	t := &playFlags{seed: seedFlag{value: 1}, runs: countFlag{least: 1, most: maxPlayRuns}}
+	cmd := &cobra.Command{
+		Use:   "play PATH...",
+		Short: "Play scenario files against the model and their expect",
+		Long:  `play plays each scenario in the files and folders under several schedules. It shrinks and saves nothing.`,
+		Example: `  simrun play scenarios/ --runs 100
+  simrun play tree.yaml --outline
+  simrun play tree.yaml --impl erlang --trace tree.trace --html tree.html`,
+		Args: arguments(1, -1),
+		RunE: func(cmd *cobra.Command, paths []string) error { return t.play(cmd, s, paths) },
+	}
+	cmd.Flags().Var(&t.seed, "seed", "the seed of the schedules, in decimal or hex")
+	cmd.Flags().Var(&t.runs, "runs", fmt.Sprintf("how often each scenario is played (default %d; on a real clock or with --outline, 1)", defaultPlayRuns))
+	onlyFlag(cmd, &t.only)
+	t.implFlag(cmd)
+	t.workersFlag(cmd)
+	t.scheduleFlags(cmd)
+	t.waiveFlag(cmd)
+	s.outlineFlag(cmd, "print only the outline of each scenario, followed by a line ---")
+	s.reportFlags(cmd)
+	s.traceFlag(cmd)
+	return cmd
+}
+
+func onlyFlag(cmd *cobra.Command, only *string) {
+	cmd.Flags().StringVar(only, "only", "", "take only the scenario of this `NAME`")
+}
+
+// load reads the scenarios at paths.
+func (s *session) load(paths ...string) ([]scenarios.Scenario, error) {
+	list, err := scenarios.Load(paths...)
+	for _, scenario := range list {
+		s.inputs = append(s.inputs, scenario.File)
+	}
+	s.inputs = slices.Compact(s.inputs)
+	return list, err
+}
+
+// pick keeps the scenarios with the name that --only gives, or all if it gives none.
+func pick(list []scenarios.Scenario, only string) ([]scenarios.Scenario, error) {
+	if only == "" {
+		return list, nil
+	}
+	var names []string
+	var picked []scenarios.Scenario
+	for _, scenario := range list {
+		if names = append(names, scenario.Name); scenario.Name == only {
+			picked = append(picked, scenario)
+		}
+	}
+	if len(picked) == 0 {
+		return nil, fmt.Errorf("--only: %w", nearest.Error("scenario", only, names))
+	}
+	return picked, nil
+}
+
+// loadOne reads a file that holds one scenario, or of which --only picks one.
+func (s *session) loadOne(path, only string) (scenarios.Scenario, error) {
+	list, err := s.load(path)
+	if err == nil {
+		list, err = pick(list, only)
+	}
+	if err != nil {
+		return scenarios.Scenario{}, err
+	}
+	if len(list) > 1 {
+		return scenarios.Scenario{}, fmt.Errorf("%s holds %d scenarios; choose one, as with %s",
+			path, len(list), terminal.Command("--only", list[0].Name))
+	}
+	return list[0], nil
+}
+
+func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
+	list, err := s.load(paths...)
+	if err != nil {
+		return err
+	}
+	t.crowded, t.told = map[string]int{}, map[*harness.Failure]bool{}
+	for _, scenario := range list {
+		t.crowded[scenario.File]++
+	}
+	if list, err = pick(list, t.only); err != nil {
+		return err
+	}
+	if s.trace != "" && len(list) > 1 {
+		return fmt.Errorf("--trace writes one trace, but there are %d scenarios; choose one with --only NAME", len(list))
+	}
+	h, err := t.open(cmd.Context(), s)
+	if err != nil {
+		return err
+	}
+	defer h.Impl.Close()
+
+	info := h.Impl.Info()
+	if !t.runs.set {
+		if t.runs.value = 1; info.Scheduled && !s.outline {
+			t.runs.value = defaultPlayRuns
+		}
+	}
+	playable := slices.DeleteFunc(slices.Clone(list), func(s scenarios.Scenario) bool { return len(s.Unsupported(info.Dialect)) > 0 })
+	runs, result, err := h.PlayAll(cmd.Context(), playable, t.seed.value, t.runs.value)
+	s.summary.Seed, s.undecided = &t.seed.value, len(playable) == 0
+	s.stopped(cmd.Context(), err)
+	s.count(result, t.waive)
+	for _, scenario := range list {
+		if needs := scenario.Unsupported(info.Dialect); len(needs) > 0 {
+			s.skip(scenario, needs)
+			continue
+		}
+		if runs[0] != nil {
+			t.report(s, runs[0], result, len(list) == 1)
+		}
+		runs = runs[1:]
+	}
+	s.chatter().Line("Played %s on %s: %s and %s.", terminal.Count(len(playable), "scenario"), s.title(),
+		terminal.Count(result.Runs, "run"), terminal.Count(result.Events, "event"))
+	s.finish()
+	return nil
+}
+
+// skip reports a scenario that needs more than the implementation offers.
+func (s *session) skip(scenario scenarios.Scenario, needs []string) {
+	why := "needs " + strings.Join(needs, ", ")
+	s.text().Mark(terminal.Yellow, "unsupported")
+	s.text().Line(" %s: %s", scenario.Name, why)
+	if s.outline {
+		s.printOutline(nil)
+	}
+	s.summary.Scenarios = append(s.summary.Scenarios, summary.Scenario{Name: scenario.Name, File: scenario.File, Status: summary.Unsupported, Needs: needs})
+	s.cases = append(s.cases, junit.Case{Name: scenario.Name, File: scenario.File, Status: junit.Skipped, Message: "unsupported: " + why})
+	s.shown = append(s.shown, page.Run{Title: scenario.Name, Verdict: model.Verdict{Outcome: model.Unknown, Why: "unsupported"}, Note: "It " + why + "."})
+}
+
+func (t *playFlags) report(s *session, run *harness.Run, result *harness.Result, alone bool) {
+	scenario := run.Scenario
+	f := t.finding(run)
+	entry := summary.Scenario{Name: scenario.Name, File: scenario.File, Status: f.status(t.waive), Waits: run.Verdict.Waits}
+	switch entry.Status {
+	case summary.Failed:
+		for _, failure := range result.Failures {
+			if other := failure.Scenario; other.File == scenario.File && other.Line == scenario.Line && !t.told[failure] {
+				t.told[failure] = true
+				f := t.finding(failure.Run)
+				f.index, f.count = failure.Index, failure.Count
+				f.origin += fmt.Sprintf(" It failed so in %s of %s.", terminal.Number(failure.Count), terminal.Count(t.runs.value, "run"))
+				s.fail(f)
+			}
+		}
+	case summary.NoVerdict:
+		s.leaveUnknown(f)
+	case summary.Waived:
+		s.text().Line("waived %s: %s", scenario.Name, run.Verdict.Rule)
+	default:
+		s.chatter().Mark(terminal.Green, "ok")
+		s.chatter().Line(" %s", scenario.Name)
+		if alone {
+			s.printIndented(scenarios.Outline(run.Trace))
+		}
+		if s.printEndless(run) {
+			entry.Ending = ending(run).String()
+		}
+	}
+	if s.outline {
+		s.printOutline(scenarios.Outline(run.Trace))
+	}
+	s.summary.Scenarios = append(s.summary.Scenarios, entry)
+	s.cases = append(s.cases, f.junitCase(t.waive))
+	s.show(f)
+	s.writeTrace(run.Trace)
+}
+
+func (t *playFlags) finding(run *harness.Run) finding {
+	scenario := run.Scenario
+	words := []string{"play", pathArgument(scenario.File), "--seed", strconv.FormatUint(run.Seed, 10), "--runs", "1"}
+	if t.crowded[scenario.File] > 1 {
+		words = append(words, "--only", scenario.Name)
+	}
+	return finding{
+		Run: run, title: scenario.Name, file: scenario.File, replay: t.command(words...),
+		origin: fmt.Sprintf("This is %s, at %s:%d.", scenario.Name, scenario.File, scenario.Line),
+	}
+}
+
+// printIndented prints the first lines of an outline.
+func (s *session) printIndented(lines []string) {
+	const most = 60
+	out := s.chatter()
+	for _, line := range lines[:min(len(lines), most)] {
+		out.Line("    %s", line)
+	}
+	if len(lines) > most {
+		out.Line("    and %s: see --outline", terminal.Count(len(lines)-most, "more line"))
+	}
+}

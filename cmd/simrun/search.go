@@ -1,0 +1,201 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/summary"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+const defaultSearchRuns = 50_000
+
+type searchFlags struct {
+	hunt
+	shard    shardFlag
+	resume   string
+	coverage bool
+}
+
+func searchCommand(s *session) *cobra.Command {
+	t := &searchFlags{}
+	t.runs.least = 1
+	cmd := &cobra.Command{
+		Use:   "search",
+		Short: "Play random scenarios and schedules; shrink and save each failure",
+		Long: `search plays random trees and faults under random schedules, and has the model judge each run.
+The first failure of each rule is shrunk and saved. On the simulator, a seed decides everything.`,
+		Example: `  simrun search
+  simrun search --seed 42 --runs 1000000
+  simrun search --duration 10m --out failures --junit search.xml
+  simrun search --seed 42 --runs 1000000 --shard 0/4 --json > shard-0.json`,
+		Args:              arguments(0, 0),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return t.search(cmd, s) },
+	}
+	t.flags(cmd, s, fmt.Sprintf("how many runs, over all shards (default %d; on a real clock, %s)", defaultSearchRuns, realTimeSearch))
+	cmd.Flags().Var(&t.shard, "shard", "play only part I of N, counted from 0")
+	cmd.Flags().StringVar(&t.resume, "resume", "", "go on with the search whose result is in `FILE`")
+	cmd.Flags().BoolVar(&t.coverage, "coverage", false, "list how often each rule and rare situation was reached")
+	return cmd
+}
+
+func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
+	earlier, err := t.readEarlier(cmd)
+	if err != nil {
+		return err
+	}
+	if t.shard.of > 1 && !t.seed.set {
+		return errors.New("--shard needs --seed, because every shard must have the same one")
+	}
+	s.saves = true
+	h, err := t.open(cmd.Context(), s)
+	if err != nil {
+		return err
+	}
+	defer h.Impl.Close()
+
+	search := t.plan(h, defaultSearchRuns)
+	search.Shard, search.Shards = t.shard.index, max(t.shard.of, 1)
+	s.summary.Seed = &search.Seed
+	s.summary.Search = &summary.Search{
+		Total: search.Runs % math.MaxInt, Shard: search.Shard, Shards: search.Shards, Seconds: search.Duration.Seconds(),
+		Schedule: t.schedule, Without: t.without, Waive: t.waive,
+	}
+	heading := fmt.Sprintf("Searching %s with seed %d, %s", s.title(), search.Seed, extent(search))
+	if search.Shards > 1 {
+		heading += ", shard " + t.shard.String()
+	}
+	if earlier != nil {
+		if err := t.goOn(cmd, s, earlier, &search); err != nil {
+			return err
+		}
+		heading += ", from run " + terminal.Number(search.From)
+	}
+	s.text().Line("%s", heading)
+
+	s.summary.Search.Next = t.play(cmd.Context(), s, h, search).Next
+	if earlier != nil {
+		s.summary.Add(earlier)
+		s.summary.Seconds += earlier.Seconds
+		s.printEarlier(earlier.Failures)
+	}
+	s.ruleCases(t.reports)
+	if t.coverage {
+		s.printTable("rule", s.summary.Rules)
+		s.printTable("situation", s.summary.Situations)
+	}
+	s.printTotals()
+	if s.summary.Interrupted {
+		t.checkpoint(s)
+	}
+	s.finish()
+	return nil
+}
+
+// readEarlier reads the file of --resume, and takes its settings for every flag that was not given.
+func (t *searchFlags) readEarlier(cmd *cobra.Command) (*summary.Summary, error) {
+	if t.resume == "" {
+		return nil, nil
+	}
+	earlier, err := summary.ReadSearch(t.resume)
+	if err != nil {
+		return nil, err
+	}
+	was, given := earlier.Search, cmd.Flags().Changed
+	if earlier.Command != "search" {
+		return nil, fmt.Errorf("%s is the result of %s; resume each shard from its own file", t.resume, earlier.Command)
+	}
+	if !given("seed") {
+		t.seed = seedFlag{value: *earlier.Seed, set: true}
+	}
+	if !given("runs") {
+		t.runs.value, t.runs.set = was.Total, was.Total > 0
+	}
+	if !given("duration") {
+		t.duration.value = time.Duration(was.Seconds * float64(time.Second))
+	}
+	if !given("shard") {
+		t.shard = shardFlag{index: was.Shard, of: was.Shards}
+	} else if t.shard.index != was.Shard {
+		return nil, fmt.Errorf("%s is the result of shard %d/%d; leave --shard out", t.resume, was.Shard, was.Shards)
+	}
+	if !given("schedule") {
+		t.schedule = was.Schedule
+	}
+	if !given("without") {
+		t.without = was.Without
+	}
+	if !given("waive") {
+		t.waive = was.Waive
+	}
+	return earlier, t.adopt(cmd, t.resume, earlier.Impl)
+}
+
+// goOn makes a search begin where an earlier one stopped. Only --runs and --duration may have changed.
+func (t *searchFlags) goOn(cmd *cobra.Command, s *session, earlier *summary.Summary, search *harness.Search) error {
+	earlier.Search.Total = s.summary.Search.Total
+	if what, now, then := s.summary.Differs(earlier); what != "" {
+		return fmt.Errorf("cannot resume %s: its %s was %s, and is now %s; begin a new search", t.resume, what, then, now)
+	}
+	search.From = earlier.Search.Next
+	if search.Duration > 0 && cmd.Flags().Changed("duration") {
+		s.summary.Search.Seconds += earlier.Seconds
+	} else if search.Duration > 0 {
+		search.Duration = max(search.Duration-time.Duration(earlier.Seconds*float64(time.Second)), time.Nanosecond)
+	}
+	return nil
+}
+
+// checkpoint saves the result of an interrupted search, and says how to go on.
+func (t *searchFlags) checkpoint(s *session) {
+	name := fmt.Sprintf("search-%d", t.seed.value)
+	if t.shard.of > 1 {
+		name += fmt.Sprintf("-shard-%d", t.shard.index)
+	}
+	// Not .json, which `simrun play` would take for a scenario when it is given the folder.
+	path := filepath.Join(s.out, name+".resume")
+	s.summary.Verdict = s.verdict().String()
+	s.measure()
+	var data bytes.Buffer
+	err := s.summary.Write(&data)
+	if err == nil {
+		err = writeFile(path, data.Bytes())
+	}
+	if err != nil {
+		s.lost(err)
+		return
+	}
+	words := []string{"search", "--resume", path}
+	if s.out != defaultOut {
+		words = append(words, "--out", s.out)
+	}
+	if t.verify {
+		words = append(words, "--verify-determinism")
+	}
+	if line := "Interrupted. To continue: " + t.fileCommand(words...); s.json {
+		s.warn(line)
+	} else {
+		s.text().Line("%s", line)
+	}
+}
+
+// printEarlier lists failures that another process found and reported in full.
+func (s *session) printEarlier(failures []summary.Failure) {
+	out := s.text()
+	for _, f := range failures {
+		rule, _ := findRule(f.Rule)
+		out.Mark(terminal.Red, "FAIL ")
+		out.Line("%s: %s", f.Rule, rule.Summary)
+		out.Line("  Broken in %s, first in run %s, with seed %d.", terminal.Count(f.Count, "run"), terminal.Number(f.Run), f.Seed)
+		out.Line("  Replay: %s", f.Replay)
+		out.Line("")
+	}
+}

@@ -1,0 +1,121 @@
+// Package digest hashes traces. A hash is the same on every machine, and costs a few multiplications an event.
+package digest
+
+import (
+	"math/bits"
+
+	"github.com/supsim/supsim/model"
+)
+
+// Trace returns the hash of every field of every event.
+func Trace(t *model.Trace) uint64 {
+	h := hash(len(t.Events))
+	for i := range t.Events {
+		h = h.event(&t.Events[i])
+	}
+	return Mix(uint64(h))
+}
+
+// FirstDifference returns the index of the first event at which two traces differ, or -1 if they are equal.
+func FirstDifference(a, b *model.Trace) int {
+	shared := min(len(a.Events), len(b.Events))
+	for i := range shared {
+		if hash(0).event(&a.Events[i]) != hash(0).event(&b.Events[i]) {
+			return i
+		}
+	}
+	if len(a.Events) == len(b.Events) {
+		return -1
+	}
+	return shared
+}
+
+// Mix scrambles x, one to one, so that near numbers give unrelated ones. It is SplitMix64's last step.
+func Mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+type hash uint64
+
+// word is one to one in x, so that a change of one field always changes the hash.
+func (h hash) word(x uint64) hash {
+	return hash(bits.RotateLeft64((uint64(h)^x)*0x9e3779b97f4a7c15, 29) + 1)
+}
+
+func (h hash) text(s string) hash {
+	x := uint64(len(s))
+	for i := range len(s) {
+		if i%7 == 6 {
+			h, x = h.word(x), 0
+		}
+		x = x<<8 | uint64(s[i])
+	}
+	return h.word(x)
+}
+
+func (h hash) event(e *model.Event) hash {
+	h = h.word(uint64(e.At))
+	h = h.word(uint64(e.Kind) | uint64(e.Result)<<8 | uint64(e.Ending)<<16 | uint64(e.Proc)<<32)
+	if e.By|model.Proc(e.Seq) != 0 {
+		h = h.word(uint64(uint32(e.By)) | uint64(e.Seq)<<32)
+	}
+	if e.ID != "" {
+		h = h.text(e.ID)
+	}
+	if e.Reason != "" {
+		h = h.text(string(e.Reason))
+	}
+	if e.Spec != nil {
+		h = h.spec(e.Spec)
+	}
+	if e.Config != nil {
+		h = h.config(e.Config)
+	}
+	if e.Call != nil {
+		h = h.call(e.Call)
+	}
+	if e.Reply != nil {
+		h = h.reply(e.Reply)
+	}
+	return h
+}
+
+func (h hash) spec(s *model.Spec) hash {
+	small := uint64(s.Type) | uint64(s.Restart)<<8
+	if s.Significant {
+		small |= 1 << 16
+	}
+	if s.Name != "" {
+		h = h.text(s.Name)
+	}
+	return h.text(s.ID).word(uint64(s.Shutdown)).word(small)
+}
+
+func (h hash) config(c *model.Config) hash {
+	h = h.word(uint64(c.Intensity)).word(uint64(c.Period))
+	h = h.word(uint64(c.Strategy) | uint64(c.AutoShutdown)<<8 | uint64(c.MaxChildren)<<16)
+	for _, child := range c.Children {
+		h = h.spec(child)
+	}
+	return h
+}
+
+func (h hash) call(c *model.Call) hash {
+	h = h.word(uint64(c.Op) | uint64(c.Target)<<32).text(c.Sup).text(c.ID).text(string(c.Reason))
+	if c.Spec != nil {
+		h = h.spec(c.Spec)
+	}
+	return h
+}
+
+func (h hash) reply(r *model.Reply) hash {
+	h = h.word(uint64(r.Status))
+	for _, child := range r.Children {
+		h = h.text(child.ID).word(uint64(child.State))
+	}
+	c := r.Counts
+	h = h.word(uint64(c.Specs) | uint64(c.Active)<<32).word(uint64(c.Supervisors) | uint64(c.Workers)<<32)
+	return h.spec(&r.Spec)
+}

@@ -1,0 +1,152 @@
+package simpler
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// plainCrash is the reason that every other crash is simplified to.
+const plainCrash model.Reason = "boom"
+
+// onNode adds an edit of the node with this number, if it would change the node as it is now.
+func (e *Edits) onNode(d *draft, number int, change func(*faults.Node)) {
+	before := *d.nodes[number]
+	before.Children = nil
+	after := before.Clone()
+	if change(after); !sameNode(&before, after) {
+		e.add(func(d *draft) { change(d.nodes[number]) })
+	}
+}
+
+func (e *Edits) simplifySpecs(d *draft) {
+	for i, n := range d.nodes {
+		on := func(change func(*faults.Node)) { e.onNode(d, i, change) }
+		on(func(n *faults.Node) { n.Restart, n.Significant = model.Permanent, false })
+		if n.Significant {
+			on(func(n *faults.Node) { n.Significant = false })
+		}
+		if n.Restart == model.Temporary {
+			on(func(n *faults.Node) { n.Restart = model.Transient })
+		}
+		on(func(n *faults.Node) { n.Shutdown = defaultShutdown(n) })
+		on(func(n *faults.Node) { n.Name = "" })
+		on(func(n *faults.Node) { n.Backoff = nil })
+		if n.Type != model.Supervisor {
+			continue
+		}
+		if n.Strategy != model.Pool {
+			on(func(n *faults.Node) { n.Strategy = model.OneForOne })
+		}
+		on(func(n *faults.Node) { n.AutoShutdown = model.Never })
+		on(func(n *faults.Node) { n.Period = model.DefaultPeriod })
+		for _, intensity := range slices.Compact([]int{model.DefaultIntensity, 0, 2, n.Intensity / 2, max(n.Intensity-1, 0)}) {
+			on(func(n *faults.Node) { n.Intensity = intensity })
+		}
+		for _, limit := range slices.Compact([]int{0, min(n.MaxChildren, 1), max(n.MaxChildren-1, 0)}) {
+			on(func(n *faults.Node) { n.MaxChildren = limit })
+		}
+	}
+}
+
+func defaultShutdown(n *faults.Node) model.Shutdown {
+	if n.Type == model.Supervisor {
+		return model.Infinity
+	}
+	return model.DefaultShutdown
+}
+
+func (e *Edits) simplifyScripts(d *draft) {
+	for i, n := range d.nodes {
+		on := func(change func(*faults.Node)) { e.onNode(d, i, change) }
+		on(func(n *faults.Node) { n.OnStart = nil })
+		on(func(n *faults.Node) { n.OnShutdown = nil })
+		if len(n.OnStart) > 1 && len(n.OnShutdown) > 1 {
+			// Both scripts count the same attempts, so with an attempt fewer both must shift.
+			on(func(n *faults.Node) { n.OnStart, n.OnShutdown = without(n.OnStart, 0), without(n.OnShutdown, 0) })
+		}
+		simplifyScript(n.OnStart, on, func(n *faults.Node) *[]faults.Start { return &n.OnStart }, simplerStarts)
+		simplifyScript(n.OnShutdown, on, func(n *faults.Node) *[]faults.Stop { return &n.OnShutdown }, simplerStops)
+	}
+}
+
+func simplifyScript[T comparable](script []T, on func(func(*faults.Node)), of func(*faults.Node) *[]T, changes []func(*T)) {
+	if len(script) > 1 {
+		for _, entry := range script {
+			on(func(n *faults.Node) { *of(n) = []T{entry} })
+		}
+		for i := len(script) - 1; i >= 0; i-- {
+			on(func(n *faults.Node) { *of(n) = without(*of(n), i) })
+		}
+	}
+	for i := range script {
+		for _, change := range changes {
+			on(func(n *faults.Node) {
+				if script := *of(n); i < len(script) {
+					change(&script[i])
+				}
+			})
+		}
+	}
+}
+
+func without[T any](script []T, i int) []T {
+	if i >= len(script) {
+		return script
+	}
+	return slices.Delete(script, i, i+1)
+}
+
+var simplerStarts = []func(*faults.Start){
+	func(s *faults.Start) { *s = faults.Start{} },
+	func(s *faults.Start) { s.After = 0 },
+	func(s *faults.Start) { s.Call = faults.CallNobody },
+	func(s *faults.Start) { s.Call = min(s.Call, faults.CallParent) },
+	func(s *faults.Start) { s.Exit = "" },
+	func(s *faults.Start) { s.Exit = plainer(s.Exit) },
+	func(s *faults.Start) { s.Result = faults.StartOK },
+	func(s *faults.Start) { s.Result = min(s.Result, faults.StartError) },
+}
+
+var simplerStops = []func(*faults.Stop){
+	func(s *faults.Stop) { *s = faults.Stop{} },
+	func(s *faults.Stop) { *s = faults.Stop{Hang: s.Hang || s.After > 0} },
+	func(s *faults.Stop) { s.After = 0 },
+	func(s *faults.Stop) { s.Call = faults.CallNobody },
+	func(s *faults.Stop) { s.Call = min(s.Call, faults.CallParent) },
+	func(s *faults.Stop) { s.Reason = "" },
+	func(s *faults.Stop) { s.Reason = plainer(s.Reason) },
+}
+
+func plainer(reason model.Reason) model.Reason {
+	if reason == "" {
+		return ""
+	}
+	return plainCrash
+}
+
+func (e *Edits) simplifySteps(d *draft) {
+	for i, step := range d.Steps {
+		on := func(change func(*faults.Step)) {
+			after := step
+			if change(&after); after != step {
+				e.add(func(d *draft) { change(&d.Steps[i]) })
+			}
+		}
+		on(func(s *faults.Step) { s.Race = false })
+		on(func(s *faults.Step) { s.From = "" })
+		switch step.Do {
+		case faults.DoExit:
+			on(func(s *faults.Step) { s.Reason = plainCrash })
+		case faults.DoKill:
+			on(func(s *faults.Step) { s.Do, s.Reason = faults.DoExit, plainCrash })
+		case faults.DoStop:
+			on(func(s *faults.Step) { s.Reason = model.ReasonShutdown })
+		case faults.DoWait:
+			if i > 0 && d.Steps[i-1].Do == faults.DoWait {
+				e.add(func(d *draft) { d.Steps[i].For, d.dropped[i-1] = d.Steps[i].For+d.Steps[i-1].For, true })
+			}
+		}
+	}
+}

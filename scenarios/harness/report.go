@@ -1,0 +1,131 @@
+package harness
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+const (
+	leadUp        = 12 // events shown up to a violation
+	scenarioLines = 60 // lines shown of a scenario
+)
+
+// Report tells the verdict in plain words. For a failure it gives the rule, the scenario, the events that lead up
+// to it, and what was allowed there. Control characters in ids and reasons are spelled out, so it is safe to print.
+func (r *Run) Report() string {
+	var p printer
+	switch v := r.Verdict; {
+	case v.Outcome == model.Conforms:
+		p.line("conforms")
+		if len(v.Waits) > 0 {
+			p.list("The tree never became quiet:", v.Waits)
+		}
+		return p.String()
+	case v.Outcome == model.Unknown:
+		p.line("no verdict: %s", v.Why)
+	case r.Summary != "":
+		p.line("%s: %s", v.Rule, r.Summary)
+	default:
+		p.line("%s", v.Rule)
+	}
+	r.reportScenario(&p)
+	if r.Verdict.Rule == RuleExpect {
+		p.list("Outline (- expected, + observed):", strings.Split(strings.TrimRight(r.Mismatch(), "\n"), "\n"))
+	} else if r.Verdict.Rule != "" {
+		r.reportEvents(&p)
+	}
+	if r.Verdict.Outcome == model.Violates && r.Verdict.Why != "" {
+		p.list("What is wrong:", strings.Split(r.Verdict.Why, "\n"))
+	}
+	if len(r.Verdict.Allowed) > 0 {
+		p.list("Allowed there:", r.Verdict.Allowed)
+	}
+	if r.Failed > 0 && r.Verdict.Outcome == model.Violates {
+		p.line("")
+		p.line("  It reproduced in %d of %d playings.", r.Failed, r.Played)
+	}
+	return p.String()
+}
+
+// Mismatch returns how the run's outline differs from the expected one, if that is the rule that it breaks.
+func (r *Run) Mismatch() string {
+	if r.Verdict.Rule != RuleExpect {
+		return ""
+	}
+	// go-cmp pads at random with no-break spaces, and one seed must give one report.
+	return strings.ReplaceAll(cmp.Diff(r.Scenario.Expect, scenarios.Outline(r.Trace)), "\u00a0", " ")
+}
+
+func (r *Run) reportScenario(p *printer) {
+	if r.Scenario.Tree == nil {
+		return
+	}
+	var lines []string
+	for line := range strings.Lines(string(scenarios.Marshal(scenarios.Scenario{Plan: r.Scenario.Plan}))) {
+		if !strings.HasPrefix(line, "version:") {
+			lines = append(lines, strings.TrimRight(line, "\n"))
+		}
+	}
+	if more := len(lines) - scenarioLines; more > 1 {
+		lines = append(lines[:scenarioLines], fmt.Sprintf("# and %d more lines", more))
+	}
+	p.list("Scenario:", lines)
+}
+
+func (r *Run) reportEvents(p *printer) {
+	end := min(r.Verdict.Event+1, len(r.Trace.Events))
+	from := max(end-leadUp, 0)
+	described := (&model.Trace{Events: r.Trace.Events[:end]}).Describe()
+	times, width := make([]string, end-from), 0
+	for i := range times {
+		at := r.Trace.Events[from+i].At
+		if r.Trace.Dialect.Slack > 0 {
+			at = at.Round(time.Millisecond)
+		}
+		times[i] = at.String()
+		width = max(width, len(times[i]))
+	}
+	p.line("")
+	if from > 0 {
+		p.line("  Events (%d earlier ones left out):", from)
+	} else {
+		p.line("  Events:")
+	}
+	for i, at := range times {
+		mark := " "
+		if from+i == r.Verdict.Event {
+			mark = ">"
+		}
+		p.line("  %s %*s  %s", mark, width, at, described[from+i])
+	}
+}
+
+// printer writes lines that cannot move a terminal's cursor, whatever they quote.
+type printer struct{ strings.Builder }
+
+func (p *printer) line(format string, args ...any) {
+	for _, c := range fmt.Sprintf(format, args...) {
+		if unicode.IsGraphic(c) {
+			p.WriteRune(c)
+		} else {
+			p.WriteString(strings.Trim(strconv.QuoteRune(c), "'"))
+		}
+	}
+	p.WriteByte('\n')
+}
+
+func (p *printer) list(title string, lines []string) {
+	p.line("")
+	p.line("  %s", title)
+	for _, line := range lines {
+		p.line("    %s", strings.ReplaceAll(line, "\t", "  "))
+	}
+}

@@ -1,0 +1,109 @@
+package harness
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness/internal/digest"
+	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
+)
+
+// Run is one playing of a scenario, with its verdict.
+type Run struct {
+	Impl     string
+	Scenario scenarios.Scenario
+	Seed     uint64 // for a shrunk run, of the run that it came from
+	Schedule []int  // the scheduler's choices, if the implementation is scheduled
+	Trace    *model.Trace
+	Verdict  model.Verdict
+	Summary  string // the verdict's rule in plain words
+
+	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
+	Played, Failed int
+
+	late bool // the violation rests on lateness, which every playing showed
+}
+
+// Size returns the number of children that the scenario specifies, at any depth and in steps too, and of its steps.
+func (r *Run) Size() (children, steps int) {
+	return simpler.Children(r.Scenario.Plan), len(r.Scenario.Steps)
+}
+
+// Save writes the run as a scenario file that [Harness.Replay] takes, and returns the file's path.
+// The file is named after the rule and the trace, so another failure never replaces it.
+func (r *Run) Save(dir string) (string, error) {
+	s := r.Scenario
+	s.Failure = &scenarios.Failure{Impl: r.Impl, Rule: r.Verdict.Rule, Seed: r.Seed, Schedule: r.Schedule, Digest: r.digest()}
+	mark := digest.Mix(r.Digest() + r.Seed)
+	name := fmt.Sprintf("%s-%08x", fileWord(r.Verdict.Rule), mark>>32)
+	if s.Name == "" {
+		s.Name = name
+	}
+	path := filepath.Join(dir, name+".yaml")
+	return path, scenarios.Save(path, s)
+}
+
+// Digest is a hash of the trace.
+func (r *Run) Digest() uint64 { return digest.Trace(r.Trace) }
+
+func (r *Run) digest() string { return fmt.Sprintf("%016x", r.Digest()) }
+
+// fileWord makes a name safe as part of a file's, on any system and in any shell.
+func fileWord(name string) string {
+	words := strings.FieldsFunc(strings.ToLower(name), func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') })
+	if len(words) == 0 {
+		return "failure"
+	}
+	word := strings.Join(words, "-")
+	return word[:min(len(word), 60)]
+}
+
+// keep returns a copy of a borrowed run that shares no memory with the worker.
+func (h *Harness) keep(borrowed *Run) *Run {
+	r := *borrowed
+	r.Scenario.Plan = r.Scenario.Clone()
+	r.Schedule = slices.Clone(r.Schedule)
+	r.Trace = cloneTrace(r.Trace)
+	r.Verdict.Allowed, r.Verdict.Waits = slices.Clone(r.Verdict.Allowed), slices.Clone(r.Verdict.Waits)
+	if r.Verdict.Rule != "" {
+		for _, rule := range h.Rules() {
+			if rule.Name == r.Verdict.Rule {
+				r.Summary = rule.Summary
+			}
+		}
+	}
+	return &r
+}
+
+func cloneTrace(t *model.Trace) *model.Trace {
+	events := slices.Clone(t.Events)
+	for i := range events {
+		e := &events[i]
+		e.Spec, e.Config, e.Call, e.Reply = clone(e.Spec), clone(e.Config), clone(e.Call), clone(e.Reply)
+		if e.Config != nil {
+			e.Config.Children = slices.Clone(e.Config.Children)
+			for j, child := range e.Config.Children {
+				e.Config.Children[j] = clone(child)
+			}
+		}
+		if e.Call != nil {
+			e.Call.Spec = clone(e.Call.Spec)
+		}
+		if e.Reply != nil {
+			e.Reply.Children = slices.Clone(e.Reply.Children)
+		}
+	}
+	return &model.Trace{Dialect: t.Dialect, Events: events}
+}
+
+func clone[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	copied := *p
+	return &copied
+}

@@ -1,0 +1,127 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/supsim/supsim/scenarios"
+)
+
+// Search says which runs [Harness.Search] plays. Run i has a seed that depends only on Seed and i.
+type Search struct {
+	Seed uint64
+	// Runs is the number of runs over all shards. With [math.MaxInt], only Duration or the context ends the search.
+	Runs int
+	// From is the index of the first run, for going on from an earlier [Result]'s Next.
+	From int
+	// Shard and Shards choose the runs whose index is Shard, modulo Shards. Zero Shards is one.
+	Shard, Shards int
+	// Duration, if set, is the time after which no run is begun.
+	Duration time.Duration
+
+	// Suite is played first, each scenario under SuiteRuns schedules (at least one).
+	Suite     []scenarios.Scenario
+	SuiteRuns int
+
+	FailFast bool // stop at the first failure
+	NoShrink bool
+	// Grace, if set, is how long shrinking on a real clock may go on past Duration.
+	Grace time.Duration
+
+	// Found is called with the shrunk run of each failure as soon as there is one, while the search goes on.
+	Found func(*Run)
+	// Progress is called often, with the numbers of runs and failures so far. Neither is called concurrently with itself.
+	Progress func(runs int64, failures int)
+}
+
+// Generate returns the scenario that a search plays in the run with this seed.
+func (h *Harness) Generate(seed uint64) scenarios.Scenario {
+	s := h.newWorker().generate(seed)
+	s.Plan = s.Clone()
+	return s
+}
+
+// Search plays random scenarios under random schedules, goes on after a failure, and shrinks the first of each rule.
+// When ctx ends it stops early, which is no error. Even with an error, the result holds what was found.
+func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
+	shards, suiteRuns := max(search.Shards, 1), max(search.SuiteRuns, 1)
+	first := search.From + (search.Shard-search.From%shards+shards)%shards
+	suite, generated := len(search.Suite)*suiteRuns, 0
+	if first < search.Runs {
+		generated = min((search.Runs-first-1)/shards+1, math.MaxInt-suite)
+	}
+	s := h.newSweep(suite+generated, func(w *worker, position int) job {
+		if position < suite {
+			origin := position / suiteRuns
+			seed := scheduleSeed(search.Seed, position%suiteRuns)
+			return job{scenario: search.Suite[origin], seed: seed, index: position - suite, origin: origin}
+		}
+		index := first + (position-suite)*shards
+		seed := runSeed(search.Seed, index)
+		return job{scenario: w.generate(seed), seed: seed, index: index, origin: -1}
+	})
+	s.failFast, s.progress, s.least = search.FailFast, search.Progress, max(suite, 1)
+
+	shrinking := ctx
+	if search.Duration > 0 {
+		s.deadline = time.Now().Add(search.Duration)
+	}
+	if !h.realClock() {
+		shrinking = context.WithoutCancel(ctx) // it is quick, and an interrupted search keeps whole failures
+	} else if search.Duration > 0 && search.Grace > 0 {
+		var cancel context.CancelFunc
+		shrinking, cancel = context.WithDeadline(ctx, s.deadline.Add(search.Grace))
+		defer cancel()
+	}
+	f := &finisher{h: h, search: &search}
+	s.calm = f.running.Wait
+	s.entered = func(_ note, failure *Failure) {
+		if failure != nil {
+			f.begin(shrinking, failure)
+		}
+	}
+
+	err := s.run(ctx)
+	f.running.Wait()
+	result := s.ledger.close()
+	slices.SortStableFunc(result.Failures, func(a, b *Failure) int { return cmp.Compare(a.Index, b.Index) })
+	result.Next = search.Runs
+	if played := max(s.done-suite, 0); played < generated {
+		result.Next = first + played*shards
+	}
+	return result, cmp.Or(err, f.err)
+}
+
+// finisher shrinks a search's failures and announces them, beside the search.
+type finisher struct {
+	h       *Harness
+	search  *Search
+	running sync.WaitGroup
+	mu      sync.Mutex
+	err     error
+}
+
+func (f *finisher) begin(ctx context.Context, failure *Failure) {
+	if f.h.workers() == 1 {
+		f.finish(ctx, failure)
+	} else {
+		f.running.Go(func() { f.finish(ctx, failure) })
+	}
+}
+
+func (f *finisher) finish(ctx context.Context, failure *Failure) {
+	var err error
+	if !f.search.NoShrink {
+		failure.Run, err = f.h.Shrink(ctx, failure.Run)
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.err = cmp.Or(f.err, err)
+	if f.search.Found != nil {
+		f.search.Found(failure.Run)
+	}
+}

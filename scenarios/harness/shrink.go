@@ -1,0 +1,192 @@
+package harness
+
+import (
+	"context"
+	"slices"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
+	"github.com/supsim/supsim/sim"
+)
+
+// The budgets of shrinking, in playings. A long trace counts as several.
+const (
+	scheduledTries   = 30_000
+	scheduleTries    = 2_000 // for the schedule, after the scenario
+	unscheduledTries = 3_000 // on a virtual clock with no schedule
+	eventsPerTry     = 500
+)
+
+// Shrink returns a smaller run that breaks the same rule. It shrinks the tree, the steps, the scripts,
+// the durations and then the schedule. It is bounded by a count of tries, so on a scheduled implementation
+// one failure always gives one result. A run that cannot be shrunk, such as a missed Expect, is returned as it is.
+//
+// When ctx ends, or with an error, it returns the smallest failure so far.
+func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
+	rule := failed.Verdict.Rule
+	if failed.Verdict.Outcome != model.Violates || rule == RuleExpect || rule == RuleDeterminism {
+		return failed, nil
+	}
+	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
+	defer s.w.close()
+	switch {
+	case h.realClock():
+		s.shrinkOnRealClock(ctx)
+	case s.w.info.Scheduled:
+		s.shrinkPlan(ctx, scheduledTries)
+		s.shrinkSchedule(ctx)
+	default:
+		s.shrinkPlan(ctx, unscheduledTries)
+		s.measure(ctx)
+	}
+	if ctx.Err() != nil {
+		return s.best, nil
+	}
+	return s.best, s.err
+}
+
+type shrinker struct {
+	h      *Harness
+	w      *worker
+	replay *sim.Replay
+	best   *Run
+	tries  int // how many are left
+	err    error
+}
+
+func (s *shrinker) spent(ctx context.Context) bool {
+	return s.tries <= 0 || s.err != nil || ctx.Err() != nil
+}
+
+// shrinkPlan takes every edit that keeps the failure. When none is left it tries harder: with more schedules,
+// and then with two edits at once, as when a restart fewer needs a lower intensity.
+func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
+	s.tries = tries
+	for !s.spent(ctx) {
+		if s.takeEdits(ctx, 4) {
+			continue
+		}
+		schedules := s.schedulesNeeded(ctx)
+		if !s.takeEdits(ctx, 4*schedules) && !s.takePair(ctx, schedules) {
+			break
+		}
+	}
+	// The limit on starts only clutters a scenario that comes to an end.
+	if events := s.best.Trace.Events; s.best.Scenario.MaxStarts != 0 && events[len(events)-1].Ending == model.Finished {
+		plan := s.best.Scenario.Plan
+		plan.MaxStarts, s.tries = 0, 1
+		s.try(ctx, plan, 0)
+	}
+}
+
+func (s *shrinker) edits() *simpler.Edits {
+	return simpler.Of(s.best.Scenario.Plan, s.h.Tree != nil)
+}
+
+// worthTrying reports whether a plan is simpler than the best, and one that the implementation can be held to.
+func (s *shrinker) worthTrying(plan faults.Plan) bool {
+	return simpler.Compare(plan, s.best.Scenario.Plan) < 0 &&
+		scenarios.Validate(plan) == nil && len(plan.Unsupported(s.w.info.Dialect)) == 0
+}
+
+func (s *shrinker) takeEdits(ctx context.Context, schedules int) bool {
+	edits := s.edits()
+	var taken []int
+	for i := 0; i < edits.Len() && !s.spent(ctx); i++ {
+		if plan := edits.Apply(append(taken, i)...); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
+			taken = append(taken, i)
+		}
+	}
+	return len(taken) > 0
+}
+
+func (s *shrinker) takePair(ctx context.Context, schedules int) bool {
+	edits := s.edits()
+	for cut := range edits.Cuts() {
+		for other := cut + 1; other < edits.Len() && !s.spent(ctx); other++ {
+			s.tries-- // a pair that is not worth playing still costs time
+			if plan := edits.Apply(cut, other); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// schedulesNeeded estimates how many random schedules it takes to see the best failure again.
+func (s *shrinker) schedulesNeeded(ctx context.Context) int {
+	const sample = 24
+	failed := 0
+	for i := range sample {
+		if s.breaks(s.w.playSeed(ctx, s.best.Scenario, runSeed(s.best.Seed, i))) {
+			failed++
+		}
+	}
+	return min(2*sample/max(failed, 1), 32)
+}
+
+// try makes a plan the best if it breaks the rule under the best schedule, the plainest, or one of so many random ones.
+// An edit shifts the choices of a schedule, so a race seldom survives under its old one.
+func (s *shrinker) try(ctx context.Context, plan faults.Plan, schedules int) bool {
+	scenario := scenarios.Scenario{Plan: plan}
+	if s.trySchedule(ctx, scenario, s.best.Schedule) || len(s.best.Schedule) > 0 && s.trySchedule(ctx, scenario, nil) {
+		return true
+	}
+	for ; schedules > 0 && !s.spent(ctx); schedules-- {
+		if run, err := s.w.playSeed(ctx, scenario, runSeed(s.best.Seed, s.tries)); s.breaks(run, err) {
+			s.accept(run)
+			return true
+		}
+	}
+	return false
+}
+
+func (s *shrinker) trySchedule(ctx context.Context, scenario scenarios.Scenario, schedule []int) bool {
+	s.replay.Reset(schedule)
+	run, err := s.w.playRecorded(ctx, scenario, s.best.Seed, s.replay)
+	if !s.breaks(run, err) {
+		return false
+	}
+	s.accept(run)
+	return true
+}
+
+// breaks pays for a playing, and reports whether it broke the rule.
+func (s *shrinker) breaks(run *Run, err error) bool {
+	if err != nil {
+		s.err = err
+		return false
+	}
+	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
+	return run.breaks(s.best.Verdict.Rule)
+}
+
+func (s *shrinker) accept(run *Run) {
+	run.Seed = s.best.Seed
+	s.best = s.h.keep(run)
+}
+
+// shrinkSchedule cuts the schedule short, takes choices out, and turns those that are left into the default.
+func (s *shrinker) shrinkSchedule(ctx context.Context) {
+	s.tries = scheduleTries
+	scenario := scenarios.Scenario{Plan: s.best.Scenario.Plan}
+	try := func(schedule []int) bool {
+		return !s.spent(ctx) && !slices.Equal(schedule, s.best.Schedule) && s.trySchedule(ctx, scenario, schedule)
+	}
+	for n := 0; n < len(s.best.Schedule) && !try(s.best.Schedule[:n]); {
+		n += 1 + n/8
+	}
+	for size := len(s.best.Schedule) / 2; size > 0; size /= 2 {
+		for at := 0; at+size <= len(s.best.Schedule); {
+			if try(slices.Delete(slices.Clone(s.best.Schedule), at, at+size)) {
+				continue
+			}
+			plain := slices.Clone(s.best.Schedule)
+			clear(plain[at : at+size])
+			try(plain)
+			at += size
+		}
+	}
+}

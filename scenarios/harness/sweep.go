@@ -1,0 +1,210 @@
+package harness
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+// sweep plays a row of jobs on many workers. It enters their results in the row's order, so that what it finds
+// does not depend on which worker was faster, and so that it has played an unbroken prefix wherever it stops.
+type sweep struct {
+	h    *Harness
+	jobs int
+	job  func(w *worker, position int) job
+	// batch is how many jobs a worker takes at a time.
+	batch    int
+	deadline time.Time // when it takes no more jobs, if set
+	least    int       // how many it takes whatever the deadline
+	failFast bool
+
+	// These may be nil. They are called one at a time.
+	entered  func(note, *Failure)
+	progress func(runs int64, failures int)
+	calm     func() // waits until nothing else is being played
+
+	mu      sync.Mutex
+	ledger  *ledger
+	taken   int              // jobs handed out
+	done    int              // jobs entered
+	waiting map[int]*batched // played, but not yet entered; by first position
+	doubts  []note           // runs whose verdict rests on lateness
+}
+
+// job is one run to play.
+type job struct {
+	scenario scenarios.Scenario
+	seed     uint64
+	index    int  // for the result
+	origin   int  // which of the given scenarios this is, or -1 for a generated one
+	apart    bool // its failures are told apart from those of other scenarios
+	sample   bool // the run is wanted even if it conforms
+}
+
+// note is a run that did not conform, or a sample.
+type note struct {
+	group
+	index, origin int
+	outcome       model.Outcome
+	late          bool
+	run           *Run // nil if an earlier note of the same group and outcome has one
+}
+
+type batched struct {
+	tally
+	notes []note
+}
+
+// maxDoubts is how many late runs may wait to be played again.
+const maxDoubts = 64
+
+func (h *Harness) newSweep(jobs int, job func(*worker, int) job) *sweep {
+	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, ledger: h.newLedger(), waiting: map[int]*batched{}}
+	if h.Impl.Info().Scheduled {
+		s.batch = max(min(jobs/h.workers()/8, 64), 1)
+	}
+	return s
+}
+
+// run plays the jobs. When ctx ends it stops early, which is no error.
+func (s *sweep) run(ctx context.Context) error {
+	for {
+		err := s.h.together(ctx, min(s.h.workers(), s.jobs-s.taken), s.work)
+		if err == nil && ctx.Err() == nil {
+			err = s.settleDoubts(ctx)
+		}
+		if err != nil || s.over(ctx) {
+			s.salvage()
+			if ctx.Err() != nil {
+				return nil
+			}
+			return err
+		}
+	}
+}
+
+func (s *sweep) over(ctx context.Context) bool {
+	return s.taken == s.jobs || ctx.Err() != nil || s.failedFast() ||
+		!s.deadline.IsZero() && s.taken >= s.least && time.Now().After(s.deadline)
+}
+
+func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.failures) > 0 }
+
+func (s *sweep) take(ctx context.Context) (from, to int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.over(ctx) || len(s.doubts) >= maxDoubts || s.failFast && len(s.doubts) > 0 {
+		return 0, 0
+	}
+	from = s.taken
+	s.taken += min(s.batch, s.jobs-from)
+	return from, s.taken
+}
+
+func (s *sweep) work(ctx context.Context, w *worker) error {
+	playing := ctx
+	if w.info.Scheduled {
+		playing = context.WithoutCancel(ctx) // a batch is short, and a finished one leaves no gap
+	}
+	type kind struct {
+		group
+		outcome model.Outcome
+	}
+	kept := map[kind]bool{}
+	for from, to := s.take(ctx); from < to; from, to = s.take(ctx) {
+		b := new(batched)
+		for position := from; position < to; position++ {
+			j := s.job(w, position)
+			run, err := s.play(playing, w, j, position)
+			if err != nil {
+				return err
+			}
+			b.count(run)
+			if run.Verdict.Outcome == model.Conforms && !j.sample {
+				continue
+			}
+			n := j.note(run)
+			if k := (kind{n.group, n.outcome}); j.sample || n.late || !kept[k] {
+				kept[k], n.run = kept[k] || !n.late, s.h.keep(run)
+			}
+			b.notes = append(b.notes, n)
+			if s.failFast && n.outcome == model.Violates && !s.ledger.waives(n.rule) {
+				break
+			}
+		}
+		s.hand(from, b)
+	}
+	return nil
+}
+
+func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run, error) {
+	run, err := w.playSeed(ctx, j.scenario, j.seed)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.h.VerifyDeterminism && w.info.Scheduled:
+		return w.verify(ctx, run, func(fresh *worker) scenarios.Scenario { return s.job(fresh, position).scenario })
+	case run.Verdict.Late && s.unsettled(j.note(run).group):
+		return w.retry(ctx, run)
+	}
+	return run, nil
+}
+
+func (j job) note(r *Run) note {
+	n := note{group: group{rule: r.Verdict.Rule}, index: j.index, origin: j.origin, outcome: r.Verdict.Outcome, late: r.Verdict.Late}
+	if j.apart || n.rule == RuleExpect {
+		n.scenario = j.origin
+	}
+	return n
+}
+
+// hand takes a played batch, and enters every batch whose turn has come.
+func (s *sweep) hand(from int, b *batched) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.waiting[from] = b
+	for b := s.waiting[s.done]; b != nil && !s.failedFast(); b = s.waiting[s.done] {
+		delete(s.waiting, s.done)
+		s.done += int(b.runs)
+		s.ledger.add(&b.tally)
+		for _, n := range b.notes {
+			if n.late && !s.settled(n.group) {
+				s.doubts = append(s.doubts, n)
+			} else {
+				s.enter(n)
+			}
+		}
+	}
+	if s.progress != nil {
+		s.progress(s.ledger.runs, len(s.ledger.failures))
+	}
+}
+
+func (s *sweep) enter(n note) {
+	if n.late && s.ledger.waives(n.rule) && s.settled(n.group) {
+		n.outcome = model.Violates // one more case of a deviation that is accepted, and known to be real
+	}
+	failure := s.ledger.enter(n)
+	if s.entered != nil {
+		s.entered(n, failure)
+	}
+}
+
+// salvage enters what an early stop left behind: doubts, which stay unknown, and failures that lie past a gap.
+func (s *sweep) salvage() {
+	for _, n := range s.doubts {
+		s.enter(n)
+	}
+	for _, from := range slices.Sorted(maps.Keys(s.waiting)) {
+		for _, n := range s.waiting[from].notes {
+			if n.outcome == model.Violates && n.run != nil && !s.settled(n.group) && !s.failedFast() {
+				s.enter(n)
+			}
+		}
+	}
+}

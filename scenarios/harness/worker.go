@@ -1,0 +1,156 @@
+package harness
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness/internal/digest"
+	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/sim"
+)
+
+// worker draws, plays and judges one run at a time, and reuses its memory.
+type worker struct {
+	h         *Harness
+	info      impl.Info
+	player    impl.Player
+	checker   model.Checker
+	generator *faults.Generator
+	pcg       rand.PCG
+	draws     *rand.Rand
+	seeded    *sim.Seeded
+	recorder  sim.Recorder
+	run       Run
+}
+
+func (h *Harness) newWorker() *worker {
+	w := &worker{h: h, info: h.Impl.Info()}
+	w.draws = rand.New(&w.pcg)
+	if h.Schedules != nil {
+		w.seeded = h.Schedules(0)
+	} else {
+		w.seeded = sim.NewMixed(0)
+	}
+	return w
+}
+
+func (w *worker) close() {
+	if w.player != nil {
+		w.player.Close()
+	}
+}
+
+// generate returns the scenario of a seed, which is valid until the next is drawn.
+func (w *worker) generate(seed uint64) scenarios.Scenario {
+	if w.generator == nil {
+		dialect := w.info.Dialect
+		dialect.Features &^= w.h.Without
+		w.generator = faults.NewGenerator(dialect)
+	}
+	w.pcg.Seed(digest.Mix(seed+golden), digest.Mix(^seed))
+	if w.h.Tree != nil {
+		return scenarios.Scenario{Plan: w.generator.PlanFor(w.draws, w.h.Tree)}
+	}
+	return scenarios.Scenario{Plan: w.generator.Plan(w.draws)}
+}
+
+// playSeed is play under the schedule of a seed.
+func (w *worker) playSeed(ctx context.Context, s scenarios.Scenario, seed uint64) (*Run, error) {
+	w.seeded.Seed(seed)
+	return w.playRecorded(ctx, s, seed, w.seeded)
+}
+
+// playRecorded is play that notes the schedule.
+func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
+	w.recorder.Record(choices)
+	run, err := w.play(ctx, s, seed, &w.recorder)
+	if err == nil && w.info.Scheduled {
+		run.Schedule = w.recorder.Schedule()
+	}
+	return run, err
+}
+
+// play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
+func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
+	if w.player == nil {
+		w.player = w.h.Impl.NewPlayer()
+	}
+	trace, err := w.player.Play(ctx, s.Plan, choices)
+	if err != nil {
+		if s.Name != "" {
+			return nil, fmt.Errorf("playing %q: %w", s.Name, err)
+		}
+		return nil, fmt.Errorf("playing seed %d: %w", seed, err)
+	}
+	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace, Verdict: w.checker.Check(trace)}
+	if w.run.Verdict.Outcome == model.Conforms {
+		w.askMore(&w.run)
+	}
+	return &w.run, nil
+}
+
+// askMore holds a run that the model accepts to the properties and to its expected outline.
+func (w *worker) askMore(r *Run) {
+	for _, p := range w.h.Properties {
+		if event, err := p.Check(r.Trace); err != nil {
+			event = max(min(event, len(r.Trace.Events)-1), 0)
+			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.Name, Event: event, Why: err.Error()}
+			return
+		}
+	}
+	if r.Scenario.Expect == nil || slices.Equal(scenarios.Outline(r.Trace), r.Scenario.Expect) {
+		return
+	}
+	r.Verdict = model.Verdict{Outcome: model.Violates, Rule: RuleExpect, Event: len(r.Trace.Events) - 1}
+	if w.info.Dialect.Slack > 0 {
+		// A late timer can turn a legal run into another legal run.
+		r.Verdict.Outcome, r.Verdict.Late = model.Unknown, true
+		r.Verdict.Why = "the outline is not the expected one, which a late timer could explain"
+	}
+}
+
+// together runs work on n workers, and on the caller's goroutine if n is 1. The first error cancels the others.
+func (h *Harness) together(ctx context.Context, n int, work func(context.Context, *worker) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var first error
+	var once sync.Once
+	run := func() {
+		w := h.newWorker()
+		defer w.close()
+		if err := work(ctx, w); err != nil {
+			once.Do(func() { first = err })
+			cancel()
+		}
+	}
+	var others sync.WaitGroup
+	for range n - 1 {
+		others.Go(run)
+	}
+	run()
+	others.Wait()
+	return first
+}
+
+// each calls do for every number below n, on at most so many workers.
+func (h *Harness) each(ctx context.Context, n, workers int, do func(context.Context, *worker, int) error) error {
+	var next atomic.Int64
+	return h.together(ctx, min(n, workers), func(ctx context.Context, w *worker) error {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := do(ctx, w, i); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
