@@ -25,9 +25,9 @@ type Backoff struct {
 }
 
 const (
-	defaultBackoffMin    = 100 * time.Millisecond
-	defaultBackoffMax    = 30 * time.Second
-	defaultBackoffFactor = 2
+	defaultFirstDelay   = 100 * time.Millisecond
+	defaultLongestDelay = 30 * time.Second
+	defaultFactor       = 2
 )
 
 // streak is what a Backoff remembers of one child.
@@ -38,9 +38,9 @@ type streak struct {
 
 // WithDefaults returns b with its Min, Max and Factor filled in.
 func (b Backoff) WithDefaults() Backoff {
-	b.Min = cmp.Or(b.Min, min(defaultBackoffMin, cmp.Or(b.Max, defaultBackoffMax)))
-	b.Max = cmp.Or(b.Max, max(defaultBackoffMax, b.Min))
-	b.Factor = cmp.Or(b.Factor, defaultBackoffFactor)
+	b.Min = cmp.Or(b.Min, min(defaultFirstDelay, cmp.Or(b.Max, defaultLongestDelay)))
+	b.Max = cmp.Or(b.Max, max(defaultLongestDelay, b.Min))
+	b.Factor = cmp.Or(b.Factor, defaultFactor)
 	return b
 }
 

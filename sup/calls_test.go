@@ -106,7 +106,7 @@ func TestQueriesTellTypesDefaultsAndModules(t *testing.T) {
 
 func TestPoolCalls(t *testing.T) {
 	bubble(t, func(r *rig) {
-		pool := r.startPool(sup.Spec{MaxChildren: 2}, sup.Child{}, map[string]*script{"shy": {starts: []error{sup.ErrIgnore}}})
+		pool := r.startPool(sup.Spec{MaxChildren: 2}, map[string]*script{"shy": {starts: []error{sup.ErrIgnore}}})
 		shy, err := pool.StartChild(r.ctx, "shy")
 		must(r, err)
 		want(r, "state", shy.State, sup.Undefined)
@@ -127,7 +127,7 @@ func TestPoolCalls(t *testing.T) {
 func TestAPoolStopsItsChildrenAtOnce(t *testing.T) {
 	bubble(t, func(r *rig) {
 		slow := &script{stopping: 3 * time.Second}
-		r.fill(r.startPool(sup.Spec{}, sup.Child{}, map[string]*script{"a": slow, "b": slow, "c": slow}), "a", "b", "c")
+		r.fill(r.startPool(sup.Spec{}, map[string]*script{"a": slow, "b": slow, "c": slow}), "a", "b", "c")
 		want(r, "time", timed(func() { must(r, r.root.Stop(r.ctx, nil)) }), 3*time.Second)
 	})
 }

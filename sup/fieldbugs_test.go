@@ -17,7 +17,7 @@ import (
 // erlang/otp#8215
 func TestPoolForgetsAChildThatIgnoresItsRestart(t *testing.T) {
 	bubble(t, func(r *rig) {
-		pool := r.startPool(sup.Spec{}, sup.Child{}, map[string]*script{"a": {starts: []error{nil, sup.ErrIgnore}}})
+		pool := r.startPool(sup.Spec{}, map[string]*script{"a": {starts: []error{nil, sup.ErrIgnore}}})
 		r.fill(pool, "a", "b")
 		r.exit("a", errBoom)
 		r.counts(sup.Counts{Specs: 1, Active: 1, Workers: 1})
@@ -61,7 +61,7 @@ func TestAPoolCountsEachChildThatOverran(t *testing.T) {
 	for _, late := range [][]string{{"x"}, {"x", "y", "z"}} {
 		bubble(t, func(r *rig) {
 			slow := &script{stopping: time.Hour}
-			pool := r.startPool(sup.Spec{}, sup.Child{}, map[string]*script{"x": slow, "y": slow, "z": slow})
+			pool := r.startPool(sup.Spec{}, map[string]*script{"x": slow, "y": slow, "z": slow})
 			r.fill(pool, append(append([]string{"a"}, late...), "b")...)
 			must(r, pool.Stop(r.ctx, nil))
 			events := r.reported(sup.EventShutdownFailed)
@@ -75,7 +75,7 @@ func TestAPoolCountsEachChildThatOverran(t *testing.T) {
 // elixir-lang/elixir#7369
 func TestARestartedPoolChildGetsItsArgument(t *testing.T) {
 	bubble(t, func(r *rig) {
-		r.fill(r.startPool(lenient(0), sup.Child{}, map[string]*script{"b": {starts: []error{nil, errBoom}}}), "a", "b", "c")
+		r.fill(r.startPool(lenient(0), map[string]*script{"b": {starts: []error{nil, errBoom}}}), "a", "b", "c")
 		r.exit("b", errBoom)
 		r.saw("!b +b")
 	})
@@ -84,7 +84,7 @@ func TestARestartedPoolChildGetsItsArgument(t *testing.T) {
 // elixir-lang/elixir#7655
 func TestARestartKeepsThePoolsCount(t *testing.T) {
 	bubble(t, func(r *rig) {
-		r.fill(r.startPool(lenient(0), sup.Child{}, map[string]*script{"b": {starts: []error{nil, errBoom}}}), "a", "b")
+		r.fill(r.startPool(lenient(0), map[string]*script{"b": {starts: []error{nil, errBoom}}}), "a", "b")
 		r.exit("a", errBoom)
 		r.exit("b", errBoom)
 		r.counts(sup.Counts{Specs: 1, Active: 2, Workers: 2})

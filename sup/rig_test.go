@@ -205,14 +205,14 @@ func (r *rig) workers(ids ...string) (children []sup.Child) {
 }
 
 // startPool starts a pool whose argument is a child's id.
-func (r *rig) startPool(spec sup.Spec, template sup.Child, scripts map[string]*script) sup.Pool[string] {
-	template.Start = sup.From(func(id string) sup.Setup {
+func (r *rig) startPool(spec sup.Spec, scripts map[string]*script) sup.Pool[string] {
+	template := sup.From(func(id string) sup.Setup {
 		if s := scripts[id]; s != nil {
 			return r.setup(id, s)
 		}
 		return r.setup(id, new(script))
 	})
-	spec.Strategy, spec.Children = sup.SimpleOneForOne, []sup.Child{template}
+	spec.Strategy, spec.Children = sup.SimpleOneForOne, []sup.Child{{Start: template}}
 	r.start(spec)
 	return sup.PoolOf[string](r.root)
 }

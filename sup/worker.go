@@ -51,7 +51,7 @@ func (f Setup) Exec(self driver.Self, _ driver.Start) error {
 	return exitReason(ctx, run(ctx))
 }
 
-// SetInfo, called with the ctx of a [Setup], hands a value such as an address to whoever asked for the start.
+// SetInfo takes the ctx of a [Setup], and hands a value such as an address to whoever asked for the start.
 // It comes back as [ChildInfo.Info].
 func SetInfo(ctx context.Context, info any) {
 	if setup, ok := ctx.Value(setupKey{}).(*setupContext); ok {
