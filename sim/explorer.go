@@ -54,5 +54,3 @@ func (e *Explorer) IntN(n int) int {
 	r.schedule = append(r.schedule, i)
 	return i
 }
-
-func (e *Explorer) attach() *reduction { return &e.reduction }

@@ -155,8 +155,8 @@ func (s *scheduler) next() *coroutine {
 	}
 	if s.steps == s.maxSteps {
 		s.err = ErrMaxSteps
-		if s.explorer != nil {
-			s.explorer.partial = true
+		if e, ok := s.source.(*Explorer); ok {
+			e.reduction.partial = true
 		}
 		return &s.main
 	}

@@ -31,7 +31,7 @@ func (c *chooser) use(source Source) {
 		}
 	case *Explorer:
 		if !source.BruteForce {
-			c.explorer = source.attach()
+			c.explorer = &source.reduction
 		}
 	}
 }

@@ -1,0 +1,57 @@
+package sim_test
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/supsim/supsim/sim"
+)
+
+// A server takes an hour to answer, and the run takes no time.
+func Example() {
+	var s sim.Sim[string]
+	defer s.Close()
+	err := s.Run(sim.NewMixed(1), func(client *sim.Process[string]) error {
+		server := client.Spawn(func(p *sim.Process[string]) error {
+			request := p.Receive()
+			p.Sleep(time.Hour)
+			p.Send(request.From, "hello, "+request.Body)
+			return nil
+		})
+		client.Send(server, "world")
+		fmt.Println(client.Receive().Body, "after", client.Now())
+		return nil
+	})
+	fmt.Println(err)
+	// Output:
+	// hello, world after 1h0m0s
+	// <nil>
+}
+
+// Two processes each add 1 to a counter without a lock. The explorer finds the lost update.
+func ExampleExplorer() {
+	var s sim.Sim[struct{}]
+	defer s.Close()
+	const counterKey = 0
+	totals := map[int]bool{}
+	explorer := new(sim.Explorer)
+	for explorer.Next() {
+		counter := 0
+		add := func(p *sim.Process[struct{}]) error {
+			p.Yield()
+			p.Reads(counterKey)
+			read := counter
+			p.Yield()
+			p.Writes(counterKey)
+			counter = read + 1
+			return nil
+		}
+		err := s.Run(explorer, func(p *sim.Process[struct{}]) error {
+			p.Spawn(add)
+			return add(p)
+		})
+		totals[counter] = err == nil
+	}
+	fmt.Println(totals, explorer.Complete())
+	// Output: map[1:true 2:true] true
+}
