@@ -33,10 +33,13 @@ func Parse(file string, data []byte) ([]Scenario, error) {
 	if len(found) == 0 {
 		r.FailAt(1, "the file is empty: it holds no scenario; the smallest is `tree: {id: root}`")
 	}
-	if r.Err() != nil {
-		return nil, r.Err()
+	switch {
+	case r.Err() == nil:
+		return found, nil
+	case strings.Contains(text, `"event"`) && !strings.Contains(text, `"tree":`) && !strings.Contains(text, "tree:"):
+		return nil, &document.Error{File: file, Line: 1, Cause: "this is a trace, not a scenario; judge it with `simrun check`"}
 	}
-	return found, nil
+	return nil, r.Err()
 }
 
 // screenSize refuses too many steps or nodes before a parser has spent memory on them.
@@ -70,9 +73,6 @@ var (
 func readScenario(base *document.Reader, v *document.Value) Scenario {
 	r := &scenarioReader{Reader: base, nodes: map[*faults.Node]*document.Value{}}
 	checkVersion(base, v)
-	if lookUp(v, "tree") == nil && (lookUp(v, "features") != nil || lookUp(v, "event") != nil) {
-		r.Fail(v, "this is a trace, not a scenario; judge it with `simrun check`")
-	}
 	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
 	s := Scenario{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}
 	r.elixir = r.Word(f.Get("defaults"), "defaults", []string{"otp", "elixir"}) == 1

@@ -86,7 +86,11 @@ func (r *traceReader) callee(f document.Fields) model.Proc {
 	if f.Get("proc") == nil {
 		return r.running[r.path(f.Need("path"))]
 	}
-	return r.labelled(f)
+	proc := r.labelled(f)
+	if proc == 0 {
+		f.Need("path")
+	}
+	return proc
 }
 
 func (r *traceReader) labelled(f document.Fields) model.Proc {

@@ -65,6 +65,8 @@ func validate(plan faults.Plan) *fault {
 		return faultAt("tree", "the plan has no tree")
 	case plan.Tree.Type == model.Worker:
 		return &fault{node: plan.Tree, key: "type", cause: "the root must be a supervisor"}
+	case plan.Tree.Backoff != nil:
+		return &fault{node: plan.Tree, key: "backoff", cause: "the root is never restarted, so it has no backoff"}
 	case len(plan.Steps) > maxSteps:
 		return faultAt("steps", "%s", tooManySteps)
 	case !isCount(plan.MaxStarts):
@@ -162,16 +164,14 @@ func checkScripts(n *faults.Node) (bad *fault) {
 		}
 		bad = firstFault(bad, checkDuration("on_shutdown", s.After), checkReason("on_shutdown", s.Reason))
 	}
-	return firstFault(bad, checkBackoff(n.Backoff, worker))
+	return firstFault(bad, checkBackoff(n.Backoff))
 }
 
-func checkBackoff(b *faults.Backoff, worker bool) *fault {
+func checkBackoff(b *faults.Backoff) *fault {
 	const maxFactor = 1000
 	switch {
 	case b == nil:
 		return nil
-	case !worker:
-		return faultAt("backoff", "only a worker has a backoff")
 	case b.Max < b.Min:
 		return faultAt("backoff", "the backoff's max, %v, is less than its min, %v", b.Max, b.Min)
 	case math.IsNaN(b.Factor) || b.Factor < 1 || b.Factor > maxFactor:

@@ -43,8 +43,8 @@ func wordAt(words []string, i int) string {
 }
 
 var (
-	plainText  = regexp.MustCompile(`^\pL[\pL\pN_./-]*(:[\pL\pN_./-]+)*$`)
-	plainLine  = regexp.MustCompile(`^\pL+( [\pL\pN_./=?-]+(:[\pL\pN_./-]+)*)+$`)
+	plainText  = regexp.MustCompile(`^\pL[\pL\pM\pN_./-]*(:[\pL\pM\pN_./-]+)*$`)
+	plainLine  = regexp.MustCompile(`^\pL+( [\pL\pM\pN_./=?-]+(:[\pL\pM\pN_./-]+)*)+$`)
 	yamlValues = []string{"null", "true", "false", "yes", "no", "on", "off"}
 )
 

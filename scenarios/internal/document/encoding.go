@@ -75,6 +75,17 @@ func (r *Reader) Decode(data []byte, limit int) string {
 			return ""
 		}
 	}
+	return withoutFence(text)
+}
+
+// withoutFence empties the first and last line of a code block that was copied from Markdown with its fence.
+func withoutFence(text string) string {
+	const fence = "```"
+	start := len(text) - len(strings.TrimLeft(text, "\n"))
+	body, closed := strings.CutSuffix(strings.TrimRight(text[start:], " \n"), "\n"+fence)
+	if opener, body, _ := strings.Cut(body, "\n"); closed && strings.HasPrefix(opener, fence) {
+		return text[:start] + "\n" + body + "\n"
+	}
 	return text
 }
 

@@ -1,7 +1,9 @@
 package document
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
@@ -89,24 +91,9 @@ func (f Fields) failUnknown(key *Value) {
 		f.reader.Fail(key, "expected a key of %s, but found %s", f.shape.Name, key.Describe())
 		return
 	}
-	hint := spelling.Hint(f.shape.Keys, key.Text)
-	if _, near := spelling.Nearest(f.shape.Keys, key.Text); !near {
-		var synonyms []string
-		for synonym := range f.shape.Synonyms {
-			synonyms = append(synonyms, synonym)
-		}
-		slices.Sort(synonyms)
-		if _, near := spelling.Nearest(synonyms, key.Text); near {
-			hint = spelling.Hint(synonyms, key.Text)
-		}
-	}
-	for i := range key.Text {
-		if key.Text[i] == ':' && f.shape.Index(key.Text[:i]) >= 0 {
-			hint = "put a space after the colon"
-		}
-		if i > 32 {
-			break
-		}
+	hint := spelling.Hint(slices.Concat(f.shape.Keys, slices.Sorted(maps.Keys(f.shape.Synonyms))), key.Text)
+	if word, _, joined := strings.Cut(key.Text, ":"); joined && f.shape.Index(word) >= 0 {
+		hint = "put a plain space after the colon"
 	}
 	f.reader.Fail(key, "unknown key %s in %s; %s", spelling.Quote(key.Text), f.shape.Name, hint)
 }

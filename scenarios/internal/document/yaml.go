@@ -174,6 +174,9 @@ func (r *Reader) failSyntax(text string, err error) {
 		}
 	}
 	line = min(line, lineAt(text, len(strings.TrimRight(text, "\n"))))
+	if strings.HasPrefix(cause, "exceeded max depth") {
+		r.failNesting(line)
+	}
 	hint := "check the indentation, brackets and quotes from this line on"
 	if match := unknownAnchor.FindStringSubmatch(cause); match != nil {
 		line, hint = lineAt(text, max(0, strings.Index(text, "*"+match[1]))), "define it earlier in the file"
@@ -184,10 +187,10 @@ func (r *Reader) failSyntax(text string, err error) {
 		if name, ok := spelling.Nearest(names, match[1]); ok && name != match[1] {
 			hint = "did you mean *" + name + "?"
 		}
-	} else if odd := oddIndent.FindStringIndex(text); odd != nil && lineAt(text, odd[0]) <= line+1 {
-		line, hint = lineAt(text, odd[0]), "indent with plain spaces, not tabs or no-break spaces"
+	} else if odd := oddSpace.FindStringIndex(text); odd != nil && lineAt(text, odd[0]) <= line+1 {
+		line, hint = lineAt(text, odd[0]), "use plain spaces here, not tabs or no-break spaces"
 	}
 	r.FailAt(line, "invalid YAML: %s; %s", cause, hint)
 }
 
-var oddIndent = regexp.MustCompile(`(?m)^ *[\t\x{a0}][ \t\x{a0}]*[^\s#]`)
+var oddSpace = regexp.MustCompile(`(?m)^ *[\t\x{a0}][ \t\x{a0}]*[^\s#]|[:-]\x{a0}`)

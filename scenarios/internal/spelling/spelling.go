@@ -8,9 +8,11 @@ import (
 	"unicode"
 )
 
-// Trim removes the spaces, and the invisible marks that come with pasted text, around a word.
+// Trim removes the spaces around a word, and the invisible marks and curly quotes that come with pasted text.
 func Trim(text string) string {
-	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+	return strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.In(r, unicode.Cf, unicode.Pi, unicode.Pf)
+	})
 }
 
 // fold maps ":one_for_one", "One-For-One" and "oneForOne" to the same text.

@@ -1,0 +1,103 @@
+package scenarios_test
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios"
+)
+
+func allocated(f func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestInputPastTheLimitsIsRefusedInLittleMemory(t *testing.T) {
+	bomb := "x-0: &a0 [{id: a}, {id: a}]\n"
+	for i := range 60 {
+		bomb += fmt.Sprintf("x-%d: &a%[1]d [{id: s, type: supervisor, children: *a%d}, {id: t, type: supervisor, children: *a%[2]d}]\n", i+1, i)
+	}
+	for _, m := range []mistake{
+		{bomb + "tree: {id: r, children: *a60}", 16, "aliases expand to more than the limit"},
+		{"tree: {id: r}\nsteps:\n" + strings.Repeat("- do: stop\n", 200_001), 200_003, "limit of 200000 steps"},
+		{`{"steps":[` + strings.Repeat(`{"do":"stop"},`, 200_001) + "]}", 1, "limit of 200000 steps"},
+		{oneChild + strings.Repeat("  - id: a\n", 100_010), 100_004, "limit of 100000 nodes"},
+		{"expect: [" + strings.Repeat("a,", 2_000_001) + "]", 1, "limit of 2000000 values"},
+		{"[" + strings.Repeat("0,", 2_000_001) + "]", 1, "limit of 2000000 values"},
+		{strings.Repeat("[", 100_000), 1, "limit of 500"},
+		{"tree: " + strings.Repeat("[", 100_000), 1, "limit of 500"},
+		{"tree: " + strings.Repeat("{id: s, type: supervisor, children: [", 101) + strings.Repeat("]}", 101), 1, "limit of 100 levels"},
+		{plainTree + "- {do: kill, child: " + strings.Repeat("root/", 100_000) + "}", 3, "limit of 100 levels"},
+	} {
+		var err error
+		data := []byte(m.text)
+		used := allocated(func() { _, err = scenarios.Parse("in.yaml", data) })
+		m.check(t, "in.yaml", err)
+		if limit := uint64(len(data) + 16<<20); used > limit {
+			t.Errorf("%.40q: allocated %d bytes, want at most %d", m.text, used, limit)
+		}
+	}
+}
+
+// largePlan has workers that are crashed in turn.
+func largePlan(children, steps int) faults.Plan {
+	plan := faults.Plan{Tree: faults.Supervisor("root")}
+	for i := range children {
+		plan.Tree.Children = append(plan.Tree.Children, faults.Worker(fmt.Sprint("w", i)))
+	}
+	for i := range steps {
+		plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoExit, Path: fmt.Sprint("root/w", i%children), Reason: "boom", Race: true})
+	}
+	return plan
+}
+
+func TestLongScenarioAtTheLimitsLoads(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
+	text := string(scenarios.Marshal(scenarios.Scenario{Plan: largePlan(99_999, 150_000)}))
+	if s := parseOne(t, text); len(s.Tree.Children) != 99_999 || len(s.Steps) != 150_000 {
+		t.Errorf("got %d children and %d steps", len(s.Tree.Children), len(s.Steps))
+	}
+	text = string(scenarios.Marshal(scenarios.Scenario{Plan: largePlan(10_000, 200_000)}))
+	if s := parseOne(t, text); len(s.Steps) != 200_000 {
+		t.Errorf("got %d steps", len(s.Steps))
+	}
+}
+
+func TestLargeScenarioLoads(t *testing.T) {
+	text := string(scenarios.Marshal(scenarios.Scenario{Plan: largePlan(10_000, 10_000)}))
+	if s := parseOne(t, text); len(s.Tree.Children) != 10_000 || len(s.Steps) != 10_000 {
+		t.Errorf("got %d children and %d steps", len(s.Tree.Children), len(s.Steps))
+	}
+}
+
+func BenchmarkParse(b *testing.B) {
+	for _, size := range []int{1_000, 10_000} {
+		data := scenarios.Marshal(scenarios.Scenario{Plan: largePlan(size, 10*size)})
+		b.Run(fmt.Sprint(size, "-children"), func(b *testing.B) {
+			b.SetBytes(int64(len(data)))
+			for b.Loop() {
+				if _, err := scenarios.Parse("in.yaml", data); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func BenchmarkValidate(b *testing.B) {
+	all := recordings(b)
+	for i := 0; b.Loop(); i++ {
+		if err := scenarios.Validate(all[i%len(all)].Plan); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+package scenarios_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+// lint lints the root r with the given keys. Within them, SUP opens a supervisor with the id s.
+func lint(t *testing.T, keys string) scenarios.LintReport {
+	t.Helper()
+	keys = strings.ReplaceAll(keys, "SUP", "id: s, type: supervisor")
+	return scenarios.Lint(parseOne(t, "tree: {id: r, "+keys+"}").Tree)
+}
+
+func TestLintWarnsPastEachThreshold(t *testing.T) {
+	for _, c := range []struct{ keys, warning, numbers string }{
+		{"intensity: 10, children: [{SUP, intensity: 10, children: [{SUP, intensity: 2}]}]", "multiplied-intensity r/s", "10 x 10 = 100, so a child that keeps crashing is restarted 120 times"},
+		{"intensity: 5, children: [{SUP, intensity: 0, children: [{SUP, intensity: 20, period: 60}]}]", "multiplied-intensity r/s/s", "5 x 20 = 100"},
+		{"intensity: 100, period: 60, children: [{SUP, children: [{SUP, intensity: 2}]}]", "multiplied-intensity r/s/s", "100 x 2 = 200"},
+		{"period: 6", "no-burst r", "1 restart in 6s"},
+		{"intensity: 10, period: 1", "sustained-rate r", "up to 10 times a second"},
+		{"intensity: 11", "sustained-rate r", "2.2 times a second"},
+		{"intensity: 5, period: 3600", "long-period r", "after 5 restarts, one more crash up to 1h later"},
+		{"children: [{SUP, shutdown: 7s, children: [{id: a}, {id: b}]}]", "finite-supervisor-shutdown r/s", "may take 10s"},
+		{"children: [{SUP, shutdown: brutal_kill}]", "finite-supervisor-shutdown r/s", "shutdown brutal_kill"},
+		{"children: [{id: a, shutdown: infinity}]", "worker-infinity r/a", "infinity"},
+		{"children: [{SUP, auto_shutdown: all_significant}]", "permanent-auto-shutdown r/s", "all_significant"},
+		{"auto_shutdown: any_significant", "root-auto-shutdown r", "any_significant"},
+		{"period: 0", "invalid-spec r", "period"},
+		{"max_children: 1", "invalid-spec r", "only for a pool"},
+		{"strategy: simple_one_for_one", "invalid-spec r", "has 0"},
+		{"children: [{id: a}, {id: a}, {id: a}]", "invalid-spec r", `"a" is used more than once`},
+		{"children: [{id: a, significant: true}]", "invalid-spec r", "cannot be permanent"},
+		{"children: [{id: a, significant: true, restart: transient}]", "invalid-spec r", "needs an auto_shutdown"},
+	} {
+		got := lint(t, c.keys).Warnings
+		if len(got) != 1 || got[0].Check+" "+got[0].Path != c.warning || !strings.Contains(got[0].Message, c.numbers) {
+			t.Errorf("%s:\n got %q\nwant only %s, with %q", c.keys, got, c.warning, c.numbers)
+		}
+	}
+}
+
+func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
+	for _, keys := range []string{
+		strings.Repeat("children: [{id: w}, {SUP, ", 20) + strings.Repeat("}]", 20),
+		"intensity: 5, period: 30",
+		"intensity: 10, period: 5",
+		"intensity: 5, period: 10m",
+		"intensity: 0, period: 1h",
+		"intensity: 500, period: 10m",
+		"intensity: 3, children: [{SUP, intensity: 10}]",
+		"intensity: 9, children: [{SUP, intensity: 11, period: 60}]",
+		"intensity: 10, children: [{SUP, restart: transient, intensity: 10, auto_shutdown: any_significant}]",
+	} {
+		if got := lint(t, keys).Warnings; len(got) != 0 {
+			t.Errorf("%s: got %q, want no warning", keys, got)
+		}
+	}
+}
+
+func TestLongestShutdown(t *testing.T) {
+	const second = model.Shutdown(time.Second)
+	for keys, want := range map[string]model.Shutdown{
+		"children: []": 0,
+		"children: [{id: a}, {id: b, shutdown: 2s}, {id: c, shutdown: brutal_kill}]":   7 * second,
+		"children: [{id: a}, {SUP, children: [{id: a}, {id: b}]}]":                     15 * second,
+		"children: [{SUP, shutdown: 7s, children: [{id: a}, {id: b}]}]":                7 * second,
+		"children: [{SUP, shutdown: 70s, children: [{id: a}, {id: b}]}]":               10 * second,
+		"children: [{SUP, shutdown: 7s, children: [{id: a, shutdown: infinity}]}]":     7 * second,
+		"children: [{SUP, shutdown: brutal_kill, children: [{id: a}]}]":                0,
+		"children: [{SUP, children: [{id: a, shutdown: infinity}]}, {id: b}]":          model.Infinity,
+		"strategy: simple_one_for_one, max_children: 9, children: [{id: a}]":           5 * second,
+		"children: [" + strings.Repeat("{id: a, shutdown: 3650d}, ", 30) + "{id: b} ]": model.Infinity,
+	} {
+		if got := lint(t, keys).LongestShutdown; got != want {
+			t.Errorf("%s: got %v, want %v", keys, got, want)
+		}
+	}
+}
