@@ -1,0 +1,52 @@
+package simulated_test
+
+import (
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sim"
+)
+
+// wide is a supervisor of n workers, which never gives up.
+func wide(strategy model.Strategy, n int) (plan faults.Plan, paths []string) {
+	plan.Tree = faults.Supervisor("root")
+	plan.Tree.Strategy, plan.Tree.Intensity, plan.Tree.Period = strategy, 1_000_000, time.Minute
+	if strategy == model.Pool {
+		plan.Tree.Children = []*faults.Node{faults.Worker("template")}
+	}
+	for i := range n {
+		id := "w" + strconv.Itoa(i)
+		if paths = append(paths, "root/"+id); strategy == model.Pool {
+			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoStartChild, Path: "root", ID: id})
+		} else {
+			plan.Tree.Children = append(plan.Tree.Children, faults.Worker(id))
+		}
+	}
+	return plan, paths
+}
+
+// crashAtOnce tells all of n workers to crash, at one instant.
+func crashAtOnce(strategy model.Strategy, n int) faults.Plan {
+	plan, paths := wide(strategy, n)
+	for i, path := range paths {
+		plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoExit, Path: path, Reason: "boom", Race: i < n-1})
+	}
+	return plan
+}
+
+func TestAThousandCrashesAtOnceGetAVerdict(t *testing.T) {
+	for _, strategy := range strategies {
+		t.Run(strategy.String(), func(t *testing.T) {
+			r, plan := newRig(t, "sup"), crashAtOnce(strategy, 1000)
+			for _, choices := range []sim.Source{nil, sim.NewRandom(1), sim.NewPCT(1)} {
+				trace := r.conforming(plan, choices)
+				t.Logf("%d events, %v", len(trace.Events), ending(trace))
+			}
+		})
+	}
+}
+
+func ending(trace *model.Trace) model.Ending { return trace.Events[len(trace.Events)-1].Ending }
