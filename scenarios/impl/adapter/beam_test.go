@@ -1,114 +1,97 @@
 package adapter
 
 import (
-	"context"
-	"fmt"
+	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
+	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/impl"
 )
 
-func need(t *testing.T, program string) {
-	t.Helper()
-	if _, err := exec.LookPath(program); err != nil {
-		if os.Getenv("CI") == "true" {
-			t.Fatal(err)
-		}
-		t.Skipf("%s is not installed", program)
-	}
-}
-
-func opened(t *testing.T) func(impl.Implementation, error) impl.Implementation {
-	return func(i impl.Implementation, err error) impl.Implementation {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { i.Close() })
-		return i
-	}
-}
-
-func recordings(t *testing.T) []scenarios.Scenario {
-	t.Helper()
-	random, err := scenarios.Load("../../../testdata/otp-cases")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return append(scenarios.Suite(), random...)
-}
-
-func listing(trace *model.Trace) string {
-	var out strings.Builder
-	for i, line := range trace.Describe() {
-		fmt.Fprintf(&out, "%3d %12v %s\n", i, trace.Events[i].At, line)
-	}
-	return out.String()
-}
-
-// playAsRecorded plays again only if the machine may be to blame: a violation is final.
-func playAsRecorded(ctx context.Context, i impl.Implementation, s scenarios.Scenario) (err error) {
-	for range 4 {
-		trace, failed := i.NewPlayer().Play(ctx, s.Plan, nil)
-		if failed != nil {
-			return failed
-		}
-		verdict := model.Check(trace)
-		diff := cmp.Diff(s.Expect, scenarios.Outline(trace))
-		if verdict.Outcome == model.Conforms && (s.Expect == nil || diff == "") {
-			return nil
-		}
-		err = fmt.Errorf("%+v with slack %v\n%s%s", verdict, trace.Dialect.Slack, listing(trace), diff)
-		if verdict.Outcome == model.Violates {
-			break
-		}
-	}
-	return err
-}
-
-// playAll returns how many of the scenarios the implementation supports.
-func playAll(t *testing.T, i impl.Implementation, all []scenarios.Scenario) (played int) {
-	var plays sync.WaitGroup
-	for _, s := range all {
-		if len(s.Unsupported(i.Info().Dialect)) > 0 {
-			continue
-		}
-		played++
-		plays.Go(func() {
-			if err := playAsRecorded(t.Context(), i, s); err != nil {
-				t.Errorf("%s: %v", s.Name, err)
-			}
-		})
-	}
-	plays.Wait()
-	return played
-}
-
-func TestErlangGivesEveryRecordedOutline(t *testing.T) {
+func TestErlang(t *testing.T) {
 	t.Parallel()
 	need(t, "erl")
-	all := recordings(t)
-	if played := playAll(t, opened(t)(Erlang(t.Context(), "")), all); played != len(all) || played < 259 {
-		t.Errorf("played %d of %d scenarios", played, len(all))
+	checkAdapter(t, opened(t)(Erlang(t.Context(), "")), max(259, len(recordings(t))))
+}
+
+func TestElixir(t *testing.T) {
+	t.Parallel()
+	need(t, "elixir")
+	checkAdapter(t, opened(t)(Elixir(t.Context())), 120)
+}
+
+func TestNodeExample(t *testing.T) {
+	t.Parallel()
+	need(t, "node")
+	checkAdapter(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), 100)
+}
+
+// compileErlang compiles modules, and returns the value of ERL_FLAGS that finds them.
+func compileErlang(t *testing.T, arguments ...string) string {
+	t.Helper()
+	need(t, "erlc")
+	dir := t.TempDir()
+	if out, err := exec.Command("erlc", append([]string{"-o", dir}, arguments...)...).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return "-pa " + filepath.ToSlash(dir)
+}
+
+func TestASupervisorThatSpinsCostsOnlyItsScenario(t *testing.T) {
+	t.Setenv("ERL_FLAGS", compileErlang(t, "testdata/spinner.erl"))
+	t.Chdir(t.TempDir())
+	spinner := opened(t)(Erlang(t.Context(), "spinner"))
+	if features := spinner.Info().Dialect.Features; features&(model.HasNames|model.HasStartChild) != 0 {
+		t.Errorf("the module exports no calls, yet declares %v", features.Words())
+	}
+
+	spinner.(*session).limits.spin = 600 * time.Millisecond
+	trace := play(t, spinner, "tree: {id: root, children: [{id: spin}]}")
+	if v := model.Check(trace); ending(trace) != model.Stuck || v.Rule != "stop-request" && trace.Dialect.Slack < 600*time.Millisecond {
+		t.Errorf("%+v\n%s", v, listing(trace))
+	}
+
+	spinner.(*session).limits = defaultLimits
+	next := parse(t, "{tree: {id: root, children: [{id: a}]}, expect: [start root/a ok, start root ok, exit root/a shutdown, exit root shutdown]}")
+	if err := playAsRecorded(t.Context(), spinner, next); err != nil {
+		t.Error(err)
+	}
+	spinner.Close()
+	if left, _ := os.ReadDir("."); len(left) > 0 {
+		t.Errorf("the adapter left %v behind", left)
 	}
 }
 
-func TestElixirGivesTheRecordedOutlines(t *testing.T) {
+func TestAMissingModuleIsNamed(t *testing.T) {
 	t.Parallel()
-	need(t, "elixir")
-	t.Log(playAll(t, opened(t)(Elixir(t.Context())), recordings(t)))
+	need(t, "erl")
+	_, err := Erlang(t.Context(), "no'such module")
+	wantFailure(t, err, "cannot load the module no'such module", "ERL_FLAGS")
 }
 
-func TestNodeGivesTheRecordedOutlines(t *testing.T) {
-	t.Parallel()
-	need(t, "node")
-	t.Log(playAll(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), recordings(t)))
+func TestAMissingRuntimeIsNamed(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	_, err := Erlang(t.Context(), "")
+	wantFailure(t, err, `"erl"`, "erlang-base")
+	_, err = Elixir(t.Context())
+	wantFailure(t, err, `"elixir"`, "install it")
+}
+
+func wantFailure(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	if !errors.Is(err, ErrFailed) {
+		t.Fatalf("got %v, want ErrFailed", err)
+	}
+	for _, part := range parts {
+		if !strings.Contains(err.Error(), part) {
+			t.Errorf("the error lacks %q:\n%v", part, err)
+		}
+	}
+	if len(err.Error()) > 20_000 || strings.ContainsRune(err.Error(), '\x1b') {
+		t.Errorf("the error is unfit for a terminal: %.300q", err)
+	}
 }

@@ -54,6 +54,7 @@ func connect(ctx context.Context, p program) (impl.Implementation, error) {
 	s.outbox <- []byte(p.preamble)
 	s.pumps.Go(s.write)
 	s.pumps.Go(s.read)
+	s.pumps.Go(s.watch)
 	if err := s.awaitHello(ctx); err != nil {
 		s.finish(err, 0)
 		s.pumps.Wait()
@@ -116,6 +117,16 @@ func (s *session) write() {
 		case <-s.over:
 			return
 		}
+	}
+}
+
+// watch notices an end that read cannot, because a child of the adapter holds its output open.
+func (s *session) watch() {
+	<-s.process.exited
+	select {
+	case <-s.over:
+	case <-time.After(2 * grace):
+		_ = s.fail(errors.New("it " + s.process.fate()))
 	}
 }
 

@@ -29,15 +29,16 @@ defmodule :supsim_elixir do
   end
 
   @doc "What init returns. Elixir's defaults are left out where the tree has the same."
-  @spec config(tree, [Supervisor.child_spec()]) :: {:ok, term}
+  @spec config(tree, [Supervisor.child_spec()]) :: {:ok | :error, term}
   def config(tree, specs) do
     limits = [max_restarts: Map.get(tree, :intensity, 1), max_seconds: div(Map.get(tree, :period, 5000), 1000)]
     options = (limits -- [max_restarts: 3, max_seconds: 5]) ++ Map.to_list(Map.take(tree, [:max_children]))
 
-    if dynamic?(tree) do
-      DynamicSupervisor.init(options)
-    else
-      Supervisor.init(specs, [strategy: String.to_atom(Map.get(tree, :strategy, "one_for_one"))] ++ options)
+    cond do
+      dynamic?(tree) -> DynamicSupervisor.init(options)
+      # Elixir cannot say this: only a DynamicSupervisor has a cap, and it has no list of children.
+      is_map_key(tree, :max_children) -> {:error, :cap_without_pool}
+      true -> Supervisor.init(specs, [strategy: String.to_atom(Map.get(tree, :strategy, "one_for_one"))] ++ options)
     end
   end
 
