@@ -3,6 +3,8 @@ package adapter
 import (
 	"bytes"
 	"encoding/json"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -196,4 +198,45 @@ func FuzzProtocol(f *testing.F) {
 			t.Errorf("%+v points past the trace", v)
 		}
 	})
+}
+
+func TestThePageShowsARealRunAndEveryWord(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/protocol.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newScript(parse(t, "{tree: {id: root, children: [{id: a}]}, steps: [{do: exit, child: root/a, reason: boom}]}").Plan)
+	var shown, sent []string
+	var output []byte
+	for line := range strings.Lines(string(page)) {
+		if text, ok := strings.CutPrefix(line, "> "); ok {
+			shown = append(shown, strings.TrimSpace(text))
+		} else if text, ok := strings.CutPrefix(line, "< "); ok && !strings.Contains(text, `"ended"`) {
+			output = append(output, text...)
+		}
+	}
+	for _, batch := range s.batches {
+		for _, c := range append(batch, command{Do: "probe"}) {
+			c.Run = 1
+			line, _ := json.Marshal(c)
+			sent = append(sent, string(line))
+		}
+	}
+	if diff := cmp.Diff(append(sent, `{"run":1,"do":"end"}`), shown); diff != "" {
+		t.Error(diff)
+	}
+	read, err := transcribe(s, output)
+	if err != nil {
+		t.Fatal(err)
+	}
+	read.add(model.Event{Kind: model.Ended})
+	trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.events}
+	if v := model.Check(trace); v.Outcome != model.Conforms || len(trace.Events) < 10 {
+		t.Errorf("%+v\n%s", v, listing(trace))
+	}
+	for _, word := range slices.Concat((model.AllFeatures &^ model.HasBackoff).Words(), model.Words[model.Status](), model.Words[model.Op]()) {
+		if !bytes.Contains(page, []byte("`"+word+"`")) {
+			t.Errorf("the page does not explain %s", word)
+		}
+	}
 }
