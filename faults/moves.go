@@ -162,6 +162,13 @@ func (g *Generator) meanwhile(from int, held time.Duration) {
 	} else {
 		g.wait(held / 2)
 	}
+	// A restarting child bears on the automatic shutdown, and a pool knows it only by its last process.
+	if g.all[g.sup].node.AutoShutdown == model.AllSignificant && g.oneIn(2) {
+		g.finishOthers()
+	} else if g.isPool(g.sup) && g.has(model.HasTerminateChild) && g.oneIn(3) {
+		g.callAbout(DoTerminateChild, g.child)
+		g.query()
+	}
 	for n := 1 + g.draw(3); n > 0; n-- {
 		g.interfere()
 		if n > 1 && g.oneIn(2) {
@@ -247,13 +254,22 @@ func (g *Generator) finishAll() {
 	}
 }
 
+// finishOthers leaves the child in focus as the only significant one.
+func (g *Generator) finishOthers() {
+	for _, child := range g.all[g.sup].children {
+		if child != g.child && g.all[child].node.Significant {
+			g.exit(child, model.ReasonNormal)
+		}
+	}
+}
+
 func (g *Generator) killAndRevisit() {
-	if w := g.workerUnder(g.child); w != noSite && g.oneIn(2) {
+	if w := g.workerUnder(g.child); w != noSite && !g.oneIn(4) {
 		n := g.all[w].node
 		n.OnShutdown = g.stops.of(Stop{After: g.delayWithin(n.Shutdown), Reason: model.ReasonShutdown})
 	}
 	g.add(Step{Do: DoKill, Path: g.all[g.sup].path})
-	if g.has(model.HasTerminateChild) && g.oneIn(2) {
+	if g.has(model.HasTerminateChild) && (g.isPool(g.sup) || g.oneIn(2)) {
 		g.callAbout(DoTerminateChild, g.child)
 	}
 }

@@ -26,16 +26,31 @@ func specificity(r rule) int {
 // narrow returns the narrowest rule for a breach of r that shows at an event.
 func (m *machine) narrow(r rule, at pos) rule {
 	self := m.self
+	crashed := self.exited < m.end && !self.reason.clean() && self.reason != ReasonKilled && !m.askedToStop(self.reason)
 	switch {
 	case m.suspicion&ignoredOnRestart != 0 &&
-		(m.stopping || r == callWhichChildren || r == callCountChildren || r == poolMaxChildren):
+		(m.stopping && crashed || r == autoAll || r == callWhichChildren || r == callCountChildren):
 		return poolForgetsIgnored
 	case m.suspicion&cancelledRetry != 0 && r == callCountChildren:
 		return poolCancelsRetry
-	case at == self.exited && at < m.end && !self.reason.clean() && self.reason != ReasonKilled && !m.askedToStop(self.reason):
+	case crashed && at == self.exited:
 		return supervisorCrash
 	case r == startOrder && m.recallsChange():
 		return forgetsChanges
+	}
+	return r
+}
+
+// narrowByReply singles out the wrong refusals that have a rule of their own.
+func (c *Checker) narrowByReply(r rule, at pos) rule {
+	if at >= c.end || c.events[at].Kind != Replied || r == poolForgetsIgnored {
+		return r
+	}
+	switch c.events[at].Reply.Status {
+	case ReplyInvalidSpec:
+		return validSpecTaken
+	case ReplyMaxChildren:
+		return poolMaxChildren
 	}
 	return r
 }

@@ -6,6 +6,17 @@ var callRules = [...]rule{
 	CountChildren: callCountChildren, Reload: reloadSpecs,
 }
 
+// readsOnly reports whether a call, going by its kind or its reply, changes nothing.
+func (c *call) readsOnly() bool {
+	switch {
+	case c.Op == WhichChildren || c.Op == CountChildren || c.Op == GetChildSpec:
+		return true
+	case c.reply == nil || c.Op == Reload:
+		return false
+	}
+	return c.reply.Status != ReplyOK && c.reply.Status != ReplyIgnored && c.reply.Status != ReplyStartFailed
+}
+
 func (m *machine) serveCall(c *call) outcome {
 	if c.replied < m.at {
 		return m.object(c.replied, prematureRule(c), m.holding(c))
@@ -77,6 +88,7 @@ func (m *machine) startChild(c *call) outcome {
 }
 
 func (m *machine) addChild(c *call, n int32, spec *Spec) outcome {
+	m.covered.exercise(validSpecTaken)
 	m.list(n, spec, c.called)
 	result, o := m.start(n, callStartChild)
 	switch {
@@ -132,8 +144,6 @@ func (m *machine) reply(c *call, fits bool, right func() Reply) outcome {
 		return m.objectLater(due, callAnswered, want)
 	case c.replied < m.at:
 		return m.object(c.replied, m.lastRule, m.holding(c))
-	case c.reply.Status == ReplyMaxChildren:
-		return m.objectLater(c.replied, poolMaxChildren, want)
 	}
 	return m.objectLater(c.replied, m.lastRule, want)
 }

@@ -60,6 +60,8 @@ type machine struct {
 	// unsure records that the message being served has two readings, and secondReading picks the second.
 	unsure, secondReading bool
 
+	answered pos // the reply to the call being served, which must not come before its effect
+
 	best objection
 }
 
@@ -95,7 +97,7 @@ const (
 func (m *machine) reset(p *process, f fate) {
 	m.self, m.fate = p, f
 	m.mayHalt = p.exited == m.end || p.reason == ReasonKilled && (p.faultKilled || f.killable)
-	m.booted, m.booting = false, ""
+	m.booted, m.booting, m.answered = false, "", m.never
 	m.state = state{at: p.starting, roll: roll{first: noSlot, last: noSlot}}
 	m.books.reset()
 	m.mailbox.reset(len(p.inbox))

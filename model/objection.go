@@ -26,7 +26,7 @@ func (c *Checker) objection(at pos, r rule, want expectation) objection {
 	if !c.explain {
 		return objection{at: min(at, c.end), rule: r}
 	}
-	return objection{min(at, c.end), r, []string{string(want)}}
+	return objection{min(at, c.end), c.narrowByReply(r, at), []string{string(want)}}
 }
 
 // object ends this reading at an event.
@@ -75,13 +75,16 @@ func (m *machine) missing(r rule, want expectation) outcome {
 	if m.mayBreakOff() {
 		return m.halt()
 	}
-	return m.object(min(m.due(), m.nextOutput(), m.self.exited), r, want)
+	return m.object(min(m.due(), m.nextOutput(), m.self.exited, m.answered), r, want)
 }
 
 const maxAllowed = 6
 
 // record keeps the objection to the reading that explains the most.
 func (m *machine) record(o objection) {
+	if o.at >= m.best.at {
+		o = m.earlierBelow(o)
+	}
 	switch {
 	case o.at > m.best.at:
 		m.best = o
@@ -95,6 +98,28 @@ func (m *machine) record(o objection) {
 			}
 		}
 	}
+}
+
+// earlierBelow returns o, unless a child supervisor that this reading had not yet come to went wrong before it.
+func (m *machine) earlierBelow(o objection) objection {
+	for n := m.roll.first; n != noSlot; n = m.slots[n].next {
+		s := m.slots[n]
+		if s.state != Running || !s.proc.isSupervisor() {
+			continue
+		}
+		alone := m.judge(s.proc, m.undisturbed())
+		if alone.accepted || alone.objection.at >= min(o.at, m.self.exited) {
+			continue
+		}
+		// If the child acts as though it had been told to stop, the fault is still this supervisor's.
+		told := m.judge(s.proc, fate{stopAt: m.at, reason: ReasonShutdown, killable: true})
+		if told.accepted || told.objection.at > alone.objection.at {
+			o.at = alone.objection.at
+		} else {
+			o = alone.objection
+		}
+	}
+	return o
 }
 
 func (c *Checker) about(p *process, format string) expectation {

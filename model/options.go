@@ -17,6 +17,7 @@ const (
 
 // options walks through the messages that an idle supervisor may serve next, the likeliest first.
 type options struct {
+	first  pos // the oldest arrival
 	before pos // only what arrives before this may be served
 	stage  stage
 	letter int32
@@ -44,7 +45,7 @@ func (m *machine) options() options {
 	if !m.dialect.Features.Has(HasArrivalOrder) {
 		since = max(first, m.at)
 	}
-	o := options{before: min(bound, m.limit(m.self, since)), letter: m.unread.letter}
+	o := options{first: first, before: min(bound, m.limit(m.self, since)), letter: m.unread.letter}
 	if first == m.arrival(o.letter) && m.harmless(o.letter) {
 		o.stage, o.likely = tryOnlyLikely, pick{fromInbox, o.letter, first}
 	} else {

@@ -24,6 +24,7 @@ const (
 	startIgnore
 	initResult
 	invalidSpec
+	validSpecTaken
 	restartPermanent
 	restartTransient
 	restartTemporary
@@ -89,6 +90,8 @@ var rules = [ruleCount]Rule{
 	invalidSpec: {"invalid-spec", "Flags and specs that the manuals forbid are refused.",
 		"These are: a repeated id, a pool without exactly one template, a period of 0, a cap outside a pool, and a " +
 			"significant child that is permanent or whose supervisor has no auto_shutdown.", HasSpecCheck},
+	validSpecTaken: {"valid-spec", "A call does not refuse a spec that the manuals allow.",
+		"A shutdown time of 0, for one, is valid.", HasStartChild},
 	restartPermanent: {"restart-permanent", "A permanent child is restarted, whatever its exit reason.",
 		"The restart begins as soon as the supervisor is free.", 0},
 	restartTransient: {"restart-transient", "A transient child is restarted only after a crash.",

@@ -34,6 +34,9 @@ func (m *machine) search() bool {
 		top.tried = true
 		o := m.serve(top.last)
 		top.unsure = m.unsure && !m.secondReading
+		if o == proceed && m.costsNothing(top) {
+			top.options.stage, top.unsure = exhausted, false
+		}
 		switch {
 		case o == accepted:
 			return true
@@ -44,6 +47,16 @@ func (m *machine) search() bool {
 		}
 	}
 	return false
+}
+
+// costsNothing reports whether the pick just served was a call that fits now, changes nothing whenever it is served,
+// and puts off nothing else. No other option of its choice can then do better.
+func (m *machine) costsNothing(c *choice) bool {
+	if c.last.source != fromInbox || m.doom != c.doom || c.last.at > max(c.at, c.options.first) {
+		return false
+	}
+	call := m.self.inbox[c.last.letter].call
+	return call != nil && call.readsOnly()
 }
 
 func (m *machine) choose() {
@@ -120,7 +133,9 @@ func (m *machine) serve(p pick) outcome {
 		return m.serveStop(msg.call.Reason, stopRequest)
 	}
 	m.covered.exerciseIf(waited, callWhileBusy)
+	m.answered = msg.call.replied
 	o := m.serveCall(msg.call)
+	m.answered = m.never
 	if o == proceed {
 		m.take(p.letter)
 	}

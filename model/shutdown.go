@@ -18,16 +18,22 @@ func (m *machine) signal(n int32, r rule) outcome {
 	if p.exited <= m.at {
 		return m.include(p, m.undisturbed())
 	}
-	var o outcome
-	if policy == BrutalKill {
-		o = m.checkBrutalKill(p, r)
-	} else if o = m.checkKillTime(p, policy); o == proceed && !p.isSupervisor() {
-		o = m.checkSignal(p, r)
-	}
-	if o != proceed {
+	if o := m.checkPolicy(p, policy, r); o != proceed {
 		return o
 	}
 	return m.include(p, m.stopped(p, policy, r))
+}
+
+func (m *machine) checkPolicy(p *process, policy Shutdown, r rule) outcome {
+	if policy == BrutalKill {
+		return m.checkBrutalKill(p, r)
+	}
+	if !p.isSupervisor() {
+		if o := m.checkSignal(p, r); o != proceed {
+			return o
+		}
+	}
+	return m.checkKillTime(p, policy)
 }
 
 // stopped is the fate of a child that is stopped now.

@@ -1,0 +1,152 @@
+package model
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+var (
+	otp     = Dialect{Features: AllFeatures, Slack: 100 * time.Millisecond, Grain: time.Second}
+	noOrder = Dialect{Features: AllFeatures &^ (HasArrivalOrder | HasOrderedStart | HasOrderedStop)}
+)
+
+func TestWhatIsLeftOpenMayGoEitherWay(t *testing.T) {
+	for name, c := range map[string]struct {
+		dialect Dialect
+		given   string
+		ways    []string
+	}{
+		"two crashes at one instant": {exact, "boot root intensity=5 rest_for_one | a b; quiet; crash a; crash b;",
+			[]string{"start a; start b; quiet", "start b; stop b; start a; start b; quiet"}},
+		"a call and a crash at one instant": {exact, "boot root | a:transient; quiet; crash a normal; call which_children root;",
+			[]string{"reply 1 a=running; quiet", "reply 1 a=undefined; quiet"}},
+		"a significant exit and a crash": {exact, "boot root one_for_all any_significant | a b:transient:significant; quiet; crash b normal; crash a;",
+			[]string{"exit root; quiet", "start a; start b; quiet"}},
+		"an exit at the timeout": {exact, "boot root | a:50ms; quiet;" + stopping + "signal a; +50ms;",
+			[]string{"exit a;" + stopped, "exit a killed;" + stopped}},
+		"a shutdown time of 0": {exact, "boot root | a:0s; quiet;" + stopping,
+			[]string{"stop a;" + stopped, "exit a killed;" + stopped, "signal a; exit a killed;" + stopped}},
+		"a kill as a stop begins": {exact, nested + stopping + "kill root; reply 1 noproc; stop a;",
+			[]string{"exit s; end finished", "exit s killed; end finished"}},
+		"a caller that is killed": {exact, "boot root | a:temporary b; quiet; call terminate_child root b from=a; kill a;",
+			[]string{"quiet", "stop b; quiet"}},
+		"an age within the grain": {otp, twoWorkers + "crash a; start a; quiet; +5500ms; crash b;",
+			[]string{"start b; quiet", "stop a; exit root; quiet"}},
+		"arrivals within the slack": {otp, "boot root intensity=5 | a b; quiet; crash a; +20ms; crash b;",
+			[]string{"start a; start b; quiet", "start b; start a; quiet"}},
+		"no order of arrival": {noOrder, breaches[arrivalOrder].given, []string{breaches[arrivalOrder].legal, breaches[arrivalOrder].illegal}},
+		"no order of starts and stops": {noOrder, "begin root; init root | a b; begin b; begin a; ok a; ok b; ok root; quiet;" + stopping,
+			[]string{"stop a; stop b;" + stopped, "signal b; signal a; +1s; exit a; exit b;" + stopped}},
+	} {
+		for _, way := range c.ways {
+			if v := Check(tell(c.dialect, c.given+way)); v.Outcome != Conforms {
+				t.Errorf("%s, then %q: %+v", name, way, v)
+			}
+		}
+	}
+}
+
+func TestAChildSupervisorIsHeldToWhatItsParentDid(t *testing.T) {
+	for name, text := range map[string]string{
+		"it stops unasked":             nested + "stop a; exit s; boot s | a; quiet",
+		"it stops before its turn":     "begin root; init root | s:supervisor b; boot s | a; start b; ok root; quiet;" + stopping + "signal b; stop a; +1s; exit b; exit s;" + stopped,
+		"it outlives a killed parent":  nested + "kill root; quiet; end finished",
+		"it dies with a killed parent": nested + "kill root; exit s killed; stop a killed; end finished",
+	} {
+		if v := Check(tell(exact, text)); v.Outcome != Violates {
+			t.Errorf("%s: %+v", name, v)
+		}
+	}
+}
+
+func TestOnARealClockEarlyIsAViolationAndLateIsOpen(t *testing.T) {
+	given := "boot root | a:50ms; quiet;" + stopping + "signal a;"
+	for wait, want := range map[string]Verdict{
+		"+49ms":  {Outcome: Violates, Rule: "shutdown-grace"},
+		"+150ms": {Outcome: Conforms},
+		"+151ms": {Outcome: Unknown, Rule: "shutdown-timeout", Late: true},
+	} {
+		v := Check(tell(otp, given+wait+"; exit a killed;"+stopped))
+		if v.Outcome != want.Outcome || v.Rule != want.Rule || v.Late != want.Late {
+			t.Errorf("%s: got %+v, want %+v", wait, v, want)
+		}
+	}
+	if v := Check(tell(otp, twoWorkers+"crash a; quiet")); v.Outcome != Violates {
+		t.Errorf("a restart owed at a quiet point is no matter of lateness: %+v", v)
+	}
+	if v := Check(tell(otp, twoWorkers+"crash a; start a; quiet; +6001ms; crash b; stop a; exit root; quiet")); v.Rule != "intensity-window" || v.Late {
+		t.Errorf("a restart past the period and the grain must not count: %+v", v)
+	}
+}
+
+func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
+	v := Check(tell(exact, "begin root; init root | s:supervisor; boot s | a:infinity; ok root; quiet;"+
+		"call terminate_child root s from=a; end stuck"))
+	want := []string{"root waits for root/s to stop", "root/s waits for root/s/a to stop", "root/s/a waits for root to answer terminate_child"}
+	if diff := cmp.Diff(want, v.Waits); v.Outcome != Conforms || diff != "" {
+		t.Errorf("%+v\n%s", v, diff)
+	}
+}
+
+func TestATraceWithoutAnEndNeverPasses(t *testing.T) {
+	trace := tell(exact, twoWorkers)
+	trace.Events = trace.Events[:len(trace.Events)-1]
+	for _, trace := range []*Trace{trace, {}} {
+		if v := Check(trace); v.Outcome != Unknown || v.Why == "" {
+			t.Errorf("%+v", v)
+		}
+	}
+}
+
+// manyCrashes crashes n children at one instant, of which every third is temporary, and restarts the rest in any order.
+func manyCrashes(n int) (given string, restarts []string) {
+	var specs, crashes strings.Builder
+	for i := range n {
+		fmt.Fprintf(&specs, " c%d", i)
+		fmt.Fprintf(&crashes, "crash c%d;", i)
+		if i%3 == 0 {
+			specs.WriteString(":temporary")
+		} else {
+			restarts = append(restarts, fmt.Sprintf("start c%d", i))
+		}
+	}
+	rand.New(rand.NewPCG(1, 2)).Shuffle(len(restarts), func(i, j int) { restarts[i], restarts[j] = restarts[j], restarts[i] })
+	return fmt.Sprintf("boot root intensity=%d |%s; quiet; %s", n, &specs, &crashes), restarts
+}
+
+func TestAThousandCrashesAtOneInstantGetAVerdict(t *testing.T) {
+	given, restarts := manyCrashes(1000)
+	if v := Check(tell(exact, given+strings.Join(restarts, ";")+"; quiet")); v.Outcome != Conforms {
+		t.Errorf("all restarted: %+v", v)
+	}
+	if v := Check(tell(exact, given+strings.Join(restarts[1:], ";")+"; quiet")); v.Rule != "restart-permanent" {
+		t.Errorf("one lost: %+v", v)
+	}
+}
+
+func TestManyRacingQueriesGetAVerdict(t *testing.T) {
+	text := twoWorkers + strings.Repeat("call count_children root;", 60)
+	for n := 60; n > 0; n-- {
+		text += fmt.Sprintf("reply %d 2/2/0/2;", n)
+	}
+	if v := Check(tell(exact, text+"quiet; crash a; quiet")); v.Rule != "restart-permanent" {
+		t.Errorf("%+v", v)
+	}
+}
+
+func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
+	// Any 20 of 40 silent exits explain the count, and no choice of them explains the end.
+	var specs, crashes string
+	for i := range 40 {
+		specs, crashes = specs+fmt.Sprintf(" c%d:temporary", i), crashes+fmt.Sprintf("crash c%d;", i)
+	}
+	v := Check(tell(exact, "boot root | a"+specs+"; quiet;"+crashes+"call count_children root; reply 1 21/1/0/21; quiet; crash a; quiet"))
+	if v.Outcome != Unknown || v.Why == "" {
+		t.Errorf("%+v", v)
+	}
+}
