@@ -34,7 +34,7 @@ func (s *scheduler) watch(watcher, t *task) {
 }
 
 func (s *scheduler) monitor(watcher, t *task) {
-	s.touch(object{life, uint64(t.id)}, false)
+	s.touch(object{life, uint64(t.id)}, reading)
 	if t.state == ended {
 		s.post(t, watcher, true)
 	} else {
@@ -81,7 +81,7 @@ func (s *scheduler) crash(t *task, reason *Panic) {
 	heard := false
 	for i := t.watchers; i != 0 && !heard; i = s.watches[i].next {
 		watcher := s.tasks[s.watches[i].watcher]
-		s.touch(object{life, uint64(watcher.id)}, false)
+		s.touch(object{life, uint64(watcher.id)}, reading)
 		heard = watcher != t && watcher.state != ended
 	}
 	s.end(t, reason)
@@ -105,7 +105,7 @@ func (s *scheduler) goexit(c *coroutine) {
 func (s *scheduler) end(t *task, reason error) {
 	t.state, t.reason = ended, reason
 	s.alive--
-	s.touch(object{life, uint64(t.id)}, true)
+	s.touch(object{life, uint64(t.id)}, writing)
 	s.discard(&t.mailbox)
 	for i := t.watchers; i != 0; i = s.watches[i].next {
 		s.post(t, s.tasks[s.watches[i].watcher], true)
@@ -114,7 +114,7 @@ func (s *scheduler) end(t *task, reason error) {
 
 func (s *scheduler) kill(killer, t *task, reason error) {
 	if t.state == ended {
-		s.touch(object{life, uint64(t.id)}, false)
+		s.touch(object{life, uint64(t.id)}, reading)
 		return
 	}
 	if s.explorer != nil {
@@ -149,5 +149,5 @@ func (s *scheduler) halt(t *task) {
 
 func (s *scheduler) stop(err error) {
 	s.over, s.err = true, err
-	s.touch(object{kind: everything}, true)
+	s.touch(object{kind: everything}, writing)
 }

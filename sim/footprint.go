@@ -19,8 +19,17 @@ const (
 
 type access struct {
 	object
-	write bool
+	how use
 }
+
+// use is what a step does to an object. Two uses commute if they are equal, and are not writing.
+type use uint64
+
+const (
+	writing use = iota
+	reading
+	firstShared // the classes of [Process.Shares] follow
+)
 
 // footprint is what a step read and wrote. Mailboxes are no part of it: sends commute with each other,
 // and with the receiving of another message, as the order within an instant is left to the receiver.
@@ -36,7 +45,7 @@ func (f footprint) with(a access) footprint {
 func (f footprint) conflicts(g footprint) bool {
 	for _, a := range f {
 		for _, b := range g {
-			if a.object == b.object && (a.write || b.write) || a.kind == everything || b.kind == everything {
+			if a.object == b.object && (a.how != b.how || a.how == writing) || a.kind == everything || b.kind == everything {
 				return true
 			}
 		}

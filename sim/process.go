@@ -70,7 +70,7 @@ func (p *Process[M]) Kill(victim *Process[M], reason error) {
 // Alive reports whether other has not ended. Like any read of shared memory, it should follow a Yield.
 // A process may ask it of itself while it unwinds, to tell a kill from a panic of its own.
 func (p *Process[M]) Alive(other *Process[M]) bool {
-	p.sim.core.touch(object{life, uint64(other.task.id)}, false)
+	p.sim.core.touch(object{life, uint64(other.task.id)}, reading)
 	return other.task.state != ended
 }
 
@@ -134,10 +134,15 @@ func (p *Process[M]) Yield() { p.sim.core.yield(&p.task) }
 
 // Reads tells an [Explorer] that the current step reads the shared memory that key stands for.
 // A key must stand for the same thing in every run.
-func (p *Process[M]) Reads(key uint64) { p.sim.core.touch(object{memory, key}, false) }
+func (p *Process[M]) Reads(key uint64) { p.sim.core.touch(object{memory, key}, reading) }
 
 // Writes is like Reads, for a change. An [Explorer] tries both orders of two steps only if it sees them conflict.
-func (p *Process[M]) Writes(key uint64) { p.sim.core.touch(object{memory, key}, true) }
+func (p *Process[M]) Writes(key uint64) { p.sim.core.touch(object{memory, key}, writing) }
+
+// Shares is like Writes, for a change that commutes with others of the same class, as additions to a sum do.
+func (p *Process[M]) Shares(key uint64, class uint32) {
+	p.sim.core.touch(object{memory, key}, firstShared+use(class))
+}
 
 // IntN takes a number from 0 to n-1 from the run's [Source].
 func (p *Process[M]) IntN(n int) int { return p.sim.core.choose(n) }

@@ -24,6 +24,7 @@ const (
 	opAlive
 	opRead
 	opWrite
+	opAdd
 	opToss
 	opSkipIfSet
 	opSpawn
@@ -32,7 +33,7 @@ const (
 
 var opWeights = []int{
 	opSend, opSend, opSend, opSend, opSend, opReceive, opReceive, opReceive, opPoll, opTimedReceive, opSleep,
-	opKill, opMonitor, opAlive, opRead, opWrite, opWrite, opToss, opSkipIfSet, opSpawn,
+	opKill, opMonitor, opAlive, opRead, opWrite, opWrite, opAdd, opAdd, opToss, opSkipIfSet, opSpawn,
 }
 
 func randomProgram(seed uint64, processes, instructions int) program {
@@ -118,6 +119,13 @@ func (m *machine) execute(p *process, me int, code []instruction) {
 			p.Yield()
 			p.Writes(uint64(cell))
 			m.memory[cell] = stamp
+		case opAdd:
+			p.Yield()
+			if p.Shares(0, uint32(cell)); cell == 0 {
+				m.memory[0] += stamp
+			} else {
+				m.memory[0] *= stamp
+			}
 		case opToss:
 			pc += p.IntN(2)
 		case opSkipIfSet:

@@ -188,7 +188,7 @@ func (r *reduction) pick(s *scheduler) int {
 		actor: m.actor, fork: r.depth - 1, epoch: r.epoch, causes: [2]int{m.cause, r.spawners[m.task]},
 		footprint: st.footprint[:0], posts: st.posts[:0], rivals: st.rivals[:0],
 	}
-	r.touch(object{control, uint64(m.task)}, true)
+	r.touch(object{control, uint64(m.task)}, writing)
 	if box := &s.tasks[m.task].mailbox; m.from != fromNowhere && (box.empty() || box.lanes[box.head].at == s.now) {
 		st.rivals = append(st.rivals, m.task)
 	}
@@ -247,9 +247,9 @@ func (r *reduction) barrier() { r.epoch = len(r.steps) }
 
 func (r *reduction) spawned() { r.spawners = append(r.spawners, len(r.steps)-1) }
 
-func (r *reduction) touch(o object, write bool) {
+func (r *reduction) touch(o object, how use) {
 	if st := r.current(); st != nil {
-		st.footprint = st.footprint.with(access{o, write})
+		st.footprint = st.footprint.with(access{o, how})
 		if o.kind == everything {
 			r.path[st.fork].wantAll()
 		}
@@ -265,7 +265,7 @@ func (r *reduction) posted(from, to int32) {
 // killed notes that the current step excludes whatever its victim would have done next.
 func (r *reduction) killed(victim int32) {
 	if st := r.current(); st != nil {
-		r.touch(object{control, uint64(victim)}, true)
+		r.touch(object{control, uint64(victim)}, writing)
 		st.rivals = append(st.rivals, victim)
 		r.path[st.fork].wantTask(victim)
 	}

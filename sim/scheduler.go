@@ -221,8 +221,8 @@ func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
 	s.wait(t)
 }
 
-func (s *scheduler) touch(o object, write bool) {
+func (s *scheduler) touch(o object, how use) {
 	if s.explorer != nil {
-		s.explorer.touch(o, write)
+		s.explorer.touch(o, how)
 	}
 }

@@ -28,17 +28,13 @@ func (b *blueprint) Unwrap() sup.Starter { return b.start }
 
 func (pl *player) compile(node *faults.Node) *blueprint {
 	b := pl.blueprints.next()
-	b.node = node
-	switch backoff := node.Backoff; {
-	case node.Type == model.Supervisor:
+	b.node, b.start = node, scriptedWorker{}
+	if node.Type == model.Supervisor {
 		b.shell.Name, b.shell.Init, b.start = node.Name, pl.init, &b.shell
 		pl.configure(b)
-	case backoff != nil:
-		b.start = sup.Backoff{
-			Start: scriptedWorker{}, Min: backoff.Min, Max: backoff.Max, Factor: backoff.Factor, Jitter: backoff.Jitter,
-		}
-	default:
-		b.start = scriptedWorker{}
+	}
+	if d := node.Backoff; d != nil {
+		b.start = sup.Backoff{Start: b.start, Min: d.Min, Max: d.Max, Factor: d.Factor, Jitter: d.Jitter}
 	}
 	return b
 }

@@ -50,6 +50,28 @@ steps: [{do: exit, child: r/a, reason: x, settle: false}, {do: kill, child: r}]`
 	"an outage during a restart": `
 tree: {id: r, children: [{id: a}]}
 steps: [{do: exit, child: r/a, reason: x, settle: false}, {do: outage, child: r/a, for: 1s}]`,
+	"three crashes of a group": `
+tree: {id: r, strategy: one_for_all, intensity: 5, children: [{id: a}, {id: b}, {id: c}]}
+steps:
+  - {do: exit, child: r/a, reason: x, settle: false}
+  - {do: exit, child: r/b, reason: y, settle: false}
+  - {do: exit, child: r/c, reason: z}`,
+	"two pools that stop at once": `
+tree:
+  id: r
+  strategy: simple_one_for_one
+  children: [{id: pool, type: supervisor, strategy: simple_one_for_one, children: [{id: w}]}]
+steps:
+  - {do: start_child, sup: r, id: p}
+  - {do: start_child, sup: r, id: q}
+  - {do: start_child, sup: r/p, id: a}
+  - {do: start_child, sup: r/p, id: b}
+  - {do: start_child, sup: r/q, id: c}`,
+	"a reload during a restart": `
+tree: {id: r, children: [{id: s, type: supervisor, intensity: 0, children: [{id: a}]}]}
+steps:
+  - {do: exit, child: r/s/a, reason: x, settle: false}
+  - {do: reload, sup: r/s, spec: {children: [{id: b}]}}`,
 	"a name that an orphan holds": `
 tree: {id: r, children: [{id: s, type: supervisor, children: [{id: t, type: supervisor, name: n}]}]}
 steps: [{do: kill, child: r/s}]`,

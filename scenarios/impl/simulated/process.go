@@ -140,7 +140,11 @@ func (p *process) exec() (reason error) {
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
 	p.ended = true
-	running.thread.Writes(outlineKey)
+	if pool := p.parent; p.started && pool != nil && pool.pool {
+		running.thread.Shares(outlineKey, uint32(pool.proc)) // an outline sorts a pool's exits
+	} else {
+		running.thread.Writes(outlineKey)
+	}
 	if p.started {
 		p.player.log(model.Exited, p.proc).Reason = reasonOf(reason)
 	} else {
