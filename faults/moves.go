@@ -14,6 +14,7 @@ const (
 	oneCall
 	burst          // several things at one instant
 	heldRestart    // things that arrive while a restart is slow
+	beforeRetry    // one thing that comes between a failed restart and its retry
 	heldStop       // things that arrive while a stop is slow
 	fillWindow     // crashes spaced about the period
 	cycle          // terminate_child, then what can follow it
@@ -26,7 +27,7 @@ const (
 var (
 	moves = []move{
 		oneFault, oneFault, oneFault, oneCall, oneCall, oneCall, burst, burst, heldRestart, heldRestart, heldRestart,
-		heldStop, heldStop, fillWindow, fillWindow, cycle, finishAll, killAndRevisit, outage, pause,
+		beforeRetry, beforeRetry, heldStop, heldStop, fillWindow, fillWindow, cycle, finishAll, killAndRevisit, outage, pause,
 	}
 	faultMoves = []move{oneFault, oneFault, outage, outage, burst, heldRestart, fillWindow, pause}
 )
@@ -40,6 +41,8 @@ func (g *Generator) move(table []move) {
 		g.burst()
 	case m == heldRestart && races:
 		g.heldRestart()
+	case m == beforeRetry && races && g.has(model.HasSlowStart|model.HasStartFailure|model.HasIntensity):
+		g.beforeRetry()
 	case m == heldStop && races:
 		g.heldStop()
 	case m == fillWindow && g.uses(longWaits|shortFuses):
@@ -162,13 +165,6 @@ func (g *Generator) meanwhile(from int, held time.Duration) {
 	} else {
 		g.wait(held / 2)
 	}
-	// A restarting child bears on the automatic shutdown, and a pool knows it only by its last process.
-	if g.all[g.sup].node.AutoShutdown == model.AllSignificant && g.oneIn(2) {
-		g.finishOthers()
-	} else if g.isPool(g.sup) && g.has(model.HasTerminateChild) && g.oneIn(3) {
-		g.callAbout(DoTerminateChild, g.child)
-		g.query()
-	}
 	for n := 1 + g.draw(3); n > 0; n-- {
 		g.interfere()
 		if n > 1 && g.oneIn(2) {
@@ -193,6 +189,28 @@ func (g *Generator) heldRestart() {
 	}
 	g.crash(g.child)
 	g.meanwhile(from, held)
+}
+
+func (g *Generator) beforeRetry() {
+	held, n, from := g.delay(), g.all[g.child].node, len(g.steps)
+	n.OnStart = g.starts.of(Start{}, Start{After: held, Result: StartError}, Start{})
+	g.crash(g.child)
+	g.wait(held / 2)
+	switch {
+	case g.all[g.sup].node.AutoShutdown == model.AllSignificant && g.oneIn(2):
+		g.finishOthers()
+	case g.has(model.HasTerminateChild) && (g.isPool(g.sup) || g.oneIn(3)):
+		g.callAbout(DoTerminateChild, g.child)
+	case g.oneIn(4):
+		g.fault(g.sibling())
+	default:
+		g.call()
+	}
+	g.race(from)
+	if g.oneIn(2) {
+		g.wait(held)
+	}
+	g.query()
 }
 
 func (g *Generator) heldStop() {

@@ -67,11 +67,13 @@ func falsify(events []model.Event, i int) []model.Event {
 	return events
 }
 
-// dropProcess leaves out a worker's whole life and renumbers the rest, so that the trace stays well formed.
+// dropProcess leaves out the whole life of a worker that was stopped, and renumbers the rest, so that the trace
+// stays well formed. Without one that failed or crashed, a trace would just be that of a luckier run.
 func dropProcess(events []model.Event, i int) []model.Event {
 	gone := events[i].Proc
 	mentioned := func(e model.Event) bool { return e.Call != nil && (e.By == gone || e.Call.Target == gone) }
-	if events[i].Kind != model.Starting || events[i].Spec.Type != model.Worker || slices.ContainsFunc(events, mentioned) {
+	signalled := func(e model.Event) bool { return e.Kind == model.Signalled && e.Proc == gone }
+	if events[i].Kind != model.Starting || !slices.ContainsFunc(events, signalled) || slices.ContainsFunc(events, mentioned) {
 		return nil
 	}
 	events = slices.DeleteFunc(events, func(e model.Event) bool { return e.Proc == gone })

@@ -24,7 +24,6 @@ func (m *machine) servePoolCall(c *call) outcome {
 		return m.answer(c, ReplyOK)
 	case m.slots[p.slot].state == Restarting:
 		m.suspicion |= cancelledRetry
-		m.covered.exercise(poolCancelsRetry)
 	}
 	return m.terminateChild(c, p.slot)
 }

@@ -41,6 +41,7 @@ func (m *machine) listsExactly(children []Child) bool {
 }
 
 func (m *machine) countChildren(c *call) outcome {
+	m.covered.exerciseIf(m.suspicion&cancelledRetry != 0, poolCancelsRetry)
 	right, unsure := m.count(c)
 	fits := c.reply != nil && c.reply.Status == ReplyOK
 	if fits {

@@ -84,6 +84,19 @@ func TestOnARealClockEarlyIsAViolationAndLateIsOpen(t *testing.T) {
 	}
 }
 
+func TestAWrongReadingDoesNotTakeTheBlame(t *testing.T) {
+	for rule, text := range map[string]string{
+		"pool-cancels-retry": poolOfTwo + "crash p; begin p; call terminate_child root p; call count_children root; error p;" +
+			"reply 4 1/0/0/1; reply 3 ok; quiet",
+		"intensity-exceeded": "begin root; init root | s:supervisor; begin s; init s | u:supervisor:brutal_kill; boot u intensity=0 | a;" +
+			"ok s; ok root; quiet; crash a; start a; quiet;" + stopping + "exit u killed; stop a killed; exit s;" + stopped,
+	} {
+		if v := Check(tell(exact, text)); v.Rule != rule {
+			t.Errorf("want %s: %+v", rule, v)
+		}
+	}
+}
+
 func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
 	v := Check(tell(exact, "begin root; init root | s:supervisor; boot s | a:infinity; ok root; quiet;"+
 		"call terminate_child root s from=a; end stuck"))
