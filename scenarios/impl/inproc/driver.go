@@ -138,11 +138,11 @@ func (r *run) kill(path string) {
 func (r *run) windDown() {
 	patience := time.Second
 	if r.pace.exact() {
-		patience = r.reach.silence(true) + exactGrace
+		patience = exactGrace
 	}
 	r.awaitGoroutines(patience)
 	close(r.abandoned)
-	r.awaitGoroutines(patience)
+	r.awaitGoroutines(slack)
 }
 
 func (r *run) awaitGoroutines(patience time.Duration) {

@@ -80,9 +80,9 @@ func (r *run) nothingOpen() bool {
 // patience is how long the tree may stay silent before the driver gives up on it.
 func (r *run) patience() time.Duration {
 	if r.pace.exact() {
-		return r.reach.silence(true) + exactGrace
+		return r.silence() + exactGrace
 	}
-	return r.reach.silence(len(r.busy) > 0 || len(r.calls) > 1) + realGrace
+	return r.silence() + realGrace
 }
 
 // awaitEvent reports whether anything happened within d. The log had seen events when the caller last looked.
@@ -104,13 +104,16 @@ func (r *run) awaitEvent(seen int, d time.Duration) bool {
 // linger gives orphans time to finish.
 func (r *run) linger() {
 	if r.pace.exact() {
-		for !r.isSealed() && r.awaitEvent(r.logLength(), r.reach.silence(true)+exactGrace) {
+		for {
 			r.pace.rest()
 			r.mu.Lock()
 			r.releaseReplies(nil)
+			seen, patience, sealed := len(r.events), r.patience(), r.sealed
 			r.mu.Unlock()
+			if sealed || !r.awaitEvent(seen, patience) {
+				return
+			}
 		}
-		return
 	}
 	r.mu.Lock()
 	alive := r.alive

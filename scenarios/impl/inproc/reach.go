@@ -9,48 +9,56 @@ import (
 // longestWait keeps sums of durations from overflowing the clock.
 const longestWait = 10 * 365 * 24 * time.Hour
 
-// reach is what a plan allows a correct supervisor: how many nodes, and how long a silence.
+// reach is what a whole plan allows a correct supervisor.
 type reach struct {
-	nodes   int
-	delay   time.Duration // the longest scripted delay or shutdown time
-	backoff time.Duration
+	nodes    int
+	reloaded time.Duration // the longest shutdown time that a reload may give to a running child
 }
 
 func measure(plan faults.Plan) reach {
-	var r reach
-	r.add(plan.Tree)
-	for i := range plan.Steps {
-		r.add(plan.Steps[i].Spec)
+	r := reach{nodes: len(plan.Steps)}
+	r.add(plan.Tree, false)
+	for _, step := range plan.Steps {
+		r.add(step.Spec, step.Do == faults.DoReload)
 	}
-	r.nodes += len(plan.Steps)
 	return r
 }
 
-func (r *reach) add(node *faults.Node) {
+func (r *reach) add(node *faults.Node, reloaded bool) {
 	if node == nil {
 		return
 	}
 	r.nodes++
-	r.delay = max(r.delay, time.Duration(node.Shutdown))
-	for _, start := range node.OnStart {
-		r.delay = max(r.delay, start.After)
-	}
-	for _, stop := range node.OnShutdown {
-		r.delay = max(r.delay, stop.After)
-	}
-	if b := node.Backoff; b != nil {
-		r.backoff = max(r.backoff, 2*min(max(b.Min, b.Max), longestWait))
+	if reloaded {
+		r.reloaded = max(r.reloaded, time.Duration(node.Shutdown))
 	}
 	for _, child := range node.Children {
-		r.add(child)
+		r.add(child, reloaded)
 	}
 }
 
-// silence is the longest time between two events while something is open. Unless a script is under way,
-// no delay or shutdown time can be running.
-func (r reach) silence(scripted bool) time.Duration {
-	if scripted {
-		return min(r.delay, longestWait) + r.backoff
+// silence is the longest that a correct tree can now go without an event, unless it does so for ever.
+// Only a process that is starting, stopping or calling can have a timer waiting for it. The caller holds the lock.
+func (r *run) silence() (longest time.Duration) {
+	for p := range r.busy {
+		longest = max(longest, p.silence())
 	}
-	return r.backoff
+	for _, c := range r.calls {
+		if c.caller != nil {
+			longest = max(longest, c.caller.silence())
+		}
+	}
+	return longest
+}
+
+func (p *Process) silence() time.Duration {
+	longest := max(p.start.After, p.stop.After, p.run.reach.reloaded)
+	for above := p; above != nil; above = above.parent {
+		longest = max(longest, time.Duration(above.node.Shutdown))
+	}
+	longest = min(longest, longestWait)
+	if b := p.node.Backoff; b != nil {
+		longest += min(max(b.Min, b.Max), longestWait)
+	}
+	return longest
 }

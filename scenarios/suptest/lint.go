@@ -1,0 +1,31 @@
+package suptest
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/sup"
+)
+
+// Lint fails the test with each warning that `simrun lint` would give for the [Tree] of spec, except those of the
+// allowed checks. An allowed check that gives no warning fails it too. It logs how long a shutdown can take.
+func Lint(t testing.TB, spec sup.Spec, allowed ...string) {
+	t.Helper()
+	tree, err := Tree(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report := scenarios.Lint(tree)
+	for _, w := range report.Warnings {
+		if !slices.Contains(allowed, w.Check) {
+			t.Errorf("%s: %s (%s)", w.Path, w.Message, w.Check)
+		}
+	}
+	for _, check := range allowed {
+		if !slices.ContainsFunc(report.Warnings, func(w scenarios.Warning) bool { return w.Check == check }) {
+			t.Errorf("suptest: %q is allowed, but no warning has that name: remove it", check)
+		}
+	}
+	t.Logf("longest shutdown: %v", report.LongestShutdown)
+}

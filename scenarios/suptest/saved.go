@@ -1,0 +1,101 @@
+package suptest
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"unicode"
+
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl/inproc"
+)
+
+// playings is how often a scenario from a file is played on a library, as Go's scheduler decides its races.
+const playings = 50
+
+// Replay plays scenario files, or folders of them, on a library: saved failures and scenarios of your own alike.
+// Each is a subtest, which is skipped if the library lacks a feature that the scenario needs.
+func Replay(t *testing.T, library inproc.Library, path string, options ...Option) {
+	t.Helper()
+	list, err := scenarios.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, scenario := range list {
+		t.Run(scenario.Name, func(t *testing.T) {
+			s := librarySubject(t, library, options)
+			if missing := scenario.Unsupported(s.dialect()); len(missing) > 0 {
+				t.Skipf("it needs %s", strings.Join(missing, ", "))
+			}
+			s.replay(t, scenario)
+		})
+	}
+}
+
+func (s *subject) replay(t *testing.T, scenario scenarios.Scenario) {
+	t.Helper()
+	if missing := scenario.Unsupported(s.dialect()); len(missing) > 0 {
+		t.Fatalf("suptest: %s needs %s, which the library no longer declares: delete the file", scenario.File, strings.Join(missing, ", "))
+	}
+	for range playings {
+		if run := s.play(t, scenario); !s.passed(run) {
+			failFromFile(t, run, scenario.File)
+		}
+	}
+}
+
+func failFromFile(t *testing.T, run *harness.Run, file string) {
+	t.Helper()
+	t.Fatalf("%s\nThe scenario is in %s. To replay it: %s", run.Report(), file, command(t))
+}
+
+// savedDir is the folder of a test's failures.
+func savedDir(t *testing.T) string {
+	name := strings.Map(func(c rune) rune {
+		if unicode.IsLetter(c) || unicode.IsDigit(c) || c == '-' {
+			return c
+		}
+		return '_'
+	}, t.Name())
+	return filepath.Join("testdata", "supsim", name)
+}
+
+func loadSaved(t *testing.T) []scenarios.Scenario {
+	t.Helper()
+	files, _ := filepath.Glob(filepath.Join(savedDir(t), "*.yaml")) // the pattern is always valid
+	if len(files) == 0 {
+		return nil
+	}
+	list, err := scenarios.Load(files...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return list
+}
+
+// save writes a failure where the test's next run finds it, and says how to replay it.
+func save(t *testing.T, run *harness.Run) string {
+	if rapidFlag("nofailfile") == "true" {
+		return "Not saved, because of -rapid.nofailfile."
+	}
+	if run.Verdict.Rule == "" {
+		return "Not saved, as it breaks no rule."
+	}
+	file, err := run.Save(savedDir(t))
+	if err != nil {
+		return fmt.Sprintf("Not saved: %v.", err)
+	}
+	return fmt.Sprintf("Saved as %s, which this test now plays first.\nTo replay it: %s", file, command(t))
+}
+
+// command runs just this test, from a POSIX shell.
+func command(t *testing.T) string {
+	levels := strings.Split(t.Name(), "/")
+	for i, level := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
+	}
+	return "go test -run '" + strings.ReplaceAll(strings.Join(levels, "/"), "'", `'\''`) + "'"
+}

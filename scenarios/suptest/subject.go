@@ -1,0 +1,85 @@
+package suptest
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl/inproc"
+)
+
+// Option changes how a library is judged.
+type Option func(*subject)
+
+// Waive accepts violations of the named rules, as known deviations. `simrun rules` lists the names.
+func Waive(rules ...string) Option {
+	return func(s *subject) { s.Waived = append(s.Waived, rules...) }
+}
+
+// subject is what one test judges, and by which rules.
+type subject struct {
+	harness.Harness
+	faults []Fault // if set, no plan may go beyond them
+}
+
+func librarySubject(t *testing.T, library inproc.Library, options []Option) *subject {
+	t.Helper()
+	if library == nil {
+		t.Fatal("suptest: the library is nil: pass an implementation of inproc.Library")
+	}
+	s := &subject{Harness: harness.Harness{Impl: inproc.InSynctest(t, library), Workers: 1}}
+	for _, option := range options {
+		option(s)
+	}
+	for _, waived := range s.Waived {
+		if !s.hasRule(waived) {
+			t.Fatalf("suptest: cannot waive %q, which is no rule: `simrun rules` lists them", waived)
+		}
+	}
+	return s
+}
+
+func (s *subject) hasRule(name string) bool {
+	return slices.ContainsFunc(s.Rules(), func(r model.Rule) bool { return r.Name == name })
+}
+
+func (s *subject) dialect() model.Dialect { return s.Impl.Info().Dialect }
+
+func (s *subject) passed(run *harness.Run) bool {
+	v := run.Verdict
+	return v.Outcome == model.Conforms || v.Outcome == model.Violates && slices.Contains(s.Waived, v.Rule)
+}
+
+// orderly is what a library must promise for a scenario to have just one outline. Otherwise the model alone judges.
+const orderly = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder
+
+func (s *subject) play(t *testing.T, scenario scenarios.Scenario) *harness.Run {
+	t.Helper()
+	if !s.dialect().Features.Has(orderly) {
+		scenario.Expect = nil
+	}
+	run, err := s.Play(t.Context(), scenario, 0)
+	if err != nil {
+		t.Fatalf("suptest: %v\n\n%s", err, scenarios.Marshal(scenario))
+	}
+	return run
+}
+
+// shrink returns the smallest failure that it can get to.
+func (s *subject) shrink(t *testing.T, run *harness.Run) *harness.Run {
+	t.Helper()
+	shrunk, err := s.shrinkWithinFaults(t.Context(), run)
+	if err != nil {
+		t.Errorf("suptest: shrinking stopped early: %v", err)
+	}
+	return shrunk
+}
+
+// fail shrinks, saves and prints a new failure, and stops the test.
+func (s *subject) fail(t *testing.T, run *harness.Run, origin string) {
+	t.Helper()
+	run = s.shrink(t, run)
+	t.Fatalf("%s\n%s\n%s", run.Report(), save(t, run), origin)
+}

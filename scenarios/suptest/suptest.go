@@ -1,0 +1,53 @@
+// Package suptest holds the entry points for go test.
+//
+// To test a supervisor library, implement [inproc.Library] and call [Check], [Fuzz] or [Replay].
+// To test your own tree of package sup, call [CheckTree] with properties such as [Survives] and [AtQuiet],
+// and [Lint].
+//
+// Check and CheckTree search with rapid and obey its flags, such as -rapid.checks and -rapid.seed. They shrink
+// a failure, print it, and save it under testdata/supsim, from where every later run plays it first.
+// For properties of your own making, the generators are [faults.Plans] and [faults.PlansFor].
+package suptest
+
+import (
+	"testing"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/sup"
+)
+
+// Check holds a library to the model, as far as its features go. It plays the test's saved failures, the built-in
+// suite, and then random scenarios, all inside synctest. It stops the test at the first failure.
+func Check(t *testing.T, library inproc.Library, options ...Option) {
+	t.Helper()
+	s := librarySubject(t, library, options)
+	for _, saved := range loadSaved(t) {
+		s.replay(t, saved)
+	}
+	for _, scenario := range scenarios.Suite() {
+		if len(scenario.Unsupported(s.dialect())) == 0 {
+			if run := s.play(t, scenario); !s.passed(run) {
+				s.fail(t, run, "It came from the built-in scenario "+scenario.Name+".")
+			}
+		}
+	}
+	s.search(t, faults.Plans(s.dialect()))
+}
+
+// CheckTree searches for faults under which the tree of spec breaks a property. It runs on the simulator, with
+// scripted children in place of the workers; see [Tree]. It stops the test at the first failure.
+func CheckTree(t *testing.T, spec sup.Spec, properties ...Property) {
+	t.Helper()
+	trials, err := planTrials(spec, properties)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, saved := range loadSaved(t) {
+		replayOnTree(t, trials, saved)
+	}
+	for _, trial := range trials {
+		trial.search(t, trial.plans())
+	}
+}
