@@ -86,7 +86,7 @@ func TestOnARealClockEarlyIsAViolationAndLateIsOpen(t *testing.T) {
 
 func TestAWrongReadingDoesNotTakeTheBlame(t *testing.T) {
 	for rule, text := range map[string]string{
-		"pool-cancels-retry": poolOfTwo + "crash p; begin p; call terminate_child root p; call count_children root; error p;" +
+		"pool-cancels-retry": poolOfTwo + "crash p; call terminate_child root p; begin p; call count_children root; error p;" +
 			"reply 4 1/0/0/1; reply 3 ok; quiet",
 		"intensity-exceeded": "begin root; init root | s:supervisor; begin s; init s | u:supervisor:brutal_kill; boot u intensity=0 | a;" +
 			"ok s; ok root; quiet; crash a; start a; quiet;" + stopping + "exit u killed; stop a killed; exit s;" + stopped,
