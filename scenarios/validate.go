@@ -16,7 +16,7 @@ import (
 // does not suit its process, a value out of range, or a size past the limits.
 //
 // A tree that the spec forbids, such as one with duplicate ids, is valid here: it must refuse to start.
-// Fields that have no meaning, such as a worker's flags or the For of an exit, are neither checked nor saved.
+// Fields that have no meaning, such as a worker's flags or the id in a reload's spec, are neither checked nor saved.
 func Validate(plan faults.Plan) error {
 	if bad := validate(plan); bad != nil {
 		return bad

@@ -1,6 +1,7 @@
 package scenarios_test
 
 import (
+	"path"
 	"strings"
 	"testing"
 	"unicode"
@@ -49,6 +50,11 @@ func TestGeneratedPlansAreValidAndSurviveSaving(t *testing.T) {
 		plan := faults.Plans(exact).Draw(t, "plan")
 		if err := scenarios.Validate(plan); err != nil {
 			t.Fatalf("%v\n%s", err, scenarios.Marshal(scenarios.Scenario{Plan: plan}))
+		}
+		for _, step := range plan.Steps {
+			if step.Do == faults.DoReload && step.Spec != nil {
+				step.Spec.ID = path.Base(step.Path) // only its flags and children have a meaning
+			}
 		}
 		roundTrip(t, scenarios.Scenario{Plan: plan})
 	})
