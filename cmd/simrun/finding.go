@@ -26,6 +26,7 @@ type finding struct {
 	unshrunk string // the command that plays it as it was found
 	index    int
 	count    int64
+	brief    bool // it is printed as its rule and its replay alone
 }
 
 // report is the whole text: the run's own report, and how to replay it.
@@ -49,6 +50,13 @@ func (f finding) print(out *terminal.Writer) {
 		out.Mark(terminal.Red, "FAIL ")
 	} else {
 		out.Mark(terminal.Yellow, "UNKNOWN ")
+	}
+	if f.brief {
+		out.Line("%s: %s", f.Verdict.Rule, f.Summary)
+		out.Line("  %s", f.origin)
+		out.Line("  Replay:   %s", f.replay)
+		out.Line("")
+		return
 	}
 	out.Lines(f.report() + "\n")
 }

@@ -17,9 +17,12 @@ import (
 // By default a search on a real clock is bounded by time, so that it plays as many scenarios as fit.
 // With shrinking, and the runs that are under way at each deadline, it stays within a minute.
 const (
-	realTimeSearch = 25 * time.Second
-	realTimeGrace  = 22 * time.Second
+	realTimeSearch = 30 * time.Second
+	realTimeGrace  = 18 * time.Second
 )
+
+// fullReports is how many failures are printed in full. One fault often breaks a dozen rules, each in its own way.
+const fullReports = 3
 
 // hunt is what search and conform share: the flags, the playing, and the report of the failures.
 type hunt struct {
@@ -98,8 +101,9 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 	if len(result.Failures) > 0 || result.FirstUnknown != nil {
 		s.text().Line("")
 	}
-	for _, failure := range result.Failures {
+	for i, failure := range result.Failures {
 		f := t.describe(saved[failure.Run], failure, search)
+		f.brief = i >= fullReports && f.file != ""
 		t.reports[f.Verdict.Rule] += f.report()
 		s.fail(f)
 		s.show(f)
@@ -126,7 +130,7 @@ func (t *hunt) describe(f finding, failure *harness.Failure, search harness.Sear
 	if failure.Count > 1 {
 		f.origin += " and " + terminal.Number(failure.Count-1) + " more"
 	}
-	if rule := f.Verdict.Rule; !t.noShrink && rule != harness.RuleExpect && rule != harness.RuleDeterminism {
+	if failure.Shrunk {
 		children, steps := f.Size()
 		f.origin += fmt.Sprintf(", and shrunk to %s and %s", terminal.Count(children, "child"), terminal.Count(steps, "step"))
 	}

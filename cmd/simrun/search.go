@@ -15,7 +15,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
-const defaultSearchRuns = 50_000
+const defaultSearchRuns = 100_000
 
 type searchFlags struct {
 	hunt

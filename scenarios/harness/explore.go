@@ -44,7 +44,7 @@ func (h *Harness) Explore(ctx context.Context, s scenarios.Scenario, budget int)
 			run.Schedule = explorer.Schedule()
 			return h.keep(run)
 		}
-		n := job{index: int(ledger.runs)}.note(run)
+		n := label{index: int(ledger.runs)}.note(run)
 		if n.outcome == model.Violates && ledger.failures[n.group] == nil ||
 			n.outcome == model.Unknown && ledger.result.FirstUnknown == nil {
 			n.run = keep()

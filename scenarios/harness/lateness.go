@@ -72,11 +72,9 @@ func (s *sweep) settleDoubts(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		for i, n := range now {
-			n.run, n.outcome, n.rule, n.late = runs[i], runs[i].Verdict.Outcome, runs[i].Verdict.Rule, false
-			if now[i].rule == RuleExpect && n.rule != RuleExpect && n.index < 0 {
-				n.scenario = 0
-			}
+		for i, run := range runs {
+			n := now[i].note(run)
+			n.run = run
 			s.ledger.cover(n.run)
 			s.enter(n)
 		}

@@ -35,7 +35,7 @@ func (h *Harness) PlayAll(ctx context.Context, list []scenarios.Scenario, seed u
 		origin, index := position/runs, position%runs
 		return job{
 			scenario: list[origin], seed: scheduleSeed(seed, index),
-			index: index, origin: origin, apart: true, sample: index == 0,
+			label: label{index: index, origin: origin, apart: true}, sample: index == 0,
 		}
 	})
 	shown := make([]*Run, len(list))

@@ -31,8 +31,9 @@ type Result struct {
 // Failure is the first run that broke a rule.
 type Failure struct {
 	*Run
-	Index int   // of the run, counted from 0; negative for a scenario of a search's Suite
-	Count int64 // how many runs broke the rule
+	Index  int   // of the run, counted from 0; negative for a scenario of a search's Suite
+	Count  int64 // how many runs broke the rule
+	Shrunk bool  // Run is no longer the run as it was found
 }
 
 // tally is the part of a result that is counted for every run, and so must be cheap.
@@ -53,7 +54,7 @@ func (t *tally) cover(r *Run) {
 	if r.Verdict.Outcome != model.Conforms {
 		return
 	}
-	if events := r.Trace.Events; len(events) > 0 && events[len(events)-1].Ending != model.Finished {
+	if r.ending() != model.Finished {
 		t.endless++
 	}
 	countBits(&t.rules, r.Verdict.Covered.Rules)
@@ -89,6 +90,30 @@ type ledger struct {
 type group struct {
 	rule     string
 	scenario int // which of several scenarios, where each is to have failures of its own
+}
+
+// label says which run a note is of.
+type label struct {
+	index  int  // for the result
+	origin int  // which of the given scenarios was played, or -1 for a generated one
+	apart  bool // its failures are told apart from those of other scenarios
+}
+
+// note is what a ledger needs to know of a run.
+type note struct {
+	label
+	group
+	outcome model.Outcome
+	late    bool
+	run     *Run // nil if an earlier note of the same group and outcome has one
+}
+
+func (l label) note(r *Run) note {
+	n := note{label: l, group: group{rule: r.Verdict.Rule}, outcome: r.Verdict.Outcome, late: r.Verdict.Late}
+	if l.apart || n.rule == RuleExpect {
+		n.scenario = l.origin
+	}
+	return n
 }
 
 func (h *Harness) newLedger() *ledger {

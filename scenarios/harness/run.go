@@ -52,6 +52,13 @@ func (r *Run) Digest() uint64 { return digest.Trace(r.Trace) }
 
 func (r *Run) digest() string { return fmt.Sprintf("%016x", r.Digest()) }
 
+func (r *Run) ending() model.Ending {
+	if events := r.Trace.Events; len(events) > 0 {
+		return events[len(events)-1].Ending
+	}
+	return model.Finished
+}
+
 // fileWord makes a name safe as part of a file's, on any system and in any shell.
 func fileWord(name string) string {
 	words := strings.FieldsFunc(strings.ToLower(name), func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') })

@@ -58,13 +58,14 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		if position < suite {
 			origin := position / suiteRuns
 			seed := scheduleSeed(search.Seed, position%suiteRuns)
-			return job{scenario: search.Suite[origin], seed: seed, index: position - suite, origin: origin}
+			return job{scenario: search.Suite[origin], seed: seed, label: label{index: position - suite, origin: origin}}
 		}
 		index := first + (position-suite)*shards
 		seed := runSeed(search.Seed, index)
-		return job{scenario: w.generate(seed), seed: seed, index: index, origin: -1}
+		return job{scenario: w.generate(seed), seed: seed, label: label{index: index, origin: -1}}
 	})
 	s.failFast, s.progress, s.least = search.FailFast, search.Progress, max(suite, 1)
+	s.gapless = h.Impl.Info().Scheduled
 
 	shrinking := ctx
 	if search.Duration > 0 {
@@ -77,7 +78,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		shrinking, cancel = context.WithDeadline(ctx, s.deadline.Add(search.Grace))
 		defer cancel()
 	}
-	f := &finisher{h: h, search: &search}
+	f := &finisher{h: h, search: &search, slots: make(chan struct{}, shrinkers)}
 	s.calm = f.running.Wait
 	s.entered = func(_ note, failure *Failure) {
 		if failure != nil {
@@ -96,10 +97,14 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	return result, cmp.Or(err, f.err)
 }
 
+// shrinkers is how many failures are shrunk at once. On a real clock, each plays as many runs as the search does.
+const shrinkers = 3
+
 // finisher shrinks a search's failures and announces them, beside the search.
 type finisher struct {
 	h       *Harness
 	search  *Search
+	slots   chan struct{}
 	running sync.WaitGroup
 	mu      sync.Mutex
 	err     error
@@ -116,7 +121,11 @@ func (f *finisher) begin(ctx context.Context, failure *Failure) {
 func (f *finisher) finish(ctx context.Context, failure *Failure) {
 	var err error
 	if !f.search.NoShrink {
-		failure.Run, err = f.h.Shrink(ctx, failure.Run)
+		f.slots <- struct{}{}
+		found := failure.Run
+		failure.Run, err = f.h.Shrink(ctx, found)
+		failure.Shrunk = failure.Run != found
+		<-f.slots
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()

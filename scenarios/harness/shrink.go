@@ -26,7 +26,7 @@ const (
 // When ctx ends, or with an error, it returns the smallest failure so far.
 func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	rule := failed.Verdict.Rule
-	if failed.Verdict.Outcome != model.Violates || rule == RuleExpect || rule == RuleDeterminism {
+	if ctx.Err() != nil || failed.Verdict.Outcome != model.Violates || rule == RuleExpect || rule == RuleDeterminism {
 		return failed, nil
 	}
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
@@ -41,6 +41,7 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 		s.shrinkPlan(ctx, unscheduledTries)
 		s.measure(ctx)
 	}
+	s.dropLimit()
 	if ctx.Err() != nil {
 		return s.best, nil
 	}
@@ -73,11 +74,14 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 			break
 		}
 	}
-	// The limit on starts only clutters a scenario that comes to an end.
-	if events := s.best.Trace.Events; s.best.Scenario.MaxStarts != 0 && events[len(events)-1].Ending == model.Finished {
-		plan := s.best.Scenario.Plan
-		plan.MaxStarts, s.tries = 0, 1
-		s.try(ctx, plan, 0)
+}
+
+// dropLimit takes out a limit on starts that the run never met, as it would only clutter the scenario.
+func (s *shrinker) dropLimit() {
+	if s.best.ending() != model.CutOff && s.best.Scenario.MaxStarts != 0 && s.best.Scenario.MaxStarts < faults.DefaultMaxStarts {
+		plain := *s.best
+		plain.Scenario.MaxStarts = 0
+		s.best = &plain
 	}
 }
 

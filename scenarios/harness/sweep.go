@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -22,6 +23,7 @@ type sweep struct {
 	deadline time.Time // when it takes no more jobs, if set
 	least    int       // how many it takes whatever the deadline
 	failFast bool
+	gapless  bool // a batch that is begun is finished, even if the context ends
 
 	// These may be nil. They are called one at a time.
 	entered  func(note, *Failure)
@@ -38,21 +40,10 @@ type sweep struct {
 
 // job is one run to play.
 type job struct {
+	label
 	scenario scenarios.Scenario
 	seed     uint64
-	index    int  // for the result
-	origin   int  // which of the given scenarios this is, or -1 for a generated one
-	apart    bool // its failures are told apart from those of other scenarios
 	sample   bool // the run is wanted even if it conforms
-}
-
-// note is a run that did not conform, or a sample.
-type note struct {
-	group
-	index, origin int
-	outcome       model.Outcome
-	late          bool
-	run           *Run // nil if an earlier note of the same group and outcome has one
 }
 
 type batched struct {
@@ -108,8 +99,8 @@ func (s *sweep) take(ctx context.Context) (from, to int) {
 
 func (s *sweep) work(ctx context.Context, w *worker) error {
 	playing := ctx
-	if w.info.Scheduled {
-		playing = context.WithoutCancel(ctx) // a batch is short, and a finished one leaves no gap
+	if s.gapless {
+		playing = context.WithoutCancel(ctx)
 	}
 	type kind struct {
 		group
@@ -121,7 +112,7 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 		for position := from; position < to; position++ {
 			j := s.job(w, position)
 			run, err := s.play(playing, w, j, position)
-			if err != nil {
+			if err = cmp.Or(err, playing.Err()); err != nil {
 				return err
 			}
 			b.count(run)
@@ -153,14 +144,6 @@ func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run,
 		return w.retry(ctx, run)
 	}
 	return run, nil
-}
-
-func (j job) note(r *Run) note {
-	n := note{group: group{rule: r.Verdict.Rule}, index: j.index, origin: j.origin, outcome: r.Verdict.Outcome, late: r.Verdict.Late}
-	if j.apart || n.rule == RuleExpect {
-		n.scenario = j.origin
-	}
-	return n
 }
 
 // hand takes a played batch, and enters every batch whose turn has come.
