@@ -121,6 +121,7 @@ var otherMistakes = []mistake{
 	{oneChild + "  - {id: a, on_start: [{result: error, exit: x}]}", 4, "exit follows a start that is ok"},
 	{oneChild + "  - {id: a, on_shutdown: [{after: 1s, result: hang}]}", 4, "never ends"},
 	{oneChild + "  - {id: a, type: supervisor, on_start: [{call: root}]}", 4, "takes no call"},
+	{oneChild + "  - {id: a, backoff: {min: 0s, max: 1s}}", 4, "longer than 0"},
 	{oneChild + "  - {id: a, backoff: {min: 2s, max: 1s}}", 4, "less than its min"},
 	{plainTree + "- do: kill\n  child: root/bd", 4, `the path "root/bd" can name no process; did you mean "root/db"?`},
 	{plainTree + "- {do: kill, child: db}", 3, `did you mean "root/db"?`},

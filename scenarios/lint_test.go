@@ -1,12 +1,16 @@
 package scenarios_test
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
 // lint lints the root r with the given keys. Within them, SUP opens a supervisor with the id s.
@@ -79,5 +83,37 @@ func TestLongestShutdown(t *testing.T) {
 		if got := lint(t, keys).LongestShutdown; got != want {
 			t.Errorf("%s: got %v, want %v", keys, got, want)
 		}
+	}
+}
+
+func TestLintFiguresAreThoseOfARun(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	player := sup.NewPlayer()
+	defer player.Close()
+	play := func(script func(worker *faults.Node)) (*model.Trace, scenarios.LintReport) {
+		plan := parseOne(t, readFile(t, "testdata/risky.yaml")).Plan
+		script(plan.Tree.Children[0])
+		script(plan.Tree.Children[1].Children[0])
+		trace, err := player.Play(t.Context(), plan, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return trace, scenarios.Lint(plan.Tree)
+	}
+
+	trace, report := play(func(w *faults.Node) { w.OnShutdown = []faults.Stop{{Hang: true}} })
+	rootExit := slices.IndexFunc(trace.Events, func(e model.Event) bool { return e.Kind == model.Exited && e.Proc == 1 })
+	if took := trace.Events[rootExit].At; took != time.Duration(report.LongestShutdown) {
+		t.Errorf("with every worker hanging the stop took %v, but lint says %v", took, report.LongestShutdown)
+	}
+
+	trace, report = play(func(w *faults.Node) {
+		if w.ID == "listener" {
+			w.OnStart = []faults.Start{{Exit: "boom"}}
+		}
+	})
+	starts := strings.Count(strings.Join(scenarios.Outline(trace), "\n"), "start root/web/listener ok")
+	if want := fmt.Sprintf("restarted %d times", starts-1); !strings.Contains(fmt.Sprint(report.Warnings), want) {
+		t.Errorf("the worker was %s, but lint says %q", want, report.Warnings)
 	}
 }

@@ -172,6 +172,8 @@ func checkBackoff(b *faults.Backoff) *fault {
 	switch {
 	case b == nil:
 		return nil
+	case b.Min <= 0:
+		return faultAt("backoff", "the backoff's min must be longer than 0; for no delay, leave backoff out")
 	case b.Max < b.Min:
 		return faultAt("backoff", "the backoff's max, %v, is less than its min, %v", b.Max, b.Min)
 	case math.IsNaN(b.Factor) || b.Factor < 1 || b.Factor > maxFactor:
@@ -179,7 +181,7 @@ func checkBackoff(b *faults.Backoff) *fault {
 	case math.IsNaN(b.Jitter) || b.Jitter < 0 || b.Jitter > 1:
 		return faultAt("backoff", "the backoff's jitter must be from 0 to 1, but is %v", b.Jitter)
 	}
-	return firstFault(checkDuration("backoff", b.Min), checkDuration("backoff", b.Max))
+	return checkDuration("backoff", b.Max)
 }
 
 func checkID(id string) *fault {

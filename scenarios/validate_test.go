@@ -31,7 +31,7 @@ func TestValidateRefusesPlansBuiltInCode(t *testing.T) {
 		"a worker has no children":      func(_ *faults.Plan, w *faults.Node) { w.Children = []*faults.Node{w} },
 		"out of range in on_start":      func(_ *faults.Plan, w *faults.Node) { w.OnStart = []faults.Start{{Result: 9}} },
 		"out of range in on_shutdown":   func(_ *faults.Plan, w *faults.Node) { w.OnShutdown = []faults.Stop{{Call: 9}} },
-		"but is NaN":                    func(_ *faults.Plan, w *faults.Node) { w.Backoff = &faults.Backoff{Factor: math.NaN()} },
+		"but is NaN":                    func(_ *faults.Plan, w *faults.Node) { w.Backoff = &faults.Backoff{Min: 1, Max: 1, Factor: math.NaN()} },
 		"step 2: there is no action":    step(faults.Step{Do: 20}),
 		"step 2: stop needs a reason":   step(faults.Step{Do: faults.DoStop, Path: "root"}),
 		`is ambiguous; write "normal"`:  step(faults.Step{Do: faults.DoExit, Path: "root/w", Reason: "Normal"}),

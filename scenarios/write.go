@@ -17,7 +17,8 @@ import (
 func Save(path string, s Scenario) error { return atomicfile.Write(path, Marshal(s)) }
 
 // Marshal returns a scenario as YAML, with a line for each worker and step and without the defaults.
-// If the plan is valid, [Parse] gives the scenario back. The text holds no control characters but line ends.
+// If the plan is valid and the text within the limits of a file, [Parse] gives the scenario back.
+// The text holds no control characters but line ends.
 func Marshal(s Scenario) []byte {
 	var w yamlWriter
 	w.line("", "version: "+strconv.Itoa(fileVersion))
