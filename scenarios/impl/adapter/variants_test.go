@@ -1,0 +1,45 @@
+package adapter
+
+// variant is the installed OTP supervisor with one small fault, made by an edit of its source at test time.
+type variant struct {
+	name     string
+	old, new string   // old is a regular expression that matches once; ${0} in new stands for the match
+	rules    []string // one of these must be broken
+}
+
+var variants = []variant{
+	{"retry_is_not_counted", `restart\(Child,State\) of`, `restart(Child, State#state{restarts = tl(State#state.restarts)}) of`,
+		[]string{"intensity-counts-retries"}},
+	{"stale_retry_is_counted", `\{noreply,State\}`, `{noreply, element(2, add_restart(State))}`,
+		[]string{"stale-retry", "intensity-within"}},
+	{"retry_jumps_the_queue", `try_again_restart\(TryAgainId\),\s+\{ok,NState2\}`,
+		`restart(element(2, find_child_and_args(TryAgainId, NState2)), NState2)`,
+		[]string{"arrival-order"}},
+	{"window_never_expires", `R >= Treshold`, `${0} orelse true`,
+		[]string{"intensity-window"}},
+	{"window_never_slides", `R >= Treshold`, `${0} orelse hd(Restarts0) >= Treshold`,
+		[]string{"intensity-window"}},
+	{"window_is_a_second_long", `Now - Period`, `${0} - 1`,
+		[]string{"intensity-window"}},
+	{"window_is_a_second_short", `Now - Period`, `${0} + 1`,
+		[]string{"intensity-exceeded", "intensity-counts-retries"}},
+	{"temporary_crash_is_counted", `do_auto_shutdown\(Child, NState\)\.`, `do_auto_shutdown(Child, element(2, add_restart(NState))).`,
+		[]string{"restart-temporary", "intensity-within"}},
+	{"pool_stops_one_at_a_time", `terminate_dynamic_children\(State\);`,
+		`dyn_fold(fun(P, _) -> do_terminate((get_dynamic_child(State))#child{pid = P}, none) end, ok, State);`,
+		[]string{"pool-stop-concurrent"}},
+	{"pool_kills_late", `start_timer\(Time,`, `start_timer(Time + 500,`,
+		[]string{"shutdown-timeout"}},
+	{"pool_counts_restarting_as_active", `Sz - Restarts`, `Sz + 0 * Restarts`,
+		[]string{"call-count-children"}},
+	{"shutdown_time_is_halved", `after Time ->`, `after if Time =:= infinity -> Time; true -> Time div 2 end ->`,
+		[]string{"shutdown-grace"}},
+	{"shutdown_term_is_a_crash", `do_restart\(\{shutdown, _Term\}`, `do_restart({shutdown, never}`,
+		[]string{"restart-transient"}},
+	{"restarting_is_not_significant", `\(_, #child\{pid = undefined\}\)`, `(_, #child{pid = P}) when not is_pid(P)`,
+		[]string{"auto-shutdown-all", "intensity-within"}}, // from outside, it might have given up at the retry
+	{"added_child_comes_first", `\{\[Id\|Ids\],Db#\{Id => Child\}\}`, `{Ids ++ [Id], Db#{Id => Child}}`,
+		[]string{"stop-order"}},
+	{"reload_reverses_old_children", `Ids \+\+ KeepOld`, `Ids ++ lists:reverse(KeepOld)`,
+		[]string{"reload", "stop-order"}},
+}
