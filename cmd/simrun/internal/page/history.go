@@ -39,8 +39,6 @@ type process struct {
 	faulted    bool         // it was told to end, so its end is not its supervisor's doing
 	calls      []*call      // those made to it, less some that are over
 	supervisor *supervision // once its init has returned
-	// terminations holds, for each id that terminate_child has been asked to end, when the last of them says ok.
-	terminations map[string]int
 }
 
 // call is a request with the reply that it will get, if any.
@@ -137,14 +135,13 @@ func (h *history) follow(i int, e *model.Event) {
 	}
 }
 
+// receive keeps calls in the order of their replies, which is the best guess at the order in which they are served.
 func (p *process) receive(c *call) {
-	p.calls = append(p.calls, c)
-	if c.Op == model.TerminateChild && c.gets(model.ReplyOK) {
-		if p.terminations == nil {
-			p.terminations = map[string]int{}
-		}
-		p.terminations[c.ID] = max(p.terminations[c.ID], c.answered)
+	at := len(p.calls)
+	for at > 0 && c.answered != none && (p.calls[at-1].answered == none || p.calls[at-1].answered > c.answered) {
+		at--
 	}
+	p.calls = slices.Insert(p.calls, at, c)
 }
 
 func (p *process) last() change { return p.changes[len(p.changes)-1] }
@@ -190,7 +187,7 @@ func (p *process) askedToStop(from, to int) bool {
 	return false
 }
 
-// openCall returns the oldest call to p that fits, and is neither answered nor served at event i.
+// openCall returns the first call to p that fits, and is neither answered nor served at event i.
 func (p *process) openCall(i int, fits func(*call) bool) *call {
 	p.calls = slices.DeleteFunc(p.calls, func(c *call) bool { return c.served || c.answered != none && c.answered < i })
 	if at := slices.IndexFunc(p.calls, fits); at >= 0 {

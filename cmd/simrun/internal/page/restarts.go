@@ -1,6 +1,7 @@
 package page
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -95,7 +96,7 @@ func (h *history) childStarting(child *process, i int) {
 	grouped := s.strategy() == model.OneForAll || s.strategy() == model.RestForOne
 	if s.firstStarts > 0 {
 		s.firstStarts--
-	} else if request := s.request(child, i); request != nil {
+	} else if request := h.request(child, i); request != nil {
 		request.served, s.requested, s.groupAt = true, child, none
 		if request.Op == model.StartChild {
 			s.rank[child.id] = s.ranks
@@ -105,6 +106,7 @@ func (h *history) childStarting(child *process, i int) {
 		// A group restart runs to the last child, so only a new one can go back.
 		if s.groupAt == none || s.rank[child.id] <= s.groupAt {
 			s.restarts = append(s.restarts, s.groupRestart(h.events, i))
+			maps.DeleteFunc(s.down, func(id string, _ int) bool { return s.rank[id] >= s.rank[child.id] })
 		}
 		s.groupAt = s.rank[child.id]
 	} else {
@@ -116,23 +118,43 @@ func (h *history) childStarting(child *process, i int) {
 
 // request returns the call that asked for this start, if one did. The reply that it will get tells
 // it from a call that only waited while the child was restarted.
-func (s *supervision) request(child *process, i int) *call {
-	request := child.parent.openCall(i, func(c *call) bool {
-		return (c.Op == model.StartChild || c.Op == model.RestartChild) && c.child() == child.id &&
-			(c.reply == nil || c.gets(model.ReplyOK, model.ReplyIgnored, model.ReplyStartFailed, model.ReplyNoProc))
-	})
-	if request == nil {
-		return nil
-	}
-	since, down := s.down[child.id]
-	if request.reply == nil || request.gets(model.ReplyNoProc) {
-		if down || s.groupAt != none && s.rank[child.id] > s.groupAt {
-			return nil
+func (h *history) request(child *process, i int) *call {
+	s := child.parent.supervisor
+	_, down := s.down[child.id]
+	inGroup := s.groupAt != none && s.rank[child.id] > s.groupAt
+	return child.parent.openCall(i, func(c *call) bool {
+		switch {
+		case c.Op != model.StartChild && c.Op != model.RestartChild, c.child() != child.id:
+			return false
+		case c.reply == nil || c.gets(model.ReplyNoProc):
+			return !down && !inGroup
+		case !c.gets(h.replyToStart(i, c.answered)):
+			return false
 		}
-	} else if down && !child.terminatedAfter(since) {
-		return nil
+		return !down && !inGroup || !h.startsAgain(child, i, c.answered)
+	})
+}
+
+// replyToStart returns what a call would be answered that had asked for the latest start, which began at event i.
+func (h *history) replyToStart(i, answered int) model.Status {
+	for _, e := range h.events[i+1 : answered] {
+		if e.Kind == model.Started && int(e.Proc) == len(h.processes)-1 {
+			switch e.Result {
+			case model.StartOK:
+				return model.ReplyOK
+			case model.StartIgnore:
+				return model.ReplyIgnored
+			}
+		}
 	}
-	return request
+	return model.ReplyStartFailed
+}
+
+// startsAgain reports whether a child gets a successor between two events.
+func (h *history) startsAgain(child *process, after, before int) bool {
+	return slices.ContainsFunc(h.events[after+1:before], func(e model.Event) bool {
+		return e.Kind == model.Starting && e.ID == child.id && h.process(e.By) == child.parent
+	})
 }
 
 // groupRestart dates a restart whose first start is event i. It began when there was both a cause and a free supervisor.
@@ -161,7 +183,7 @@ func (h *history) childStarted(child *process, i int, result model.Result) {
 
 // childStopping notes at event i that the child has been stopping since event from.
 func (h *history) childStopping(child *process, from, i int) {
-	if s := h.supervision(child.parent); s != nil && s.stopsFrom == none && !child.terminating(i) {
+	if s := h.supervision(child.parent); s != nil && s.stopsFrom == none && !h.terminating(child, i) {
 		s.stopsFrom = from
 	}
 }
@@ -170,21 +192,16 @@ func (h *history) childExited(child *process, i int, reason model.Reason) {
 	s := h.supervision(child.parent)
 	switch {
 	case s == nil || child.spec == nil:
-	case child.terminating(i) && !child.faulted:
+	case h.terminating(child, i) && !child.faulted:
 		s.freeFrom = i
 	case child.spec.Restart == model.Permanent || child.spec.Restart == model.Transient && !clean(reason):
 		s.down[child.id] = i
 	}
 }
 
-func (p *process) terminating(i int) bool { return p.parent.openCall(i, p.terminatedBy) != nil }
-
-func (p *process) terminatedBy(c *call) bool {
-	return c.Op == model.TerminateChild && c.ID == p.id && c.gets(model.ReplyOK)
-}
-
-// terminatedAfter reports whether a terminate_child of this id can have been served after an event.
-func (p *process) terminatedAfter(event int) bool {
-	answered, ok := p.parent.terminations[p.id]
-	return ok && answered > event
+// terminating reports whether a terminate_child that is open at event i is what ends this child.
+func (h *history) terminating(child *process, i int) bool {
+	return child.parent.openCall(i, func(c *call) bool {
+		return c.Op == model.TerminateChild && c.ID == child.id && c.gets(model.ReplyOK) && !h.startsAgain(child, i, c.answered)
+	}) != nil
 }

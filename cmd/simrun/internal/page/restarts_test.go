@@ -43,6 +43,10 @@ func TestRestartBudget(t *testing.T) {
 		{"a pool's new child is free, but not its restart before the reply", model.Pool, func(s *story) {
 			s.call("root", model.StartChild, "x").start("root/x").crash("root/x").start("root/x").reply(model.ReplyOK)
 		}, 1},
+		{"a reply tells which of two starts was asked for", model.OneForAll, func(s *story) {
+			s.crash(b).call("root", model.RestartChild, "a").stop(c).begin(a).result(a, model.StartIgnore).start(b, c)
+			s.start(a).reply(model.ReplyOK)
+		}, 1},
 		{"an added child is last in its group", model.OneForAll, func(s *story) {
 			s.call("root", model.StartChild, "d").start("root/d").reply(model.ReplyOK)
 			s.crash(a).stop("root/d", c, b).start(a, b, c, "root/d")

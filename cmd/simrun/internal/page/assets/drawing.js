@@ -1,4 +1,4 @@
-const AXIS_HEIGHT = 26;
+const AXIS_HEIGHT = 36;
 const CHARACTER_WIDTH = 6.7;
 
 /** Outlines of the marks, around their centre. */
@@ -71,6 +71,7 @@ class Drawing {
       this.body.append(svg('rect', { class: 'stripe', y: row * rows.height, width: columns.width, height: rows.height }));
     }
     this.drawTimes();
+    this.drawQuiet();
     this.drawViolation();
     view.calls.forEach((call, i) => this.drawCall(call, this.y(rows.ofCall[i])));
     view.lanes.forEach((lane, i) => rows.hidden[i] || this.drawLane(lane, this.y(rows.ofLane[i])));
@@ -94,15 +95,21 @@ class Drawing {
       const width = this.columns.gaps[i];
       const x = lefts[i];
       const next = instants[n + 1];
-      const room = (next ? lefts[next] - this.columns.gaps[next] : this.columns.width) - x - 4;
-      this.axis.append(svg('path', { class: 'tick', d: `M${x} 5V${AXIS_HEIGHT}` }), label(time, 'time', { x: x + 4, y: 14, width: room }));
+      const room = (next ? lefts[next] : this.columns.width) - x - 4;
+      this.axis.append(svg('path', { class: 'tick', d: `M${x} 4V${AXIS_HEIGHT}` }), label(time, 'time', { x: x + 4, y: 10, width: room }));
       if (!gap) return;
       const folded = gapMs >= FOLD_MS;
-      this.axis.append(label(`+${gap}`, 'elapsed', { x: x - width / 2, y: 14, width }));
+      this.axis.append(label(`+${gap}`, 'elapsed', { x: x - width / 2, y: 27, width }));
       this.body.append(svg('rect', { class: folded ? 'gap folded' : 'gap', x: x - width, width, height: this.height }));
       if (!folded) return;
       const zigzag = 'l5 7-5 7'.repeat(Math.ceil(this.height / 14));
       this.body.append(svg('path', { class: 'fold', d: `M${x - width / 2 - 7} 0${zigzag}M${x - width / 2 + 2} 0${zigzag}` }));
+    });
+  }
+
+  drawQuiet() {
+    this.view.events.forEach(({ kind }, i) => {
+      if (kind === 'quiet' || kind === 'ended') this.body.append(svg('path', { class: kind, d: `M${this.columns.x(i)} 0V${this.height}` }));
     });
   }
 
@@ -112,7 +119,7 @@ class Drawing {
     const { step } = this.columns;
     const x = this.columns.x(marked);
     this.body.append(svg('rect', { class: 'violation', x: x - step / 2, width: step, height: this.height }));
-    this.axis.append(svg('circle', { class: 'flag', cx: x, cy: 14, r: 9 }), svg('text', { class: 'flag-text', x, y: 14 }, '!'));
+    this.axis.append(svg('circle', { class: 'flag', cx: x, cy: 26, r: 8 }), svg('text', { class: 'flag-text', x, y: 26 }, '!'));
     const row = this.rows.ofLane[events[marked].lane];
     if (row !== undefined) this.body.append(svg('circle', { class: 'ring', cx: x, cy: this.y(row), r: this.rows.height / 2 - 1 }));
   }
@@ -160,17 +167,13 @@ class Drawing {
   /** @param {number} i */
   drawEvent(i) {
     const event = this.view.events[i];
-    const x = this.columns.x(i);
     const shape = SHAPE_OF_KIND[event.kind];
-    if (event.kind === 'quiet' || event.kind === 'ended') {
-      this.body.append(svg('path', { class: event.kind, d: `M${x} 0V${this.height}` }, svg('title', {}, event.text)));
-    } else if (shape && event.lane >= 0 && (shape === 'fault' || !this.rows.hidden[event.lane])) {
-      const { change } = stateAt(this.view.lanes[event.lane], i);
-      if (!change || !isAlive(change)) return; // the reason of its exit is written there
-      const drawn = mark(shape, x, this.y(this.rows.ofLane[event.lane]));
-      drawn.append(svg('title', {}, event.text));
-      this.body.append(drawn);
-    }
+    if (!shape || event.lane < 0 || (this.rows.hidden[event.lane] && shape !== 'fault')) return;
+    const { change } = stateAt(this.view.lanes[event.lane], i);
+    if (!change || !isAlive(change)) return; // the reason of its exit is written there
+    const drawn = mark(shape, this.columns.x(i), this.y(this.rows.ofLane[event.lane]));
+    drawn.append(svg('title', {}, event.text));
+    this.body.append(drawn);
   }
 }
 

@@ -47,7 +47,7 @@ class Timeline {
   /** Lays everything out for the box's present width. */
   draw() {
     const { scrollLeft, scrollTop, offsetWidth } = this.element;
-    const scrollbar = 18;
+    const scrollbar = this.view.lanes.length > 6 ? 18 : 0;
     this.columns = new Columns(this.view.events, offsetWidth - this.corner.offsetWidth - scrollbar, this.zoom);
     this.rows = this.placeRows();
     this.element.style.setProperty('--row', `${this.rows.height}px`);

@@ -27,7 +27,7 @@ function verdictCard(run, select) {
   for (const note of run.notes) fact('Note', note);
   if (run.replay) fact('Replay', ...copyable(run.replay));
 
-  const heading = html('h2', '', html('span', 'outcome', OUTCOME_WORDS[run.outcome]), run.rule ? html('code', 'rule', run.rule) : null, html('bdi', 'run-title', run.title));
+  const heading = html('h2', '', html('span', 'outcome', OUTCOME_WORDS[run.outcome]), run.rule ? html('code', 'rule', run.rule) : null, run.title === run.rule ? null : html('bdi', 'run-title', run.title));
   const summary = run.detail ? html('details', 'summary', html('summary', '', run.summary), html('p', '', run.detail)) : html('p', 'summary', run.summary);
   return html('section', `card verdict ${run.outcome}`, heading, run.summary ? summary : null, facts.children.length ? facts : null);
 }
