@@ -30,6 +30,8 @@ func TestInputPastTheLimitsIsRefusedInLittleMemory(t *testing.T) {
 		{`{"steps":[` + strings.Repeat(`{"do":"stop"},`, 200_001) + "]}", 1, "limit of 200000 steps"},
 		{oneChild + strings.Repeat("  - id: a\n", 100_010), 100_004, "limit of 100000 nodes"},
 		{"expect: [" + strings.Repeat("a,", 2_000_001) + "]", 1, "limit of 2000000 values"},
+		{"expect: {" + strings.Repeat("a,", 1_000_001) + "}", 1, "limit of 2000000 values"},
+		{"x-a: &a " + strings.Repeat("0 ", 100_000) + "\nfailure: {schedule: [" + strings.Repeat("*a, ", 100) + "]}", 2, "aliases expand"},
 		{"[" + strings.Repeat("0,", 2_000_001) + "]", 1, "limit of 2000000 values"},
 		{strings.Repeat("[", 100_000), 1, "limit of 500"},
 		{"tree: " + strings.Repeat("[", 100_000), 1, "limit of 500"},
@@ -59,7 +61,7 @@ func largePlan(children, steps int) faults.Plan {
 }
 
 func TestLongScenarioAtTheLimitsLoads(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") == "" {
+	if os.Getenv("SUPSIM_LONG") != "1" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
 	text := string(scenarios.Marshal(scenarios.Scenario{Plan: largePlan(99_999, 150_000)}))

@@ -170,6 +170,18 @@ func TestLoadTraceRefusesWhatIsNoTrace(t *testing.T) {
 	}
 }
 
+func TestLongTracePastTheLimitIsRefusedInLittleMemory(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") != "1" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
+	data := []byte("{}\n" + strings.Repeat(`{"event":"quiet"}`+"\n", 5_000_001))
+	var err error
+	if used := allocated(func() { _, err = scenarios.ParseTrace("t.jsonl", data) }); used > uint64(len(data)+1<<20) {
+		t.Errorf("allocated %d bytes for a file of %d", used, len(data))
+	}
+	mistake{"5,000,001 events", 0, "limit of 5000000 events"}.check(t, "t.jsonl", err)
+}
+
 func TestCallsWrittenByHandConform(t *testing.T) {
 	if verdict := model.Check(parseTrace(t, readFile(t, "testdata/calls.jsonl"))); verdict.Outcome != model.Conforms {
 		t.Errorf("got %+v, want it to conform", verdict)

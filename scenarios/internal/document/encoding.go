@@ -71,7 +71,7 @@ func (r *Reader) Decode(data []byte, limit int) string {
 			return ""
 		}
 		if c < ' ' && c != '\n' && c != '\t' {
-			r.FailAt(lineAt(text, i), `control character %U; remove it, or write it as \u%04x within double quotes`, c, c)
+			r.failControl(lineAt(text, i), c)
 			return ""
 		}
 	}

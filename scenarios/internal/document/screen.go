@@ -1,34 +1,60 @@
 package document
 
-import (
-	"strings"
-)
+import "strings"
 
 // screenYAML refuses what would make the YAML library, which builds a whole document before it returns,
 // take much memory, and the characters that it would refuse without naming a line.
 func (r *Reader) screenYAML(text string) {
-	number, marks := 0, 0
+	number, count := 0, valueCount{}
 	for line := range strings.Lines(text) {
 		if number++; startsDocument(line) {
-			marks = 0
+			count = valueCount{}
 		}
 		comment := isComment(line)
 		for i, c := range line {
-			switch {
-			case c >= 0x7f && c <= 0x9f && c != 0x85, c == 0xfffe, c == 0xffff:
-				r.FailAt(number, `control character %U; remove it, or write it as \u%04x within double quotes`, c, c)
+			if c >= 0x7f && c <= 0x9f && c != 0x85 || c == 0xfffe || c == 0xffff {
+				r.failControl(number, c)
 				return
-			case comment:
-			case c == ',', c == '[', c == '{', c == '?':
-				marks++
-			case c == ':' && (i == 0 || !isLetter(line[i-1]) || endsWord(line[i+1:])), c == '-' && endsWord(line[i+1:]):
-				marks++
+			}
+			if !comment {
+				count.see(line, i)
 			}
 		}
-		if marks > MaxValues { // nearly every value is announced by one mark
+		if count.values > MaxValues {
 			r.failValues(number)
 			return
 		}
+	}
+}
+
+// valueCount estimates the values of a YAML document from the marks that announce them.
+type valueCount struct {
+	values int
+	open   []byte // the brackets and braces
+	keyed  bool   // the current entry has had its colon
+}
+
+func (n *valueCount) see(line string, i int) {
+	switch c := line[i]; {
+	case c == '[' || c == '{':
+		n.values, n.keyed = n.values+1, false
+		if len(n.open) <= MaxNesting {
+			n.open = append(n.open, c)
+		}
+	case (c == ']' || c == '}') && len(n.open) > 0:
+		n.open, n.keyed = n.open[:len(n.open)-1], true
+	case c == ',':
+		if !n.keyed && len(n.open) > 0 && n.open[len(n.open)-1] == '{' {
+			n.values++ // a key without a value is given a null
+		}
+		n.values, n.keyed = n.values+1, false
+	case c == ':' && (endsWord(line[i+1:]) || i > 0 && line[i-1] == '"'), c == '?' && (len(n.open) > 0 || endsWord(line[i+1:])):
+		if len(n.open) == 0 {
+			n.values++ // outside braces no comma announces the key
+		}
+		n.values, n.keyed = n.values+1, true
+	case c == '-' && endsWord(line[i+1:]):
+		n.values++
 	}
 }
 
@@ -41,6 +67,10 @@ func isComment(line string) bool {
 
 func endsWord(rest string) bool {
 	return rest == "" || rest[0] == ' ' || rest[0] == '\n' || rest[0] == '\t'
+}
+
+func (r *Reader) failControl(line int, c rune) {
+	r.FailAt(line, `control character %U; remove it, or write it as \u%04x within double quotes`, c, c)
 }
 
 func (r *Reader) failValues(line int) {

@@ -84,19 +84,23 @@ func unusedCharacter(text string) string {
 	return ""
 }
 
-// converter turns the library's nodes into values. An alias shares its anchor's value, and only its size is added up.
+// converter turns the library's nodes into values. An alias shares its anchor's value, and only its weight is added up.
 type converter struct {
 	*Reader
 	colon   string
 	anchors map[*yaml.Node]anchor
-	values  int // in the current document, with aliases expanded
-	aliased int
+	values  int // in the current document
+	weight  int // of all that is converted, with aliases expanded
+	aliased int // the part of weight that is due to aliases
 }
 
 type anchor struct {
-	value *Value
-	size  int
+	value  *Value
+	weight int
 }
+
+// bytesPerValue makes long text weigh more, as whoever reads it does so once for each alias.
+const bytesPerValue = 16
 
 var yamlTags = []string{"!!str", "!!int", "!!float", "!!bool", "!!null", "!!map", "!!seq", "!!merge", "!!timestamp", "!"}
 
@@ -105,8 +109,9 @@ func (c *converter) convert(n *yaml.Node, depth int) *Value {
 		return c.alias(n)
 	}
 	v := &Value{Line: int32(n.Line)}
-	before := c.values
+	before := c.weight
 	c.values++
+	c.weight += 1 + len(n.Value)/bytesPerValue
 	switch {
 	case depth > MaxNesting:
 		c.failNesting(n.Line)
@@ -136,7 +141,7 @@ func (c *converter) convert(n *yaml.Node, depth int) *Value {
 	}
 	n.Content = nil // let go of what is done with
 	if n.Anchor != "" {
-		c.anchors[n] = anchor{v, c.values - before}
+		c.anchors[n] = anchor{v, c.weight - before}
 	}
 	return v
 }
@@ -147,8 +152,8 @@ func (c *converter) alias(n *yaml.Node) *Value {
 		c.FailAt(n.Line, "the alias %s is inside its own anchor", spelling.Quote("*"+n.Value))
 		return nil
 	}
-	c.values += target.size
-	if c.aliased += target.size; c.aliased > MaxAliased {
+	c.weight += target.weight
+	if c.aliased += target.weight; c.aliased > MaxAliased {
 		c.FailAt(n.Line, "YAML aliases expand to more than the limit of %d values", MaxAliased)
 	}
 	target.value.Aliased = true
