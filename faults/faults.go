@@ -15,7 +15,7 @@ type Plan struct {
 	Tree  *Node
 	Steps []Step
 	// MaxStarts cuts a run off after so many start attempts with no step between them,
-	// because some legal trees restart for ever. 0 stands for [DefaultMaxStarts].
+	// because some legal trees restart forever. 0 stands for [DefaultMaxStarts].
 	MaxStarts int
 }
 

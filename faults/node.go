@@ -98,7 +98,7 @@ const (
 )
 
 // Stop is one entry of a worker's stop script. The zero value obeys at once.
-// The worker makes its Call, waits for After, or for ever if Hang, and ends.
+// The worker makes its Call, waits for After, or forever if Hang, and ends.
 type Stop struct {
 	After  time.Duration
 	Call   Callee

@@ -66,8 +66,8 @@ const (
 const retryRace = HasStartFailure | HasRaces
 
 var situations = [situationCount]Situation{
-	answeredRestarting:     {"answered-restarting", "A call is answered `restarting`.", retryRace | HasDeleteChild},
-	retryDropped:           {"stale-retry", "A retry finds its child no longer restarting.", retryRace},
+	answeredRestarting:     {"answered-restarting", "A call is answered with restarting.", retryRace | HasDeleteChild},
+	retryDropped:           {"retry-dropped", "A retry finds its child no longer restarting.", retryRace},
 	retryCancelled:         {"retry-cancelled", "terminate_child finds a child restarting.", retryRace | HasTerminateChild},
 	exitAtTimeout:          {"exit-at-timeout", "A child ends by itself at the instant that its shutdown time runs out.", HasShutdownTimeout},
 	exitAtStart:            {"exit-at-start", "A child ends by itself in the instant after it starts.", HasRaces},
@@ -88,6 +88,6 @@ var situations = [situationCount]Situation{
 	subtreeFailedRestart:   {"subtree-fails-to-restart", "A supervisor fails to start when it is restarted.", HasNesting | HasStartFailure},
 	poolMetStranger:        {"pool-meets-stranger", "A pool is asked about a live process that is not its own.", HasPool | HasKill | HasNesting | HasTerminateChild},
 	reloadWhileRestarting:  {"reload-while-restarting", "A reload is served while a retry is pending.", retryRace | HasReload},
-	runStuck:               {"stuck", "A tree legally waits for ever.", HasInfinity},
-	runEndless:             {"restarting-for-ever", "A tree legally restarts for ever.", HasStartFailure | HasSlowStart | HasIntensity},
+	runStuck:               {"stuck", "A tree legally waits forever.", HasInfinity},
+	runEndless:             {"restarting-forever", "A tree legally restarts forever.", HasStartFailure | HasSlowStart | HasIntensity},
 }

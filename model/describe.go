@@ -59,7 +59,7 @@ func (t *Trace) Describe() []string {
 			lines[i] = describeCall(e, names)
 		case e.Kind == Replied && e.Reply != nil && e.Seq > 0 && int(e.Seq) <= len(calls):
 			op := calls[e.Seq-1].Op
-			lines[i] = fmt.Sprintf("call %d, %s, returns %s", e.Seq, op, e.Reply.Text(op))
+			lines[i] = fmt.Sprintf("call %d, %s, returns %s", e.Seq, op, e.Reply.words(op))
 		default:
 			lines[i] = describe(e, names.of(e.Proc))
 		}
@@ -108,6 +108,8 @@ func describeCall(e *Event, names labels) string {
 	}
 	return line
 }
+
+func (r *Reply) words(op Op) string { return cmp.Or(r.Text(op), "no children") }
 
 // Text is the reply to a call of op as an outline spells it, such as "error not_found" or "a=running".
 // A child without an id shows as "?".

@@ -53,13 +53,14 @@ func (m *machine) withinRule() rule {
 
 // exceededRule is the rule that says to give up at this restart.
 func (m *machine) exceededRule() rule {
-	firstTries := 0
-	for _, r := range m.window[m.span.surelyOut:m.span.restarts] {
+	firstTries, counted := 0, m.window[m.span.surelyOut:m.span.restarts]
+	for _, r := range counted {
 		if !r.retry {
 			firstTries++
 		}
 	}
-	if firstTries <= m.config.Intensity {
+	// If the oldest is far back, too short a window would explain as much.
+	if firstTries <= m.config.Intensity && m.times[m.at]-counted[0].earliest <= m.config.Period/2 {
 		return intensityRetries
 	}
 	return intensityExceeded

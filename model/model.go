@@ -31,6 +31,6 @@ type Verdict struct {
 	Allowed []string // what could have happened there, in plain words
 
 	Why     string   // why the outcome is Unknown
-	Waits   []string // for a conforming run that never became quiet: who waits for whom, or restarts for ever
+	Waits   []string // for a conforming run that never became quiet: who waits for whom, or restarts forever
 	Covered Coverage // what a conforming run exercised
 }

@@ -184,11 +184,7 @@ func (c *Checker) replying(call *call, reply *Reply) expectation {
 	if !c.explain {
 		return ""
 	}
-	text := reply.Text(call.Op)
-	if text == "" {
-		text = "no children"
-	}
-	return expectation(fmt.Sprintf("call %d, %s, returns %s", c.events[call.called].Seq, call.Op, text))
+	return expectation(fmt.Sprintf("call %d, %s, returns %s", c.events[call.called].Seq, call.Op, reply.words(call.Op)))
 }
 
 func (c *Checker) holding(call *call) expectation {

@@ -17,7 +17,7 @@ func (c *Checker) describeWaits(children []wait, ending Ending) []string {
 	var lines []string
 	if ending == CutOff {
 		if path, starts := c.mostRestarted(); starts > 1 {
-			return []string{fmt.Sprintf("%s restarts for ever: %d attempts since the tree was last quiet", path, starts)}
+			return []string{fmt.Sprintf("%s restarts forever: %d attempts since the tree was last quiet", path, starts)}
 		}
 	}
 	slices.SortStableFunc(children, func(a, b wait) int { return int(a.child.number - b.child.number) })
