@@ -117,7 +117,7 @@ var otherMistakes = []mistake{
 	{"tree: {id: r, period: 1e30}", 1, "limit"},
 	{"tree: {id: r, intensity: 99999999999999999999}", 1, "limit"},
 	{"tree: {id: " + strings.Repeat("x", 1025) + "}", 1, "limit of 1024 bytes"},
-	{plainTree + strings.Repeat("- {do: wait, for: 3650d}\n", 11), 13, "limit of 100 years"},
+	{plainTree + strings.Repeat("- {do: wait, for: 3650d}\n", 6), 8, "limit of 50 years"},
 	{oneChild + "  - {id: a, on_start: [{result: error, exit: x}]}", 4, "exit follows a start that is ok"},
 	{oneChild + "  - {id: a, on_shutdown: [{after: 1s, result: hang}]}", 4, "never ends"},
 	{oneChild + "  - {id: a, type: supervisor, on_start: [{call: root}]}", 4, "takes no call"},

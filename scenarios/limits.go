@@ -13,10 +13,11 @@ const (
 	maxDepth         = 100
 	maxTextBytes     = 1024 // of an id, a name or a reason
 
-	// These two keep a run far from the 292 years at which its clock would overflow.
+	// These keep a run within the 73 years that the model can judge.
 	year        = 365 * 24 * time.Hour
 	maxDuration = 10 * year
-	maxWaiting  = 100 * year
+	maxWaiting  = 50 * year
+	maxRun      = 70 * year
 
 	maxTraceBytes = 256 << 20
 	maxEvents     = 5_000_000

@@ -53,14 +53,7 @@ func (r *traceReader) event(v *document.Value) (e model.Event) {
 	}
 	e.Kind = model.Kind(r.Word(kind, "event", kindWords))
 	f := r.Fields(v, eventShapes[e.Kind])
-	if ms := f.Get("ms"); ms != nil {
-		at := r.Duration(ms, "ms", time.Millisecond)
-		if at < r.now {
-			r.Fail(ms, "time goes back from %s ms to %s ms; record events in order, on a monotonic clock", milliseconds(r.now), milliseconds(at))
-		}
-		r.now = at
-	}
-	e.At = r.now
+	e.At = r.time(f.Get("ms"))
 	switch e.Kind {
 	case model.Starting:
 		r.starting(&e, f)
@@ -81,6 +74,24 @@ func (r *traceReader) event(v *document.Value) (e model.Event) {
 		e.Ending = model.Ending(r.Word(f.Get("ending"), "ending", endingWords))
 	}
 	return e
+}
+
+// time returns an event's time since the run began.
+func (r *traceReader) time(ms *document.Value) time.Duration {
+	if ms != nil {
+		at := r.Duration(ms, "ms", time.Millisecond)
+		if len(r.trace.Events) == 0 && at > year { // Unix time, or the like
+			r.origin = at
+		}
+		switch {
+		case at < r.now:
+			r.Fail(ms, "time goes back from %s ms to %s ms; record events in order, on a monotonic clock", milliseconds(r.now), milliseconds(at))
+		case at-r.origin > maxRun:
+			r.Fail(ms, "the run lasts longer than the limit of %d years; is ms in milliseconds?", maxRun/year)
+		}
+		r.now = at
+	}
+	return r.now - r.origin
 }
 
 func (r *traceReader) starting(e *model.Event, f document.Fields) {

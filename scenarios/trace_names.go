@@ -15,9 +15,9 @@ import (
 // the reader turns those into the model's numbers.
 type traceReader struct {
 	*document.Reader
-	trace    *model.Trace // nil until the header is read
-	lastLine int
-	now      time.Duration
+	trace       *model.Trace // nil until the header is read
+	lastLine    int
+	now, origin time.Duration // on the file's clock
 
 	paths   []string              // by process; 0 has the empty path
 	labels  map[string]model.Proc // a label that is used again names the newer process

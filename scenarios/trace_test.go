@@ -71,6 +71,7 @@ func TestTracesAsPeopleWriteThemGiveTheSameEvents(t *testing.T) {
 		"pids":         {`"starting", "path": "root/db"`, `"starting", "path": "root/db", "proc": "<0.9.0>", "by": "root"`, `"path": "root/db", "reason"`, `"proc": "<0.9.0>", "reason"`},
 		"call labels":  {`"called"`, `"called", "call": "ref-7"`, `"replied"`, `"replied", "call": "ref-7", "status": "ok"`},
 		"float time":   {"1200", "1.2000000000000002e3"},
+		"Unix time":    {`"starting", "path": "root"`, `"starting", "path": "root", "ms": 5797833935123.25`, "1200", "5797833936323.25"},
 		"indented":     {", ", ",\n  "},
 	} {
 		forms[name] = strings.NewReplacer(pairs...).Replace(text)
@@ -90,8 +91,8 @@ func TestSaveTraceKeepsDialectTimeAndText(t *testing.T) {
 		Dialect: model.Dialect{Features: model.HasPool | model.HasKill, Slack: 50 * time.Millisecond, Grain: time.Second, DynamicPools: true},
 		Events: []model.Event{
 			{At: 1, Kind: model.Starting, Proc: 1, ID: id, Spec: &faults.Supervisor(id).Spec},
-			{At: 1<<61 + 1, Kind: model.Exited, Proc: 1, Reason: model.Reason(id)},
-			{At: 1<<61 + 1, Kind: model.Ended, Ending: model.CutOff},
+			{At: 1<<60 + 1, Kind: model.Exited, Proc: 1, Reason: model.Reason(id)},
+			{At: 1<<60 + 1, Kind: model.Ended, Ending: model.CutOff},
 		},
 	}
 	path := filepath.Join(t.TempDir(), "t.jsonl")
@@ -127,6 +128,7 @@ var traceMistakes = []mistake{
 	{traceOpening + `{"event": "exited", "path": "root"}`, 3, `needs the key "reason"`},
 	{traceOpening + `{"event": "quiet", "ms": 4}`, 3, "time goes back from 5 ms to 4 ms"},
 	{traceOpening + `{"event": "quiet", "ms": -1}`, 3, "cannot be negative"},
+	{traceOpening + `{"event": "quiet", "ms": 3e12}`, 3, "limit of 70 years"},
 	{traceOpening + `{"event": "started"}`, 3, `needs the key "path"`},
 	{traceOpening + `{"event": "started", "path": "rot"}`, 3, `did you mean "root"?`},
 	{traceOpening + `{"event": "started", "proc": 2}`, 3, `no "starting" event so far`},
