@@ -1,0 +1,85 @@
+package main
+
+import (
+	"math"
+	"time"
+)
+
+// group is one run of `go test`, and the rows that it gives.
+type group struct {
+	args      []string
+	maxRounds int
+	rows      []row
+}
+
+const (
+	anyRounds = math.MaxInt
+	simulated = "./scenarios/impl/simulated"
+	roundTrip = "a bare `iter.Pull` round trip"
+	flat      = 1.25 // what "flat" is taken to allow
+)
+
+func bench(pkg, names string, more ...string) []string {
+	return append([]string{pkg, "-run", "^$", "-bench", "^Benchmark(" + names + ")$"}, more...)
+}
+
+func ratio(what, baseline, of, per, unit string, t target) row {
+	return row{what: what, baseline: baseline, of: figure{of, unit}, per: figure{per, unit}, target: t}
+}
+
+func step(what, name string) row {
+	r := ratio(what, roundTrip, "Step/"+name, "Step/pull", "ns/op", atMost(2.5))
+	r.noAllocation = true
+	return r
+}
+
+func play(baseline, name string, t target) row {
+	return ratio("playing the same scenarios on "+baseline, "`sup` on `sim`", "Play/"+name+"/baseline", "Play/"+name+"/sim", "ns/op", t)
+}
+
+func crashes(strategy string) row {
+	name := "CrashAtOnce/" + strategy
+	return ratio("1,000 children crash at one instant, "+strategy, "100 do", name+"/1000", name+"/100", "ns/op", atMost(20))
+}
+
+var groups = []group{
+	{bench("./sim", "Step", "-benchtime=500ms"), anyRounds, []row{
+		step("one scheduling step, one process runnable", "ring"),
+		step("one scheduling step, random choice among five", "random"),
+		step("one scheduling step, PCT choice among five", "pct"),
+	}},
+	{bench(simulated, "Event"), anyRounds, []row{{
+		what: "generate, play and check, per trace event, on one core", baseline: roundTrip,
+		of: figure{"Event/generate+play+check", "ns/event"}, per: figure{"Event/pull", "ns/op"}, target: atMost(15),
+	}}},
+	{[]string{"./scenarios/impl/inproc", "-run", "^TestSpeed$", "-v", "-speed"}, 1, []row{
+		play("goroutines in `testing/synctest`", "synctest", atLeast(4)),
+		play("goroutines with `clock.Mock`", "mock", target{}),
+		play("Erlang/OTP, 64 at once", "otp", target{}),
+	}},
+	{bench("./cmd/simrun", "Search", "-benchtime=2s"), anyRounds, []row{
+		ratio("`--workers 1`", "`--workers 2`", "Search/workers=1", "Search/workers=2", "ns/event", atLeast(1.8)),
+	}},
+	{bench(simulated, "Children|Steps|CrashAtOnce", "-benchtime=500ms"), anyRounds, []row{
+		ratio("time per event, 10,000 children", "1,000", "Children/10000", "Children/1000", "ns/event", atMost(1.5)),
+		ratio("memory per child, 10,000 children", "1,000", "Children/10000", "Children/1000", "B/child", atMost(1.5)),
+		ratio("time per event, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "ns/event", atMost(1.5)),
+		ratio("memory per step, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "B/step", atMost(1.5)),
+		crashes("one_for_one"), crashes("one_for_all"), crashes("rest_for_one"), crashes("simple_one_for_one"),
+	}},
+	{bench("./sup", "Restart|RestartWindow"), anyRounds, []row{
+		ratio("`sup` on goroutines, restarts a second", "suture v4", "Restart/sup", "Restart/suture", "restarts/s", atLeast(1)),
+		ratio("a restart with 20,000 in the window", "200", "RestartWindow/20000", "RestartWindow/200", "ns/op", atMost(flat)),
+	}},
+	{bench("./sup", "ChildMemory|Pool", "-benchtime=1x"), 3, []row{
+		ratio("`sup` on goroutines, bytes per child", "suture v4", "ChildMemory/sup", "ChildMemory/suture", "B/child", atMost(1)),
+		ratio("a pool of 1,000,000 starts and stops, per child", "100,000", "Pool/1000000", "Pool/100000", "ns/child", atMost(1.5)),
+	}},
+}
+
+func memoryRow(minute time.Duration) row {
+	return row{
+		what: "peak memory of a search of " + (10 * minute).String(), baseline: minute.String(),
+		of: longSearch, per: shortSearch, target: atMost(flat),
+	}
+}
