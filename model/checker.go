@@ -26,6 +26,9 @@ const (
 func (c *Checker) Check(t *Trace) Verdict {
 	c.trace, c.dialect, c.labels, c.explain = t, t.Dialect, nil, false
 	c.dialect.Slack = min(max(t.Dialect.Slack, 0), endOfTime)
+	if n := len(t.Events); n > 0 && t.Events[n-1].At >= endOfTime {
+		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can reckon with"}
+	}
 	if at, due := c.index.build(t); due != "" {
 		return Verdict{Outcome: Violates, Rule: rules[wellFormed].Name, Event: int(at), Allowed: []string{due}}
 	}

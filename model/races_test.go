@@ -106,10 +106,10 @@ func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
 	}
 }
 
-func TestATraceWithoutAnEndNeverPasses(t *testing.T) {
+func TestATraceWithoutAnEndInSightNeverPasses(t *testing.T) {
 	trace := tell(exact, twoWorkers)
 	trace.Events = trace.Events[:len(trace.Events)-1]
-	for _, trace := range []*Trace{trace, {}} {
+	for _, trace := range []*Trace{trace, {}, tell(exact, twoWorkers+"+700000h; quiet")} {
 		if v := Check(trace); v.Outcome != Unknown || v.Why == "" {
 			t.Errorf("%+v", v)
 		}
