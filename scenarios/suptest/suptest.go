@@ -6,6 +6,7 @@
 //
 // Check and CheckTree search with rapid and obey its flags, such as -rapid.checks and -rapid.seed. They shrink
 // a failure, print it, and save it under testdata/supsim, from where every later run plays it first.
+// Failures are kept by the name of the test, so give each call a test or subtest of its own.
 // For properties of your own making, the generators are [faults.Plans] and [faults.PlansFor].
 package suptest
 

@@ -30,10 +30,12 @@ const (
 	idleLooks = 2
 	// busyLooks keeps a stall of the whole process from using up the slack with nothing having had its turn.
 	busyLooks = 20
+	// blindPause follows every step, so one as long as the slack would push crashes out of their period.
+	blindPause = slack / 2
 )
 
-// wait returns when the process is idle. If other work keeps it busy, or the runtime is older than Go 1.26 and
-// cannot tell, it returns after the slack, by when all that was owed is late anyway.
+// wait returns when the process is idle. If other work keeps it busy, it returns after the slack, by when all that
+// was owed is late anyway. Before Go 1.26 the runtime cannot tell, and it is just a pause.
 func (w *idleWatch) wait() {
 	released := make(chan struct{})
 	w.mu.Lock()
@@ -56,21 +58,25 @@ func (w *idleWatch) watch() {
 		w.mu.Lock()
 		metrics.Read(samples)
 		running, runnable := samples[0].Value, samples[1].Value
-		w.release(running.Kind() == metrics.KindUint64 && running.Uint64() <= 1 && runnable.Uint64() == 0)
+		if running.Kind() == metrics.KindUint64 {
+			w.release(running.Uint64() <= 1 && runnable.Uint64() == 0, slack)
+		} else {
+			w.release(false, blindPause)
+		}
 		w.watching = len(w.waiters) > 0
 		watching = w.watching
 		w.mu.Unlock()
 	}
 }
 
-func (w *idleWatch) release(idle bool) {
+func (w *idleWatch) release(idle bool, limit time.Duration) {
 	waiting := w.waiters[:0]
 	for _, waiter := range w.waiters {
 		waiter.looks++
 		if waiter.idle++; !idle {
 			waiter.idle = 0
 		}
-		if waiter.idle >= idleLooks || waiter.looks >= busyLooks && time.Since(waiter.since) > slack {
+		if waiter.idle >= idleLooks || waiter.looks >= busyLooks && time.Since(waiter.since) > limit {
 			close(waiter.released)
 		} else {
 			waiting = append(waiting, waiter)

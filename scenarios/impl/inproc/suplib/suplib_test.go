@@ -22,6 +22,7 @@ func TestRecordingsInSynctest(t *testing.T) {
 }
 
 func TestRecordingsOnRealClock(t *testing.T) {
+	t.Parallel()
 	playRecordings(t, harness.Harness{Impl: inproc.OnRealClock(suplib.New())})
 }
 
@@ -45,8 +46,12 @@ func playRecordings(t *testing.T, h harness.Harness) {
 	}
 }
 
-func TestGeneratedInSynctest(t *testing.T)  { search(t, inproc.InSynctest(t, suplib.New()), 1, 1000) }
-func TestGeneratedOnRealClock(t *testing.T) { search(t, inproc.OnRealClock(suplib.New()), 1, 128) }
+func TestGeneratedInSynctest(t *testing.T) { search(t, inproc.InSynctest(t, suplib.New()), 1, 1000) }
+
+func TestGeneratedOnRealClock(t *testing.T) {
+	t.Parallel()
+	search(t, inproc.OnRealClock(suplib.New()), 1, 128)
+}
 
 func TestLongGeneratedInSynctest(t *testing.T) {
 	long(t)
