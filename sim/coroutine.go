@@ -59,7 +59,9 @@ func (s *scheduler) bind(t *task) {
 func (s *scheduler) newCoroutine() *coroutine {
 	c := new(coroutine)
 	c.resume, c.stop = iter.Pull(func(yield func(struct{}) bool) {
-		for c.yield = yield; s.transfer(c, s.execute(c)); {
+		c.yield = yield
+		for open := true; open; {
+			open = s.transfer(c, s.execute(c))
 		}
 	})
 	return c

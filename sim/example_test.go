@@ -37,18 +37,19 @@ func ExampleExplorer() {
 	explorer := new(sim.Explorer)
 	for explorer.Next() {
 		counter := 0
-		add := func(p *sim.Process[struct{}]) error {
-			p.Yield()
-			p.Reads(counterKey)
-			read := counter
-			p.Yield()
-			p.Writes(counterKey)
-			counter = read + 1
+		err := s.Run(explorer, func(main *sim.Process[struct{}]) error {
+			for range 2 {
+				main.Spawn(func(p *sim.Process[struct{}]) error {
+					p.Yield()
+					p.Reads(counterKey)
+					read := counter
+					p.Yield()
+					p.Writes(counterKey)
+					counter = read + 1
+					return nil
+				})
+			}
 			return nil
-		}
-		err := s.Run(explorer, func(p *sim.Process[struct{}]) error {
-			p.Spawn(add)
-			return add(p)
 		})
 		totals[counter] = err == nil
 	}

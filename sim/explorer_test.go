@@ -41,10 +41,14 @@ func compareWithBruteForce(t *testing.T, programs uint64, budget int) {
 
 func TestReductionFindsWhatBruteForceFinds(t *testing.T) { compareWithBruteForce(t, 1000, 500) }
 
-func TestLongReductionFindsWhatBruteForceFinds(t *testing.T) {
+func skipUnlessLong(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") != "1" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
+}
+
+func TestLongReductionFindsWhatBruteForceFinds(t *testing.T) {
+	skipUnlessLong(t)
 	compareWithBruteForce(t, 10_000, 5000)
 }
 

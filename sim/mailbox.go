@@ -33,7 +33,7 @@ type postOffice struct {
 	free    int32
 }
 
-func (o *postOffice) reset() { o.letters, o.free = append(o.letters[:0], letter{}), 0 }
+func (o *postOffice) resetLetters() { o.letters, o.free = append(o.letters[:0], letter{}), 0 }
 
 func (o *postOffice) issue(exit bool, step int) int32 {
 	n := o.free

@@ -11,7 +11,7 @@ const maxEpoch = 2048
 func (r *reduction) findRaces() {
 	for end := len(r.steps); end > 0 && r.steps[end-1].fork >= r.firstNewFork(); {
 		start := r.steps[end-1].epoch
-		if end-start <= maxEpoch {
+		if end-start <= maxEpoch && !r.sleepSetsOnly {
 			e := epoch{path: r.path, steps: r.steps[start:end], start: start, before: r.bitsets(end - start)}
 			e.findRaces()
 		} else {
@@ -67,7 +67,8 @@ func (e *epoch) findRaces() {
 			}
 		}
 		for i := range j {
-			if !e.before[j].has(i) && e.steps[i].excludesAnyOf(late.posts) {
+			early := &e.steps[i]
+			if !e.before[j].has(i) && (early.excludesAnyOf(late.posts) || early.shadow.conflicts(late.footprint)) {
 				races = append(races, i)
 			}
 		}
@@ -88,16 +89,13 @@ func (e *epoch) order(i, j int) {
 }
 
 // reverse sees to it that some run takes step j before step i. Such a run can begin, at i's fork, with
-// any step up to j that needs none from i on.
+// any step between them that needs none from i on. It begins with j only if there is no such step,
+// because once j comes before i it may touch other things, and conflict with them.
 func (e *epoch) reverse(i, j int) {
 	f := &e.path[e.steps[i].fork]
-	var first *move
+	first := -1
 	for k := i + 1; k <= j; k++ {
-		from := i
-		if k == j {
-			from++ // that j comes after i is what is to change
-		}
-		if e.before[k].hasFrom(from) {
+		if k < j && e.before[k].hasFrom(i) || k == j && first >= 0 {
 			continue
 		}
 		m := slices.IndexFunc(f.moves, func(m move) bool { return m.actor == e.steps[k].actor })
@@ -105,14 +103,14 @@ func (e *epoch) reverse(i, j int) {
 		case m < 0:
 		case f.moves[m].status != unwanted:
 			return
-		case first == nil || k == j || e.before[j].has(k):
-			first = &f.moves[m]
+		case first < 0 || e.before[j].has(k):
+			first = m
 		}
 	}
-	if first == nil {
+	if first < 0 {
 		f.wantAll()
 	} else {
-		first.status = wanted
+		f.moves[first].status = wanted
 	}
 }
 

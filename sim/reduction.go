@@ -12,6 +12,8 @@ type reduction struct {
 	stored  int  // moves in path
 	partial bool // some schedules were left out
 
+	sleepSetsOnly bool // every move is wanted, which tests compare with
+
 	steps    []step
 	epoch    int       // the first step after the latest barrier
 	spawners []int     // by task, the step that spawned it
@@ -72,6 +74,9 @@ type step struct {
 	footprint   footprint
 	posts       []actor // the moves that its letters make possible
 	rivals      []int32 // the tasks whose receiving of a later letter of this instant would exclude this step
+	// shadow is the footprint of the sleeping moves that this step excludes. They are not made here,
+	// so their races would go unseen, and with them the runs in which another step wakes them in time.
+	shadow footprint
 }
 
 func (r *reduction) rewind() {
@@ -186,7 +191,7 @@ func (r *reduction) pick(s *scheduler) int {
 	st := &r.steps[len(r.steps)-1]
 	*st = step{
 		actor: m.actor, fork: r.depth - 1, epoch: r.epoch, causes: [2]int{m.cause, r.spawners[m.task]},
-		footprint: st.footprint[:0], posts: st.posts[:0], rivals: st.rivals[:0],
+		footprint: st.footprint[:0], posts: st.posts[:0], rivals: st.rivals[:0], shadow: st.shadow[:0],
 	}
 	r.touch(object{control, uint64(m.task)}, writing)
 	if box := &s.tasks[m.task].mailbox; m.from != fromNowhere && (box.empty() || box.lanes[box.head].at == s.now) {
@@ -238,6 +243,11 @@ func (r *reduction) closeStep() {
 	f := &r.path[st.fork]
 	for _, a := range st.footprint {
 		f.footprint = f.footprint.with(a)
+	}
+	for _, z := range r.asleep {
+		if slices.Contains(st.footprint, access{object{control, uint64(z.task)}, writing}) {
+			st.shadow = append(st.shadow, z.footprint...)
+		}
 	}
 	r.asleep = slices.DeleteFunc(r.asleep, func(z sleeper) bool { return z.footprint.conflicts(st.footprint) })
 }

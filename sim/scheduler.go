@@ -69,8 +69,8 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 	if s.running != nil {
 		panic("sim: Run was called during a run of the same Sim")
 	}
-	s.chooser.use(choices)
-	s.postOffice.reset()
+	s.useSource(choices)
+	s.resetLetters()
 	s.ready.head, s.ready.tail = 0, 0
 	s.timers, s.settlers, s.watches = s.timers[:0], s.settlers[:0], append(s.watches[:0], watch{})
 	s.spawned, s.alive, s.now, s.steps, s.over, s.err = 0, 0, 0, 0, false, nil

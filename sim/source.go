@@ -18,7 +18,7 @@ type chooser struct {
 	recorders []*Recorder
 }
 
-func (c *chooser) use(source Source) {
+func (c *chooser) useSource(source Source) {
 	c.recorders = c.recorders[:0]
 	for recorder, ok := source.(*Recorder); ok; recorder, ok = source.(*Recorder) {
 		c.recorders, source = append(c.recorders, recorder), recorder.source

@@ -37,7 +37,7 @@ func (p *process) beginCall(op model.Op, callee *process, at *place) *call {
 }
 
 func (p *process) beginStepCall(step *faults.Step) *call {
-	at := p.player.placeOf(step.Path)
+	at := p.player.atlas.find(step.Path)
 	callee := p.latestAt(at)
 	if callee != nil && !callee.isSupervisor() {
 		callee = nil
@@ -48,7 +48,7 @@ func (p *process) beginStepCall(step *faults.Step) *call {
 	case c.Op == model.StartChild && step.Spec != nil:
 		c.Spec = &step.Spec.Spec
 	case callee != nil && callee.pool && (c.Op == model.TerminateChild || c.Op == model.GetChildSpec):
-		if c.target = p.latestAt(p.player.below(at, step.ID)); c.target != nil {
+		if c.target = p.latestAt(p.player.atlas.below(at, step.ID)); c.target != nil {
 			c.Target = c.target.proc
 		}
 	}
@@ -93,7 +93,7 @@ func (pl *player) ask(s sup.Supervisor, c *call) error {
 	switch c.Op {
 	case model.StartChild:
 		if c.Spec == nil {
-			return c.started(pool.StartChild(ctx, pl.below(c.at, c.ID)))
+			return c.started(pool.StartChild(ctx, pl.atlas.below(c.at, c.ID)))
 		}
 		return c.started(s.StartChild(ctx, pl.childOf(c.step.Spec)))
 	case model.TerminateChild:

@@ -64,7 +64,7 @@ func (p *process) do(step *faults.Step) {
 			p.kill(victim)
 		}
 	case faults.DoOutage:
-		at := pl.placeOf(step.Path)
+		at := pl.atlas.find(step.Path)
 		p.thread.Writes(at.scriptKey())
 		at.outageEnd = max(at.outageEnd, p.thread.After(step.For))
 	default:
@@ -92,7 +92,7 @@ func (p *process) setReload(step *faults.Step) {
 		return
 	}
 	pl := p.player
-	at := pl.placeOf(step.Path)
+	at := pl.atlas.find(step.Path)
 	p.thread.Writes(at.scriptKey())
 	if at.reloadResult = step.Result; step.Result == faults.StartOK {
 		at.reloaded = pl.blueprints.next()
@@ -102,7 +102,7 @@ func (p *process) setReload(step *faults.Step) {
 }
 
 func (p *process) livingAt(path string) *process {
-	if latest := p.latestAt(p.player.placeOf(path)); latest != nil && p.thread.Alive(latest.thread) {
+	if latest := p.latestAt(p.player.atlas.find(path)); latest != nil && p.thread.Alive(latest.thread) {
 		return latest
 	}
 	return nil

@@ -72,6 +72,9 @@ tree: {id: r, children: [{id: s, type: supervisor, intensity: 0, children: [{id:
 steps:
   - {do: exit, child: r/s/a, reason: x, settle: false}
   - {do: reload, sup: r/s, spec: {children: [{id: b}]}}`,
+	"a crash, a call and the stop": `
+tree: {id: r, children: [{id: a, on_start: [ok, {after: 1s, result: error}]}]}
+steps: [{do: exit, child: r/a, reason: x, settle: false}, {do: delete_child, sup: r, id: b, settle: false}]`,
 	"a name that an orphan holds": `
 tree: {id: r, children: [{id: s, type: supervisor, children: [{id: t, type: supervisor, name: n}]}]}
 steps: [{do: kill, child: r/s}]`,

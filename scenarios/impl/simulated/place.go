@@ -13,9 +13,7 @@ type place struct {
 	parent *place
 	key    uint64 // a hash of the path, which is the same in every run
 	path   string // made when first needed
-
-	children []*place
-	byID     map[string]*place // in use if there are too many children to search
+	slot   int    // in the atlas
 
 	latest *process // of those that have started
 
@@ -25,65 +23,74 @@ type place struct {
 	reloadResult faults.StartResult
 }
 
-const searchedPlaces = 8
-
 // An explorer knows the latest process by one key, and what decides a start or a reload by another.
 func (at *place) latestKey() uint64 { return at.key }
 func (at *place) scriptKey() uint64 { return ^at.key }
 
-func (pl *player) newPlace(parent *place, id string) *place {
-	const offset, prime = 14695981039346656037, 1099511628211 // FNV's
-	key := uint64(offset)
+// atlas holds the places of a run, in a hash table with linear probing.
+// Unlike a map, it is emptied in a time that does not depend on earlier runs.
+type atlas struct {
+	places arena[place]
+	table  []*place // its length is a power of two
+}
+
+func (a *atlas) reset() {
+	for _, at := range a.places.items[:a.places.used] {
+		a.table[at.slot] = nil
+	}
+	a.places.reset()
+}
+
+// below returns the place of that id under parent, which is nil for the root.
+func (a *atlas) below(parent *place, id string) *place {
+	if 2*a.places.used >= len(a.table) {
+		a.grow()
+	}
+	key := keyOf(parent, id)
+	slot := a.slotOf(parent, id, key)
+	if a.table[slot] == nil {
+		at := a.places.next()
+		*at = place{id: id, parent: parent, key: key, slot: slot}
+		a.table[slot] = at
+	}
+	return a.table[slot]
+}
+
+func (a *atlas) slotOf(parent *place, id string, key uint64) int {
+	for slot := int(key >> 33); ; slot++ {
+		slot &= len(a.table) - 1
+		if at := a.table[slot]; at == nil || at.key == key && at.parent == parent && at.id == id {
+			return slot
+		}
+	}
+}
+
+func (a *atlas) grow() {
+	a.table = make([]*place, max(64, 2*len(a.table)))
+	for _, at := range a.places.items[:a.places.used] {
+		at.slot = a.slotOf(at.parent, at.id, at.key)
+		a.table[at.slot] = at
+	}
+}
+
+func keyOf(parent *place, id string) uint64 {
+	const odd = 0x9e3779b97f4a7c15 // a product with it has well-mixed high bits
+	key := uint64(odd)
 	if parent != nil {
-		key = (parent.key ^ '/') * prime
+		key = parent.key
 	}
 	for i := range len(id) {
-		key = (key ^ uint64(id[i])) * prime
+		key = (key ^ key>>32 ^ uint64(id[i])) * odd
 	}
-	at := pl.places.next()
-	if len(at.byID) > 0 {
-		clear(at.byID)
-	}
-	*at = place{id: id, parent: parent, key: key, children: at.children[:0], byID: at.byID}
-	return at
+	return (key ^ key>>32) * odd
 }
 
-func (pl *player) below(parent *place, id string) *place {
-	if len(parent.byID) > 0 {
-		if at := parent.byID[id]; at != nil {
-			return at
-		}
-		at := pl.newPlace(parent, id)
-		parent.byID[id] = at
-		return at
-	}
-	for _, at := range parent.children {
-		if at.id == id {
-			return at
-		}
-	}
-	at := pl.newPlace(parent, id)
-	if parent.children = append(parent.children, at); len(parent.children) > searchedPlaces {
-		if parent.byID == nil {
-			parent.byID = map[string]*place{}
-		}
-		for _, child := range parent.children {
-			parent.byID[child.id] = child
-		}
-	}
-	return at
-}
-
-// placeOf returns a place where nothing ever starts if the path lies outside the tree.
-func (pl *player) placeOf(path string) *place {
-	id, rest, deeper := strings.Cut(path, "/")
-	at := pl.top
-	if id != at.id {
-		return pl.newPlace(nil, path)
-	}
-	for deeper {
+func (a *atlas) find(path string) *place {
+	var at *place
+	for rest, deeper := path, true; deeper; {
+		var id string
 		id, rest, deeper = strings.Cut(rest, "/")
-		at = pl.below(at, id)
+		at = a.below(at, id)
 	}
 	at.path = path
 	return at

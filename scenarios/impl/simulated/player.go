@@ -28,7 +28,7 @@ type player struct {
 
 	trace      model.Trace
 	processes  arena[process] // by the id of their thread
-	places     arena[place]
+	atlas      atlas
 	blueprints arena[blueprint]
 	calls      arena[call]
 	names      registry
@@ -78,13 +78,13 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	}
 	pl.trace.Events, pl.underWay = pl.trace.Events[:0], pl.underWay[:0]
 	pl.processes.reset()
-	pl.places.reset()
+	pl.atlas.reset()
 	pl.blueprints.reset()
 	pl.calls.reset()
 	pl.names.reset()
 
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
-	pl.run = run{ctx: ctx, plan: plan, tree: pl.compile(plan.Tree), top: pl.newPlace(nil, plan.Tree.ID)}
+	pl.run = run{ctx: ctx, plan: plan, tree: pl.compile(plan.Tree), top: pl.atlas.below(nil, plan.Tree.ID)}
 	pl.newProcess(conductor)
 	// A deadlock can come only after the conductor has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {

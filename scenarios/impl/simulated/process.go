@@ -83,9 +83,6 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *place) *process {
 	child.proc, child.place, child.blueprint, child.start = pl.lastProc, at, b, *start
 	child.attempt, child.script = at.attempts, b.node.StartAt(at.attempts)
 	at.attempts++
-	if p.thread.Now() < at.outageEnd {
-		child.script.Result = faults.StartError
-	}
 	if p.role == member {
 		child.parent, child.linked = p, start.Link
 	}

@@ -27,6 +27,9 @@ tree:
 steps: [{do: exit, child: r/a, reason: x}]`, []string{
 			"1s start of r/a#2 returns error", "3s start of r/a#3 returns error", "6s start of r/a#4 returns ok",
 		}},
+		"an outage that ends during back-off fails nothing": {`
+tree: {id: r, children: [{id: a, backoff: {min: 1s, max: 1s}}]}
+steps: [{do: outage, child: r/a, for: 1s}, {do: exit, child: r/a, reason: x}]`, []string{"1s start of r/a#2 returns ok"}},
 		"back-off delays a subtree too": {`
 tree: {id: r, children: [{id: s, type: supervisor, backoff: {min: 1s, max: 1s}}]}
 steps: [{do: kill, child: r/s}]`, []string{"0s r/s#2 begins to start", "1s init of r/s#2 returns ok"}},

@@ -31,8 +31,11 @@ func fail(result faults.StartResult) error {
 	return nil
 }
 
-// prepare does what a start script has before its result.
+// prepare does what a start script has before its result. Any back-off is over by now.
 func (p *process) prepare() {
+	if p.thread.Reads(p.place.scriptKey()); p.thread.Now() < p.place.outageEnd {
+		p.script.Result = faults.StartError
+	}
 	if p.script.After > 0 {
 		p.thread.Sleep(p.script.After)
 	}

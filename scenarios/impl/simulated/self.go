@@ -17,9 +17,9 @@ func (s *self) Process() driver.Process { return (*process)(s) }
 func (s *self) Spawn(start driver.Start) driver.Process {
 	var at *place
 	if !s.pool {
-		at = s.player.below(s.place, start.ID)
+		at = s.player.atlas.below(s.place, start.ID)
 	} else if at, _ = start.Arg.(*place); at == nil {
-		at = s.player.below(s.place, "(no argument)")
+		at = s.player.atlas.below(s.place, "(no argument)")
 	}
 	return (*process)(s).spawn(&start, start.Body.(*blueprint), at)
 }
