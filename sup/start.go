@@ -45,7 +45,7 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 func (s *supervisor) awaitStart(p driver.Process) driver.Message {
 	told := false
 	for {
-		if s.hurried && !told {
+		if s.hurried() && !told {
 			told = true
 			s.self.Send(p, driver.Message{Kind: driver.Hurry, Reason: ErrShutdown})
 		}

@@ -21,8 +21,11 @@ type supervisor struct {
 	children roster
 	restarts fifo.Queue[time.Duration] // the times of those within the period
 
-	stash   fifo.Queue[driver.Message] // what arrived during a start or a stop
-	hurried bool                       // a stop is waiting
+	stash fifo.Queue[driver.Message] // what arrived during a start or a stop
+
+	started       bool
+	stopWaiting   bool // the stash holds a stop
+	parentWaiting bool // a stop further up waits for this supervisor's own start
 
 	ending bool
 	reason error
@@ -46,6 +49,7 @@ func (s Spec) Exec(self driver.Self, start driver.Start) error {
 	if err := running.boot(s); err != nil {
 		return err
 	}
+	running.started = true
 	self.Ack(nil)
 	return running.serve()
 }
@@ -126,11 +130,13 @@ func (s *supervisor) postpone(m driver.Message) {
 		if c := s.childOf(m.From); c != nil {
 			c.exited, c.reason = true, m.Reason
 		}
-	case driver.Signal, driver.Hurry:
-		s.hurried = true
+	case driver.Signal:
+		s.stopWaiting = true
+	case driver.Hurry:
+		s.parentWaiting = true
 	case driver.Request:
 		if r, ok := m.Body.(*request); ok && r.op == opStop {
-			s.hurried = true
+			s.stopWaiting = true
 		}
 	}
 	if !s.ending {
@@ -146,7 +152,10 @@ func (s *supervisor) childOf(p driver.Process) *child {
 	return nil
 }
 
+// hurried reports whether a stop is waiting for the start under way.
+func (s *supervisor) hurried() bool { return s.stopWaiting || s.parentWaiting && !s.started }
+
 // interrupted reports whether a start failed only because a stop cut it short.
 func (s *supervisor) interrupted(err error) bool {
-	return s.hurried && errors.Is(err, context.Canceled)
+	return s.hurried() && errors.Is(err, context.Canceled)
 }
