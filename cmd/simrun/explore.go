@@ -11,10 +11,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
-const (
-	defaultBudget = 200_000
-	shownOutlines = 50 // in the text and on the page; --outline and --json give all
-)
+const defaultBudget = 200_000
 
 type exploreFlags struct {
 	subject
@@ -93,29 +90,29 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 	return nil
 }
 
+// listOutlines gives every outline to --outline and --json, and those that come with a run to the other reports.
 func (t *exploreFlags) listOutlines(s *session, explored *harness.Exploration, path string) {
-	out := s.chatter()
+	out, more := s.chatter(), 0
 	for i, outline := range explored.Outlines {
-		f := finding{Run: outline.Run, title: fmt.Sprintf("outline %d", i+1), file: path, origin: terminal.Count(outline.Runs, "schedule")}
 		s.summary.Outlines = append(s.summary.Outlines, append([]string{}, outline.Lines...))
-		s.cases = append(s.cases, f.junitCase(t.waive))
 		if s.outline {
 			s.printOutline(outline.Lines)
 		}
-		if i < shownOutlines || f.Verdict.Outcome != model.Conforms && len(s.shown) < 2*shownOutlines {
-			s.show(f)
-		}
-		if i >= shownOutlines {
+		if outline.Run == nil {
+			more++
 			continue
 		}
+		f := finding{Run: outline.Run, title: fmt.Sprintf("outline %d", i+1), file: path, origin: terminal.Count(outline.Runs, "schedule")}
+		s.cases = append(s.cases, f.junitCase(t.waive))
+		s.show(f)
 		out.Line("Outline %d, from %s: %s", i+1, f.origin, strings.TrimSpace(f.status(t.waive)+" "+f.Verdict.Rule))
 		s.printIndented(outline.Lines)
-		if f.Verdict.Outcome == model.Conforms {
+		if f.Verdict.Outcome == model.Conforms && !s.outline {
 			s.printEndless(f.Run)
 		}
 		out.Line("")
 	}
-	if more := len(explored.Outlines) - shownOutlines; more > 0 {
+	if more > 0 {
 		out.Line("And %s: see --outline.", terminal.Count(more, "more outline"))
 	}
 }

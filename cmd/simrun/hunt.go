@@ -17,8 +17,8 @@ import (
 // By default a search on a real clock is bounded by time, so that it plays as many scenarios as fit.
 // With shrinking, and the runs that are under way at each deadline, it stays within a minute.
 const (
-	realTimeSearch = 30 * time.Second
-	realTimeGrace  = 18 * time.Second
+	realTimeSearch = 25 * time.Second
+	realTimeGrace  = 25 * time.Second
 )
 
 // fullReports is how many failures are printed in full. One fault often breaks a dozen rules, each in its own way.

@@ -37,6 +37,8 @@ type Harness struct {
 	Workers int
 	// VerifyDeterminism plays each seed twice. Two traces that differ break [RuleDeterminism].
 	VerifyDeterminism bool
+
+	places chan struct{} // if set, a search and its shrinking together play no more at once than it holds
 }
 
 // Property is a rule of the user's own.

@@ -75,7 +75,7 @@ func (h *Harness) keep(borrowed *Run) *Run {
 	r.Scenario.Plan = r.Scenario.Clone()
 	r.Schedule = slices.Clone(r.Schedule)
 	r.Trace = cloneTrace(r.Trace)
-	r.Verdict.Allowed, r.Verdict.Waits = slices.Clone(r.Verdict.Allowed), slices.Clone(r.Verdict.Waits)
+	r.Verdict = cloneVerdict(r.Verdict)
 	if r.Verdict.Rule != "" {
 		for _, rule := range h.Rules() {
 			if rule.Name == r.Verdict.Rule {
@@ -84,6 +84,11 @@ func (h *Harness) keep(borrowed *Run) *Run {
 		}
 	}
 	return &r
+}
+
+func cloneVerdict(v model.Verdict) model.Verdict {
+	v.Allowed, v.Waits = slices.Clone(v.Allowed), slices.Clone(v.Waits)
+	return v
 }
 
 func cloneTrace(t *model.Trace) *model.Trace {

@@ -48,6 +48,11 @@ func (h *Harness) Generate(seed uint64) scenarios.Scenario {
 // Search plays random scenarios under random schedules, goes on after a failure, and shrinks the first of each rule.
 // When ctx ends it stops early, which is no error. Even with an error, the result holds what was found.
 func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
+	if h.realClock() {
+		shared := *h
+		shared.places = make(chan struct{}, min(h.workers(), cmp.Or(h.Impl.Info().Players, math.MaxInt)))
+		h = &shared
+	}
 	shards, suiteRuns := max(search.Shards, 1), max(search.SuiteRuns, 1)
 	first := search.From + (search.Shard-search.From%shards+shards)%shards
 	suite, generated := len(search.Suite)*suiteRuns, 0
@@ -65,7 +70,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		return job{scenario: w.generate(seed), seed: seed, label: label{index: index, origin: -1}}
 	})
 	s.failFast, s.progress, s.least = search.FailFast, search.Progress, max(suite, 1)
-	s.gapless = h.Impl.Info().Scheduled
+	s.gapless = s.ordered
 
 	shrinking := ctx
 	if search.Duration > 0 {
@@ -97,7 +102,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	return result, cmp.Or(err, f.err)
 }
 
-// shrinkers is how many failures are shrunk at once. On a real clock, each plays as many runs as the search does.
+// shrinkers is how many failures are shrunk at once, so that the first are done early.
 const shrinkers = 3
 
 // finisher shrinks a search's failures and announces them, beside the search.

@@ -11,11 +11,12 @@ import (
 	"github.com/supsim/supsim/sim"
 )
 
-// The budgets of shrinking, in playings. A long trace counts as several.
+// The budgets of shrinking, in playings. A large scenario or a long trace counts as several.
 const (
 	scheduledTries   = 30_000
 	scheduleTries    = 2_000 // for the schedule, after the scenario
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
+	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
 )
 
@@ -76,9 +77,10 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 	}
 }
 
-// dropLimit takes out a limit on starts that the run never met, as it would only clutter the scenario.
+// dropLimit takes out a limit on starts that no implementation should meet, as it would only clutter the scenario.
 func (s *shrinker) dropLimit() {
-	if s.best.ending() != model.CutOff && s.best.Scenario.MaxStarts != 0 && s.best.Scenario.MaxStarts < faults.DefaultMaxStarts {
+	plan := s.best.Scenario.Plan
+	if s.best.ending() != model.CutOff && plan.MaxStarts != 0 && plan.MaxStarts < faults.DefaultMaxStarts && !simpler.Endless(plan) {
 		plain := *s.best
 		plain.Scenario.MaxStarts = 0
 		s.best = &plain
@@ -95,10 +97,18 @@ func (s *shrinker) worthTrying(plan faults.Plan) bool {
 		scenarios.Validate(plan) == nil && len(plan.Unsupported(s.w.info.Dialect)) == 0
 }
 
+func (s *shrinker) size() int {
+	children, steps := s.best.Size()
+	return children + steps
+}
+
 func (s *shrinker) takeEdits(ctx context.Context, schedules int) bool {
 	edits := s.edits()
 	var taken []int
-	for i := 0; i < edits.Len() && !s.spent(ctx); i++ {
+	// Every candidate is built from the plan as it was, so begin anew once that is much larger than the best.
+	size := s.size()
+	for i := 0; i < edits.Len() && !s.spent(ctx) && s.size()+partsPerTry > size*2/3; i++ {
+		s.tries -= (1 + len(taken)) * (size / partsPerTry)
 		if plan := edits.Apply(append(taken, i)...); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
 			taken = append(taken, i)
 		}
@@ -110,7 +120,7 @@ func (s *shrinker) takePair(ctx context.Context, schedules int) bool {
 	edits := s.edits()
 	for cut := range edits.Cuts() {
 		for other := cut + 1; other < edits.Len() && !s.spent(ctx); other++ {
-			s.tries-- // a pair that is not worth playing still costs time
+			s.tries -= 1 + s.size()/partsPerTry // a pair that is not worth playing still costs time
 			if plan := edits.Apply(cut, other); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
 				return true
 			}

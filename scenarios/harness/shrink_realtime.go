@@ -2,6 +2,7 @@ package harness
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -87,10 +88,9 @@ func (s *shrinker) playWave(ctx context.Context, edits *simpler.Edits, sets [][]
 	rule, late := s.best.Verdict.Rule, s.best.late
 	runs := make([]*Run, len(sets))
 	s.err = s.h.each(ctx, len(sets), len(sets), func(ctx context.Context, w *worker, i int) error {
-		playing, cancel := context.WithTimeout(ctx, limit)
-		defer cancel()
-		run, err := w.playSeed(playing, scenarios.Scenario{Plan: edits.Apply(sets[i]...)}, s.best.Seed)
-		if playing.Err() != nil {
+		w.patience = limit
+		run, err := w.playSeed(ctx, scenarios.Scenario{Plan: edits.Apply(sets[i]...)}, s.best.Seed)
+		if errors.Is(err, errTooSlow) {
 			return nil
 		}
 		if err == nil && (run.breaks(rule) || late && run.Verdict.Late && run.Verdict.Rule == rule) {

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -159,4 +161,13 @@ func TestPropertyCountsAsARuleAndAGivenTreeIsKept(t *testing.T) {
 		}
 	}
 	replaySaved(t, h, run)
+}
+
+func TestShrinkCopesWithAWideTree(t *testing.T) {
+	h, s := &harness.Harness{Impl: simulate(t, "broken:rest-for-all")}, parse(t, uncluttered)
+	for i := range 1000 {
+		s.Tree.Children = append(s.Tree.Children, faults.Worker("w"+strconv.Itoa(i)))
+		s.Steps = append(s.Steps, faults.Step{Do: faults.DoWait, For: time.Second})
+	}
+	sameScenario(t, shrink(t, h, play(t, h, s, 1)), uncluttered)
 }

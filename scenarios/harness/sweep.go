@@ -3,8 +3,6 @@ package harness
 import (
 	"cmp"
 	"context"
-	"maps"
-	"slices"
 	"sync"
 	"time"
 
@@ -23,6 +21,7 @@ type sweep struct {
 	deadline time.Time // when it takes no more jobs, if set
 	least    int       // how many it takes whatever the deadline
 	failFast bool
+	ordered  bool
 	gapless  bool // a batch that is begun is finished, even if the context ends
 
 	// These may be nil. They are called one at a time.
@@ -33,8 +32,8 @@ type sweep struct {
 	mu      sync.Mutex
 	ledger  *ledger
 	taken   int              // jobs handed out
-	done    int              // jobs entered
-	waiting map[int]*batched // played, but not yet entered; by first position
+	done    int              // jobs played, up to the first gap
+	waiting map[int]*batched // played, past a gap; by first position
 	doubts  []note           // runs whose verdict rests on lateness
 }
 
@@ -56,7 +55,7 @@ const maxDoubts = 64
 
 func (h *Harness) newSweep(jobs int, job func(*worker, int) job) *sweep {
 	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, ledger: h.newLedger(), waiting: map[int]*batched{}}
-	if h.Impl.Info().Scheduled {
+	if s.ordered = h.Impl.Info().Scheduled; s.ordered {
 		s.batch = max(min(jobs/h.workers()/8, 64), 1)
 	}
 	return s
@@ -70,7 +69,9 @@ func (s *sweep) run(ctx context.Context) error {
 			err = s.settleDoubts(ctx)
 		}
 		if err != nil || s.over(ctx) {
-			s.salvage()
+			for _, n := range s.doubts {
+				s.enter(n) // it stays unknown
+			}
 			if ctx.Err() != nil {
 				return nil
 			}
@@ -80,9 +81,10 @@ func (s *sweep) run(ctx context.Context) error {
 }
 
 func (s *sweep) over(ctx context.Context) bool {
-	return s.taken == s.jobs || ctx.Err() != nil || s.failedFast() ||
-		!s.deadline.IsZero() && s.taken >= s.least && time.Now().After(s.deadline)
+	return s.taken == s.jobs || ctx.Err() != nil || s.failedFast() || s.taken >= s.least && s.overdue()
 }
+
+func (s *sweep) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
 func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.failures) > 0 }
 
@@ -140,31 +142,39 @@ func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run,
 		return nil, err
 	case s.h.VerifyDeterminism && w.info.Scheduled:
 		return w.verify(ctx, run, func(fresh *worker) scenarios.Scenario { return s.job(fresh, position).scenario })
-	case run.Verdict.Late && s.unsettled(j.note(run).group):
+	case run.Verdict.Late && !s.overdue() && s.unsettled(j.note(run).group):
 		return w.retry(ctx, run)
 	}
 	return run, nil
 }
 
-// hand takes a played batch, and enters every batch whose turn has come.
+// hand takes a played batch, and enters every batch whose turn has come. Without a scheduler no order would
+// make results repeat, so each is entered at once, and a slow run holds up no other's failure.
 func (s *sweep) hand(from int, b *batched) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.waiting[from] = b
+	if s.waiting[from] = b; !s.ordered {
+		s.enterBatch(b)
+	}
 	for b := s.waiting[s.done]; b != nil && !s.failedFast(); b = s.waiting[s.done] {
 		delete(s.waiting, s.done)
-		s.done += int(b.runs)
-		s.ledger.add(&b.tally)
-		for _, n := range b.notes {
-			if n.late && !s.settled(n.group) {
-				s.doubts = append(s.doubts, n)
-			} else {
-				s.enter(n)
-			}
+		if s.done += int(b.runs); s.ordered {
+			s.enterBatch(b)
 		}
 	}
 	if s.progress != nil {
 		s.progress(s.ledger.runs, len(s.ledger.failures))
+	}
+}
+
+func (s *sweep) enterBatch(b *batched) {
+	s.ledger.add(&b.tally)
+	for _, n := range b.notes {
+		if n.late && !s.settled(n.group) {
+			s.doubts = append(s.doubts, n)
+		} else {
+			s.enter(n)
+		}
 	}
 }
 
@@ -175,19 +185,5 @@ func (s *sweep) enter(n note) {
 	failure := s.ledger.enter(n)
 	if s.entered != nil {
 		s.entered(n, failure)
-	}
-}
-
-// salvage enters what an early stop left behind: doubts, which stay unknown, and failures that lie past a gap.
-func (s *sweep) salvage() {
-	for _, n := range s.doubts {
-		s.enter(n)
-	}
-	for _, from := range slices.Sorted(maps.Keys(s.waiting)) {
-		for _, n := range s.waiting[from].notes {
-			if n.outcome == model.Violates && n.run != nil && !s.settled(n.group) && !s.failedFast() {
-				s.enter(n)
-			}
-		}
 	}
 }

@@ -1,12 +1,15 @@
 package harness
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -28,6 +31,7 @@ type worker struct {
 	seeded    *sim.Seeded
 	recorder  sim.Recorder
 	run       Run
+	patience  time.Duration // if set, how long a playing may take
 }
 
 func (h *Harness) newWorker() *worker {
@@ -79,10 +83,7 @@ func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed ui
 
 // play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
 func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
-	if w.player == nil {
-		w.player = w.h.Impl.NewPlayer()
-	}
-	trace, err := w.player.Play(ctx, s.Plan, choices)
+	trace, err := w.observe(ctx, s.Plan, choices)
 	if err != nil {
 		if s.Name != "" {
 			return nil, fmt.Errorf("playing %q: %w", s.Name, err)
@@ -94,6 +95,30 @@ func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, ch
 		w.askMore(&w.run)
 	}
 	return &w.run, nil
+}
+
+// errTooSlow says that a playing outlasted the worker's patience.
+var errTooSlow = errors.New("the run took too long")
+
+func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+	if w.player == nil {
+		w.player = w.h.Impl.NewPlayer()
+	}
+	if places := w.h.places; places != nil {
+		select {
+		case places <- struct{}{}:
+			defer func() { <-places }()
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+	if w.patience == 0 {
+		return w.player.Play(ctx, plan, choices)
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, w.patience, errTooSlow)
+	defer cancel()
+	trace, err := w.player.Play(ctx, plan, choices)
+	return trace, cmp.Or(context.Cause(ctx), err)
 }
 
 // askMore holds a run that the model accepts to the properties and to its expected outline.

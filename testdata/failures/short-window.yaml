@@ -2,14 +2,15 @@ version: 1
 name: short-window
 tree:
   id: root
-  intensity: 10
-  period: 1s
+  period: 1ms
   children:
-    - {id: a, on_start: [ok, {after: 100ms, result: error}]}
+    - {id: a}
 steps:
+  - {do: exit, child: root/a, reason: boom}
+  - {do: wait, for: 1ms}
   - {do: exit, child: root/a, reason: boom}
 failure:
   impl: broken:short-window
-  rule: intensity-counts-retries
-  seed: "4394969033195536"
-  digest: a4eeae650c18820d
+  rule: intensity-exceeded
+  seed: "1"
+  digest: a9c65fd295c5d830

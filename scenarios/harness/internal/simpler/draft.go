@@ -11,13 +11,16 @@ import (
 // draft is a copy of a plan that is being edited. Its nodes and steps keep their numbers throughout.
 type draft struct {
 	faults.Plan
-	nodes   []*faults.Node
-	dropped []bool // by step
+	nodes    []*faults.Node
+	children [][]*faults.Node // of each node, before any edit
+	dropped  []bool           // by step
 }
 
 func newDraft(plan faults.Plan) *draft {
 	d := &draft{Plan: plan.Clone(), dropped: make([]bool, len(plan.Steps))}
-	eachNode(d.Plan, func(n *faults.Node) { d.nodes = append(d.nodes, n) })
+	eachNode(d.Plan, func(n *faults.Node) {
+		d.nodes, d.children = append(d.nodes, n), append(d.children, slices.Clone(n.Children))
+	})
 	return d
 }
 

@@ -1,6 +1,7 @@
 package simpler
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -18,6 +19,17 @@ func Children(plan faults.Plan) int {
 		}
 	}
 	return count
+}
+
+// Endless reports whether a plan might restart for ever: some start keeps failing, and time passes meanwhile.
+func Endless(plan faults.Plan) bool {
+	failing, slow := false, false
+	eachNode(plan, func(n *faults.Node) {
+		start, stop := n.StartAt(math.MaxInt), n.StopAt(math.MaxInt)
+		failing = failing || start.Result > faults.StartIgnore || start.Exit != "" || n.Name != ""
+		slow = slow || start.After > 0 || stop != faults.Stop{} || n.Backoff != nil
+	})
+	return failing && slow
 }
 
 // Compare is negative if a is simpler than b. There is no endless chain of ever simpler plans.

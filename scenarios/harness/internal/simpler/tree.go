@@ -14,6 +14,9 @@ func (e *Edits) cutNodes(d *draft) {
 			e.add(at(i, (*draft).makeRoot))
 		}
 	}
+	for i, n := range d.nodes {
+		e.cutChildren(i, len(n.Children))
+	}
 	for i := 1; i < len(d.nodes); i++ {
 		e.add(at(i, (*draft).drop))
 	}
@@ -33,6 +36,23 @@ func (e *Edits) cutNodes(d *draft) {
 		}
 		if step.Do == faults.DoReload && step.Spec != nil {
 			e.add(at(slices.Index(d.nodes, step.Spec), (*draft).reloadFirst))
+		}
+	}
+}
+
+// cutChildren takes out halves, quarters and so on of a wide supervisor's children.
+func (e *Edits) cutChildren(number, n int) {
+	const least = 4
+	for size := n / 2; size >= least; size /= 2 {
+		for from := 0; from < n; from += size {
+			e.add(func(d *draft) {
+				cut := map[*faults.Node]bool{}
+				for _, child := range d.children[number][from:min(from+size, n)] {
+					cut[child] = true
+				}
+				parent := d.nodes[number]
+				parent.Children = slices.DeleteFunc(parent.Children, func(child *faults.Node) bool { return cut[child] })
+			})
 		}
 	}
 }
