@@ -151,8 +151,11 @@ func (g *Generator) interfere() {
 		g.fault(oneOf(g, g.all[g.all[g.sup].parent].children))
 	case k == 8 && g.has(model.HasTerminateChild):
 		g.callAbout(DoTerminateChild, g.child)
-	case k == 7:
+	case k >= 6 && k <= 7:
 		g.query()
+		if k == 6 {
+			g.fault(g.sibling())
+		}
 	default:
 		g.call()
 	}
@@ -197,7 +200,10 @@ func (g *Generator) beforeRetry() {
 	g.crash(g.child)
 	g.wait(held / 2)
 	switch {
-	case g.all[g.sup].node.AutoShutdown == model.AllSignificant && g.oneIn(2):
+	case g.isPool(g.sup) && g.has(model.HasMaxChildren) && g.oneIn(2):
+		g.all[g.sup].node.MaxChildren = len(g.all[g.sup].children)
+		g.startInstance(g.sup)
+	case !g.isPool(g.sup) && g.has(model.HasAutoShutdown|model.HasTransient) && g.oneIn(4):
 		g.finishOthers()
 	case g.has(model.HasTerminateChild) && (g.isPool(g.sup) || g.oneIn(3)):
 		g.callAbout(DoTerminateChild, g.child)
@@ -272,8 +278,12 @@ func (g *Generator) finishAll() {
 	}
 }
 
-// finishOthers leaves the child in focus as the only significant one.
+// finishOthers makes the child in focus one of several significant ones, and ends the others.
 func (g *Generator) finishOthers() {
+	g.all[g.sup].node.AutoShutdown = model.AllSignificant
+	for _, child := range [...]int{g.child, g.sibling(), g.sibling()} {
+		g.all[child].node.Restart, g.all[child].node.Significant = model.Transient, true
+	}
 	for _, child := range g.all[g.sup].children {
 		if child != g.child && g.all[child].node.Significant {
 			g.exit(child, model.ReasonNormal)

@@ -21,6 +21,9 @@ func (g *Generator) reason() model.Reason {
 // startScript mostly lets the first start succeed, so that there is a tree to disturb, and the last, so that it recovers.
 func (g *Generator) startScript(worker bool) []Start {
 	if !g.oneIn(3) {
+		if g.has(model.HasIgnore) && g.oneIn(8) {
+			return g.starts.of(Start{Result: StartIgnore}, Start{}) // the one first start that harms no tree
+		}
 		return nil
 	}
 	script := g.starts.take(2 + g.draw(3))

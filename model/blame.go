@@ -98,6 +98,9 @@ func (m *machine) restartBlame(cause rule) rule {
 		return cause
 	}
 	if m.seemsToGiveUp() {
+		if m.heldOff > 0 && m.at < m.limit(m.self, m.heldOff) {
+			return autoAll
+		}
 		return m.withinRule()
 	}
 	if m.nextOutput() >= min(m.end, m.nextQuiet(m.self, m.at), m.self.firstStop, m.fate.stopAt) {

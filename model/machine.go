@@ -78,6 +78,7 @@ type state struct {
 	unread    unread
 	span      span
 	lastRule  rule // what was last decided
+	heldOff   pos  // when a significant child last ended without ending the supervisor
 	stopping  bool
 	suspicion suspicion
 	doom      *objection

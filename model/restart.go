@@ -48,6 +48,7 @@ func (m *machine) autoShutdown(spec *Spec) outcome {
 	}
 	m.covered.reachIf(left <= m.roll.restarting, restartingHoldsOff)
 	m.decide(autoAll)
+	m.heldOff = m.at
 	return proceed
 }
 

@@ -71,11 +71,13 @@ func (m *machine) checkKillTime(p *process, policy Shutdown) outcome {
 		return proceed
 	}
 	grace, took := time.Duration(policy), m.times[p.exited]-m.times[m.at]
+	leftBehind := !m.mayHalt && p.exited > m.self.exited && m.timedOut(p, policy)
 	switch {
 	case killed && took < grace:
 		return m.objectLater(p.exited, shutdownGrace, m.aboutTime(p, "%s has %s to end by itself", grace))
-	case m.overruns(m.at, min(p.exited, m.self.exited), grace):
-		return m.objectLater(m.limitAfter(m.at, grace), shutdownTimeout, m.aboutTime(p, "%s is killed %s after its stop signal", grace))
+	case leftBehind || m.overruns(m.at, min(p.exited, m.self.exited), grace):
+		want := m.aboutTime(p, "%s is killed %s after its stop signal", grace)
+		return m.objectLater(min(m.limitAfter(m.at, grace), m.self.exited), shutdownTimeout, want)
 	}
 	m.covered.exerciseIf(took > 0, shutdownGrace)
 	m.covered.exerciseIf(killed, shutdownTimeout)
