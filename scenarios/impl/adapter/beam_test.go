@@ -15,13 +15,17 @@ import (
 func TestErlang(t *testing.T) {
 	t.Parallel()
 	need(t, "erl")
-	checkAdapter(t, opened(t)(Erlang(t.Context(), "")), max(259, len(recordings(t))))
+	otp := opened(t)(Erlang(t.Context(), ""))
+	checkAdapter(t, otp, max(259, len(recordings(t))))
+	t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", otpBreaks) })
 }
 
 func TestElixir(t *testing.T) {
 	t.Parallel()
 	need(t, "elixir")
-	checkAdapter(t, opened(t)(Elixir(t.Context())), 120)
+	elixir := opened(t)(Elixir(t.Context()))
+	checkAdapter(t, elixir, 120)
+	t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
 }
 
 func TestNodeExample(t *testing.T) {

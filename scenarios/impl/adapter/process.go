@@ -14,35 +14,38 @@ import (
 // process is a running adapter. Its pipes are made here, because those of os/exec close as soon as it exits,
 // when its last words may still be unread.
 type process struct {
-	cmd           *exec.Cmd
-	group         *group
-	stdin, stdout *os.File
-	stderr        tail
-	exited        chan struct{}
+	cmd                   *exec.Cmd
+	group                 *group
+	stdin, stdout, stderr *os.File
+	lastWords             tail
+	exited, heard         chan struct{} // heard is closed at the end of its standard error
 }
 
 // grace is how long a process that is on its way out is given to get there.
 const grace = 500 * time.Millisecond
 
 func startProcess(cmd *exec.Cmd) (*process, error) {
-	p := &process{cmd: cmd, exited: make(chan struct{})}
 	theirIn, stdin, errIn := os.Pipe()
 	stdout, theirOut, errOut := os.Pipe()
-	defer theirIn.Close()
-	defer theirOut.Close()
-	p.stdin, p.stdout = stdin, stdout
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = theirIn, theirOut, &p.stderr, grace
-	err := errors.Join(errIn, errOut)
+	stderr, theirErr, errErr := os.Pipe()
+	defer closeAll(theirIn, theirOut, theirErr)
+	p := &process{cmd: cmd, stdin: stdin, stdout: stdout, stderr: stderr, exited: make(chan struct{}), heard: make(chan struct{})}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirIn, theirOut, theirErr
+	err := errors.Join(errIn, errOut, errErr)
 	if err == nil {
 		p.group, err = startInGroup(cmd)
 	}
 	if err != nil {
-		p.closePipes()
+		closeAll(stdin, stdout, stderr)
 		return nil, err
 	}
 	go func() {
 		_ = cmd.Wait() // the outcome is in ProcessState
 		close(p.exited)
+	}()
+	go func() {
+		_, _ = io.Copy(&p.lastWords, stderr)
+		close(p.heard)
 	}()
 	return p, nil
 }
@@ -67,12 +70,17 @@ func (p *process) stop(patience time.Duration) {
 	p.group.kill()
 	_ = p.cmd.Process.Kill() // it may have left the group
 	<-p.exited
-	p.closePipes()
+	select {
+	case <-p.heard:
+	case <-time.After(10 * grace): // something that has left the group holds the pipe
+	}
+	closeAll(p.stdout, p.stderr)
 }
 
-func (p *process) closePipes() {
-	_ = p.stdin.Close()
-	_ = p.stdout.Close()
+func closeAll(files ...*os.File) {
+	for _, file := range files {
+		_ = file.Close()
+	}
 }
 
 // tail keeps the end of what is written to it.
@@ -81,8 +89,6 @@ type tail struct {
 	text []byte
 	cut  bool
 }
-
-var _ io.Writer = (*tail)(nil)
 
 func (t *tail) Write(data []byte) (int, error) {
 	const keep = 4096

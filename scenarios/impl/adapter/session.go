@@ -94,7 +94,7 @@ func (s *session) Close() error {
 func (s *session) fail(cause error) error {
 	s.overOnce.Do(func() {
 		s.process.stop(0)
-		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, printable(s.name), cause, s.process.stderr.report())
+		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, printable(s.name), cause, s.process.lastWords.report())
 		close(s.over)
 	})
 	return s.err

@@ -93,7 +93,7 @@ func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
 				i, err := fake(t.Context(), c.script, inherited, l)
 				if err == nil {
 					defer i.Close()
-					plan := parse(t, "tree: {id: root}").Plan
+					plan := parse(t, "{max_starts: 10, tree: {id: root}}").Plan
 					_, err = i.NewPlayer().Play(t.Context(), plan, nil)
 					if _, again := i.NewPlayer().Play(t.Context(), plan, nil); !errors.Is(again, err) {
 						t.Errorf("the next play gave %v", again)

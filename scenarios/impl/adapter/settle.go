@@ -110,7 +110,7 @@ func (s *settling) tick() bool {
 
 func (s *settling) tooBusy(e *event) bool {
 	const restartsForEver = 10
-	if s.events++; s.events > eventsPerStart*(maxStarts+len(s.procs)+s.commands) {
+	if s.events++; s.events > eventsPerStart*(s.maxStarts+len(s.procs)+s.commands) {
 		return true
 	}
 	if e.Event != "starting" {

@@ -1,0 +1,49 @@
+package adapter
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl"
+)
+
+func conformancePage(t *testing.T) string {
+	t.Helper()
+	page, err := os.ReadFile("../../../docs/conformance.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(page)
+}
+
+// checkFindings plays the scenarios that the page lists for one release of a system.
+func checkFindings(t *testing.T, i impl.Implementation, system, release string, rules []string) {
+	if !strings.HasPrefix(i.Info().Version, system+" "+release+".") {
+		t.Skipf("the page tells of %s %s, and this is %s", system, release, i.Info().Version)
+	}
+	for _, rule := range rules {
+		section := regexp.MustCompile("(?s)### " + system + ": `" + rule + "`.*?```yaml\n(.*?)```").FindStringSubmatch(conformancePage(t))
+		if section == nil {
+			t.Fatalf("the page has no scenario for %s", rule)
+		}
+		trace := play(t, i, section[1])
+		if model.Check(trace).Rule != rule {
+			trace = play(t, i, section[1]) // a stall can make a race miss
+		}
+		if v := model.Check(trace); v.Outcome != model.Violates || v.Rule != rule {
+			t.Errorf("want a violation of %s, got %+v\n%s", rule, v, listing(trace))
+		}
+	}
+}
+
+func TestTheTableOfRulesIsComplete(t *testing.T) {
+	page := conformancePage(t)
+	for _, rule := range model.Rules() {
+		if !strings.Contains(page, "\n| `"+rule.Name+"` | passed |") {
+			t.Errorf("docs/conformance.md has no row for %s", rule.Name)
+		}
+	}
+}
