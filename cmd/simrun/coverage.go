@@ -61,20 +61,24 @@ func (s *session) printTotals() {
 	out, sum := s.text(), &s.summary
 	out.Line("%s and %s in %.1fs, digest %s",
 		terminal.Count(sum.Runs, "run"), terminal.Count(sum.Events, "event"), sum.Seconds, sum.Digest)
+	if s.cutShort {
+		return // what was missed tells nothing, and would bury the cause
+	}
 	if sum.Endless > 0 {
 		out.Line("%s never became quiet (stuck, or restarting forever) and conformed that far.", terminal.Count(sum.Endless, "run"))
 	}
-	var never []string
 	share := func(rows []summary.Coverage) string {
-		missed := withStatus(rows, summary.NotReached)
-		never = append(never, missed...)
 		possible := len(rows) - len(withStatus(rows, summary.Unsupported))
-		return fmt.Sprintf("%d of %d", possible-len(missed), possible)
+		return fmt.Sprintf("%d of %d", possible-len(withStatus(rows, summary.NotReached)), possible)
 	}
 	out.Line("Covered %s rules and %s rare situations.", share(sum.Rules), share(sum.Situations))
-	if len(never) > 0 {
-		out.Lines(strings.Join(terminal.Wrap("Never reached: "+strings.Join(never, ", "), lineWidth), "\n  "))
+	never := func(kind string, rows []summary.Coverage) {
+		if names := withStatus(rows, summary.NotReached); len(names) > 0 {
+			out.Lines(strings.Join(terminal.Wrap(kind+" never reached: "+strings.Join(names, ", "), lineWidth), "\n  "))
+		}
 	}
+	never("Rules", sum.Rules)
+	never("Situations", sum.Situations)
 }
 
 // printTable prints one line for each rule or situation.

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -143,7 +144,7 @@ func (s *session) save(run *harness.Run, t *subject) finding {
 	}
 	f.file, f.replay = file, t.fileCommand("replay", pathArgument(file))
 	path := strings.TrimSuffix(file, ".yaml") + ".html"
-	report := page.Report{Title: run.Verdict.Rule, Facts: []string{s.title(), fmt.Sprintf("seed %d", run.Seed)}, Runs: []page.Run{f.pageRun()}}
+	report := page.Report{Title: filepath.Base(file), Facts: []string{s.title(), fmt.Sprintf("seed %d", run.Seed)}, Runs: []page.Run{f.pageRun()}}
 	if err := writePage(path, report); err != nil {
 		s.lost(err)
 		return f

@@ -97,6 +97,7 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 	s.stopped(ctx, err)
 	s.count(result, t.waive)
 	s.cover(h, result)
+	s.cutShort = s.summary.Error != "" || t.failFast && len(result.Failures) > 0
 	t.reports = map[string]string{}
 	if len(result.Failures) > 0 || result.FirstUnknown != nil {
 		s.text().Line("")

@@ -92,7 +92,7 @@ func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
 	case family == "exec":
 		return started(adapter.Exec(ctx, rest))
 	}
-	return nil, fmt.Errorf("--impl: %w (simrun impls lists them)", nearest.Error("implementation", name, implNames()))
+	return nil, fmt.Errorf("--impl: %w", nearest.Error("implementation", name, implNames()))
 }
 
 func started(running impl.Implementation, err error) (impl.Implementation, error) {

@@ -84,7 +84,18 @@ Exit status: 0 conforms; 1 a violation, an expect not met, or a lint warning;
 		searchCommand(s), playCommand(s), replayCommand(s), exploreCommand(s), conformCommand(s),
 		checkCommand(s), lintCommand(s), mergeCommand(s), implsCommand(s), rulesCommand(s),
 	)
-	// Left alone, cobra would answer a mistyped shell with help and success.
+	root.AddCommand(&cobra.Command{
+		Use: "version", Hidden: true, Args: arguments(0, 0),
+		Run: func(cmd *cobra.Command, _ []string) { cmd.Println("simrun version", root.Version) },
+	})
+	// Left alone, cobra would answer a mistyped topic or shell with help and success.
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, topic []string) error {
+			_, _, err := root.Find(topic)
+			return err
+		}
+	}
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Args, completion.RunE = nil, chooseShell

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/supsim/supsim/cmd/simrun/internal/junit"
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/page"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
@@ -19,8 +19,9 @@ import (
 )
 
 const (
-	defaultPlayRuns = 20
-	maxPlayRuns     = 1_000_000_000
+	defaultPlayRuns   = 20
+	defaultPlayEvents = 500_000 // a longer scenario is played less often
+	maxPlayRuns       = 1_000_000_000
 )
 
 type playFlags struct {
@@ -39,14 +40,14 @@ func playCommand(s *session) *cobra.Command {
 		Use:   "play PATH...",
 		Short: "Play scenario files against the model and their expect",
 		Long:  `play plays each scenario in the files and folders under several schedules. It shrinks and saves nothing.`,
-		Example: `  simrun play scenarios/ --runs 100
+		Example: `  simrun play scenarios/suite --runs 100
   simrun play tree.yaml --outline
   simrun play tree.yaml --impl erlang --trace tree.trace --html tree.html`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, paths []string) error { return t.play(cmd, s, paths) },
 	}
 	cmd.Flags().Var(&t.seed, "seed", "the seed of the schedules, in decimal or hex")
-	cmd.Flags().Var(&t.runs, "runs", fmt.Sprintf("how often each scenario is played (default %d; on a real clock or with --outline, 1)", defaultPlayRuns))
+	cmd.Flags().Var(&t.runs, "runs", fmt.Sprintf("how often each scenario is played (default %d, fewer if very long; on a real clock or with --outline, 1)", defaultPlayRuns))
 	onlyFlag(cmd, &t.only)
 	t.implFlag(cmd)
 	t.workersFlag(cmd)
@@ -56,54 +57,6 @@ func playCommand(s *session) *cobra.Command {
 	s.reportFlags(cmd)
 	s.traceFlag(cmd)
 	return cmd
-}
-
-func onlyFlag(cmd *cobra.Command, only *string) {
-	cmd.Flags().StringVar(only, "only", "", "take only the scenario of this `NAME`")
-}
-
-// load reads the scenarios at paths.
-func (s *session) load(paths ...string) ([]scenarios.Scenario, error) {
-	list, err := scenarios.Load(paths...)
-	for _, scenario := range list {
-		s.inputs = append(s.inputs, scenario.File)
-	}
-	s.inputs = slices.Compact(s.inputs)
-	return list, err
-}
-
-// pick keeps the scenarios with the name that --only gives, or all if it gives none.
-func pick(list []scenarios.Scenario, only string) ([]scenarios.Scenario, error) {
-	if only == "" {
-		return list, nil
-	}
-	var names []string
-	var picked []scenarios.Scenario
-	for _, scenario := range list {
-		if names = append(names, scenario.Name); scenario.Name == only {
-			picked = append(picked, scenario)
-		}
-	}
-	if len(picked) == 0 {
-		return nil, fmt.Errorf("--only: %w", nearest.Error("scenario", only, names))
-	}
-	return picked, nil
-}
-
-// loadOne reads a file that holds one scenario, or of which --only picks one.
-func (s *session) loadOne(path, only string) (scenarios.Scenario, error) {
-	list, err := s.load(path)
-	if err == nil {
-		list, err = pick(list, only)
-	}
-	if err != nil {
-		return scenarios.Scenario{}, err
-	}
-	if len(list) > 1 {
-		return scenarios.Scenario{}, fmt.Errorf("%s holds %d scenarios; choose one, as with %s",
-			path, len(list), terminal.Command("--only", list[0].Name))
-	}
-	return list[0], nil
 }
 
 func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
@@ -128,13 +81,8 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 	defer h.Impl.Close()
 
 	info := h.Impl.Info()
-	if !t.runs.set {
-		if t.runs.value = 1; info.Scheduled && !s.outline {
-			t.runs.value = defaultPlayRuns
-		}
-	}
 	playable := slices.DeleteFunc(slices.Clone(list), func(s scenarios.Scenario) bool { return len(s.Unsupported(info.Dialect)) > 0 })
-	runs, result, err := h.PlayAll(cmd.Context(), playable, t.seed.value, t.runs.value)
+	runs, result, err := t.playAll(cmd.Context(), h, playable, info.Scheduled && !s.outline)
 	s.summary.Seed, s.undecided = &t.seed.value, len(playable) == 0
 	s.stopped(cmd.Context(), err)
 	s.count(result, t.waive)
@@ -152,6 +100,23 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 		terminal.Count(result.Runs, "run"), terminal.Count(result.Events, "event"))
 	s.finish()
 	return nil
+}
+
+// playAll plays each scenario as often as --runs says. Without it, that is once, or with several as often as is quick.
+func (t *playFlags) playAll(ctx context.Context, h *harness.Harness, list []scenarios.Scenario, several bool) ([]*harness.Run, *harness.Result, error) {
+	t.runs.value = max(t.runs.value, 1)
+	runs, result, err := h.PlayAll(ctx, list, t.seed.value, t.runs.value)
+	if t.runs.set || !several || err != nil || ctx.Err() != nil {
+		return runs, result, err
+	}
+	longest := 1
+	for _, run := range runs {
+		longest = max(longest, len(run.Trace.Events))
+	}
+	if t.runs.value = max(min(defaultPlayEvents/longest, defaultPlayRuns), 1); t.runs.value == 1 {
+		return runs, result, nil
+	}
+	return h.PlayAll(ctx, list, t.seed.value, t.runs.value)
 }
 
 // skip reports a scenario that needs more than the implementation offers.

@@ -71,7 +71,7 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	} else if needs := saved.Unsupported(h.Impl.Info().Dialect); len(needs) > 0 {
 		err = fmt.Errorf("%s cannot play %s, which needs %s", t.impl, what, strings.Join(needs, ", "))
 	} else {
-		f = finding{title: saved.Name, file: saved.File, replay: t.command("replay", pathArgument(saved.File))}
+		f = finding{title: saved.Name, file: saved.File, replay: t.replayCommand(*saved)}
 		s.chatter().Line("Replaying %s on %s", what, s.title())
 		f.Run, err = replayFile(ctx, s, h, *saved, seed)
 	}
@@ -81,6 +81,20 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	s.stopped(ctx, err)
 	s.finish()
 	return nil
+}
+
+func (t *replayFlags) replayCommand(saved scenarios.Scenario) string {
+	words := []string{"replay", pathArgument(saved.File)}
+	if t.only != "" {
+		words = append(words, "--only", t.only)
+	}
+	switch {
+	case saved.Failure == nil:
+		return t.command(words...)
+	case saved.Failure.Impl != t.impl && !runsCommand(t.impl):
+		words = append(words, "--impl", t.impl)
+	}
+	return t.fileCommand(words...)
 }
 
 // read takes the argument for a file if there is one of that name, and otherwise for a seed.

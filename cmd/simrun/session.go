@@ -29,6 +29,7 @@ type session struct {
 	cases   []junit.Case // for --junit
 	// undecided says that something was left open, though no single run lacks a verdict.
 	undecided bool
+	cutShort  bool // a search stopped at its first failure, or at an error
 	status    int
 }
 

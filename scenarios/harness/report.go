@@ -7,8 +7,6 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 )
@@ -38,7 +36,7 @@ func (r *Run) Report() string {
 	}
 	r.reportScenario(&p)
 	if r.Verdict.Rule == RuleExpect {
-		p.list("Outline (- expected, + observed):", strings.Split(strings.TrimRight(r.Mismatch(), "\n"), "\n"))
+		p.list("Outline (- expected, + observed):", r.mismatch())
 	} else if r.Verdict.Rule != "" {
 		r.reportEvents(&p)
 	}
@@ -53,15 +51,6 @@ func (r *Run) Report() string {
 		p.line("  It reproduced in %d of %d playings.", r.Failed, r.Played)
 	}
 	return p.String()
-}
-
-// Mismatch returns how the run's outline differs from the expected one, if that is the rule that it breaks.
-func (r *Run) Mismatch() string {
-	if r.Verdict.Rule != RuleExpect {
-		return ""
-	}
-	// go-cmp pads at random with no-break spaces, and one seed must give one report.
-	return strings.ReplaceAll(cmp.Diff(r.Scenario.Expect, scenarios.Outline(r.Trace)), "\u00a0", " ")
 }
 
 func (r *Run) reportScenario(p *printer) {
@@ -126,6 +115,6 @@ func (p *printer) list(title string, lines []string) {
 	p.line("")
 	p.line("  %s", title)
 	for _, line := range lines {
-		p.line("    %s", strings.ReplaceAll(line, "\t", "  "))
+		p.line("    %s", line)
 	}
 }

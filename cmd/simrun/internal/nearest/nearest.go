@@ -6,25 +6,35 @@ import (
 	"strings"
 )
 
-// Word returns the valid word that is fewest edits from word, or "" if there is none.
-func Word(word string, valid []string) string {
-	best, least := "", 0
+// Error says that word is no valid one of its kind. It names the nearest that is, or lists some if none is near.
+func Error(kind, word string, valid []string) error {
+	if near := nearest(word, valid); near != "" {
+		return fmt.Errorf("unknown %s %q; did you mean %q?", kind, word, near)
+	}
+	const listed = 24
+	choices := strings.Join(valid[:min(len(valid), listed)], ", ")
+	if len(valid) > listed {
+		choices += fmt.Sprintf(" and %d more", len(valid)-listed)
+	}
+	return fmt.Errorf("unknown %s %q; choose from %s", kind, word, choices)
+}
+
+// nearest returns the valid word that is fewest edits from word, or "" if each differs in more than half of it.
+func nearest(word string, valid []string) string {
+	const longest = 200
 	typed := []rune(strings.ToLower(word))
+	typed = typed[:min(len(typed), longest)]
+	best, least := "", 2*max(len(typed)/2, 2)+1
 	for _, candidate := range valid {
-		d := 2 * distance(typed[:min(len(typed), 100)], []rune(candidate))
-		if len(typed) > 2 && strings.Contains(candidate, string(typed)) {
+		d := 2 * distance(typed, []rune(strings.ToLower(candidate)))
+		if len(typed) > 3 && strings.Contains(candidate, string(typed)) && !strings.HasSuffix(word, ":") {
 			d = min(d, 3) // a part of a long name is nearer than two slips
 		}
-		if best == "" || d < least {
+		if d < least {
 			best, least = candidate, d
 		}
 	}
 	return best
-}
-
-// Error says that word is no valid one of its kind, and names the nearest that is.
-func Error(kind, word string, valid []string) error {
-	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, word, Word(word, valid)) //nolint:revive,staticcheck // it is a question
 }
 
 // distance is Levenshtein's.

@@ -3,6 +3,7 @@ package summary
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -184,18 +185,20 @@ func ReadSearch(path string) (*Summary, error) {
 	const fix = "give a file that holds the output of one `simrun search --json`"
 	var s Summary
 	decoder := json.NewDecoder(decoded(io.LimitReader(file, maxFile)))
-	if err := decoder.Decode(&s); err == io.EOF {
+	if err := decoder.Decode(&s); errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s is empty, so its search may have died; %s", path, fix)
+	} else if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
+		return nil, fmt.Errorf("%s is not JSON, from byte %d; %s", path, syntax.Offset, fix)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w; %s", path, err, fix)
 	}
 	switch {
 	case s.Version > Version:
 		return nil, fmt.Errorf("%s has version %d, and this simrun reads %d; use a newer simrun", path, s.Version, Version)
-	case decoder.More():
-		return nil, fmt.Errorf("%s holds more than one result; %s", path, fix)
 	case s.Search == nil || s.Seed == nil || s.Digest == nil:
 		return nil, fmt.Errorf("%s is not the result of a search; %s", path, fix)
+	case decoder.More():
+		return nil, fmt.Errorf("%s holds more than one result; %s", path, fix)
 	case s.Search.Shard < 0 || s.Search.Shard >= s.Search.Shards || s.Search.Shards > maxShards:
 		return nil, fmt.Errorf("%s: there is no shard %d/%d; %s", path, s.Search.Shard, s.Search.Shards, fix)
 	case s.Search.Next < 0 || s.Search.Total < 0 || s.Runs < 0:
