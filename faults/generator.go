@@ -101,7 +101,7 @@ func (g *Generator) begin(src Source, offered model.Features) {
 	g.sites.reset()
 	// Each plan does without a random subset of what it could use. With everything on, trees die young.
 	const rare = model.HasSpecCheck | model.HasBackoff | model.HasOutage | model.HasNames | model.HasReload |
-		model.HasChildCalls | model.HasMaxChildren | model.HasStopReason | model.HasKill | model.HasIgnore
+		model.HasChildCalls | model.HasStopReason | model.HasKill | model.HasIgnore
 	const always = model.HasStartChild | model.HasIntensity | model.HasShutdownTimeout
 	half, another := model.Features(g.bits()), model.Features(g.bits())
 	g.on = offered & (half | another&^rare | always)

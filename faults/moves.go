@@ -195,6 +195,11 @@ func (g *Generator) heldRestart() {
 }
 
 func (g *Generator) beforeRetry() {
+	// Pools are fewer than other supervisors, and have more rules about restarting children.
+	if other := oneOf(g, g.supervisors); g.isPool(other) && len(g.all[other].children) > 0 {
+		g.sup = other
+		g.child = g.sibling()
+	}
 	held, n, from := g.delay(), g.all[g.child].node, len(g.steps)
 	n.OnStart = g.starts.of(Start{}, Start{After: held, Result: StartError}, Start{})
 	g.crash(g.child)

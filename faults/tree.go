@@ -72,7 +72,7 @@ func (g *Generator) flags(strategy model.Strategy, depth int) model.Flags {
 	if g.has(model.HasAutoShutdown) && g.oneIn(3) {
 		f.AutoShutdown = model.AnySignificant + model.AutoShutdown(min(g.draw(3), 1))
 	}
-	if strategy == model.Pool && g.has(model.HasMaxChildren) && g.oneIn(2) {
+	if strategy == model.Pool && g.has(model.HasMaxChildren) && g.oneIn(3) {
 		f.MaxChildren = 1 + g.draw(3)
 	}
 	return f

@@ -85,6 +85,16 @@ func (m *machine) recallsChange() bool {
 	return false
 }
 
+// actsOn reports whether the supervisor's next action, before its reply to a call, is on the child that the call names.
+func (m *machine) actsOn(c *call) bool {
+	next := m.nextOutput()
+	if next >= c.replied {
+		return false
+	}
+	id := m.procs[m.events[next].Proc].id
+	return id == c.ID || c.Spec != nil && id == c.Spec.ID
+}
+
 // seemsToGiveUp reports whether the supervisor exits, unasked, with no further start and before the next quiet point.
 func (m *machine) seemsToGiveUp() bool {
 	self := m.self

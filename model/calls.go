@@ -144,6 +144,8 @@ func (m *machine) reply(c *call, fits bool, right func() Reply) outcome {
 		return m.objectLater(due, callAnswered, want)
 	case c.replied < m.at:
 		return m.object(c.replied, m.lastRule, m.holding(c))
+	case m.actsOn(c):
+		return m.object(m.nextOutput(), m.lastRule, want)
 	}
 	return m.objectLater(c.replied, m.lastRule, want)
 }
