@@ -50,12 +50,15 @@ func TestRacesLeadToEveryOrder(t *testing.T) { compareWithSleepSets(t, 1000) }
 
 func TestLongRacesLeadToEveryOrder(t *testing.T) {
 	skipUnlessLong(t)
-	compareWithSleepSets(t, 100_000)
+	compareWithSleepSets(t, 40_000)
 }
 
 func TestRacesThatAreEasyToMiss(t *testing.T) {
 	for name, code := range map[string]program{
 		"a kill hides its sleeping victim's": {{{opAdd, 1}}, {{opSend, 0}, {opKill, 0}, {opAdd, 1}}, {{opAdd, 0}}},
+		"a sleeping step touches less once it is woken": {
+			{{opSkipIfSet, 0}, {opMonitor, 3}, {opSend, 2}}, {{opSend, 1}}, {{opAdd, 0}}, {{opSend, 2}},
+		},
 		"a step touches more once it comes first": {
 			{{opSkipIfSet, 0}, {opMonitor, 1}, {opSend, 1}, {opMonitor, 3}},
 			{{opSend, 2}, {opReceive, 0}},

@@ -74,8 +74,8 @@ type step struct {
 	footprint   footprint
 	posts       []actor // the moves that its letters make possible
 	rivals      []int32 // the tasks whose receiving of a later letter of this instant would exclude this step
-	// shadow is the footprint of the sleeping moves that this step excludes. They are not made here,
-	// so their races would go unseen, and with them the runs in which another step wakes them in time.
+	// shadow is the footprint of the sleeping moves that this step wakes. After it they may be impossible,
+	// or touch other things, so the races that they would have had in its place must be sought by proxy.
 	shadow footprint
 }
 
@@ -244,12 +244,13 @@ func (r *reduction) closeStep() {
 	for _, a := range st.footprint {
 		f.footprint = f.footprint.with(a)
 	}
-	for _, z := range r.asleep {
-		if slices.Contains(st.footprint, access{object{control, uint64(z.task)}, writing}) {
+	r.asleep = slices.DeleteFunc(r.asleep, func(z sleeper) bool {
+		woken := z.footprint.conflicts(st.footprint)
+		if woken {
 			st.shadow = append(st.shadow, z.footprint...)
 		}
-	}
-	r.asleep = slices.DeleteFunc(r.asleep, func(z sleeper) bool { return z.footprint.conflicts(st.footprint) })
+		return woken
+	})
 }
 
 // barrier notes that nothing was left to run, so no later step can change places with an earlier one.
