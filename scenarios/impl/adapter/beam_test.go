@@ -12,26 +12,26 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-func TestErlang(t *testing.T) {
+func TestTheAdaptersThatShip(t *testing.T) {
 	t.Parallel()
-	need(t, "erl")
-	otp := opened(t)(Erlang(t.Context(), ""))
-	checkAdapter(t, otp, max(259, len(recordings(t))))
-	t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", otpBreaks) })
-}
-
-func TestElixir(t *testing.T) {
-	t.Parallel()
-	need(t, "elixir")
-	elixir := opened(t)(Elixir(t.Context()))
-	checkAdapter(t, elixir, 120)
-	t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
-}
-
-func TestNodeExample(t *testing.T) {
-	t.Parallel()
-	need(t, "node")
-	checkAdapter(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), 100)
+	run, wait := sideBySide(t)
+	defer wait()
+	run("erlang", func(t *testing.T) {
+		need(t, "erl")
+		otp := opened(t)(Erlang(t.Context(), ""))
+		checkAdapter(t, otp, max(259, len(recordings(t))))
+		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", otpBreaks) })
+	})
+	run("elixir", func(t *testing.T) {
+		need(t, "elixir")
+		elixir := opened(t)(Elixir(t.Context()))
+		checkAdapter(t, elixir, 120)
+		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
+	})
+	run("node", func(t *testing.T) {
+		need(t, "node")
+		checkAdapter(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), 100)
+	})
 }
 
 // compileErlang compiles modules, and returns the value of ERL_FLAGS that finds them.

@@ -35,6 +35,12 @@ func lacking(t *testing.T, what string) {
 	t.Skip("this test needs " + what)
 }
 
+// sideBySide runs subtests that mostly sleep, and so are not held to the limit on parallel tests.
+func sideBySide(t *testing.T) (run func(string, func(*testing.T)), wait func()) {
+	var subtests sync.WaitGroup
+	return func(name string, test func(*testing.T)) { subtests.Go(func() { t.Run(name, test) }) }, subtests.Wait
+}
+
 func opened(t *testing.T) func(impl.Implementation, error) impl.Implementation {
 	return func(i impl.Implementation, err error) impl.Implementation {
 		t.Helper()
@@ -157,9 +163,8 @@ func awkwardText() scenarios.Scenario {
 
 // checkAdapter holds for every adapter that ships.
 func checkAdapter(t *testing.T, i impl.Implementation, supported int) {
-	var checks sync.WaitGroup
-	defer checks.Wait()
-	run := func(name string, check func(t *testing.T)) { checks.Go(func() { t.Run(name, check) }) }
+	run, wait := sideBySide(t)
+	defer wait()
 	run("gives the recorded outlines", func(t *testing.T) {
 		if played := playAll(t, i, recordings(t)); played < supported {
 			t.Errorf("played %d recordings, want at least %d", played, supported)

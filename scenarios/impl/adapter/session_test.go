@@ -55,6 +55,8 @@ func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
 	silent := limits{hello: time.Second, end: time.Second, spin: time.Second}
 	silentLater := silent
 	silentLater.hello = time.Minute
+	run, wait := sideBySide(t)
+	defer wait()
 	for _, c := range []struct {
 		name, script, want string
 		limits             *limits
@@ -78,30 +80,24 @@ func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
 		{"ends unasked", ready + `echo '{"run":1,"at":0,"event":"ended"}'; wait`, "not told to end", nil},
 		{"starts nothing", ready + `echo '{"run":1,"at":0,"event":"idle"}'; wait`, "root's start", nil},
 	} {
-		// They mostly sleep, so they are not held to the limit on parallel tests.
-		done := make(chan struct{})
-		defer func() { <-done }()
-		go func() {
-			defer close(done)
-			t.Run(c.name, func(t *testing.T) {
-				inherited, wantNoProcess := witness(t)
-				defer wantNoProcess()
-				l := defaultLimits
-				if c.limits != nil {
-					l = *c.limits
+		run(c.name, func(t *testing.T) {
+			inherited, wantNoProcess := witness(t)
+			defer wantNoProcess()
+			l := defaultLimits
+			if c.limits != nil {
+				l = *c.limits
+			}
+			i, err := fake(t.Context(), c.script, inherited, l)
+			if err == nil {
+				defer i.Close()
+				plan := parse(t, "{max_starts: 10, tree: {id: root}}").Plan
+				_, err = i.NewPlayer().Play(t.Context(), plan, nil)
+				if _, again := i.NewPlayer().Play(t.Context(), plan, nil); !errors.Is(again, err) {
+					t.Errorf("the next play gave %v", again)
 				}
-				i, err := fake(t.Context(), c.script, inherited, l)
-				if err == nil {
-					defer i.Close()
-					plan := parse(t, "{max_starts: 10, tree: {id: root}}").Plan
-					_, err = i.NewPlayer().Play(t.Context(), plan, nil)
-					if _, again := i.NewPlayer().Play(t.Context(), plan, nil); !errors.Is(again, err) {
-						t.Errorf("the next play gave %v", again)
-					}
-				}
-				wantFailure(t, err, c.want, "last words")
-			})
-		}()
+			}
+			wantFailure(t, err, c.want, "last words")
+		})
 	}
 }
 

@@ -203,7 +203,7 @@ class Supervisor extends Process {
     const linked = child.spec.start().then((process) => {
       if (this.reason !== undefined) process?.signal(this.reason);
       child.process = process;
-      process?.watch((reason) => this.#serve(() => child.process === process && this.#exited(child, reason)));
+      process?.watch((reason) => this.#serve(() => (child.process === process ? this.#exited(child, reason) : undefined)));
       return process ? 'ok' : 'ignored';
     }, () => 'start_failed');
     const status = await this.#unlessEnded(linked);
@@ -237,7 +237,7 @@ class Supervisor extends Process {
 
   /** @param {string} reason */
   async #shutDown(reason) {
-    for (const child of this.#children.toReversed()) await this.#stop(child);
+    for (const child of [...this.#children].reverse()) await this.#stop(child);
     this.end(reason);
   }
 
@@ -261,12 +261,12 @@ class Supervisor extends Process {
 
     const from = strategy === 'one_for_all' ? 0 : this.#children.indexOf(child);
     const group = strategy === 'one_for_one' ? [child] : this.#children.slice(from);
-    for (const sibling of group.toReversed()) await this.#stop(sibling);
+    for (const sibling of [...group].reverse()) await this.#stop(sibling);
     const failed = await this.#startAll(group.filter(({ spec }) => spec.restart !== 'temporary'));
     if (!failed) return;
     // The retry queues up, so that calls and exits can come between.
     failed.restarting = true;
-    this.#serve(() => failed.restarting && this.#restart(failed));
+    this.#serve(() => (failed.restarting ? this.#restart(failed) : undefined));
   }
 }
 
