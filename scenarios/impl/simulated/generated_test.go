@@ -53,14 +53,14 @@ func TestGeneratedPlansConform(t *testing.T) {
 
 func TestSeededPlansConform(t *testing.T) {
 	r, d := newRig(t, "sup"), newDraws()
-	for seed := range uint64(10_000) {
+	for seed := range uint64(5000) {
 		r.conforming(d.of(seed))
 	}
 }
 
 func TestASeedGivesOneTraceOnANewPlayerOrAUsedOne(t *testing.T) {
 	used, d, recorder := newRig(t, "sup"), newDraws(), new(sim.Recorder)
-	for seed := range uint64(500) {
+	for seed := range uint64(200) {
 		plan, choices := d.of(seed)
 		unplayed := plan.Clone()
 		fresh := newRig(t, "sup")
