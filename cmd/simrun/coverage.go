@@ -61,6 +61,9 @@ func (s *session) printTotals() {
 	out, sum := s.text(), &s.summary
 	out.Line("%s and %s in %.1fs, digest %s",
 		terminal.Count(sum.Runs, "run"), terminal.Count(sum.Events, "event"), sum.Seconds, sum.Digest)
+	if sum.Unknown > 0 {
+		out.Line("%s had no verdict.", terminal.Count(sum.Unknown, "run"))
+	}
 	if s.cutShort {
 		return // what was missed tells nothing, and would bury the cause
 	}

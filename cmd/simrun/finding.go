@@ -27,7 +27,7 @@ type finding struct {
 	unshrunk string // the command that plays it as it was found
 	index    int
 	count    int64
-	brief    bool // it is printed as its rule and its replay alone
+	brief    bool // an earlier report says enough
 }
 
 // report is the whole text: the run's own report, and how to replay it.
@@ -128,7 +128,9 @@ func (s *session) fail(f finding) {
 
 // leaveUnknown prints a run that has no verdict, and enters it in the summary if it is the first.
 func (s *session) leaveUnknown(f finding) {
-	f.print(s.text())
+	if !f.brief {
+		f.print(s.text())
+	}
 	s.summary.FirstUnknown = cmp.Or(s.summary.FirstUnknown, &summary.Unknown{Seed: f.Seed, Why: f.Verdict.Why, Replay: f.replay})
 }
 

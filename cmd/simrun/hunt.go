@@ -114,8 +114,11 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 		if run.Scenario.Name != "" {
 			f.origin, f.replay = fmt.Sprintf("In the built-in scenario %s.", run.Scenario.Name), ""
 		}
+		// Lateness under a rule that is known to be broken is not looked into, and needs no report of its own.
+		if f.brief = t.reports[f.Verdict.Rule] != ""; !f.brief {
+			s.show(f)
+		}
 		s.leaveUnknown(f)
-		s.show(f)
 	}
 	return result
 }
