@@ -1,0 +1,56 @@
+package mutants
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/model"
+)
+
+const (
+	fewestMutants     = 40
+	fewestRaceMutants = 10
+	// Only whatever records a trace can break this rule.
+	recorderRule = "well-formed"
+)
+
+func TestTheMutantsApplyAndCoverEveryRule(t *testing.T) {
+	mutants := loadMutants(t)
+	covered := map[string]bool{}
+	for _, rule := range model.Rules() {
+		covered[rule.Name] = rule.Name == recorderRule
+	}
+	racing := 0
+	for _, m := range mutants {
+		if _, known := covered[m.breaks]; !known {
+			t.Errorf("%s breaks %q, which is no rule", m.name, m.breaks)
+		}
+		covered[m.breaks] = true
+		if m.needsRace {
+			racing++
+		}
+	}
+	for rule, ok := range covered {
+		if !ok {
+			t.Errorf("no mutant breaks %s: add one to testdata/mutants", rule)
+		}
+	}
+	if len(mutants) < fewestMutants || racing < fewestRaceMutants {
+		t.Errorf("%d of %d mutants need a race, want at least %d of %d", racing, len(mutants), fewestRaceMutants, fewestMutants)
+	}
+}
+
+func TestTheManualListsEveryMutant(t *testing.T) {
+	page, err := readText(filepath.Join(repository, manual))
+	must(t, err)
+	mutants := loadMutants(t)
+	for _, m := range mutants {
+		if !strings.Contains(page, "\n| "+m.link()+" |") {
+			t.Errorf("%s lacks %s: run TestLongMutationScore with -update", manual, m.name)
+		}
+	}
+	if rows := strings.Count(page, "\n| ["); rows != len(mutants) {
+		t.Errorf("%s lists %d mutants, want %d", manual, rows, len(mutants))
+	}
+}

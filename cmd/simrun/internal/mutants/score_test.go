@@ -1,0 +1,133 @@
+package mutants
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+)
+
+const (
+	seeds         = 5
+	runsPerSeed   = 10_000
+	largestMedian = 3 // children, and steps, of a shrunk failure
+)
+
+// failure is an entry of what simrun search --json prints.
+type failure struct {
+	Rule                 string
+	Run, Children, Steps int
+}
+
+// score is what the searches found of one mutant.
+type score struct {
+	*mutant
+	firsts []failure // the first failure from each seed that found one
+}
+
+func TestLongMutationScore(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("it builds simrun once for each mutant: set SUPSIM_LONG=1")
+	}
+	mutants := loadMutants(t)
+	scores := make([]score, len(mutants))
+	t.Run("all", func(t *testing.T) {
+		t.Run("unchanged", func(t *testing.T) {
+			t.Parallel()
+			simrun := build(t, &mutant{})
+			for seed := 1; seed <= seeds; seed++ {
+				if found := simrun.search(t, seed, "--no-shrink"); len(found) > 0 {
+					t.Errorf("seed %d finds %+v with no mutant, so the score means nothing", seed, found)
+				}
+			}
+		})
+		for i, m := range mutants {
+			t.Run(m.name, func(t *testing.T) {
+				t.Parallel()
+				scores[i].measure(t, m)
+			})
+		}
+	})
+	scores = slices.DeleteFunc(scores, func(s score) bool { return s.mutant == nil }) // -run may have left some out
+	table := tabulate(scores)
+	t.Log("\n" + table)
+	if len(scores) < len(mutants) {
+		return
+	}
+	if children, steps := medianSize(scores...); children > largestMedian || steps > largestMedian {
+		t.Errorf("the median shrunk failure has %d children and %d steps, want at most %d of each", children, steps, largestMedian)
+	}
+	if *update {
+		updateManual(t, table)
+	}
+}
+
+func (s *score) measure(t *testing.T, m *mutant) {
+	s.mutant = m
+	simrun := build(t, m)
+	for seed := 1; seed <= seeds; seed++ {
+		found := simrun.search(t, seed, "--fail-fast")
+		if len(found) == 0 {
+			t.Errorf("it survives %d runs from seed %d: improve the generator or the model", runsPerSeed, seed)
+			continue
+		}
+		s.firsts = append(s.firsts, slices.MinFunc(found, func(a, b failure) int { return a.Run - b.Run }))
+	}
+	// One fault may break several rules, and the first failure need not name the one that it is there for.
+	isTarget := func(f failure) bool { return f.Rule == m.breaks }
+	if !slices.ContainsFunc(s.firsts, isTarget) {
+		if found := simrun.search(t, 1, "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
+			t.Errorf("it is never reported under %s, only as %+v", m.breaks, found)
+		}
+	}
+	if m.needsRace {
+		if found := simrun.search(t, 1, "--fail-fast", "--no-shrink", "--without", "races"); len(found) > 0 {
+			t.Errorf("it says that it needs races, but is found without: %+v", found)
+		}
+	}
+}
+
+// binary is the path of a simrun.
+type binary string
+
+func build(t *testing.T, m *mutant) binary {
+	t.Helper()
+	dir := t.TempDir()
+	file := filepath.Join(dir, "simrun.exe")
+	cmd := exec.CommandContext(t.Context(), "go", "build", "-overlay", m.writeOverlay(t, dir),
+		"-buildvcs=false", "-ldflags=-s -w", "-o", file, "./cmd/simrun")
+	cmd.Dir = repository
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("it no longer builds: %v\n%s", err, out)
+	}
+	return binary(file)
+}
+
+// search takes only a named violation for a failure: a crash of simrun, or a run with no verdict, catches nothing.
+func (b binary) search(t *testing.T, seed int, flags ...string) []failure {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), string(b), append([]string{
+		"search", "--json", "--workers", "1", "--out", t.TempDir(),
+		"--seed", strconv.Itoa(seed), "--runs", strconv.Itoa(runsPerSeed),
+	}, flags...)...)
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	const violation = 1
+	if exit := new(exec.ExitError); errors.As(err, &exit) && exit.ExitCode() == violation {
+		err = nil
+	}
+	var result struct{ Failures []failure }
+	if err == nil {
+		err = json.Unmarshal(out, &result)
+	}
+	if err != nil {
+		t.Fatalf("simrun %v: %v\n%s", cmd.Args[1:], err, &stderr)
+	}
+	return result.Failures
+}
