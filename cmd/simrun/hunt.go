@@ -4,8 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
-	"runtime/debug"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -20,6 +19,8 @@ const (
 	realTimeSearch = 25 * time.Second
 	realTimeGrace  = 25 * time.Second
 )
+
+const ballast = 24 << 20
 
 // fullReports is how many failures are printed in full. One fault often breaks a dozen rules, each in its own way.
 const fullReports = 3
@@ -78,10 +79,9 @@ func extent(search harness.Search) string {
 
 // play runs the search. It saves each failure as soon as it is shrunk, and reports them all at the end.
 func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search harness.Search) *harness.Result {
-	if os.Getenv("GOGC") == "" {
-		// Little stays alive, so at the default the collector would run hundreds of times a second.
-		defer debug.SetGCPercent(debug.SetGCPercent(800))
-	}
+	// Little stays alive, so the collector would run a hundred times a second. A higher GOGC would also cure that,
+	// but it would multiply each buffer that a rare long run has grown. These pages are never touched.
+	defer runtime.KeepAlive(make([]byte, ballast))
 	var total int64
 	if search.Runs < math.MaxInt {
 		total = int64((search.Runs-search.From)/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns)
