@@ -87,7 +87,7 @@ func (l *linter) restartLimit(n *faults.Node, path string) {
 			"(threshold: intensity 1 with a period over %v); raise the intensity, and the period with it", period, model.DefaultPeriod)
 	}
 	if rate := float64(n.Intensity) / n.Period.Seconds(); rate > highestRate {
-		l.warn("sustained-rate", path, "%s in %s lets children crash up to %s times a second for ever "+
+		l.warn("sustained-rate", path, "%s in %s lets children crash up to %s times a second forever "+
 			"(threshold: over %d a second); lengthen the period or lower the intensity", restarts(n.Intensity), period, rounded(rate), highestRate)
 	}
 	if n.Period > longestPeriod {

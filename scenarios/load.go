@@ -76,7 +76,7 @@ func scenarioFiles(path string) ([]string, error) {
 		case strings.HasPrefix(entry.Name(), "."), entry.IsDir():
 		case slices.Contains(extensions, strings.ToLower(filepath.Ext(file))):
 			if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-				return &document.Error{File: file, Cause: "not a regular file"} // opening a pipe could wait for ever
+				return &document.Error{File: file, Cause: "not a regular file"} // opening a pipe could wait forever
 			}
 			files = append(files, file)
 		}

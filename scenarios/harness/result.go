@@ -19,7 +19,7 @@ type Result struct {
 
 	Unknown      int64 // runs with no verdict
 	FirstUnknown *Run
-	Endless      int64 // conforming runs that were stuck, or restarted for ever
+	Endless      int64 // conforming runs that were stuck, or restarted forever
 
 	// Rules and Situations say how many conforming runs exercised each. Those never reached are absent.
 	Rules, Situations map[string]int64

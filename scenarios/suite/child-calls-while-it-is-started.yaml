@@ -1,4 +1,4 @@
-# No timeout covers a start, so a child that calls its supervisor from its start function waits for ever.
+# No timeout covers a start, so a child that calls its supervisor from its start function waits forever.
 version: 1
 name: child-calls-while-it-is-started
 tree:

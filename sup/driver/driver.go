@@ -17,7 +17,7 @@ type Runtime interface {
 	Open() Port
 }
 
-// Process names one process, for ever. Two values are equal if they name the same one.
+// Process names one process, forever. Two values are equal if they name the same one.
 // Its methods never block, and are safe from any goroutine.
 type Process interface {
 	Alive() bool

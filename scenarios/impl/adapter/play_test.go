@@ -175,7 +175,7 @@ func checkAdapter(t *testing.T, i impl.Implementation, supported int) {
 			t.Error(err)
 		}
 	})
-	run("cuts off a tree that restarts for ever", func(t *testing.T) {
+	run("cuts off a tree that restarts forever", func(t *testing.T) {
 		trace := play(t, i, `
 max_starts: 200
 tree: {id: root, intensity: 1000000, children: [{id: a, on_start: [ok, error]}]}

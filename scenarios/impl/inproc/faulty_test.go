@@ -79,7 +79,7 @@ func TestAFaultyLibraryCostsOnlyItsScenario(t *testing.T) {
 			startOnly(ctx, p)
 			panic("oops")
 		}, crash, model.Finished},
-		"restarts for ever": {func(ctx context.Context, p *inproc.Process) error {
+		"restarts forever": {func(ctx context.Context, p *inproc.Process) error {
 			child := startOnly(ctx, p)
 			stopped, stop := context.WithCancel(ctx)
 			stop()

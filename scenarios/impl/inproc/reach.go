@@ -37,7 +37,7 @@ func (r *reach) add(node *faults.Node, reloaded bool) {
 	}
 }
 
-// silence is the longest that a correct tree can now go without an event, unless it does so for ever.
+// silence is the longest that a correct tree can now go without an event, unless it does so forever.
 // Only a process that is starting, stopping or calling can have a timer waiting for it. The caller holds the lock.
 func (r *run) silence() (longest time.Duration) {
 	for p := range r.busy {

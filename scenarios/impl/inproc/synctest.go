@@ -77,7 +77,7 @@ func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) 
 	}
 }
 
-// forgiveLeaks stops the panic with which synctest meets goroutines that are blocked for ever.
+// forgiveLeaks stops the panic with which synctest meets goroutines that are blocked forever.
 // If those matter, the trace shows it, and the next scenario gets a fresh bubble.
 func forgiveLeaks() {
 	if value := recover(); value != nil && !strings.HasPrefix(fmt.Sprint(value), "deadlock:") {

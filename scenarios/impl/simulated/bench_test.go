@@ -46,7 +46,7 @@ func reportEvents(b *testing.B, events int) {
 
 // BenchmarkChildren starts n children, crashes each in turn, and stops them.
 func BenchmarkChildren(b *testing.B) {
-	for _, n := range []int{1000, 10_000} {
+	for _, n := range []int{1000, 10_000, 100_000} {
 		b.Run(strconv.Itoa(n), func(b *testing.B) { measure(b, crashInTurn(n, n, 0), n, "B/child") })
 	}
 }

@@ -31,7 +31,7 @@ var defects = []defect{
 		alterSpec: func(s *sup.Spec) { s.Intensity = sup.Restarts(s.Intensity.Max() + 1) },
 	},
 	{
-		name: "endless-window", summary: "counts a restart toward the intensity for ever",
+		name: "endless-window", summary: "counts a restart toward the intensity forever",
 		alterSpec: func(s *sup.Spec) {
 			if s.Period >= 0 {
 				s.Period = math.MaxInt64
@@ -80,7 +80,7 @@ var defects = []defect{
 		wrap: func(s driver.Self) driver.Self { return &lateLinking{deaf{Self: s}} },
 	},
 	{
-		name: "kill-the-dead", summary: "waits for ever after killing a child that has just ended by itself (a race)",
+		name: "kill-the-dead", summary: "waits forever after killing a child that has just ended by itself (a race)",
 		wrap: func(s driver.Self) driver.Self { return &overkilling{deaf{Self: s}} },
 	},
 }

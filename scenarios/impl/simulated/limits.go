@@ -2,7 +2,7 @@ package simulated
 
 import "github.com/supsim/supsim/model"
 
-// countStart cuts off a run that restarts for ever, and ends one whose context is done.
+// countStart cuts off a run that restarts forever, and ends one whose context is done.
 func (p *process) countStart() {
 	pl := p.player
 	if pl.startsAgo++; pl.startsAgo > pl.plan.MaxStarts {

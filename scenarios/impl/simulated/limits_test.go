@@ -40,7 +40,7 @@ func TestAnHourTakesNoMoreStepsThanASecond(t *testing.T) {
 	}
 }
 
-// derailed does something else in place of waiting for ever, once it has started.
+// derailed does something else in place of waiting forever, once it has started.
 type derailed struct {
 	driver.Self
 	started bool

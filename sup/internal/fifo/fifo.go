@@ -3,7 +3,7 @@ package fifo
 
 const (
 	smallest = 4
-	// largestIdle is the biggest buffer that an empty queue keeps, so that a burst does not hold memory for ever.
+	// largestIdle is the biggest buffer that an empty queue keeps, so that a burst does not hold memory forever.
 	largestIdle = 1024
 )
 

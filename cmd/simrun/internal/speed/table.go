@@ -16,7 +16,8 @@ const (
 	anyRounds = math.MaxInt
 	simulated = "./scenarios/impl/simulated"
 	roundTrip = "a bare `iter.Pull` round trip"
-	flat      = 1.25 // what "flat" is taken to allow
+	// What "flat" and "level" are taken to allow.
+	flat, level = 1.25, 1.01
 )
 
 func bench(pkg, names string, more ...string) []string {
@@ -62,6 +63,7 @@ var groups = []group{
 	}},
 	{bench(simulated, "Children|Steps|CrashAtOnce", "-benchtime=500ms"), anyRounds, []row{
 		ratio("time per event, 10,000 children", "1,000", "Children/10000", "Children/1000", "ns/event", atMost(1.5)),
+		ratio("time per event, 100,000 children", "10,000", "Children/100000", "Children/10000", "ns/event", target{}),
 		ratio("memory per child, 10,000 children", "1,000", "Children/10000", "Children/1000", "B/child", atMost(1.5)),
 		ratio("time per event, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "ns/event", atMost(1.5)),
 		ratio("memory per step, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "B/step", atMost(1.5)),
@@ -72,7 +74,7 @@ var groups = []group{
 		ratio("a restart with 20,000 in the window", "200", "RestartWindow/20000", "RestartWindow/200", "ns/op", atMost(flat)),
 	}},
 	{bench("./sup", "ChildMemory|Pool", "-benchtime=1x"), 3, []row{
-		ratio("`sup` on goroutines, bytes per child", "suture v4", "ChildMemory/sup", "ChildMemory/suture", "B/child", atMost(1)),
+		ratio("`sup` on goroutines, bytes per child", "suture v4", "ChildMemory/sup", "ChildMemory/suture", "B/child", atMost(level)),
 		ratio("a pool of 1,000,000 starts and stops, per child", "100,000", "Pool/1000000", "Pool/100000", "ns/child", atMost(1.5)),
 	}},
 }

@@ -21,7 +21,7 @@ func Children(plan faults.Plan) int {
 	return count
 }
 
-// Endless reports whether a plan might restart for ever: some start keeps failing, and time passes meanwhile.
+// Endless reports whether a plan might restart forever: some start keeps failing, and time passes meanwhile.
 func Endless(plan faults.Plan) bool {
 	failing, slow := false, false
 	eachNode(plan, func(n *faults.Node) {

@@ -83,7 +83,7 @@ class Run {
 
   /**
    * Always lets other runs have a turn. It never returns once the run is over, which ends a tree that
-   * restarts for ever.
+   * restarts forever.
    * @param {number} milliseconds
    * @returns {Promise<void>}
    */

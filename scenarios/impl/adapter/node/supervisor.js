@@ -154,7 +154,7 @@ class Supervisor extends Process {
   }
 
   /**
-   * A function cannot be killed, but it can be left waiting for ever.
+   * A function cannot be killed, but it can be left waiting forever.
    * @template T
    * @param {Promise<T>} promise
    * @returns {Promise<T>}
