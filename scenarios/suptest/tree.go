@@ -10,6 +10,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -86,16 +87,8 @@ func initialized(spec sup.Spec) (_ sup.Spec, err error) {
 func deriveChild(child sup.Child, parent string) (*faults.Node, error) {
 	node := faults.Worker(pathID(cmp.Or(child.ID, "child")))
 	path := parent + "/" + node.ID
-	node.Significant = child.Significant
-	node.Restart, _ = model.Parse[model.Restart](child.Restart.String())
-	switch timeout, timed := child.Shutdown.Timeout(); {
-	case timed:
-		node.Shutdown = model.Shutdown(timeout)
-	case child.Shutdown == sup.Infinity:
-		node.Shutdown = model.Infinity
-	default:
-		node.Shutdown = model.BrutalKill
-	}
+	spec, _ := translate.Spec(child)
+	node.Restart, node.Shutdown, node.Significant = spec.Restart, spec.Shutdown, spec.Significant
 
 	for start := child.Start; ; {
 		switch s := start.(type) {

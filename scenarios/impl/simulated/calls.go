@@ -2,10 +2,10 @@ package simulated
 
 import (
 	"context"
-	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -77,7 +77,7 @@ func (p *process) makeCall() {
 		handle.Process = c.callee
 	}
 	if err := pl.ask(handle, c); err != nil {
-		c.reply.Status = statusOf(err)
+		c.reply.Status = translate.Status(err)
 	}
 	p.thread.Yield()
 	if c.Op != model.Stop {
@@ -130,14 +130,12 @@ func (c *call) started(child sup.ChildInfo, err error) error {
 }
 
 func (c *call) described(child sup.Child, err error) error {
-	spec, ok := specOf(child)
+	spec, ok := translate.Spec(child)
 	if c.reply.Spec = spec; !ok {
 		c.reply.Status = model.ReplyOther
 	}
 	return err
 }
-
-var states = [...]model.State{sup.Undefined: model.Undefined, sup.Running: model.Running, sup.Restarting: model.Restarting}
 
 func (c *call) listed(children []sup.ChildInfo, err error) error {
 	for i := range children {
@@ -146,32 +144,7 @@ func (c *call) listed(children []sup.ChildInfo, err error) error {
 		if p, ok := child.Process.(*process); ok && c.callee.pool {
 			id = p.place.id
 		}
-		c.reply.Children = append(c.reply.Children, model.Child{ID: id, State: states[child.State]})
+		c.reply.Children = append(c.reply.Children, model.Child{ID: id, State: translate.State(child.State)})
 	}
 	return err
-}
-
-var statuses = []struct {
-	err    error
-	status model.Status
-}{
-	{sup.ErrStartFailed, model.ReplyStartFailed}, // first, because it also matches its cause
-	{sup.ErrNotRunning, model.ReplyNoProc},
-	{sup.ErrNotFound, model.ReplyNotFound},
-	{sup.ErrRunning, model.ReplyRunning},
-	{sup.ErrRestarting, model.ReplyRestarting},
-	{sup.ErrAlreadyStarted, model.ReplyAlreadyStarted},
-	{sup.ErrAlreadyPresent, model.ReplyAlreadyPresent},
-	{sup.ErrPool, model.ReplySimpleOneForOne},
-	{sup.ErrInvalidSpec, model.ReplyInvalidSpec},
-	{sup.ErrMaxChildren, model.ReplyMaxChildren},
-}
-
-func statusOf(err error) model.Status {
-	for _, s := range statuses {
-		if errors.Is(err, s.err) {
-			return s.status
-		}
-	}
-	return model.ReplyOther
 }

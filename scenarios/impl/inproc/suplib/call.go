@@ -2,10 +2,10 @@ package suplib
 
 import (
 	"context"
-	"errors"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -46,32 +46,7 @@ func (t *tree) call(ctx context.Context, s sup.Supervisor, r inproc.Request) mod
 	return model.Reply{Status: model.ReplyOther}
 }
 
-// statuses starts with ErrStartFailed, which also matches its cause.
-var statuses = []struct {
-	err    error
-	status model.Status
-}{
-	{sup.ErrStartFailed, model.ReplyStartFailed},
-	{nil, model.ReplyOK},
-	{sup.ErrNotRunning, model.ReplyNoProc},
-	{sup.ErrInvalidSpec, model.ReplyInvalidSpec},
-	{sup.ErrNotFound, model.ReplyNotFound},
-	{sup.ErrRunning, model.ReplyRunning},
-	{sup.ErrRestarting, model.ReplyRestarting},
-	{sup.ErrAlreadyStarted, model.ReplyAlreadyStarted},
-	{sup.ErrAlreadyPresent, model.ReplyAlreadyPresent},
-	{sup.ErrMaxChildren, model.ReplyMaxChildren},
-	{sup.ErrPool, model.ReplySimpleOneForOne},
-}
-
-func replied(err error) model.Reply {
-	for _, s := range statuses {
-		if errors.Is(err, s.err) {
-			return model.Reply{Status: s.status}
-		}
-	}
-	return model.Reply{Status: model.ReplyOther}
-}
+func replied(err error) model.Reply { return model.Reply{Status: translate.Status(err)} }
 
 func started(info sup.ChildInfo, err error) model.Reply {
 	if err == nil && info.State == sup.Undefined {
@@ -84,14 +59,17 @@ func specified(child sup.Child, err error) model.Reply {
 	if err != nil {
 		return replied(err)
 	}
-	return model.Reply{Spec: describe(child)}
+	spec, complete := translate.Spec(child)
+	if !complete {
+		return model.Reply{Status: model.ReplyOther}
+	}
+	return model.Reply{Spec: spec}
 }
 
 func (t *tree) listed(children []sup.ChildInfo, err error) model.Reply {
 	reply := replied(err)
 	for _, info := range children {
-		child := model.Child{ID: info.ID}
-		child.State, _ = model.Parse[model.State](info.State.String())
+		child := model.Child{ID: info.ID, State: translate.State(info.State)}
 		if child.ID == "" && info.Process != nil {
 			child.ID = t.member(info.Process).instance
 		}

@@ -1,0 +1,122 @@
+// Package translate turns the model's terms into those of package sup, and back. The two share no types.
+//
+// What equals OTP's default is left out on the way to sup, so that its own defaults are tested.
+package translate
+
+import (
+	"errors"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sup"
+)
+
+var (
+	strategies = [...]sup.Strategy{
+		model.OneForOne: sup.OneForOne, model.OneForAll: sup.OneForAll,
+		model.RestForOne: sup.RestForOne, model.Pool: sup.SimpleOneForOne,
+	}
+	autoShutdowns = [...]sup.AutoShutdown{
+		model.Never: sup.Never, model.AnySignificant: sup.AnySignificant, model.AllSignificant: sup.AllSignificant,
+	}
+	restarts         = [...]sup.Restart{model.Transient: sup.Transient, model.Temporary: sup.Temporary}
+	defaultShutdowns = [...]model.Shutdown{model.Worker: model.DefaultShutdown, model.Supervisor: model.Infinity}
+	states           = [...]model.State{sup.Undefined: model.Undefined, sup.Running: model.Running, sup.Restarting: model.Restarting}
+)
+
+// Supervisor returns the spec of a supervisor with these flags and children.
+func Supervisor(flags model.Flags, children []sup.Child) sup.Spec {
+	spec := sup.Spec{
+		Strategy: strategies[flags.Strategy], AutoShutdown: autoShutdowns[flags.AutoShutdown],
+		MaxChildren: flags.MaxChildren, Children: children,
+	}
+	if flags.Intensity != model.DefaultIntensity {
+		spec.Intensity = sup.Restarts(flags.Intensity)
+	}
+	switch flags.Period {
+	case model.DefaultPeriod:
+	case 0:
+		spec.Period = -1 // invalid, as OTP's 0 is; to sup, 0 is the default
+	default:
+		spec.Period = flags.Period
+	}
+	return spec
+}
+
+// Child returns the child with this spec and code.
+func Child(spec *model.Spec, start sup.Starter) sup.Child {
+	child := sup.Child{ID: spec.ID, Start: start, Restart: restarts[spec.Restart], Significant: spec.Significant}
+	switch spec.Shutdown {
+	case defaultShutdowns[spec.Type]:
+	case model.BrutalKill:
+		child.Shutdown = sup.BrutalKill
+	case model.Infinity:
+		child.Shutdown = sup.Infinity
+	default:
+		child.Shutdown = sup.Within(time.Duration(spec.Shutdown))
+	}
+	return child
+}
+
+// WithBackoff wraps start in the back-off b, if there is one.
+func WithBackoff(start sup.Starter, b *faults.Backoff) sup.Starter {
+	if b == nil {
+		return start
+	}
+	return sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter}
+}
+
+// Spec is the reverse of [Child]. It reports false if child leaves a default unsaid.
+func Spec(child sup.Child) (spec model.Spec, complete bool) {
+	spec = model.Spec{ID: child.ID, Significant: child.Significant}
+	switch child.Restart {
+	case sup.Transient:
+		spec.Restart = model.Transient
+	case sup.Temporary:
+		spec.Restart = model.Temporary
+	}
+	if child.Type == sup.TypeSupervisor {
+		spec.Type = model.Supervisor
+	}
+	switch child.Shutdown {
+	case sup.BrutalKill:
+		spec.Shutdown = model.BrutalKill
+	case sup.Infinity:
+		spec.Shutdown = model.Infinity
+	default:
+		timeout, _ := child.Shutdown.Timeout()
+		spec.Shutdown = model.Shutdown(timeout)
+	}
+	return spec, child.Restart != 0 && child.Type != 0 && child.Shutdown != sup.Shutdown{}
+}
+
+// State returns the model's name for a child's state.
+func State(s sup.State) model.State { return states[s] }
+
+var statuses = []struct {
+	err    error
+	status model.Status
+}{
+	{nil, model.ReplyOK},
+	{sup.ErrStartFailed, model.ReplyStartFailed}, // before the others, because it also matches its cause
+	{sup.ErrNotRunning, model.ReplyNoProc},
+	{sup.ErrNotFound, model.ReplyNotFound},
+	{sup.ErrRunning, model.ReplyRunning},
+	{sup.ErrRestarting, model.ReplyRestarting},
+	{sup.ErrAlreadyStarted, model.ReplyAlreadyStarted},
+	{sup.ErrAlreadyPresent, model.ReplyAlreadyPresent},
+	{sup.ErrPool, model.ReplySimpleOneForOne},
+	{sup.ErrInvalidSpec, model.ReplyInvalidSpec},
+	{sup.ErrMaxChildren, model.ReplyMaxChildren},
+}
+
+// Status returns the outcome of a call that returned err.
+func Status(err error) model.Status {
+	for _, s := range statuses {
+		if errors.Is(err, s.err) {
+			return s.status
+		}
+	}
+	return model.ReplyOther
+}
