@@ -30,6 +30,7 @@ type process struct {
 	faults  []pos
 	calls   []int32   // that it made
 	inbox   []message // its children's exits and the calls to it
+	answers []int32   // the calls in the inbox that it must have served, in the order of their replies
 	outputs []pos     // what it was seen to do: start a child, stop one, reload
 	starts  []pos     // the outputs that are starts
 
@@ -53,6 +54,8 @@ type call struct {
 	called, replied pos
 	caller          *process
 	reply           *Reply
+	letter          int32           // where it is in its callee's inbox
+	running         map[string]bool // of a long which_children reply, made when needed
 }
 
 // index is a trace arranged by process.
@@ -107,7 +110,7 @@ func (x *index) addProcess(e *Event, at pos) {
 		parent: &x.procs[e.By], id: e.ID, spec: e.Spec, number: e.Proc,
 		starting: at, inited: x.end, started: x.end, signalled: x.end, exited: x.end,
 		told: x.end, orphaned: x.end, firstStop: x.end,
-		faults: p.faults[:0], calls: p.calls[:0], inbox: p.inbox[:0],
+		faults: p.faults[:0], calls: p.calls[:0], inbox: p.inbox[:0], answers: p.answers[:0],
 		outputs: p.outputs[:0], starts: p.starts[:0], judgements: p.judgements[:0],
 	}
 	x.named = x.named || e.Spec.Name != ""
@@ -157,8 +160,14 @@ func (x *index) deliver() {
 				p.parent.inbox = append(p.parent.inbox, message{at: i, child: p})
 			}
 		case Called:
-			p := &x.procs[e.Proc]
-			p.inbox = append(p.inbox, message{at: i, call: &x.calls[e.Seq-1]})
+			p, c := &x.procs[e.Proc], &x.calls[e.Seq-1]
+			c.letter = int32(len(p.inbox))
+			p.inbox = append(p.inbox, message{at: i, call: c})
+		case Replied:
+			if c := &x.calls[e.Seq-1]; c.Op != Stop && c.reply.Status != ReplyNoProc {
+				p := &x.procs[x.events[c.called].Proc]
+				p.answers = append(p.answers, c.letter)
+			}
 		}
 	}
 }

@@ -17,6 +17,7 @@ type retry struct {
 // unread locates what is still to be served.
 type unread struct {
 	letter, call   int32 // no message, and no call, before these is unserved
+	answer         int32 // nor any of the answered calls
 	retry, retries int32
 }
 
@@ -63,6 +64,19 @@ func (m *machine) skipRead() {
 	for int(u.call) < len(inbox) && (m.taken[u.call] || inbox[u.call].call == nil) {
 		u.call++
 	}
+	for answers := m.self.answers; int(u.answer) < len(answers) && m.taken[answers[u.answer]]; {
+		u.answer++
+	}
+}
+
+// firstUnexplained is the unserved call whose answer comes first, or nil.
+func (m *machine) firstUnexplained() *call {
+	for _, letter := range m.self.answers[m.unread.answer:] {
+		if !m.taken[letter] {
+			return m.self.inbox[letter].call
+		}
+	}
+	return nil
 }
 
 func (m *machine) arrival(letter int32) pos {

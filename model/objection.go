@@ -83,7 +83,9 @@ const maxAllowed = 6
 // record keeps the objection to the reading that explains the most.
 func (m *machine) record(o objection) {
 	if o.at >= m.best.at {
-		o.at = min(o.at, m.firstUnexplainedReply(o.at))
+		if c := m.firstUnexplained(); c != nil {
+			o.at = min(o.at, c.replied)
+		}
 		o = m.earlierBelow(o)
 	}
 	switch {
@@ -99,17 +101,6 @@ func (m *machine) record(o objection) {
 			}
 		}
 	}
-}
-
-// firstUnexplainedReply is the first answer to a call, made before an event, that this reading has not served.
-func (m *machine) firstUnexplainedReply(before pos) pos {
-	first := m.never
-	for letter := m.unread.call; m.arrival(letter) < before; letter++ {
-		if c := m.self.inbox[letter].call; c != nil && !m.taken[letter] && c.Op != Stop && c.reply != nil && c.reply.Status != ReplyNoProc {
-			first = min(first, c.replied)
-		}
-	}
-	return first
 }
 
 // earlierBelow returns o, unless a child supervisor that this reading had not yet come to went wrong before it.

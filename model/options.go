@@ -22,13 +22,18 @@ type options struct {
 	stage  stage
 	letter int32
 	likely pick
+	// countFirst puts the likely restart off until a waiting count has been tried, as a restart raises the count.
+	countFirst bool
 }
 
 type stage uint8
 
 const (
 	tryLikely stage = iota
-	tryInbox
+	tryCalls
+	tryExits
+	tryLikelyLate
+	tryListedExits // of children that a which_children, still to be served, shows as running
 	tryRetry
 	tryParent
 	tryOnlyLikely
@@ -49,9 +54,21 @@ func (m *machine) options() options {
 	if first == m.arrival(o.letter) && m.harmless(o.letter) {
 		o.stage, o.likely = tryOnlyLikely, pick{fromInbox, o.letter, first}
 	} else {
-		o.likely = m.causeOfNextStart()
+		o.likely, o.countFirst = m.causeOfNextStart(), m.config.Strategy == OneForOne && m.countWaits(o.before)
 	}
 	return o
+}
+
+// countWaits reports whether a count_children that arrives before an event is among the next few calls to be answered.
+func (m *machine) countWaits(before pos) bool {
+	const few = 4
+	answers := m.self.answers[m.unread.answer:]
+	for _, letter := range answers[:min(len(answers), few)] {
+		if msg := &m.self.inbox[letter]; !m.taken[letter] && msg.at < before && msg.call.Op == CountChildren {
+			return true
+		}
+	}
+	return false
 }
 
 // causeOfNextStart guesses the next message from the next start, so that many exits at one instant cost no search.
@@ -91,19 +108,25 @@ func (m *machine) harmless(letter int32) bool {
 
 func (m *machine) nextPick(o *options, p *pick) bool {
 	for o.stage != exhausted {
-		stage := o.stage
-		o.stage++
-		switch stage {
-		case tryLikely, tryOnlyLikely:
-			*p = o.likely
-		case tryInbox:
+		switch o.stage {
+		case tryCalls, tryExits, tryListedExits:
 			if m.nextLetter(o, p) {
-				o.stage = tryInbox
 				return true
 			}
+			o.stage, o.letter = o.stage+1, m.unread.letter
 			continue
+		case tryLikely:
+			if *p, o.stage, o.letter = o.likely, tryCalls, m.unread.call; o.countFirst {
+				continue
+			}
+		case tryLikelyLate:
+			if *p, o.stage = o.likely, tryListedExits; !o.countFirst {
+				continue
+			}
+		case tryOnlyLikely:
+			*p, o.stage = o.likely, exhausted
 		case tryRetry:
-			if o.likely.source == fromRetries {
+			if o.stage++; o.likely.source == fromRetries {
 				continue
 			}
 			*p = pick{fromRetries, -1, m.retryArrival()}
@@ -121,10 +144,28 @@ func (m *machine) nextLetter(o *options, p *pick) bool {
 	for m.arrival(o.letter) < o.before {
 		letter := o.letter
 		o.letter++
-		if !m.taken[letter] && letter != o.likely.letter && !m.harmless(letter) {
+		if !m.taken[letter] && letter != o.likely.letter && m.stageOf(letter) == o.stage && !m.harmless(letter) {
 			*p = pick{fromInbox, letter, m.arrival(letter)}
 			return true
 		}
 	}
 	return false
+}
+
+// stageOf orders the inbox so that queries are tried after each exit, and exits that a reply rules out come last.
+func (m *machine) stageOf(letter int32) stage {
+	p := m.self.inbox[letter].child
+	if p == nil {
+		return tryCalls
+	}
+	for _, answered := range m.self.answers[m.unread.answer:] {
+		msg := &m.self.inbox[answered]
+		if msg.at >= m.limit(m.self, max(p.exited, m.at)) {
+			break
+		}
+		if msg.call.Op == WhichChildren && !m.taken[answered] && msg.call.showsRunning(p.id) {
+			return tryListedExits
+		}
+	}
+	return tryExits
 }

@@ -12,6 +12,19 @@ func (m *machine) whichChildren(c *call) outcome {
 	})
 }
 
+func (c *call) showsRunning(id string) bool {
+	if len(c.reply.Children) <= manyIDs {
+		return slices.Contains(c.reply.Children, Child{id, Running})
+	}
+	if c.running == nil {
+		c.running = make(map[string]bool, len(c.reply.Children))
+		for _, child := range c.reply.Children {
+			c.running[child.ID] = child.State == Running
+		}
+	}
+	return c.running[id]
+}
+
 func (m *machine) listsExactly(children []Child) bool {
 	if len(children) != int(m.roll.size) {
 		return false

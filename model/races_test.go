@@ -142,6 +142,22 @@ func TestAThousandCrashesAtOneInstantGetAVerdict(t *testing.T) {
 	}
 }
 
+func TestQueriesAmidAThousandCrashesGetAVerdict(t *testing.T) {
+	given, restarts := manyCrashes(1000)
+	// The count saw 100 temporary children gone, and the list every other one of all 334.
+	listed := "reply 2"
+	for i := range 1000 {
+		if i%6 != 3 {
+			listed += fmt.Sprintf(" c%d=running", i)
+		}
+	}
+	text := given + "call count_children root; call which_children root;" + strings.Join(restarts[:300], ";") + ";" +
+		listed + "; reply 1 900/300/0/900;" + strings.Join(restarts[300:], ";") + "; quiet"
+	if v := Check(tell(exact, text)); v.Outcome != Conforms {
+		t.Errorf("%+v", v)
+	}
+}
+
 func TestManyRacingQueriesGetAVerdict(t *testing.T) {
 	text := twoWorkers + strings.Repeat("call count_children root;", 60)
 	for n := 60; n > 0; n-- {

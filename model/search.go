@@ -87,6 +87,10 @@ func (m *machine) worthGoingOn() bool {
 		m.record(*m.doom)
 		return false
 	}
+	if c := m.firstUnexplained(); c != nil && c.replied < m.at {
+		m.object(c.replied, callWhileBusy, m.holding(c))
+		return false
+	}
 	if m.deadEnds == nil {
 		return true
 	}
