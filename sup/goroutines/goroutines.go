@@ -43,14 +43,6 @@ func New(config Config) driver.Runtime {
 	return &scheduler{Config: config, epoch: config.Clock.Now()}
 }
 
-// Idle reports whether p, a process of this runtime, has ended, or waits with no deadline on an empty mailbox.
-func Idle(p driver.Process) bool {
-	proc := p.(*process)
-	proc.mu.Lock()
-	defer proc.mu.Unlock()
-	return proc.dead || proc.idle
-}
-
 type scheduler struct {
 	Config
 	epoch time.Time

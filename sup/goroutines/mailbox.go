@@ -60,7 +60,6 @@ func (p *process) post() (*driver.Message, alarm) {
 		return nil, nil
 	}
 	x := p.more()
-	p.idle = false
 	return x.messages.Extend(), x.alarm()
 }
 
@@ -81,7 +80,7 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 		if x.wake == nil {
 			x.wake = make(chan struct{}, 1)
 		}
-		x.waiting, p.idle = true, deadline == driver.Never
+		x.waiting = true
 		p.mu.Unlock()
 
 		if deadline == driver.Never {

@@ -16,10 +16,9 @@ type process struct {
 	// It is taken from parent to child, and before mu.
 	acting sync.Mutex
 
-	mu      sync.Mutex // guards what follows; no other lock of the runtime is taken under it
-	dead    bool       // written under both locks
-	acked   bool       // written under both locks
-	idle    bool
+	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
+	dead    bool         // written under both locks
+	acked   bool         // written under both locks
 	mourned bool         // the end is complete
 	cut     driver.Stage // the stages before this one have been cut short
 	linked  bool         // guarded by the parent's mu

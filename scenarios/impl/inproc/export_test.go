@@ -48,7 +48,7 @@ func (m *mockPace) Timer(d time.Duration) *clock.Timer {
 }
 
 func (*mockPace) exact() bool { return true }
-func (*mockPace) rest()       { processIdle.wait() }
+func (*mockPace) rest() bool  { return processIdle.wait() }
 
 func (m *mockPace) pass(d time.Duration, wake, over <-chan struct{}) bool {
 	for end := m.Now().Add(d); m.Now().Before(end); {

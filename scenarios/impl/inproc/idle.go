@@ -1,6 +1,8 @@
 package inproc
 
 import (
+	"bytes"
+	"runtime"
 	"runtime/metrics"
 	"sync"
 	"time"
@@ -16,7 +18,7 @@ type idleWatch struct {
 }
 
 type idleWaiter struct {
-	released chan struct{}
+	released chan bool
 	since    time.Time
 	looks    int
 	idle     int // looks in a row that found the process idle
@@ -30,14 +32,14 @@ const (
 	idleLooks = 2
 	// busyLooks keeps a stall of the whole process from using up the slack with nothing having had its turn.
 	busyLooks = 20
-	// blindPause follows every step, so one as long as the slack would push crashes out of their period.
-	blindPause = slack / 2
+	// stacksEvery is longer than lookEvery, as a look at the stacks stops the world.
+	stacksEvery = 4 * time.Millisecond
 )
 
-// wait returns when the process is idle. If other work keeps it busy, it returns after the slack, by when all that
-// was owed is late anyway. Before Go 1.26 the runtime cannot tell, and it is just a pause.
-func (w *idleWatch) wait() {
-	released := make(chan struct{})
+// wait returns true when the process is idle. If other work keeps it busy, it returns false after the slack,
+// by when all that was owed is late.
+func (w *idleWatch) wait() bool {
+	released := make(chan bool, 1)
 	w.mu.Lock()
 	w.waiters = append(w.waiters, idleWaiter{released: released, since: time.Now()})
 	if !w.watching {
@@ -45,42 +47,63 @@ func (w *idleWatch) wait() {
 		go w.watch()
 	}
 	w.mu.Unlock()
-	<-released
+	return <-released
 }
 
 func (w *idleWatch) watch() {
-	samples := []metrics.Sample{
-		{Name: "/sched/goroutines/running:goroutines"},
-		{Name: "/sched/goroutines/runnable:goroutines"},
+	idle, every := idleByMetrics(), lookEvery
+	if idle == nil {
+		idle, every = idleByStacks(), stacksEvery
 	}
 	for watching := true; watching; {
-		time.Sleep(lookEvery)
+		time.Sleep(every)
 		w.mu.Lock()
-		metrics.Read(samples)
-		running, runnable := samples[0].Value, samples[1].Value
-		if running.Kind() == metrics.KindUint64 {
-			w.release(running.Uint64() <= 1 && runnable.Uint64() == 0, slack)
-		} else {
-			w.release(false, blindPause)
-		}
+		w.release(idle())
 		w.watching = len(w.waiters) > 0
 		watching = w.watching
 		w.mu.Unlock()
 	}
 }
 
-func (w *idleWatch) release(idle bool, limit time.Duration) {
+func (w *idleWatch) release(idle bool) {
 	waiting := w.waiters[:0]
 	for _, waiter := range w.waiters {
 		waiter.looks++
 		if waiter.idle++; !idle {
 			waiter.idle = 0
 		}
-		if waiter.idle >= idleLooks || waiter.looks >= busyLooks && time.Since(waiter.since) > limit {
-			close(waiter.released)
+		if waiter.idle >= idleLooks || waiter.looks >= busyLooks && time.Since(waiter.since) > slack {
+			waiter.released <- waiter.idle >= idleLooks
 		} else {
 			waiting = append(waiting, waiter)
 		}
 	}
 	w.waiters = waiting
+}
+
+// idleByMetrics returns a test for whether only its caller can run, or nil before Go 1.26, which lacks the metrics.
+func idleByMetrics() func() bool {
+	samples := []metrics.Sample{
+		{Name: "/sched/goroutines/running:goroutines"},
+		{Name: "/sched/goroutines/runnable:goroutines"},
+	}
+	if metrics.Read(samples); samples[0].Value.Kind() != metrics.KindUint64 {
+		return nil
+	}
+	return func() bool {
+		metrics.Read(samples)
+		return samples[0].Value.Uint64() <= 1 && samples[1].Value.Uint64() == 0
+	}
+}
+
+// idleByStacks returns the same test for any Go. With the world stopped, all who were running show as runnable.
+func idleByStacks() func() bool {
+	dump := make([]byte, 1<<20)
+	return func() bool {
+		n := runtime.Stack(dump, true)
+		for ; n == len(dump); n = runtime.Stack(dump, true) {
+			dump = make([]byte, 2*n)
+		}
+		return !bytes.Contains(dump[:n], []byte(" [runnable"))
+	}
 }

@@ -1,56 +1,41 @@
-package inproc_test
+package inproc
 
 import (
-	"context"
-	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
-
-	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/inproc"
 )
 
-func TestQuietWaitsForASupervisorThatIsStillComputing(t *testing.T) {
-	thinks := library(func(ctx context.Context, p *inproc.Process) error {
-		child := startOnly(ctx, p)
-		for began := time.Now(); time.Since(began) < 10*time.Millisecond; {
-			continue
+func spin(t *testing.T) (stop func()) {
+	var stopped atomic.Bool
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		for !stopped.Load() { //nolint:revive // being busy is its job
 		}
-		_ = child.Run(ctx, nil)
-		return nil
-	})
-	wantConforms(t, thinks)
+	}()
+	stop = func() { stopped.Store(true); <-done }
+	t.Cleanup(stop)
+	return stop
 }
 
-func TestQuietComesWhileOtherWorkKeepsTheProcessBusy(t *testing.T) {
-	var done atomic.Bool
-	var spinning sync.WaitGroup
-	spinning.Go(func() {
-		for !done.Load() {
-			continue
+func TestStacksTellABusyProcessFromAnIdleOne(t *testing.T) {
+	idle, stop := idleByStacks(), spin(t)
+	if idle() {
+		t.Error("idle beside a goroutine that spins")
+	}
+	stop()
+	for tries := 0; !idle(); tries++ {
+		if tries == 10_000 {
+			t.Fatal("never idle")
 		}
-	})
-	wantConforms(t, tiny{})
-	done.Store(true)
-	spinning.Wait()
+		time.Sleep(time.Millisecond)
+	}
 }
 
-// wantConforms tries again after a failure, as the machine may stall for longer than the slack.
-func wantConforms(t *testing.T, l inproc.Library) {
-	t.Helper()
-	for tries := 5; ; tries-- {
-		trace, err := inproc.OnRealClock(l).NewPlayer().Play(t.Context(), planOf(crash), nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		verdict := model.Check(trace)
-		if verdict.Outcome == model.Conforms {
-			return
-		}
-		if tries == 1 {
-			t.Fatalf("%+v\n%s", verdict, strings.Join(trace.Describe(), "\n"))
-		}
+func TestABusyProcessIsNotTakenForQuiet(t *testing.T) {
+	spin(t)
+	if processIdle.wait() {
+		t.Error("idle beside a goroutine that spins")
 	}
 }

@@ -10,8 +10,8 @@ import (
 // pace is how the driver waits on one kind of clock.
 type pace interface {
 	exact() bool
-	// rest returns once no goroutine can go on unless time passes.
-	rest()
+	// rest returns once no goroutine can go on unless time passes. It reports false if it gave up waiting for that.
+	rest() bool
 	// pass lets d go by, unless wake receives or over is closed. It reports whether it was woken.
 	pass(d time.Duration, wake, over <-chan struct{}) bool
 }
@@ -29,7 +29,7 @@ func (r *run) settle() bool {
 	since := r.now()
 	for {
 		seen := r.logLength()
-		r.pace.rest()
+		rested := r.pace.rest()
 
 		r.mu.Lock()
 		if r.pace.exact() {
@@ -43,7 +43,8 @@ func (r *run) settle() bool {
 		}
 		sealed, moved := r.sealed, len(r.events) != seen
 		quiet := !sealed && !moved && r.nothingOpen()
-		if quiet {
+		// If quiet is only a guess, what is still owed must be judged as lateness, which is confirmed by playing again.
+		if quiet && rested {
 			r.log(model.Event{Kind: model.Quiet})
 		}
 		patience := r.patience()

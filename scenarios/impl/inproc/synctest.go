@@ -88,4 +88,4 @@ func forgiveLeaks() {
 type bubblePace struct{ realPace }
 
 func (bubblePace) exact() bool { return true }
-func (bubblePace) rest()       { synctest.Wait() }
+func (bubblePace) rest() bool  { synctest.Wait(); return true }
