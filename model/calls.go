@@ -21,7 +21,7 @@ func (m *machine) serveCall(c *call) outcome {
 	if c.replied < m.at {
 		return m.object(c.replied, prematureRule(c), m.holding(c))
 	}
-	if c.reply == nil && c.caller.exited < min(m.end, m.due()) {
+	if c.reply == nil && c.abandoned < min(m.end, m.due()) {
 		// The caller may have been killed before the call left it.
 		if m.unsure = true; m.secondReading {
 			return proceed
@@ -128,8 +128,8 @@ func (m *machine) answerSpec(c *call, spec *Spec) outcome {
 // reply matches the answer to a call. The caller logs it, so it does not hold the supervisor up.
 func (m *machine) reply(c *call, fits bool, right func() Reply) outcome {
 	due := m.due()
-	if c.reply == nil && c.caller.exited < due || fits && c.replied > m.at && c.replied < due {
-		return proceed // the first case covers a caller that died, and a trace that ended
+	if c.reply == nil && c.abandoned < due || fits && c.replied > m.at && c.replied < due {
+		return proceed // the first case covers a caller that was killed, and a trace that ended
 	}
 	if !fits && c.reply != nil && c.reply.Status == ReplyNoProc && m.mayBreakOff() {
 		return m.halt()

@@ -105,7 +105,7 @@ func (c *Checker) refusalFault(p *process, call *call, done, death pos) (at pos,
 	limit := c.limit(p, max(call.called, death))
 	switch {
 	case call.replied >= limit:
-		return limit, call.caller.exited >= limit
+		return limit, call.abandoned >= limit
 	case call.reply == nil:
 		return 0, false
 	case call.replied < done || call.replied < death && death >= c.limit(p, call.replied):

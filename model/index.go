@@ -52,6 +52,7 @@ type message struct {
 type call struct {
 	*Call
 	called, replied pos
+	abandoned       pos // when the caller was killed, which alone ends its wait
 	caller          *process
 	reply           *Reply
 	letter          int32           // where it is in its callee's inbox
@@ -161,7 +162,10 @@ func (x *index) deliver() {
 			}
 		case Called:
 			p, c := &x.procs[e.Proc], &x.calls[e.Seq-1]
-			c.letter = int32(len(p.inbox))
+			c.letter, c.abandoned = int32(len(p.inbox)), x.end
+			if c.caller.reason == ReasonKilled {
+				c.abandoned = c.caller.exited
+			}
 			p.inbox = append(p.inbox, message{at: i, call: c})
 		case Replied:
 			if c := &x.calls[e.Seq-1]; c.Op != Stop && c.reply.Status != ReplyNoProc {

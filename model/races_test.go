@@ -97,6 +97,16 @@ func TestAWrongReadingDoesNotTakeTheBlame(t *testing.T) {
 	}
 }
 
+func TestOnlyAKillExcusesAMissingReply(t *testing.T) {
+	given := "boot root | a:temporary; quiet; call count_children root from=a;"
+	if v := Check(tell(exact, given+"kill a; quiet")); v.Outcome != Conforms {
+		t.Errorf("killed: %+v", v)
+	}
+	if v := Check(tell(exact, given+"crash a; quiet")); v.Rule != "call-answered" {
+		t.Errorf("crashed: %+v", v)
+	}
+}
+
 func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
 	v := Check(tell(exact, "begin root; init root | s:supervisor; boot s | a:infinity; ok root; quiet;"+
 		"call terminate_child root s from=a; end stuck"))
