@@ -58,7 +58,7 @@ var groups = []group{
 		play("goroutines with `clock.Mock`", "mock", target{}),
 		play("Erlang/OTP, 64 at once", "otp", target{}),
 	}},
-	{bench("./cmd/simrun", "Search", "-benchtime=2s"), anyRounds, []row{
+	{bench("./cmd/simrun", "Search", "-benchtime=150000x"), anyRounds, []row{
 		ratio("`--workers 1`", "`--workers 2`", "Search/workers=1", "Search/workers=2", "ns/event", atLeast(1.8)),
 	}},
 	{bench(simulated, "Children|Steps|CrashAtOnce", "-benchtime=500ms"), anyRounds, []row{
