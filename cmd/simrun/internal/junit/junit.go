@@ -5,11 +5,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 	"time"
 	"unicode"
-	"unicode/utf8"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/escape"
 )
 
 // Suite is a group of cases, such as one command's results for one implementation.
@@ -96,17 +95,7 @@ func suiteElement(suite Suite) xmlSuite {
 // printable keeps ids apart that encoding/xml would turn into the same U+FFFD, and keeps
 // terminal controls out of the CI logs that echo the report.
 func printable(text string) string {
-	var b strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		invalid := r == utf8.RuneError && size == 1 || r == 0xFFFE || r == 0xFFFF
-		if invalid || unicode.IsControl(r) && r != '\n' && r != '\t' {
-			quoted := strconv.QuoteToASCII(text[:size])
-			b.WriteString(quoted[1 : len(quoted)-1])
-		} else {
-			b.WriteString(text[:size])
-		}
-		text = text[size:]
-	}
-	return b.String()
+	return escape.Runes(text, func(r rune) bool {
+		return r == 0xFFFE || r == 0xFFFF || unicode.IsControl(r) && r != '\n' && r != '\t'
+	})
 }
