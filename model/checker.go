@@ -1,19 +1,19 @@
 package model
 
-import "time"
+import (
+	"github.com/supsim/supsim/model/internal/coverage"
+	"github.com/supsim/supsim/model/internal/diagnosis"
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/spec"
+)
 
 // Checker judges many traces and reuses its memory. The zero value is ready; it is not safe for concurrent use.
 type Checker struct {
-	index
-	timing
+	index   index
+	matcher match.Matcher
 	trace   *Trace
-	dialect Dialect
-	// explain asks for the best account of a violation, where otherwise only the fact matters.
-	explain  bool
-	labels   labels
-	budget   int // how many more messages may be served, over all orders tried
-	machines []*machine
-	depth    int
+	options match.Options
 }
 
 // A conforming trace costs about one try per message. The rest pays for backtracking through races.
@@ -24,85 +24,90 @@ const (
 
 // Check judges a trace.
 func (c *Checker) Check(t *Trace) Verdict {
-	c.trace, c.dialect, c.labels, c.explain = t, t.Dialect, nil, false
-	c.dialect.Slack = min(max(t.Dialect.Slack, 0), endOfTime)
-	if n := len(t.Events); n > 0 && t.Events[n-1].At >= endOfTime {
-		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can reckon with"}
-	}
-	if at, due := c.index.build(t); due != "" {
-		return Verdict{Outcome: Violates, Rule: rules[wellFormed].Name, Event: int(at), Allowed: []string{due}}
-	}
-	if len(c.procs) < 2 {
-		return Verdict{Outcome: Unknown, Why: "the trace has no supervisor in it"}
-	}
-	j := c.pass(c.dialect.Slack)
-	switch {
-	case j.accepted && !c.ended:
-		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been owed"}
-	case j.accepted:
-		return c.conforming(j)
-	case c.budget < 0:
-		return Verdict{Outcome: Unknown, Why: "too many things race for the checker to try all their orders"}
-	}
-	if slack := c.dialect.Slack; slack > 0 {
-		if patient := c.pass(endOfTime); !patient.accepted && c.budget >= 0 {
-			return c.violation(endOfTime)
-		}
-		v := c.violation(slack)
-		v.Outcome, v.Late = Unknown, true
-		v.Why = "only lateness, of more than " + slack.String() + ", speaks against the trace: the machine may have been busy"
+	if v, judged := c.prepare(t); judged {
 		return v
 	}
-	return c.violation(0)
+	slack := c.index.Slack
+	r := c.match()
+	switch {
+	case r.Accepted && !c.index.ended:
+		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been owed"}
+	case r.Accepted:
+		return c.conforming(r.Root)
+	case r.Undecided:
+		return Verdict{Outcome: Unknown, Why: "too many things race for the checker to try all their orders"}
+	case slack == 0:
+		return c.violation()
+	}
+	c.index.SetSlack(history.EndOfTime)
+	if patient := c.match(); !patient.Accepted && !patient.Undecided {
+		return c.violation()
+	}
+	c.index.SetSlack(slack)
+	v := c.violation()
+	v.Outcome, v.Late = Unknown, true
+	v.Why = "only lateness, of more than " + slack.String() + ", speaks against the trace: the machine may have been busy"
+	return v
 }
 
-// pass judges the whole trace once, with the given slack.
-func (c *Checker) pass(slack time.Duration) judgement {
-	c.timing.build(&c.index, slack, c.dialect.Slack == 0)
-	c.budget = baseBudget + budgetPerEvent*len(c.events)
-	for i := range c.procs {
-		c.procs[i].judgements = c.procs[i].judgements[:0]
+// prepare indexes a trace. It gives the verdict if there is nothing to match.
+func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
+	if n := len(t.Events); n > 0 && t.Events[n-1].At >= history.EndOfTime {
+		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can reckon with"}, true
 	}
-	j := c.judge(&c.procs[1], c.undisturbed())
-	first := objection{at: c.never}
-	if !j.accepted {
-		first = j.objection
+	if at, due := c.index.build(t); due != "" {
+		rule := spec.RuleWellFormed.String()
+		return Verdict{Outcome: Violates, Rule: rule, Event: int(at), Allowed: []string{due}, Symptom: rule, Causes: []string{rule}}, true
 	}
-	c.checkFaults(&first)
-	c.checkLostCalls(&first, &j.covered)
-	if c.named {
-		c.checkNames(&first, &j.covered)
+	if len(c.index.Procs) < 2 {
+		return Verdict{Outcome: Unknown, Why: "the trace has no supervisor in it"}, true
 	}
-	j.accepted, j.objection = j.accepted && first.at == c.never, first
-	return j
+	d := t.Dialect
+	c.index.sort(d)
+	c.index.SetSlack(min(max(d.Slack, 0), history.EndOfTime))
+	c.trace, c.options = t, match.Options{
+		Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(NoSignalReason),
+		Budget: baseBudget + budgetPerEvent*len(t.Events), Exhaustive: c.options.Exhaustive,
+	}
+	c.options.Allowed, c.options.Required = d.deviations()
+	return Verdict{}, false
 }
 
-// violation names the rule that a refused trace breaks.
-func (c *Checker) violation(slack time.Duration) Verdict {
-	c.explain, c.labels = true, c.trace.labels()
-	found := c.pass(slack).objection
-	if c.dialect.Features.Has(HasArrivalOrder) {
-		c.explain = false
-		c.dialect.Features &^= HasArrivalOrder
-		if c.pass(slack).accepted {
-			found.rule = arrivalOrder
-		}
+// match first tries OTP's own behaviour. So a deviation is taken only where it is needed, and allowing one
+// never refuses a trace.
+func (c *Checker) match() match.Result {
+	strict := c.options
+	strict.Allowed = strict.Required
+	r := c.matcher.Match(&c.index.History, strict)
+	if !r.Accepted && c.options.Allowed != strict.Allowed {
+		return c.matcher.Match(&c.index.History, c.options)
 	}
-	return Verdict{
-		Outcome: Violates, Rule: rules[found.rule].Name,
-		Event: min(int(found.at), len(c.events)-1), Allowed: found.allowed,
-	}
+	return r
 }
 
-func (c *Checker) conforming(j judgement) Verdict {
-	v := Verdict{Covered: j.covered}
-	v.Covered.exercise(wellFormed)
-	v.Covered.exercise(noCause)
-	v.Covered.exercise(supervisorCrash)
-	if ending := c.events[c.end].Ending; ending != Finished {
-		v.Covered.reachIf(ending == Stuck, runStuck)
-		v.Covered.reachIf(ending == CutOff, runEndless)
-		v.Waits = c.describeWaits(j.waits, ending)
+func (c *Checker) conforming(root *match.Judgement) Verdict {
+	covered, ending := coverage.Of(&c.index.History, root), c.trace.Events[c.index.End].Ending
+	covered.Reach(coverage.RunStuck, ending == Stuck)
+	covered.Reach(coverage.RunEndless, ending == CutOff)
+	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
+	if ending != Finished {
+		v.Waits = c.subject().Waits(root, ending == CutOff)
 	}
 	return v
+}
+
+func (c *Checker) violation() Verdict {
+	d := c.subject().Diagnose(&c.matcher, c.options)
+	v := Verdict{
+		Outcome: Violates, Rule: d.Rule.String(), Event: min(int(d.At), len(c.trace.Events)-1), Allowed: d.Allowed, What: d.What,
+		Symptom: d.Symptom, Causes: d.Causes, Deviations: d.Deviations,
+	}
+	if d.MissingAt != "" {
+		v.Missing = &Missing{Path: d.MissingAt, Since: int(d.Since)}
+	}
+	return v
+}
+
+func (c *Checker) subject() diagnosis.Subject {
+	return diagnosis.Subject{History: &c.index.History, Label: c.trace.labels().of}
 }

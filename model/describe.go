@@ -1,12 +1,10 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
-	"time"
+
+	"github.com/supsim/supsim/model/internal/diagnosis"
 )
 
 // Paths returns each process's path of ids, indexed by [Proc].
@@ -59,7 +57,7 @@ func (t *Trace) Describe() []string {
 			lines[i] = describeCall(e, names)
 		case e.Kind == Replied && e.Reply != nil && e.Seq > 0 && int(e.Seq) <= len(calls):
 			op := calls[e.Seq-1].Op
-			lines[i] = fmt.Sprintf("call %d, %s, returns %s", e.Seq, op, e.Reply.words(op))
+			lines[i] = diagnosis.Returns(e.Seq, op, e.Reply) + ownWords(e)
 		default:
 			lines[i] = describe(e, names.of(e.Proc))
 		}
@@ -74,7 +72,7 @@ func describe(e *Event, name string) string {
 	case Inited:
 		return fmt.Sprintf("init of %s returns %s", name, e.Result)
 	case Started:
-		return fmt.Sprintf("start of %s returns %s", name, e.Result)
+		return fmt.Sprintf("start of %s returns %s", name, e.Result) + ownWords(e)
 	case Signalled:
 		return fmt.Sprintf("%s gets the stop signal %s", name, e.Reason)
 	case Faulted:
@@ -109,33 +107,9 @@ func describeCall(e *Event, names labels) string {
 	return line
 }
 
-func (r *Reply) words(op Op) string { return cmp.Or(r.Text(op), "no children") }
-
-// Text is the reply to a call of op as an outline spells it, such as "error not_found" or "a=running".
-// A child without an id shows as "?".
-func (r *Reply) Text(op Op) string {
-	switch {
-	case r.Status == ReplyIgnored:
-		return r.Status.String()
-	case r.Status != ReplyOK:
-		return "error " + r.Status.String()
-	case op == WhichChildren:
-		children := slices.SortedFunc(slices.Values(r.Children), func(a, b Child) int { return cmp.Compare(a.ID, b.ID) })
-		entries := make([]string, len(children))
-		for i, c := range children {
-			entries[i] = cmp.Or(c.ID, "?") + "=" + c.State.String()
-		}
-		return strings.Join(entries, " ")
-	case op == CountChildren:
-		c := r.Counts
-		return fmt.Sprintf("specs=%d active=%d supervisors=%d workers=%d", c.Specs, c.Active, c.Supervisors, c.Workers)
-	case op == GetChildSpec:
-		s := r.Spec
-		shutdown := s.Shutdown.String()
-		if s.Shutdown >= 0 {
-			shutdown = strconv.FormatFloat(float64(s.Shutdown)/float64(time.Millisecond), 'f', -1, 64)
-		}
-		return fmt.Sprintf("restart=%s shutdown=%s type=%s significant=%t", s.Restart, shutdown, s.Type, s.Significant)
+func ownWords(e *Event) string {
+	if e.Reason == "" {
+		return ""
 	}
-	return r.Status.String()
+	return " (" + string(e.Reason) + ")"
 }

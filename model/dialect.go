@@ -3,6 +3,8 @@ package model
 import (
 	"slices"
 	"time"
+
+	"github.com/supsim/supsim/model/spec"
 )
 
 // Dialect is what an implementation declares of itself.
@@ -16,6 +18,34 @@ type Dialect struct {
 	// DynamicPools says that pools answer as Elixir's DynamicSupervisor does:
 	// they count one spec per child, and say not_found of a dead process.
 	DynamicPools bool
+	// Profile says how else it differs from OTP.
+	Profile Profile
+}
+
+// Usable returns the features that plans may use: those declared, but for what a limit rules out.
+func (d Dialect) Usable() Features {
+	if d.Profile.Limits&(NoAutoShutdown|TuplesOnly) != 0 {
+		return d.Features &^ HasAutoShutdown
+	}
+	return d.Features
+}
+
+// deviations returns those that a supervisor may have, and those that it must.
+func (d Dialect) deviations() (allowed, required spec.Deviations) {
+	allowed = d.Profile.Deviations & spec.AllDeviations
+	if !d.Features.Has(HasOrderedStart) {
+		allowed |= spec.AnyStartOrder.Set() | spec.AnyGroupStartOrder.Set() | spec.NoRollback.Set()
+	}
+	if !d.Features.Has(HasOrderedStop) {
+		allowed |= spec.AnyStopOrder.Set() | spec.AnyGroupStopOrder.Set()
+	}
+	if !d.Features.Has(HasArrivalOrder) {
+		allowed |= spec.AnyArrivalOrder.Set()
+	}
+	if d.DynamicPools {
+		required = spec.DynamicPools.Set()
+	}
+	return allowed | required, required
 }
 
 // Features is a set of things that an implementation offers. With none, it is a flat one_for_one supervisor

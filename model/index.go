@@ -1,177 +1,177 @@
 package model
 
-import "slices"
+import (
+	"slices"
 
-// pos is the index of an event. What never happened has the position of the trace's end.
-type pos int32
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
 
-// process is all that a trace says of one incarnation.
-type process struct {
-	parent *process
-	id     string
-	spec   *Spec
-	number Proc
+type (
+	pos     = history.Pos
+	process = history.Process
+)
 
-	starting, inited, started, signalled, exited pos
-	// told is the first sign that its parent stopped it: a signal, or a kill that nothing else explains.
-	told pos
-	// orphaned is the first exit of an ancestor.
-	orphaned pos
-	// firstStop is the first call that asks it to stop.
-	firstStop pos
-
-	result      Result
-	reason      Reason
-	ok          bool // its start returned ok
-	faultKilled bool
-	stopKilled  bool // a call asked it to stop with the reason killed
-	changed     bool // a call asked it to change its children
-
-	faults  []pos
-	calls   []int32   // that it made
-	inbox   []message // its children's exits and the calls to it
-	answers []int32   // the calls in the inbox that it must have served, in the order of their replies
-	outputs []pos     // what it was seen to do: start a child, stop one, reload
-	starts  []pos     // the outputs that are starts
-
-	letter      int32 // where its exit is in its parent's inbox
-	slot        int32 // where it is in its parent's books
-	predecessor *process
-	judgements  []judgement
-}
-
-func (p *process) isSupervisor() bool { return p.spec.Type == Supervisor }
-
-// message is a child's exit or a call.
-type message struct {
-	at    pos
-	child *process
-	call  *call
-}
-
-type call struct {
-	*Call
-	called, replied pos
-	abandoned       pos // when the caller was killed, which alone ends its wait
-	caller          *process
-	reply           *Reply
-	letter          int32           // where it is in its callee's inbox
-	running         map[string]bool // of a long which_children reply, made when needed
-}
-
-// index is a trace arranged by process.
+// index arranges a trace by process, and reuses its memory.
 type index struct {
+	history.History
 	events []Event
-	end    pos // of the Ended event, or one past the last event
 	ended  bool
-	procs  []process // procs[0] is the driver, which never exits
-	calls  []call
-	named  bool
+	latest map[childKey]*process // of the supervisors that have started many children
+}
+
+type childKey struct {
+	parent Proc
+	id     string
 }
 
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
-	x.events, x.end, x.named = t.Events, pos(len(t.Events)), false
-	if x.ended = x.end > 0 && t.Events[x.end-1].Kind == Ended; x.ended {
-		x.end--
+	x.events, x.End, x.Named, x.latest = t.Events, pos(len(t.Events)), false, nil
+	if x.ended = x.End > 0 && t.Events[x.End-1].Kind == Ended; x.ended {
+		x.End--
 	}
 	procs, calls := 1, 0
-	for i := range t.Events {
-		switch t.Events[i].Kind {
+	x.Times, x.Quiets = x.Times[:0], x.Quiets[:0]
+	for i := range x.End {
+		e := &t.Events[i]
+		switch x.Times = append(x.Times, e.At); e.Kind {
 		case Starting:
 			procs++
 		case Called:
 			calls++
+		case Quiet:
+			x.Quiets = append(x.Quiets, i)
+		default:
 		}
 	}
 	// Entries point at each other, so the arrays must not move from here on.
-	x.procs, x.calls = slices.Grow(x.procs[:0], procs), slices.Grow(x.calls[:0], calls)
+	x.Procs, x.Calls = slices.Grow(x.Procs[:0], procs), slices.Grow(x.Calls[:0], calls)
 	x.addProcess(&Event{Spec: &driverSpec}, 0)
-	for i := range x.end {
+	for i := range x.End {
 		if due := x.add(i); due != "" {
 			return i, due
 		}
 	}
-	if x.ended && x.end > 0 && x.events[x.end].At < x.events[x.end-1].At {
-		return x.end, dueLaterTime
+	if x.ended && x.End > 0 && x.events[x.End].At < x.events[x.End-1].At {
+		return x.End, dueLaterTime
 	}
-	for i := range x.procs[1:] {
-		x.classify(&x.procs[i+1])
+	switch {
+	case x.ended && t.Dialect.Slack <= 0 && x.events[x.End].Ending != CutOff:
+		x.Times = append(x.Times, history.EndOfTime)
+	case len(x.events) > 0:
+		x.Times = append(x.Times, x.events[len(x.events)-1].At)
 	}
-	x.deliver()
 	return 0, ""
 }
 
 var driverSpec Spec
 
 func (x *index) addProcess(e *Event, at pos) {
-	x.procs = x.procs[:len(x.procs)+1]
-	p := &x.procs[len(x.procs)-1]
+	x.Procs = x.Procs[:len(x.Procs)+1]
+	p, end := &x.Procs[len(x.Procs)-1], x.End
 	*p = process{
-		parent: &x.procs[e.By], id: e.ID, spec: e.Spec, number: e.Proc,
-		starting: at, inited: x.end, started: x.end, signalled: x.end, exited: x.end,
-		told: x.end, orphaned: x.end, firstStop: x.end,
-		faults: p.faults[:0], calls: p.calls[:0], inbox: p.inbox[:0], answers: p.answers[:0],
-		outputs: p.outputs[:0], starts: p.starts[:0], judgements: p.judgements[:0],
+		Parent: &x.Procs[e.By], ID: e.ID, Spec: e.Spec, Number: e.Proc,
+		Starting: at, Inited: end, Started: end, Signalled: end, Exited: end, Told: end, Orphaned: end, FirstStop: end,
+		Init:   history.Output{At: end},
+		Faults: p.Faults[:0], Made: p.Made[:0], Children: p.Children[:0],
+		Inbox: p.Inbox[:0], Calls: p.Calls[:0], Answered: p.Answered[:0], Outputs: p.Outputs[:0],
 	}
-	x.named = x.named || e.Spec.Name != ""
+	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
+		p.Predecessor = x.succeed(p)
+		p.Parent.Children = append(p.Parent.Children, p)
+	}
 }
 
-// classify tells what a parent did to p from what befell p otherwise. Parents come first.
-func (x *index) classify(p *process) {
-	parent := p.parent
-	p.orphaned = min(parent.orphaned, parent.exited)
-	parentKilled := x.end
-	if parent.reason == ReasonKilled {
-		parentKilled = parent.exited
+// succeed returns the process that was started last under the id of p.
+func (x *index) succeed(p *process) *process {
+	const few = 16
+	siblings := p.Parent.Children
+	if len(siblings) < few {
+		for _, sibling := range slices.Backward(siblings) {
+			if sibling.ID == p.ID {
+				return sibling
+			}
+		}
+		return nil
 	}
+	if x.latest == nil {
+		x.latest = map[childKey]*process{}
+	}
+	for i := 0; len(siblings) == few && i < few; i++ {
+		x.latest[childKey{p.Parent.Number, siblings[i].ID}] = siblings[i]
+	}
+	key := childKey{p.Parent.Number, p.ID}
+	before := x.latest[key]
+	x.latest[key] = p
+	return before
+}
+
+// sort tells what each supervisor did from what befell it, and fills its inbox and outputs.
+func (x *index) sort(d Dialect) {
+	passesOn := d.Profile.Deviations&(spec.ExitCarriesReason.Set()|spec.SignalCarriesReason.Set()) != 0
+	for i := len(x.Procs) - 1; i > 0 && passesOn; i-- {
+		if p := &x.Procs[i]; p.Reason == ReasonKilled && (p.FaultKilled || p.ChoseKilled) && p.Exited < p.Parent.Exited {
+			p.Parent.ChoseKilled = true
+		}
+	}
+	for i := range x.Procs[1:] {
+		x.classify(&x.Procs[i+1], d.Profile.Limits.Has(NoSignalReason))
+	}
+	for i := range x.End {
+		x.deliver(i)
+	}
+}
+
+// classify tells a stop by the parent from the signal that its death sends. Parents come first.
+func (x *index) classify(p *process, anyReason bool) {
+	parent := p.Parent
+	p.Orphaned = min(parent.Orphaned, parent.Exited)
 	switch {
-	case p.signalled < x.end:
-		if p.signalled < parentKilled || x.events[p.signalled].Reason != ReasonKilled {
-			p.told = p.signalled
+	case p.Signalled < x.End:
+		if p.Signalled < parent.Exited || p.Signal != parent.Reason && !anyReason {
+			p.Told = p.Signalled
 		}
-	case p.unexplainedKill() && p.exited < parentKilled:
-		p.told = p.exited
+	case p.KilledByParent() && (p.Exited < parent.Exited || parent.Reason != ReasonKilled):
+		p.Told = p.Exited
 	}
 }
 
-func (p *process) unexplainedKill() bool {
-	return p.reason == ReasonKilled && !p.faultKilled && !p.stopKilled
-}
-
-// deliver sorts events into each supervisor's inbox and outputs.
-func (x *index) deliver() {
-	for i := range x.end {
-		e := &x.events[i]
-		switch e.Kind {
-		case Starting:
-			parent := &x.procs[e.By]
-			parent.outputs, parent.starts = append(parent.outputs, i), append(parent.starts, i)
-		case Inited:
-			if p := &x.procs[e.Proc]; i != p.inited {
-				p.outputs = append(p.outputs, i)
-			}
-		case Signalled, Exited:
-			p := &x.procs[e.Proc]
-			if p.told == i {
-				p.parent.outputs = append(p.parent.outputs, i)
-			}
-			if e.Kind == Exited && p.ok {
-				p.letter = int32(len(p.parent.inbox))
-				p.parent.inbox = append(p.parent.inbox, message{at: i, child: p})
-			}
-		case Called:
-			p, c := &x.procs[e.Proc], &x.calls[e.Seq-1]
-			c.letter, c.abandoned = int32(len(p.inbox)), x.end
-			if c.caller.reason == ReasonKilled {
-				c.abandoned = c.caller.exited
-			}
-			p.inbox = append(p.inbox, message{at: i, call: c})
-		case Replied:
-			if c := &x.calls[e.Seq-1]; c.Op != Stop && c.reply.Status != ReplyNoProc {
-				p := &x.procs[x.events[c.called].Proc]
-				p.answers = append(p.answers, c.letter)
-			}
+func (x *index) deliver(i pos) {
+	e := &x.events[i]
+	switch e.Kind {
+	case Starting:
+		parent := &x.Procs[e.By]
+		parent.Outputs = append(parent.Outputs, history.Output{At: i, Do: spec.Start, Child: &x.Procs[e.Proc]})
+	case Inited:
+		p, init := &x.Procs[e.Proc], history.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}
+		if i == p.Inited {
+			p.Init = init
+		} else {
+			p.Outputs = append(p.Outputs, init)
 		}
+	case Signalled:
+		if p := &x.Procs[e.Proc]; p.Told == i {
+			p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: i, Do: spec.Signal, Child: p})
+		}
+	case Exited:
+		p := &x.Procs[e.Proc]
+		if p.Told == i {
+			p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: i, Do: spec.Kill, Child: p})
+		}
+		if p.OK {
+			p.Parent.Inbox = append(p.Parent.Inbox, history.Message{At: i, Child: p})
+		}
+	case Called:
+		p, c := &x.Procs[e.Proc], &x.Calls[e.Seq-1]
+		if c.Abandoned = x.End; c.Caller.Reason == ReasonKilled {
+			c.Abandoned = c.Caller.Exited
+		}
+		p.Inbox, p.Calls = append(p.Inbox, history.Message{At: i, Call: c}), append(p.Calls, c)
+	case Replied:
+		if c := &x.Calls[e.Seq-1]; c.Op != Stop && c.Reply.Status != ReplyNoProc {
+			c.Callee.Answered = append(c.Callee.Answered, c)
+		}
+	case Started, Faulted, Quiet, Ended:
 	}
 }

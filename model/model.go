@@ -1,10 +1,12 @@
-// Package model is the behaviour of OTP supervisors as pure code: named rules, and a checker that judges a
-// [Trace] by them. It has no goroutines, clock, I/O or randomness.
+// Package model judges a [Trace] by the behaviour of OTP supervisors, which package [spec] states.
+// It has no goroutines, clock, I/O or randomness.
 //
 // The checker does not predict one trace, because races have several legal outcomes. It looks for an order
-// in which each supervisor could have served its exits, calls and retries that explains every event, and
-// under which nothing is still owed at a quiet point.
+// in which each supervisor could have served its exits, calls and retries, under which the spec's actions explain
+// every event and nothing is still owed at a quiet point. A [Profile] says how an implementation differs from OTP.
 package model
+
+import "github.com/supsim/supsim/model/spec"
 
 // Check judges a trace.
 func Check(t *Trace) Verdict { return new(Checker).Check(t) }
@@ -26,11 +28,26 @@ type Verdict struct {
 	// Playing the scenario again can settle it.
 	Late bool
 
-	Rule    string   // the name of the narrowest rule that is broken
+	Rule    string   // the name on the action that was owed
 	Event   int      // the index of the first event that no legal behaviour explains
 	Allowed []string // what could have happened there, in plain words
+	What    string   // what went wrong, in one sentence, where the event alone does not say it
+	Missing *Missing // set if an action did not come; Event is then only the first that shows it
+
+	// Symptom names the way in which the rule is broken. Causes names what may be behind that, the likeliest first,
+	// and holds Symptom too. They tell failures apart, and may change between versions.
+	Symptom string
+	Causes  []string
+	// Deviations holds those that a conforming run took. For a violation, it holds some that would explain it.
+	Deviations spec.Deviations
 
 	Why     string   // why the outcome is Unknown
 	Waits   []string // for a conforming run that never became quiet: who waits for whom, or restarts forever
 	Covered Coverage // what a conforming run exercised
+}
+
+// Missing is an action that was owed and did not come.
+type Missing struct {
+	Path  string // of the process that it concerns
+	Since int    // the index of the event from which it was owed
 }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/supsim/supsim/model/spec"
 )
 
 var (
@@ -39,7 +41,7 @@ func TestWhatIsLeftOpenMayGoEitherWay(t *testing.T) {
 			[]string{"start b; quiet", "stop a; exit root; quiet"}},
 		"arrivals within the slack": {otp, "boot root intensity=5 | a b; quiet; crash a; +20ms; crash b;",
 			[]string{"start a; start b; quiet", "start b; start a; quiet"}},
-		"no order of arrival": {noOrder, breaches[arrivalOrder].given, []string{breaches[arrivalOrder].legal, breaches[arrivalOrder].illegal}},
+		"no order of arrival": {noOrder, breaches[spec.RuleArrivalOrder].given, []string{breaches[spec.RuleArrivalOrder].legal, breaches[spec.RuleArrivalOrder].illegal}},
 		"no order of starts and stops": {noOrder, "begin root; init root | a b; begin b; begin a; ok a; ok b; ok root; quiet;" + stopping,
 			[]string{"stop a; stop b;" + stopped, "signal b; signal a; +1s; exit a; exit b;" + stopped}},
 	} {

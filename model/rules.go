@@ -1,6 +1,6 @@
 package model
 
-import "slices"
+import "github.com/supsim/supsim/model/spec"
 
 // Rule is one named part of the spec.
 type Rule struct {
@@ -8,191 +8,71 @@ type Rule struct {
 	Summary string   // one sentence
 	Detail  string   // the fine points
 	Needs   Features // without these, an implementation cannot be held to it
+	Source  string   // the section of the manual that states it, or that only OTP's behaviour does
 }
 
 // Rules lists every rule. Names are stable; positions are not.
-func Rules() []Rule { return slices.Clone(rules[:]) }
+func Rules() []Rule {
+	var all []Rule
+	for _, r := range spec.Rules() {
+		text := r.Text()
+		all = append(all, Rule{Name: text.Name, Summary: text.Summary, Detail: text.Detail, Needs: ruleNeeds[r], Source: text.Source})
+	}
+	return all
+}
 
-// rule indexes rules. The zero value is the rule that is blamed when no narrower one fits.
-type rule uint8
+// Supports reports whether runs of this dialect can show that a rule is kept.
+func (d Dialect) Supports(r Rule) bool {
+	return d.Usable().Has(r.Needs) && (r.Name != spec.RuleStopSignal.String() || !d.Profile.Limits.Has(NoSignalReason))
+}
 
-const (
-	noCause rule = iota
-	startOrder
-	startSynchronous
-	startRollback
-	startIgnore
-	initResult
-	invalidSpec
-	validSpecTaken
-	restartPermanent
-	restartTransient
-	restartTemporary
-	oneForOneAlone
-	oneForAllOrder
-	restForOneOrder
-	poolRestart
-	restartRetry
-	staleRetry
-	intensityExceeded
-	intensityRetries
-	intensityWithin
-	intensityWindow
-	escalation
-	forgetsChanges
-	autoAny
-	autoAll
-	autoOnlySignificant
-	stopRequest
-	stopOrder
-	stopSignal
-	stopReason
-	stopWaits
-	shutdownBrutal
-	shutdownGrace
-	shutdownTimeout
-	shutdownInfinity
-	poolStopConcurrent
-	killedSupervisor
-	callStartChild
-	callTerminateChild
-	callRestartChild
-	callDeleteChild
-	callGetChildSpec
-	callWhichChildren
-	callCountChildren
-	callAnswered
-	callWhileBusy
-	callNoProc
-	poolForgetsIgnored
-	poolCancelsRetry
-	poolMaxChildren
-	reloadSpecs
-	nameUnique
-	nameFreed
-	arrivalOrder
-	supervisorCrash
-	wellFormed
-	ruleCount
-)
-
-var rules = [ruleCount]Rule{
-	startOrder: {"start-order", "A supervisor starts its children one at a time, in the order of their specs.",
-		"Each start function returns before the next is entered. A pool starts no child by itself.", HasOrderedStart},
-	startSynchronous: {"start-synchronous", "A supervisor's start returns ok as soon as all its children have started.",
-		"It returns neither before the last child's start has, nor with an error if none failed.", HasOrderedStart},
-	startRollback: {"start-rollback", "If a child fails to start, those already started are stopped and the supervisor's start fails.",
-		"They are stopped in reverse order, before the start returns. No later child is started.", HasStartFailure},
-	startIgnore: {"start-ignore", "A child that answers ignore is not running, and that is no failure.",
-		"Its spec is kept, unless it is temporary or belongs to a pool. It is not tried again.", HasIgnore},
-	initResult: {"init-result", "If a supervisor's init fails or answers ignore, so does its start.",
-		"No child is started.", HasStartFailure},
-	invalidSpec: {"invalid-spec", "Flags and specs that the manuals forbid are refused.",
-		"These are: a repeated id, a pool without exactly one template, a period of 0, a cap outside a pool, and a " +
-			"significant child that is permanent or whose supervisor has no auto_shutdown.", HasSpecCheck},
-	validSpecTaken: {"valid-spec", "A call does not refuse a spec that the manuals allow.",
-		"A shutdown time of 0, for one, is valid.", HasStartChild},
-	restartPermanent: {"restart-permanent", "A permanent child is restarted, whatever its exit reason.",
-		"The restart begins as soon as the supervisor is free.", 0},
-	restartTransient: {"restart-transient", "A transient child is restarted only after a crash.",
-		"normal, shutdown and {shutdown, Term} are no crash: they restart nobody and do not count toward the intensity. " +
-			"The spec is kept.", HasTransient},
-	restartTemporary: {"restart-temporary", "A temporary child is never restarted.",
-		"Its exit restarts nobody and does not count toward the intensity. Its spec is dropped, also when a group restart stops it.",
-		HasTemporary},
-	oneForOneAlone: {"one-for-one-alone", "Under one_for_one, only the child that ended is restarted.",
-		"No sibling is stopped or started.", 0},
-	oneForAllOrder: {"one-for-all-order", "Under one_for_all, all other children are stopped in reverse order, then all are started in order.",
-		"Children that were stopped or had finished are revived. The exit of one that dies meanwhile is swallowed.", HasOneForAll},
-	restForOneOrder: {"rest-for-one-order", "Under rest_for_one, later children are stopped in reverse order, then the child and they are started in order.",
-		"Earlier children are left alone. Later ones that were stopped or had finished are revived.", HasRestForOne},
-	poolRestart: {"pool-restart", "A pool restarts only the child that ended, with the argument that it was first given.",
-		"In a trace, the argument is the instance's id.", HasPool},
-	restartRetry: {"restart-retry", "A restart that fails is tried again.",
-		"The retry queues behind what has arrived, and applies the strategy again from the child that failed.", HasStartFailure},
-	staleRetry: {"stale-retry", "A retry is dropped, uncounted, if its child is no longer restarting.",
-		"terminate_child or a group restart may have come between.", HasStartFailure | HasRaces},
-	intensityExceeded: {"intensity-exceeded", "A supervisor gives up rather than make more restarts within its period than its intensity allows.",
-		"All children share the count. A restart counts while its age is at most the period.", HasIntensity},
-	intensityRetries: {"intensity-counts-retries", "Each retry of a failed restart counts toward the intensity.",
-		"Otherwise a child that cannot start would be tried forever.", HasIntensity | HasStartFailure},
-	intensityWithin: {"intensity-within", "A supervisor does not give up while it is within its intensity.",
-		"A group restart counts once. Starts that a call asked for do not count.", HasIntensity},
-	intensityWindow: {"intensity-window", "A restart older than the period no longer counts.",
-		"The window slides. Where the period is measured in whole seconds, a restart up to a second older may still count.", HasIntensity},
-	escalation: {"escalation", "A supervisor that gives up stops its children and exits with reason shutdown.",
-		"Its parent treats that like the exit of any other child.", HasIntensity},
-	forgetsChanges: {"restart-forgets-changes", "A restarted supervisor begins again from what its init returns.",
-		"Children that calls added are lost, and those that calls stopped or deleted are back.", HasNesting | HasStartChild},
-	autoAny: {"auto-shutdown-any", "Under any_significant, a supervisor shuts down when a significant child ends for good.",
-		"It stops the other children and exits with reason shutdown.", HasAutoShutdown},
-	autoAll: {"auto-shutdown-all", "Under all_significant, a supervisor shuts down when its last significant child ends for good, and no sooner.",
-		"A significant child that is restarting holds it off.", HasAutoShutdown},
-	autoOnlySignificant: {"auto-shutdown-only-significant", "Only a significant child that ends by itself causes an automatic shutdown.",
-		"One that is stopped by terminate_child or by a group restart does not.", HasAutoShutdown},
-	stopRequest: {"stop-request", "A supervisor that is asked to stop does so.",
-		"The request queues like any other, so a restart under way is finished first.", 0},
-	stopOrder: {"stop-order", "A supervisor stops its children one at a time, in reverse order, before it exits.",
-		"Each child has ended before the next is signalled.", HasOrderedStop},
-	stopSignal: {"stop-signal", "A child is asked to stop with the reason shutdown.",
-		"That holds whatever the supervisor's own reason is.", 0},
-	stopReason: {"stop-reason", "A supervisor that is stopped exits with the reason that it was given.",
-		"When its parent dies, that is the parent's reason.", 0},
-	stopWaits: {"stop-waits", "A call to stop a supervisor returns when its children have ended, and no sooner.",
-		"Children that were killed count as ended.", 0},
-	shutdownBrutal: {"shutdown-brutal-kill", "A child with shutdown brutal_kill is killed at once.",
-		"It gets no stop signal first.", HasBrutalKill},
-	shutdownGrace: {"shutdown-grace", "A child is not killed before its shutdown time has passed.",
-		"The time runs from the stop signal.", HasShutdownTimeout},
-	shutdownTimeout: {"shutdown-timeout", "A child that overruns its shutdown time is killed.",
-		"That holds for a time of 0, and for a child that is a supervisor. An exit at the very instant may go either way.", HasShutdownTimeout},
-	shutdownInfinity: {"shutdown-infinity", "A child with shutdown infinity is never killed.",
-		"Its supervisor waits, forever if need be. This is the default for a supervisor.", HasInfinity},
-	poolStopConcurrent: {"pool-stop-concurrent", "A pool signals all its children at once.",
-		"They stop side by side, in any order, within one shutdown time.", HasPool},
-	killedSupervisor: {"killed-supervisor", "When a supervisor is killed, its children get its exit signal.",
-		"They may outlive it. A child supervisor stops its own children in order.", HasKill},
-	callStartChild: {"call-start-child", "start_child adds a child after the others and starts it.",
-		"An id in use gives already_started if it has a process, and already_present if not. A child that fails to start is not kept.", HasStartChild},
-	callTerminateChild: {"call-terminate-child", "terminate_child stops a child by its shutdown policy, and does not restart it.",
-		"The spec is kept unless it is temporary. A pool takes a process, not an id: it says ok of a dead one, and not_found of a stranger.",
-		HasTerminateChild},
-	callRestartChild: {"call-restart-child", "restart_child starts a child that has a spec and no process.",
-		"Otherwise it says running, restarting, not_found or, in a pool, simple_one_for_one. A failure is not retried.", HasRestartChild},
-	callDeleteChild: {"call-delete-child", "delete_child removes the spec of a child that has no process.",
-		"Otherwise it says running, restarting, not_found or, in a pool, simple_one_for_one.", HasDeleteChild},
-	callGetChildSpec: {"call-get-childspec", "get_childspec returns a child's spec, with the defaults filled in.",
-		"A pool returns its template, for the template's id or for a process that is its own or dead.", HasGetChildSpec},
-	callWhichChildren: {"call-which-children", "which_children lists every child as running, restarting or undefined.",
-		"A child whose exit has not been served yet is still running.", HasWhichChildren},
-	callCountChildren: {"call-count-children", "count_children counts specs, live processes, supervisors and workers.",
-		"A restarting child is counted but not active. A pool has one spec, and does not check that its children are alive.", HasCountChildren},
-	callAnswered: {"call-answered", "Every call is answered as soon as the supervisor is free.",
-		"That includes calls from its own children.", HasCountChildren},
-	callWhileBusy: {"call-while-busy", "A supervisor answers nothing while it starts or stops a child.",
-		"So a child that calls it then blocks, until its shutdown time runs out.", HasCountChildren | HasRaces},
-	callNoProc: {"call-noproc", "A call fails with noproc if, and as soon as, the supervisor has ended.",
-		"That includes calls that were waiting when it ended.", HasCountChildren},
-	poolForgetsIgnored: {"pool-forgets-ignored", "A pool forgets a child that answers ignore when it is restarted.",
-		"It is neither listed nor counted, and plays no part when the pool stops.", HasPool | HasIgnore},
-	poolCancelsRetry: {"pool-cancels-retry", "A pool's counts stay right after terminate_child on a restarting child.",
-		"The child is named by its last process. It is forgotten, and no longer lowers the active count.",
-		HasPool | HasStartFailure | HasTerminateChild | HasRaces},
-	poolMaxChildren: {"pool-max-children", "A full pool refuses start_child with max_children.",
-		"Restarting children take up room, and a restart is never refused.", HasPool | HasMaxChildren},
-	reloadSpecs: {"reload", "A reload takes new flags and specs from init, and starts and stops nothing.",
-		"The new specs come first, then the old children that they do not name. If init ignores, fails or is invalid, nothing changes.", HasReload},
-	nameUnique: {"name-unique", "A supervisor does not start under a name that a live one holds.",
-		"Its start fails before its init runs.", HasNames},
-	nameFreed: {"name-freed", "A name is free by the time that its holder's exit is known.",
-		"So the holder's successor can always take it.", HasNames},
-	arrivalOrder: {"arrival-order", "Exits, calls, retries and stop requests are served in order of arrival.",
-		"Those from different senders within one instant, or on a real clock within the slack, may go in any order.", HasArrivalOrder | HasRaces},
-	supervisorCrash: {"supervisor-crash", "A supervisor does not crash.",
-		"Nothing that a child or a caller does may end it with a reason of its own making.", 0},
-	noCause: {"no-cause", "A supervisor starts, stops and exits only for a cause.",
-		"The causes are a child's exit, a retry, a call and a stop request.", 0},
-	wellFormed: {"well-formed", "A trace tells a possible story.",
-		"Time does not go back; each process starts and ends once, for a reason that the trace gives; each reply has a call. " +
-			"A breach points to whatever recorded the trace.", 0},
+var ruleNeeds = map[spec.Rule]Features{
+	spec.RuleStartOrder:          HasOrderedStart,
+	spec.RuleStartSynchronous:    HasOrderedStart,
+	spec.RuleStartRollback:       HasStartFailure,
+	spec.RuleStartIgnore:         HasIgnore,
+	spec.RuleInitResult:          HasStartFailure,
+	spec.RuleInvalidSpec:         HasSpecCheck,
+	spec.RuleValidSpec:           HasStartChild,
+	spec.RuleRestartTransient:    HasTransient,
+	spec.RuleRestartTemporary:    HasTemporary,
+	spec.RuleOneForAllOrder:      HasOneForAll,
+	spec.RuleRestForOneOrder:     HasRestForOne,
+	spec.RulePoolRestart:         HasPool,
+	spec.RuleRestartRetry:        HasStartFailure,
+	spec.RuleStaleRetry:          HasStartFailure | HasRaces,
+	spec.RuleIntensityExceeded:   HasIntensity,
+	spec.RuleIntensityRetries:    HasIntensity | HasStartFailure,
+	spec.RuleIntensityWithin:     HasIntensity,
+	spec.RuleIntensityWindow:     HasIntensity,
+	spec.RuleEscalation:          HasIntensity,
+	spec.RuleForgetsChanges:      HasNesting | HasStartChild,
+	spec.RuleAutoAny:             HasAutoShutdown,
+	spec.RuleAutoAll:             HasAutoShutdown,
+	spec.RuleAutoOnlySignificant: HasAutoShutdown,
+	spec.RuleStopOrder:           HasOrderedStop,
+	spec.RuleStopReason:          HasStopReason,
+	spec.RuleShutdownBrutal:      HasBrutalKill,
+	spec.RuleShutdownGrace:       HasShutdownTimeout,
+	spec.RuleShutdownTimeout:     HasShutdownTimeout,
+	spec.RuleShutdownInfinity:    HasInfinity,
+	spec.RulePoolStopConcurrent:  HasPool,
+	spec.RuleKilledSupervisor:    HasKill,
+	spec.RuleCallStartChild:      HasStartChild,
+	spec.RuleCallTerminateChild:  HasTerminateChild,
+	spec.RuleCallRestartChild:    HasRestartChild,
+	spec.RuleCallDeleteChild:     HasDeleteChild,
+	spec.RuleCallGetChildSpec:    HasGetChildSpec,
+	spec.RuleCallWhichChildren:   HasWhichChildren,
+	spec.RuleCallCountChildren:   HasCountChildren,
+	spec.RuleCallAnswered:        HasCountChildren,
+	spec.RuleCallWhileBusy:       HasCountChildren | HasRaces,
+	spec.RuleCallNoProc:          HasCountChildren,
+	spec.RulePoolForgetsIgnored:  HasPool | HasIgnore,
+	spec.RulePoolCancelsRetry:    HasPool | HasStartFailure | HasTerminateChild | HasRaces,
+	spec.RulePoolMaxChildren:     HasPool | HasMaxChildren,
+	spec.RuleReload:              HasReload,
+	spec.RuleNameUnique:          HasNames,
+	spec.RuleNameFreed:           HasNames,
+	spec.RuleArrivalOrder:        HasArrivalOrder | HasRaces,
 }

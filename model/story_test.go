@@ -211,7 +211,7 @@ func (s *story) reply(args []string) {
 		switch s.calls[n-1].Op {
 		case WhichChildren:
 			id, state, _ := strings.Cut(word, "=")
-			r.Children = append(r.Children, Child{id, must(Parse[State](state))})
+			r.Children = append(r.Children, Child{ID: id, State: must(Parse[State](state))})
 		case CountChildren:
 			_, err := fmt.Sscanf(word, "%d/%d/%d/%d", &r.Counts.Specs, &r.Counts.Active, &r.Counts.Supervisors, &r.Counts.Workers)
 			must(word, err == nil)

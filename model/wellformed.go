@@ -1,11 +1,13 @@
 package model
 
+import "github.com/supsim/supsim/model/internal/history"
+
 const dueLaterTime = "a time no earlier than the previous event's"
 
 // add files event i. If it cannot be, add says what was due instead.
 func (x *index) add(i pos) (due string) {
 	e := &x.events[i]
-	if e.At < 0 || e.At >= endOfTime || i > 0 && e.At < x.events[i-1].At {
+	if e.At < 0 || e.At >= history.EndOfTime || i > 0 && e.At < x.events[i-1].At {
 		return dueLaterTime
 	}
 	switch e.Kind {
@@ -14,10 +16,11 @@ func (x *index) add(i pos) (due string) {
 	case Called:
 		return x.addCall(e, i)
 	case Replied:
-		if e.Seq < 1 || int(e.Seq) > len(x.calls) || e.Reply == nil || x.calls[e.Seq-1].reply != nil {
+		if e.Seq < 1 || int(e.Seq) > len(x.Calls) || e.Reply == nil || x.Calls[e.Seq-1].Reply != nil {
 			return "one reply to each call, after the call"
 		}
-		x.calls[e.Seq-1].replied, x.calls[e.Seq-1].reply = i, e.Reply
+		c := &x.Calls[e.Seq-1]
+		c.Replied, c.Reply, c.Refusal = i, e.Reply, e.Reason
 		return ""
 	case Quiet:
 		return ""
@@ -25,20 +28,20 @@ func (x *index) add(i pos) (due string) {
 		if e.Proc == 0 || !x.knows(e.Proc) {
 			return "an event of a process that has begun to start"
 		}
-		return x.addToProcess(&x.procs[e.Proc], e, i)
+		return x.addToProcess(&x.Procs[e.Proc], e, i)
 	}
 	return "an event of a known kind, with the end last"
 }
 
-func (x *index) knows(p Proc) bool { return p >= 0 && int(p) < len(x.procs) }
+func (x *index) knows(p Proc) bool { return p >= 0 && int(p) < len(x.Procs) }
 
 func (x *index) addStarting(e *Event, i pos) string {
 	switch {
-	case int(e.Proc) != len(x.procs) || e.Spec == nil:
+	case int(e.Proc) != len(x.Procs) || e.Spec == nil:
 		return "a start of a new process, with its spec"
 	case e.Proc == 1 && (e.By != 0 || e.Spec.Type != Supervisor):
 		return "the start of the root supervisor"
-	case e.Proc > 1 && (!x.knows(e.By) || !x.procs[e.By].isSupervisor()):
+	case e.Proc > 1 && (!x.knows(e.By) || !x.Procs[e.By].IsSupervisor()):
 		return "a start made by a supervisor"
 	}
 	x.addProcess(e, i)
@@ -47,51 +50,51 @@ func (x *index) addStarting(e *Event, i pos) string {
 
 func (x *index) addCall(e *Event, i pos) string {
 	c := e.Call
-	if int(e.Seq) != len(x.calls)+1 || c == nil || c.Op > Stop {
+	if int(e.Seq) != len(x.Calls)+1 || c == nil || c.Op > Stop {
 		return "a new call of a known kind"
 	}
-	if !x.knows(e.Proc) || !x.knows(e.By) || !x.knows(c.Target) || e.Proc != 0 && !x.procs[e.Proc].isSupervisor() {
+	if !x.knows(e.Proc) || !x.knows(e.By) || !x.knows(c.Target) || e.Proc != 0 && !x.Procs[e.Proc].IsSupervisor() {
 		return "a call to a supervisor, by and about processes that have begun to start"
 	}
-	callee, caller := &x.procs[e.Proc], &x.procs[e.By]
-	x.calls = append(x.calls, call{Call: c, called: i, replied: x.end, caller: caller})
+	callee, caller := &x.Procs[e.Proc], &x.Procs[e.By]
+	x.Calls = append(x.Calls, history.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Caller: caller, Callee: callee})
 	if e.By != 0 {
-		caller.calls = append(caller.calls, e.Seq-1)
+		caller.Made = append(caller.Made, &x.Calls[e.Seq-1])
 	}
 	switch c.Op {
 	case Stop:
-		callee.firstStop = min(callee.firstStop, i)
-		callee.stopKilled = callee.stopKilled || c.Reason == ReasonKilled
+		callee.FirstStop = min(callee.FirstStop, i)
+		callee.ChoseKilled = callee.ChoseKilled || c.Reason == ReasonKilled
 	case StartChild, TerminateChild, DeleteChild:
-		callee.changed = true
+		callee.Changed = true
 	}
 	return ""
 }
 
 func (x *index) addToProcess(p *process, e *Event, i pos) string {
-	gone := p.exited < i || p.started < i && !p.ok
+	gone := p.Exited < i || p.Started < i && !p.OK
 	switch e.Kind {
 	case Inited:
-		if !p.isSupervisor() || gone || e.Result > StartError || e.Result == StartOK && !complete(e.Config) {
+		if !p.IsSupervisor() || gone || e.Result > StartError || e.Result == StartOK && !complete(e.Config) {
 			return "the init of a live supervisor, with its flags and specs"
 		}
-		p.inited = min(p.inited, i)
+		p.Inited = min(p.Inited, i)
 	case Started:
 		// A supervisor's result may be logged by its parent, and so even after its exit.
-		if p.started < i || e.Result > StartNameTaken || p.exited < i && (e.Result != StartOK || !p.isSupervisor()) {
+		if p.Started < i || e.Result > StartNameTaken || p.Exited < i && (e.Result != StartOK || !p.IsSupervisor()) {
 			return "one result for each start"
 		}
-		p.started, p.result, p.ok = i, e.Result, e.Result == StartOK
+		p.Started, p.Result, p.OK, p.Refusal = i, e.Result, e.Result == StartOK, e.Reason
 	case Signalled:
-		if p.isSupervisor() || gone || p.signalled < i || !p.ok && p.parent.exited > i {
+		if p.IsSupervisor() || gone || p.Signalled < i || !p.OK && p.Parent.Exited > i {
 			return "the first stop signal of a running worker"
 		}
-		p.signalled = i
+		p.Signalled, p.Signal = i, e.Reason
 	case Faulted:
 		// A driver cannot know that the process has only just ended.
 		if !gone {
-			p.faults = append(p.faults, i)
-			p.faultKilled = p.faultKilled || e.Reason == ReasonKilled
+			p.Faults = append(p.Faults, history.Fault{At: i, Reason: e.Reason})
+			p.FaultKilled = p.FaultKilled || e.Reason == ReasonKilled
 		}
 	default:
 		return x.addExit(p, e, i, gone)
@@ -100,13 +103,13 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 }
 
 func (x *index) addExit(p *process, e *Event, i pos, gone bool) string {
-	if gone || !p.ok && !p.isSupervisor() && p.parent.exited > i {
+	if gone || !p.OK && !p.IsSupervisor() && p.Parent.Exited > i {
 		return "one exit of a process that has started"
 	}
-	p.exited, p.reason = i, e.Reason
-	explained := p.isSupervisor() || e.Reason == ReasonKilled || p.signalled < i && x.events[p.signalled].Reason == e.Reason
-	for _, fault := range p.faults {
-		explained = explained || x.events[fault].Reason == e.Reason
+	p.Exited, p.Reason = i, e.Reason
+	explained := p.IsSupervisor() || e.Reason == ReasonKilled || p.Signalled < i && p.Signal == e.Reason
+	for _, fault := range p.Faults {
+		explained = explained || fault.Reason == e.Reason
 	}
 	if !explained {
 		return "an exit with the reason of the worker's stop signal, of a fault, or killed"
@@ -124,35 +127,4 @@ func complete(config *Config) bool {
 		}
 	}
 	return true
-}
-
-// checkFaults demands that a process which is told to end does end.
-func (c *Checker) checkFaults(first *objection) {
-	for i := range c.procs {
-		p := &c.procs[i]
-		if len(p.faults) == 0 {
-			continue
-		}
-		if limit := c.limit(p, c.unblocked(p, p.faults[0])); p.exited >= limit {
-			broken := wellFormed
-			if p.isSupervisor() {
-				broken = killedSupervisor
-			}
-			first.keepEarlier(c.objection(limit, broken, c.about(p, "%s exits, as it was told to")))
-		}
-	}
-}
-
-// checkLostCalls judges the calls that found no supervisor to go to.
-func (c *Checker) checkLostCalls(first *objection, covered *Coverage) {
-	driver := &c.procs[0]
-	for _, msg := range driver.inbox {
-		if msg.call == nil {
-			continue
-		}
-		covered.exercise(callNoProc)
-		if at, wrong := c.refusalFault(driver, msg.call, 0, 0); wrong {
-			first.keepEarlier(c.objection(at, callNoProc, c.replying(msg.call, &noProc)))
-		}
-	}
 }

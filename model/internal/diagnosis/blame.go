@@ -1,0 +1,180 @@
+package diagnosis
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// blame finds, among the actions and decisions that the spec owed, the one that the history contradicts.
+func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
+	if len(steps) > 0 && s.crashed(m) {
+		return match.Blame{Rule: spec.RuleSupervisorCrash, Against: spec.Crash}
+	}
+	how := m.Kind
+	if m.Owed.Do == spec.Start && m.Child == nil && !s.goesDown(m) && !s.startsLater(m) && !startsUncalledFor(m) {
+		how = match.Missing
+	}
+	if decision := s.contradicted(m, how, steps); decision != nil {
+		return match.Blame{Rule: decision.Rule, Against: decision.Do, How: how}
+	}
+	blame := match.Blame{Rule: m.Owed.Rule, Against: m.Owed.Do, How: how}
+	// The action's own rule says what it is like. That it comes now, and alone, is the matter of its cause.
+	ofCause := how == match.Missing || m.Owed.Do != spec.Answer && how != match.Wrong
+	if ofCause && m.Owed.Cause != spec.RuleNoCause {
+		blame.Rule = m.Owed.Cause
+	}
+	return blame
+}
+
+// contradicted returns the decision that the history goes against, if that says more than the action does.
+func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.Step) *spec.Action {
+	if m.Kind == match.Unprompted {
+		return s.lastWord(m, steps)
+	}
+	if len(steps) == 0 {
+		return nil
+	}
+	message, current := currentMessage(steps)
+	if m.Kind == match.Wrong && m.Call != nil || m.Call == nil && m.Kind == match.Replaced {
+		if refused := refusedAgainst(m, message.Call, current); refused != nil {
+			return refused
+		}
+	}
+	if m.Kind == match.Wrong || m.Kind == match.Premature && m.Child == nil || m.Owed.Rule == spec.RuleShutdownTimeout {
+		return nil
+	}
+	acted := last(current, s.shows) != nil || m.Owed.Do != spec.Start && m.Next != nil && m.Next.At < m.At
+	shutDown, carryOn := decision(current, spec.ShutDown), decision(current, spec.CarryOn)
+	idle := how == match.Missing && !acted
+	switch {
+	case shutDown != nil && idle && message.Cause != spec.RuleNoCause:
+		return &spec.Action{Do: spec.ShutDown, Rule: message.Cause} // or its parent never sent the signal
+	case shutDown != nil && (idle || m.NextStart != nil || shutDown.Rule == spec.RuleStartRollback):
+		return shutDown
+	case shutDown != nil:
+		return nil
+	case carryOn != nil && s.goesDown(m):
+		return carryOn
+	case idle:
+		if restart := decision(current, spec.Restart); restart != nil {
+			return restart
+		}
+	}
+	if down := leftDown(m, steps); down != nil && down.Rule == spec.RuleRestartTemporary {
+		return down
+	}
+	return nil
+}
+
+// shows reports whether a step is an action that others have seen. The stop of a dead child is not.
+func (s Subject) shows(step *match.Step) bool {
+	return !step.Do.IsDecision() && (step.Child == nil || step.Child.Exited > step.At && step.Child.Exited < s.End || step.Do == spec.Start)
+}
+
+// refusedAgainst returns the decision to accept a call that was refused.
+func refusedAgainst(m *match.Mismatch, call *history.Call, current []match.Step) *spec.Action {
+	if call == nil || call.Reply == nil || call.Replied != m.At {
+		return nil
+	}
+	rule := map[spec.Status]spec.Rule{spec.ReplyInvalidSpec: spec.RuleValidSpec, spec.ReplyMaxChildren: spec.RulePoolMaxChildren}[call.Reply.Status]
+	return last(current, func(step *match.Step) bool { return step.Do == spec.Accept && step.Rule == rule })
+}
+
+// lastWord returns the decision that a supervisor goes against by acting with nothing to serve.
+func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
+	if m.Late {
+		return nil
+	}
+	if down := leftDown(m, steps); down != nil {
+		return down
+	}
+	_, current := currentMessage(steps)
+	if carryOn := decision(current, spec.CarryOn); carryOn != nil && s.goesDown(m) {
+		return carryOn
+	}
+	if adopt := decision(current, spec.Adopt); adopt != nil {
+		return adopt
+	}
+	return last(current, func(*match.Step) bool { return true })
+}
+
+// currentMessage returns the last message that was served, and what was owed for it so far.
+func currentMessage(steps []match.Step) (*match.Step, []match.Step) {
+	i := lastIndex(steps, func(step *match.Step) bool { return step.Input != 0 })
+	return &steps[i], steps[i+1:]
+}
+
+// leftDown returns the decision not to start the child that the supervisor starts next, if that was the last about it.
+func leftDown(m *match.Mismatch, steps []match.Step) *spec.Action {
+	if m.Next == nil || m.Next.Do != spec.Start || m.Next.At != m.At {
+		return nil
+	}
+	if a := last(steps, func(step *match.Step) bool { return step.ID == m.Next.Child.ID }); a != nil && a.Do == spec.LeaveDown {
+		return a
+	}
+	return nil
+}
+
+func decision(steps []match.Step, do spec.Verb) *spec.Action {
+	return last(steps, func(step *match.Step) bool { return step.Do == do })
+}
+
+func last(steps []match.Step, test func(*match.Step) bool) *spec.Action {
+	if i := lastIndex(steps, test); i >= 0 {
+		return &steps[i].Action
+	}
+	return nil
+}
+
+func lastIndex(steps []match.Step, test func(*match.Step) bool) int {
+	i := len(steps) - 1
+	for i >= 0 && !test(&steps[i]) {
+		i--
+	}
+	return i
+}
+
+// crashed reports whether the mismatch is the supervisor's exit, with a reason that nobody gave it.
+func (s Subject) crashed(m *match.Mismatch) bool {
+	p := m.Supervisor
+	if p.Exited == s.End || p.Exited != m.At || p.Reason.Clean() || p.Reason == spec.ReasonKilled {
+		return false
+	}
+	return !slices.ContainsFunc(p.Calls, func(c *history.Call) bool { return c.Op == spec.Stop && c.Reason == p.Reason })
+}
+
+// goesDown reports whether the supervisor ends, unasked, with no further start and before the next quiet point.
+func (s Subject) goesDown(m *match.Mismatch) bool {
+	p, quiet := m.Supervisor, min(s.NextQuiet(m.Supervisor, m.Since), s.End)
+	failsToStart := p.Started < quiet && !p.OK
+	return m.NextStart == nil && (failsToStart || p.Exited < quiet && !m.Asked && p.Reason != spec.ReasonKilled)
+}
+
+// startsUncalledFor reports whether the mismatch is the start of a child that no exit or call accounts for.
+func startsUncalledFor(m *match.Mismatch) bool {
+	p := m.NextStart
+	if p == nil || p.Starting != m.At {
+		return false
+	} else if before := p.Predecessor; before != nil {
+		return before.OK && before.Exited > m.At
+	}
+	return !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool { return c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID })
+}
+
+// startsLater reports whether the child whose start is owed does start before the next quiet point.
+func (s Subject) startsLater(m *match.Mismatch) bool {
+	if m.NextStart == nil {
+		return false
+	}
+	children, quiet := m.Supervisor.Children, s.NextQuiet(m.Supervisor, m.Since)
+	first, _ := slices.BinarySearchFunc(children, m.NextStart, func(a, b *history.Process) int { return int(a.Number - b.Number) })
+	for _, p := range children[first:] {
+		if p.Starting > quiet || p.ID == m.Owed.ID {
+			return p.Starting < quiet
+		}
+	}
+	return false
+}

@@ -1,0 +1,123 @@
+// Package diagnosis words what the spec owed and what a trace showed instead, and names what may be behind it.
+// It decides no verdict.
+package diagnosis
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// Subject is a history, with the names by which people know its processes.
+type Subject struct {
+	*history.History
+	Label func(spec.Proc) string
+}
+
+// Diagnosis is the account of a history that the matcher refuses.
+type Diagnosis struct {
+	Rule    spec.Rule
+	At      history.Pos
+	Allowed []string
+	What    string
+
+	MissingAt string // the path that a missing action concerns, if one is missing
+	Since     history.Pos
+
+	Symptom    string
+	Causes     []string
+	Deviations spec.Deviations // that would explain it
+}
+
+const maxAllowed = 6
+
+// Diagnose accounts for a history that is refused under the given options.
+func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnosis {
+	options.Blame = s.blame
+	r := matcher.Match(s.History, options)
+	if len(r.Mismatches) == 0 { // the budget ran out before any reading came to an end
+		rule := spec.RuleNoCause
+		return Diagnosis{Rule: rule, At: s.End, Allowed: []string{"another order of events"}, Symptom: rule.String(), Causes: []string{rule.String()}}
+	}
+	mismatches := slices.Clone(r.Mismatches)
+	slices.SortStableFunc(mismatches, func(a, b match.Mismatch) int { return rank(&b, r.At) - rank(&a, r.At) })
+	chief := &mismatches[0]
+	d := Diagnosis{Rule: chief.Blame.Rule, At: r.At, Symptom: symptom(chief.Blame), Since: chief.Since}
+	d.What, d.MissingAt = s.what(chief)
+	d.Allowed = s.allowed(mismatches)
+
+	trial := trial{s, matcher, options, r.At}
+	trial.options.Budget = min(options.Budget, trialBudget+8*r.Spent)
+	if d.Deviations = trial.deviations(); d.Deviations != 0 {
+		d.name()
+	} else if cause, sentence := trial.lostMessage(); cause != "" {
+		d.Causes, d.What = []string{cause}, join(d.What, sentence)
+	}
+	for _, blame := range append([]match.Blame{chief.Blame}, r.Others...) {
+		if key := symptom(blame); !slices.Contains(d.Causes, key) {
+			d.Causes = append(d.Causes, key)
+		}
+	}
+	return d
+}
+
+// name gives the diagnosis the rule that its first deviation breaks, so that a waiver of that rule allows it.
+func (d *Diagnosis) name() {
+	for deviation := range d.Deviations.All() {
+		if breaks := deviation.Text().Breaks; d.Causes == nil && !slices.Contains(breaks, d.Rule) {
+			d.Rule = breaks[0]
+		}
+		d.Causes = append(d.Causes, deviation.String())
+	}
+}
+
+// rank orders the mismatches of readings that fail at the same event: the more one says, the higher.
+func rank(m *match.Mismatch, at history.Pos) (rank int) {
+	switch m.Blame.Rule {
+	case spec.RuleNoCause, spec.RuleWellFormed:
+	case spec.RuleCallWhileBusy, spec.RuleCallAnswered:
+		rank = 2
+	default:
+		rank = 4
+	}
+	if m.At == at {
+		rank++
+	}
+	return rank
+}
+
+func (s Subject) allowed(mismatches []match.Mismatch) (lines []string) {
+	more := false
+	for i := range mismatches {
+		m := &mismatches[i]
+		if line := s.owed(m); slices.Contains(lines, line) {
+			continue
+		} else if len(lines) < maxAllowed {
+			lines = append(lines, line)
+		} else {
+			more = true
+		}
+		more = more || m.Kind == match.Wrong && m.Call != nil && (m.Open || s.raced(m))
+	}
+	if more {
+		lines = append(lines, "others may be legal too, as it is open which of the things that race came first")
+	}
+	return lines
+}
+
+// raced reports whether another message came to the supervisor in the same stretch as a call, before its reply.
+func (s Subject) raced(m *match.Mismatch) bool {
+	return slices.ContainsFunc(m.Supervisor.Inbox, func(other history.Message) bool {
+		return other.Call != m.Call && other.At < m.Call.Replied && s.QuietAfter(other.At) > m.Call.Called &&
+			(other.Call == nil || !spec.ReadsOnly(other.Call.Call, other.Call.Reply))
+	})
+}
+
+func join(first, second string) string {
+	if first == "" {
+		return second
+	}
+	return first + "; " + second
+}

@@ -1,0 +1,114 @@
+// Package history is a trace arranged by process: what each one was seen to do and suffer, and by when
+// something that is owed must have happened. Package model builds it.
+package history
+
+import (
+	"time"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+// Pos is the index of an event. What never happened has the position of the trace's end.
+type Pos int32
+
+// History is one trace.
+type History struct {
+	End   Pos       // of the last event, if that ends the run, or else one past it
+	Procs []Process // by number; Procs[0] is the driver, which never exits
+	Calls []Call
+	Named bool // some supervisor registers a name
+	Timing
+}
+
+// Process is all that a trace says of one incarnation.
+type Process struct {
+	Parent      *Process
+	Predecessor *Process // the one that its parent had before it under the same id
+	ID          string
+	Spec        *spec.ChildSpec
+	Number      spec.Proc
+
+	Starting, Inited, Started, Signalled, Exited Pos
+	// Told is the first sign that its parent stopped it: a signal, or a kill that nothing else explains.
+	Told Pos
+	// Orphaned is the first exit of an ancestor.
+	Orphaned Pos
+	// FirstStop is the first call that asks it to stop.
+	FirstStop Pos
+
+	Init        Output // the first
+	Result      spec.Result
+	Refusal     spec.Reason // why its start failed, in the implementation's own words
+	Signal      spec.Reason
+	Reason      spec.Reason
+	OK          bool // its start returned ok
+	FaultKilled bool
+	ChoseKilled bool // killed may be its own reason: a call asked it to stop so, or it passes on a child's
+	Changed     bool // a call asked it to change its children
+
+	Faults   []Fault
+	Made     []*Call // the calls that it made
+	Children []*Process
+	Inbox    []Message // its children's exits and the calls to it
+	Calls    []*Call   // the calls in the inbox
+	Answered []*Call   // those that it must have served, in the order of their replies
+	Outputs  []Output
+}
+
+// Fault is a process being told, or choosing, to end.
+type Fault struct {
+	At     Pos
+	Reason spec.Reason
+}
+
+// IsSupervisor tells a supervisor from a worker.
+func (p *Process) IsSupervisor() bool { return p.Spec.Type == spec.TypeSupervisor }
+
+// KilledByParent reports whether p was killed, and nothing but its parent explains that.
+func (p *Process) KilledByParent() bool {
+	return p.Reason == spec.ReasonKilled && !p.FaultKilled && !p.ChoseKilled
+}
+
+// Message is a child's exit or a call.
+type Message struct {
+	At    Pos
+	Child *Process
+	Call  *Call
+}
+
+// Output is something that a supervisor was seen to do: [spec.Start] a child, [spec.Signal] or [spec.Kill] one,
+// or [spec.CallInit].
+type Output struct {
+	At     Pos
+	Do     spec.Verb
+	Result spec.Result
+	Child  *Process
+	Config *spec.Config
+}
+
+// Call is a call with its reply, which may be nil.
+type Call struct {
+	*spec.Call
+	Seq             int32
+	Called, Replied Pos
+	Abandoned       Pos // when the caller was killed, which alone ends its wait
+	Caller, Callee  *Process
+	Reply           *spec.Reply
+	Refusal         spec.Reason // why it was refused, in the implementation's own words
+
+	running map[string]bool // of a long reply to which_children, made when needed
+}
+
+// ShowsRunning reports whether the reply lists a child as running.
+func (c *Call) ShowsRunning(id string) bool {
+	if c.running == nil {
+		c.running = make(map[string]bool, len(c.Reply.Children))
+		for _, child := range c.Reply.Children {
+			c.running[child.ID] = child.State == spec.Running
+		}
+	}
+	return c.running[id]
+}
+
+// Elapsed is the time between two events.
+func (h *History) Elapsed(from, to Pos) time.Duration { return h.Times[to] - h.Times[from] }

@@ -1,0 +1,74 @@
+package history
+
+import (
+	"slices"
+	"sort"
+	"time"
+)
+
+// EndOfTime is past any event, with room left to add a slack.
+const EndOfTime = time.Duration(1 << 61)
+
+// Timing says by when something that is owed at a position must have happened.
+type Timing struct {
+	// Times has the time of each position up to the end, which is EndOfTime if nothing more could ever happen.
+	Times []time.Duration
+	// Quiets has the positions of the quiet points.
+	Quiets []Pos
+	Slack  time.Duration
+	Never  Pos // is past the end
+
+	late  []Pos // the first event later than the slack allows
+	quiet []Pos // the next quiet point
+}
+
+// SetSlack says how late an action may be. It must follow any change to Times or Quiets.
+func (t *Timing) SetSlack(slack time.Duration) {
+	n := len(t.Times)
+	t.Slack, t.Never = slack, Pos(n)
+	t.late, t.quiet = slices.Grow(t.late[:0], n)[:n], slices.Grow(t.quiet[:0], n)[:n]
+	late, quiet, quiets := t.Never, t.Never, t.Quiets
+	for i := t.Never - 1; i >= 0; i-- {
+		for t.Times[late-1]-t.Times[i] > slack {
+			late--
+		}
+		t.late[i], t.quiet[i] = late, quiet
+		if last := len(quiets) - 1; last >= 0 && quiets[last] == i {
+			quiet, quiets = i, quiets[:last]
+		}
+	}
+}
+
+// QuietAfter is the first quiet point after from.
+func (t *Timing) QuietAfter(from Pos) Pos { return t.quiet[from] }
+
+// NextQuiet is the first quiet point after from that binds p. Orphans never hold off quiet, so none binds them.
+func (t *Timing) NextQuiet(p *Process, from Pos) Pos {
+	if quiet := t.quiet[from]; quiet < p.Orphaned {
+		return quiet
+	}
+	return t.Never
+}
+
+// Limit is the first event that comes too late for what p owes since from.
+func (t *Timing) Limit(p *Process, from Pos) Pos { return min(t.late[from], t.NextQuiet(p, from)) }
+
+// LimitAfter is the first event that comes too late for what is owed a span of time after from.
+func (t *Timing) LimitAfter(from Pos, span time.Duration) Pos {
+	return Pos(sort.Search(len(t.Times), func(i int) bool { return t.Overruns(from, Pos(i), span) }))
+}
+
+// Overruns reports whether to comes too late for what is owed a span of time after from.
+func (t *Timing) Overruns(from, to Pos, span time.Duration) bool {
+	return t.Times[to] == EndOfTime || t.Times[to]-t.Times[from]-t.Slack > span
+}
+
+// Unblocked is when worker p can first notice what it was sent at from: it handles nothing during a call.
+func (t *Timing) Unblocked(p *Process, from Pos) Pos {
+	for _, call := range p.Made {
+		if call.Called < t.Limit(p, from) && call.Replied > from {
+			from = call.Replied
+		}
+	}
+	return from
+}

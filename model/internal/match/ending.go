@@ -1,0 +1,158 @@
+package match
+
+import (
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+func (m *machine) matchExit(a *spec.Action) outcome {
+	self := m.self
+	switch {
+	case m.nextOutput() < m.End:
+		return m.missing(a, nil)
+	case self.Exited == m.End && (self.Started == m.End || m.abandoned != nil):
+		return m.finish(m.at) // its start was never seen to return, or its end was logged long ago
+	case self.Exited >= m.due():
+		return m.missing(a, nil)
+	case m.mayBreakOff:
+		m.note(a, m.at, nil)
+		return m.breakOff()
+	case !allows(a, self.Reason):
+		return m.refuse(Mismatch{At: self.Exited, Kind: Wrong, Owed: *a})
+	}
+	m.note(a, m.at, nil)
+	return m.finish(self.Exited)
+}
+
+func (m *machine) matchCrash(a *spec.Action) outcome {
+	for m.output(spec.Signal, m.due()) != nil || m.output(spec.Kill, m.due()) != nil {
+		m.outputs++
+	}
+	if m.nextOutput() < m.End || m.self.Exited >= min(m.due(), m.End) || m.self.Reason.Clean() {
+		return m.missing(a, nil)
+	}
+	m.note(a, m.at, nil)
+	if o := m.leaveChildren(m.at, spec.AnyReason); o != proceed {
+		return o
+	}
+	return m.finish(m.self.Exited)
+}
+
+// missing ends this reading because an action that is owed now did not come, unless the story breaks off here.
+func (m *machine) missing(a *spec.Action, child *process) outcome {
+	if m.breaksOffNow() {
+		return m.breakOff()
+	}
+	instead := min(m.nextOutput(), m.self.Exited)
+	if m.call != nil && m.call.Op != spec.Stop {
+		instead = min(instead, m.call.Replied)
+	}
+	if !m.booted {
+		instead = min(instead, m.self.Started)
+	}
+	if instead < min(m.due(), m.End) {
+		return m.refuse(Mismatch{At: instead, Kind: Replaced, Owed: *a, Child: child})
+	}
+	return m.refuse(Mismatch{At: m.due(), Kind: Missing, Owed: *a, Child: child})
+}
+
+// breaksOffNow reports whether the supervisor was killed, or the trace ended, before its next action was due.
+func (m *machine) breaksOffNow() bool {
+	return m.mayBreakOff && m.nextOutput() == m.End && m.self.Exited < m.due()
+}
+
+// breakOff ends the supervisor's story where it stands, and judges what it leaves behind.
+func (m *machine) breakOff() outcome {
+	self := m.self
+	if next := m.nextOutput(); next < m.End {
+		return m.refuse(Mismatch{At: next, Kind: Unprompted})
+	}
+	if !m.booted && self.Started < m.End {
+		return m.refuse(Mismatch{At: self.Started, Kind: Premature, Owed: spec.Action{Do: spec.Return, Rule: spec.RuleStartSynchronous}})
+	}
+	if self.Exited < m.End || m.abandoned != nil {
+		m.steps = append(m.steps, Step{Input: spec.Killed, At: self.Exited, Arrived: self.Exited})
+		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Killed})
+		return m.finish(self.Exited)
+	}
+	if o := m.leaveChildren(m.End, ""); o != proceed {
+		return o
+	}
+	for _, c := range self.Calls[m.unread.call:] {
+		if !m.served[c.Called] && c.Reply != nil {
+			if o := m.refuseLater(premature(c)); o != proceed {
+				return o
+			}
+		}
+	}
+	return m.accept()
+}
+
+// finish judges the children and the calls that a supervisor which ended at death left behind.
+func (m *machine) finish(death pos) outcome {
+	if o := m.leaveChildren(m.self.Exited, m.self.Reason); o != proceed {
+		return o
+	}
+	self, done := m.self, m.at
+	if m.abandoned != nil {
+		self, death = m.abandoned, m.abandoned.Exited
+		done = min(done, death)
+	}
+	for _, c := range self.Calls[m.unread.call:] {
+		if m.served[c.Called] {
+			continue
+		}
+		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Called, Call: c.Call})
+		m.steps = append(m.steps, Step{Action: m.late[0], At: death, Call: c})
+		if mismatch, wrong := m.lastAnswerMismatch(self, c, &m.late[0], done, death); wrong {
+			if o := m.refuseLater(mismatch); o != proceed {
+				return o
+			}
+		}
+	}
+	return m.accept()
+}
+
+// leaveChildren judges the children that the supervisor never stopped. If it died, its links tell them why.
+func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
+	for _, p := range m.self.Children[:m.starts] {
+		if m.settled == m.starts {
+			break
+		} else if m.served[p.Starting] {
+			continue
+		}
+		signal := m.linkSignal(p, death, reason)
+		if o := m.include(p, signal); o != proceed {
+			return o
+		}
+		if signal.at == m.Never {
+			continue
+		}
+		link := spec.Action{Do: spec.Signal, ID: p.ID, Reason: reason, Rule: spec.RuleKilledSupervisor}
+		m.note(&link, death, p)
+		if p.IsSupervisor() || !p.OK {
+			continue
+		}
+		if limit := m.Limit(p, m.Unblocked(p, max(m.self.Exited, p.Started))); min(p.Signalled, p.Exited) >= limit {
+			if o := m.refuseLater(Mismatch{At: limit, Kind: Missing, Owed: link, Child: p}); o != proceed {
+				return o
+			}
+		}
+	}
+	return proceed
+}
+
+// linkSignal is what the death of its supervisor, if that comes, does to p.
+func (m *machine) linkSignal(p *process, death pos, reason spec.Reason) parentSignal {
+	switch {
+	case death == m.End || p.Exited < death:
+		return m.undisturbed()
+	case m.NoSignalReason:
+		reason = spec.AnyReason
+	}
+	return parentSignal{at: death, reason: reason, cause: spec.RuleKilledSupervisor}
+}
+
+func (m *machine) exitOf(p *process) *history.Message {
+	return &history.Message{At: min(p.Exited, m.at), Child: p}
+}

@@ -1,0 +1,213 @@
+package match
+
+import (
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// machine runs the spec of one supervisor against the history.
+type machine struct {
+	*Matcher
+	self   *process
+	signal parentSignal
+	// mayBreakOff says that its story may end anywhere, because it was killed or outlived the trace.
+	mayBreakOff bool
+	abandoned   *process // the real process, while self stands for one that goes on after its kill
+
+	supervisor *spec.Supervisor
+	cursor
+	steps   []Step
+	below   []*Judgement
+	retries []retry
+	marks   []pos // the undo log of served
+
+	choices  []choice
+	deadEnds map[uint64]struct{}
+	turns    []bool // the answers to either, for every choice so far
+	turn     int
+
+	call        *call // that is being served
+	countIsOpen bool  // its count of live processes could be another
+	inputs      []spec.Input
+	owed        []spec.Action
+	late        []spec.Action // owed when a wait runs out
+	racing      []*call
+	stops       []stop
+
+	best earliest
+}
+
+// cursor is the part of a machine that is saved whole at each choice.
+type cursor struct {
+	at       pos // the last event known to precede the supervisor's next action
+	outputs  int32
+	starts   int32
+	settled  int32 // how many children are accounted for
+	booted   bool
+	signalAt pos
+	unread   unread
+	hash     uint64 // of what has been served, and of the retries
+	// asked holds the deviations that this reading has made up its mind about, and taken those that it has.
+	asked, taken, takenBelow spec.Deviations
+	lost                     *history.Message
+	deferred                 *earliest // dooms the reading, which goes on as it may fail sooner
+}
+
+// outcome is how a reading has fared so far.
+type outcome uint8
+
+const (
+	proceed  outcome = iota // it fits, and the supervisor goes on
+	accepted                // the supervisor's whole story fits
+	refused
+)
+
+func newMachine(x *Matcher) *machine {
+	m := &machine{Matcher: x}
+	m.supervisor = spec.New(m)
+	return m
+}
+
+func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
+	m.best, m.abandoned = earliest{at: -1}, nil
+	ok := m.search(p, signal)
+	if !ok && signal.killable && signal.at < m.Never && p.KilledByParent() && m.Allowed.Has(spec.AbandonedSubtreeGoesOn) {
+		alive := *p
+		alive.Exited, alive.Reason, alive.Orphaned = m.End, "", min(p.Orphaned, p.Exited)
+		m.abandoned = p
+		ok = m.search(&alive, signal)
+		m.taken |= spec.AbandonedSubtreeGoesOn.Set()
+	}
+	*j = Judgement{
+		Supervisor: p, signal: signal, accepted: ok, failsAt: m.best.at, mismatches: m.best.mismatches,
+		Steps: j.Steps[:0], Below: j.Below[:0], Taken: m.taken | m.takenBelow,
+	}
+	if ok {
+		j.Steps, j.Below = append(j.Steps, m.steps...), append(j.Below, m.below...)
+		if m.lost != nil {
+			j.Lost = *m.lost
+		}
+	}
+}
+
+func (m *machine) reset(p *process, signal parentSignal) {
+	m.self, m.signal, m.call = p, signal, nil
+	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
+	m.cursor = cursor{at: p.Starting, signalAt: signal.at}
+	m.supervisor.Reset()
+	m.steps, m.below, m.marks = m.steps[:0], m.below[:0], m.marks[:0]
+	m.choices, m.deadEnds, m.turns = m.choices[:0], nil, m.turns[:0]
+}
+
+// run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
+func (m *machine) run(in spec.Input) outcome {
+	m.inputs = append(m.inputs[:0], in)
+	for next := 0; next < len(m.inputs); next++ {
+		m.owed = m.supervisor.Step(m.owed[:0], m.inputs[next])
+		if next == len(m.inputs)-1 {
+			m.inputs, next = m.inputs[:0], -1
+		}
+		for owed := m.owed; len(owed) > 0; {
+			n, o := m.match(owed)
+			if o != proceed {
+				return o
+			}
+			owed = owed[n:]
+		}
+	}
+	return proceed
+}
+
+func (m *machine) feed(in spec.Input) { m.inputs = append(m.inputs, in) }
+
+// match holds the first of the owed actions against the history, with those that go together with it.
+// It returns how many that were.
+func (m *machine) match(owed []spec.Action) (int, outcome) {
+	a := &owed[0]
+	switch a.Do {
+	case spec.Start:
+		return len(owed), m.matchStarts(owed)
+	case spec.Signal, spec.Wait, spec.Kill:
+		return len(owed), m.matchStops(owed)
+	case spec.CallInit:
+		return 1, m.matchInit(a)
+	case spec.Answer:
+		return 1, m.matchAnswer(a)
+	case spec.Return:
+		return 1, m.matchReturn(a)
+	case spec.Exit:
+		return 1, m.matchExit(a)
+	case spec.Crash:
+		return 1, m.matchCrash(a)
+	case spec.SendRetry:
+		m.sendRetry(a.ID)
+	case spec.Adopt, spec.Accept, spec.Restart, spec.LeaveDown, spec.CarryOn, spec.ShutDown:
+	}
+	m.note(a, m.at, nil)
+	return 1, proceed
+}
+
+func (m *machine) note(a *spec.Action, at pos, child *process) {
+	m.steps = append(m.steps, Step{Action: *a, At: at, Child: child})
+}
+
+// nextOutput is the first thing that the supervisor did which is not yet explained.
+func (m *machine) nextOutput() pos {
+	if int(m.outputs) < len(m.self.Outputs) {
+		return m.self.Outputs[m.outputs].At
+	}
+	return m.End
+}
+
+// output returns that thing if it is of the given kind and in time, or nil.
+func (m *machine) output(do spec.Verb, due pos) *history.Output {
+	if m.nextOutput() < min(m.End, due) && m.self.Outputs[m.outputs].Do == do {
+		return &m.self.Outputs[m.outputs]
+	}
+	return nil
+}
+
+// nextStart is the first child whose start is not yet explained, or nil.
+func (m *machine) nextStart() *process {
+	if int(m.starts) < len(m.self.Children) {
+		return m.self.Children[m.starts]
+	}
+	return nil
+}
+
+// due is the first event that comes too late for the supervisor's next action.
+func (m *machine) due() pos { return m.Limit(m.self, m.at) }
+
+// await blocks the supervisor until an event, the outcome of action a. Meanwhile it must do nothing.
+func (m *machine) await(until pos, a *spec.Action, child *process) outcome {
+	early := min(m.nextOutput(), m.NextQuiet(m.self, m.at))
+	switch {
+	case early < min(until, m.self.Exited):
+	case until < m.self.Exited:
+		m.at = max(m.at, until)
+		return proceed
+	case m.mayBreakOff:
+		return m.breakOff()
+	default:
+		early = m.self.Exited
+	}
+	return m.refuse(Mismatch{At: early, Kind: Interrupted, Owed: *a, Child: child})
+}
+
+// include makes the story of child p part of this one.
+func (m *machine) include(p *process, signal parentSignal) outcome {
+	m.markServed(p.Starting)
+	m.settled++
+	if !p.IsSupervisor() {
+		return proceed
+	}
+	j := m.Matcher.judge(p, signal)
+	if !j.accepted {
+		return m.postpone(earliest{j.failsAt, j.mismatches})
+	}
+	m.below = append(m.below, j)
+	if m.takenBelow |= j.Taken; m.lost == nil && j.Lost.At > 0 {
+		m.lost = &j.Lost
+	}
+	return proceed
+}

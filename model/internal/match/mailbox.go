@@ -1,0 +1,95 @@
+package match
+
+import "github.com/supsim/supsim/model/internal/hash"
+
+// retry is a message that the supervisor sent itself.
+type retry struct {
+	at pos
+	id string
+}
+
+// unread locates what is still to be served: no message, call or answered call before these is unserved.
+type unread struct {
+	message, call, answered int32
+	retry, retries          int32
+}
+
+func (m *machine) markServed(at pos) {
+	m.served[at] = true
+	m.marks = append(m.marks, at)
+	m.hash += hash.Mix(1, uint64(at))
+}
+
+func (m *machine) unmark(keep int) {
+	for _, at := range m.marks[keep:] {
+		m.served[at] = false
+	}
+	m.marks = m.marks[:keep]
+}
+
+func (m *machine) isServed(i int32) bool {
+	message := &m.self.Inbox[i]
+	if message.Child != nil {
+		return m.served[message.Child.Starting]
+	}
+	return m.served[message.At]
+}
+
+// hash stands for a retry by the event that it follows, the failure of a start.
+func (r retry) hash() uint64 { return hash.Mix(2, uint64(r.at)) }
+
+func (m *machine) sendRetry(id string) {
+	r := retry{m.at, id}
+	m.retries = append(m.retries[:m.unread.retries], r)
+	m.unread.retries++
+	m.hash += r.hash()
+}
+
+func (m *machine) takeRetry() (id string) {
+	r := m.retries[m.unread.retry]
+	m.unread.retry++
+	m.hash -= r.hash()
+	return r.id
+}
+
+func (m *machine) skipServed() {
+	self, u := m.self, &m.unread
+	for int(u.message) < len(self.Inbox) && m.isServed(u.message) {
+		u.message++
+	}
+	for int(u.call) < len(self.Calls) && m.served[self.Calls[u.call].Called] {
+		u.call++
+	}
+	for int(u.answered) < len(self.Answered) && m.served[self.Answered[u.answered].Called] {
+		u.answered++
+	}
+}
+
+// firstUnexplained is the unserved call whose answer comes first, or nil.
+func (m *machine) firstUnexplained() *call {
+	for _, c := range m.self.Answered[m.unread.answered:] {
+		if !m.served[c.Called] {
+			return c
+		}
+	}
+	return nil
+}
+
+func (m *machine) arrival(i int32) pos {
+	if int(i) < len(m.self.Inbox) {
+		return m.self.Inbox[i].At
+	}
+	return m.Never
+}
+
+func (m *machine) retryArrival() pos {
+	if m.unread.retry < m.unread.retries {
+		return m.retries[m.unread.retry].at
+	}
+	return m.Never
+}
+
+// oldestArrival is that of the oldest unserved message, which may still lie ahead.
+func (m *machine) oldestArrival() pos {
+	return min(m.arrival(m.unread.message), m.retryArrival(), m.signalAt)
+}

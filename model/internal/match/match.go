@@ -1,0 +1,175 @@
+// Package match looks for an order of inputs under which the spec's actions explain a history.
+//
+// It plays the runtime of package spec: mailboxes, timers, links and registered names. It decides whether a trace
+// conforms. If it does, the result is the steps that each supervisor took; if not, the mismatches of the reading
+// that explains the most.
+package match
+
+import (
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+type (
+	pos     = history.Pos
+	process = history.Process
+	call    = history.Call
+)
+
+// Options say what is legal besides the spec itself, and how hard to look.
+type Options struct {
+	// Each supervisor may have the deviations in Allowed, and must have those of them in Required.
+	Allowed, Required spec.Deviations
+	// Grain is the unit of the period. A restart that is older than the period by less may count or not.
+	Grain time.Duration
+	// NoSignalReason says that the reasons of stop signals cannot be seen.
+	NoSignalReason bool
+	// Lossy lets a supervisor miss messages that arrive while it is at work. That is never legal, but tells a cause.
+	Lossy bool
+	// Exhaustive tries orders that cannot differ too. It is there to test the shortcuts.
+	Exhaustive bool
+
+	// Budget is how many messages may be served, over all orders tried.
+	Budget int
+	// Blame, if set, asks for an account of a refusal. It is given each mismatch with the steps that led to it.
+	Blame func(*Mismatch, []Step) Blame
+}
+
+// Result is the outcome of a match.
+type Result struct {
+	Accepted  bool
+	Undecided bool // the budget ran out
+	Spent     int
+	Root      *Judgement      // if accepted; it is valid until the next match
+	Asked     spec.Deviations // those that any reading came to
+	Lost      history.Message // under Options.Lossy, the first that the best reading missed
+
+	// These need Options.Blame.
+	At         pos        // the first event that no reading explains
+	Mismatches []Mismatch // of the readings that get there
+	Others     []Blame    // of every reading that gets to the same stretch between two quiet points
+}
+
+// Matcher matches many histories and reuses its memory. The zero value is ready.
+type Matcher struct {
+	*history.History
+	Options
+
+	served     []bool         // by the position of a call, or of a child's start for its exit
+	judgements [][]*Judgement // by process
+	spare      []*Judgement   // those from used on are free
+	used       int
+	machines   []*machine // one for each level of the tree
+	depth      int
+	anyAsked   spec.Deviations
+	furthest   []blameAt
+	listed     map[spec.Child]int // for comparing long lists
+}
+
+type blameAt struct {
+	Blame
+	at pos
+}
+
+// Match judges a history.
+func (x *Matcher) Match(h *history.History, o Options) Result {
+	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]
+	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
+	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
+	clear(x.served)
+	x.judgements = slices.Grow(x.judgements[:0], len(h.Procs))[:len(h.Procs)]
+	for i := range x.judgements {
+		x.judgements[i] = x.judgements[i][:0]
+	}
+
+	root := x.judge(&h.Procs[1], x.undisturbed())
+	first := earliest{at: h.Never}
+	if !root.accepted {
+		first = earliest{root.failsAt, root.mismatches}
+	}
+	x.checkFaults(&first)
+	x.checkCallsToNobody(&first)
+	if h.Named {
+		x.checkNames(&first)
+	}
+	r := Result{Accepted: first.at == h.Never, Spent: o.Budget - x.Budget, Root: root, At: first.at, Mismatches: first.mismatches}
+	if r.Asked, r.Lost = x.anyAsked, root.Lost; !r.Accepted && len(r.Mismatches) > 0 {
+		r.Lost = r.Mismatches[0].lost
+	}
+	r.Undecided = !r.Accepted && x.Budget < 0
+	for _, b := range x.furthest {
+		if first.at >= 0 && first.at < h.Never && (b.at >= first.at || h.QuietAfter(b.at) >= first.at) {
+			r.Others = append(r.Others, b.Blame)
+		}
+	}
+	return r
+}
+
+// Judgement is the verdict on one supervisor's life, and on all below it.
+type Judgement struct {
+	Supervisor *process
+	Steps      []Step
+	Below      []*Judgement
+	Taken      spec.Deviations // here or below
+	Lost       history.Message // the first that was missed, here or below, under Options.Lossy
+
+	signal     parentSignal
+	accepted   bool
+	failsAt    pos
+	mismatches []Mismatch
+}
+
+// Step is a message that a supervisor served, with Input set, or else an action that it owed.
+type Step struct {
+	spec.Action
+	Input   spec.InputKind
+	At      pos  // the last event known to precede it
+	Arrived pos  // of a message
+	Passed  bool // an older message was waiting
+	Child   *process
+	Call    *call
+}
+
+// Walk visits j and every judgement below it.
+func (j *Judgement) Walk(visit func(*Judgement)) {
+	visit(j)
+	for _, below := range j.Below {
+		below.Walk(visit)
+	}
+}
+
+// parentSignal is what a parent did to a child supervisor, which no event shows.
+type parentSignal struct {
+	at       pos // when it was sent, or never
+	reason   spec.Reason
+	cause    spec.Rule
+	killable bool // the parent may have killed it
+}
+
+func (x *Matcher) undisturbed() parentSignal { return parentSignal{at: x.Never} }
+
+// judge searches for a legal behaviour of supervisor p. Parent and child meet only in the signal, and each
+// signal is judged once, so the work on a tree adds up rather than multiplies.
+func (x *Matcher) judge(p *process, signal parentSignal) *Judgement {
+	for _, j := range x.judgements[p.Number] {
+		if j.signal == signal {
+			return j
+		}
+	}
+	if x.depth == len(x.machines) {
+		x.machines = append(x.machines, newMachine(x))
+	}
+	if x.used == len(x.spare) {
+		x.spare = append(x.spare, new(Judgement))
+	}
+	m, j := x.machines[x.depth], x.spare[x.used]
+	x.depth++
+	x.used++
+	m.judge(j, p, signal)
+	x.depth--
+	x.judgements[p.Number] = append(x.judgements[p.Number], j)
+	return j
+}

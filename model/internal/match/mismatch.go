@@ -1,0 +1,185 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// Mismatch is where one reading and the history part.
+type Mismatch struct {
+	At    pos // the first event that the reading does not explain
+	Kind  Kind
+	Owed  spec.Action
+	Child *process // that the action is on, if it has a process
+	Call  *call    // that the action answers
+	Open  bool     // the owed reply is one of several that are legal
+
+	Supervisor *process
+	Since      pos             // when the action became due
+	Next       *history.Output // the supervisor's first output that is not explained, or nil
+	NextStart  *process        // its first such start, or nil
+	Late       bool            // At is past the instant of its last action
+	Asked      bool            // its parent or a call asked it to stop before it exited
+	Blame      Blame
+
+	lost history.Message
+}
+
+// Kind is the way in which an owed action and the history part.
+type Kind uint8
+
+// The kinds of mismatch.
+const (
+	Missing     Kind = iota // the action did not come in time
+	Replaced                // the supervisor did something else first
+	Wrong                   // the action came with a wrong reason, result or reply
+	Premature               // it came before its turn
+	Interrupted             // the supervisor did something while it had to wait for the action's outcome
+	Unprompted              // it did something while nothing was owed
+	SameID                  // a pool was asked for a second child with one id
+)
+
+// Blame is what a diagnosis makes of a mismatch. The matcher only carries it.
+type Blame struct {
+	Rule spec.Rule
+	// Against is the action or decision that the history contradicts, and How the way in which it does.
+	Against spec.Verb
+	How     Kind
+}
+
+// earliest is the mismatches at one event.
+type earliest struct {
+	at         pos
+	mismatches []Mismatch
+}
+
+// maxTied is how many mismatches are kept for one event.
+const maxTied = 32
+
+// keep takes a mismatch that no supervisor's search found, if it comes first.
+func (x *Matcher) keep(first *earliest, mismatch Mismatch) {
+	if mismatch.At = min(mismatch.At, x.End); mismatch.At < first.at {
+		*first = x.blamed(mismatch, nil)
+	}
+}
+
+func (x *Matcher) blamed(mismatch Mismatch, steps []Step) earliest {
+	if x.Blame == nil {
+		return earliest{at: mismatch.At}
+	}
+	if r := mismatch.Owed.Reply; r != nil {
+		reply := *r
+		reply.Children = slices.Clone(r.Children)
+		mismatch.Owed.Reply = &reply
+	}
+	mismatch.Blame = x.Blame(&mismatch, steps)
+	return earliest{mismatch.At, []Mismatch{mismatch}}
+}
+
+func (m *machine) describe(mismatch Mismatch) earliest {
+	mismatch.At, mismatch.Supervisor, mismatch.Since = min(mismatch.At, m.End), &m.Procs[m.self.Number], m.at
+	mismatch.NextStart, mismatch.Late = m.nextStart(), mismatch.At >= m.due()
+	mismatch.Asked = min(m.signal.at, m.self.FirstStop) < m.self.Exited
+	if m.lost != nil {
+		mismatch.lost = *m.lost
+	}
+	if m.nextOutput() < m.End {
+		mismatch.Next = &m.self.Outputs[m.outputs]
+	}
+	return m.blamed(mismatch, m.steps)
+}
+
+// refuse ends this reading.
+func (m *machine) refuse(mismatch Mismatch) outcome {
+	switch {
+	case m.Blame == nil:
+	case m.deferred != nil && m.deferred.at <= mismatch.At:
+		m.record(*m.deferred)
+	default:
+		m.record(m.describe(mismatch))
+	}
+	return refused
+}
+
+// refuseLater is for an event that lies ahead of the supervisor's own actions.
+func (m *machine) refuseLater(mismatch Mismatch) outcome {
+	if m.Blame == nil {
+		return refused
+	}
+	return m.postpone(m.describe(mismatch))
+}
+
+// postpone dooms this reading but lets it go on, for it may fail earlier in the trace than e does.
+func (m *machine) postpone(e earliest) outcome {
+	if m.Blame == nil {
+		return refused
+	}
+	if m.deferred == nil || e.at < m.deferred.at {
+		deferred := e
+		m.deferred = &deferred
+	}
+	return proceed
+}
+
+func (m *machine) accept() outcome {
+	if m.deferred == nil {
+		return accepted
+	}
+	m.record(*m.deferred)
+	return refused
+}
+
+// record keeps the mismatches of the readings that explain the most.
+func (m *machine) record(e earliest) {
+	for _, mismatch := range e.mismatches {
+		i := slices.IndexFunc(m.furthest, func(b blameAt) bool { return b.Blame == mismatch.Blame })
+		if i < 0 {
+			m.furthest = append(m.furthest, blameAt{mismatch.Blame, e.at})
+		} else {
+			m.furthest[i].at = max(m.furthest[i].at, e.at)
+		}
+	}
+	if e.at >= m.best.at {
+		if c := m.firstUnexplained(); c != nil {
+			e.at = min(e.at, c.Replied)
+		}
+		e = m.earlierBelow(e)
+	}
+	if e.at > m.best.at {
+		m.best = earliest{at: e.at}
+	}
+	for _, mismatch := range e.mismatches {
+		if e.at == m.best.at && len(m.best.mismatches) < maxTied && !slices.ContainsFunc(m.best.mismatches, mismatch.same) {
+			m.best.mismatches = append(m.best.mismatches, mismatch)
+		}
+	}
+}
+
+func (a Mismatch) same(b Mismatch) bool {
+	x, y := a.Owed.Reply, b.Owed.Reply
+	return a.At == b.At && a.Blame == b.Blame && a.Owed.ID == b.Owed.ID && a.Call == b.Call && a.Owed.Reason == b.Owed.Reason &&
+		(x == nil) == (y == nil) && (x == nil || x.Status == y.Status && x.Counts == y.Counts && slices.Equal(x.Children, y.Children))
+}
+
+// earlierBelow returns e, unless a child supervisor that this reading had not yet come to went wrong before it.
+func (m *machine) earlierBelow(e earliest) earliest {
+	for _, p := range m.self.Children[:m.starts] {
+		if !p.IsSupervisor() || m.served[p.Starting] {
+			continue
+		}
+		alone := m.Matcher.judge(p, m.undisturbed())
+		if alone.accepted || alone.failsAt >= min(e.at, m.self.Exited) {
+			continue
+		}
+		// If the child acts as though it had been told to stop, the fault is still this supervisor's.
+		told := m.Matcher.judge(p, parentSignal{at: m.at, reason: spec.ReasonShutdown, killable: true})
+		if told.accepted || told.failsAt > alone.failsAt {
+			e.at = alone.failsAt
+		} else {
+			e = earliest{alone.failsAt, alone.mismatches}
+		}
+	}
+	return e
+}

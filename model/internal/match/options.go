@@ -1,0 +1,114 @@
+package match
+
+import (
+	"sort"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+// options walks through the messages that an idle supervisor may serve next, the likeliest first.
+type options struct {
+	oldest pos
+	before pos // only what arrives before this may be served
+	stage  stage
+	next   int32
+	first  pick
+	// opensWindow says that the oldest message holds up one that could be next.
+	opensWindow bool
+	twins       []twin // of the exits that have been tried
+}
+
+type stage uint8
+
+const (
+	tryFirst stage = iota
+	tryCalls
+	tryExits
+	tryRetry
+	tryParent
+	onlyFirst
+	exhausted
+)
+
+func (m *machine) findOptions(o *options) {
+	o.oldest = m.oldestArrival()
+	bound := min(m.nextOutput(), m.self.Exited)
+	if o.oldest >= bound {
+		o.stage = exhausted
+		return
+	}
+	since := o.oldest
+	if m.Allowed.Has(spec.AnyArrivalOrder) {
+		since = max(since, m.at)
+	}
+	o.before = min(bound, m.Limit(m.self, since))
+	o.opensWindow = o.before < bound
+	if i := m.unread.message; o.oldest == m.arrival(i) && m.unobserved(i) {
+		o.stage, o.first = onlyFirst, pick{fromInbox, o.oldest, &m.self.Inbox[i]}
+	} else {
+		o.first = m.causeOfNextStart()
+	}
+}
+
+// causeOfNextStart guesses the next message from the next start, so that many exits at one instant cost no search.
+func (m *machine) causeOfNextStart() pick {
+	next := m.nextStart()
+	switch {
+	case next == nil:
+	case m.unread.retry < m.unread.retries && m.retries[m.unread.retry].id == next.ID:
+		return pick{source: fromRetries, at: m.retryArrival()}
+	case next.Predecessor != nil && next.Predecessor.OK && next.Predecessor.Exited < m.End && !m.served[next.Predecessor.Starting]:
+		inbox, at := m.self.Inbox, next.Predecessor.Exited
+		i := sort.Search(len(inbox), func(i int) bool { return inbox[i].At >= at })
+		if at < m.nextOutput() && !m.silent(int32(i)) {
+			return pick{fromInbox, at, &inbox[i]}
+		}
+	}
+	return pick{at: m.Never}
+}
+
+func (m *machine) nextPick(o *options, p *pick) bool {
+	for {
+		switch o.stage {
+		case exhausted:
+			return false
+		case onlyFirst:
+			*p, o.stage = o.first, exhausted
+			return true
+		case tryFirst:
+			*p, o.stage, o.next = o.first, tryCalls, m.unread.message
+		case tryCalls, tryExits:
+			if m.nextInInbox(o, p) {
+				return true
+			}
+			o.stage, o.next = o.stage+1, m.unread.message
+			continue
+		case tryRetry:
+			if o.stage++; o.first.source == fromRetries {
+				continue
+			}
+			*p = pick{source: fromRetries, at: m.retryArrival()}
+		case tryParent:
+			*p, o.stage = pick{source: fromParent, at: m.signalAt}, exhausted
+		}
+		if p.at < o.before {
+			return true
+		}
+	}
+}
+
+func (m *machine) nextInInbox(o *options, p *pick) bool {
+	for m.arrival(o.next) < o.before {
+		i := o.next
+		o.next++
+		message := &m.self.Inbox[i]
+		if (message.Call != nil) != (o.stage == tryCalls) || message == o.first.message || m.isServed(i) {
+			continue
+		}
+		if message.Call != nil || m.worthTrying(o, i) {
+			*p = pick{fromInbox, message.At, message}
+			return true
+		}
+	}
+	return false
+}

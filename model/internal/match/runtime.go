@@ -1,0 +1,98 @@
+package match
+
+// A machine is the spec's Runtime. Where the history leaves an answer open, both are tried.
+
+import (
+	"time"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+// either is false in the first reading of a message, and true in a later one if that fails.
+func (m *machine) either() bool {
+	if m.turn == len(m.turns) {
+		m.turns = append(m.turns, false)
+	}
+	m.turn++
+	return m.turns[m.turn-1]
+}
+
+// nextReading sets up the next answers to either for a choice, and reports whether there are any.
+func (m *machine) nextReading(c *choice) bool {
+	for len(m.turns) > c.turns && m.turns[len(m.turns)-1] {
+		m.turns = m.turns[:len(m.turns)-1]
+	}
+	if len(m.turns) == c.turns {
+		return false
+	}
+	m.turns[len(m.turns)-1] = true
+	return true
+}
+
+// Deviates gives one answer for the whole life of a supervisor.
+func (m *machine) Deviates(d spec.Deviation) bool {
+	if m.Allowed.Has(d) && !m.asked.Has(d) {
+		m.anyAsked |= d.Set()
+		if m.asked |= d.Set(); m.Required.Has(d) || m.either() {
+			m.taken |= d.Set()
+		}
+	}
+	return m.taken.Has(d)
+}
+
+// possible is the deviations that this reading has not ruled out.
+func (m *machine) possible() spec.Deviations { return m.Allowed&^m.asked | m.taken }
+
+// Now is two positions, as on a real clock an action is only known to lie between two events.
+func (m *machine) Now() spec.Instant {
+	seen := min(m.nextOutput(), m.self.Exited, m.NextQuiet(m.self, m.at))
+	if m.Slack == 0 {
+		seen = m.at
+	}
+	return spec.Instant(m.at)<<32 | spec.Instant(seen)
+}
+
+// PosOf is the last event known to precede an instant.
+func PosOf(t spec.Instant) pos { return pos(t >> 32) }
+
+func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
+	earliest = m.Times[PosOf(t)]
+	return earliest, min(earliest+m.Slack, m.Times[pos(uint32(t))])
+}
+
+// OlderThan first keeps a restart that may still count.
+func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
+	thenEarliest, thenLatest := m.bounds(t)
+	nowEarliest, nowLatest := m.bounds(m.Now())
+	if over := nowEarliest - thenLatest - d; over > 0 && over >= m.Grain {
+		return true
+	}
+	return nowLatest-thenEarliest > d && m.either()
+}
+
+// Alive counts the processes that lived when the call was served. An exit is logged just before it takes effect,
+// so one in the same instant leaves that open.
+func (m *machine) Alive(processes []spec.Proc) int {
+	surely, perhaps := 0, 0
+	for _, number := range processes {
+		switch p := &m.Procs[number]; {
+		case p.Parent.Number == m.self.Number && m.served[p.Starting]:
+		case p.Exited >= min(m.call.Replied, m.due()):
+			surely++
+		case m.at < m.Limit(p, p.Exited):
+			perhaps++
+		}
+	}
+	if m.call.Op != spec.CountChildren {
+		if perhaps > 0 && m.either() {
+			return surely + perhaps
+		}
+		return surely
+	}
+	// A count changes nothing, so of all that it may be, only the nearest to the reply is worth trying.
+	m.countIsOpen = perhaps > 0
+	if m.call.Reply == nil {
+		return surely
+	}
+	return min(max(m.call.Reply.Counts.Active, surely), surely+perhaps)
+}

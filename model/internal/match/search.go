@@ -1,0 +1,117 @@
+package match
+
+import (
+	"github.com/supsim/supsim/model/internal/hash"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// choice is a point at which the supervisor was idle, and how far the search through its options has come.
+type choice struct {
+	cursor
+	supervisor                 spec.Snapshot
+	steps, below, marks, turns int
+	options                    options
+	last                       pick
+	tried                      bool
+}
+
+// search looks, depth first, for an order of service that explains the supervisor's events.
+// The trace nearly always says which message comes next, so a conforming run needs little backtracking.
+func (m *machine) search(p *process, signal parentSignal) bool {
+	m.reset(p, signal)
+	defer m.unmark(0)
+	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: p.Starting}}
+	for len(m.choices) > 0 {
+		if m.Budget--; m.Budget < 0 {
+			return false
+		}
+		top := &m.choices[len(m.choices)-1]
+		if !m.nextReading(top) && !m.nextPick(&top.options, &top.last) {
+			if m.booted && m.rest(top.tried) == accepted {
+				return true
+			}
+			m.backtrack()
+			continue
+		}
+		top.tried, m.turn = true, top.turns
+		o := m.serve(top.last, top.options.before)
+		if o == proceed && m.costsNothing(top) {
+			top.options.stage = exhausted
+		}
+		switch {
+		case o == accepted:
+			return true
+		case o == proceed && m.worthGoingOn():
+			m.skipServed()
+			next := m.choose()
+			m.findOptions(&next.options)
+		default:
+			m.restore(top)
+		}
+	}
+	return false
+}
+
+func (m *machine) choose() *choice {
+	m.choices = append(m.choices, choice{
+		cursor: m.cursor, supervisor: m.supervisor.Save(),
+		steps: len(m.steps), below: len(m.below), marks: len(m.marks), turns: len(m.turns),
+	})
+	return &m.choices[len(m.choices)-1]
+}
+
+func (m *machine) restore(c *choice) {
+	m.cursor, m.steps, m.below = c.cursor, m.steps[:c.steps], m.below[:c.below]
+	m.supervisor.Restore(&c.supervisor)
+	m.unmark(c.marks)
+}
+
+// backtrack leaves a choice whose options all failed, and remembers it, as other orders often lead to the same state.
+func (m *machine) backtrack() {
+	m.restore(&m.choices[len(m.choices)-1])
+	if m.choices = m.choices[:len(m.choices)-1]; len(m.choices) == 0 {
+		return
+	}
+	if m.deadEnds == nil {
+		m.deadEnds = map[uint64]struct{}{}
+	}
+	m.deadEnds[m.key()] = struct{}{}
+	m.restore(&m.choices[len(m.choices)-1])
+}
+
+func (m *machine) worthGoingOn() bool {
+	if m.deferred != nil && m.deferred.at <= m.at {
+		m.record(*m.deferred)
+		return false
+	}
+	if c := m.firstUnexplained(); c != nil && c.Replied < m.at {
+		m.refuse(premature(c))
+		return false
+	}
+	if m.deadEnds == nil {
+		return true
+	}
+	_, dead := m.deadEnds[m.key()]
+	return !dead
+}
+
+func (m *machine) key() uint64 {
+	key := hash.Mix(m.hash+m.supervisor.Fingerprint(), uint64(m.at)<<32|uint64(m.outputs))
+	key = hash.Mix(hash.Mix(key, uint64(m.asked)), uint64(m.taken))
+	if m.deferred != nil {
+		key = hash.Mix(key, uint64(m.deferred.at))
+	}
+	return hash.Mix(key, uint64(m.signalAt))
+}
+
+// rest is the last option of an idle supervisor: to serve nothing more.
+func (m *machine) rest(tried bool) outcome {
+	next := m.oldestArrival()
+	if m.mayBreakOff && m.nextOutput() == m.End && (next >= m.self.Exited || m.self.Exited < m.Limit(m.self, max(m.at, next))) {
+		return m.breakOff()
+	}
+	if tried {
+		return refused
+	}
+	return m.refuse(Mismatch{At: min(m.nextOutput(), m.self.Exited), Kind: Unprompted})
+}

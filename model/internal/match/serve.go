@@ -1,0 +1,120 @@
+package match
+
+import (
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// pick is one message to serve.
+type pick struct {
+	source  source
+	at      pos
+	message *history.Message // of the inbox
+}
+
+type source uint8
+
+const (
+	fromInbox source = iota
+	fromRetries
+	fromParent
+	fromStart // the supervisor's own start, which comes before any message
+)
+
+// serve runs the spec on a message. Others that arrive before the given event could be served now too.
+func (m *machine) serve(p pick, before pos) outcome {
+	m.call = nil
+	switch p.source {
+	case fromStart:
+		return m.boot()
+	case fromRetries:
+		m.begin(spec.RetryDue, p.at, nil)
+		return m.run(spec.Input{Kind: spec.RetryDue, ID: m.takeRetry()})
+	case fromParent:
+		if m.loses(&history.Message{At: p.at, Child: m.self.Parent}) {
+			m.signalAt = m.Never
+			return proceed
+		}
+		m.begin(spec.ParentExited, p.at, nil).Cause = m.signal.cause
+		return m.run(spec.Input{Kind: spec.ParentExited, Reason: m.signal.reason})
+	case fromInbox:
+	}
+	if p.message.Call != nil {
+		return m.serveCall(p.message, before)
+	}
+	return m.serveExit(p.message)
+}
+
+// begin notes that the supervisor takes up a message.
+func (m *machine) begin(kind spec.InputKind, arrived pos, child *process) *Step {
+	oldest := m.oldestArrival()
+	if arrived > oldest && arrived >= m.Limit(m.self, oldest) && m.Allowed.Has(spec.AnyArrivalOrder) {
+		m.takenBelow |= spec.AnyArrivalOrder.Set()
+	}
+	m.at = max(m.at, arrived)
+	m.steps = append(m.steps, Step{Input: kind, At: m.at, Arrived: arrived, Passed: arrived > oldest, Child: child, Call: m.call})
+	return &m.steps[len(m.steps)-1]
+}
+
+func (m *machine) boot() outcome {
+	kind := spec.Begin
+	if m.self.Inited == m.End && m.self.Result == spec.StartNameTaken {
+		kind = spec.NameTaken
+	} else if before := m.self.Predecessor; before != nil && before.Changed {
+		kind = spec.BeginAgain
+	}
+	m.steps = append(m.steps, Step{Input: kind, At: m.at, Arrived: m.at})
+	o := m.run(spec.Input{Kind: kind})
+	if o == proceed && m.Allowed.Has(spec.PoolRefusesZeroShutdown) {
+		m.dropRefusedByCallers()
+	}
+	return o
+}
+
+func (m *machine) serveExit(message *history.Message) outcome {
+	p := message.Child
+	if m.loses(message) {
+		return m.include(p, m.undisturbed())
+	}
+	m.begin(spec.ChildExited, p.Exited, p)
+	if o := m.include(p, m.undisturbed()); o != proceed {
+		return o
+	}
+	return m.run(spec.Input{Kind: spec.ChildExited, ID: p.ID, Proc: p.Number, Reason: p.Reason})
+}
+
+func (m *machine) serveCall(message *history.Message, before pos) outcome {
+	c := message.Call
+	if (c.Reply == nil || c.Reply.Status == spec.ReplyNoProc || c.Op == spec.Stop) && m.loses(message) {
+		m.markServed(c.Called)
+		return proceed
+	}
+	if o := m.serveExitsThatShow(c, before); o != proceed {
+		return o
+	}
+	m.call = c
+	m.begin(spec.Called, c.Called, nil)
+	switch {
+	case c.Op == spec.Stop: // it is answered with the calls that are left at the end
+	case c.Replied < m.at:
+		return m.refuse(premature(c))
+	case c.Reply == nil && c.Abandoned < min(m.End, m.due()) && !spec.ReadsOnly(c.Call, nil) && m.either():
+		m.markServed(c.Called) // the caller was killed before the call left it
+		return proceed
+	case c.Op == spec.StartChild && m.supervisor.Flags().Strategy == spec.Pool && m.supervisor.Has(c.ID):
+		return m.refuse(Mismatch{At: c.Called, Kind: SameID, Owed: spec.Action{Rule: spec.RuleWellFormed}, Call: c})
+	}
+	return m.run(spec.Input{Kind: spec.Called, Call: c.Call})
+}
+
+// loses reports whether this reading of a lossy match drops a message.
+func (m *machine) loses(message *history.Message) bool {
+	if !m.Lossy || m.QuietAfter(m.at) < message.At || !m.either() {
+		return false
+	}
+	if m.lost == nil {
+		lost := *message
+		m.lost = &lost
+	}
+	return true
+}

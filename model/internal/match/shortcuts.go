@@ -1,0 +1,195 @@
+package match
+
+// Hundreds of children can exit at one instant, and the orders of their exits are too many to try. This file
+// leaves out orders that cannot differ from one that is tried. It is the one place where the matcher knows what
+// a call can see. Options.Exhaustive turns it off, and a test compares the verdicts.
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// racingCalls returns the unserved calls that may be served before the exit of p. It reuses the slice.
+func (m *machine) racingCalls(p *process) []*call {
+	until := m.Limit(m.self, p.Exited)
+	if m.Allowed.Has(spec.AnyArrivalOrder) {
+		until = m.NextQuiet(m.self, p.Exited)
+	}
+	m.racing = m.racing[:0]
+	for _, c := range m.self.Calls[m.unread.call:] {
+		if c.Called >= until {
+			break
+		} else if !m.served[c.Called] {
+			m.racing = append(m.racing, c)
+		}
+	}
+	return m.racing
+}
+
+// effect tells what message i can lead to, if it is an exit that no racing call singles out.
+func (m *machine) effect(i int32) (effect spec.Effect, child *spec.ChildSpec, raced bool) {
+	p := m.self.Inbox[i].Child
+	if p == nil || m.Exhaustive || m.Lossy {
+		return spec.RestartsGroup, nil, true
+	}
+	effect, child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
+	for _, c := range m.racingCalls(p) {
+		if raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {
+			return spec.RestartsGroup, child, true
+		}
+	}
+	return effect, child, raced
+}
+
+// silent reports whether message i is an exit that shows only in the replies to calls. Such an exit is put off
+// until a reply needs it, or it holds up other messages.
+func (m *machine) silent(i int32) bool {
+	effect, _, _ := m.effect(i)
+	return effect <= spec.Removes
+}
+
+// unobserved reports whether message i is a silent exit that no call races, so that its turn makes no difference.
+func (m *machine) unobserved(i int32) bool {
+	effect, _, raced := m.effect(i)
+	return effect <= spec.Removes && !raced
+}
+
+// twin is all that tells apart two exits, either of which may be the last that a supervisor waits for.
+type twin struct {
+	spec   spec.ChildSpec
+	listed string // what each racing which_children says of it
+}
+
+// worthTrying reports whether serving exit i next can lead anywhere that other options do not.
+func (m *machine) worthTrying(o *options, i int32) bool {
+	switch effect, child, _ := m.effect(i); effect {
+	case spec.NoEffect, spec.Removes:
+		return m.arrival(i) == o.oldest && (o.opensWindow || !m.othersWait(o))
+	case spec.RestartsAlone:
+		return o.first.at >= o.before // else the next start is another child's
+	case spec.MayShutDown:
+		if m.supervisor.Flags().Strategy == spec.RestForOne && m.restartMayCome(m.self.Inbox[i].Child) {
+			return true // their places in the order tell them apart
+		}
+		t := m.twinOf(m.self.Inbox[i].Child, child)
+		if slices.Contains(o.twins, t) {
+			return false
+		}
+		o.twins = append(o.twins, t)
+	case spec.RestartsGroup:
+	}
+	return true
+}
+
+// othersWait reports whether anything but silent exits could be served.
+func (m *machine) othersWait(o *options) bool {
+	for i := m.unread.message; m.arrival(i) < o.before; i++ {
+		if !m.isServed(i) && !m.silent(i) {
+			return true
+		}
+	}
+	return min(m.retryArrival(), m.signalAt) < o.before
+}
+
+func (m *machine) restartMayCome(p *process) bool {
+	next := m.nextStart()
+	return next != nil && next.Starting < m.NextQuiet(m.self, p.Exited)
+}
+
+func (m *machine) twinOf(p *process, child *spec.ChildSpec) twin {
+	t := twin{spec: spec.ChildSpec{Type: child.Type, Restart: child.Restart, Significant: child.Significant}}
+	for _, c := range m.racingCalls(p) {
+		if listsChildren(c) && c.ShowsRunning(p.ID) {
+			t.listed += "r"
+		} else if listsChildren(c) {
+			t.listed += "-"
+		}
+	}
+	return t
+}
+
+func listsChildren(c *call) bool {
+	return c.Op == spec.WhichChildren && c.Reply != nil && c.Reply.Status == spec.ReplyOK
+}
+
+// serveExitsThatShow serves the silent exits that, going by its reply, came before a call.
+func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
+	var exits []*history.Message
+	for i := m.unread.message; m.arrival(i) < min(before, c.Replied); i++ {
+		if m.isServed(i) {
+			continue
+		}
+		if effect, _, _ := m.effect(i); effect == spec.Removes || effect == spec.NoEffect && listsChildren(c) {
+			exits = append(exits, &m.self.Inbox[i])
+		}
+	}
+	if len(exits) == 0 {
+		return proceed
+	}
+	// An exit that a waiting which_children does not show yet must be left for later, if any can be.
+	slices.SortStableFunc(exits, func(a, b *history.Message) int { return m.timesListed(a.Child) - m.timesListed(b.Child) })
+
+	var surplus spec.Counts
+	if c.Op == spec.CountChildren && c.Reply != nil && c.Reply.Status == spec.ReplyOK {
+		if now := m.peek(c); now != nil {
+			surplus.Workers, surplus.Supervisors = now.Counts.Workers-c.Reply.Counts.Workers, now.Counts.Supervisors-c.Reply.Counts.Supervisors
+		}
+	}
+	for _, exit := range exits {
+		shows := false
+		switch _, child := m.supervisor.Foresee(exit.Child.ID, exit.Child.Number, exit.Child.Reason, 0); {
+		case listsChildren(c):
+			shows = !c.ShowsRunning(exit.Child.ID)
+		case c.Op == spec.StartChild:
+			if now := m.peek(c); now == nil || now.Status != spec.ReplyMaxChildren || !m.either() {
+				return proceed
+			}
+			shows = true
+		case child.Type == spec.TypeSupervisor:
+			shows, surplus.Supervisors = surplus.Supervisors > 0, surplus.Supervisors-1
+		default:
+			shows, surplus.Workers = surplus.Workers > 0, surplus.Workers-1
+		}
+		if !shows {
+			continue
+		}
+		if o := m.serveExit(exit); o != proceed {
+			return o
+		}
+	}
+	return proceed
+}
+
+func (m *machine) timesListed(p *process) (n int) {
+	for _, c := range m.racingCalls(p) {
+		if listsChildren(c) && c.ShowsRunning(p.ID) {
+			n++
+		}
+	}
+	return n
+}
+
+// peek returns the reply that a call would get at once, or nil.
+func (m *machine) peek(c *call) *spec.Reply {
+	saved := m.supervisor.Save()
+	m.call = c
+	m.owed = m.supervisor.Step(m.owed[:0], spec.Input{Kind: spec.Called, Call: c.Call})
+	m.call = nil
+	m.supervisor.Restore(&saved)
+	return m.owed[len(m.owed)-1].Reply
+}
+
+// costsNothing reports whether the pick just served was a call that fits now, changes nothing whenever it is served,
+// and puts off nothing else. No other option of its choice can then do better.
+func (m *machine) costsNothing(c *choice) bool {
+	message := c.last.message
+	switch {
+	case m.Exhaustive || message == nil || message.Call == nil || message.At > max(c.at, c.options.oldest):
+		return false
+	case m.deferred != c.deferred || m.settled != c.settled || m.asked != c.asked:
+		return false
+	}
+	return spec.ReadsOnly(message.Call.Call, message.Call.Reply)
+}

@@ -1,0 +1,122 @@
+package match
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+func (m *machine) matchInit(a *spec.Action) outcome {
+	m.note(a, m.at, nil)
+	init := &m.self.Init
+	if m.booted {
+		if init = m.output(spec.CallInit, m.due()); init == nil {
+			return m.missing(a, nil)
+		}
+		m.outputs++
+	} else if m.self.Started < init.At {
+		return m.refuse(Mismatch{At: m.self.Started, Kind: Interrupted, Owed: *a})
+	}
+	m.feed(spec.Input{Kind: spec.InitReturned, Result: init.Result, Config: init.Config})
+	return m.await(init.At, a, nil)
+}
+
+func (m *machine) matchStarts(owed []spec.Action) outcome {
+	if owed[0].AnyOrder {
+		return m.matchStartsInAnyOrder(owed)
+	}
+	a := &owed[0]
+	start := m.output(spec.Start, m.due())
+	if start == nil || start.Child.ID != a.ID {
+		return m.missing(a, nil)
+	}
+	m.beginStart(a, start.Child)
+	if o := m.await(start.Child.Started, a, start.Child); o != proceed {
+		return o
+	}
+	return m.endStart(start.Child)
+}
+
+func (m *machine) beginStart(a *spec.Action, p *process) {
+	m.outputs++
+	m.starts++
+	m.note(a, m.at, p)
+}
+
+func (m *machine) endStart(p *process) outcome {
+	m.feed(spec.Input{Kind: spec.StartReturned, ID: p.ID, Proc: p.Number, Result: p.Result})
+	if p.OK {
+		return proceed
+	}
+	return m.include(p, m.undisturbed())
+}
+
+// matchStartsInAnyOrder lets each start begin at once, or when an earlier one has returned.
+func (m *machine) matchStartsInAnyOrder(owed []spec.Action) outcome {
+	left := make(map[string]*spec.Action, len(owed))
+	for i := range owed {
+		left[owed[i].ID] = &owed[i]
+	}
+	var begun []*process // in the order in which they return
+	returned, failed := 0, false
+	for len(left) > 0 {
+		for ; returned < len(begun) && begun[returned].Started < min(m.nextOutput(), m.self.Exited); returned++ {
+			m.at, failed = max(m.at, begun[returned].Started), failed || begun[returned].Result > spec.StartIgnore
+		}
+		start := m.output(spec.Start, m.due())
+		if start == nil || left[start.Child.ID] == nil || failed && m.either() {
+			break
+		}
+		m.beginStart(left[start.Child.ID], start.Child)
+		delete(left, start.Child.ID)
+		i, _ := slices.BinarySearchFunc(begun, start.Child, func(a, b *process) int { return cmp.Compare(a.Started, b.Started) })
+		begun = slices.Insert(begun, i, start.Child)
+	}
+	if returned < len(begun) {
+		last := begun[len(begun)-1]
+		if o := m.await(last.Started, &spec.Action{Do: spec.Start, ID: last.ID, Rule: owed[0].Rule}, last); o != proceed {
+			return o
+		}
+	}
+	for _, p := range begun {
+		if o := m.endStart(p); o != proceed {
+			return o
+		}
+	}
+	for i := range owed {
+		if a := left[owed[i].ID]; a != nil && !failed {
+			return m.missing(a, nil)
+		} else if a != nil {
+			m.feed(spec.Input{Kind: spec.StartSkipped, ID: a.ID})
+		}
+	}
+	return proceed
+}
+
+// matchReturn matches the result of the supervisor's own start. Its parent logs that, so it does not hold it up.
+func (m *machine) matchReturn(a *spec.Action) outcome {
+	self, due, o := m.self, m.due(), proceed
+	if next := min(m.nextOutput(), self.Exited); a.Result != spec.StartOK && next < m.End {
+		return m.refuse(Mismatch{At: min(next, max(self.Started, m.at)), Kind: Replaced, Owed: *a})
+	}
+	switch {
+	case self.Started == m.End && self.Parent.Exited < due:
+		// Nobody was left to log it, or the trace ended first.
+	case self.Started >= due:
+		o = m.refuseLater(Mismatch{At: due, Kind: Missing, Owed: *a})
+	case self.Started < m.at:
+		o = m.refuse(Mismatch{At: self.Started, Kind: Premature, Owed: *a})
+	case self.Result != a.Result:
+		o = m.refuse(Mismatch{At: self.Started, Kind: Wrong, Owed: *a})
+	}
+	m.note(a, m.at, nil)
+	switch {
+	case o != proceed || a.Result == spec.StartOK:
+		m.booted = true
+		return o
+	case self.Started == m.End:
+		return m.finish(m.at)
+	}
+	return m.finish(self.Started)
+}

@@ -1,0 +1,246 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+// stop is the end of one child that is owed: a kill, or a signal and a wait.
+type stop struct {
+	child       *process
+	first, wait *spec.Action // wait is nil for a kill
+	from        pos          // when it began, or never
+}
+
+// matchStops matches stops that are owed together, and waits until all their children have ended.
+func (m *machine) matchStops(owed []spec.Action) outcome {
+	m.stops = m.stops[:0]
+	for i := range owed {
+		if a := &owed[i]; a.Do == spec.Wait {
+			m.stops[len(m.stops)-1].wait = a
+		} else {
+			m.stops = append(m.stops, stop{child: &m.Procs[a.Proc], first: a, from: m.Never})
+		}
+	}
+	lastMoment := m.at
+	if owed[0].AnyOrder {
+		lastMoment = m.placeStops()
+	}
+	// A supervisor that is killed, or whose trace ends, may not have got to every child.
+	breaksOff := m.mayBreakOff && m.self.Exited < m.Limit(m.self, lastMoment)
+	last, told, skipped := &m.stops[0], 0, false
+	for i := range m.stops {
+		s := &m.stops[i]
+		if s.from == m.Never {
+			s.from = m.latestMoment(s)
+			if breaksOff && !m.wasStopped(s) {
+				s.from, skipped = m.Never, true
+				continue
+			}
+		}
+		if o := m.matchStop(s); o != proceed {
+			return o
+		}
+		if s.child.Told < m.End {
+			told++
+		}
+		if last.from == m.Never || s.child.Exited > last.child.Exited {
+			last = s
+		}
+	}
+	if o := m.takeStopOutputs(told); o != proceed {
+		return o
+	}
+	if skipped {
+		return m.breakOff()
+	}
+	if o := m.await(last.child.Exited, last.first, last.child); o != proceed {
+		return o
+	}
+	return m.afterStops(last.child)
+}
+
+// afterStops tells the spec that the children have ended.
+func (m *machine) afterStops(last *process) outcome {
+	if m.Lossy && m.mayBreakOff && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
+		return m.breakOff()
+	}
+	for i := range m.stops {
+		m.feed(spec.Input{Kind: spec.ChildEnded, ID: m.stops[i].child.ID})
+	}
+	return proceed
+}
+
+// takeStopOutputs demands that the supervisor's next outputs are the so many that the stops account for.
+func (m *machine) takeStopOutputs(told int) outcome {
+	for ; told > 0; told-- {
+		next := m.output(spec.Signal, m.End)
+		if next == nil {
+			next = m.output(spec.Kill, m.End)
+		}
+		if next == nil || !m.served[next.Child.Starting] || !m.isBeingStopped(next.Child) {
+			s := slices.IndexFunc(m.stops, func(s stop) bool {
+				return s.child.Told < m.End && s.child.Told != m.nextOutput() && s.child.Told > m.at
+			})
+			return m.missing(m.stops[max(s, 0)].first, m.stops[max(s, 0)].child)
+		}
+		m.outputs++
+	}
+	return proceed
+}
+
+// isBeingStopped is asked of a child that is accounted for, and has an output that is not.
+func (m *machine) isBeingStopped(p *process) bool { return p.OK && p.Exited > m.at }
+
+// placeStops finds a moment for each stop that may go in any order: now, or when an earlier one is over.
+// It returns the last such moment.
+func (m *machine) placeStops() pos {
+	moments, moment := []pos{m.at}, m.at
+	for left := len(m.stops); len(moments) > 0; {
+		if moment, moments = moments[0], moments[1:]; moment >= m.self.Exited {
+			return m.self.Exited
+		}
+		for i := 0; i < len(m.stops) && left > 0; i++ {
+			if s := &m.stops[i]; s.from == m.Never && m.fits(s, moment) {
+				s.from, left = moment, left-1
+				if s.child.Exited > moment {
+					moments = append(moments, s.child.Exited)
+				}
+			}
+		}
+		slices.Sort(moments)
+	}
+	return moment
+}
+
+// latestMoment is when a stop that has not been placed had its last chance to begin.
+func (m *machine) latestMoment(s *stop) pos {
+	moment := m.at
+	for i := 0; s.first.AnyOrder && i < len(m.stops); i++ {
+		other := &m.stops[i]
+		if other != s && other.from < m.Never && other.child.Exited < min(s.child.Told, s.child.Exited, m.self.Exited) {
+			moment = max(moment, other.child.Exited)
+		}
+	}
+	return moment
+}
+
+func (m *machine) fits(s *stop, from pos) bool {
+	at := *s
+	at.from = from
+	if _, wrong := m.stopMismatch(&at); wrong {
+		return false
+	}
+	return !s.child.IsSupervisor() || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
+}
+
+// wasStopped reports whether a supervisor that broke off had got as far as this stop.
+func (m *machine) wasStopped(s *stop) bool {
+	p := s.child
+	if p.Exited <= s.from || p.Told < m.End || m.fits(s, s.from) {
+		return true
+	}
+	if m.Blame == nil || !p.IsSupervisor() {
+		return false
+	}
+	// Where both fail, the one that explains more is the better account.
+	stopped, left := m.Matcher.judge(p, m.signalOf(s)), m.Matcher.judge(p, m.linkSignal(p, m.self.Exited, m.self.Reason))
+	return !left.accepted && !stopped.accepted && stopped.failsAt > left.failsAt
+}
+
+func (m *machine) matchStop(s *stop) outcome {
+	if m.served[s.child.Starting] {
+		return proceed // its exit was lost
+	}
+	if mismatch, wrong := m.stopMismatch(s); wrong {
+		if o := m.refuseLater(mismatch); o != proceed {
+			return o
+		}
+	}
+	m.note(s.first, s.from, s.child)
+	if s.wait != nil {
+		m.note(s.wait, s.from, s.child)
+		if m.timedOut(s) && s.child.KilledByParent() {
+			kill := m.killOnTimeout(s)
+			m.note(&kill, s.child.Exited, s.child)
+		}
+	}
+	return m.include(s.child, m.signalOf(s))
+}
+
+// signalOf is what a stop does to a child supervisor.
+func (m *machine) signalOf(s *stop) parentSignal {
+	switch {
+	case s.child.Exited <= s.from:
+		return m.undisturbed()
+	case s.wait == nil:
+		return parentSignal{at: m.Never, killable: true}
+	}
+	return parentSignal{at: s.from, reason: s.first.Reason, cause: s.first.Cause, killable: m.timedOut(s)}
+}
+
+// timedOut reports whether the shutdown time ran out while both the child and its supervisor lived.
+func (m *machine) timedOut(s *stop) bool {
+	return s.wait.For != spec.Forever && s.child.Exited > s.from && m.Elapsed(s.from, min(s.child.Exited, m.self.Exited)) >= s.wait.For
+}
+
+// killOnTimeout asks the spec what is owed when a wait runs out, which changes nothing in it.
+func (m *machine) killOnTimeout(s *stop) spec.Action {
+	m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.TimedOut, ID: s.child.ID})
+	return m.late[0]
+}
+
+// stopMismatch finds what is wrong with how a child ended, if the stop began at s.from.
+func (m *machine) stopMismatch(s *stop) (_ Mismatch, wrong bool) {
+	p := s.child
+	switch {
+	case p.Told < s.from:
+		return s.mismatch(p.Told, Premature, s.first), true
+	case p.Exited <= s.from:
+		return Mismatch{}, false
+	case s.wait != nil:
+		return m.signalMismatch(s)
+	case p.Told < p.Exited:
+		return s.mismatch(p.Told, Wrong, s.first), true
+	case p.Exited >= m.Limit(m.self, s.from):
+		return s.mismatch(m.Limit(m.self, s.from), Missing, s.first), true
+	}
+	return Mismatch{}, false
+}
+
+// signalMismatch demands that a worker sees the signal, unless it ends before it can, and that a child is killed
+// when its time is up and no sooner.
+func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
+	p, self, grace := s.child, m.self, s.wait.For
+	if !p.IsSupervisor() {
+		if limit := m.Limit(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
+			if p.Told == p.Exited && p.Told < m.End {
+				return s.mismatch(limit, Wrong, s.first), true // it was killed with no signal
+			}
+			return s.mismatch(limit, Missing, s.first), true
+		}
+		if p.Signalled < m.End && !m.NoSignalReason && !allows(s.first, p.Signal) {
+			return s.mismatch(p.Signalled, Wrong, s.first), true
+		}
+	}
+	if p.KilledByParent() && p.Exited < self.Exited && (grace == spec.Forever || m.Elapsed(s.from, p.Exited) < grace) {
+		return s.mismatch(p.Exited, Wrong, s.wait), true
+	}
+	leftBehind := !m.mayBreakOff && p.Exited > self.Exited && m.timedOut(s)
+	if grace != spec.Forever && (leftBehind || m.Overruns(s.from, min(p.Exited, self.Exited), grace)) {
+		kill := m.killOnTimeout(s)
+		kill.For = grace
+		return s.mismatch(min(m.LimitAfter(s.from, grace), self.Exited), Missing, &kill), true
+	}
+	return Mismatch{}, false
+}
+
+func (s *stop) mismatch(at pos, kind Kind, owed *spec.Action) Mismatch {
+	return Mismatch{At: at, Kind: kind, Owed: *owed, Child: s.child}
+}
+
+// allows reports whether a signal or an exit may have this reason.
+func allows(a *spec.Action, reason spec.Reason) bool {
+	return a.Reason == reason || a.Reason == spec.AnyReason || a.OrShutdown && reason == spec.ReasonShutdown
+}

@@ -1,0 +1,120 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/spec"
+)
+
+// Profile says how one implementation differs from OTP. [Entries] lists what it can hold.
+type Profile struct {
+	// Limits are what plans never use.
+	Limits Limits
+	// Deviations are other transitions of the spec. Each supervisor may take one or keep to OTP, for its whole life,
+	// and its run is judged to the end either way.
+	Deviations spec.Deviations
+}
+
+// Limits is a set of things that an implementation cannot be asked for.
+type Limits uint64
+
+// The limits.
+const (
+	NoAutoShutdown Limits = 1 << iota
+	TuplesOnly
+	NoZeroIntensity
+	NoEmptySupervisor
+	OneRestartType
+	NoSubtreeTimeout
+	NoSignalReason
+)
+
+// Has reports whether l holds every limit of want.
+func (l Limits) Has(want Limits) bool { return l&want == want }
+
+// Entry is one limit or deviation.
+type Entry struct {
+	Name    string
+	Kind    EntryKind
+	Summary string // one sentence
+	SeenIn  string
+	Breaks  []string // the rules that a deviation breaks, unless it is declared
+	Profile Profile  // that holds only this entry
+}
+
+// EntryKind is the kind of an entry.
+type EntryKind uint8
+
+// The kinds of entry. Both a Design and a KnownBug are deviations.
+const (
+	Limit EntryKind = iota
+	Design
+	KnownBug
+)
+
+var entries = func() []Entry {
+	limit := func(l Limits, name, summary, seenIn string) Entry {
+		return Entry{Name: name, Summary: summary, SeenIn: seenIn, Profile: Profile{Limits: l}}
+	}
+	all := []Entry{
+		limit(NoAutoShutdown, "no-auto-shutdown", "There is no auto_shutdown, and no child is significant.", "supervisor2, supervisor3, and Elixir before 1.15"),
+		limit(TuplesOnly, "tuples-only", "Flags and specs are taken only as tuples, which have no defaults and no auto_shutdown.", "supervisor3"),
+		limit(NoZeroIntensity, "no-zero-intensity", "An intensity of 0 cannot be said.", "Go libraries"),
+		limit(NoEmptySupervisor, "no-empty-supervisor", "A supervisor with no children cannot be started.", "Go libraries"),
+		limit(OneRestartType, "one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries"),
+		limit(NoSubtreeTimeout, "no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries"),
+		limit(NoSignalReason, "no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader"),
+	}
+	for d := range spec.AllDeviations.All() {
+		text := d.Text()
+		e := Entry{Name: text.Name, Kind: Design, Summary: text.Summary, SeenIn: text.SeenIn, Profile: Profile{Deviations: d.Set()}}
+		if d.IsBug() {
+			e.Kind = KnownBug
+		}
+		for _, rule := range text.Breaks {
+			e.Breaks = append(e.Breaks, rule.String())
+		}
+		all = append(all, e)
+	}
+	return all
+}()
+
+// Entries lists every limit and deviation. Names are stable; positions are not.
+func Entries() []Entry { return Profile{^Limits(0), spec.AllDeviations}.Entries() }
+
+// FindEntry returns the entry of this name.
+func FindEntry(name string) (Entry, bool) {
+	if i := slices.IndexFunc(entries, func(e Entry) bool { return e.Name == name }); i >= 0 {
+		return entries[i].Profile.Entries()[0], true
+	}
+	return Entry{}, false
+}
+
+// Entries lists what the profile holds.
+func (p Profile) Entries() (held []Entry) {
+	for _, e := range entries {
+		if p.With(e.Profile) == p {
+			e.Breaks = slices.Clone(e.Breaks)
+			held = append(held, e)
+		}
+	}
+	return held
+}
+
+// Names spells each entry of the profile.
+func (p Profile) Names() (names []string) {
+	for _, e := range p.Entries() {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// With returns the entries of both profiles.
+func (p Profile) With(other Profile) Profile {
+	return Profile{p.Limits | other.Limits, p.Deviations | other.Deviations}
+}
+
+// Without returns the entries that the other profile does not hold.
+func (p Profile) Without(other Profile) Profile {
+	return Profile{p.Limits &^ other.Limits, p.Deviations &^ other.Deviations}
+}

@@ -1,0 +1,177 @@
+package spec
+
+// child is one entry of a supervisor's table.
+type child struct {
+	id         string
+	spec       *ChildSpec // nil once it is removed
+	proc       Proc       // the latest that started
+	state      State
+	number     int32 // stands for the id in a fingerprint
+	prev, next *child
+}
+
+// childTable holds the children in start order. It logs each change, so that [Supervisor.Restore] can undo it.
+type childTable struct {
+	totals
+	known []*child          // one for each id that it has ever held
+	byID  map[string]*child // only once there are many
+	log   []change
+}
+
+type totals struct {
+	first, last *child
+	size        int32
+	restarting  int32
+	live        int32 // running or restarting
+	significant int32 // live and significant
+	hash        uint64
+}
+
+type change struct {
+	at  *child
+	old child
+}
+
+// manyIDs is where a map becomes faster than a scan.
+const manyIDs = 12
+
+func (t *childTable) find(id string) *child {
+	if c := t.entry(id); c != nil && c.spec != nil {
+		return c
+	}
+	return nil
+}
+
+// running returns the child id if p is its process and its exit has not been served, or nil.
+func (t *childTable) running(id string, p Proc) *child {
+	if c := t.find(id); c != nil && c.state == Running && c.proc == p {
+		return c
+	}
+	return nil
+}
+
+// after returns the child that follows c, or the first if c is nil.
+func (t *childTable) after(c *child) *child {
+	if c == nil {
+		return t.first
+	}
+	return c.next
+}
+
+// add puts a child last, with this spec. One that is there already keeps its process.
+func (t *childTable) add(id string, spec *ChildSpec) *child {
+	c := t.entry(id)
+	if c == nil {
+		c = t.newEntry(id)
+	}
+	added := child{id: id, spec: spec, number: c.number}
+	if c.spec != nil {
+		added.proc, added.state = c.proc, c.state
+		t.remove(c)
+	}
+	added.prev = t.last
+	t.write(c, added)
+	t.link(t.last, c)
+	t.last = c
+	return c
+}
+
+// remove leaves the child's own links as they are, so that a walk which stands on it can go on.
+func (t *childTable) remove(c *child) {
+	removed := *c
+	removed.spec = nil
+	t.write(c, removed)
+	t.link(c.prev, c.next)
+}
+
+func (t *childTable) setRunning(c *child, p Proc) {
+	changed := *c
+	changed.proc, changed.state = p, Running
+	t.write(c, changed)
+}
+
+func (t *childTable) setState(c *child, state State) {
+	if changed := *c; c.state != state {
+		changed.state = state
+		t.write(c, changed)
+	}
+}
+
+func (t *childTable) entry(id string) *child {
+	if t.byID != nil {
+		return t.byID[id]
+	}
+	for _, c := range t.known {
+		if c.id == id {
+			return c
+		}
+	}
+	return nil
+}
+
+func (t *childTable) newEntry(id string) *child {
+	n := len(t.known)
+	if n == cap(t.known) || t.known[:n+1][n] == nil {
+		t.known = append(t.known, new(child))
+	}
+	t.known = t.known[:n+1]
+	c := t.known[n]
+	*c = child{id: id, number: int32(n + 1)}
+	if t.byID != nil {
+		t.byID[id] = c
+	} else if n == manyIDs {
+		t.byID = make(map[string]*child)
+		for _, c := range t.known {
+			t.byID[c.id] = c
+		}
+	}
+	return c
+}
+
+func (t *childTable) link(prev, next *child) {
+	if prev == nil {
+		t.first = next
+	} else {
+		t.log = append(t.log, change{prev, *prev})
+		prev.next = next
+	}
+	if next == nil {
+		t.last = prev
+	} else if changed := *next; next.prev != prev {
+		changed.prev = prev
+		t.write(next, changed)
+	}
+}
+
+func (t *childTable) write(c *child, changed child) {
+	t.log = append(t.log, change{c, *c})
+	t.count(c, -1)
+	*c = changed
+	t.count(c, +1)
+}
+
+// count adds a child to the totals, or takes it out.
+func (t *childTable) count(c *child, sign int32) {
+	if c.spec == nil {
+		return
+	}
+	t.size += sign
+	t.hash += uint64(sign) * c.fingerprint()
+	if c.state == Undefined {
+		return
+	}
+	t.live += sign
+	if c.spec.Significant {
+		t.significant += sign
+	}
+	if c.state == Restarting {
+		t.restarting += sign
+	}
+}
+
+func (t *childTable) undo(keep int) {
+	for i := len(t.log) - 1; i >= keep; i-- {
+		*t.log[i].at = t.log[i].old
+	}
+	t.log = t.log[:keep]
+}

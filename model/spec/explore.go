@@ -1,0 +1,119 @@
+package spec
+
+// This file is for those who try many orders of messages. It adds no behaviour.
+
+import "github.com/supsim/supsim/model/internal/hash"
+
+// Snapshot is the state of an idle supervisor.
+type Snapshot struct {
+	state   state
+	totals  totals
+	changes int
+}
+
+// Save returns the state of a supervisor that is idle, or has not begun.
+func (s *Supervisor) Save() Snapshot {
+	return Snapshot{s.state, s.children.totals, len(s.children.log)}
+}
+
+// Restore goes back to a snapshot. Those that were saved after it become invalid.
+func (s *Supervisor) Restore(to *Snapshot) {
+	s.state, s.task, s.children.totals = to.state, task{}, to.totals
+	s.children.undo(to.changes)
+}
+
+// Reset makes the supervisor as new, and keeps its memory.
+func (s *Supervisor) Reset() {
+	s.state, s.task = state{}, task{}
+	s.children = childTable{known: s.children.known[:0], log: s.children.log[:0]}
+}
+
+// Fingerprint is a hash of the state of an idle supervisor.
+func (s *Supervisor) Fingerprint() uint64 {
+	f, q := &s.flags, &s.quirks
+	h := hash.Mix(s.children.hash, uint64(f.Intensity)<<8|uint64(f.Strategy)<<4|uint64(f.AutoShutdown))
+	h = hash.Mix(hash.Mix(h, uint64(f.Period)), uint64(f.MaxChildren))
+	h = hash.Mix(h, uint64(q.cancelled)<<2|bit(q.ignored)<<1|bit(q.reloaded))
+	if s.isPool() {
+		h = hash.Mix(h, s.template.fingerprint())
+	}
+	for _, r := range s.restarts[s.window.oldest:s.window.total] {
+		h = hash.Mix(h, uint64(r.at))
+	}
+	return h
+}
+
+func (c *child) fingerprint() uint64 {
+	place, life := uint64(c.number)<<32, uint64(c.state)
+	if c.prev != nil {
+		place |= uint64(c.prev.number)
+	}
+	if c.state != Undefined {
+		life |= uint64(c.proc) << 2
+	}
+	return hash.Mix(place, life<<30^c.spec.fingerprint())
+}
+
+func (c *ChildSpec) fingerprint() uint64 {
+	return (uint64(c.Shutdown)<<4 | uint64(c.Type)<<3 | uint64(c.Restart)<<1 | bit(c.Significant)) * hash.Odd
+}
+
+func bit(b bool) uint64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Effect is what the exit of a child can lead to, as long as no reload comes first.
+type Effect uint8
+
+// The effects of an exit.
+const (
+	NoEffect      Effect = iota // at most, the child is left without a process
+	Removes                     // the child is no longer listed
+	MayShutDown                 // one of those, and perhaps a shutdown, which depends on what other children are left
+	RestartsAlone               // the child is started again, unless the supervisor gives up
+	RestartsGroup
+)
+
+// Foresee tells the effect of a [ChildExited], on a supervisor that may have some deviations.
+// It also returns the child's spec, or nil if the process is not its child.
+func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviations) (Effect, *ChildSpec) {
+	c := s.children.running(id, p)
+	if s.quirks.reloaded && possible.Has(ReloadedPoolCrashes) {
+		return RestartsGroup, nil
+	} else if c == nil {
+		return NoEffect, nil
+	}
+	spec := s.specOf(c)
+	switch restarts := restartsAfter(spec, reason); {
+	case restarts && (s.isPool() || s.flags.Strategy == OneForOne):
+		return RestartsAlone, spec
+	case restarts:
+		return RestartsGroup, spec
+	case spec.Significant || possible.Has(EndsWhenEmpty):
+		return MayShutDown, spec
+	case s.isPool() || spec.Restart == Temporary:
+		return Removes, spec
+	}
+	return NoEffect, spec
+}
+
+// Flags returns the flags in force.
+func (s *Supervisor) Flags() Flags { return s.flags }
+
+// Has reports whether the supervisor lists a child of this id.
+func (s *Supervisor) Has(id string) bool { return s.children.find(id) != nil }
+
+// ReadsOnly reports whether a call that gets this reply has changed nothing, whenever it was served.
+// The reply may be nil.
+func ReadsOnly(c *Call, r *Reply) bool {
+	switch {
+	case c.Op == WhichChildren || c.Op == CountChildren || c.Op == GetChildSpec:
+		return true
+	case r == nil || c.Op == Reload || c.Op == Stop:
+		return false
+	}
+	return r.Status != ReplyOK && r.Status != ReplyIgnored && r.Status != ReplyStartFailed && r.Status != ReplyNoProc
+}

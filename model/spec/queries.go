@@ -1,0 +1,54 @@
+package spec
+
+// whichChildren shows a child as running until its exit has been served.
+func (s *Supervisor) whichChildren() {
+	list := s.reply.Children[:0]
+	for c := s.children.first; c != nil; c = c.next {
+		list = append(list, Child{c.id, c.state})
+	}
+	if s.keepsIgnored() {
+		list = append(list, Child{State: Undefined})
+	}
+	s.answerWith(Reply{Children: list})
+}
+
+// countChildren counts as active only the processes that live.
+func (s *Supervisor) countChildren() {
+	if s.isPool() {
+		s.countInstances()
+		return
+	}
+	counts := Counts{Specs: int(s.children.size)}
+	s.asked = s.asked[:0]
+	for c := s.children.first; c != nil; c = c.next {
+		if c.spec.Type == TypeSupervisor {
+			counts.Supervisors++
+		} else {
+			counts.Workers++
+		}
+		if c.state == Running {
+			s.asked = append(s.asked, c.proc)
+		}
+	}
+	counts.Active = s.runtime.Alive(s.asked)
+	s.answerWith(Reply{Counts: counts})
+}
+
+// countInstances does not look whether the processes live.
+func (s *Supervisor) countInstances() {
+	size := int(s.poolSize())
+	counts := Counts{Specs: 1, Active: size - int(s.children.restarting), Workers: size}
+	if s.template.Type == TypeSupervisor {
+		counts.Supervisors, counts.Workers = size, 0
+	}
+	if size != 1 && s.deviates(DynamicPools) {
+		counts.Specs = size
+	}
+	if s.quirks.cancelled > 0 {
+		s.decide(CarryOn, RulePoolCancelsRetry)
+		if s.deviates(PoolMiscountsCancelledRetry) {
+			counts.Active -= int(s.quirks.cancelled)
+		}
+	}
+	s.answerWith(Reply{Counts: counts})
+}

@@ -1,0 +1,45 @@
+package spec
+
+func (s *Supervisor) acceptsConfig(c *Config) bool {
+	pool := c.Strategy == Pool
+	switch {
+	case c.Strategy > Pool || c.AutoShutdown > AllSignificant || c.Intensity < 0 || c.Period <= 0:
+		return false
+	case c.MaxChildren < 0 || c.MaxChildren > 0 && !pool || pool && len(c.Children) != 1:
+		return false
+	}
+	for _, spec := range c.Children {
+		if !s.acceptsSpec(spec, c.AutoShutdown) {
+			return false
+		}
+	}
+	return distinctIDs(c.Children) && (!pool || c.AutoShutdown == Never || !s.deviates(PoolRefusesAutoShutdown))
+}
+
+func (s *Supervisor) acceptsSpec(spec *ChildSpec, auto AutoShutdown) bool {
+	switch {
+	case spec == nil || spec.Type > TypeSupervisor || spec.Restart > Temporary || spec.Shutdown < Infinity:
+		return false
+	case spec.Significant && (spec.Restart == Permanent || auto == Never):
+		return false
+	}
+	return spec.Shutdown != 0 || !s.deviates(RefusesZeroShutdown)
+}
+
+func distinctIDs(specs []*ChildSpec) bool {
+	if len(specs) > manyIDs {
+		ids := make(map[string]struct{}, len(specs))
+		for _, spec := range specs {
+			ids[spec.ID] = struct{}{}
+		}
+		return len(ids) == len(specs)
+	}
+	for i, spec := range specs {
+		for _, earlier := range specs[:i] {
+			if earlier.ID == spec.ID {
+				return false
+			}
+		}
+	}
+	return true
+}

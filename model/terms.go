@@ -1,0 +1,134 @@
+package model
+
+import "github.com/supsim/supsim/model/spec"
+
+// Traces are written in the terms of package [spec], which describes each.
+type (
+	// Spec is a child specification: what a supervisor knows of one child.
+	Spec = spec.ChildSpec
+	// Flags are a supervisor's own settings.
+	Flags = spec.Flags
+	// Config is what a supervisor's init function returns.
+	Config = spec.Config
+	// Shutdown is how long a child may take to stop.
+	Shutdown = spec.Shutdown
+	// Reason is why a process ends.
+	Reason = spec.Reason
+	// Type tells a worker from a supervisor.
+	Type = spec.Type
+	// Restart says after which exits a child is started again.
+	Restart = spec.RestartType
+	// Strategy says which children are restarted when one has to be.
+	Strategy = spec.Strategy
+	// AutoShutdown says when the end of significant children ends their supervisor.
+	AutoShutdown = spec.AutoShutdown
+	// Result is how a start or an init function ended.
+	Result = spec.Result
+	// Call is a request to a supervisor.
+	Call = spec.Call
+	// Op is what a call asks for.
+	Op = spec.Op
+	// Reply is a supervisor's answer.
+	Reply = spec.Reply
+	// Status is the outcome of a call.
+	Status = spec.Status
+	// Child is one entry of the reply to [WhichChildren].
+	Child = spec.Child
+	// State is what a supervisor says of a child's process.
+	State = spec.State
+	// Counts is the reply to [CountChildren].
+	Counts = spec.Counts
+)
+
+// The values that OTP uses where a spec gives none. A supervisor's shutdown defaults to [Infinity].
+const (
+	DefaultIntensity = spec.DefaultIntensity
+	DefaultPeriod    = spec.DefaultPeriod
+	DefaultShutdown  = spec.DefaultShutdown
+)
+
+// The two shutdown policies that are no duration.
+const (
+	BrutalKill = spec.BrutalKill
+	Infinity   = spec.Infinity
+)
+
+// The reasons that the spec gives a meaning.
+const (
+	ReasonNormal   = spec.ReasonNormal
+	ReasonShutdown = spec.ReasonShutdown
+	ReasonKilled   = spec.ReasonKilled
+)
+
+// The types of child.
+const (
+	Worker     = spec.TypeWorker
+	Supervisor = spec.TypeSupervisor
+)
+
+// The restart types.
+const (
+	Permanent = spec.Permanent
+	Transient = spec.Transient
+	Temporary = spec.Temporary
+)
+
+// The strategies. Pool is OTP's simple_one_for_one.
+const (
+	OneForOne  = spec.OneForOne
+	OneForAll  = spec.OneForAll
+	RestForOne = spec.RestForOne
+	Pool       = spec.Pool
+)
+
+// The modes of automatic shutdown.
+const (
+	Never          = spec.Never
+	AnySignificant = spec.AnySignificant
+	AllSignificant = spec.AllSignificant
+)
+
+// The results of a start.
+const (
+	StartOK        = spec.StartOK
+	StartIgnore    = spec.StartIgnore
+	StartError     = spec.StartError
+	StartNameTaken = spec.StartNameTaken
+)
+
+// The calls.
+const (
+	StartChild     = spec.StartChild
+	TerminateChild = spec.TerminateChild
+	RestartChild   = spec.RestartChild
+	DeleteChild    = spec.DeleteChild
+	GetChildSpec   = spec.GetChildSpec
+	WhichChildren  = spec.WhichChildren
+	CountChildren  = spec.CountChildren
+	Reload         = spec.Reload
+	Stop           = spec.Stop
+)
+
+// The outcomes of a call.
+const (
+	ReplyOK              = spec.ReplyOK
+	ReplyIgnored         = spec.ReplyIgnored
+	ReplyNotFound        = spec.ReplyNotFound
+	ReplyRunning         = spec.ReplyRunning
+	ReplyRestarting      = spec.ReplyRestarting
+	ReplyAlreadyStarted  = spec.ReplyAlreadyStarted
+	ReplyAlreadyPresent  = spec.ReplyAlreadyPresent
+	ReplySimpleOneForOne = spec.ReplySimpleOneForOne
+	ReplyInvalidSpec     = spec.ReplyInvalidSpec
+	ReplyStartFailed     = spec.ReplyStartFailed
+	ReplyMaxChildren     = spec.ReplyMaxChildren
+	ReplyNoProc          = spec.ReplyNoProc
+	ReplyOther           = spec.ReplyOther
+)
+
+// The states of a child.
+const (
+	Undefined  = spec.Undefined
+	Running    = spec.Running
+	Restarting = spec.Restarting
+)
