@@ -23,12 +23,12 @@ var (
 	eventShapes = [...]*document.Shape{
 		model.Starting:  eventShape(model.Starting, "path", "proc", "by", "spec"),
 		model.Inited:    eventShape(model.Inited, append([]string{"path", "proc", "result"}, configKeys...)...),
-		model.Started:   eventShape(model.Started, "path", "proc", "result"),
+		model.Started:   eventShape(model.Started, "path", "proc", "result", "reason"),
 		model.Signalled: eventShape(model.Signalled, "path", "proc", "reason"),
 		model.Faulted:   eventShape(model.Faulted, "path", "proc", "reason"),
 		model.Exited:    eventShape(model.Exited, "path", "proc", "reason"),
 		model.Called:    eventShape(model.Called, "call", "op", "path", "proc", "by", "id", "target", "spec", "reason"),
-		model.Replied:   eventShape(model.Replied, "call", "status", "children", "counts", "spec"),
+		model.Replied:   eventShape(model.Replied, "call", "status", "children", "counts", "spec", "reason"),
 		model.Quiet:     eventShape(model.Quiet),
 		model.Ended:     eventShape(model.Ended, "ending"),
 	}
@@ -61,6 +61,7 @@ func (r *traceReader) event(v *document.Value) (e model.Event) {
 		r.inited(&e, f)
 	case model.Started:
 		e.Proc, e.Result = r.subject(f), model.Result(r.Word(f.Get("result"), "result", resultWords))
+		e.Reason = model.Reason(r.Text(f.Get("reason"), "reason"))
 		if e.Result == model.StartOK {
 			r.running[r.paths[e.Proc]] = max(r.running[r.paths[e.Proc]], e.Proc)
 		}
@@ -165,7 +166,7 @@ func (r *traceReader) called(e *model.Event, f document.Fields) {
 }
 
 func (r *traceReader) replied(e *model.Event, f document.Fields) {
-	e.Seq = r.answer(f)
+	e.Seq, e.Reason = r.answer(f), model.Reason(r.Text(f.Get("reason"), "reason"))
 	e.Reply = &model.Reply{Status: model.Status(r.Word(f.Get("status"), "status", statusWords))}
 	if r.Err() != nil {
 		return

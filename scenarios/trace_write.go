@@ -107,7 +107,7 @@ func (w *traceWriter) line(e *model.Event) *eventLine {
 			line.config(e.Config)
 		}
 	case model.Started:
-		line.Result = e.Result.String()
+		line.Result, line.Reason = e.Result.String(), e.Reason
 	case model.Signalled, model.Faulted, model.Exited:
 		line.Reason = e.Reason
 	case model.Called:
@@ -116,7 +116,7 @@ func (w *traceWriter) line(e *model.Event) *eventLine {
 			line.call(e.Call)
 		}
 	case model.Replied:
-		if line.Call = e.Seq; e.Reply != nil && e.Seq > 0 && int(e.Seq) <= len(w.ops) {
+		if line.Call, line.Reason = e.Seq, e.Reason; e.Reply != nil && e.Seq > 0 && int(e.Seq) <= len(w.ops) {
 			line.reply(e.Reply, w.ops[e.Seq-1])
 		}
 	case model.Ended:

@@ -4,7 +4,8 @@
 // On a scheduled implementation, results depend on seeds alone: not on the number of workers, nor on time.
 // On a real clock, a verdict that rests on lateness is settled by playing the scenario again.
 //
-// An error from any method means that a run gave no trace, as when an adapter has died. A violation is no error.
+// An error from any method means that a run gave no trace to judge, as when an adapter has died or has not played
+// the plan. A violation is no error.
 package harness
 
 import (

@@ -46,6 +46,9 @@ func (r *Run) Report() string {
 	if len(r.Verdict.Allowed) > 0 {
 		p.list("Allowed there:", r.Verdict.Allowed)
 	}
+	if r.Hint != "" {
+		p.list("The fault may be the adapter's:", strings.Split(r.Hint, "\n"))
+	}
 	if r.Failed > 0 && r.Verdict.Outcome == model.Violates {
 		p.line("")
 		p.line("  It reproduced in %d of %d playings.", r.Failed, r.Played)

@@ -21,6 +21,7 @@ type Run struct {
 	Trace    *model.Trace
 	Verdict  model.Verdict
 	Summary  string // the verdict's rule in plain words
+	Hint     string // a mistake in the adapter that could have caused the violation; see [impl.Hinter]
 
 	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
 	Played, Failed int
@@ -77,6 +78,7 @@ func (h *Harness) keep(borrowed *Run) *Run {
 	r.Trace = cloneTrace(r.Trace)
 	r.Verdict = cloneVerdict(r.Verdict)
 	if r.Verdict.Rule != "" {
+		r.Hint = h.hint(&r)
 		for _, rule := range h.Rules() {
 			if rule.Name == r.Verdict.Rule {
 				r.Summary = rule.Summary

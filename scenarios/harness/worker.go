@@ -84,6 +84,9 @@ func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed ui
 // play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
 func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
 	trace, err := w.observe(ctx, s.Plan, choices)
+	if err == nil {
+		err = w.checkFidelity(&s, seed, choices, trace)
+	}
 	if err != nil {
 		if s.Name != "" {
 			return nil, fmt.Errorf("playing %q: %w", s.Name, err)

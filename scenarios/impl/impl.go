@@ -18,6 +18,13 @@ type Implementation interface {
 	Close() error
 }
 
+// Hinter is an [Implementation] that knows the common mistakes of its adapters.
+type Hinter interface {
+	// Hint says which mistake could have caused a violation, and its fix, in a few lines. It is empty if the trace
+	// suggests none. The verdict's Event is in the trace.
+	Hint(*model.Trace, model.Verdict) string
+}
+
 // Info describes an implementation.
 type Info struct {
 	Name    string // as --impl spells it

@@ -21,11 +21,13 @@ import (
 // From then on every play returns that error, which holds the end of the adapter's standard error.
 var ErrFailed = errors.New("adapter failed")
 
+const execPrefix = "exec:"
+
 // Exec starts an adapter by a command line for the system's shell, and waits for its hello.
 // The context bounds only that wait.
 func Exec(ctx context.Context, command string) (impl.Implementation, error) {
 	if strings.TrimSpace(command) == "" {
 		return nil, fmt.Errorf("%w: exec: needs a command, as in exec:./adapter", ErrFailed)
 	}
-	return connect(ctx, program{name: "exec:" + command, cmd: shell(command), limits: defaultLimits})
+	return connect(ctx, program{name: execPrefix + command, cmd: shell(command), limits: defaultLimits})
 }

@@ -5,11 +5,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl"
 )
 
 func TestTheAdaptersThatShip(t *testing.T) {
@@ -21,17 +23,47 @@ func TestTheAdaptersThatShip(t *testing.T) {
 		otp := opened(t)(Erlang(t.Context(), ""))
 		checkAdapter(t, otp, max(259, len(recordings(t))))
 		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", otpBreaks) })
+		t.Run("gives its own reasons", func(t *testing.T) {
+			checkReasons(t, otp)
+			if strings.HasPrefix(otp.Info().Version, "OTP 25.") {
+				wantReason(t, otp, model.Exited, `function_clause in \w+:\S+ \(\w+\.erl:\d+\), called by `, `
+tree: {id: root, strategy: simple_one_for_one, children: [{id: conn, on_start: [ok, ignore]}]}
+steps: [{do: start_child, sup: root, id: c1}, {do: exit, child: root/c1, reason: boom}]`)
+			}
+		})
 	})
 	run("elixir", func(t *testing.T) {
 		need(t, "elixir")
 		elixir := opened(t)(Elixir(t.Context()))
 		checkAdapter(t, elixir, 120)
 		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
+		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, elixir) })
 	})
 	run("node", func(t *testing.T) {
 		need(t, "node")
-		checkAdapter(t, opened(t)(Exec(t.Context(), "node node/adapter.js")), 100)
+		node := opened(t)(Exec(t.Context(), "node node/adapter.js"))
+		checkAdapter(t, node, 100)
+		wantReason(t, node, model.Started, "a failed to start", "tree: {id: root, children: [{id: a, on_start: [error]}]}")
 	})
+}
+
+func checkReasons(t *testing.T, beam impl.Implementation) {
+	wantReason(t, beam, model.Started, "duplicate_child_name", "tree: {id: root, children: [{id: a}, {id: a}]}")
+	wantReason(t, beam, model.Replied, "supsim_start_failed",
+		"{tree: {id: root}, steps: [{do: start_child, sup: root, spec: {id: a, on_start: [error]}}]}")
+}
+
+func wantReason(t *testing.T, i impl.Implementation, kind model.Kind, pattern, scenario string) {
+	t.Helper()
+	var reasons string
+	for _, e := range play(t, i, scenario).Events {
+		if e.Kind == kind {
+			reasons += string(e.Reason) + "\n"
+		}
+	}
+	if !regexp.MustCompile(pattern).MatchString(reasons) {
+		t.Errorf("no %s event has a reason like %s:\n%s", kind, pattern, reasons)
+	}
 }
 
 // compileErlang compiles modules, and returns the value of ERL_FLAGS that finds them.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 )
 
 func (t *transcript) called(e *event) error {
@@ -61,8 +62,12 @@ func (t *transcript) replied(e *event) error {
 	}
 	c.answered = true
 	delete(t.waiting, c)
+	out := model.Event{Kind: model.Replied, Seq: c.seq, Reply: reply}
+	if s := reply.Status; s == model.ReplyInvalidSpec || s == model.ReplyStartFailed || s == model.ReplyOther {
+		out.Reason = explain.Text(e.Reason)
+	}
 	if !c.caller.dead() {
-		t.add(model.Event{Kind: model.Replied, Seq: c.seq, Reply: reply})
+		t.add(out)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 )
 
 // transcript turns the events of one run into a trace, and so knows what is under way.
@@ -165,6 +166,10 @@ func (t *transcript) returned(kind model.Kind, p *proc, e *event) error {
 		delete(t.working, p)
 	default:
 		t.bury(p, neverStarted)
+		// Of a worker's failed start, all that is news is that a kill has cut it short.
+		if result == model.StartError && (p.node.Type == model.Supervisor || e.Reason == string(model.ReasonKilled)) {
+			out.Reason = explain.Text(e.Reason)
+		}
 	}
 	p.acknowledged = p.acknowledged || kind == model.Started
 	t.add(out)

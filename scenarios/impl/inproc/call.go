@@ -3,10 +3,13 @@ package inproc
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/sup/driver"
 )
 
 // Request is a call to a supervisor.
@@ -38,6 +41,7 @@ type call struct {
 	seq            int32
 	caller, target *Process // nil for the driver, and for no supervisor
 	held           *model.Reply
+	reason         model.Reason // of a panic
 	answered       chan struct{}
 }
 
@@ -80,7 +84,9 @@ func (r *run) call(caller, target *Process, logged *model.Call, request Request)
 		defer r.leave()
 		reply := model.Reply{Status: model.ReplyOther} // what a panic leaves
 		defer func() {
-			_ = recover()
+			if value := recover(); value != nil {
+				c.reason = explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()})
+			}
 			r.answer(c, request.Op, &reply)
 		}()
 		reply = r.ask(target, request)
@@ -147,7 +153,7 @@ func (r *run) releaseReplies(target *Process) {
 func (r *run) deliver(c *call) {
 	r.calls = slices.DeleteFunc(r.calls, func(open *call) bool { return open == c })
 	if c.caller == nil || !c.caller.ended {
-		r.log(model.Event{Kind: model.Replied, Seq: c.seq, Reply: c.held})
+		r.log(model.Event{Kind: model.Replied, Seq: c.seq, Reply: c.held, Reason: c.reason})
 	}
 	close(c.answered)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 )
 
 // Process is one life of a worker or a supervisor. Its methods are safe from any goroutine.
@@ -24,6 +25,7 @@ type Process struct {
 
 	// Guarded by run.mu.
 	scripted       bool // its start script has begun
+	setUp          bool // its start script has ended with ok
 	started, ended bool
 	stopping       bool // it has seen a stop signal
 	doomed         bool // the driver is about to kill it
@@ -59,11 +61,12 @@ func (p *Process) Run(ctx context.Context, ready func()) error {
 	return p.work(ctx)
 }
 
-// Ready records that the start has succeeded, which [Process.Run] does for a worker. Only the first call counts.
+// Ready records that the start has succeeded, which [Process.Run] does for a worker. Only the first call counts,
+// and none while a worker's script has yet to delay, call or fail.
 func (p *Process) Ready() {
 	r := p.run
 	r.mu.Lock()
-	first := !p.started && !p.ended
+	first := !p.started && !p.ended && !p.setUpPending()
 	if first {
 		p.started = true
 		if p.id != 0 {
@@ -86,6 +89,9 @@ func (p *Process) Ready() {
 func (p *Process) End(err error) {
 	p.run.mu.Lock()
 	defer p.run.mu.Unlock()
+	if p.stopping && p.stop != (faults.Stop{}) {
+		err = Exit(model.ReasonKilled) // whatever the library calls it, it has cut the stop script short
+	}
 	p.end(err)
 }
 
@@ -110,7 +116,7 @@ func (p *Process) end(err error) {
 		errors.As(err, &reason)
 		r.log(model.Event{Kind: model.Exited, Proc: p.id, Reason: model.Reason(reason)})
 	default:
-		r.log(model.Event{Kind: model.Started, Proc: p.id, Result: startResult(err)})
+		r.log(model.Event{Kind: model.Started, Proc: p.id, Result: startResult(err), Reason: p.startFailure(err)})
 	}
 	if r.alive--; r.alive == 0 {
 		r.poke()
@@ -128,6 +134,17 @@ func startResult(err error) model.Result {
 		return model.StartNameTaken
 	}
 	return model.StartError
+}
+
+// startFailure says why a start failed, unless it is a worker's that did so by its script.
+func (p *Process) startFailure(err error) model.Reason {
+	switch {
+	case startResult(err) != model.StartError, p.node.Type == model.Worker && errors.Is(err, errStart):
+		return ""
+	case err == nil:
+		return "it ended with no error before Process.Ready"
+	}
+	return explain.Error(err)
 }
 
 func (p *Process) orphan() bool {

@@ -1,6 +1,9 @@
 package inproc
 
-import "github.com/supsim/supsim/faults"
+import (
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
 
 // Setup plays the start script of a worker, for a library whose children start in one function and run in
 // another. It may take time, fail, return [ErrIgnore] or panic. After nil, [Process.Run] plays the rest.
@@ -17,8 +20,21 @@ func (p *Process) Setup() error {
 		p.End(ErrIgnore)
 	case result != faults.StartOK:
 		p.End(errStart)
+	default:
+		p.run.mu.Lock()
+		p.setUp = true
+		p.run.mu.Unlock()
 	}
 	return startError(result)
+}
+
+// setUpPending reports whether a worker's start script has something left to do. A library that takes such a worker
+// for ready has not waited for its start, and the trace must show that. The caller holds the lock.
+func (p *Process) setUpPending() bool {
+	if p.id == 0 || p.setUp || p.node.Type != model.Worker {
+		return false
+	}
+	return p.start != faults.Start{Exit: p.start.Exit} || p.run.now() < p.place.outageEnd
 }
 
 // playStart plays a start script up to its result, and reports whether the process lived that long.

@@ -2,10 +2,12 @@ package inproc
 
 import (
 	"context"
-	"fmt"
+	"runtime/debug"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/sup/driver"
 )
 
 // Init is a supervisor's init function. It returns the flags, every one of them set, and the children in start
@@ -58,12 +60,14 @@ func (p *Process) logInit(result faults.StartResult) *faults.Node {
 	return node
 }
 
+const reasonGoexit = "runtime.Goexit"
+
 // supervise turns a panic of the library into an exit, which the model then judges.
 func (p *Process) supervise(ctx context.Context) (err error) {
-	err = Exit("runtime.Goexit")
+	err = Exit(reasonGoexit)
 	defer func() {
 		if value := recover(); value != nil {
-			err = Exit(fmt.Sprint("panic: ", value))
+			err = Exit(explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()}))
 		}
 		p.End(err)
 	}()

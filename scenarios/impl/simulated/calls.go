@@ -5,6 +5,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
@@ -76,7 +77,8 @@ func (p *process) makeCall() {
 	if c.callee != nil {
 		handle.Process = c.callee
 	}
-	if err := pl.ask(handle, c); err != nil {
+	err := pl.ask(handle, c)
+	if err != nil {
 		c.reply.Status = translate.Status(err)
 	}
 	p.thread.Yield()
@@ -85,6 +87,9 @@ func (p *process) makeCall() {
 	}
 	e := pl.log(model.Replied, 0)
 	e.Seq, e.Reply, p.call = c.seq, &c.reply, nil
+	if status := c.reply.Status; err != nil && (status == model.ReplyInvalidSpec || status == model.ReplyOther) {
+		e.Reason = explain.Error(err)
+	}
 }
 
 // ask makes a call through sup's public API, and fills in the reply unless there is an error.

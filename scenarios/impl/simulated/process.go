@@ -145,7 +145,10 @@ func (p *process) end(running *process, reason error) {
 	if p.started {
 		p.player.log(model.Exited, p.proc).Reason = reasonOf(reason)
 	} else {
-		p.player.log(model.Started, p.proc).Result = failureOf(reason)
+		e := p.player.log(model.Started, p.proc)
+		if e.Result = failureOf(reason); e.Result == model.StartError {
+			e.Reason = startFailure(reason)
+		}
 	}
 	for _, f := range p.atExit {
 		f()

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -43,5 +44,16 @@ func reasonOf(err error) model.Reason {
 	case errors.Is(err, sup.ErrShutdown):
 		return model.ReasonShutdown
 	}
-	return model.Reason(err.Error())
+	return explain.Error(err)
+}
+
+// startFailure says why a start failed. It is silent where the trace tells that already, as when a script or a child
+// has failed: those are common, and spelling them out would slow a search down.
+//
+//nolint:errorlint // the errors of scripts come unwrapped
+func startFailure(err error) model.Reason {
+	if _, ofChild := err.(*sup.StartError); ofChild || err == nil || err == errFailed || err == error(errCrashed) {
+		return ""
+	}
+	return explain.Error(err)
 }

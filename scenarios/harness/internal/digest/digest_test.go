@@ -66,3 +66,12 @@ func TestEveryByteOfATextCounts(t *testing.T) {
 		t.Errorf("only %d hashes differ", len(seen))
 	}
 }
+
+func TestTheReasonOfAStartOrAReplyDoesNotCount(t *testing.T) {
+	for _, kind := range []model.Kind{model.Started, model.Replied} {
+		plain, explained := model.Event{Kind: kind}, model.Event{Kind: kind, Reason: "bad flags"}
+		if Trace(&model.Trace{Events: []model.Event{plain}}) != Trace(&model.Trace{Events: []model.Event{explained}}) {
+			t.Errorf("the reason of %v changes the hash", kind)
+		}
+	}
+}

@@ -8,6 +8,7 @@
     op := atom(), supervisor := supsim_book:process() | none, pool := boolean(),
     child := binary() | pid() | none, command := supsim_json:object()
 }.
+-type outcome() :: {returned | raised, term()} | noproc.
 
 %% Returns the fields of the event called, and the call, unless the backend has no way to make it.
 -spec address(module(), supsim_json:object(), supsim_book:book()) -> {supsim_json:object(), call()} | impossible.
@@ -39,12 +40,12 @@ supervisor(#{path := Path}, Book) ->
 -spec instance(supsim_json:object(), supsim_book:book()) -> supsim_book:process() | none.
 instance(#{path := Path, id := Id}, Book) -> supsim_book:latest(<<Path/binary, "/", Id/binary>>, Book).
 
--spec make(module(), pid(), call()) -> {returned, term()} | noproc | raised.
+-spec make(module(), pid(), call()) -> outcome().
 make(_, _, #{supervisor := none}) ->
     noproc;
 make(Backend, Run, #{supervisor := #{pid := Pid}} = Call) ->
     try {returned, invoke(Backend, Run, Pid, Call)}
-    catch _:_ -> case is_process_alive(Pid) of true -> raised; false -> noproc end
+    catch _:Why:Stack -> case is_process_alive(Pid) of true -> {raised, {Why, Stack}}; false -> noproc end
     end.
 
 -spec invoke(module(), pid(), pid(), call()) -> term().
@@ -75,11 +76,17 @@ reload(Pid) ->
     end.
 
 %% The fields of the event replied. A reply of a shape that the manual does not have is "other".
--spec reply(call(), {returned, term()} | noproc | raised, supsim_book:book()) -> supsim_json:object().
+-spec reply(call(), outcome(), supsim_book:book()) -> supsim_json:object().
 reply(_, noproc, _) -> #{status => noproc};
-reply(_, raised, _) -> #{status => other};
+reply(_, {raised, Why}, _) -> explained(other, Why);
 reply(#{op := Op}, {returned, Value}, Book) ->
-    try meaning(Op, Value, Book) catch error:_ -> #{status => other} end.
+    try meaning(Op, Value, Book) catch error:_ -> explained(other, Value) end.
+
+-spec explained(atom(), term()) -> supsim_json:object().
+explained(Status, Why) when Status =:= invalid_spec; Status =:= start_failed; Status =:= other ->
+    #{status => Status, reason => supsim_reason:printed(Why)};
+explained(Status, _) ->
+    #{status => Status}.
 
 -spec meaning(atom(), term(), supsim_book:book()) -> supsim_json:object().
 meaning(which_children, Children, Book) ->
@@ -96,7 +103,7 @@ meaning(get_childspec, {ok, #{restart := Restart, shutdown := Shutdown, type := 
     Significant = maps:get(significant, Spec, false) =:= true,
     #{status => ok, spec => #{restart => Restart, shutdown => Shutdown, type => Type, significant => Significant}};
 meaning(Op, Value, _) ->
-    #{status => status(Op, Value)}.
+    explained(status(Op, Value), Value).
 
 -spec child(tuple(), supsim_book:book()) -> supsim_json:object().
 child({Id, Pid, _, _}, Book) ->

@@ -1,6 +1,6 @@
 %% Scripted children: the start function, a supervisor's init, and a worker's life.
 -module(supsim_child).
--export([own_root/2, spec/3, start/3, start/4, init/1, result/1, scripted/1, timeout/1]).
+-export([own_root/2, spec/3, start/3, start/4, init/1, outcome/1, scripted/1, timeout/1]).
 
 -type tree() :: supsim_json:object().
 -type started() :: {ok, pid()} | ignore | {error, term()}.
@@ -36,15 +36,16 @@ start(Run, By, Tree, Id) ->
 -spec start_supervisor(pid(), module(), supsim_book:process()) -> started().
 start_supervisor(Run, Backend, #{proc := Proc, name := Name, tree := Tree, start := Start}) ->
     Returned = (catch Backend:start_link(Name, Tree, {Run, Backend, Proc, Start})),
-    Result = result(Returned),
-    supsim_run:ask(Run, {started, Proc, Result, nobody}),
+    #{result := Result} = Outcome = outcome(Returned),
+    supsim_run:ask(Run, {started, Proc, Outcome, nobody}),
     case Result of ok -> Returned; ignore -> ignore; _ -> {error, supsim_start_failed} end.
 
--spec result(term()) -> ok | ignore | name_taken | error.
-result({ok, Pid}) when is_pid(Pid) -> ok;
-result(ignore) -> ignore;
-result({error, {already_started, _}}) -> name_taken;
-result(_) -> error.
+%% The fields of the event started, from what a supervisor's start returns.
+-spec outcome(term()) -> #{result := ok | ignore | name_taken | error, reason => binary()}.
+outcome({ok, Pid}) when is_pid(Pid) -> #{result => ok};
+outcome(ignore) -> #{result => ignore};
+outcome({error, {already_started, _}}) -> #{result => name_taken};
+outcome(Failure) -> #{result => error, reason => supsim_reason:printed(Failure)}.
 
 -spec scripted(binary()) -> ok | ignore | error.
 scripted(<<"ok">>) -> ok;
@@ -96,7 +97,7 @@ begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start
     scripted_call(Worker, Start),
     Result =:= <<"hang">> andalso pause(infinity),
     Result =:= <<"ok">> orelse unlink(ParentPid),
-    supsim_run:ask(Run, {started, Proc, scripted(Result), Parent}),
+    supsim_run:ask(Run, {started, Proc, #{result => scripted(Result)}, Parent}),
     case Start of
         #{result := <<"ok">>, exit := Reason} -> fail(Worker, supsim_reason:term(Reason));
         #{result := <<"ok">>} -> work(Worker);

@@ -57,7 +57,7 @@ sift(#{event := Kind, proc := Proc} = Event, Phases) when Kind =:= started; Kind
     case {Event, maps:get(Proc, Phases, over)} of
         {#{result := ok}, starting} -> {Event, Phases#{Proc => running}};
         {#{event := started}, starting} -> {Event, maps:remove(Proc, Phases)};
-        {#{event := exited}, starting} -> {#{event => started, proc => Proc, result => error}, maps:remove(Proc, Phases)};
+        {#{event := exited}, starting} -> {Event#{event => started, result => error}, maps:remove(Proc, Phases)};
         {#{event := exited}, running} -> {Event, maps:remove(Proc, Phases)};
         _ -> nothing
     end;

@@ -1,6 +1,6 @@
 %% Exit reasons, between the protocol's text and terms. No text from a scenario becomes an atom.
 -module(supsim_reason).
--export([term/1, text/1]).
+-export([term/1, text/1, printed/1]).
 
 -spec term(binary()) -> term().
 term(<<"normal">>) -> normal;
@@ -16,5 +16,26 @@ text({shutdown, Term}) -> <<"shutdown:", (printed(Term))/binary>>;
 text({crash, Crash}) when is_binary(Crash) -> Crash;
 text(Reason) -> printed(Reason).
 
+%% Any term, for people. A crash tells where it happened, which the arguments in its stack would crowd out.
 -spec printed(term()) -> binary().
-printed(Term) -> unicode:characters_to_binary(io_lib:format("~0tP", [Term, 9], [{chars_limit, 160}])).
+printed(Term) -> unicode:characters_to_binary(words(Term)).
+
+-spec words(term()) -> unicode:chardata().
+words({Tag, Why}) when Tag =:= error; Tag =:= 'EXIT' ->
+    words(Why);
+words({Why, [{_, _, _, _} | _] = Stack} = Term) ->
+    try [short(Why), " in ", lists:join(", called by ", lists:map(fun frame/1, lists:sublist(Stack, 3)))]
+    catch error:_ -> short(Term)
+    end;
+words(Term) ->
+    short(Term).
+
+-spec frame({module(), atom(), arity() | [term()], [{atom(), term()}]}) -> unicode:chardata().
+frame({Module, Function, Arguments, Place}) when is_list(Arguments) ->
+    frame({Module, Function, length(Arguments), Place});
+frame({Module, Function, Arity, Place}) ->
+    Line = [io_lib:format(" (~ts:~b)", [filename:basename(File), Number]) || {file, File} <- Place, {line, Number} <- Place],
+    [io_lib:format("~ts:~ts/~b", [Module, Function, Arity]), Line].
+
+-spec short(term()) -> unicode:chardata().
+short(Term) -> io_lib:format("~0tP", [Term, 20], [{chars_limit, 200}]).

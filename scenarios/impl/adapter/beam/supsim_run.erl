@@ -63,7 +63,7 @@ handle({trace_ts, Pid, exit, Reason, Stamp}, #run{pids = Pids} = Run) ->
     end;
 handle({trace_ts, Pid, call, {proc_lib, _, [_, Returned | _]}, Stamp}, Run) ->
     case supsim_book:of_pid(Pid, Run#run.book) of
-        #{proc := Proc} -> started(Proc, supsim_child:result(Returned), Stamp, Run);
+        #{proc := Proc} -> started(Proc, supsim_child:outcome(Returned), Stamp, Run);
         none -> Run
     end;
 handle(Trace, Run) when element(1, Trace) =:= trace_ts ->
@@ -91,9 +91,9 @@ serve({inited, Proc, Occasion}, From, Stamp, Run) ->
     {Result, #{node := Node} = Tree, Book} = supsim_book:inited(Proc, Occasion, Run#run.book),
     Event = #{event => inited, proc => Proc, result => supsim_child:scripted(Result), node => Node},
     answer(From, {Result, Tree}, log(Stamp, Event, Run#run{book = Book}));
-serve({started, Proc, Result, Parent}, From, Stamp, Run) ->
+serve({started, Proc, Outcome, Parent}, From, Stamp, Run) ->
     %% The parent is told from here, so that no kill can come between the event and the acknowledgement.
-    answer(From, ok, answer(Parent, ok, started(Proc, Result, Stamp, Run)));
+    answer(From, ok, answer(Parent, ok, started(Proc, Outcome, Stamp, Run)));
 serve({note, Kind, Proc, Reason}, From, Stamp, Run) ->
     answer(From, ok, log(Stamp, #{event => Kind, proc => Proc, reason => supsim_reason:text(Reason)}, Run));
 serve({call, By, Command}, From, Stamp, Run) ->
@@ -103,10 +103,10 @@ serve({call, By, Command}, From, Stamp, Run) ->
 answer({Pid, Ref}, Answer, Run) -> Pid ! {Ref, Answer}, Run;
 answer(nobody, _, Run) -> Run.
 
--spec started(supsim_book:proc(), atom(), supsim_log:stamp(), #run{}) -> #run{}.
-started(Proc, Result, Stamp, #run{book = Book} = Run) ->
+-spec started(supsim_book:proc(), supsim_json:object(), supsim_log:stamp(), #run{}) -> #run{}.
+started(Proc, #{result := Result} = Outcome, Stamp, #run{book = Book} = Run) ->
     Noted = case Result of ok -> supsim_book:started(Proc, Book); _ -> Book end,
-    log(Stamp, #{event => started, proc => Proc, result => Result}, Run#run{book = Noted}).
+    log(Stamp, Outcome#{event => started, proc => Proc}, Run#run{book = Noted}).
 
 -spec obey(#run{}) -> #run{}.
 obey(#run{mode = ready, commands = Commands} = Run) ->

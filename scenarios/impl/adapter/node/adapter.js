@@ -124,13 +124,15 @@ class Run {
     if (script.result === 'hang') await new Promise(() => {});
 
     let result = script.result === 'crash' ? 'error' : script.result;
+    /** @type {string | undefined} */
+    let why;
     const child = tree.type === 'supervisor' ? new Supervisor(tree) : new Worker(this, proc, stopScript);
     if (child instanceof Supervisor) {
       this.report('inited', { proc, result, node: tree.node });
       const specs = tree.children.map((below) => this.spec(below, proc, `${path}/${below.id}`));
-      if (result === 'ok') await child.start(specs).catch(() => (result = 'error'));
+      if (result === 'ok') await child.start(specs).catch((error) => ([result, why] = ['error', String(error)]));
     }
-    this.report('started', { proc, result });
+    this.report('started', { proc, result, reason: why });
     if (result === 'ignore') return undefined;
     if (result === 'error') throw new Error('scripted failure');
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -44,7 +45,7 @@ func reasonOf(err error) model.Reason {
 	case errors.Is(err, sup.ErrKilled):
 		return model.ReasonKilled
 	}
-	return model.Reason(err.Error())
+	return explain.Error(err)
 }
 
 // startFailure says to the player why a process ended before it had started.

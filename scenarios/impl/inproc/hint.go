@@ -1,0 +1,33 @@
+package inproc
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/mistake"
+)
+
+// Hint names the mistake in a [Library.Supervise] that could have caused a violation.
+func (implementation) Hint(t *model.Trace, v model.Verdict) string {
+	if path, found := mistake.NeverStarted(t, v); found {
+		return "Supervise never called Process.Ready for " + path + ".\n" +
+			"Call it once all the children have started, and then go on supervising."
+	}
+	if path, found := mistake.StartedEarly(t, v); found {
+		return "Supervise called Process.Ready for " + path + " before its children had started.\n" +
+			"Wait until the Run of each child has called ready, or has returned."
+	}
+	if e := t.Events[v.Event]; mistake.SupervisorExit(t, e) && mayBeAChilds(t, e.Reason) {
+		return "Supervise returned an error that is or wraps inproc.Exit(" + string(e.Reason) + "), which became the supervisor's own reason.\n" +
+			"If that is a child's error, do not wrap it: return nil for shutdown, or format it with %v."
+	}
+	return ""
+}
+
+// mayBeAChilds reports whether a supervisor's exit reason could come from an [Exit] that a worker returned.
+func mayBeAChilds(t *model.Trace, reason model.Reason) bool {
+	never := []model.Reason{model.ReasonNormal, model.ReasonShutdown, model.ReasonKilled, reasonGoexit}
+	return !slices.Contains(never, reason) && !strings.HasPrefix(string(reason), "panic: ") &&
+		!slices.ContainsFunc(t.Events, func(e model.Event) bool { return e.Kind == model.Called && e.Call.Reason == reason })
+}
