@@ -189,3 +189,20 @@ func TestCallsWrittenByHandConform(t *testing.T) {
 		t.Errorf("got %+v, want it to conform", verdict)
 	}
 }
+
+func TestTheReasonOfAStartOrAReplyIsKeptWordForWordAndOutOfTheOutline(t *testing.T) {
+	const text = `{"version": 1}
+{"event": "starting", "path": "root"}
+{"event": "started", "path": "root", "result": "error", "reason": "{Shutdown, bad}"}
+{"event": "called", "op": "reload", "path": "root", "proc": 0}
+{"event": "replied", "status": "other", "reason": "Normal"}
+{"event": "ended"}`
+	trace := parseTrace(t, text)
+	if started, replied := trace.Events[1].Reason, trace.Events[3].Reason; started != "{Shutdown, bad}" || replied != "Normal" {
+		t.Errorf("got the reasons %q and %q", started, replied)
+	}
+	traceRoundTrip(t, trace)
+	if diff := cmp.Diff([]string{"start root error", "reply reload error other"}, scenarios.Outline(trace)); diff != "" {
+		t.Error(diff)
+	}
+}

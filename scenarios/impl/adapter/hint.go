@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/supsim/supsim/model"
@@ -20,6 +21,10 @@ func (s *session) Hint(t *model.Trace, v model.Verdict) string {
 		return "The event started was reported for the supervisor " + path + " before its children had started.\n" +
 			"Report it when the supervisor's own start returns."
 	}
+	if path, found := outlivesFault(t, v); found {
+		return "The worker " + path + " was reported as faulted, and never as exited.\n" +
+			"After faulted, end the worker, and report exited."
+	}
 	if idleTooSoon(t, v) {
 		return "The event idle may have come too soon, as the tree went on by itself just after it.\n" +
 			"Answer a probe only when nothing in the run can go on without a timer or another command."
@@ -29,6 +34,21 @@ func (s *session) Hint(t *model.Trace, v model.Verdict) string {
 			"Map your language's reasons to normal, shutdown, shutdown:TERM and killed, and pass any other on unchanged."
 	}
 	return ""
+}
+
+// outlivesFault returns the path of a worker that is told to end before a run gets stuck, and does not.
+func outlivesFault(t *model.Trace, v model.Verdict) (path string, found bool) {
+	if t.Events[v.Event].Kind != model.Ended || v.Rule != "well-formed" {
+		return "", false
+	}
+	exited := map[model.Proc]bool{}
+	for _, e := range slices.Backward(t.Events) {
+		if e.Kind == model.Faulted && !exited[e.Proc] {
+			return t.Paths()[e.Proc], true
+		}
+		exited[e.Proc] = exited[e.Proc] || e.Kind == model.Exited
+	}
+	return "", false
 }
 
 // idleTooSoon reports whether the violation is a quiet point, just after which something happens that no step caused.

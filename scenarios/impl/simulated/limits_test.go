@@ -64,7 +64,7 @@ func TestASupervisorThatPanicsOrSpinsExitsAndFails(t *testing.T) {
 		instead func(driver.Self)
 		reason  string
 	}{
-		"panic":   {func(driver.Self) { panic("ouch") }, "panic: ouch"},
+		"panic":   {func(driver.Self) { panic("ouch") }, "panic: ouch, in simulated.TestASupervisorThatPanics"},
 		"poll":    {func(s driver.Self) { s.Receive(0) }, reasonSpinning},
 		"tick":    {func(s driver.Self) { s.Receive(s.Now() + time.Second) }, reasonSpinning},
 		"chatter": {func(s driver.Self) { s.Send(s.Process(), driver.Message{}) }, reasonSpinning},
@@ -74,7 +74,8 @@ func TestASupervisorThatPanicsOrSpinsExitsAndFails(t *testing.T) {
 			d := defect{wrap: func(s driver.Self) driver.Self { return &derailed{Self: s, instead: c.instead} }}
 			_, trace := playWith(t, d, faults.Plan{Tree: faults.Supervisor("root", faults.Worker("a"))})
 			lines := trace.Describe()
-			if verdict := model.Check(trace); verdict.Outcome != model.Violates || !slices.Contains(lines, "root exits with "+c.reason) {
+			exits := func(line string) bool { return strings.HasPrefix(line, "root exits with "+c.reason) }
+			if verdict := model.Check(trace); verdict.Outcome != model.Violates || !slices.ContainsFunc(lines, exits) {
 				t.Errorf("%v:\n%s", verdict.Outcome, strings.Join(lines, "\n"))
 			}
 		})

@@ -135,6 +135,7 @@ func TestADamagedTrace(t *testing.T) {
 			func(e *model.Event) { e.Result, e.Reason = model.StartError, model.ReasonKilled }, ""},
 		"a slow stop is cut short": {"on_shutdown: [{after: 1s, reason: shutdown}]", "", model.Exited, 0,
 			func(e *model.Event) { e.Reason, e.At = model.ReasonKilled, 0 }, ""},
+		"a kill has a wrong reason": {"on_shutdown: [hang]", "", model.Exited, 0, func(e *model.Event) { e.Reason = model.ReasonShutdown }, ""},
 		"a restart has a spec of no node": {"on_start: [ok, ignore]", exitA, model.Starting, 3,
 			func(e *model.Event) { e.Spec = &model.Spec{ID: "z"} }, ""},
 		"a restart has a wrong id":  {"", exitA, model.Starting, 3, func(e *model.Event) { e.ID = "z" }, ""},

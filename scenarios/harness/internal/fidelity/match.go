@@ -130,7 +130,7 @@ func (c *checker) mayBeLatest(p model.Proc, path string, s *step) bool {
 func (c *checker) unasked(event int) *mismatch {
 	asked := "no step or script asks for this"
 	for i := range c.steps {
-		if s := &c.steps[i]; s.after < event && event < s.before && s.event == never {
+		if s := &c.steps[i]; s.after < event && event < s.before && s.event == never && s.Do != faults.DoWait && s.Do != faults.DoOutage {
 			asked += "; the next is " + s.String()
 			break
 		}

@@ -2,6 +2,7 @@ package fidelity
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -20,6 +21,8 @@ func (c *checker) checkStop(p *process, node *faults.Node) *mismatch {
 		return c.checkOverdue(p, script)
 	}
 	switch {
+	case c.mayBeTimedOut(p, node):
+		return nil
 	case script.Hang:
 		return offScript(p, "on_shutdown", "hang", c.describe(p.exited), "let only a kill or an exit command end the worker")
 	case c.tooSoon(p.signalled, p.exited, script.After):
@@ -30,6 +33,12 @@ func (c *checker) checkStop(p *process, node *faults.Node) *mismatch {
 			"report faulted, and end the worker with the entry's reason")
 	}
 	return c.checkScriptCall(p, "on_shutdown", script.Call, p.signalled, p.exited)
+}
+
+// mayBeTimedOut reports whether a worker's exit came late enough to be its supervisor's kill, under a wrong reason.
+// Half the time will do, as the supervisor's timer starts before the worker sees the signal.
+func (c *checker) mayBeTimedOut(p *process, node *faults.Node) bool {
+	return node.Shutdown != model.Infinity && c.at(p.exited)-c.at(p.signalled) >= time.Duration(node.Shutdown)/2
 }
 
 // checkOverdue finds a worker that hangs unasked. On a real clock a stall can hold up a timer for any time,

@@ -84,7 +84,7 @@ reply(#{op := Op}, {returned, Value}, Book) ->
 
 -spec explained(atom(), term()) -> supsim_json:object().
 explained(Status, Why) when Status =:= invalid_spec; Status =:= start_failed; Status =:= other ->
-    #{status => Status, reason => supsim_reason:printed(Why)};
+    #{status => Status, reason => supsim_reason:failure(Why)};
 explained(Status, _) ->
     #{status => Status}.
 

@@ -45,7 +45,7 @@ start_supervisor(Run, Backend, #{proc := Proc, name := Name, tree := Tree, start
 outcome({ok, Pid}) when is_pid(Pid) -> #{result => ok};
 outcome(ignore) -> #{result => ignore};
 outcome({error, {already_started, _}}) -> #{result => name_taken};
-outcome(Failure) -> #{result => error, reason => supsim_reason:printed(Failure)}.
+outcome(Failure) -> #{result => error, reason => supsim_reason:failure(Failure)}.
 
 -spec scripted(binary()) -> ok | ignore | error.
 scripted(<<"ok">>) -> ok;

@@ -1,6 +1,6 @@
 %% Exit reasons, between the protocol's text and terms. No text from a scenario becomes an atom.
 -module(supsim_reason).
--export([term/1, text/1, printed/1]).
+-export([term/1, text/1, failure/1]).
 
 -spec term(binary()) -> term().
 term(<<"normal">>) -> normal;
@@ -16,13 +16,17 @@ text({shutdown, Term}) -> <<"shutdown:", (printed(Term))/binary>>;
 text({crash, Crash}) when is_binary(Crash) -> Crash;
 text(Reason) -> printed(Reason).
 
+%% Why a start or a call has failed. Of a scripted failure, the spec that comes with it tells nothing new.
+-spec failure(term()) -> binary().
+failure({Tag, Why}) when Tag =:= error; Tag =:= 'EXIT' -> failure(Why);
+failure({supsim_start_failed, _}) -> printed(supsim_start_failed);
+failure(Why) -> printed(Why).
+
 %% Any term, for people. A crash tells where it happened, which the arguments in its stack would crowd out.
 -spec printed(term()) -> binary().
 printed(Term) -> unicode:characters_to_binary(words(Term)).
 
 -spec words(term()) -> unicode:chardata().
-words({Tag, Why}) when Tag =:= error; Tag =:= 'EXIT' ->
-    words(Why);
 words({Why, [{_, _, _, _} | _] = Stack} = Term) ->
     try [short(Why), " in ", lists:join(", called by ", lists:map(fun frame/1, lists:sublist(Stack, 3)))]
     catch error:_ -> short(Term)
