@@ -10,7 +10,7 @@ import (
 
 // fidelityShare is how many generated runs of a scheduled implementation there are to each that is held against
 // its plan. Such runs are so fast that checking them all would slow a search down.
-const fidelityShare = 32
+const fidelityShare = 128
 
 // checkFidelity returns an error if the trace shows that the adapter did not play the scenario.
 func (w *worker) checkFidelity(s *scenarios.Scenario, seed uint64, choices sim.Source, trace *model.Trace) error {

@@ -36,14 +36,14 @@ func (s *session) Hint(t *model.Trace, v model.Verdict) string {
 	return ""
 }
 
-// outlivesFault returns the path of a worker that is told to end before a run gets stuck, and does not.
+// outlivesFault returns the path of a worker that is told to end before the violation, and never does.
 func outlivesFault(t *model.Trace, v model.Verdict) (path string, found bool) {
-	if t.Events[v.Event].Kind != model.Ended || v.Rule != "well-formed" {
+	if v.Rule != "well-formed" {
 		return "", false
 	}
 	exited := map[model.Proc]bool{}
-	for _, e := range slices.Backward(t.Events) {
-		if e.Kind == model.Faulted && !exited[e.Proc] {
+	for i, e := range slices.Backward(t.Events) {
+		if i < v.Event && e.Kind == model.Faulted && !exited[e.Proc] {
 			return t.Paths()[e.Proc], true
 		}
 		exited[e.Proc] = exited[e.Proc] || e.Kind == model.Exited
