@@ -22,7 +22,7 @@ func (s *session) Hint(t *model.Trace, v model.Verdict) string {
 			"Report it when the supervisor's own start returns."
 	}
 	if path, found := outlivesFault(t, v); found {
-		return "The worker " + path + " was reported as faulted, and never as exited.\n" +
+		return "The worker " + path + " was reported as faulted, and then not as exited.\n" +
 			"After faulted, end the worker, and report exited."
 	}
 	if idleTooSoon(t, v) {
@@ -36,14 +36,14 @@ func (s *session) Hint(t *model.Trace, v model.Verdict) string {
 	return ""
 }
 
-// outlivesFault returns the path of a worker that is told to end before the violation, and never does.
+// outlivesFault returns the path of a worker that is told to end before the violation, and has not done so by then.
 func outlivesFault(t *model.Trace, v model.Verdict) (path string, found bool) {
 	if v.Rule != "well-formed" {
 		return "", false
 	}
 	exited := map[model.Proc]bool{}
-	for i, e := range slices.Backward(t.Events) {
-		if i < v.Event && e.Kind == model.Faulted && !exited[e.Proc] {
+	for _, e := range slices.Backward(t.Events[:v.Event+1]) {
+		if e.Kind == model.Faulted && !exited[e.Proc] {
 			return t.Paths()[e.Proc], true
 		}
 		exited[e.Proc] = exited[e.Proc] || e.Kind == model.Exited

@@ -71,7 +71,7 @@ func TestAMistakeInAnAdapterGetsAHint(t *testing.T) {
 		"the root is never started":  {edit{"adapter.js", started, "if (by) " + started}, crashes, "never reported for the supervisor root."},
 		"a subtree is never started": {edit{"adapter.js", started, "if (tree.id !== 's') " + started}, nested, "never reported for the supervisor root/s."},
 		"started comes too soon":     {edit{"adapter.js", "await child.start(", "child.start("}, crashes, "before its children had started"},
-		"a fault ends nobody":        {edit{"adapter.js", "child.end(reason);", ""}, strings.Replace(crashes, "{id: a}", "{id: a, shutdown: 10ms}", 1), "never as exited"},
+		"a fault ends nobody":        {edit{"adapter.js", "child.end(reason);", ""}, strings.Replace(crashes, "{id: a}", "{id: a, shutdown: 10ms}", 1), "not as exited"},
 		"idle comes too soon":        {edit{"adapter.js", "await this.sleep(0);", ""}, crashes, "idle may have come too soon"},
 		"a signal is not mapped":     {edit{"supervisor.js", "process.signal('shutdown')", "process.signal('SIGTERM')"}, crashes, "SIGTERM may be"},
 		"giving up is not mapped": {edit{"supervisor.js", "intensity) return this.#shutDown('shutdown')", "intensity) return this.#shutDown('too many')"},
