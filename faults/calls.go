@@ -51,7 +51,8 @@ func (g *Generator) addCall(s Step) {
 	if g.has(model.HasChildCalls) && g.oneIn(4) {
 		// A worker that has itself stopped blocks for its whole shutdown time, which is dear on a real clock.
 		harmless := s.Do != DoTerminateChild && s.Do != DoStop
-		if w := g.workerUnder(g.sup); w != noSite && (harmless || !g.realClock() || g.all[w].node.Shutdown != model.DefaultShutdown) {
+		mayBeKilled := g.has(model.HasShutdownTimeout) || harmless && !g.has(model.HasRaces)
+		if w := g.workerUnder(g.sup); w != noSite && mayBeKilled && (harmless || !g.realClock() || g.all[w].node.Shutdown != model.DefaultShutdown) {
 			s.From = g.all[w].path
 		}
 	}

@@ -66,7 +66,7 @@ var (
 
 // NewGenerator returns a generator of plans that need no more than d offers. With a Slack, they suit a real clock.
 func NewGenerator(d model.Dialect) *Generator {
-	if d.Slack > 0 {
+	if d.Features = d.Usable(); d.Slack > 0 {
 		return &Generator{dialect: d, scale: &realScale}
 	}
 	return &Generator{dialect: d, scale: &virtualScale}
@@ -78,7 +78,11 @@ func (g *Generator) Plan(src Source) Plan {
 	g.givenTree, g.budget = false, 3+g.draw(9)
 	root := g.supervisor("root", 0)
 	g.addSite(root, root.ID, noSite)
-	return g.finish(root, moves, g.scale.maxStarts)
+	plan := g.finish(root, moves, g.scale.maxStarts)
+	if limits := g.dialect.Profile.Limits; limits != 0 {
+		keepWithin(limits, &plan)
+	}
+	return plan
 }
 
 // PlanFor draws scripts for a copy of tree, and steps that are faults, outages and waits.

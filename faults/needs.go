@@ -9,12 +9,33 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// Unsupported names what the plan needs and d lacks: features, or a finer period. It is empty if d can play the plan.
+// Unsupported names what the plan needs and d lacks: features, what a limit rules out, or a finer period.
+// It is empty if d can play the plan.
 func (p Plan) Unsupported(d model.Dialect) []string {
-	if p.Tree == nil || d.Features.Has(model.AllFeatures) && d.Grain == 0 {
+	if p.Tree == nil || d.Features.Has(model.AllFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
 		return nil
 	}
-	n := needs{grain: d.Grain, intensity: math.MaxInt}
+	n := p.needs(d.Grain)
+	lacking := (n.features &^ d.Features).Words()
+	for _, limit := range (model.Profile{Limits: n.limits & d.Profile.Limits}).Names() {
+		lacking = append(lacking, "what the limit "+limit+" rules out")
+	}
+	if n.finerPeriod {
+		lacking = append(lacking, "a period that is no multiple of "+d.Grain.String())
+	}
+	return lacking
+}
+
+// Needs returns the features that the plan uses.
+func (p Plan) Needs() model.Features {
+	if p.Tree == nil {
+		return 0
+	}
+	return p.needs(0).features
+}
+
+func (p Plan) needs(grain time.Duration) needs {
+	n := needs{grain: grain, intensity: math.MaxInt}
 	n.config(p.Tree)
 	n.scripts(p.Tree)
 	n.add(p.Tree.Name != "", model.HasNames)
@@ -22,20 +43,19 @@ func (p Plan) Unsupported(d model.Dialect) []string {
 		n.step(p, &p.Steps[i])
 	}
 	n.add(n.restarts > n.intensity, model.HasIntensity)
-	lacking := (n.features &^ d.Features).Words()
-	if n.finerPeriod {
-		lacking = append(lacking, "a period that is no multiple of "+d.Grain.String())
-	}
-	return lacking
+	n.exceed(n.features.Has(model.HasAutoShutdown), model.NoAutoShutdown|model.TuplesOnly)
+	return n
 }
 
 // needs gathers what a plan asks of an implementation.
 type needs struct {
 	features    model.Features
+	limits      model.Limits // that it goes beyond
 	grain       time.Duration
 	finerPeriod bool
-	intensity   int // the lowest in the plan
-	restarts    int // the most that its steps can cause in one supervisor
+	racing      bool // the last step did not wait for quiet
+	intensity   int  // the lowest in the plan
+	restarts    int  // the most that its steps can cause in one supervisor
 }
 
 func (n *needs) add(cond bool, f model.Features) {
@@ -54,6 +74,7 @@ func (n *needs) config(sup *Node) {
 	n.add(sup.Period <= 0 || pool && len(sup.Children) != 1 || !pool && sup.MaxChildren > 0, model.HasSpecCheck)
 	n.finerPeriod = n.finerPeriod || n.grain > 0 && sup.Period%n.grain != 0
 	n.intensity = min(n.intensity, sup.Intensity)
+	n.limitsOf(sup)
 	ids := make(map[string]bool, len(sup.Children))
 	for _, child := range sup.Children {
 		n.add(ids[child.ID], model.HasSpecCheck)
@@ -78,6 +99,7 @@ func (n *needs) child(child *Node, maySignify bool) {
 	}
 	n.add(true, model.HasNesting)
 	n.add(child.Shutdown >= 0, model.HasShutdownTimeout)
+	n.exceed(child.Shutdown != model.Infinity, model.NoSubtreeTimeout)
 	n.config(child)
 }
 
@@ -100,6 +122,9 @@ func (n *needs) scripts(node *Node) {
 func (n *needs) step(p Plan, s *Step) {
 	n.add(s.Race, model.HasRaces)
 	n.add(s.From != "", model.HasChildCalls)
+	// A worker that is stopped while it waits for its reply has to be killed.
+	n.add(s.From != "" && (s.Do == DoTerminateChild || s.Do == DoStop || s.Race || n.racing), model.HasShutdownTimeout)
+	n.racing = s.Race
 	if _, isCall := s.Do.Op(); isCall && int(s.Do) < len(callFeatures) {
 		n.features |= callFeatures[s.Do]
 	}
@@ -116,11 +141,15 @@ func (n *needs) step(p Plan, s *Step) {
 		}
 	case DoStartChild:
 		if s.Spec != nil {
+			n.limitsOfAdded(p, s.Path, s.Spec)
 			n.child(s.Spec, !s.Spec.Significant || p.someAt(s.Path, func(sup *Node) bool { return sup.AutoShutdown != model.Never }))
 		}
 	case DoReload:
 		if s.Result == StartOK && s.Spec != nil {
 			n.config(s.Spec)
+			if len(s.Spec.Children) > 0 {
+				n.limitsOfAdded(p, s.Path, s.Spec.Children[0])
+			}
 		}
 	case DoTerminateChild, DoRestartChild, DoDeleteChild, DoGetChildSpec:
 		if !n.features.Has(model.HasPoolCallsByID) && p.someAt(s.Path, func(sup *Node) bool { return sup.Strategy == model.Pool }) {

@@ -98,14 +98,10 @@ func (c *Checker) conforming(root *match.Judgement) Verdict {
 
 func (c *Checker) violation() Verdict {
 	d := c.subject().Diagnose(&c.matcher, c.options)
-	v := Verdict{
+	return Verdict{
 		Outcome: Violates, Rule: d.Rule.String(), Event: min(int(d.At), len(c.trace.Events)-1), Allowed: d.Allowed, What: d.What,
-		Symptom: d.Symptom, Causes: d.Causes, Deviations: d.Deviations,
+		Missing: d.MissingAt, Symptom: d.Symptom, Causes: d.Causes, Suspects: d.Suspects, Deviations: d.Deviations,
 	}
-	if d.MissingAt != "" {
-		v.Missing = &Missing{Path: d.MissingAt, Since: int(d.Since)}
-	}
-	return v
 }
 
 func (c *Checker) subject() diagnosis.Subject {

@@ -32,22 +32,17 @@ type Verdict struct {
 	Event   int      // the index of the first event that no legal behaviour explains
 	Allowed []string // what could have happened there, in plain words
 	What    string   // what went wrong, in one sentence, where the event alone does not say it
-	Missing *Missing // set if an action did not come; Event is then only the first that shows it
+	Missing string   // if an action did not come, the path that it concerns; Event is then only the first that shows it
 
-	// Symptom names the way in which the rule is broken. Causes names what may be behind that, the likeliest first,
-	// and holds Symptom too. They tell failures apart, and may change between versions.
-	Symptom string
-	Causes  []string
+	// These tell failures apart, by names that may change between versions. Symptom is the way in which the rule is
+	// broken. Causes is what would explain the run, the likeliest first, and holds Symptom too. Suspects is the
+	// symptoms of faults that could have gone unseen in a race before.
+	Symptom          string
+	Causes, Suspects []string
 	// Deviations holds those that a conforming run took. For a violation, it holds some that would explain it.
 	Deviations spec.Deviations
 
 	Why     string   // why the outcome is Unknown
 	Waits   []string // for a conforming run that never became quiet: who waits for whom, or restarts forever
 	Covered Coverage // what a conforming run exercised
-}
-
-// Missing is an action that was owed and did not come.
-type Missing struct {
-	Path  string // of the process that it concerns
-	Since int    // the index of the event from which it was owed
 }

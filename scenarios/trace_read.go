@@ -101,7 +101,7 @@ func withoutNulls(v *document.Value) *document.Value {
 	return v
 }
 
-var headerShape = &document.Shape{Name: "a trace's header", Keys: []string{"version", "features", "slack", "grain", "dynamic_pools"}}
+var headerShape = &document.Shape{Name: "a trace's header", Keys: []string{"version", "features", "slack", "grain", "dynamic_pools", "profile"}}
 
 func (r *traceReader) header(v *document.Value) model.Dialect {
 	switch {
@@ -117,6 +117,7 @@ func (r *traceReader) header(v *document.Value) model.Dialect {
 		Slack:        r.Duration(f.Get("slack"), "slack", 0),
 		Grain:        r.Duration(f.Get("grain"), "grain", 0),
 		DynamicPools: r.Bool(f.Get("dynamic_pools"), "dynamic_pools"),
+		Profile:      readEntries(r.Reader, f.Get("profile")),
 	}
 }
 

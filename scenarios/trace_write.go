@@ -27,6 +27,7 @@ func MarshalTrace(t *model.Trace) []byte {
 		Slack:        durationUnless(t.Dialect.Slack, 0),
 		Grain:        durationUnless(t.Dialect.Grain, 0),
 		DynamicPools: t.Dialect.DynamicPools,
+		Profile:      t.Dialect.Profile.Names(),
 	})
 	w := traceWriter{paths: t.Paths()}
 	for i := range t.Events {
@@ -40,6 +41,7 @@ type headerLine struct {
 	Slack        string   `json:"slack,omitempty"`
 	Grain        string   `json:"grain,omitempty"`
 	DynamicPools bool     `json:"dynamic_pools,omitempty"`
+	Profile      []string `json:"profile,omitempty"`
 	Features     []string `json:"features"`
 }
 

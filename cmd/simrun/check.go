@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
@@ -21,18 +20,18 @@ a verdict that rests on lateness alone stays unknown.`,
 		Args: arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error { return check(s, t, args[0]) },
 	}
-	t.waiveFlag(cmd)
+	t.judgeFlags(cmd)
 	s.outlineFlag(cmd, "print only the outline, followed by a line ---")
 	s.reportFlags(cmd)
 	return cmd
 }
 
 func check(s *session, t *subject, path string) error {
-	waived, err := readWaivers(t.waive)
-	if err != nil {
+	s.inputs = []string{path}
+	h := &harness.Harness{}
+	if err := t.readJudging(s, h); err != nil {
 		return err
 	}
-	s.inputs = []string{path}
 	if err := s.checkOutputs(); err != nil {
 		return err
 	}
@@ -40,12 +39,10 @@ func check(s *session, t *subject, path string) error {
 	if err != nil {
 		return err
 	}
-	run := &harness.Run{Trace: trace, Verdict: model.Check(trace)}
-	if rule, ok := findRule(run.Verdict.Rule); ok {
-		run.Summary = rule.Summary
-	}
+	run := h.Judge(trace)
+	s.summary.Profile = run.Trace.Dialect.Profile.Names()
 	s.chatter().Line("Checking %s: %s", path, terminal.Count(len(trace.Events), "event"))
-	s.judgeOne(finding{Run: run, title: path, file: path}, waived)
+	s.judgeOne(finding{Run: run, title: path, file: path}, t.waive)
 	s.finish()
 	return nil
 }

@@ -1,83 +1,92 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
-	"github.com/supsim/supsim/faults"
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
 )
 
 const suiteSchedules = 20
 
+type conformFlags struct {
+	hunt
+	learned string   // the file that --learn writes
+	lessons []string // the report of each entry that was learned
+}
+
 func conformCommand(s *session) *cobra.Command {
-	t := &hunt{}
+	t := &conformFlags{}
 	cmd := &cobra.Command{
 		Use:   "conform",
 		Short: "Play the built-in suite and then search; print a table of rules",
 		Long: `conform holds an implementation to every rule that its declared features call for.
 It plays the built-in suite and then random scenarios, goes on after a failure, and shrinks each.`,
 		Example: `  simrun conform --impl erlang
-  simrun conform --impl erlang:my_supervisor --waive waivers.txt --html report.html
+  simrun conform --impl erlang:my_supervisor --learn profile.yaml
+  simrun conform --impl erlang:my_supervisor --profile profile.yaml --html report.html
   simrun conform --impl 'exec:node adapter.js' --runs 0`,
 		Args:              arguments(0, 0),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE:              func(cmd *cobra.Command, _ []string) error { return conform(cmd, s, t) },
+		RunE:              func(cmd *cobra.Command, _ []string) error { return t.conform(cmd, s) },
 	}
 	t.flags(cmd, s, fmt.Sprintf("how many random runs follow the suite (default %d; on a real clock, %s)", defaultSearchRuns, realTimeSearch))
+	cmd.Flags().StringVar(&t.learned, "learn", "", "write to `FILE` the profile that explains the most, and report what it does not")
 	return cmd
 }
 
-func conform(cmd *cobra.Command, s *session, t *hunt) error {
-	s.saves = true
+func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
+	if cmd.Flags().Changed("learn") && (t.learned == "" || t.failFast || t.noShrink) {
+		return errors.New("--learn needs a file to write, and every failure shrunk; leave out --fail-fast and --no-shrink")
+	}
+	s.saves, s.learn = true, t.learned
 	h, err := t.open(cmd.Context(), s)
 	if err != nil {
 		return err
 	}
 	defer h.Impl.Close()
 
-	info, search := h.Impl.Info(), t.plan(h, defaultSearchRuns)
-	if search.SuiteRuns = 1; info.Scheduled {
+	search := t.plan(h, defaultSearchRuns)
+	if search.SuiteRuns = 1; h.Impl.Info().Scheduled {
 		search.SuiteRuns = suiteSchedules
 	}
-	info.Dialect.Features &^= h.Without
-	for _, scenario := range scenarios.Suite() {
-		if needs := scenario.Unsupported(info.Dialect); len(needs) > 0 {
-			s.summary.Scenarios = append(s.summary.Scenarios, summary.Scenario{Name: scenario.Name, Status: summary.Unsupported, Needs: needs})
-			continue
-		}
-		if !answersAsOTP(info.Dialect, scenario.Plan) {
-			scenario.Expect = nil
-		}
-		search.Suite = append(search.Suite, scenario)
-	}
+	var unsupported []scenarios.Scenario
+	search.Suite, unsupported = h.Suite()
 	out := s.text()
 	out.Line("Checking %s with seed %d: %s (%d unsupported), then a search, %s", s.title(), search.Seed,
-		terminal.Count(len(search.Suite), "built-in scenario"), len(s.summary.Scenarios), extent(search))
+		terminal.Count(len(search.Suite), "built-in scenario"), len(unsupported), extent(search))
 
-	if result := t.play(cmd.Context(), s, h, search); len(result.Failures) == 0 && result.FirstUnknown == nil {
+	run := searchWith(h)
+	if t.learned != "" {
+		out.Line("It is repeated until no further limit or deviation explains a failure.")
+		run = func(ctx context.Context, search *harness.Search) (*harness.Result, error) {
+			return t.learn(ctx, s, h, search)
+		}
+	}
+	result := t.play(cmd.Context(), s, h, search, run)
+	if len(result.Failures) == 0 && result.FirstUnknown == nil {
 		out.Line("")
+	}
+	t.printLessons(s)
+	_, unsupported = h.Suite()
+	dialect := h.Dialect()
+	dialect.Features &^= h.Without
+	for _, scenario := range unsupported {
+		s.summary.Scenarios = append(s.summary.Scenarios, summary.Scenario{Name: scenario.Name, Status: summary.Unsupported, Needs: scenario.Unsupported(dialect)})
 	}
 	s.undecided = s.summary.Runs == 0
 	s.ruleCases(t.reports)
 	s.printTable("rule", s.summary.Rules)
 	s.printTotals()
+	if t.learned != "" {
+		t.printLearned(s)
+	}
 	s.finish()
 	return nil
-}
-
-// answersAsOTP reports whether an outline that was recorded from OTP is the only one that the dialect allows.
-// Where it is not, the model alone judges.
-func answersAsOTP(d model.Dialect, plan faults.Plan) bool {
-	if !d.Features.Has(promises) {
-		return false
-	}
-	return !d.DynamicPools || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {
-		return step.Do == faults.DoCountChildren || step.Do == faults.DoTerminateChild
-	}) || !slices.Contains(plan.Unsupported(model.Dialect{Features: model.AllFeatures &^ model.HasPool}), model.HasPool.Words()[0])
 }

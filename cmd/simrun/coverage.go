@@ -14,10 +14,11 @@ import (
 
 // cover enters what became of each rule and situation.
 func (s *session) cover(h *harness.Harness, result *harness.Result) {
-	features := h.Impl.Info().Dialect.Features &^ h.Without
-	row := func(name string, needs model.Features, runs int64, reached string) summary.Coverage {
+	dialect := h.Dialect()
+	dialect.Features &^= h.Without
+	row := func(name string, supported bool, runs int64, reached string) summary.Coverage {
 		switch {
-		case !features.Has(needs):
+		case !supported:
 			return summary.Coverage{Name: name, Status: summary.Unsupported, Runs: runs}
 		case runs == 0:
 			return summary.Coverage{Name: name, Status: summary.NotReached}
@@ -26,23 +27,33 @@ func (s *session) cover(h *harness.Harness, result *harness.Result) {
 	}
 	broken := map[string]int64{}
 	for _, f := range result.Failures {
-		broken[f.Verdict.Rule] += f.Count
+		for rule, count := range f.Rules {
+			broken[rule] += count
+		}
+	}
+	deviates := map[string]bool{}
+	for _, entry := range dialect.Profile.Entries() {
+		if result.Deviations[entry.Name] > 0 {
+			deviates[entry.Breaks[0]] = true
+		}
 	}
 	ofModel := len(model.Rules())
 	for i, rule := range h.Rules() {
-		r := row(rule.Name, rule.Needs, result.Rules[rule.Name], summary.Passed)
+		r := row(rule.Name, dialect.Supports(rule), result.Rules[rule.Name], summary.Passed)
 		switch {
 		case broken[rule.Name] > 0:
 			r.Status, r.Runs = summary.Failed, r.Runs+broken[rule.Name]
 		case result.Waived[rule.Name] > 0:
 			r.Status, r.Runs = summary.Waived, r.Runs+result.Waived[rule.Name]
+		case deviates[rule.Name]:
+			r.Status = summary.Deviates
 		case i >= ofModel:
 			continue // the harness's own rules are listed only when broken
 		}
 		s.summary.Rules = append(s.summary.Rules, r)
 	}
 	for _, situation := range model.Situations() {
-		r := row(situation.Name, situation.Needs, result.Situations[situation.Name], summary.Reached)
+		r := row(situation.Name, dialect.Usable().Has(situation.Needs), result.Situations[situation.Name], summary.Reached)
 		s.summary.Situations = append(s.summary.Situations, r)
 	}
 }
@@ -64,7 +75,7 @@ func (s *session) printTotals() {
 	if sum.Unknown > 0 {
 		out.Line("%s had no verdict.", terminal.Count(sum.Unknown, "run"))
 	}
-	if s.cutShort {
+	if s.endedEarly {
 		return // what was missed tells nothing, and would bury the cause
 	}
 	if sum.Endless > 0 {
@@ -108,7 +119,7 @@ func (s *session) ruleCases(reports map[string]string) {
 			if rule, ok := findRule(row.Name); ok {
 				c.Message = rule.Summary
 			}
-			if i := slices.IndexFunc(s.summary.Failures, func(f summary.Failure) bool { return f.Rule == row.Name }); i >= 0 {
+			if i := slices.IndexFunc(s.summary.Failures, func(f summary.Failure) bool { return f.Rule == row.Name || f.Also[row.Name] > 0 }); i >= 0 {
 				if c.File = s.summary.Failures[i].File; c.Detail == "" {
 					c.Detail = "Replay: " + s.summary.Failures[i].Replay
 				}

@@ -34,7 +34,7 @@ independent steps, and lists the distinct outlines. If it stops at its budget, t
 	cmd.Flags().Var(&t.budget, "budget", "stop after so many schedules; 0 is no limit")
 	onlyFlag(cmd, &t.only)
 	t.implFlag(cmd)
-	t.waiveFlag(cmd)
+	t.judgeFlags(cmd)
 	s.outlineFlag(cmd, "print only each distinct outline, followed by a line ---")
 	s.outFlag(cmd)
 	s.reportFlags(cmd)
@@ -56,7 +56,7 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 	if !info.Scheduled {
 		return fmt.Errorf("%s does not run on the simulator, so it has no schedules to explore; use `simrun play --runs N`", t.impl)
 	}
-	if needs := scenario.Unsupported(info.Dialect); len(needs) > 0 {
+	if needs := scenario.Unsupported(h.Dialect()); len(needs) > 0 {
 		return &implError{fmt.Errorf("%s cannot play %s, which needs %s", t.impl, path, strings.Join(needs, ", "))}
 	}
 	explored, err := h.Explore(ctx, scenario, t.budget.value)
@@ -70,7 +70,7 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 	t.listOutlines(s, explored, path)
 	for _, failure := range explored.Failures {
 		f := s.save(failure.Run, &t.subject)
-		f.index, f.count = failure.Index, failure.Count
+		f.of(failure)
 		f.origin = fmt.Sprintf("It failed so in %s of %s.", terminal.Number(failure.Count), terminal.Count(explored.Runs, "schedule"))
 		s.fail(f)
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -27,7 +28,19 @@ type finding struct {
 	unshrunk string // the command that plays it as it was found
 	index    int
 	count    int64
-	brief    bool // an earlier report says enough
+	also     map[string]int64 // the runs with the same cause that broke other rules
+	needs    model.Features
+	brief    bool // there are too many to print in full
+}
+
+// of makes the run stand for all those of a failure.
+func (f *finding) of(failure *harness.Failure) {
+	f.index, f.count, f.needs, f.also = failure.Index, failure.Count, failure.Needs, maps.Clone(failure.Rules)
+	delete(f.also, f.Verdict.Rule)
+}
+
+func alsoBreaks(rules map[string]int64) string {
+	return strings.Join(terminal.Wrap("The same cause also breaks: "+strings.Join(slices.Sorted(maps.Keys(rules)), ", "), lineWidth), "\n    ")
 }
 
 // report is the whole text: the run's own report, and how to replay it.
@@ -36,6 +49,9 @@ func (f finding) report() string {
 	text.WriteString(f.Report() + "\n")
 	if f.origin != "" {
 		fmt.Fprintf(&text, "  %s\n", terminal.Plain(f.origin))
+	}
+	if len(f.also) > 0 {
+		fmt.Fprintf(&text, "  %s\n", alsoBreaks(f.also))
 	}
 	for _, line := range [][2]string{{"Replay:  ", f.replay}, {"Unshrunk:", f.unshrunk}, {"Timeline:", f.page}} {
 		if line[1] != "" {
@@ -66,6 +82,8 @@ func (f finding) failure() summary.Failure {
 	failure := summary.Failure{
 		Rule: f.Verdict.Rule, Seed: f.Seed, File: f.file, Scenario: f.Scenario.Name, Run: f.index, Count: max(f.count, 1),
 		Event: f.Verdict.Event, Allowed: f.Verdict.Allowed, Played: f.Played, Failed: f.Failed, Replay: f.replay,
+		What: f.Verdict.What, Hint: f.Hint, Also: f.also, Causes: f.Verdict.Causes, Needs: f.needs.Words(),
+		ExplainedBy: model.Profile{Deviations: f.Verdict.Deviations}.Names(),
 	}
 	if f.Scenario.Tree != nil {
 		failure.Children, failure.Steps = f.Size()
@@ -76,7 +94,7 @@ func (f finding) failure() summary.Failure {
 func (f finding) pageRun() page.Run {
 	run := page.Run{
 		Title: cmp.Or(f.title, f.Verdict.Rule), Trace: f.Trace, Verdict: f.Verdict, Summary: f.Summary,
-		Mismatch: f.Mismatch(), Note: f.origin, Replay: f.replay,
+		Mismatch: f.Mismatch(), Hint: f.Hint, Note: f.origin, Replay: f.replay,
 	}
 	if f.Scenario.Tree != nil {
 		run.Scenario = string(scenarios.Marshal(f.Scenario))
@@ -157,7 +175,10 @@ func (s *session) save(run *harness.Run, t *subject) finding {
 
 // judgeOne enters the verdict of a command that has only one run.
 func (s *session) judgeOne(f finding, waived []string) {
-	result := harness.Result{Runs: int64(max(f.Played, 1)), Events: int64(len(f.Trace.Events))}
+	result := harness.Result{Runs: int64(max(f.Played, 1)), Events: int64(len(f.Trace.Events)), Waived: map[string]int64{}, Deviations: map[string]int64{}}
+	for _, rule := range f.Waived {
+		result.Waived[rule] = 1
+	}
 	switch f.status(waived) {
 	case summary.Failed:
 		s.fail(f)
@@ -165,8 +186,13 @@ func (s *session) judgeOne(f finding, waived []string) {
 		result.Unknown = 1
 		s.leaveUnknown(f)
 	case summary.Waived:
-		result.Waived = map[string]int64{f.Verdict.Rule: 1}
+		if f.CutShort {
+			result.CutShort = 1
+		}
 	default:
+		for _, name := range (model.Profile{Deviations: f.Verdict.Deviations}).Names() {
+			result.Deviations[name] = 1
+		}
 		if s.printEndless(f.Run) {
 			result.Endless = 1
 		}

@@ -22,8 +22,8 @@ const (
 
 const ballast = 24 << 20
 
-// fullReports is how many failures are printed in full. One fault often breaks a dozen rules, each in its own way.
-const fullReports = 3
+// fullReports is how many findings are printed in full.
+const fullReports = 6
 
 // hunt is what search and conform share: the flags, the playing, and the report of the failures.
 type hunt struct {
@@ -46,7 +46,7 @@ func (t *hunt) flags(cmd *cobra.Command, s *session, runsUsage string) {
 	t.workersFlag(cmd)
 	t.scheduleFlags(cmd)
 	t.withoutFlag(cmd)
-	t.waiveFlag(cmd)
+	t.judgeFlags(cmd)
 	s.outFlag(cmd)
 	s.reportFlags(cmd)
 }
@@ -77,8 +77,17 @@ func extent(search harness.Search) string {
 	return terminal.Count(search.Runs, "run")
 }
 
+// searcher runs a search, and may change what it has played.
+type searcher func(context.Context, *harness.Search) (*harness.Result, error)
+
+func searchWith(h *harness.Harness) searcher {
+	return func(ctx context.Context, search *harness.Search) (*harness.Result, error) {
+		return h.Search(ctx, *search)
+	}
+}
+
 // play runs the search. It saves each failure as soon as it is shrunk, and reports them all at the end.
-func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search harness.Search) *harness.Result {
+func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search harness.Search, run searcher) *harness.Result {
 	// Little stays alive, so the collector would run a hundred times a second. A higher GOGC would also cure that,
 	// but it would multiply each buffer that a rare long run has grown. These pages are never touched.
 	defer runtime.KeepAlive(make([]byte, ballast))
@@ -90,14 +99,14 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 	progress := terminal.StartProgress(s.stderr, total, search.Duration)
 	search.Progress = progress.Set
 	search.Found = func(run *harness.Run) { saved[run] = s.save(run, &t.subject) }
-	result, err := h.Search(ctx, search)
+	result, err := run(ctx, &search)
 	progress.Stop()
 
 	s.summary.Seed = &search.Seed
 	s.stopped(ctx, err)
 	s.count(result, t.waive)
 	s.cover(h, result)
-	s.cutShort = s.summary.Error != "" || t.failFast && len(result.Failures) > 0
+	s.endedEarly = s.summary.Error != "" || t.failFast && len(result.Failures) > 0
 	t.reports = map[string]string{}
 	if len(result.Failures) > 0 || result.FirstUnknown != nil {
 		s.text().Line("")
@@ -105,7 +114,9 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 	for i, failure := range result.Failures {
 		f := t.describe(saved[failure.Run], failure, search)
 		f.brief = i >= fullReports && f.file != ""
-		t.reports[f.Verdict.Rule] += f.report()
+		for rule := range failure.Rules {
+			t.reports[rule] += f.report()
+		}
 		s.fail(f)
 		s.show(f)
 	}
@@ -124,7 +135,7 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 }
 
 func (t *hunt) describe(f finding, failure *harness.Failure, search harness.Search) finding {
-	f.index, f.count = failure.Index, failure.Count
+	f.of(failure)
 	if failure.Index < 0 {
 		scenario := search.Suite[(len(search.Suite)*search.SuiteRuns+failure.Index)/search.SuiteRuns]
 		f.origin = "Found in the built-in scenario " + scenario.Name

@@ -27,6 +27,7 @@ const defaultOut = "supsim-failures"
 type outputs struct {
 	html, junit, trace string
 	out                string   // the folder of saved failures
+	learn              string   // the file that --learn writes
 	saves              bool     // the command may write to it
 	unwritten          bool     // a file could not be written
 	inputs             []string // the files that are read, and so must not be written
@@ -59,7 +60,7 @@ func (s *session) checkOutputs() error {
 		return errors.New("--json and --outline cannot be combined; give one of them")
 	}
 	flags := map[string]string{}
-	for _, file := range [][2]string{{"--html", s.html}, {"--junit", s.junit}, {"--trace", s.trace}} {
+	for _, file := range [][2]string{{"--html", s.html}, {"--junit", s.junit}, {"--trace", s.trace}, {"--learn", s.learn}} {
 		flag, path := file[0], file[1]
 		info, err := os.Stat(path)
 		switch {
@@ -201,7 +202,7 @@ func (s *session) suite() junit.Suite {
 func (s *session) leftOpen() string {
 	sum := &s.summary
 	told := slices.ContainsFunc(s.cases, func(c junit.Case) bool { return c.Status == junit.NoVerdict })
-	if sum.Error != "" || sum.Interrupted || s.undecided || sum.Unknown > 0 && !told {
+	if sum.Error != "" || sum.Interrupted || s.undecided || s.mostlyCutShort() || sum.Unknown > 0 && !told {
 		return s.whyUnknown()
 	}
 	return ""

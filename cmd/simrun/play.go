@@ -52,7 +52,7 @@ func playCommand(s *session) *cobra.Command {
 	t.implFlag(cmd)
 	t.workersFlag(cmd)
 	t.scheduleFlags(cmd)
-	t.waiveFlag(cmd)
+	t.judgeFlags(cmd)
 	s.outlineFlag(cmd, "print only the outline of each scenario, followed by a line ---")
 	s.reportFlags(cmd)
 	s.traceFlag(cmd)
@@ -81,13 +81,13 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 	defer h.Impl.Close()
 
 	info := h.Impl.Info()
-	playable := slices.DeleteFunc(slices.Clone(list), func(s scenarios.Scenario) bool { return len(s.Unsupported(info.Dialect)) > 0 })
+	playable := slices.DeleteFunc(slices.Clone(list), func(s scenarios.Scenario) bool { return len(s.Unsupported(h.Dialect())) > 0 })
 	runs, result, err := t.playAll(cmd.Context(), h, playable, info.Scheduled && !s.outline)
 	s.summary.Seed, s.undecided = &t.seed.value, len(playable) == 0
 	s.stopped(cmd.Context(), err)
 	s.count(result, t.waive)
 	for _, scenario := range list {
-		if needs := scenario.Unsupported(info.Dialect); len(needs) > 0 {
+		if needs := scenario.Unsupported(h.Dialect()); len(needs) > 0 {
 			s.skip(scenario, needs)
 			continue
 		}
@@ -142,7 +142,7 @@ func (t *playFlags) report(s *session, run *harness.Run, result *harness.Result,
 			if other := failure.Scenario; other.File == scenario.File && other.Line == scenario.Line && !t.told[failure] {
 				t.told[failure] = true
 				f := t.finding(failure.Run)
-				f.index, f.count = failure.Index, failure.Count
+				f.of(failure)
 				f.origin += fmt.Sprintf(" It failed so in %s of %s.", terminal.Number(failure.Count), terminal.Count(t.runs.value, "run"))
 				s.fail(f)
 			}

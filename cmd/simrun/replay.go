@@ -27,7 +27,7 @@ func replayCommand(s *session) *cobra.Command {
 		Use:   "replay SEED|FILE",
 		Short: "Play one run again, event for event",
 		Long: `replay plays the run that a failure's seed stands for, or a saved failure.
-A seed needs the --impl, --without and --schedule of its search; a file names its own implementation.
+A seed needs the --impl, --without, --schedule and --profile of its search; a file names its own implementation.
 If a file's schedule no longer fits, replay says so and searches other schedules of its scenario.`,
 		Example: `  simrun replay supsim-failures/stop-order-1c0ffee5.yaml --html timeline.html
   simrun replay supsim-failures/stop-order-1c0ffee5.yaml --impl sup
@@ -41,7 +41,7 @@ If a file's schedule no longer fits, replay says so and searches other schedules
 	t.implFlag(cmd)
 	t.scheduleFlags(cmd)
 	t.withoutFlag(cmd)
-	t.waiveFlag(cmd)
+	t.judgeFlags(cmd)
 	s.outlineFlag(cmd, "print only the outline, followed by a line ---")
 	s.outFlag(cmd)
 	s.reportFlags(cmd)
@@ -68,7 +68,7 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 		f = finding{title: fmt.Sprintf("seed %d", seed), replay: t.replaySeed(seed)}
 		s.chatter().Line("Replaying seed %d on %s", seed, s.title())
 		f.Run, err = h.Play(ctx, h.Generate(seed), seed)
-	} else if needs := saved.Unsupported(h.Impl.Info().Dialect); len(needs) > 0 {
+	} else if needs := saved.Unsupported(h.Dialect()); len(needs) > 0 {
 		err = fmt.Errorf("%s cannot play %s, which needs %s", t.impl, what, strings.Join(needs, ", "))
 	} else {
 		f = finding{title: saved.Name, file: saved.File, replay: t.replayCommand(*saved)}

@@ -19,18 +19,22 @@ const lineWidth = 100
 func rulesCommand(s *session) *cobra.Command {
 	return &cobra.Command{
 		Use:   "rules [NAME]",
-		Short: "List the rules, or explain one",
-		Long:  `rules lists every rule. With a NAME it explains that rule, or that rare situation of a search's coverage.`,
+		Short: "List the rules, limits and deviations, or explain one",
+		Long: `rules lists every rule, and every limit and deviation that a profile can hold.
+With a NAME it explains one of them, or a rare situation of a search's coverage.`,
 		Example: `  simrun rules
   simrun rules rest-for-one-order`,
 		Args:              arguments(0, 1),
-		ValidArgsFunction: offer(ruleNames),
+		ValidArgsFunction: offer(explainedNames),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 1 {
 				return explain(s, args[0])
 			}
 			for _, rule := range allRules() {
 				s.summary.Entries = append(s.summary.Entries, ruleEntry(rule))
+			}
+			for _, entry := range model.Entries() {
+				s.summary.ProfileEntries = append(s.summary.ProfileEntries, profileEntry(entry))
 			}
 			s.printEntries()
 			return nil
@@ -55,23 +59,60 @@ func findRule(name string) (model.Rule, bool) {
 }
 
 func ruleEntry(rule model.Rule) summary.Entry {
-	return summary.Entry{Name: rule.Name, Summary: rule.Summary, Detail: rule.Detail, Needs: rule.Needs.Words()}
+	return summary.Entry{Name: rule.Name, Summary: rule.Summary, Detail: rule.Detail, Source: rule.Source, Needs: rule.Needs.Words()}
+}
+
+func profileEntry(entry model.Entry) summary.Entry {
+	detail := map[model.EntryKind]string{
+		model.Limit:    "This is a limit. Under a profile that holds it, no scenario goes beyond it.",
+		model.Design:   "This is a deviation by design. Under a profile that holds it, a supervisor may take it, and its run is judged to the end.",
+		model.KnownBug: "This is a known bug. It fails unless a profile accepts it, or a rule that it breaks is waived.",
+	}[entry.Kind]
+	return summary.Entry{
+		Kind: entryKinds[entry.Kind], Name: entry.Name, Summary: entry.Summary, Breaks: entry.Breaks,
+		Detail: detail + "\n\nSeen in: " + entry.SeenIn + ".",
+	}
+}
+
+func explainedNames() []string { return append(ruleNames(), entryNames()...) }
+
+func findExplained(name string) (summary.Entry, bool) {
+	if rule, ok := findRule(name); ok {
+		return ruleEntry(rule), true
+	}
+	if entry, ok := model.FindEntry(name); ok {
+		return profileEntry(entry), true
+	}
+	for _, situation := range model.Situations() {
+		if situation.Name == name {
+			const detail = "This is no rule, but a rare situation that a search counts."
+			return summary.Entry{Name: name, Summary: situation.Summary, Detail: detail, Needs: situation.Needs.Words()}, true
+		}
+	}
+	return summary.Entry{}, false
 }
 
 func explain(s *session, name string) error {
-	all := allRules()
-	for _, situation := range model.Situations() {
-		const detail = "This is no rule, but a rare situation that a search counts."
-		all = append(all, model.Rule{Name: situation.Name, Summary: situation.Summary, Detail: detail, Needs: situation.Needs})
+	entry, ok := findExplained(plainWord(name, "-"))
+	if !ok {
+		return nearest.Error("rule", name, explainedNames())
 	}
-	i := slices.IndexFunc(all, func(rule model.Rule) bool { return rule.Name == plainWord(name, "-") })
-	if i < 0 {
-		return nearest.Error("rule", name, ruleNames())
+	var deviations []string
+	for _, other := range model.Entries() {
+		if slices.Contains(other.Breaks, entry.Name) {
+			deviations = append(deviations, other.Name)
+		}
 	}
-	entry, out := ruleEntry(all[i]), s.text()
-	paragraphs := append([]string{entry.Summary}, strings.Split(entry.Detail, "\n\n")...)
-	if len(entry.Needs) > 0 {
-		paragraphs = append(paragraphs, "It applies to an implementation with these features: "+strings.Join(entry.Needs, ", ")+".")
+	paragraphs, out := append([]string{entry.Summary}, strings.Split(entry.Detail, "\n\n")...), s.text()
+	for _, part := range [][2]string{
+		{"It applies to an implementation with these features: ", strings.Join(entry.Needs, ", ")},
+		{"Source: ", entry.Source},
+		{"A waiver of it allows these deviations: ", strings.Join(deviations, ", ")},
+		{"It breaks these rules: ", strings.Join(entry.Breaks, ", ")},
+	} {
+		if part[1] != "" {
+			paragraphs = append(paragraphs, part[0]+part[1]+".")
+		}
 	}
 	out.Line("%s", entry.Name)
 	for _, paragraph := range paragraphs {
@@ -87,10 +128,18 @@ func explain(s *session, name string) error {
 // printEntries prints a list, a name first on each line.
 func (s *session) printEntries() {
 	out, width := s.text(), 0
-	for _, entry := range s.summary.Entries {
+	for _, entry := range slices.Concat(s.summary.Entries, s.summary.ProfileEntries) {
 		width = max(width, len(entry.Name))
 	}
 	for _, entry := range s.summary.Entries {
+		out.Line("%-*s  %s", width, entry.Name, entry.Summary)
+	}
+	kind := ""
+	for _, entry := range s.summary.ProfileEntries {
+		if entry.Kind != kind {
+			kind = entry.Kind
+			out.Lines("\nIn a profile, each of these is a " + kind + ":")
+		}
 		out.Line("%-*s  %s", width, entry.Name, entry.Summary)
 	}
 	s.printJSON()

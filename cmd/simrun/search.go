@@ -31,7 +31,7 @@ func searchCommand(s *session) *cobra.Command {
 		Use:   "search",
 		Short: "Play random scenarios and schedules; shrink and save each failure",
 		Long: `search plays random trees and faults under random schedules, and has the model judge each run.
-The first failure of each rule is shrunk and saved. On the simulator, a seed decides everything.`,
+The first failure of each cause is shrunk and saved. On the simulator, a seed decides everything.`,
 		Example: `  simrun search
   simrun search --seed 42 --runs 1000000
   simrun search --duration 10m --out failures --junit search.xml
@@ -67,7 +67,7 @@ func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
 	s.summary.Seed = &search.Seed
 	s.summary.Search = &summary.Search{
 		Total: search.Runs % math.MaxInt, Shard: search.Shard, Shards: search.Shards, Seconds: search.Duration.Seconds(),
-		Schedule: t.schedule, Without: t.without, Waive: t.waive,
+		Schedule: t.schedule, Without: t.without, Waive: t.waive, Profile: t.profile,
 	}
 	heading := fmt.Sprintf("Searching %s with seed %d, %s", s.title(), search.Seed, extent(search))
 	if search.Shards > 1 {
@@ -81,7 +81,7 @@ func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
 	}
 	s.text().Line("%s", heading)
 
-	s.summary.Search.Next = t.play(cmd.Context(), s, h, search).Next
+	s.summary.Search.Next = t.play(cmd.Context(), s, h, search, searchWith(h)).Next
 	if earlier != nil {
 		s.summary.Add(earlier)
 		s.summary.Seconds += earlier.Seconds
@@ -135,6 +135,9 @@ func (t *searchFlags) readEarlier(cmd *cobra.Command) (*summary.Summary, error) 
 	}
 	if !given("waive") {
 		t.waive = was.Waive
+	}
+	if !given("profile") {
+		t.profile = was.Profile
 	}
 	return earlier, t.adopt(cmd, t.resume, earlier.Impl)
 }
@@ -195,6 +198,9 @@ func (s *session) printEarlier(failures []summary.Failure) {
 		out.Mark(terminal.Red, "FAIL ")
 		out.Line("%s: %s", f.Rule, rule.Summary)
 		out.Line("  Broken in %s, first in run %s, with seed %d.", terminal.Count(f.Count, "run"), terminal.Number(f.Run), f.Seed)
+		if len(f.Also) > 0 {
+			out.Lines("  " + alsoBreaks(f.Also))
+		}
 		out.Line("  Replay: %s", f.Replay)
 		out.Line("")
 	}

@@ -28,9 +28,10 @@ type session struct {
 	shown   []page.Run   // for --html
 	cases   []junit.Case // for --junit
 	// undecided says that something was left open, though no single run lacks a verdict.
-	undecided bool
-	cutShort  bool // a search stopped at its first failure, or at an error
-	status    int
+	undecided  bool
+	declared   model.Profile // by --profile
+	endedEarly bool          // a search stopped at its first failure, or at an error
+	status     int
 }
 
 // implError says that the implementation could not be started. That is no verdict, and no fault of the input.
@@ -78,6 +79,7 @@ func (s *session) count(result *harness.Result, waived []string) {
 	sum, digest := &s.summary, summary.Digest(result.Digest)
 	sum.Runs, sum.Events, sum.Digest = result.Runs, result.Events, &digest
 	sum.Unknown, sum.Endless, sum.Waived = result.Unknown, result.Endless, result.Waived
+	sum.CutShort, sum.Deviations = result.CutShort, result.Deviations
 	sum.StaleWaivers = slices.DeleteFunc(slices.Clone(waived), func(rule string) bool { return result.Waived[rule] > 0 })
 	sum.Seconds = time.Since(s.began).Seconds()
 }
@@ -95,10 +97,15 @@ func (s *session) verdict() model.Outcome {
 	switch sum := &s.summary; {
 	case len(sum.Failures) > 0:
 		return model.Violates
-	case sum.Unknown > 0 || sum.Error != "" || sum.Interrupted || s.undecided:
+	case sum.Unknown > 0 || sum.Error != "" || sum.Interrupted || s.undecided || s.mostlyCutShort():
 		return model.Unknown
 	}
 	return model.Conforms
+}
+
+// mostlyCutShort reports whether waivers have left a search with too little to judge.
+func (s *session) mostlyCutShort() bool {
+	return s.summary.Rules != nil && (&harness.Result{Runs: s.summary.Runs, CutShort: s.summary.CutShort}).MostlyCutShort()
 }
 
 // finish gives the verdict: as the last lines, in the files that were asked for, and as the exit status.
@@ -148,8 +155,13 @@ func (s *session) measure() {
 
 func (s *session) printVerdict(verdict model.Outcome) {
 	out, sum := s.chatter(), &s.summary
+	s.printProfile()
 	for _, rule := range slices.Sorted(maps.Keys(sum.Waived)) {
 		out.Line("Waived: %s, broken in %s.", rule, terminal.Count(sum.Waived[rule], "run"))
+	}
+	if sum.CutShort > 0 {
+		out.Line("Cut short by a waiver: %s of %s. No deviation explains the violation, so what follows it was not judged.",
+			terminal.Number(sum.CutShort), terminal.Count(sum.Runs, "run"))
 	}
 	for _, rule := range sum.StaleWaivers {
 		s.text().Line("Stale waiver: %s never fired. If the deviation is gone, remove the waiver.", rule)
@@ -164,9 +176,15 @@ func (s *session) printVerdict(verdict model.Outcome) {
 		}
 		out.Mark(terminal.Red, "FAIL")
 		out.Line(": %s broken: %s", terminal.Count(len(rules), "rule"), strings.Join(rules, ", "))
+	case verdict == model.Conforms && sum.CutShort > 0:
+		out.Mark(terminal.Yellow, "waived")
+		out.Line(": nothing else is wrong as far as it was judged")
 	case verdict == model.Conforms && len(sum.Waived) > 0:
 		out.Mark(terminal.Green, "ok")
 		out.Line(": conforms, but for what is waived")
+	case verdict == model.Conforms && slices.ContainsFunc(sum.Profile, func(name string) bool { return sum.Deviations[name] > 0 }):
+		out.Mark(terminal.Green, "ok")
+		out.Line(": conforms, under its profile")
 	case verdict == model.Conforms:
 		out.Mark(terminal.Green, "ok")
 		out.Line(": conforms")
@@ -182,6 +200,8 @@ func (s *session) whyUnknown() string {
 		return "the work was interrupted"
 	case sum.Unknown > 0:
 		return terminal.Count(sum.Unknown, "run") + " had no verdict"
+	case s.mostlyCutShort():
+		return "waivers cut nine runs in ten short; mend the fault, or leave out what shows it with --without"
 	}
 	return "not everything was played"
 }

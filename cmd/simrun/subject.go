@@ -31,10 +31,10 @@ var schedules = map[string]func(uint64) *sim.Seeded{
 
 // subject holds the flags that say what is tested, and how it is played and judged.
 type subject struct {
-	impl, schedule string
-	without, waive []string
-	workers        countFlag
-	verify         bool
+	impl, schedule          string
+	without, waive, profile []string
+	workers                 countFlag
+	verify                  bool
 }
 
 func (t *subject) implFlag(cmd *cobra.Command) {
@@ -42,7 +42,9 @@ func (t *subject) implFlag(cmd *cobra.Command) {
 	complete(cmd, "impl", implNames)
 }
 
-func (t *subject) waiveFlag(cmd *cobra.Command) {
+// judgeFlags are for every command that judges.
+func (t *subject) judgeFlags(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&t.profile, "profile", nil, "hold the implementation to the limits and deviations in a `FILE`, or in a list")
 	cmd.Flags().StringArrayVar(&t.waive, "waive", nil, "accept violations of a `RULE`, or of each rule that a file lists")
 	complete(cmd, "waive", ruleNames)
 }
@@ -72,13 +74,13 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 	if h.Without, err = parseFeatures(t.without); err != nil {
 		return nil, err
 	}
-	if h.Waived, err = readWaivers(t.waive); err != nil {
+	if err := t.readJudging(s, h); err != nil {
 		return nil, err
 	}
 	if t.schedule == "" {
 		t.schedule = defaultSchedule
 	}
-	t.without, t.waive, t.schedule = h.Without.Words(), h.Waived, plainWord(t.schedule, "-")
+	t.without, t.schedule = h.Without.Words(), plainWord(t.schedule, "-")
 	if h.Schedules = schedules[t.schedule]; h.Schedules == nil {
 		return nil, fmt.Errorf("--schedule: %w", nearest.Error("kind of schedule", t.schedule, scheduleNames()))
 	}
@@ -93,11 +95,38 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 	}
 	info := h.Impl.Info()
 	s.summary.ImplVersion = info.Version
+	t.holdTo(s, h)
 	if !info.Scheduled && (t.verify || t.schedule != defaultSchedule) {
 		h.Impl.Close()
 		return nil, fmt.Errorf("%s does not run on the simulator, so --schedule and --verify-determinism do not apply", t.impl)
 	}
 	return h, nil
+}
+
+// readJudging gives the harness its waivers and profile, and puts them in their plain spelling.
+func (t *subject) readJudging(s *session, h *harness.Harness) (err error) {
+	if h.Waived, err = readWaivers(t.waive); err != nil {
+		return err
+	}
+	h.Profile, err = s.readProfiles(t.profile)
+	t.waive, t.profile = h.Waived, h.Profile.Names()
+	return err
+}
+
+// holdTo notes the profile that is in force.
+func (t *subject) holdTo(s *session, h *harness.Harness) {
+	t.profile, s.declared, s.summary.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
+}
+
+// judging spells the flags that decide a verdict. Entries go by name, so that a command needs no other file.
+func (t *subject) judging() (words []string) {
+	if len(t.profile) > 0 {
+		words = append(words, "--profile", strings.Join(t.profile, ","))
+	}
+	if len(t.waive) > 0 {
+		words = append(words, "--waive", strings.Join(t.waive, ","))
+	}
+	return words
 }
 
 // title names the implementation, with its version if it has one.
@@ -123,7 +152,7 @@ func (t *subject) command(words ...string) string {
 	if t.verify {
 		words = append(words, "--verify-determinism")
 	}
-	return terminal.Command(words...)
+	return terminal.Command(append(words, t.judging()...)...)
 }
 
 func (t *subject) replaySeed(seed uint64) string {
@@ -136,7 +165,7 @@ func (t *subject) fileCommand(words ...string) string {
 	if runsCommand(t.impl) {
 		words = append(words, "--impl", t.impl)
 	}
-	return terminal.Command(words...)
+	return terminal.Command(append(words, t.judging()...)...)
 }
 
 // adopt takes the implementation that a file names, unless --impl was given.

@@ -58,12 +58,11 @@ func (h *Harness) Explore(ctx context.Context, s scenarios.Scenario, budget int)
 		spent += 1 + len(run.Trace.Events)/eventsPerSchedule
 		run.Schedule = explorer.Schedule()
 		n := label{index: int(ledger.runs)}.note(run)
-		if n.outcome == model.Violates && ledger.failures[n.group] == nil && !ledger.waives(n.rule) ||
-			n.outcome == model.Unknown && ledger.result.FirstUnknown == nil {
+		if ledger.needsRun(&n) {
 			n.run = h.keep(run)
 		}
 		ledger.count(run)
-		ledger.enter(n)
+		ledger.enterUnshrunk(n)
 		outlines.add(run, ledger.urgency(run))
 	}
 

@@ -23,7 +23,10 @@ type Harness struct {
 	Impl impl.Implementation
 	// Properties are asked of each trace that the model accepts. Each counts as a rule.
 	Properties []Property
-	// Waived names the rules whose violations a [Result] counts apart from its failures.
+	// Profile is added to the implementation's own.
+	Profile model.Profile
+	// Waived names the rules whose violations a [Result] counts apart from its failures. The deviations that break
+	// such a rule are allowed, so that a run which takes one is judged to its end.
 	Waived []string
 
 	// Without holds the features that generated scenarios must not use.
@@ -76,6 +79,15 @@ func (h *Harness) Rules() []model.Rule {
 		rules = append(rules, model.Rule{Name: p.Name, Summary: p.Summary})
 	}
 	return rules
+}
+
+func (h *Harness) summary(rule string) string {
+	for _, r := range h.Rules() {
+		if r.Name == rule {
+			return r.Summary
+		}
+	}
+	return ""
 }
 
 func (h *Harness) workers() int {

@@ -39,6 +39,9 @@ func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
 	}
 	if settled.Failed == settled.Played {
 		settled.Verdict.Outcome, settled.Verdict.Why, settled.late = model.Violates, "", true
+		if settled.CutShort = w.h.waives(settled.Verdict.Rule); settled.CutShort {
+			settled.waive(settled.Verdict.Rule)
+		}
 	} else {
 		settled.Verdict.Why = fmt.Sprintf("%s (in %d of %d playings, none of which conformed)",
 			late.Verdict.Why, settled.Failed, settled.Played)
@@ -48,7 +51,7 @@ func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
 
 // settled reports whether a group is known to fail, so that playing its late runs again would teach nothing.
 func (s *sweep) settled(g group) bool {
-	return s.ledger.failures[g] != nil || s.ledger.result.Waived[g.rule] > 0
+	return s.ledger.broken[g] || s.ledger.result.Waived[g.rule] > 0
 }
 
 func (s *sweep) unsettled(g group) bool {
@@ -72,6 +75,7 @@ func (s *sweep) settleDoubts(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		s.mu.Lock()
 		for i, run := range runs {
 			n := now[i].note(run)
 			n.run = run
@@ -86,6 +90,7 @@ func (s *sweep) settleDoubts(ctx context.Context) error {
 				s.doubts = append(s.doubts, n)
 			}
 		}
+		s.mu.Unlock()
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func (h *Harness) PlayAll(ctx context.Context, list []scenarios.Scenario, seed u
 		}
 	})
 	shown := make([]*Run, len(list))
-	s.entered = func(n note, _ *Failure) {
+	s.samples = true
+	s.entered = func(n note) {
 		if n.run != nil && s.ledger.urgency(n.run) > s.ledger.urgency(shown[n.origin]) {
 			shown[n.origin] = n.run
 		}
@@ -56,7 +57,7 @@ func (l *ledger) urgency(r *Run) int {
 		return 1
 	case r.Verdict.Outcome == model.Unknown:
 		return 3
-	case l.waives(r.Verdict.Rule):
+	case l.h.waives(r.Verdict.Rule):
 		return 2
 	}
 	return 4

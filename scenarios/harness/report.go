@@ -40,12 +40,15 @@ func (r *Run) Report() string {
 	} else if r.Verdict.Rule != "" {
 		r.reportEvents(&p)
 	}
-	if r.Verdict.Outcome == model.Violates && r.Verdict.Why != "" {
+	if r.Verdict.What != "" && r.Verdict.Missing == "" {
+		p.list("What is wrong:", []string{r.Verdict.What})
+	} else if r.Verdict.Outcome == model.Violates && r.Verdict.Why != "" {
 		p.list("What is wrong:", strings.Split(r.Verdict.Why, "\n"))
 	}
 	if len(r.Verdict.Allowed) > 0 {
 		p.list("Allowed there:", r.Verdict.Allowed)
 	}
+	r.reportDeviations(&p)
 	if r.Hint != "" {
 		p.list("The fault may be the adapter's:", strings.Split(r.Hint, "\n"))
 	}
@@ -54,6 +57,17 @@ func (r *Run) Report() string {
 		p.line("  It reproduced in %d of %d playings.", r.Failed, r.Played)
 	}
 	return p.String()
+}
+
+// reportDeviations names the entries of a profile that would explain a violation.
+func (r *Run) reportDeviations(p *printer) {
+	for _, entry := range (model.Profile{Deviations: r.Verdict.Deviations}).Entries() {
+		if entry.Kind == model.KnownBug {
+			p.list("This is the known bug "+entry.Name+", which a profile can accept:", []string{entry.Summary})
+		} else {
+			p.list("If this is by design, declare "+entry.Name+" in a profile:", []string{entry.Summary})
+		}
+	}
 }
 
 func (r *Run) reportScenario(p *printer) {
@@ -93,7 +107,9 @@ func (r *Run) reportEvents(p *printer) {
 	}
 	for i, at := range times {
 		mark := " "
-		if from+i == r.Verdict.Event {
+		if from+i == r.Verdict.Event && r.Verdict.Missing != "" {
+			p.line("  > %*s  %s", width, "", r.Verdict.What)
+		} else if from+i == r.Verdict.Event {
 			mark = ">"
 		}
 		p.line("  %s %*s  %s", mark, width, at, described[from+i])

@@ -23,10 +23,16 @@ type Run struct {
 	Summary  string // the verdict's rule in plain words
 	Hint     string // a mistake in the adapter that could have caused the violation; see [impl.Hinter]
 
+	// Waived holds the waived rules that the run broke. If nothing else is wrong, its verdict is a violation of one.
+	// It is CutShort if no deviation explains that violation, so that what follows was not judged.
+	Waived   []string
+	CutShort bool
+
 	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
 	Played, Failed int
 
-	late bool // the violation rests on lateness, which every playing showed
+	whole model.Verdict // the model's, if it accepts the run with what is waived
+	late  bool          // the violation rests on lateness, which every playing showed
 }
 
 // Size returns the number of children that the scenario specifies, at any depth and in steps too, and of its steps.
@@ -79,11 +85,7 @@ func (h *Harness) keep(borrowed *Run) *Run {
 	r.Verdict = cloneVerdict(r.Verdict)
 	if r.Verdict.Rule != "" {
 		r.Hint = h.hint(&r)
-		for _, rule := range h.Rules() {
-			if rule.Name == r.Verdict.Rule {
-				r.Summary = rule.Summary
-			}
-		}
+		r.Summary = h.summary(r.Verdict.Rule)
 	}
 	return &r
 }

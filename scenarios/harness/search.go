@@ -45,7 +45,7 @@ func (h *Harness) Generate(seed uint64) scenarios.Scenario {
 	return s
 }
 
-// Search plays random scenarios under random schedules, goes on after a failure, and shrinks the first of each rule.
+// Search plays random scenarios under random schedules, goes on after a failure, and shrinks the first of each cause.
 // When ctx ends it stops early, which is no error. Even with an error, the result holds what was found.
 func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	if h.realClock() {
@@ -83,13 +83,9 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		shrinking, cancel = context.WithDeadline(ctx, s.deadline.Add(search.Grace))
 		defer cancel()
 	}
-	f := &finisher{h: h, search: &search, slots: make(chan struct{}, shrinkers)}
+	f := &finisher{sweep: s, search: &search, slots: make(chan struct{}, shrinkers)}
 	s.calm = f.running.Wait
-	s.entered = func(_ note, failure *Failure) {
-		if failure != nil {
-			f.begin(shrinking, failure)
-		}
-	}
+	s.shrink = func(failure *Failure) { f.begin(shrinking, failure) }
 
 	err := s.run(ctx)
 	f.running.Wait()
@@ -105,37 +101,46 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 // shrinkers is how many failures are shrunk at once, so that the first are done early.
 const shrinkers = 3
 
-// finisher shrinks a search's failures and announces them, beside the search.
+// finisher shrinks a search's failures, and announces those that have a new cause.
 type finisher struct {
-	h       *Harness
+	*sweep
 	search  *Search
 	slots   chan struct{}
 	running sync.WaitGroup
-	mu      sync.Mutex
 	err     error
 }
 
+// begin is called with the sweep's lock held. With a scheduler it shrinks at once, so that which runs are one
+// finding depends on the seed alone. Otherwise the search goes on meanwhile.
 func (f *finisher) begin(ctx context.Context, failure *Failure) {
-	if f.h.workers() == 1 {
-		f.finish(ctx, failure)
-	} else {
-		f.running.Go(func() { f.finish(ctx, failure) })
+	switch {
+	case f.search.NoShrink:
+		f.finish(ctx, failure, failure.Run, nil)
+	case f.ordered || f.h.workers() == 1:
+		shrunk, err := f.h.Shrink(ctx, failure.Run)
+		f.finish(ctx, failure, shrunk, err)
+	default:
+		f.running.Go(func() {
+			f.slots <- struct{}{}
+			shrunk, err := f.h.Shrink(ctx, failure.Run)
+			<-f.slots
+			f.mu.Lock()
+			defer f.mu.Unlock()
+			f.finish(ctx, failure, shrunk, err)
+		})
 	}
 }
 
-func (f *finisher) finish(ctx context.Context, failure *Failure) {
-	var err error
-	if !f.search.NoShrink {
-		f.slots <- struct{}{}
-		found := failure.Run
-		failure.Run, err = f.h.Shrink(ctx, found)
-		failure.Shrunk = failure.Run != found
-		<-f.slots
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
+func (f *finisher) finish(ctx context.Context, failure *Failure, shrunk *Run, err error) {
 	f.err = cmp.Or(f.err, err)
-	if f.search.Found != nil {
-		f.search.Found(failure.Run)
+	failure.partly = ctx.Err() != nil || err != nil
+	isNew, waiting := f.ledger.settle(failure, shrunk)
+	if isNew && f.search.Found != nil {
+		f.search.Found(shrunk)
+	}
+	for _, n := range waiting {
+		if next := f.ledger.admit(n); next != nil {
+			f.begin(ctx, next)
+		}
 	}
 }

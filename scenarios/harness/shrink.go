@@ -20,7 +20,7 @@ const (
 	eventsPerTry     = 500
 )
 
-// Shrink returns a smaller run that breaks the same rule. It shrinks the tree, the steps, the scripts,
+// Shrink returns a smaller run that breaks the same rule in the same way. It shrinks the tree, the steps, the scripts,
 // the durations and then the schedule. It is bounded by a count of tries, so on a scheduled implementation
 // one failure always gives one result. A run that cannot be shrunk, such as a missed Expect, is returned as it is.
 //
@@ -174,7 +174,7 @@ func (s *shrinker) breaks(run *Run, err error) bool {
 		return false
 	}
 	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
-	return run.breaks(s.best.Verdict.Rule)
+	return run.breaks(s.best.Verdict.Rule) && run.Verdict.Symptom == s.best.Verdict.Symptom
 }
 
 func (s *shrinker) accept(run *Run) {

@@ -85,7 +85,7 @@ func (s *shrinker) playWave(ctx context.Context, edits *simpler.Edits, sets [][]
 	// A wave lasts as long as its slowest run, and one that is much slower than the failure is no gain.
 	events := s.best.Trace.Events
 	limit := events[len(events)-1].At*5/4 + s.w.info.Dialect.Slack + realTimeMargin
-	rule, late := s.best.Verdict.Rule, s.best.late
+	rule, symptom, late := s.best.Verdict.Rule, s.best.Verdict.Symptom, s.best.late
 	runs := make([]*Run, len(sets))
 	s.err = s.h.each(ctx, len(sets), len(sets), func(ctx context.Context, w *worker, i int) error {
 		w.patience = limit
@@ -93,7 +93,7 @@ func (s *shrinker) playWave(ctx context.Context, edits *simpler.Edits, sets [][]
 		if errors.Is(err, errTooSlow) {
 			return nil
 		}
-		if err == nil && (run.breaks(rule) || late && run.Verdict.Late && run.Verdict.Rule == rule) {
+		if err == nil && run.Verdict.Symptom == symptom && (run.breaks(rule) || late && run.Verdict.Late && run.Verdict.Rule == rule) {
 			runs[i] = s.h.keep(run)
 			runs[i].late = run.Verdict.Late
 		}

@@ -22,10 +22,12 @@ type sweep struct {
 	least    int       // how many it takes whatever the deadline
 	failFast bool
 	ordered  bool
+	samples  bool // waived runs are wanted too
 	gapless  bool // a batch that is begun is finished, even if the context ends
 
 	// These may be nil. They are called one at a time.
-	entered  func(note, *Failure)
+	entered  func(note)
+	shrink   func(*Failure) // settles a failure, at once or later; without it none is shrunk
 	progress func(runs int64, failures int)
 	calm     func() // waits until nothing else is being played
 
@@ -69,9 +71,11 @@ func (s *sweep) run(ctx context.Context) error {
 			err = s.settleDoubts(ctx)
 		}
 		if err != nil || s.over(ctx) {
+			s.mu.Lock()
 			for _, n := range s.doubts {
 				s.enter(n) // it stays unknown
 			}
+			s.mu.Unlock()
 			if ctx.Err() != nil {
 				return nil
 			}
@@ -86,7 +90,7 @@ func (s *sweep) over(ctx context.Context) bool {
 
 func (s *sweep) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
-func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.failures) > 0 }
+func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.broken) > 0 }
 
 func (s *sweep) take(ctx context.Context) (from, to int) {
 	s.mu.Lock()
@@ -104,11 +108,6 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 	if s.gapless {
 		playing = context.WithoutCancel(ctx)
 	}
-	type kind struct {
-		group
-		outcome model.Outcome
-	}
-	kept := map[kind]bool{}
 	for from, to := s.take(ctx); from < to; from, to = s.take(ctx) {
 		b := new(batched)
 		for position := from; position < to; position++ {
@@ -122,17 +121,23 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 				continue
 			}
 			n := j.note(run)
-			if k := (kind{n.group, n.outcome}); j.sample || n.late || !kept[k] {
-				kept[k], n.run = kept[k] || !n.late, s.h.keep(run)
+			if j.sample || n.late || s.needsRun(&n) {
+				n.run = s.h.keep(run)
 			}
 			b.notes = append(b.notes, n)
-			if s.failFast && n.outcome == model.Violates && !s.ledger.waives(n.rule) {
+			if s.failFast && s.ledger.fails(&n) {
 				break
 			}
 		}
 		s.hand(from, b)
 	}
 	return nil
+}
+
+func (s *sweep) needsRun(n *note) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.ledger.needsRun(n) || s.samples && s.h.waives(n.rule)
 }
 
 func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run, error) {
@@ -163,7 +168,7 @@ func (s *sweep) hand(from int, b *batched) {
 		}
 	}
 	if s.progress != nil {
-		s.progress(s.ledger.runs, len(s.ledger.failures))
+		s.progress(s.ledger.runs, len(s.ledger.known)+len(s.ledger.shrinking))
 	}
 }
 
@@ -178,12 +183,18 @@ func (s *sweep) enterBatch(b *batched) {
 	}
 }
 
+// enter is called with the lock held.
 func (s *sweep) enter(n note) {
-	if n.late && s.ledger.waives(n.rule) && s.settled(n.group) {
-		n.outcome = model.Violates // one more case of a deviation that is accepted, and known to be real
+	if n.late && s.h.waives(n.rule) && s.settled(n.group) {
+		// One more case of a violation that is accepted, and known to be real.
+		n.outcome, n.waived, n.cutShort = model.Violates, []string{n.rule}, true
 	}
-	failure := s.ledger.enter(n)
+	if s.shrink == nil {
+		s.ledger.enterUnshrunk(n)
+	} else if failure := s.ledger.enter(n); failure != nil {
+		s.shrink(failure)
+	}
 	if s.entered != nil {
-		s.entered(n, failure)
+		s.entered(n)
 	}
 }

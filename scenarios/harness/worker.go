@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -24,7 +23,7 @@ type worker struct {
 	h         *Harness
 	info      impl.Info
 	player    impl.Player
-	checker   model.Checker
+	judge     judge
 	generator *faults.Generator
 	pcg       rand.PCG
 	draws     *rand.Rand
@@ -35,7 +34,8 @@ type worker struct {
 }
 
 func (h *Harness) newWorker() *worker {
-	w := &worker{h: h, info: h.Impl.Info()}
+	w := &worker{h: h, info: h.Impl.Info(), judge: h.newJudge()}
+	w.info.Dialect = h.Dialect()
 	w.draws = rand.New(&w.pcg)
 	if h.Schedules != nil {
 		w.seeded = h.Schedules(0)
@@ -93,10 +93,8 @@ func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, ch
 		}
 		return nil, fmt.Errorf("playing seed %d: %w", seed, err)
 	}
-	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace, Verdict: w.checker.Check(trace)}
-	if w.run.Verdict.Outcome == model.Conforms {
-		w.askMore(&w.run)
-	}
+	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace}
+	w.judge.judge(&w.run)
 	return &w.run, nil
 }
 
@@ -122,26 +120,6 @@ func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Sour
 	defer cancel()
 	trace, err := w.player.Play(ctx, plan, choices)
 	return trace, cmp.Or(context.Cause(ctx), err)
-}
-
-// askMore holds a run that the model accepts to the properties and to its expected outline.
-func (w *worker) askMore(r *Run) {
-	for _, p := range w.h.Properties {
-		if event, err := p.Check(r.Trace); err != nil {
-			event = max(min(event, len(r.Trace.Events)-1), 0)
-			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.Name, Event: event, Why: err.Error()}
-			return
-		}
-	}
-	if r.Scenario.Expect == nil || slices.Equal(scenarios.Outline(r.Trace), r.Scenario.Expect) {
-		return
-	}
-	r.Verdict = model.Verdict{Outcome: model.Violates, Rule: RuleExpect, Event: len(r.Trace.Events) - 1}
-	if w.info.Dialect.Slack > 0 {
-		// A late timer can turn a legal run into another legal run.
-		r.Verdict.Outcome, r.Verdict.Late = model.Unknown, true
-		r.Verdict.Why = "the outline is not the expected one, which a late timer could explain"
-	}
 }
 
 // together runs work on n workers, and on the caller's goroutine if n is 1. The first error cancels the others.

@@ -28,7 +28,7 @@ func Fuzz(f *testing.F, library inproc.Library, options ...Option) {
 	f.Fuzz(func(t *testing.T, input []byte) {
 		s := librarySubject(t, library, options)
 		choices := byteSource(input)
-		scenario := scenarios.Scenario{Plan: faults.NewGenerator(s.dialect()).Plan(&choices)}
+		scenario := scenarios.Scenario{Plan: faults.NewGenerator(s.Dialect()).Plan(&choices)}
 		if run := s.play(t, scenario); !s.passed(run) {
 			t.Fatal(s.shrink(t, run).Report())
 		}

@@ -27,7 +27,7 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 	for _, scenario := range list {
 		t.Run(scenario.Name, func(t *testing.T) {
 			s := librarySubject(t, library, options)
-			if missing := scenario.Unsupported(s.dialect()); len(missing) > 0 {
+			if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
 				t.Skipf("it needs %s", strings.Join(missing, ", "))
 			}
 			s.replay(t, scenario)
@@ -37,7 +37,7 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 
 func (s *subject) replay(t *testing.T, scenario scenarios.Scenario) {
 	t.Helper()
-	if missing := scenario.Unsupported(s.dialect()); len(missing) > 0 {
+	if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
 		t.Fatalf("suptest: %s needs %s, which the library no longer declares: delete the file", scenario.File, strings.Join(missing, ", "))
 	}
 	for range playings {

@@ -1,6 +1,7 @@
 package suptest
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
@@ -33,8 +34,13 @@ func (s *subject) search(t *testing.T, plans *rapid.Generator[faults.Plan]) {
 		s.fail(t, h.last, tb.advice(t))
 	case tb.Failed():
 		t.Fatal(strings.Join(tb.errors, "\n"))
+	case h.played.MostlyCutShort():
+		t.Fatalf("suptest: no verdict: waivers cut %d of %d random scenarios short, so little or nothing was judged; the first:\n\n%s",
+			h.played.CutShort, h.played.Runs, h.cutShort.Report())
+	case h.played.CutShort > 0:
+		t.Logf("suptest: %d random scenarios were judged only up to a waived violation", h.played.CutShort)
 	}
-	t.Logf("suptest: %d random scenarios passed", h.played)
+	t.Logf("suptest: %d random scenarios passed", h.played.Runs-h.played.CutShort)
 }
 
 func rounds() int {
@@ -52,11 +58,12 @@ func rapidFlag(name string) string { return flag.Lookup("rapid." + name).Value.S
 // when rapid plays a plan again, and keeps to the first rule that was broken.
 type hunt struct {
 	*subject
-	t      *testing.T
-	played int
-	known  map[string]*harness.Run
-	last   *harness.Run
-	err    error
+	t        *testing.T
+	played   harness.Result // only its counts of runs
+	cutShort *harness.Run   // the first
+	known    map[string]*harness.Run
+	last     *harness.Run
+	err      error
 }
 
 func (h *hunt) try(rt *rapid.T, plans *rapid.Generator[faults.Plan]) {
@@ -77,7 +84,10 @@ func (h *hunt) try(rt *rapid.T, plans *rapid.Generator[faults.Plan]) {
 			h.err = fmt.Errorf("%w\n\n%s", err, scenarios.Marshal(scenario))
 			rt.Fatal("no trace")
 		}
-		h.played++
+		if h.played.Runs++; run.CutShort {
+			h.played.CutShort++
+			h.cutShort = cmp.Or(h.cutShort, run)
+		}
 	}
 	if !h.passed(run) && (h.last == nil || h.last.Verdict.Rule == run.Verdict.Rule) {
 		h.last, h.known[key()] = run, run

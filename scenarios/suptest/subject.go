@@ -13,15 +13,22 @@ import (
 // Option changes how a library is judged.
 type Option func(*subject)
 
-// Waive accepts violations of the named rules, as known deviations. `simrun rules` lists the names.
+// Waive accepts violations of the named rules. `simrun rules` lists the names. A run is judged to its end only if
+// a named deviation explains its violation, and the test fails if nine runs in ten are cut short.
 func Waive(rules ...string) Option {
 	return func(s *subject) { s.Waived = append(s.Waived, rules...) }
+}
+
+// Profile adds the limits and deviations of a profile file to those that the library declares.
+func Profile(path string) Option {
+	return func(s *subject) { s.profiles = append(s.profiles, path) }
 }
 
 // subject is what one test judges, and by which rules.
 type subject struct {
 	harness.Harness
-	faults []Fault // if set, no plan may go beyond them
+	profiles []string
+	faults   []Fault // if set, no plan may go beyond them
 }
 
 func librarySubject(t *testing.T, library inproc.Library, options []Option) *subject {
@@ -32,6 +39,13 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 	s := &subject{Harness: harness.Harness{Impl: inproc.InSynctest(t, library), Workers: 1}}
 	for _, option := range options {
 		option(s)
+	}
+	for _, path := range s.profiles {
+		profile, err := scenarios.LoadProfile(path)
+		if err != nil {
+			t.Fatalf("suptest: %v", err)
+		}
+		s.Profile = s.Profile.With(profile)
 	}
 	for _, waived := range s.Waived {
 		if !s.hasRule(waived) {
@@ -45,8 +59,6 @@ func (s *subject) hasRule(name string) bool {
 	return slices.ContainsFunc(s.Rules(), func(r model.Rule) bool { return r.Name == name })
 }
 
-func (s *subject) dialect() model.Dialect { return s.Impl.Info().Dialect }
-
 func (s *subject) passed(run *harness.Run) bool {
 	v := run.Verdict
 	return v.Outcome == model.Conforms || v.Outcome == model.Violates && slices.Contains(s.Waived, v.Rule)
@@ -57,7 +69,7 @@ const orderly = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalO
 
 func (s *subject) play(t *testing.T, scenario scenarios.Scenario) *harness.Run {
 	t.Helper()
-	if !s.dialect().Features.Has(orderly) {
+	if !s.Dialect().Features.Has(orderly) {
 		scenario.Expect = nil
 	}
 	run, err := s.Play(t.Context(), scenario, 0)

@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"github.com/supsim/supsim/faults"
-	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/sup"
 )
@@ -27,14 +26,13 @@ func Check(t *testing.T, library inproc.Library, options ...Option) {
 	for _, saved := range loadSaved(t) {
 		s.replay(t, saved)
 	}
-	for _, scenario := range scenarios.Suite() {
-		if len(scenario.Unsupported(s.dialect())) == 0 {
-			if run := s.play(t, scenario); !s.passed(run) {
-				s.fail(t, run, "It came from the built-in scenario "+scenario.Name+".")
-			}
+	suite, _ := s.Suite()
+	for _, scenario := range suite {
+		if run := s.play(t, scenario); !s.passed(run) {
+			s.fail(t, run, "It came from the built-in scenario "+scenario.Name+".")
 		}
 	}
-	s.search(t, faults.Plans(s.dialect()))
+	s.search(t, faults.Plans(s.Dialect()))
 }
 
 // CheckTree searches for faults under which the tree of spec breaks a property. It runs on the simulator, with

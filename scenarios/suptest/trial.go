@@ -28,7 +28,7 @@ func SearchTree(ctx context.Context, spec sup.Spec, seed uint64, runs int, prope
 	}
 	random := rand.New(rand.NewPCG(seed, 0))
 	for _, trial := range trials {
-		generator := faults.NewGenerator(trial.dialect())
+		generator := faults.NewGenerator(trial.Dialect())
 		for range runs {
 			if err := ctx.Err(); err != nil {
 				return nil, err
@@ -62,7 +62,7 @@ func planTrials(spec sup.Spec, properties []Property) ([]*trial, error) {
 	}
 	simulator, _ := simulated.New("sup")
 	newTrial := func(p Property) *trial {
-		return &trial{subject{harness.Harness{Impl: simulator, Tree: tree, Workers: 1}, p.faults}, p.paths}
+		return &trial{subject{Harness: harness.Harness{Impl: simulator, Tree: tree, Workers: 1}, faults: p.faults}, p.paths}
 	}
 
 	var trials []*trial
@@ -113,7 +113,7 @@ func (t *trial) draw(generator *faults.Generator, src faults.Source) faults.Plan
 
 func (t *trial) plans() *rapid.Generator[faults.Plan] {
 	if t.faults == nil {
-		return faults.PlansFor(t.dialect(), t.Tree)
+		return faults.PlansFor(t.Dialect(), t.Tree)
 	}
 	return rapid.Custom(func(rt *rapid.T) faults.Plan { return t.draw(nil, rapidSource{rt}) })
 }

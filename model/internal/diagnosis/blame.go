@@ -69,9 +69,12 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 	return nil
 }
 
-// shows reports whether a step is an action that others have seen. The stop of a dead child is not.
+// shows reports whether a step is an action that others have seen. The stop of a child that ends by itself is not.
 func (s Subject) shows(step *match.Step) bool {
-	return !step.Do.IsDecision() && (step.Child == nil || step.Child.Exited > step.At && step.Child.Exited < s.End || step.Do == spec.Start)
+	if p := step.Child; p != nil && step.Do != spec.Start {
+		return p.Told < s.End || p.IsSupervisor() && p.Exited > step.At && p.Exited < s.End
+	}
+	return !step.Do.IsDecision()
 }
 
 // refusedAgainst returns the decision to accept a call that was refused.

@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -27,6 +28,53 @@ func symptom(b match.Blame) string {
 		return b.Rule.String() + ": wrong"
 	}
 	return b.Rule.String()
+}
+
+// suspects lists the symptoms of faults that could have gone unseen earlier in the run. Where several things happen
+// between two quiet points, a wrong action can pass for the outcome of another, and show only in what follows.
+func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []string) {
+	busy, last := s.busyStretches(), s.QuietAfter(chief.Since)
+	for owed := range r.Owed {
+		// Whatever a supervisor does for no reason, it may be restarting a child that it had to leave down.
+		leftDown := owed.Before == last && owed.Do == spec.LeaveDown && chief.Kind == match.Unprompted
+		if leftDown || busy[owed.Before] > 1 && owed.Before <= s.QuietAfter(r.At) {
+			for _, how := range []match.Kind{match.Missing, match.Wrong, match.Replaced} {
+				symptoms = append(symptoms, symptom(match.Blame{Rule: owed.Rule, Against: owed.Do, How: how}))
+			}
+		}
+	}
+	for i := range s.Procs {
+		if p := &s.Procs[i]; p.Reason == spec.ReasonKilled && len(p.Children) > 0 && p.Exited < r.At && busy[s.QuietAfter(p.Exited)] > 1 {
+			symptoms = append(symptoms, symptom(match.Blame{Rule: spec.RuleKilledSupervisor, How: match.Missing}))
+		}
+	}
+	slices.Sort(symptoms)
+	return slices.Compact(symptoms)
+}
+
+// busyStretches counts, for the stretch that ends at each quiet point, the faults, calls, failed starts and
+// stops without an end, and what is done to a child supervisor, which no event dates.
+func (s Subject) busyStretches() map[history.Pos]int {
+	busy := map[history.Pos]int{}
+	count := func(at history.Pos, really bool) {
+		if really && at < s.End {
+			busy[s.QuietAfter(at)]++
+		}
+	}
+	for i := range s.Procs[1:] {
+		p := &s.Procs[i+1]
+		for _, fault := range p.Faults {
+			count(fault.At, fault.At < p.Signalled)
+		}
+		count(p.Started, !p.OK)
+		count(p.Signalled, p.Exited == s.End)
+		count(p.Exited, p.IsSupervisor() && p.Number > 1)
+		count(p.Signalled, p.Parent.Number > 1 && p.Parent.Exited > s.QuietAfter(min(p.Signalled, s.End)))
+	}
+	for i := range s.Calls {
+		count(s.Calls[i].Called, true)
+	}
+	return busy
 }
 
 // trial matches a refused history again under other options, to learn what would explain it.
@@ -70,18 +118,18 @@ func (t trial) deviations() spec.Deviations {
 	return needed
 }
 
-// lostMessage says whether the violation is what a supervisor would do that had missed a message while at work.
-func (t trial) lostMessage() (cause, sentence string) {
-	t.options.Lossy = true
-	r := t.matcher.Match(t.History, t.options)
-	lost := r.Lost
-	switch {
-	case !t.explains(r):
-		return "", ""
-	case lost.Call != nil:
-		return "misses a call", fmt.Sprintf("the run is as if call %d had been lost", lost.Call.Seq)
-	case lost.Child != nil:
-		return "misses an exit", fmt.Sprintf("the run is as if the exit signal of %s had been lost", t.Label(lost.Child.Number))
+// lostMessages says whether the violation is what a supervisor would do that had missed a message while at work.
+func (t trial) lostMessages() (causes []string, sentence string) {
+	for _, calls := range []bool{true, false} {
+		t.options.LosesCalls, t.options.LosesExits = calls, !calls
+		switch r := t.matcher.Match(t.History, t.options); {
+		case !t.explains(r):
+		case r.Lost.Call != nil:
+			causes, sentence = append(causes, "misses a call"), fmt.Sprintf("the run is as if call %d had been lost", r.Lost.Call.Seq)
+		case r.Lost.Child != nil:
+			causes = append(causes, "misses an exit")
+			sentence = cmp.Or(sentence, fmt.Sprintf("the run is as if the exit of %s had gone unnoticed", t.Label(r.Lost.Child.Number)))
+		}
 	}
-	return "", ""
+	return causes, sentence
 }

@@ -24,10 +24,10 @@ type Diagnosis struct {
 	What    string
 
 	MissingAt string // the path that a missing action concerns, if one is missing
-	Since     history.Pos
 
 	Symptom    string
 	Causes     []string
+	Suspects   []string
 	Deviations spec.Deviations // that would explain it
 }
 
@@ -44,16 +44,21 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 	mismatches := slices.Clone(r.Mismatches)
 	slices.SortStableFunc(mismatches, func(a, b match.Mismatch) int { return rank(&b, r.At) - rank(&a, r.At) })
 	chief := &mismatches[0]
-	d := Diagnosis{Rule: chief.Blame.Rule, At: r.At, Symptom: symptom(chief.Blame), Since: chief.Since}
+	d := Diagnosis{Rule: chief.Blame.Rule, At: r.At, Symptom: symptom(chief.Blame)}
 	d.What, d.MissingAt = s.what(chief)
 	d.Allowed = s.allowed(mismatches)
+
+	d.Suspects = s.suspects(r, chief)
 
 	trial := trial{s, matcher, options, r.At}
 	trial.options.Budget = min(options.Budget, trialBudget+8*r.Spent)
 	if d.Deviations = trial.deviations(); d.Deviations != 0 {
 		d.name()
-	} else if cause, sentence := trial.lostMessage(); cause != "" {
-		d.Causes, d.What = []string{cause}, join(d.What, sentence)
+	}
+	if causes, sentence := trial.lostMessages(); causes != nil {
+		if d.Causes = append(d.Causes, causes...); d.Deviations == 0 {
+			d.What = join(d.What, sentence)
+		}
 	}
 	for _, blame := range append([]match.Blame{chief.Blame}, r.Others...) {
 		if key := symptom(blame); !slices.Contains(d.Causes, key) {

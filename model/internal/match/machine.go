@@ -28,6 +28,7 @@ type machine struct {
 
 	call        *call // that is being served
 	countIsOpen bool  // its count of live processes could be another
+	obeyedAt    pos   // when the parent's signal was served
 	inputs      []spec.Input
 	owed        []spec.Action
 	late        []spec.Action // owed when a wait runs out
@@ -149,6 +150,9 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 
 func (m *machine) note(a *spec.Action, at pos, child *process) {
 	m.steps = append(m.steps, Step{Action: *a, At: at, Child: child})
+	if m.everOwed != nil {
+		m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
+	}
 }
 
 // nextOutput is the first thing that the supervisor did which is not yet explained.

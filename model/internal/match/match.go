@@ -27,8 +27,8 @@ type Options struct {
 	Grain time.Duration
 	// NoSignalReason says that the reasons of stop signals cannot be seen.
 	NoSignalReason bool
-	// Lossy lets a supervisor miss messages that arrive while it is at work. That is never legal, but tells a cause.
-	Lossy bool
+	// These let a supervisor miss messages that arrive while it is at work. That is never legal, but tells a cause.
+	LosesExits, LosesCalls bool
 	// Exhaustive tries orders that cannot differ too. It is there to test the shortcuts.
 	Exhaustive bool
 
@@ -45,12 +45,20 @@ type Result struct {
 	Spent     int
 	Root      *Judgement      // if accepted; it is valid until the next match
 	Asked     spec.Deviations // those that any reading came to
-	Lost      history.Message // under Options.Lossy, the first that the best reading missed
+	Lost      history.Message // where losses are allowed, the first that the best reading missed
 
 	// These need Options.Blame.
-	At         pos        // the first event that no reading explains
-	Mismatches []Mismatch // of the readings that get there
-	Others     []Blame    // of every reading that gets to the same stretch between two quiet points
+	At         pos               // the first event that no reading explains
+	Mismatches []Mismatch        // of the readings that get there
+	Others     []Blame           // of every reading that gets to the same stretch between two quiet points
+	Owed       map[Owed]struct{} // what any reading came to owe
+}
+
+// Owed is a kind of action that was owed in the stretch that ends at a quiet point.
+type Owed struct {
+	Do     spec.Verb
+	Rule   spec.Rule
+	Before pos
 }
 
 // Matcher matches many histories and reuses its memory. The zero value is ready.
@@ -66,6 +74,7 @@ type Matcher struct {
 	depth      int
 	anyAsked   spec.Deviations
 	furthest   []blameAt
+	everOwed   map[Owed]struct{}
 	listed     map[spec.Child]int // for comparing long lists
 }
 
@@ -77,6 +86,9 @@ type blameAt struct {
 // Match judges a history.
 func (x *Matcher) Match(h *history.History, o Options) Result {
 	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]
+	if x.everOwed = nil; o.Blame != nil {
+		x.everOwed = map[Owed]struct{}{}
+	}
 	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)
@@ -95,7 +107,7 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 	if h.Named {
 		x.checkNames(&first)
 	}
-	r := Result{Accepted: first.at == h.Never, Spent: o.Budget - x.Budget, Root: root, At: first.at, Mismatches: first.mismatches}
+	r := Result{Accepted: first.at == h.Never, Spent: o.Budget - x.Budget, Root: root, Owed: x.everOwed, At: first.at, Mismatches: first.mismatches}
 	if r.Asked, r.Lost = x.anyAsked, root.Lost; !r.Accepted && len(r.Mismatches) > 0 {
 		r.Lost = r.Mismatches[0].lost
 	}
@@ -114,7 +126,7 @@ type Judgement struct {
 	Steps      []Step
 	Below      []*Judgement
 	Taken      spec.Deviations // here or below
-	Lost       history.Message // the first that was missed, here or below, under Options.Lossy
+	Lost       history.Message // the first that was missed, here or below
 
 	signal     parentSignal
 	accepted   bool

@@ -23,7 +23,7 @@ const (
 
 // serve runs the spec on a message. Others that arrive before the given event could be served now too.
 func (m *machine) serve(p pick, before pos) outcome {
-	m.call = nil
+	m.call, m.obeyedAt = nil, m.Never
 	switch p.source {
 	case fromStart:
 		return m.boot()
@@ -36,6 +36,7 @@ func (m *machine) serve(p pick, before pos) outcome {
 			return proceed
 		}
 		m.begin(spec.ParentExited, p.at, nil).Cause = m.signal.cause
+		m.obeyedAt = m.at
 		return m.run(spec.Input{Kind: spec.ParentExited, Reason: m.signal.reason})
 	case fromInbox:
 	}
@@ -80,7 +81,11 @@ func (m *machine) serveExit(message *history.Message) outcome {
 	if o := m.include(p, m.undisturbed()); o != proceed {
 		return o
 	}
-	return m.run(spec.Input{Kind: spec.ChildExited, ID: p.ID, Proc: p.Number, Reason: p.Reason})
+	return m.run(exitInput(p))
+}
+
+func exitInput(p *process) spec.Input {
+	return spec.Input{Kind: spec.ChildExited, ID: p.ID, Proc: p.Number, Reason: p.Reason}
 }
 
 func (m *machine) serveCall(message *history.Message, before pos) outcome {
@@ -107,9 +112,9 @@ func (m *machine) serveCall(message *history.Message, before pos) outcome {
 	return m.run(spec.Input{Kind: spec.Called, Call: c.Call})
 }
 
-// loses reports whether this reading of a lossy match drops a message.
+// loses reports whether this reading drops a message.
 func (m *machine) loses(message *history.Message) bool {
-	if !m.Lossy || m.QuietAfter(m.at) < message.At || !m.either() {
+	if message.Call != nil && !m.LosesCalls || message.Call == nil && !m.LosesExits || m.QuietAfter(m.at) < message.At || !m.either() {
 		return false
 	}
 	if m.lost == nil {

@@ -31,7 +31,7 @@ func (m *machine) racingCalls(p *process) []*call {
 // effect tells what message i can lead to, if it is an exit that no racing call singles out.
 func (m *machine) effect(i int32) (effect spec.Effect, child *spec.ChildSpec, raced bool) {
 	p := m.self.Inbox[i].Child
-	if p == nil || m.Exhaustive || m.Lossy {
+	if p == nil || m.Exhaustive || m.LosesExits {
 		return spec.RestartsGroup, nil, true
 	}
 	effect, child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
@@ -66,6 +66,11 @@ type twin struct {
 func (m *machine) worthTrying(o *options, i int32) bool {
 	switch effect, child, _ := m.effect(i); effect {
 	case spec.NoEffect, spec.Removes:
+		if m.everOwed != nil {
+			for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
+				m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(m.arrival(i))}] = struct{}{}
+			}
+		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || !m.othersWait(o))
 	case spec.RestartsAlone:
 		return o.first.at >= o.before // else the next start is another child's
@@ -133,7 +138,7 @@ func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
 
 	var surplus spec.Counts
 	if c.Op == spec.CountChildren && c.Reply != nil && c.Reply.Status == spec.ReplyOK {
-		if now := m.peek(c); now != nil {
+		if now := m.peekReply(c); now != nil {
 			surplus.Workers, surplus.Supervisors = now.Counts.Workers-c.Reply.Counts.Workers, now.Counts.Supervisors-c.Reply.Counts.Supervisors
 		}
 	}
@@ -143,7 +148,7 @@ func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
 		case listsChildren(c):
 			shows = !c.ShowsRunning(exit.Child.ID)
 		case c.Op == spec.StartChild:
-			if now := m.peek(c); now == nil || now.Status != spec.ReplyMaxChildren || !m.either() {
+			if now := m.peekReply(c); now == nil || now.Status != spec.ReplyMaxChildren || !m.either() {
 				return proceed
 			}
 			shows = true
@@ -171,14 +176,20 @@ func (m *machine) timesListed(p *process) (n int) {
 	return n
 }
 
-// peek returns the reply that a call would get at once, or nil.
-func (m *machine) peek(c *call) *spec.Reply {
+// peek returns what a message would call for first, and changes nothing.
+func (m *machine) peek(in spec.Input) []spec.Action {
 	saved := m.supervisor.Save()
-	m.call = c
-	m.owed = m.supervisor.Step(m.owed[:0], spec.Input{Kind: spec.Called, Call: c.Call})
-	m.call = nil
+	m.owed = m.supervisor.Step(m.owed[:0], in)
 	m.supervisor.Restore(&saved)
-	return m.owed[len(m.owed)-1].Reply
+	return m.owed
+}
+
+// peekReply returns the reply that a call would get at once, or nil.
+func (m *machine) peekReply(c *call) *spec.Reply {
+	m.call = c
+	owed := m.peek(spec.Input{Kind: spec.Called, Call: c.Call})
+	m.call = nil
+	return owed[len(owed)-1].Reply
 }
 
 // costsNothing reports whether the pick just served was a call that fits now, changes nothing whenever it is served,

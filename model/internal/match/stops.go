@@ -63,7 +63,7 @@ func (m *machine) matchStops(owed []spec.Action) outcome {
 
 // afterStops tells the spec that the children have ended.
 func (m *machine) afterStops(last *process) outcome {
-	if m.Lossy && m.mayBreakOff && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
+	if m.LosesExits && m.mayBreakOff && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
 		return m.breakOff()
 	}
 	for i := range m.stops {
@@ -177,7 +177,11 @@ func (m *machine) signalOf(s *stop) parentSignal {
 	case s.wait == nil:
 		return parentSignal{at: m.Never, killable: true}
 	}
-	return parentSignal{at: s.from, reason: s.first.Reason, cause: s.first.Cause, killable: m.timedOut(s)}
+	signal := parentSignal{at: s.from, reason: s.first.Reason, cause: s.first.Cause, killable: m.timedOut(s)}
+	if m.obeyedAt == s.from {
+		signal.cause = m.signal.cause // it only passes on a signal, of which nothing has shown yet
+	}
+	return signal
 }
 
 // timedOut reports whether the shutdown time ran out while both the child and its supervisor lived.

@@ -21,6 +21,7 @@ type hello struct {
 	Slack        milliseconds `json:"slack"`
 	Grain        milliseconds `json:"grain"`
 	DynamicPools bool         `json:"dynamic_pools"`
+	Profile      []string     `json:"profile"`
 	Parallel     int          `json:"parallel"`
 }
 
@@ -51,6 +52,13 @@ func parseHello(line []byte) (impl.Info, error) {
 			return impl.Info{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature
+	}
+	for _, name := range h.Profile {
+		entry, ok := model.FindEntry(name)
+		if !ok {
+			return impl.Info{}, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
+		}
+		dialect.Profile = dialect.Profile.With(entry.Profile)
 	}
 	return impl.Info{Version: printable(h.Version), Dialect: dialect, Players: cmp.Or(h.Parallel, 1)}, nil
 }

@@ -15,7 +15,8 @@ import (
 // Library is a Go supervisor library under test. It must be safe for concurrent use.
 type Library interface {
 	// Info gives the library's name and version, and in Dialect.Features what it claims to do.
-	// Scenarios use no more than that. The player sets the slack and the number of players.
+	// Scenarios use no more than that, and Dialect.Profile says how it differs from OTP.
+	// The player sets the slack and the number of players.
 	Info() impl.Info
 
 	// Supervise runs p as a supervisor. It gets flags and children from [Process.Init], starts the children,
@@ -26,10 +27,19 @@ type Library interface {
 	Supervise(ctx context.Context, p *Process) error
 }
 
-// SignalReader is a [Library] whose stop signals carry a reason. Without it, every signal is shutdown.
+// SignalReader is a [Library] whose stop signals carry a reason. Without it, no signal's reason is judged.
 type SignalReader interface {
 	// Signal returns the reason for which the library cancelled the context of a worker.
 	Signal(ctx context.Context) model.Reason
+}
+
+// infoOf adds to what a library declares the limit of what can be seen of it.
+func infoOf(library Library) impl.Info {
+	info := library.Info()
+	if _, reads := library.(SignalReader); !reads {
+		info.Dialect.Profile.Limits |= model.NoSignalReason
+	}
+	return info
 }
 
 // Exit is the error of a process that ends with a reason, such as "boom" or "shutdown:done".

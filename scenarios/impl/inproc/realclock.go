@@ -20,7 +20,7 @@ const (
 
 // OnRealClock plays plans on library with real time and real parallelism, many at once, and a slack of 100 ms.
 func OnRealClock(library Library) impl.Implementation {
-	info := library.Info()
+	info := infoOf(library)
 	info.Dialect.Slack, info.Scheduled, info.Players = slack, false, realPlayers
 	return implementation{info, realPlayer{library, info.Dialect}}
 }

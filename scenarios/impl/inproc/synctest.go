@@ -21,7 +21,7 @@ import (
 // InSynctest plays each plan on library in a [testing/synctest] bubble of its own, where waiting is free, and
 // time and quiet are exact. Go's scheduler still decides races. Do not use it from inside a bubble.
 func InSynctest(t *testing.T, library Library) impl.Implementation {
-	info := library.Info()
+	info := infoOf(library)
 	info.Dialect.Slack, info.Scheduled, info.Players = 0, false, 1
 	return implementation{info, bubblePlayer{t, library, info.Dialect, stallLimit}}
 }

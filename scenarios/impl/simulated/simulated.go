@@ -6,8 +6,8 @@
 package simulated
 
 import (
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 )
 
 // Variant is a name that [New] takes, and what it stands for.
@@ -18,7 +18,7 @@ const (
 	brokenPrefix = "broken:"
 )
 
-var dialect = model.Dialect{Features: model.AllFeatures}
+var dialect = translate.Dialect
 
 // Variants lists "sup", and then the broken ones.
 func Variants() []Variant {

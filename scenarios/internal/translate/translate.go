@@ -9,8 +9,12 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/sup"
 )
+
+// Dialect is what sup declares of itself.
+var Dialect = model.Dialect{Features: model.AllFeatures, Profile: model.Profile{Deviations: spec.ReloadKeepsPool.Set()}}
 
 var (
 	strategies = [...]sup.Strategy{

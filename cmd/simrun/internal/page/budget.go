@@ -16,27 +16,24 @@ type budget struct {
 }
 
 // budgets lists the changes of a supervisor's budget within a range of events.
-func (s *supervision) budgets(events []model.Event, shown span) []budget {
-	var list []budget
+// Between two of its decisions, restarts leave the window by their age.
+func budgets(decisions []model.Decision, events []model.Event, shown span) (list []budget) {
+	if len(decisions) == 0 {
+		return nil
+	}
 	var flags model.Flags
-	settings, pruned, taken, used := s.settings, 0, 0, none
-	for i := max(shown.from, settings[0].event); i < shown.to; i++ {
+	var window []int
+	used := none
+	for i := max(shown.from, decisions[0].Event); i < shown.to; i++ {
 		before := flags
-		for ; taken < len(s.restarts) && s.restarts[taken].event <= i; taken++ {
-			r := s.restarts[taken]
-			for ; len(settings) > 0 && settings[0].event <= r.event; settings = settings[1:] {
-				flags = settings[0].Flags
-			}
-			// What has aged out by a restart is forgotten, even if a reload makes the period longer.
-			for pruned < taken && r.at-s.restarts[pruned].at > flags.Period {
-				pruned++
+		for ; len(decisions) > 0 && decisions[0].Event <= i; decisions = decisions[1:] {
+			if d := decisions[0]; d.Adopted != nil {
+				flags = d.Adopted.Flags
+			} else if d.Restarts > 0 {
+				window = append(window[len(window)+1-d.Restarts:], d.Event)
 			}
 		}
-		for ; len(settings) > 0 && settings[0].event <= i; settings = settings[1:] {
-			flags = settings[0].Flags
-		}
-		window := s.restarts[pruned:taken]
-		aged := sort.Search(len(window), func(n int) bool { return events[i].At-window[n].at <= flags.Period })
+		aged := sort.Search(len(window), func(n int) bool { return events[i].At-events[window[n]].At <= flags.Period })
 		if len(window)-aged != used || flags != before {
 			used = len(window) - aged
 			list = append(list, budget{i - shown.from, used, flags.Intensity, short(flags.Period), flags.Strategy.String()})

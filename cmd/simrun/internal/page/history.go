@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/supsim/supsim/model"
@@ -31,14 +32,13 @@ type change struct {
 
 // process is the life of one incarnation.
 type process struct {
-	id         string
-	parent     *process
-	spec       *model.Spec
-	changes    []change
-	end        int          // the event that ended it, or none
-	faulted    bool         // it was told to end, so its end is not its supervisor's doing
-	calls      []*call      // those made to it, less some that are over
-	supervisor *supervision // once its init has returned
+	id        string
+	parent    *process
+	spec      *model.Spec
+	changes   []change
+	end       int           // the event that ended it, or none
+	config    *model.Config // what its first init returned
+	decisions []model.Decision
 }
 
 // call is a request with the reply that it will get, if any.
@@ -47,7 +47,6 @@ type call struct {
 	from, to       *process
 	made, answered int
 	reply          *model.Reply
-	served         bool // its effect has been seen
 }
 
 func (c *call) child() string {
@@ -62,14 +61,17 @@ type history struct {
 	events    []model.Event
 	processes []*process // indexed by model.Proc; the first is nil
 	calls     []*call    // indexed by Seq-1; nil for an incomplete event
-	lastQuiet int
 }
 
-func newHistory(events []model.Event) *history {
-	h := &history{events: events, processes: []*process{nil}, lastQuiet: none}
+func newHistory(trace *model.Trace) *history {
+	events := trace.Events
+	h := &history{events: events, processes: []*process{nil}}
 	h.pairCalls()
 	for i := range events {
 		h.follow(i, &events[i])
+	}
+	for _, d := range model.Decisions(trace) {
+		h.processes[d.Supervisor].decide(d)
 	}
 	return h
 }
@@ -109,39 +111,20 @@ func (h *history) follow(i int, e *model.Event) {
 	case e.Kind == model.Starting:
 		p = &process{id: e.ID, parent: h.process(e.By), spec: e.Spec, end: none, changes: []change{{Event: i, State: starting}}}
 		h.processes = append(h.processes, p)
-		h.childStarting(p, i)
-	case e.Kind == model.Quiet:
-		h.lastQuiet = i
 	case e.Kind == model.Called:
 		if c := h.call(e.Seq); c != nil && c.made == i {
 			c.from, c.to = h.process(e.By), p
-			if p != nil {
-				p.receive(c)
-			}
 		}
 	case p == nil || p.end != none:
 	case e.Kind == model.Inited:
-		p.inited(i, e)
+		p.config = cmp.Or(p.config, e.Config)
 	case e.Kind == model.Started:
 		p.started(i, e.Result)
-		h.childStarted(p, i, e.Result)
-	case e.Kind == model.Faulted:
-		p.faulted = true
 	case e.Kind == model.Signalled:
 		p.changes = append(p.changes, change{i, stopping, line(string(e.Reason))})
-		h.childStopping(p, i, i)
 	case e.Kind == model.Exited:
-		h.exit(p, i, e.Reason)
+		p.exit(i, e.Reason)
 	}
-}
-
-// receive keeps calls in the order of their replies, which is the best guess at the order in which they are served.
-func (p *process) receive(c *call) {
-	at := len(p.calls)
-	for at > 0 && c.answered != none && (p.calls[at-1].answered == none || p.calls[at-1].answered > c.answered) {
-		at--
-	}
-	p.calls = slices.Insert(p.calls, at, c)
 }
 
 func (p *process) last() change { return p.changes[len(p.changes)-1] }
@@ -157,41 +140,18 @@ func (p *process) started(i int, result model.Result) {
 	}
 }
 
-func (h *history) exit(p *process, i int, reason model.Reason) {
-	// A supervisor's stop signal is not observed: it was stopping since it began to stop the children that it never started again.
-	if s := h.supervision(p); s != nil && s.stopsFrom != none && !p.faulted {
-		from := max(s.stopsFrom, p.last().Event)
-		p.changes = append(p.changes, change{Event: from, State: stopping})
-		if p.parent.askedToStop(from, i) {
-			h.childStopping(p, from, i)
-		}
-	}
-	if reason == model.ReasonKilled && !p.faulted {
-		h.childStopping(p, i, i)
-	}
+func (p *process) exit(i int, reason model.Reason) {
 	end := change{i, crashed, line(string(reason))}
-	if clean(reason) {
+	if reason.Clean() {
 		end.State = exited
 	}
 	p.changes, p.end = append(p.changes, end), i
-	h.childExited(p, i, reason)
 }
 
-// askedToStop reports whether a stop call to p or an ancestor was open all the way between two events.
-func (p *process) askedToStop(from, to int) bool {
-	for ; p != nil; p = p.parent {
-		if p.openCall(to, func(c *call) bool { return c.Op == model.Stop && c.made < from }) != nil {
-			return true
-		}
+// decide gives a supervisor one of its decisions. It is stopping from its decision to shut down.
+func (p *process) decide(d model.Decision) {
+	p.decisions = append(p.decisions, d)
+	if d.ShutDown && len(p.changes) > 1 && p.changes[1].State == running {
+		p.changes = slices.Insert(p.changes, 2, change{Event: max(d.Event, p.changes[1].Event), State: stopping})
 	}
-	return false
-}
-
-// openCall returns the first call to p that fits, and is neither answered nor served at event i.
-func (p *process) openCall(i int, fits func(*call) bool) *call {
-	p.calls = slices.DeleteFunc(p.calls, func(c *call) bool { return c.served || c.answered != none && c.answered < i })
-	if at := slices.IndexFunc(p.calls, fits); at >= 0 {
-		return p.calls[at]
-	}
-	return nil
 }

@@ -81,7 +81,7 @@ func newLayout(h *history, shown span) *layout {
 		}
 		at := places[p.parent].child(p.id)
 		at.starts++
-		at.supervisor = p.supervisor != nil || p.spec != nil && p.spec.Type == model.Supervisor
+		at.supervisor = p.config != nil || p.spec != nil && p.spec.Type == model.Supervisor
 		places[p], l.number[p] = at, at.starts
 		l.noteOrphan(p)
 		l.declareChildren(p, at)
@@ -104,10 +104,10 @@ func (l *layout) noteOrphan(p *process) {
 }
 
 func (l *layout) declareChildren(p *process, at *place) {
-	if p.supervisor == nil || p.supervisor.settings[0].Strategy == model.Pool {
+	if p.config == nil || p.config.Strategy == model.Pool {
 		return
 	}
-	for _, spec := range l.events[p.supervisor.settings[0].event].Config.Children {
+	for _, spec := range p.config.Children {
 		if spec != nil {
 			child := at.child(spec.ID)
 			child.declared, child.supervisor = true, spec.Type == model.Supervisor
@@ -150,9 +150,7 @@ func (l *layout) view(p *process) processView {
 	if p.end != none {
 		life.to = min(life.to, p.end+1)
 	}
-	if p.supervisor != nil {
-		view.Budgets = p.supervisor.budgets(l.events, life)
-	}
+	view.Budgets = budgets(p.decisions, l.events, life)
 	if since, ok := l.orphaned[p]; ok && since < life.to {
 		since = l.shown.index(since)
 		view.Orphaned = &since

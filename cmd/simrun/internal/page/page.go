@@ -28,6 +28,7 @@ type Run struct {
 	Verdict  model.Verdict
 	Summary  string // the broken rule in plain words, if it is not one of the model's
 	Mismatch string // the difference from the scenario's expected outline, which fails the run
+	Hint     string // a mistake of the adapter that could be behind the violation
 	Note     string // anything else worth a line, such as how often the failure reproduced
 	Scenario string // the text of the scenario
 	Replay   string // the command that plays it again
@@ -36,7 +37,7 @@ type Run struct {
 // RuleRow is one line of the table of rules. It links to the first run that violates its rule.
 type RuleRow struct {
 	Rule   string
-	Status string // "passed", "failed", "waived", "unsupported" or "not reached"; any other is shown plain
+	Status string // "passed", "failed", "waived", "deviates", "unsupported" or "not reached"; any other is shown plain
 	Runs   int    // how many runs exercised the rule
 	Note   string
 }

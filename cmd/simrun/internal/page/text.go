@@ -61,6 +61,3 @@ func aboutSpec(spec *model.Spec) string {
 }
 
 // clean reports whether a transient child that ends so stays down.
-func clean(reason model.Reason) bool {
-	return reason == model.ReasonNormal || reason == model.ReasonShutdown || strings.HasPrefix(string(reason), "shutdown:")
-}

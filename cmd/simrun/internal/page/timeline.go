@@ -1,6 +1,7 @@
 package page
 
 import (
+	"path"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -19,12 +20,31 @@ func spanAround(focus, total, limit int) span {
 }
 
 type timelineView struct {
-	Skipped int         `json:"skipped"` // events before the first that is shown
-	Total   int         `json:"total"`
-	Marked  int         `json:"marked"` // the event that the verdict points to, or none
-	Events  []eventView `json:"events"`
-	Lanes   []laneView  `json:"lanes"`
-	Calls   []callView  `json:"calls"`
+	Skipped int          `json:"skipped"` // events before the first that is shown
+	Total   int          `json:"total"`
+	Marked  int          `json:"marked"` // the event that the verdict points to, or none
+	Missing *missingView `json:"missing,omitempty"`
+	Events  []eventView  `json:"events"`
+	Lanes   []laneView   `json:"lanes"`
+	Calls   []callView   `json:"calls"`
+}
+
+// missingView is an action that had not come by the marked event.
+type missingView struct {
+	Lane int    `json:"lane"`
+	Text string `json:"text"`
+}
+
+// markMissing puts a missing action on the lane of its path, or else on that of its supervisor.
+func (v *timelineView) markMissing(missing, text string) {
+	v.Missing = &missingView{Lane: none, Text: line(text)}
+	for _, at := range []string{path.Dir(missing), missing} {
+		for i := range v.Lanes {
+			if v.Lanes[i].Path == line(at) {
+				v.Missing.Lane = i
+			}
+		}
+	}
 }
 
 type eventView struct {
@@ -50,7 +70,7 @@ func newTimelineView(trace *model.Trace, marked, limit int) *timelineView {
 		marked = none
 	}
 	shown := spanAround(marked, len(trace.Events), limit)
-	l := newLayout(newHistory(trace.Events), shown)
+	l := newLayout(newHistory(trace), shown)
 	view := &timelineView{
 		Skipped: shown.from, Total: len(trace.Events), Marked: shown.index(marked), Lanes: l.lanes, Calls: []callView{},
 	}

@@ -27,6 +27,7 @@ type runView struct {
 	Rule     string        `json:"rule"`
 	Summary  string        `json:"summary"`
 	Detail   string        `json:"detail"`
+	What     string        `json:"what"`
 	Allowed  []string      `json:"allowed"`
 	Waits    []string      `json:"waits"`
 	Notes    []string      `json:"notes"`
@@ -84,6 +85,9 @@ func newReportView(report Report) reportView {
 				marked = run.Verdict.Event
 			}
 			shown.Timeline = newTimelineView(run.Trace, marked, maxRunEvents)
+			if missing := run.Verdict.Missing; missing != "" && marked != none {
+				shown.Timeline.markMissing(missing, run.Verdict.What)
+			}
 			room -= len(shown.Timeline.Events)
 		}
 		view.Runs = append(view.Runs, shown)
@@ -101,9 +105,10 @@ func newRunView(run Run, rule model.Rule) runView {
 		Rule:     line(run.Verdict.Rule),
 		Summary:  block(cmp.Or(rule.Summary, run.Summary)),
 		Detail:   rule.Detail,
+		What:     block(run.Verdict.What),
 		Allowed:  lines(run.Verdict.Allowed),
 		Waits:    lines(run.Verdict.Waits),
-		Notes:    slices.DeleteFunc([]string{block(run.Verdict.Why), block(run.Note)}, func(note string) bool { return note == "" }),
+		Notes:    slices.DeleteFunc([]string{block(run.Verdict.Why), block(run.Hint), block(run.Note)}, func(note string) bool { return note == "" }),
 		Mismatch: block(run.Mismatch),
 		Scenario: block(run.Scenario),
 		Replay:   line(run.Replay),

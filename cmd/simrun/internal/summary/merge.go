@@ -14,37 +14,67 @@ func (s *Summary) Add(other *Summary) {
 	s.Runs += other.Runs
 	s.Events += other.Events
 	s.Unknown += other.Unknown
+	s.CutShort += other.CutShort
 	s.Endless += other.Endless
 	*s.Digest += *other.Digest
 	s.PeakMemory = max(s.PeakMemory, other.PeakMemory)
 	s.FirstUnknown = cmp.Or(s.FirstUnknown, other.FirstUnknown)
 
 	for _, f := range other.Failures {
-		i := slices.IndexFunc(s.Failures, func(known Failure) bool { return known.Rule == f.Rule })
-		if i < 0 {
+		if i := slices.IndexFunc(s.Failures, func(known Failure) bool { return known.explains(f) || f.explains(known) }); i >= 0 {
+			s.Failures[i].add(f)
+		} else {
 			s.Failures = append(s.Failures, f)
-			continue
 		}
-		count := s.Failures[i].Count + f.Count
-		if f.Run < s.Failures[i].Run {
-			s.Failures[i] = f
-		}
-		s.Failures[i].Count = count
 	}
 	slices.SortStableFunc(s.Failures, func(a, b Failure) int { return cmp.Compare(a.Run, b.Run) })
 
-	for rule, count := range other.Waived {
-		if s.Waived == nil {
-			s.Waived = map[string]int64{}
-		}
-		s.Waived[rule] += count
-	}
+	s.Waived, s.Deviations = addCounts(s.Waived, other.Waived), addCounts(s.Deviations, other.Deviations)
 	s.StaleWaivers = slices.DeleteFunc(s.StaleWaivers, func(rule string) bool { return s.Waived[rule] > 0 })
 	s.Rules, s.Situations = addCoverage(s.Rules, other.Rules), addCoverage(s.Situations, other.Situations)
 }
 
+// explains reports whether another finding has the cause of f. Older results name no cause, but only a rule.
+func (f Failure) explains(other Failure) bool {
+	if len(f.Causes) == 0 || len(other.Causes) == 0 {
+		return f.Rule == other.Rule
+	}
+	return slices.Contains(other.Causes, f.Causes[0]) &&
+		!slices.ContainsFunc(f.Needs, func(feature string) bool { return !slices.Contains(other.Needs, feature) })
+}
+
+// add joins two findings of one cause, under the earlier run.
+func (f *Failure) add(other Failure) {
+	rules := addCounts(f.rules(), other.rules())
+	count := f.Count + other.Count
+	if other.Run < f.Run {
+		*f = other
+	}
+	delete(rules, f.Rule)
+	f.Count, f.Also = count, addCounts(nil, rules)
+}
+
+// rules counts the runs of a finding by the rule that they broke.
+func (f Failure) rules() map[string]int64 {
+	own := f.Count
+	for _, count := range f.Also {
+		own -= count
+	}
+	return addCounts(map[string]int64{f.Rule: own}, f.Also)
+}
+
+func addCounts(counts, more map[string]int64) map[string]int64 {
+	for name, count := range more {
+		if counts == nil {
+			counts = map[string]int64{}
+		}
+		counts[name] += count
+	}
+	return counts
+}
+
 // strength orders statuses: of two, the later holds for the runs of both.
-var strength = []string{Unsupported, NotReached, Reached, Passed, Waived, Failed}
+var strength = []string{Unsupported, NotReached, Reached, Passed, Deviates, Waived, Failed}
 
 func addCoverage(rows, others []Coverage) []Coverage {
 	for _, other := range others {
@@ -136,6 +166,7 @@ func (s *Summary) Differs(other *Summary) (what, ours, theirs string) {
 			{"--schedule", s.Search.Schedule},
 			{"--without", strings.Join(s.Search.Without, ",")},
 			{"--waive", strings.Join(s.Search.Waive, ",")},
+			{"--profile", strings.Join(s.Search.Profile, ",")},
 			{"simrun version", s.Simrun},
 			{"implementation's version", s.ImplVersion},
 		}

@@ -41,20 +41,25 @@ type Summary struct {
 	Endless      int64     `json:"endless"`
 
 	Waived       map[string]int64 `json:"waived,omitempty"`
+	CutShort     int64            `json:"cut_short,omitempty"`
+	Profile      []string         `json:"profile,omitempty"`
+	Deviations   map[string]int64 `json:"deviations,omitempty"`
+	Learned      []Learned        `json:"learned,omitempty"`
 	StaleWaivers []string         `json:"stale_waivers,omitempty"`
 	Rules        []Coverage       `json:"rules,omitempty"`
 	Situations   []Coverage       `json:"situations,omitempty"`
 
-	Search    *Search    `json:"search,omitempty"`
-	Scenarios []Scenario `json:"scenarios,omitempty"`
-	Exact     *bool      `json:"exact,omitempty"`
-	Complete  *bool      `json:"complete,omitempty"`
-	Outlines  [][]string `json:"outlines,omitempty"`
-	Trees     []Tree     `json:"trees,omitempty"`
-	Entries   []Entry    `json:"entries,omitempty"`
+	Search         *Search    `json:"search,omitempty"`
+	Scenarios      []Scenario `json:"scenarios,omitempty"`
+	Exact          *bool      `json:"exact,omitempty"`
+	Complete       *bool      `json:"complete,omitempty"`
+	Outlines       [][]string `json:"outlines,omitempty"`
+	Trees          []Tree     `json:"trees,omitempty"`
+	ProfileEntries []Entry    `json:"profile_entries,omitempty"`
+	Entries        []Entry    `json:"entries,omitempty"`
 }
 
-// Failure is the first run that broke a rule.
+// Failure is one finding: the runs that fail for one cause, and the first of them.
 type Failure struct {
 	Rule     string   `json:"rule"`
 	Seed     uint64   `json:"seed"`
@@ -69,6 +74,21 @@ type Failure struct {
 	Played   int      `json:"played,omitempty"`
 	Failed   int      `json:"reproduced,omitempty"`
 	Replay   string   `json:"replay,omitempty"`
+
+	What        string           `json:"what,omitempty"`
+	Hint        string           `json:"hint,omitempty"`
+	Also        map[string]int64 `json:"also,omitempty"`
+	ExplainedBy []string         `json:"explained_by,omitempty"`
+	Causes      []string         `json:"causes,omitempty"`
+	Needs       []string         `json:"needs,omitempty"`
+}
+
+// Learned is an entry that conform --learn proposes, with its example.
+type Learned struct {
+	Name   string `json:"name"`
+	Kind   string `json:"kind"`
+	File   string `json:"file"`
+	Replay string `json:"replay"`
 }
 
 // Unknown is a run with no verdict.
@@ -91,6 +111,7 @@ const (
 	Reached     = "reached"
 	Failed      = "failed"
 	Waived      = "waived"
+	Deviates    = "deviates"
 	Unsupported = "unsupported"
 	NotReached  = "not reached"
 	NoVerdict   = "unknown"
@@ -106,6 +127,7 @@ type Search struct {
 	Schedule string   `json:"schedule"`
 	Without  []string `json:"without,omitempty"`
 	Waive    []string `json:"waive,omitempty"`
+	Profile  []string `json:"profile,omitempty"`
 }
 
 // Scenario is what became of one scenario that was played.
@@ -133,11 +155,14 @@ type Warning struct {
 	Message string `json:"message"`
 }
 
-// Entry is an implementation, a rule or a situation in a list of them.
+// Entry is an implementation, a rule, a situation, a limit or a deviation in a list of them.
 type Entry struct {
+	Kind    string   `json:"kind,omitempty"`
 	Name    string   `json:"name"`
 	Summary string   `json:"summary"`
 	Detail  string   `json:"detail,omitempty"`
+	Source  string   `json:"source,omitempty"`
+	Breaks  []string `json:"breaks,omitempty"`
 	Needs   []string `json:"needs,omitempty"`
 }
 

@@ -87,6 +87,8 @@ func Count[N int | int64](n N, thing string) string {
 	case n == 1:
 	case thing == "child":
 		thing = "children"
+	case thing == "entry":
+		thing = "entries"
 	default:
 		thing += "s"
 	}

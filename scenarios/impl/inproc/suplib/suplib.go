@@ -9,6 +9,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/runclock"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/goroutines"
 )
@@ -19,7 +20,7 @@ func New() inproc.Library { return library{} }
 type library struct{}
 
 func (library) Info() impl.Info {
-	return impl.Info{Name: "sup:goroutines", Dialect: model.Dialect{Features: model.AllFeatures}}
+	return impl.Info{Name: "sup:goroutines", Dialect: translate.Dialect}
 }
 
 // Supervise is called only for the root, as sup nests its own specs.

@@ -114,14 +114,17 @@ class Drawing {
   }
 
   drawViolation() {
-    const { marked, events } = this.view;
+    const { marked, events, missing } = this.view;
     if (marked < 0) return;
     const { step } = this.columns;
     const x = this.columns.x(marked);
     this.body.append(svg('rect', { class: 'violation', x: x - step / 2, width: step, height: this.height }));
     this.axis.append(svg('circle', { class: 'flag', cx: x, cy: 26, r: 8 }), svg('text', { class: 'flag-text', x, y: 26 }, '!'));
-    const row = this.rows.ofLane[events[marked].lane];
-    if (row !== undefined) this.body.append(svg('circle', { class: 'ring', cx: x, cy: this.y(row), r: this.rows.height / 2 - 1 }));
+    const row = this.rows.ofLane[missing ? missing.lane : events[marked].lane];
+    if (row === undefined) return;
+    const ring = svg('circle', { class: missing ? 'ring missing' : 'ring', cx: x, cy: this.y(row), r: this.rows.height / 2 - 1 });
+    if (missing) ring.append(svg('title', {}, missing.text));
+    this.body.append(ring);
   }
 
   /**

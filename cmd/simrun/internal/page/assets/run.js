@@ -50,7 +50,7 @@ class RunPanel {
   /** @param {TimelineView} view */
   listEvents(view) {
     view.events.forEach((event, i) => {
-      const row = html('li', i === view.marked ? 'marked' : event.kind, html('span', 'n', String(view.skipped + i + 1)), html('span', 'at', event.time), html('span', '', event.text));
+      const row = html('li', i === view.marked ? 'marked' : event.kind, html('span', 'n', String(view.skipped + i + 1)), html('span', 'at', event.time), html('span', '', eventText(view, i)));
       row.addEventListener('click', () => this.go(i));
       this.list.append(row);
     });
@@ -62,7 +62,8 @@ class RunPanel {
     const { events, skipped, total, marked } = this.timeline.view;
     this.list.children[this.event].classList.remove('current');
     this.event = Math.max(0, Math.min(events.length - 1, event));
-    const { time, text } = events[this.event];
+    const { time } = events[this.event];
+    const text = eventText(this.timeline.view, this.event);
     const number = skipped + this.event + 1;
     this.status.replaceChildren(html('span', 'n', `${number} / ${total}`), html('span', 'at', time), html('span', 'text', text));
     this.status.classList.toggle('marked', this.event === marked);
@@ -120,7 +121,7 @@ function footnotes({ skipped, events, total }) {
     'footnotes',
     events.length < total ? html('p', 'cut', cut) : null,
     html('p', 'keys', hint('step', '←', '→'), hint('violation', 'V'), hint('next fault or call', 'F'), hint('next in this lane', 'L'), hint('ten steps, or backwards', 'Shift'), hint('zoom', '-', '+')),
-    html('p', '', 'A trace holds nothing of a supervisor’s own account, so its restarts and its stopping span are inferred from its children. The verdict does not rest on them.'),
+    html('p', '', 'A trace holds nothing of a supervisor’s own account, so its restarts and its stopping span are what the model derived, up to the first violation.'),
   );
 }
 

@@ -18,7 +18,7 @@ class Timeline {
     this.columns = new Columns(view.events, 0, 1);
     this.rows = this.placeRows();
     this.cursor = html('div', 'cursor');
-    this.corner = html('div', 'corner lane', html('span', '', 'process'), html('span', '', 'state'), html('span', '', 'restarts (inferred)'));
+    this.corner = html('div', 'corner lane', html('span', '', 'process'), html('span', '', 'state'), html('span', '', 'restarts'));
     this.element = html('div', 'timeline', this.corner);
   }
 

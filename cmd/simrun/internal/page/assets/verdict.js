@@ -19,8 +19,9 @@ function verdictCard(run, select) {
     const { text, time } = view.events[view.marked];
     const link = button(`event ${view.skipped + view.marked + 1}, at ${time}`, 'Go to this event (V)', () => select(view.marked));
     link.className = 'link';
-    fact('Seen', html('span', 'seen', text), ' ', link);
+    fact(view.missing ? 'Missing' : 'Seen', html('span', 'seen', view.missing?.text ?? text), view.missing ? ', as of ' : ' ', link);
   }
+  if (run.what && !view?.missing) fact('Wrong', run.what);
   if (run.allowed.length) fact('Allowed', list(run.allowed));
   if (run.waits.length) fact('Never quiet', list(run.waits));
   if (run.mismatch) fact('Outline', html('pre', '', run.mismatch));

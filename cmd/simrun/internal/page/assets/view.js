@@ -5,11 +5,12 @@
  * @typedef {{title: string, facts: string[], runs: RunView[], rules: RuleView[]}} ReportView
  * @typedef {{name: string, summary: string, status: string, runs: number, note: string}} RuleView
  * @typedef {'violates' | 'differs' | 'unknown' | 'conforms'} Outcome
- * @typedef {{title: string, outcome: Outcome, rule: string, summary: string, detail: string,
+ * @typedef {{title: string, outcome: Outcome, rule: string, summary: string, detail: string, what: string,
  *   allowed: string[], waits: string[], notes: string[], mismatch: string, scenario: string,
  *   replay: string, timeline: TimelineView | null}} RunView
  * @typedef {{skipped: number, total: number, marked: number, events: EventView[], lanes: LaneView[],
- *   calls: CallView[]}} TimelineView
+ *   calls: CallView[], missing?: MissingView}} TimelineView
+ * @typedef {{lane: number, text: string}} MissingView
  * @typedef {{kind: string, lane: number, time: string, text: string, reason?: string, gapMs?: number,
  *   gap?: string}} EventView
  * @typedef {{made: number, answered: number, from: number, to: number, text: string}} CallView
@@ -39,6 +40,17 @@ function inForce(entries, event) {
 function stateAt(lane, event) {
   const process = lane.processes.findLast((p) => p.changes[0].event <= event);
   return { process, change: process && inForce(process.changes, event) };
+}
+
+/**
+ * An event that only shows an action to be missing is not at fault itself.
+ * @param {TimelineView} view
+ * @param {number} event
+ * @returns {string}
+ */
+function eventText(view, event) {
+  const { text } = view.events[event];
+  return view.missing && event === view.marked ? `${view.missing.text}, before: ${text}` : text;
 }
 
 /**

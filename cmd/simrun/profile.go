@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+// readProfiles joins the values of --profile. A value is a file or, if there is none of that name, a list of entries.
+func (s *session) readProfiles(values []string) (profile model.Profile, err error) {
+	for _, value := range values {
+		var more model.Profile
+		if info, missing := os.Stat(value); missing == nil && !info.IsDir() || strings.ContainsAny(value, `./\`) {
+			s.inputs = append(s.inputs, value)
+			more, err = scenarios.LoadProfile(value)
+		} else {
+			more, err = parseEntries(value)
+		}
+		if err != nil {
+			return model.Profile{}, fmt.Errorf("--profile: %w", err)
+		}
+		profile = profile.With(more)
+	}
+	return profile, nil
+}
+
+func parseEntries(list string) (profile model.Profile, err error) {
+	for word := range strings.SplitSeq(list, ",") {
+		entry, ok := model.FindEntry(plainWord(word, "-"))
+		if !ok {
+			return profile, nearest.Error("file, limit or deviation", strings.TrimSpace(word), entryNames())
+		}
+		profile = profile.With(entry.Profile)
+	}
+	return profile, nil
+}
+
+func entryNames() (names []string) {
+	for _, entry := range model.Entries() {
+		names = append(names, entry.Name)
+	}
+	return names
+}
+
+var entryKinds = []string{model.Limit: "limit", model.Design: "deviation", model.KnownBug: "known bug"}
+
+// printProfile tells which of the declared deviations the runs took.
+func (s *session) printProfile() {
+	for _, name := range s.summary.Profile {
+		switch entry, _ := model.FindEntry(name); {
+		case s.summary.Deviations[name] > 0:
+			s.chatter().Line("Declared: the %s %s, taken in %s.", entryKinds[entry.Kind], name, terminal.Count(s.summary.Deviations[name], "run"))
+		case entry.Kind != model.Limit && s.summary.Rules != nil && s.declared.With(entry.Profile) == s.declared:
+			s.chatter().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entryKinds[entry.Kind], name)
+		}
+	}
+}

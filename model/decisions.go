@@ -1,0 +1,63 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/spec"
+)
+
+// Decision is something that a supervisor must have decided, which no event shows.
+type Decision struct {
+	Supervisor Proc
+	Event      int // the last that is known to precede it
+	// Adopted is set if it took these flags and specs from init.
+	Adopted *Config
+	// Restarts is set if it counted a restart: so many are then within its period.
+	Restarts int
+	// ShutDown is set if it began to stop its children, in order to end.
+	ShutDown bool
+}
+
+// Decisions returns the decisions behind a trace, each supervisor's in order, as far as the trace conforms.
+// Where a race leaves several readings, they are those of one.
+func Decisions(t *Trace) []Decision {
+	var c Checker
+	known := *t
+	for range 4 {
+		v, judged := c.prepare(&known)
+		if !judged {
+			r := c.match()
+			if !r.Accepted && c.index.Slack > 0 {
+				c.index.SetSlack(history.EndOfTime)
+				r = c.match()
+			}
+			if r.Accepted {
+				return decisionsOf(t, r.Root)
+			}
+			v = c.violation()
+		}
+		if v.Event < 1 {
+			break
+		}
+		cut := Event{At: known.Events[v.Event-1].At, Kind: Ended, Ending: CutOff}
+		known.Events = append(slices.Clip(known.Events[:v.Event]), cut)
+	}
+	return nil
+}
+
+func decisionsOf(t *Trace, root *match.Judgement) (decisions []Decision) {
+	root.Walk(func(j *match.Judgement) {
+		for _, step := range j.Steps {
+			d := Decision{Supervisor: j.Supervisor.Number, Event: int(step.At), Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
+			if step.Do == spec.Adopt {
+				d.Adopted = t.Events[step.At].Config
+			}
+			if d.Adopted != nil || d.Restarts > 0 || d.ShutDown {
+				decisions = append(decisions, d)
+			}
+		}
+	})
+	return decisions
+}

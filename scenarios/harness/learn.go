@@ -1,0 +1,113 @@
+package harness
+
+import (
+	"context"
+	"slices"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+// Lesson is what [Harness.Learn] proposes.
+type Lesson struct {
+	Profile  model.Profile   // the entries that it adds to the harness's own
+	Examples map[string]*Run // for each entry by name, a shrunk run that fails without it
+	Result   *Result         // of a search under that profile: its failures are what no entry explains
+}
+
+// maxRounds bounds learning. One round finds the entries that do not hide behind another.
+const maxRounds = 10
+
+// Learn looks for the fewest limits and deviations under which a search passes. It searches, adds the entries that
+// explain its shrunk failures, and searches again until it finds no more. It does not call search.Found.
+// Even with an error, the lesson holds what was learned.
+func (h *Harness) Learn(ctx context.Context, search Search) (*Lesson, error) {
+	l := &learner{Lesson: Lesson{Examples: map[string]*Run{}}, own: h.Dialect().Profile}
+	search.Found, search.NoShrink, search.FailFast = nil, false, false
+	suite := search.Suite
+	for round := 1; ; round++ {
+		under := *h
+		under.Profile = h.Profile.With(l.Profile)
+		search.Suite = slices.DeleteFunc(slices.Clone(suite), func(s scenarios.Scenario) bool { return len(s.Unsupported(under.Dialect())) > 0 })
+		var err error
+		l.Result, err = under.Search(ctx, search)
+		if err != nil || ctx.Err() != nil || round == maxRounds || !l.revise() {
+			return &l.Lesson, err
+		}
+	}
+}
+
+type learner struct {
+	Lesson
+	own     model.Profile
+	dropped model.Profile // each is dropped at most once, so that learning ends
+}
+
+// revise changes the profile for the failures of the last search, and reports whether there was anything to change.
+func (l *learner) revise() bool {
+	before := l.Profile
+	for _, f := range l.Result.Failures {
+		for _, entry := range l.Profile.Entries() {
+			if entry.Kind == model.Limit && f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom && f.Needs == l.Examples[entry.Name].Scenario.Needs() {
+				l.drop(entry) // the failure has outlived the limit
+			}
+		}
+		l.add(model.Profile{Deviations: f.Verdict.Deviations}, f.Run)
+		if f.Verdict.Deviations == 0 {
+			l.add(model.Profile{Limits: limitBehind(f) &^ l.dropped.Limits}, f.Run)
+		}
+	}
+	for _, entry := range l.Profile.Without(l.dropped).Entries() {
+		if entry.Kind != model.Limit && l.needless(entry) {
+			l.drop(entry)
+		}
+	}
+	return l.Profile != before
+}
+
+func (l *learner) add(p model.Profile, example *Run) {
+	for _, entry := range p.Without(l.own).Without(l.Profile).Entries() {
+		l.Profile, l.Examples[entry.Name] = l.Profile.With(entry.Profile), example
+	}
+}
+
+func (l *learner) drop(entry model.Entry) {
+	l.Profile, l.dropped = l.Profile.Without(entry.Profile), l.dropped.With(entry.Profile)
+	delete(l.Examples, entry.Name)
+}
+
+// needless reports whether the other entries explain every example as far as they do with this one.
+func (l *learner) needless(entry model.Entry) bool {
+	for _, example := range l.Examples {
+		with, without := *example.Trace, *example.Trace
+		with.Dialect.Profile = l.own.With(l.Profile)
+		without.Dialect.Profile = with.Dialect.Profile.Without(entry.Profile)
+		if a, b := model.Check(&with), model.Check(&without); a.Outcome != b.Outcome || a.Event != b.Event {
+			return false
+		}
+	}
+	return true
+}
+
+// limitFeatures is the most that it takes to run into each limit.
+var limitFeatures = []struct {
+	limit model.Limits
+	needs model.Features
+}{
+	{model.NoEmptySupervisor, model.HasNesting},
+	{model.NoZeroIntensity, model.HasIntensity},
+	{model.NoSubtreeTimeout, model.HasNesting | model.HasShutdownTimeout | model.HasBrutalKill},
+	{model.OneRestartType, model.HasTransient | model.HasTemporary},
+	{model.NoAutoShutdown, model.HasAutoShutdown | model.HasTransient | model.HasTemporary},
+}
+
+// limitBehind returns the limit, if any, that rules out every run of a failure whose scenario does nothing but go
+// beyond it. A failure that takes more is a fault in something that the implementation does offer.
+func limitBehind(f *Failure) model.Limits {
+	for _, l := range limitFeatures {
+		if f.limits.Has(l.limit) && l.needs.Has(f.Scenario.Needs()) && len(f.Scenario.Steps) <= 1 && f.Verdict.Rule != RuleExpect {
+			return l.limit
+		}
+	}
+	return 0
+}

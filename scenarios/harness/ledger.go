@@ -1,0 +1,131 @@
+package harness
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model"
+)
+
+// ledger builds a result.
+type ledger struct {
+	tally
+	findings
+	h      *Harness
+	result Result
+	broken map[group]bool
+}
+
+// group is a rule that is broken, perhaps in just one of several scenarios.
+type group struct {
+	rule     string
+	scenario int // which of several scenarios, where each is to have failures of its own
+}
+
+// label says which run a note is of.
+type label struct {
+	index  int  // for the result
+	origin int  // which of the given scenarios was played, or -1 for a generated one
+	apart  bool // its failures are told apart from those of other scenarios
+}
+
+// note is what a ledger needs to know of a run that did not conform.
+type note struct {
+	label
+	group
+	outcome  model.Outcome
+	late     bool
+	waived   []string
+	cutShort bool
+	run      *Run // nil if the ledger has no use for it
+
+	symptom          string
+	causes, suspects []string
+	splits           bool // more than one fault could lie behind its first cause
+	needs            model.Features
+	limits           model.Limits
+}
+
+func (l label) note(r *Run) note {
+	v := &r.Verdict
+	n := note{
+		label: l, group: group{rule: v.Rule}, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort,
+		symptom: v.Symptom, causes: v.Causes, suspects: v.Suspects, splits: len(v.Causes) > 0 && v.Deviations == 0,
+	}
+	if l.apart || n.rule == RuleExpect {
+		n.scenario = l.origin
+	}
+	if len(n.causes) == 0 { // one of the harness's own rules
+		n.symptom, n.causes = v.Rule, []string{v.Rule}
+	}
+	if n.outcome == model.Violates {
+		n.needs, n.limits = r.uses(), r.Scenario.Exceeds()
+	}
+	return n
+}
+
+// uses returns the features that a failed run has used. That can be more than its scenario needs, as when a timeout
+// kills a supervisor, or a name that is taken makes a start fail.
+func (r *Run) uses() model.Features {
+	features := r.Scenario.Needs()
+	if i := slices.IndexFunc(modelRules, func(rule model.Rule) bool { return rule.Name == r.Verdict.Rule }); i >= 0 {
+		features |= modelRules[i].Needs
+	}
+	for i := range r.Trace.Events {
+		switch e := &r.Trace.Events[i]; {
+		case e.Kind == model.Exited && e.Reason == model.ReasonKilled:
+			features |= model.HasKill
+		case e.Kind == model.Started && e.Result == model.StartNameTaken:
+			features |= model.HasStartFailure | model.HasIntensity
+		}
+	}
+	return features
+}
+
+func (h *Harness) newLedger() *ledger {
+	return &ledger{
+		h: h, findings: findings{shrinks: map[string]int{}}, broken: map[group]bool{},
+		result: Result{Waived: map[string]int64{}},
+	}
+}
+
+// fails reports whether a run is a violation that is not waived.
+func (l *ledger) fails(n *note) bool { return n.outcome == model.Violates && !l.h.waives(n.rule) }
+
+// needsRun reports whether the ledger may want the run of a note.
+func (l *ledger) needsRun(n *note) bool {
+	return l.fails(n) && l.explaining(n) == nil || n.outcome == model.Unknown && l.result.FirstUnknown == nil
+}
+
+// enter notes a run. If it may show a new cause, enter returns a failure that has to be settled.
+func (l *ledger) enter(n note) *Failure {
+	for _, rule := range n.waived {
+		l.result.Waived[rule]++
+	}
+	if n.cutShort {
+		l.result.CutShort++
+	}
+	if n.outcome == model.Unknown {
+		if l.result.Unknown++; l.result.FirstUnknown == nil {
+			l.result.FirstUnknown = n.run
+		}
+	}
+	if !l.fails(&n) {
+		return nil
+	}
+	l.broken[n.group] = true
+	return l.admit(n)
+}
+
+// enterUnshrunk is enter for runs that are not shrunk.
+func (l *ledger) enterUnshrunk(n note) {
+	if f := l.enter(n); f != nil {
+		l.settle(f, f.Run)
+	}
+}
+
+func (l *ledger) close() *Result {
+	r := &l.result
+	r.Failures = slices.Clone(l.known)
+	l.tally.report(r)
+	return r
+}

@@ -1,0 +1,40 @@
+package harness
+
+import (
+	"slices"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+)
+
+// Suite splits the built-in suite into what the implementation can play and what it cannot.
+// Where its dialect allows another outline than OTP's, a scenario has no Expect, and the model alone judges.
+func (h *Harness) Suite() (playable, unsupported []scenarios.Scenario) {
+	d := h.Dialect()
+	d.Features &^= h.Without
+	for _, s := range scenarios.Suite() {
+		if len(s.Unsupported(d)) > 0 {
+			unsupported = append(unsupported, s)
+			continue
+		}
+		if !answersAsOTP(d, s.Plan) {
+			s.Expect = nil
+		}
+		playable = append(playable, s)
+	}
+	return playable, unsupported
+}
+
+func answersAsOTP(d model.Dialect, plan faults.Plan) bool {
+	needs := plan.Needs()
+	switch {
+	case !d.Features.Has(model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder):
+		return false
+	case d.Profile.Limits.Has(model.NoSignalReason) && needs.Has(model.HasKill):
+		return false // an orphan exits with the reason of its signal
+	}
+	return !d.DynamicPools || !needs.Has(model.HasPool) || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {
+		return step.Do == faults.DoCountChildren || step.Do == faults.DoTerminateChild
+	})
+}
