@@ -180,13 +180,63 @@ func TestManyRacingQueriesGetAVerdict(t *testing.T) {
 	}
 }
 
-func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
-	// Any 20 of 40 silent exits explain the count, and no choice of them explains the end.
-	var specs, crashes string
-	for i := range 40 {
-		specs, crashes = specs+fmt.Sprintf(" c%d:temporary", i), crashes+fmt.Sprintf("crash c%d;", i)
+// manyExits has n children, of the given kinds in turn, end at one instant, and restarts those that crash.
+func manyExits(flags string, n int, kinds ...string) (given, restarts string) {
+	var specs, exits, starts strings.Builder
+	for i := range n {
+		kind := kinds[i%len(kinds)]
+		fmt.Fprintf(&specs, " c%d%s", i, kind)
+		fmt.Fprintf(&exits, "crash c%d normal;", i)
+		if kind == "" {
+			fmt.Fprintf(&starts, "start c%d;", i)
+		}
 	}
-	v := Check(tell(exact, "boot root | a"+specs+"; quiet;"+crashes+"call count_children root; reply 1 21/1/0/21; quiet; crash a; quiet"))
+	return fmt.Sprintf("boot root intensity=%d %s | last:transient%s; quiet; call count_children root; %s", n, flags, &specs, &exits), starts.String()
+}
+
+func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) {
+	const transient, temporary = ":transient", ":temporary"
+	for _, c := range []struct {
+		flags string
+		kinds []string
+		right string
+	}{
+		{"", []string{transient}, "301/150/0/301"},
+		{"", []string{temporary}, "151/1/0/151"},
+		{"", []string{transient, temporary, ""}, "250/100/0/250"},
+		{"rest_for_one", []string{transient, temporary}, "250/100/0/250"},
+		{"all_significant", []string{transient, temporary + ":significant"}, "250/100/0/250"},
+	} {
+		given, restarts := manyExits(c.flags, 300, c.kinds...)
+		end := "quiet"
+		if c.flags == "all_significant" {
+			end = "stop last; exit root; quiet"
+		}
+		if v := Check(tell(exact, given+restarts+"reply 1 "+c.right+";"+end)); v.Outcome != Conforms {
+			t.Errorf("%v, a right count: %+v", c, v)
+		}
+		for _, wrong := range []string{"301/302/0/301", "250/100/1/249", "302/1/0/302", "250/251/0/250"} {
+			v := Check(tell(exact, given+restarts+"reply 1 "+wrong+";"+end))
+			if v.Outcome != Violates || v.Rule != "call-count-children" || !strings.Contains(v.Allowed[len(v.Allowed)-1], "others may be legal") {
+				t.Errorf("%v, the count %s: %+v", c, wrong, v)
+			}
+		}
+		if v := Check(tell(exact, given+restarts+"reply 1 "+c.right+"; exit root badarg; quiet")); v.Outcome != Violates {
+			t.Errorf("%v, a crash after a right count: %+v", c, v)
+		}
+	}
+}
+
+func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
+	// Each exit may come before or after the call that names it, and no choice explains the end.
+	var specs, race string
+	for i := range 40 {
+		specs, race = specs+fmt.Sprintf(" c%d:transient", i), race+fmt.Sprintf("call terminate_child root c%d; crash c%d normal;", i, i)
+	}
+	for i := range 40 {
+		race += fmt.Sprintf("reply %d ok;", i+1)
+	}
+	v := Check(tell(exact, "boot root | a"+specs+"; quiet;"+race+"quiet; crash a; quiet"))
 	if v.Outcome != Unknown || v.Why == "" {
 		t.Errorf("%+v", v)
 	}

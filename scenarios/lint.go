@@ -58,6 +58,10 @@ func (l *linter) supervisor(n *faults.Node, path string, above []int) {
 		l.warn("root-auto-shutdown", path, "auto_shutdown is %s at the root, so the end of significant children "+
 			"ends the whole application; move them under a transient or temporary supervisor", n.AutoShutdown)
 	}
+	if n.Strategy == model.Pool && n.AutoShutdown != model.Never {
+		l.warn("pool-auto-shutdown", path, "auto_shutdown is %s in a pool, which OTP 25 takes but OTP 27 refuses as invalid flags; "+
+			"leave it out, or give the significant children a supervisor that is no pool", n.AutoShutdown)
+	}
 	for _, cause := range refusals(n) {
 		l.warn("invalid-spec", path, "it will refuse to start: %s", cause)
 	}

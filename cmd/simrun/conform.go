@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -61,6 +62,10 @@ func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
 	out := s.text()
 	out.Line("Checking %s with seed %d: %s (%d unsupported), then a search, %s", s.title(), search.Seed,
 		terminal.Count(len(search.Suite), "built-in scenario"), len(unsupported), extent(search))
+
+	if own := h.Impl.Info().Dialect.Profile.Names(); len(own) > 0 {
+		out.Line("It declares: %s.", strings.Join(own, ", "))
+	}
 
 	run := searchWith(h)
 	if t.learned != "" {

@@ -96,7 +96,11 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 		total = int64((search.Runs-search.From)/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns)
 	}
 	saved := map[*harness.Run]finding{}
-	progress := terminal.StartProgress(s.stderr, total, search.Duration)
+	duration := search.Duration
+	if s.learn != "" {
+		total, duration = 0, 0 // nobody knows how often the search will be repeated
+	}
+	progress := terminal.StartProgress(s.stderr, total, duration)
 	search.Progress = progress.Set
 	search.Found = func(run *harness.Run) { saved[run] = s.save(run, &t.subject) }
 	result, err := run(ctx, &search)

@@ -38,6 +38,7 @@ func (s *Supervisor) terminateInstance(call *Call) {
 	case s.isStranger(call.Target):
 		s.answer(ReplyNotFound)
 	default:
+		s.quirks.ignored = false // where OTP has kept an ignored child, this call happens to take it out
 		s.answer(ReplyOK)
 	}
 }

@@ -66,9 +66,13 @@ func (l label) note(r *Run) note {
 // uses returns the features that a failed run has used. That can be more than its scenario needs, as when a timeout
 // kills a supervisor, or a name that is taken makes a start fail.
 func (r *Run) uses() model.Features {
+	const groups = model.HasOneForAll | model.HasRestForOne // either will do to show a fault in restarting a group
 	features := r.Scenario.Needs()
 	if i := slices.IndexFunc(modelRules, func(rule model.Rule) bool { return rule.Name == r.Verdict.Rule }); i >= 0 {
 		features |= modelRules[i].Needs
+	}
+	if features&groups != 0 {
+		features |= groups
 	}
 	for i := range r.Trace.Events {
 		switch e := &r.Trace.Events[i]; {

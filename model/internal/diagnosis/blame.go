@@ -18,7 +18,7 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 		how = match.Missing
 	}
 	if decision := s.contradicted(m, how, steps); decision != nil {
-		return match.Blame{Rule: decision.Rule, Against: decision.Do, How: how}
+		return match.Blame{Rule: decision.Rule, Against: decision.Do, How: how, ID: decision.ID}
 	}
 	blame := match.Blame{Rule: m.Owed.Rule, Against: m.Owed.Do, How: how}
 	// The action's own rule says what it is like. That it comes now, and alone, is the matter of its cause.

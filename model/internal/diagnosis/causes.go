@@ -43,8 +43,9 @@ func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []str
 			}
 		}
 	}
+	// Orphans do not hold off quiet, so what they do races with everything later.
 	for i := range s.Procs {
-		if p := &s.Procs[i]; p.Reason == spec.ReasonKilled && len(p.Children) > 0 && p.Exited < r.At && busy[s.QuietAfter(p.Exited)] > 1 {
+		if p := &s.Procs[i]; p.Reason == spec.ReasonKilled && len(p.Children) > 0 && p.Exited < r.At {
 			symptoms = append(symptoms, symptom(match.Blame{Rule: spec.RuleKilledSupervisor, How: match.Missing}))
 		}
 	}

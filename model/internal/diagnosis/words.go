@@ -95,7 +95,7 @@ func (s Subject) owedReturn(m *match.Mismatch, self string) string {
 func (s Subject) what(m *match.Mismatch) (sentence, missingAt string) {
 	p, self := m.Supervisor, s.Label(m.Supervisor.Number)
 	switch {
-	case m.Blame.Against == spec.Crash:
+	case s.crashed(m):
 		return fmt.Sprintf("%s crashed with %s", self, p.Reason), ""
 	case m.Blame.How == match.Missing:
 		return s.missing(m)
@@ -122,6 +122,11 @@ func (s Subject) missing(m *match.Mismatch) (sentence, at string) {
 			return "not " + verb + " in time"
 		}
 		return "never " + verb
+	}
+	if m.Blame.Against == spec.Restart && a.Do != spec.Start {
+		restart := *m
+		restart.Owed = spec.Action{Do: spec.Start, ID: m.Blame.ID}
+		return s.missing(&restart)
 	}
 	switch a.Do {
 	case spec.Start:

@@ -47,6 +47,7 @@ type Blame struct {
 	// Against is the action or decision that the history contradicts, and How the way in which it does.
 	Against spec.Verb
 	How     Kind
+	ID      string // of the child that it concerns
 }
 
 // earliest is the mismatches at one event.
@@ -134,6 +135,7 @@ func (m *machine) accept() outcome {
 // record keeps the mismatches of the readings that explain the most.
 func (m *machine) record(e earliest) {
 	for _, mismatch := range e.mismatches {
+		mismatch.Blame.ID = ""
 		i := slices.IndexFunc(m.furthest, func(b blameAt) bool { return b.Blame == mismatch.Blame })
 		if i < 0 {
 			m.furthest = append(m.furthest, blameAt{mismatch.Blame, e.at})

@@ -219,7 +219,7 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	p, self, grace := s.child, m.self, s.wait.For
 	if !p.IsSupervisor() {
 		if limit := m.Limit(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
-			if p.Told == p.Exited && p.Told < m.End {
+			if p.Told == p.Exited && p.Told < m.End && m.timedOut(s) && !m.Overruns(s.from, p.Exited, grace) {
 				return s.mismatch(limit, Wrong, s.first), true // it was killed with no signal
 			}
 			return s.mismatch(limit, Missing, s.first), true

@@ -41,7 +41,7 @@ func Erlang(ctx context.Context, module string) (impl.Implementation, error) {
 // Elixir starts the adapter for Elixir's Supervisor, with DynamicSupervisor for pools.
 // It needs elixir on PATH. The context bounds only the start.
 func Elixir(ctx context.Context) (impl.Implementation, error) {
-	const eval = "{:ok, t, _} = :erl_scan.string(:os.getenv('SUPSIM_BOOT')); " +
+	const eval = "{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); " +
 		"{:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])"
 	cmd := exec.Command("elixir", "--erl", beamFlags, "-e", eval)
 	cmd.Env = append(os.Environ(), "SUPSIM_BOOT="+bootExpressions())

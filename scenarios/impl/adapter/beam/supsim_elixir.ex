@@ -19,7 +19,20 @@ defmodule :supsim_elixir do
     )
 
     version = "Elixir #{System.version()} on #{:supsim_otp.release()}"
-    %{version: version, features: features, dynamic_pools: true}
+    hello = %{version: version, dynamic_pools: true}
+
+    if auto_shutdown?() do
+      Map.merge(hello, %{features: ["auto_shutdown" | features], profile: ["pool-refuses-auto-shutdown"]})
+    else
+      Map.merge(hello, %{features: features, profile: ["no-auto-shutdown"]})
+    end
+  end
+
+  # An Elixir that has no such option drops it.
+  @spec auto_shutdown?() :: boolean
+  defp auto_shutdown? do
+    {:ok, {flags, _}} = Supervisor.init([], strategy: :one_for_one, auto_shutdown: :any_significant)
+    is_map(flags) and is_map_key(flags, :auto_shutdown)
   end
 
   @spec start_link(atom, tree, term) :: Supervisor.on_start() | :ignore
@@ -33,10 +46,13 @@ defmodule :supsim_elixir do
   def config(tree, specs) do
     limits = [max_restarts: Map.get(tree, :intensity, 1), max_seconds: div(Map.get(tree, :period, 5000), 1000)]
     options = (limits -- [max_restarts: 3, max_seconds: 5]) ++ Map.to_list(Map.take(tree, [:max_children]))
+    options = options ++ for mode <- List.wrap(tree[:auto_shutdown]), do: {:auto_shutdown, String.to_atom(mode)}
 
     cond do
+      # Elixir cannot say this: a DynamicSupervisor has no such option.
+      tree[:strategy] == "simple_one_for_one" and is_map_key(tree, :auto_shutdown) -> {:error, :auto_shutdown_in_pool}
       dynamic?(tree) -> DynamicSupervisor.init(options)
-      # Elixir cannot say this: only a DynamicSupervisor has a cap, and it has no list of children.
+      # Nor this: only a DynamicSupervisor has a cap, and it has no list of children.
       is_map_key(tree, :max_children) -> {:error, :cap_without_pool}
       true -> Supervisor.init(specs, [strategy: String.to_atom(Map.get(tree, :strategy, "one_for_one"))] ++ options)
     end

@@ -14,6 +14,9 @@ prepare(Name) ->
     Has = fun(Function, Arity) -> erlang:function_exported(Module, Function, Arity) end,
     Has(start_link, 2) orelse refuse("the module ~ts has no start_link/2, so it lacks supervisor's API~n", [Name]),
     persistent_term:put(supsim_otp, Module),
+    Profile = supsim_probe:profile(Module),
+    Tuples = lists:member(<<"tuples-only">>, Profile),
+    persistent_term:put(supsim_tuples, Tuples),
     Calls = [{start_child, 2}, {terminate_child, 2}, {restart_child, 2}, {delete_child, 2},
              {get_childspec, 2}, {which_children, 1}, {count_children, 1}],
     Features =
@@ -22,8 +25,8 @@ prepare(Name) ->
          stop_reason, pool_calls_by_id, child_calls, reload, races, outage]
         ++ [Function || {Function, Arity} <- Calls, Has(Function, Arity)]
         ++ [names || Has(start_link, 3)]
-        ++ [auto_shutdown || list_to_integer(erlang:system_info(otp_release)) >= 24],
-    #{version => release(), features => Features}.
+        ++ [auto_shutdown || not Tuples, not lists:member(<<"no-auto-shutdown">>, Profile)],
+    #{version => release(), features => Features, profile => Profile}.
 
 -spec refuse(string(), [term()]) -> no_return().
 refuse(Format, Arguments) ->
@@ -49,13 +52,22 @@ config(Tree, Specs) ->
               (intensity, Count) -> Count;
               (_, Word) -> binary_to_atom(Word, utf8)
            end,
-    {ok, {maps:map(Flag, maps:with([strategy, intensity, period, auto_shutdown], Tree)), Specs}}.
+    Flags = maps:map(Flag, maps:with([strategy, intensity, period, auto_shutdown], Tree)),
+    case persistent_term:get(supsim_tuples) of
+        true ->
+            Tuple = {maps:get(strategy, Flags, one_for_one), maps:get(intensity, Flags, 1), maps:get(period, Flags, 5)},
+            {ok, {Tuple, lists:map(fun supsim_probe:as_tuple/1, Specs)}};
+        false -> {ok, {Flags, Specs}}
+    end.
 
 -spec can_make(supsim_call:call()) -> boolean().
 can_make(_) -> true.
 
 -spec call(Pool :: boolean(), atom(), [term()]) -> term().
 call(_, stop, [Pid, Reason]) -> gen_server:stop(Pid, Reason, infinity);
+call(false, start_child, [Pid, #{} = Spec]) ->
+    Taken = case persistent_term:get(supsim_tuples) of true -> supsim_probe:as_tuple(Spec); false -> Spec end,
+    (persistent_term:get(supsim_otp)):start_child(Pid, Taken);
 call(_, Function, Arguments) -> apply(persistent_term:get(supsim_otp), Function, Arguments).
 
 -spec start_instance(pid(), [supervisor:child_spec()], binary()) -> term().

@@ -1,0 +1,167 @@
+package model_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/sim"
+)
+
+func randomClaims(r *rand.Rand) model.Dialect {
+	return model.Dialect{
+		Features: model.AllFeatures & model.Features(r.Uint64()|r.Uint64()),
+		Profile:  model.Profile{Limits: model.Limits(r.Uint64() & r.Uint64() & 127), Deviations: spec.AllDeviations & spec.Deviations(r.Uint64()&r.Uint64())},
+	}
+}
+
+// Whatever sup claims, the plans stay within that, and it passes.
+func TestSupPassesUnderAnyClaims(t *testing.T) {
+	player, r := newPlayer(t), rand.New(rand.NewPCG(3, 3))
+	var checker model.Checker
+	for run := range uint64(scrambles) {
+		dialect := randomClaims(r)
+		plan := faults.NewGenerator(dialect).Plan(r)
+		if beyond := plan.Exceeds() & dialect.Profile.Limits; beyond != 0 {
+			t.Fatalf("run %d goes beyond %v", run, model.Profile{Limits: beyond}.Names())
+		}
+		trace, err := player.Play(t.Context(), plan, sim.NewMixed(run))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if v := checker.Check(&model.Trace{Dialect: dialect, Events: trace.Events}); v.Outcome != model.Conforms {
+			t.Fatalf("run %d under %+v: %+v\n%s", run, dialect, v, strings.Join(trace.Describe(), "\n"))
+		}
+	}
+}
+
+// Damage makes traces that pass only by a deviation, or by a promise that is not claimed.
+func TestClaimingLessNeverTurnsAPassIntoAFailure(t *testing.T) {
+	player, r := newPlayer(t), rand.New(rand.NewPCG(4, 4))
+	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
+	var checker model.Checker
+	deviating := 0
+	for run := range uint64(scrambles) {
+		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
+		if err != nil {
+			t.Fatal(err)
+		}
+		trace := &model.Trace{Dialect: randomClaims(r), Events: slices.Clone(good.Events)}
+		swapStops(r, trace)
+		v := checker.Check(trace)
+		if v.Outcome != model.Conforms {
+			continue
+		} else if v.Deviations != 0 {
+			deviating++
+		}
+		less := randomClaims(r)
+		trace.Dialect.Features &= less.Features
+		trace.Dialect.Profile = trace.Dialect.Profile.With(less.Profile)
+		if v := checker.Check(trace); v.Outcome != model.Conforms {
+			t.Fatalf("run %d under %+v: %+v\n%s", run, trace.Dialect, v, strings.Join(trace.Describe(), "\n"))
+		}
+	}
+	if deviating < 100 {
+		t.Errorf("only %d passing traces took a deviation", deviating)
+	}
+}
+
+// swapStops lets some stop signals overtake the exit before them.
+func swapStops(r *rand.Rand, t *model.Trace) {
+	for i := 1; i < len(t.Events); i++ {
+		if e, before := &t.Events[i], &t.Events[i-1]; e.Kind == model.Signalled && before.Kind == model.Exited && r.IntN(4) == 0 {
+			*e, *before = *before, *e
+			e.At, before.At = before.At, e.At
+		}
+	}
+}
+
+// A burst of exits and queries, with replies that are nudged, is where the shortcuts could change a verdict.
+func TestShortcutsChangeNoVerdict(t *testing.T) {
+	player, r := newPlayer(t), rand.New(rand.NewPCG(5, 5))
+	var quick, exhaustive model.Checker
+	exhaustive.Exhaustively()
+	outcomes := map[model.Outcome]int{}
+	for run := range uint64(scrambles / 2) {
+		good, err := player.Play(t.Context(), burst(r), sim.NewMixed(run))
+		if err != nil {
+			t.Fatal(err)
+		}
+		trace := &model.Trace{Dialect: good.Dialect, Events: slices.Clone(good.Events)}
+		if r.IntN(4) == 0 {
+			trace.Dialect.Slack = 15 * time.Millisecond
+		}
+		if r.IntN(4) == 0 {
+			trace.Dialect.Profile.Deviations = spec.AnyArrivalOrder.Set() | spec.EndsWhenEmpty.Set()
+		}
+		for i := range trace.Events {
+			if e := &trace.Events[i]; e.Reply != nil && r.IntN(4) == 0 {
+				e.Reply = nudge(r, *e.Reply)
+			}
+		}
+		a, b := quick.Check(trace), exhaustive.Check(trace)
+		if outcomes[b.Outcome]++; a.Outcome != b.Outcome {
+			t.Fatalf("run %d under %+v:\nquick      %+v\nexhaustive %+v\n%s", run, trace.Dialect, a, b, strings.Join(trace.Describe(), "\n"))
+		}
+	}
+	if outcomes[model.Conforms] < 1000 || outcomes[model.Violates] < 1000 {
+		t.Errorf("too few of some outcome: %v", outcomes)
+	}
+}
+
+func burst(r *rand.Rand) faults.Plan {
+	root, ids := faults.Supervisor("root"), []string{"a", "b", "c", "d", "e"}
+	root.Strategy, root.Intensity, root.AutoShutdown = model.Strategy(r.IntN(4)), 9, model.AutoShutdown(r.IntN(2)*2)
+	plan := faults.Plan{Tree: root}
+	for _, id := range ids {
+		child := faults.Worker(id)
+		child.Restart = model.Restart(min(r.IntN(5), 1+r.IntN(2)))
+		child.Significant = root.AutoShutdown != model.Never && child.Restart != model.Permanent && r.IntN(3) > 0
+		child.OnStart = []faults.Start{{}, {After: time.Duration(r.IntN(2)) * 30 * time.Millisecond}}
+		if root.Children = append(root.Children, child); root.Strategy == model.Pool {
+			root.Children, root.MaxChildren = root.Children[:1], len(ids)
+			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoStartChild, Path: "root", ID: id})
+		}
+	}
+	for i := range 9 {
+		id := ids[r.IntN(len(ids))]
+		step := faults.Step{Do: faults.DoExit, Path: "root/" + id, Reason: []model.Reason{"normal", "normal", "boom"}[r.IntN(3)]}
+		switch k := r.IntN(12); {
+		case k < 4:
+			step = faults.Step{Do: faults.DoWhichChildren + faults.Action(k%2), Path: "root"}
+		case k == 4:
+			step = faults.Step{Do: faults.DoWait, For: 10 * time.Millisecond}
+		case k == 5 && root.Strategy == model.Pool:
+			step = faults.Step{Do: faults.DoStartChild, Path: "root", ID: string(rune('p' + i))}
+		case k == 5:
+			step = faults.Step{Do: faults.DoDeleteChild, Path: "root", ID: id}
+		}
+		step.Race = true
+		plan.Steps = append(plan.Steps, step)
+	}
+	return plan
+}
+
+func nudge(r *rand.Rand, reply model.Reply) *model.Reply {
+	by := r.IntN(3) - 1
+	switch n := len(reply.Children); {
+	case reply.Counts.Specs > 0:
+		reply.Counts.Active += r.IntN(3) - 1
+		if reply.Counts.Workers += by; reply.Counts.Specs > 1 {
+			reply.Counts.Specs += by
+		}
+	case n > 0:
+		i := r.IntN(n)
+		if reply.Children = slices.Clone(reply.Children); by < 0 {
+			reply.Children = slices.Delete(reply.Children, i, i+1)
+		} else {
+			reply.Children[i].State = model.State(by)
+		}
+	}
+	return &reply
+}
