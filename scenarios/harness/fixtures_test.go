@@ -55,6 +55,7 @@ type tampered struct {
 	impl.Implementation
 	info    impl.Info
 	tamper  func(playing int, trace *model.Trace) error
+	replan  func(*model.Flags) // if set, changes the flags that are played, but not those in the trace
 	playing atomic.Int64
 }
 
@@ -71,10 +72,34 @@ type tamperer struct {
 }
 
 func (p tamperer) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+	planned := map[*model.Spec]model.Flags{} // by each supervisor's first child
+	if p.of.replan != nil {
+		plan = plan.Clone()
+		p.of.change(plan.Tree, planned)
+		for _, step := range plan.Steps {
+			p.of.change(step.Spec, planned)
+		}
+	}
 	trace, err := p.Player.Play(ctx, plan, choices)
 	if err != nil {
 		return nil, err
 	}
+	for i, e := range trace.Events {
+		if e.Config != nil && len(e.Config.Children) > 0 && p.of.replan != nil {
+			trace.Events[i].Config = &model.Config{Flags: planned[e.Config.Children[0]], Children: e.Config.Children}
+		}
+	}
 	trace.Dialect = p.of.info.Dialect
 	return trace, p.of.tamper(int(p.of.playing.Add(1))-1, trace)
+}
+
+func (t *tampered) change(n *faults.Node, planned map[*model.Spec]model.Flags) {
+	if n == nil || len(n.Children) == 0 {
+		return
+	}
+	planned[&n.Children[0].Spec] = n.Flags
+	t.replan(&n.Flags)
+	for _, child := range n.Children {
+		t.change(child, planned)
+	}
 }

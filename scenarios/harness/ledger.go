@@ -130,6 +130,6 @@ func (l *ledger) enterUnshrunk(n note) {
 func (l *ledger) close() *Result {
 	r := &l.result
 	r.Failures = slices.Clone(l.known)
-	l.tally.report(r)
+	l.report(r)
 	return r
 }

@@ -118,7 +118,13 @@ func TestWaivedRuleHidesNoOther(t *testing.T) {
 	rule := all.Failures[0].Verdict.Rule
 	h.Waived = []string{rule}
 	rest := search(t, h, s)
-	if rest.Waived[rule] != all.Failures[0].Count || len(rest.Failures) != len(all.Failures)-1 || len(rest.Failures) == 0 {
+	failed := func(r *harness.Result) (runs int64) {
+		for _, f := range r.Failures {
+			runs += f.Count
+		}
+		return runs
+	}
+	if rest.Waived[rule] == 0 || rest.Waived[rule]+failed(rest) != failed(all) || len(rest.Failures) == 0 {
 		t.Errorf("with %s waived:\n%swithout:\n%s", rule, essence(rest), essence(all))
 	}
 }

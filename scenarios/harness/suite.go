@@ -31,7 +31,7 @@ func answersAsOTP(d model.Dialect, plan faults.Plan) bool {
 	switch {
 	case !d.Features.Has(model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder):
 		return false
-	case d.Profile.Limits.Has(model.NoSignalReason) && needs.Has(model.HasKill):
+	case d.Profile.Limits.Has(model.NoSignalReason) && (needs.Has(model.HasKill) || plan.Exceeds().Has(model.NoSubtreeTimeout)):
 		return false // an orphan exits with the reason of its signal
 	}
 	return !d.DynamicPools || !needs.Has(model.HasPool) || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {

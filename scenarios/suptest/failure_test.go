@@ -1,6 +1,7 @@
 package suptest_test
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -9,7 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/scenarios/suptest"
 	"github.com/supsim/supsim/sup"
 )
@@ -29,6 +32,10 @@ func TestAsUser(t *testing.T) {
 		suptest.Check(t, forgetful{sound: true})
 	case "waive":
 		suptest.Check(t, forgetful{}, suptest.Waive(argument))
+	case "waive-all":
+		suptest.Check(t, grudging{forgetful{sound: true}}, suptest.Waive("stop-reason", "supervisor-crash"))
+	case "profile":
+		suptest.Check(t, forgetful{sound: true}, suptest.Profile(argument))
 	case "replay":
 		suptest.Replay(t, forgetful{}, argument)
 	case "naive":
@@ -110,6 +117,27 @@ func TestCheckShrinksSavesAndReplaysAFailure(t *testing.T) {
 	u.run("replay "+saved.File, false, nil, saved.Failure.Rule)
 	u.run("waive "+saved.Failure.Rule, true, few)
 	u.run("sound", true, few, "8 random scenarios passed") // with rapid's own fail file
+}
+
+// grudging ends every run with a reason of its own.
+type grudging struct{ inproc.Library }
+
+func (l grudging) Supervise(ctx context.Context, p *inproc.Process) error {
+	_ = l.Library.Supervise(ctx, p)
+	return inproc.Exit("boom")
+}
+
+func TestWaiversThatLeaveNothingToJudgeFail(t *testing.T) {
+	newUser(t).run("waive-all", false, few, "no verdict: waivers cut 7 of 7 random scenarios short")
+}
+
+func TestAProfileIsRead(t *testing.T) {
+	u := newUser(t)
+	u.run("profile profile.yaml", false, few, "profile.yaml: cannot read it")
+	if err := scenarios.SaveProfile(filepath.Join(u.dir, "profile.yaml"), model.Profile{Limits: model.NoEmptySupervisor}); err != nil {
+		t.Fatal(err)
+	}
+	u.run("profile profile.yaml", true, few)
 }
 
 func TestAWaiverOfNoRuleIsRefused(t *testing.T) {

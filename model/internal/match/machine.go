@@ -150,9 +150,15 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 
 func (m *machine) note(a *spec.Action, at pos, child *process) {
 	m.steps = append(m.steps, Step{Action: *a, At: at, Child: child})
-	if m.everOwed != nil {
-		m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
+	// A decision to restart is borne out by the start that follows, so it is in doubt only if that does not come.
+	if m.everOwed != nil && a.Do != spec.Restart && (a.Do != spec.CarryOn || a.Window.Restarts == 0) {
+		m.doubt(a, at)
 	}
+}
+
+// doubt notes an action that the supervisor may have got wrong unseen.
+func (m *machine) doubt(a *spec.Action, at pos) {
+	m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
 }
 
 // nextOutput is the first thing that the supervisor did which is not yet explained.

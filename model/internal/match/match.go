@@ -51,7 +51,7 @@ type Result struct {
 	At         pos               // the first event that no reading explains
 	Mismatches []Mismatch        // of the readings that get there
 	Others     []Blame           // of every reading that gets to the same stretch between two quiet points
-	Owed       map[Owed]struct{} // what any reading came to owe
+	Owed       map[Owed]struct{} // what any reading came to owe, and the history did not bear out
 }
 
 // Owed is a kind of action that was owed in the stretch that ends at a quiet point.

@@ -89,6 +89,10 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 	if m.nextOutput() < m.End {
 		mismatch.Next = &m.self.Outputs[m.outputs]
 	}
+	mayHaveGivenUp := m.self.Exited <= m.QuietAfter(m.at)
+	for i := len(m.steps) - 1; mayHaveGivenUp && i >= 0 && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
+		m.doubt(&m.steps[i].Action, m.steps[i].At)
+	}
 	return m.blamed(mismatch, m.steps)
 }
 

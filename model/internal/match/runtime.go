@@ -5,6 +5,7 @@ package match
 import (
 	"time"
 
+	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
 
@@ -53,7 +54,7 @@ func (m *machine) Now() spec.Instant {
 }
 
 // PosOf is the last event known to precede an instant.
-func PosOf(t spec.Instant) pos { return pos(t >> 32) }
+func PosOf(t spec.Instant) history.Pos { return pos(t >> 32) }
 
 func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
 	earliest = m.Times[PosOf(t)]

@@ -68,7 +68,7 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 	case spec.NoEffect, spec.Removes:
 		if m.everOwed != nil {
 			for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
-				m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(m.arrival(i))}] = struct{}{}
+				m.doubt(&a, m.arrival(i))
 			}
 		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || !m.othersWait(o))

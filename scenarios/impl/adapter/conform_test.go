@@ -2,10 +2,10 @@ package adapter
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -24,13 +24,14 @@ type result struct {
 	Seconds  float64
 	Failures []struct {
 		Rule            string
+		Also            map[string]int
 		Children, Steps int
 	}
 }
 
 func (r result) broken() (rules []string) {
 	for _, failure := range r.Failures {
-		rules = append(rules, failure.Rule)
+		rules = append(append(rules, failure.Rule), slices.Collect(maps.Keys(failure.Also))...)
 	}
 	return rules
 }
@@ -101,7 +102,12 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 		needOTP25(t)
 		r := simrun(t, "search", "--impl", "erlang", "--seed", "1", "--runs", "10000")
 		r.wantOnly(t, otpBreaks)
-		found := slices.Index(r.broken(), "pool-forgets-ignored")
+		found := -1
+		for i, f := range r.Failures {
+			if f.Rule == "pool-forgets-ignored" {
+				found = i
+			}
+		}
 		if found < 0 || r.Failures[found].Children > 2 || r.Failures[found].Steps > 3 {
 			t.Errorf("erlang/otp#8215 was not found and shrunk: %+v", r.Failures)
 		}
@@ -115,45 +121,22 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 	})
 }
 
-// compileVariants also compiles the module "unchanged".
-func compileVariants(t *testing.T) string {
-	t.Helper()
-	needOTP25(t)
-	source, err := os.ReadFile(filepath.Join(erlangSays(t, "code:lib_dir(stdlib)"), "src", "supervisor.erl"))
-	if err != nil {
-		lacking(t, "OTP's source (erlang-src on Debian)")
-	}
-	dir := t.TempDir()
-	arguments := []string{"-I", filepath.Join(erlangSays(t, "code:lib_dir(kernel)"), "include")}
-	for _, v := range append([]variant{{name: "unchanged", old: `\A`}}, variants...) {
-		old := regexp.MustCompile(v.old)
-		if matches := len(old.FindAllIndex(source, -1)); matches != 1 {
-			t.Fatalf("the edit of %s applies in %d places", v.name, matches)
-		}
-		text := old.ReplaceAll(source, []byte(v.new))
-		text = regexp.MustCompile(`(-module\(|start_link\((SupName, )?)supervisor\b`).ReplaceAll(text, []byte("${1}"+v.name))
-		file := filepath.Join(dir, v.name+".erl")
-		if err := os.WriteFile(file, text, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		arguments = append(arguments, file)
-	}
-	return compileErlang(t, arguments...)
-}
-
+// Each variant also has a deviation that its adapter finds, and OTP's two known bugs, which a profile accepts.
 func TestLongADefaultConformCatchesEachFaultyVariant(t *testing.T) {
 	simrun := longSimrun(t)
-	t.Setenv("ERL_FLAGS", compileVariants(t))
+	t.Setenv("ERL_FLAGS", compileVariants(t, []variant{likeOTP27}, append([]variant{{name: "unchanged", old: `\A`}}, variants...)...))
 	var runs sync.WaitGroup
 	places := make(chan struct{}, 6)
 	conform := func(module string, check func(*testing.T, result)) {
 		runs.Go(func() {
 			places <- struct{}{}
 			defer func() { <-places }()
-			t.Run(module, func(t *testing.T) { check(t, simrun(t, "conform", "--impl", "erlang:"+module, "--seed", "1")) })
+			t.Run(module, func(t *testing.T) {
+				check(t, simrun(t, "conform", "--impl", "erlang:"+module, "--seed", "1", "--profile", "pool-keeps-ignored,pool-miscounts-cancelled-retry"))
+			})
 		})
 	}
-	conform("unchanged", func(t *testing.T, r result) { r.wantOnly(t, otpBreaks) })
+	conform("unchanged", func(t *testing.T, r result) { r.wantOnly(t, nil) })
 	for _, v := range variants {
 		conform(v.name, func(t *testing.T, r result) {
 			if !slices.ContainsFunc(r.broken(), func(rule string) bool { return slices.Contains(v.rules, rule) }) {

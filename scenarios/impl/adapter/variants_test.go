@@ -1,5 +1,12 @@
 package adapter
 
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+)
+
 // variant is the installed OTP supervisor with one small fault, made by an edit of its source at test time.
 type variant struct {
 	name     string
@@ -42,4 +49,40 @@ var variants = []variant{
 		[]string{"stop-order"}},
 	{"reload_reverses_old_children", `Ids \+\+ KeepOld`, `Ids ++ lists:reverse(KeepOld)`,
 		[]string{"reload", "stop-order"}},
+}
+
+// These stand in for other releases and forks.
+var (
+	likeOTP27 = variant{name: "like_otp27", old: `validAutoShutdown\(AutoShutdown\),`,
+		new: `${0} Strategy =:= simple_one_for_one andalso AutoShutdown =/= never andalso throw(no_auto_shutdown_in_a_pool),`}
+	tuplesOnly = variant{name: "tuples_only", old: `init_state\(SupName, Type, Mod, Args\) ->`, new: `${0} is_map(Type) andalso exit(no_maps),`}
+)
+
+// compileVariants compiles a module for each variant, with the common edits too. It returns the value of ERL_FLAGS.
+func compileVariants(t *testing.T, common []variant, each ...variant) string {
+	t.Helper()
+	needOTP25(t)
+	source, err := os.ReadFile(filepath.Join(erlangSays(t, "code:lib_dir(stdlib)"), "src", "supervisor.erl"))
+	if err != nil {
+		lacking(t, "OTP's source (erlang-src on Debian)")
+	}
+	dir := t.TempDir()
+	arguments := []string{"-I", filepath.Join(erlangSays(t, "code:lib_dir(kernel)"), "include")}
+	for _, v := range each {
+		text := source
+		for _, edit := range append([]variant{v}, common...) {
+			old := regexp.MustCompile(edit.old)
+			if matches := len(old.FindAllIndex(text, -1)); matches != 1 {
+				t.Fatalf("the edit of %s applies in %d places", edit.name, matches)
+			}
+			text = old.ReplaceAll(text, []byte(edit.new))
+		}
+		text = regexp.MustCompile(`(-module\(|start_link\((SupName, )?)supervisor\b`).ReplaceAll(text, []byte("${1}"+v.name))
+		file := filepath.Join(dir, v.name+".erl")
+		if err := os.WriteFile(file, text, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		arguments = append(arguments, file)
+	}
+	return compileErlang(t, arguments...)
 }

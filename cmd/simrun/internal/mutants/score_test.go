@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -18,9 +19,16 @@ const (
 	largestMedian = 3 // children, and steps, of a shrunk failure
 )
 
+// deviations give sup a deviation and declare it. Each mutant must be caught beside one that is unrelated to it.
+var deviations = [][]string{
+	{"--impl", "broken:short-window", "--profile", "period-excludes-end"},
+	{"--impl", "broken:no-retry", "--profile", "no-retry-still-restarting"},
+}
+
 // failure is an entry of what simrun search --json prints.
 type failure struct {
 	Rule                 string
+	Also                 map[string]int
 	Run, Children, Steps int
 }
 
@@ -43,6 +51,11 @@ func TestLongMutationScore(t *testing.T) {
 			for seed := 1; seed <= seeds; seed++ {
 				if found := simrun.search(t, seed, "--no-shrink"); len(found) > 0 {
 					t.Errorf("seed %d finds %+v with no mutant, so the score means nothing", seed, found)
+				}
+			}
+			for _, deviation := range deviations {
+				if found := simrun.search(t, 1, append(deviation, "--no-shrink")...); len(found) > 0 {
+					t.Errorf("%v finds %+v with no mutant", deviation, found)
 				}
 			}
 		})
@@ -79,11 +92,22 @@ func (s *score) measure(t *testing.T, m *mutant) {
 		s.firsts = append(s.firsts, slices.MinFunc(found, func(a, b failure) int { return a.Run - b.Run }))
 	}
 	// One fault may break several rules, and the first failure need not name the one that it is there for.
-	isTarget := func(f failure) bool { return f.Rule == m.breaks }
+	isTarget := func(f failure) bool { return f.Rule == m.breaks || f.Also[m.breaks] > 0 }
 	if !slices.ContainsFunc(s.firsts, isTarget) {
 		if found := simrun.search(t, 1, "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
 			t.Errorf("it is never reported under %s, only as %+v", m.breaks, found)
 		}
+	}
+	deviation := deviations[0]
+	if strings.HasPrefix(m.breaks, "intensity-") && m.breaks != "intensity-counts-retries" {
+		deviation = deviations[1]
+	}
+	caught := false
+	for seed := 1; seed <= seeds && !caught; seed++ {
+		caught = len(simrun.search(t, seed, append(deviation, "--fail-fast", "--no-shrink")...)) > 0
+	}
+	if !caught {
+		t.Errorf("it survives beside a deviation that is declared: %v", deviation)
 	}
 	if m.needsRace {
 		if found := simrun.search(t, 1, "--fail-fast", "--no-shrink", "--without", "races"); len(found) > 0 {

@@ -18,7 +18,8 @@ func TestInChromium(t *testing.T) {
 		name string
 		run  func(browser)
 	}{
-		{"violation", showsViolation}, {"keyboard", stepsByKeyboard}, {"columns", spreadsInstantsAndFoldsGaps},
+		{"violation", showsViolation}, {"missing action", marksTheLaneOfAMissingAction},
+		{"keyboard", stepsByKeyboard}, {"columns", spreadsInstantsAndFoldsGaps},
 		{"200 processes", staysUsableWhenLarge}, {"hostile text", keepsTextAsText}, {"several runs", choosesAmongRuns},
 		{"long run", saysWhatItLeftOut}, {"nothing", showsEmptyReports},
 	} {
@@ -28,11 +29,14 @@ func TestInChromium(t *testing.T) {
 
 // service is a run in which the second restart of db leaves web running.
 func service() Run {
-	s := newStory(tree("root", model.OneForOne, 1, faults.Worker("log"), tree("app", model.RestForOne, 2, workers("db", "web")...)))
+	app := tree("app", model.RestForOne, 2, workers("db", "web")...)
+	app.Children[1].Shutdown = model.Shutdown(50 * time.Millisecond)
+	s := newStory(tree("root", model.OneForOne, 1, faults.Worker("log"), app))
 	s.crash("root/app/db").signal("root/app/web").wait(50*time.Millisecond).exit("root/app/web", "killed")
 	s.start("root/app/db", "root/app/web").quiet()
-	s.wait(time.Hour).call("root/app", model.WhichChildren, "").reply(model.ReplyOK).quiet()
-	s.crash("root/app/db").begin("root/app/db")
+	s.wait(time.Hour).call("root/app", model.WhichChildren, "").reply(model.ReplyOK)
+	s.Events[s.last()].Reply.Children = []model.Child{{ID: "db", State: model.Running}, {ID: "web", State: model.Running}}
+	s.quiet().crash("root/app/db").begin("root/app/db")
 	verdict := model.Verdict{Outcome: model.Violates, Rule: "web-follows-db", Event: s.last(), Allowed: []string{"root/app/web#2 gets the stop signal shutdown"}}
 	s.result("root/app/db", model.StartOK).quiet()
 	s.call("root", model.Stop, "").stop("root/app/web", "root/app/db").exit("root/app", "shutdown").stop("root/log").exit("root", "shutdown")
@@ -55,7 +59,7 @@ func showsViolation(b browser) {
 	b.want(`$('.violation').getBoundingClientRect().x === $('.cursor').getBoundingClientRect().x`, "true")
 	b.want(`$$('.tree [data-path]').map((l) => l.dataset.path + ' ' + l.firstChild.style.paddingLeft)`,
 		"root 0px,root/log 14px,root/app 14px,root/app/db 28px,root/app/web 28px")
-	b.want(`['.span.starting', '.span.running', '.span.stopping', '.span.call', '.fault'].map((s) => $$('.picture ' + s).length)`, "8,8,6,2,2")
+	b.want(`['.span.starting', '.span.running', '.span.stopping', '.span.call', '.fault'].map((s) => $$('.picture ' + s).length)`, "8,8,4,2,2")
 	b.want(`$('nav')`, "null")
 	b.screenshot("light")
 	light := b.eval(`getComputedStyle(document.body).backgroundColor`)
@@ -65,6 +69,15 @@ func showsViolation(b browser) {
 	b.resize(420, 800)
 	b.want(`document.documentElement.scrollWidth <= 420`, "true")
 	b.screenshot("narrow")
+}
+
+func marksTheLaneOfAMissingAction(b browser) {
+	s := newStory(tree("root", model.OneForOne, 1, workers("a", "b")...)).crash("root/b").wait(time.Second).call("root", model.CountChildren, "")
+	b.open(Report{Runs: []Run{{Trace: &s.Trace, Verdict: model.Check(&s.end().Trace)}}}, "")
+	b.want(`$('.seen').textContent`, "root/b was never restarted")
+	b.want(`((ring, row) => ring.top >= row.top - 2 && ring.bottom <= row.bottom + 2)($('.ring.missing').getBoundingClientRect(), `+
+		`$('[data-path="root/b"]').getBoundingClientRect())`, "true")
+	b.screenshot("missing")
 }
 
 func stepsByKeyboard(b browser) {

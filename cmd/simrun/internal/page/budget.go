@@ -15,6 +15,14 @@ type budget struct {
 	Strategy  string `json:"strategy"`
 }
 
+// shownFrom is the first event that comes after a decision, or for flags the init that gave them.
+func shownFrom(d model.Decision) int {
+	if d.Adopted != nil {
+		return d.Event
+	}
+	return d.Event + 1
+}
+
 // budgets lists the changes of a supervisor's budget within a range of events.
 // Between two of its decisions, restarts leave the window by their age.
 func budgets(decisions []model.Decision, events []model.Event, shown span) (list []budget) {
@@ -26,7 +34,7 @@ func budgets(decisions []model.Decision, events []model.Event, shown span) (list
 	used := none
 	for i := max(shown.from, decisions[0].Event); i < shown.to; i++ {
 		before := flags
-		for ; len(decisions) > 0 && decisions[0].Event <= i; decisions = decisions[1:] {
+		for ; len(decisions) > 0 && shownFrom(decisions[0]) <= i; decisions = decisions[1:] {
 			if d := decisions[0]; d.Adopted != nil {
 				flags = d.Adopted.Flags
 			} else if d.Restarts > 0 {

@@ -17,6 +17,8 @@ func TestRestartBudget(t *testing.T) {
 	const a, b, c = "root/a", "root/b", "root/c"
 	longer := tree("root", model.OneForOne, 9, workers("a", "b", "c")...)
 	longer.Period = time.Hour
+	invalid := longer.Clone()
+	invalid.MaxChildren = 1
 	for _, test := range []struct {
 		name     string
 		strategy model.Strategy
@@ -64,7 +66,7 @@ func TestRestartBudget(t *testing.T) {
 			s.call("root", model.Reload, "").init("root", longer).reply(model.ReplyOK)
 		}, 1},
 		{"a refused reload changes nothing", model.OneForOne, func(s *story) {
-			s.crash(a).start(a).wait(time.Minute).call("root", model.Reload, "").init("root", longer).reply(model.ReplyInvalidSpec)
+			s.crash(a).start(a).wait(time.Minute).call("root", model.Reload, "").init("root", invalid).reply(model.ReplyInvalidSpec)
 		}, 0},
 		{"a reload reorders the group", model.OneForAll, func(s *story) {
 			s.call("root", model.Reload, "").init("root", tree("root", model.OneForAll, 9, workers("c")...)).reply(model.ReplyOK)
@@ -72,7 +74,11 @@ func TestRestartBudget(t *testing.T) {
 		}, 1},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			s := newStory(tree("root", test.strategy, 9, workers("a", "b", "c")...))
+			children := workers("a", "b", "c")
+			if test.strategy == model.Pool {
+				children = children[:1]
+			}
+			s := newStory(tree("root", test.strategy, 9, children...))
 			test.tell(s)
 			if got := usedAtEnd(s); got != test.want {
 				t.Errorf("%d restarts are in the window, want %d", got, test.want)

@@ -152,6 +152,6 @@ func (p *process) exit(i int, reason model.Reason) {
 func (p *process) decide(d model.Decision) {
 	p.decisions = append(p.decisions, d)
 	if d.ShutDown && len(p.changes) > 1 && p.changes[1].State == running {
-		p.changes = slices.Insert(p.changes, 2, change{Event: max(d.Event, p.changes[1].Event), State: stopping})
+		p.changes = slices.Insert(p.changes, 2, change{Event: max(shownFrom(d), p.changes[1].Event), State: stopping})
 	}
 }

@@ -115,6 +115,9 @@ func (s *story) stop(paths ...string) *story {
 func (s *story) call(at string, op model.Op, id string) *story {
 	s.calls++
 	call := &model.Call{Op: op, Sup: at, ID: id}
+	if op == model.StartChild && s.nodes[at].Strategy != model.Pool {
+		call.Spec = &faults.Worker(id).Spec
+	}
 	if op == model.Stop {
 		call.Reason = model.ReasonShutdown
 	}
