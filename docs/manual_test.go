@@ -155,6 +155,15 @@ func TestLinksLeadSomewhereAndEveryPageIsListed(t *testing.T) {
 	}
 }
 
+func TestEveryEntryOfAProfileIsInTheManual(t *testing.T) {
+	page := read(t, "profiles.md")
+	for _, entry := range model.Entries() {
+		if row := fmt.Sprintf("| `%s` | %s |", entry.Name, entry.Summary); !strings.Contains(page, row) {
+			t.Errorf("profiles.md lacks the row\n%s", row)
+		}
+	}
+}
+
 func TestEveryRuleIsInTheManual(t *testing.T) {
 	page := read(t, "model.md")
 	for _, rule := range model.Rules() {
