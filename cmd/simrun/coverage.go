@@ -27,7 +27,7 @@ func (s *session) cover(h *harness.Harness, result *harness.Result) {
 	}
 	broken := map[string]int64{}
 	for _, f := range result.Failures {
-		for rule, count := range f.Rules {
+		for rule, count := range f.Rules() {
 			broken[rule] += count
 		}
 	}

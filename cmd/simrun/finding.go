@@ -35,7 +35,7 @@ type finding struct {
 
 // of makes the run stand for all those of a failure.
 func (f *finding) of(failure *harness.Failure) {
-	f.index, f.count, f.needs, f.also = failure.Index, failure.Count, failure.Needs, maps.Clone(failure.Rules)
+	f.index, f.count, f.needs, f.also = failure.Index, failure.Count, failure.Needs, failure.Rules()
 	delete(f.also, f.Verdict.Rule)
 }
 

@@ -118,7 +118,7 @@ func (t *hunt) play(ctx context.Context, s *session, h *harness.Harness, search 
 	for i, failure := range result.Failures {
 		f := t.describe(saved[failure.Run], failure, search)
 		f.brief = i >= fullReports && f.file != ""
-		for rule := range failure.Rules {
+		for rule := range failure.Rules() {
 			t.reports[rule] += f.report()
 		}
 		s.fail(f)

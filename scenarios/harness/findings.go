@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/supsim/supsim/model"
@@ -16,9 +17,22 @@ type Failure struct {
 	Count  int64 // how many runs fail so
 	Shrunk bool  // Run is no longer the run as it was found
 
-	Rules map[string]int64 // how many of the runs broke each rule
-	Needs model.Features   // what it takes to show the cause, as far as shrinking tells
+	Needs model.Features // what it takes to show the cause, as far as shrinking tells
 
+	*evidence
+}
+
+// Rules says how many of the runs broke each rule.
+func (f *Failure) Rules() map[string]int64 {
+	if f.evidence == nil {
+		return map[string]int64{f.Verdict.Rule: f.Count}
+	}
+	return maps.Clone(f.rules)
+}
+
+// evidence is what is known of the runs of a failure.
+type evidence struct {
+	rules    map[string]int64
 	limits   model.Limits // that rule out every one of the runs
 	partly   bool         // its shrinking was cut short
 	own      pattern      // of its shrunk run
@@ -83,7 +97,7 @@ func (fs *findings) admit(n note) *Failure {
 			return nil
 		}
 	}
-	f := &Failure{Run: n.run, Index: n.index, Rules: map[string]int64{}, limits: n.limits, first: n}
+	f := &Failure{Run: n.run, Index: n.index, evidence: &evidence{rules: map[string]int64{}, limits: n.limits, first: n}}
 	f.count(&n)
 	fs.shrinking = append(fs.shrinking, f)
 	return f
@@ -91,7 +105,7 @@ func (fs *findings) admit(n note) *Failure {
 
 func (f *Failure) count(n *note) {
 	f.Count++
-	f.Rules[n.rule]++
+	f.rules[n.rule]++
 	f.limits &= n.limits
 }
 
@@ -131,8 +145,8 @@ func (fs *findings) settle(f *Failure, shrunk *Run) (isNew bool, waiting []note)
 
 func (f *Failure) absorb(other *Failure) {
 	f.Count += other.Count
-	for rule, count := range other.Rules {
-		f.Rules[rule] += count
+	for rule, count := range other.rules {
+		f.rules[rule] += count
 	}
 	f.limits &= other.limits
 	f.patterns = append(f.patterns, other.patterns...)

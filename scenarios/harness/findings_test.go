@@ -47,11 +47,11 @@ func TestTwoCausesUnderOneRuleAreTwoFindings(t *testing.T) {
 func TestOneCauseListsTheOtherRulesThatItBreaks(t *testing.T) {
 	result := search(t, &harness.Harness{Impl: simulate(t, "broken:lost-exit")}, harness.Search{Seed: 1, Runs: 3000})
 	f, sum := result.Failures[0], int64(0)
-	for _, count := range f.Rules {
+	for _, count := range f.Rules() {
 		sum += count
 	}
-	if len(result.Failures) != 1 || len(f.Rules) < 10 || sum != f.Count {
-		t.Errorf("%v\n%s", f.Rules, essence(result))
+	if len(result.Failures) != 1 || len(f.Rules()) < 10 || sum != f.Count {
+		t.Errorf("%v\n%s", f.Rules(), essence(result))
 	}
 }
 
