@@ -8,20 +8,23 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
-// Backoff is a [Starter] that waits before it restarts another. It waits only after that child's own exit
-// or failed start: not at the first start, nor when a sibling or a call caused the restart.
+// Backoff is a [Starter] whose child is restarted after a delay. Only that child's own exit or failed start brings
+// a delay: not its first start, nor a restart that a sibling or a call caused.
 //
-// To the supervisor the wait is a slow start, so every rule holds as without it: each attempt counts toward the
-// intensity, and calls and other exits wait their turn. Give the child a supervisor of its own to spare its
-// siblings that. A stop does not wait: it cuts the delay short.
+// During the delay the child is [Restarting], and its supervisor goes on serving. Under [OneForAll] and [RestForOne]
+// the group stops at once, and starts after the delay. A stop or [Supervisor.TerminateChild] cancels the delay.
+// Each restart counts toward the intensity, but those whose delays overlap count as one.
 type Backoff struct {
 	Start Starter
-	// The first delay is Min, and each later one is Factor times longer, up to Max. After an attempt that lasted
-	// longer than Max, it is Min again. The defaults are 100 ms, 30 s (or Min, if that is more) and 2.
+	// The first delay is Min, and each later one is Factor times longer, up to Max. After a run that lasted longer
+	// than Max, it is Min again. The defaults are 100 ms, 30 s (or Min, if that is more) and 2.
 	Min, Max time.Duration
 	Factor   float64
 	// Jitter, from 0 to 1, is the largest fraction that chance takes off a delay.
 	Jitter float64
+	// RetryFirstStart lets the supervisor start although this child fails to, and has the child tried again as after
+	// a failed restart. Under OneForAll and RestForOne, the later children wait for it.
+	RetryFirstStart bool
 }
 
 const (
@@ -29,12 +32,6 @@ const (
 	defaultLongestDelay = 30 * time.Second
 	defaultFactor       = 2
 )
-
-// streak is what a Backoff remembers of one child.
-type streak struct {
-	delay time.Duration // before its last attempt, without jitter
-	began time.Duration // when that delay ended
-}
 
 // WithDefaults returns b with its Min, Max and Factor filled in.
 func (b Backoff) WithDefaults() Backoff {
@@ -61,40 +58,87 @@ func (b Backoff) checkDelays() error {
 
 // Exec makes b a [Starter].
 func (b Backoff) Exec(self driver.Self, start driver.Start) error {
-	c, supervised := start.Tag.(*child)
-	if !supervised {
-		return b.Start.Exec(self, start)
-	}
-	var delay time.Duration
-	if start.Again {
-		delay = b.WithDefaults().after(c.backoff.Load(), self.Now())
-	}
-	if delay > 0 {
-		wait := delay
-		if b.Jitter > 0 {
-			wait -= time.Duration(float64(delay) * b.Jitter * self.Random())
+	if c, supervised := start.Tag.(*child); supervised {
+		// The supervisor cannot see into a Template, or into a wrapper that has no Unwrap.
+		if _, visible := backoffOf(start.Body); !visible {
+			settings := b.settings()
+			c.more().hiddenBackoff.Store(&settings)
 		}
-		pause(self, later(self.Now(), wait))
 	}
-	c.backoff.Store(&streak{delay: delay, began: self.Now()})
 	return b.Start.Exec(self, start)
 }
 
-// after returns the delay that follows the attempt last.
-func (b Backoff) after(last *streak, now time.Duration) time.Duration {
-	if last == nil || last.delay == 0 || now-last.began > b.Max {
-		return b.Min
-	}
-	if next := float64(last.delay) * b.Factor; next < float64(b.Max) {
-		return max(b.Min, time.Duration(next))
-	}
-	return b.Max
+// settings returns b with its defaults, and without what its Start holds in memory.
+func (b Backoff) settings() Backoff {
+	b.Start = nil
+	return b.WithDefaults()
 }
 
-// pause waits for the deadline or a message, which it leaves for the child. Before its start has ended,
-// a process is sent only word that a stop is waiting, or that its parent has died.
-func pause(self driver.Self, deadline time.Duration) {
-	if m, ok := self.Receive(deadline); ok {
-		self.Send(self.Process(), m)
+// backoffOf returns the settings of the outermost Backoff in start.
+func backoffOf(start Starter) (Backoff, bool) {
+	for {
+		outer, ok := start.(wrapper)
+		if !ok {
+			return Backoff{}, false
+		}
+		if b, ok := start.(interface{ settings() Backoff }); ok {
+			return b.settings(), true
+		}
+		start = outer.Unwrap()
+	}
+}
+
+// backoff returns the settings in the child's spec, or else those that its last start came across.
+func (c *child) backoff() (Backoff, bool) {
+	if b, ok := backoffOf(c.spec.Start); ok {
+		return b, true
+	}
+	if x := c.extras.Load(); x != nil {
+		if b := x.hiddenBackoff.Load(); b != nil {
+			return *b, true
+		}
+	}
+	return Backoff{}, false
+}
+
+// streak is what a child's next delay depends on.
+type streak struct {
+	last       time.Duration // its last delay, without jitter; 0 if it has had none
+	began      time.Duration // when its latest run did
+	longestRun time.Duration // since that delay
+}
+
+// next returns the next delay, without jitter.
+func (s *streak) next(b *Backoff) time.Duration {
+	switch grown := float64(s.last) * b.Factor; {
+	case s.last == 0 || s.longestRun > b.Max:
+		s.last = b.Min
+	case grown < float64(b.Max):
+		s.last = max(b.Min, time.Duration(grown))
+	default:
+		s.last = b.Max
+	}
+	s.longestRun = 0
+	return s.last
+}
+
+// backOff stops the group of a child that has ended or failed to start, and begins the child's delay.
+func (s *supervisor) backOff(c *child, b *Backoff) {
+	d := s.children.admit(c)
+	if first := s.groupOf(c); first != nil {
+		s.stopFromExcept(first, c)
+	}
+	wait := c.more().streak.next(b)
+	if b.Jitter > 0 {
+		wait -= time.Duration(float64(wait) * b.Jitter * s.self.Random())
+	}
+	s.children.schedule(d, later(s.self.Now(), max(wait, 1)))
+}
+
+// delayEnded starts the child and its group, unless the delay was cancelled while its end waited to be served.
+func (s *supervisor) delayEnded(d *delay) {
+	if c := d.child; c.delay() == d {
+		s.children.endDelay(c)
+		s.applyStrategy(c)
 	}
 }

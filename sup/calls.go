@@ -1,5 +1,6 @@
 package sup
 
+// op is the kind of a call. Every switch on one lists them all, so that the linter finds a call that it forgets.
 type op uint8
 
 const (
@@ -9,86 +10,130 @@ const (
 	opReload
 	opSpec
 
-	// These are for supervisors that are no pools.
 	opStart
 	opTerminate
 	opRestart
 	opDelete
+	opWhichChild
 
-	// These are for pools.
 	opStartInstance
 	opTerminateInstance
 	opInstanceSpec
+	opWhichInstance
 )
 
-// answer serves a call. It leaves any result but the error in r.
-func (s *supervisor) answer(r *request) error {
-	switch {
-	case r.op >= opStartInstance && !s.pool():
-		return ErrNotPool
-	case r.op >= opStart && r.op < opStartInstance && s.pool():
-		return ErrPool
-	}
-	switch r.op {
-	case opWhich:
-		r.children = s.which()
-		return nil
-	case opCount:
-		r.counts = s.count()
-		return nil
-	case opReload:
-		return s.reload()
-	case opStart:
-		return s.addChild(r)
-	case opStartInstance:
-		return s.addInstance(r)
-	case opTerminateInstance, opInstanceSpec:
-		return s.answerByProcess(r)
-	}
-	return s.answerByID(r)
-}
-
-func (s *supervisor) answerByID(r *request) error {
-	if s.pool() {
-		if r.id != s.template.ID {
-			return ErrNotFound
+// refusal returns the error of a call that is not for this kind of supervisor.
+func (s *supervisor) refusal(call op) error {
+	switch call {
+	case opStop, opWhich, opCount, opReload, opSpec:
+	case opStart, opTerminate, opRestart, opDelete, opWhichChild:
+		if s.pool() {
+			return ErrPool
 		}
-		r.spec = s.template.describe()
-		return nil
-	}
-	c := s.children.find(r.id)
-	switch {
-	case c == nil:
-		return ErrNotFound
-	case r.op == opSpec:
-		r.spec = c.spec.describe()
-	case r.op == opTerminate:
-		c.failed = false
-		s.stopChild(c)
-	case c.state == Running:
-		return ErrRunning
-	case c.state == Restarting:
-		return ErrRestarting
-	case r.op == opDelete:
-		s.children.remove(c)
-	default:
-		return s.startOnRequest(c, r)
+	case opStartInstance, opTerminateInstance, opInstanceSpec, opWhichInstance:
+		if !s.pool() {
+			return ErrNotPool
+		}
 	}
 	return nil
 }
 
-func (s *supervisor) answerByProcess(r *request) error {
-	if r.process == nil {
+// answer serves a call, and leaves the result in r.
+func (s *supervisor) answer(r *request) {
+	if r.err = s.refusal(r.op); r.err != nil {
+		s.self.Reply(r.port)
+		return
+	}
+	switch r.op {
+	case opStop:
+		s.stop = r
+		s.end(r.reason)
+		return // the supervisor's exit is the reply
+	case opWhich:
+		r.children = s.which()
+	case opCount:
+		r.counts = s.count()
+	case opReload:
+		r.err = s.reload()
+	case opSpec:
+		r.spec, r.err = s.childSpec(r.id)
+	case opStart:
+		r.err = s.addChild(r)
+	case opTerminate:
+		r.err = s.terminateChild(r.id)
+	case opRestart:
+		r.err = s.restartChild(r)
+	case opDelete:
+		r.err = s.deleteChild(r.id)
+	case opWhichChild:
+		r.child, r.err = s.whichChild(s.children.find(r.id))
+	case opStartInstance:
+		r.err = s.addInstance(r)
+	case opTerminateInstance:
+		r.err = s.terminateInstance(r)
+	case opInstanceSpec:
+		r.spec, r.err = s.instanceSpec(r)
+	case opWhichInstance:
+		r.child, r.err = s.whichChild(s.instanceOf(r))
+	}
+	s.self.Reply(r.port)
+}
+
+func (s *supervisor) terminateChild(id string) error {
+	c := s.children.find(id)
+	if c == nil {
 		return ErrNotFound
 	}
-	c := s.childOf(r.process)
+	c.failed = false
+	s.stopChild(c)
+	return nil
+}
+
+func (s *supervisor) restartChild(r *request) error {
+	c := s.children.find(r.id)
+	if err := requireUndefined(c); err != nil {
+		return err
+	}
+	return s.startOnRequest(c, r)
+}
+
+func (s *supervisor) deleteChild(id string) error {
+	c := s.children.find(id)
+	if err := requireUndefined(c); err != nil {
+		return err
+	}
+	s.children.remove(c)
+	return nil
+}
+
+func requireUndefined(c *child) error {
 	switch {
-	case c == nil && r.process.Alive():
+	case c == nil:
 		return ErrNotFound
-	case r.op == opInstanceSpec:
-		r.spec = s.template.describe()
-	case c != nil:
+	case c.state == Running:
+		return ErrRunning
+	case c.state == Restarting:
+		return ErrRestarting
+	}
+	return nil
+}
+
+// instanceOf returns the child of a pool that r is about, or nil.
+func (s *supervisor) instanceOf(r *request) *child {
+	if r.process == nil {
+		return nil
+	}
+	return s.childOf(r.process)
+}
+
+// namesDeadProcess reports whether r is about a process that has ended, which a pool takes for one of its own.
+func (r *request) namesDeadProcess() bool { return r.process != nil && !r.process.Alive() }
+
+func (s *supervisor) terminateInstance(r *request) error {
+	if c := s.instanceOf(r); c != nil {
 		s.stopChild(c)
+	} else if !r.namesDeadProcess() {
+		return ErrNotFound
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"runtime"
 	"strconv"
 	"testing"
@@ -206,5 +207,36 @@ func TestReload(t *testing.T) {
 
 		r.exit("c", errBoom)
 		r.saw("-b -a +c +new +b")
+	})
+}
+
+func TestWhichChildGivesTheEntryOfWhichChildren(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.workers("a", "b")...))
+		must(r, r.root.TerminateChild(r.ctx, "b"))
+		list, err := r.root.WhichChildren(r.ctx)
+		must(r, err)
+		for _, listed := range list {
+			got, err := r.root.WhichChild(r.ctx, listed.ID)
+			must(r, err)
+			want(r, listed.ID, reflect.DeepEqual(got, listed), true)
+		}
+		wantError(r, errorOf(r.root.WhichChild(r.ctx, "c")), sup.ErrNotFound)
+		wantError(r, errorOf(sup.PoolOf[int](r.root).WhichChild(r.ctx, list[0].Process)), sup.ErrNotPool)
+	})
+}
+
+func TestAPoolsWhichChildTakesAProcess(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, nil)
+		children := r.fill(pool, "a", "b")
+		must(r, pool.TerminateChild(r.ctx, children[1]))
+		got, err := pool.WhichChild(r.ctx, children[0])
+		must(r, err)
+		want(r, "process", got.Process, children[0])
+		for _, unlisted := range []sup.Process{children[1], r.root.Process, nil} {
+			wantError(r, errorOf(pool.WhichChild(r.ctx, unlisted)), sup.ErrNotFound)
+		}
+		wantError(r, errorOf(r.root.WhichChild(r.ctx, "")), sup.ErrPool)
 	})
 }

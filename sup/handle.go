@@ -23,7 +23,7 @@ type ChildInfo struct {
 	State   State
 	Type    Type
 	Process Process  // nil if the child is Undefined, and its last one, if any, while it is Restarting
-	Modules []string // only from WhichChildren
+	Modules []string // only from WhichChildren and WhichChild
 	Info    any      // only from a start: what the child gave to [SetInfo]
 }
 
@@ -42,7 +42,7 @@ type State uint8
 const (
 	Undefined  State = iota // it was ignored or terminated, or has finished
 	Running                 // it has a process
-	Restarting              // its restart failed, and will be tried again
+	Restarting              // it waits out a delay, or its restart failed and will be tried again
 )
 
 func (s State) String() string { return word(s, "undefined", "running", "restarting") }
@@ -91,6 +91,11 @@ func (s Supervisor) WhichChildren(ctx context.Context) ([]ChildInfo, error) {
 		return nil, err
 	}
 	return r.children, nil
+}
+
+// WhichChild returns one child's entry of [Supervisor.WhichChildren]. It may fail with [ErrNotFound] or [ErrPool].
+func (s Supervisor) WhichChild(ctx context.Context, id string) (ChildInfo, error) {
+	return s.callForChild(ctx, &request{op: opWhichChild, id: id})
 }
 
 // CountChildren counts the children.

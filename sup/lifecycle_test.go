@@ -166,14 +166,14 @@ func TestAStopInterruptsTheSetupOfARestart(t *testing.T) {
 
 func TestASubtreeThatWasHurriedRestartsAsUsualUntilItsOwnStop(t *testing.T) {
 	bubble(t, func(r *rig) {
-		delayed := sup.Backoff{Start: r.setup("a", &script{starting: time.Second}), Min: time.Hour}
+		delayed := sup.Backoff{Start: r.setup("a", &script{starting: time.Second}), Min: time.Second}
 		inner := lenient(sup.OneForOne, sup.Child{ID: "a", Start: delayed})
 		r.start(lenient(sup.OneForAll, sup.Child{ID: "inner", Start: inner}, r.scripted("b", script{stopping: 4 * time.Second})))
 		r.exit("b", errBoom)
 		go func() { _ = r.root.Stop(r.ctx, nil) }()
 		r.exit("a", errBoom)
 		must(r, r.root.Wait(r.ctx))
-		r.saw("-a +a +b -b +a -a")
+		r.saw("-a +a +b +a -b -a")
 	})
 }
 

@@ -32,6 +32,11 @@ func (p Pool[T]) ChildSpec(ctx context.Context, child Process) (Child, error) {
 	return p.callForSpec(ctx, &request{op: opInstanceSpec, process: child})
 }
 
+// WhichChild returns the entry of [Supervisor.WhichChildren] that has the given process, or [ErrNotFound].
+func (p Pool[T]) WhichChild(ctx context.Context, child Process) (ChildInfo, error) {
+	return p.callForChild(ctx, &request{op: opWhichInstance, process: child})
+}
+
 // Template is the [Starter] of a pool's children. Make one with [FuncOf] or [From].
 type Template struct{ recipe *recipe } // one word, so that a call of Exec copies nothing onto the child's stack
 

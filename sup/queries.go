@@ -52,3 +52,33 @@ func (c *Counts) add(t Type, n int) {
 		c.Workers += n
 	}
 }
+
+func (s *supervisor) whichChild(c *child) (ChildInfo, error) {
+	if c == nil {
+		return ChildInfo{}, ErrNotFound
+	}
+	info := s.info(c)
+	info.Modules = c.spec.modules()
+	return info, nil
+}
+
+func (s *supervisor) childSpec(id string) (*Child, error) {
+	if s.pool() {
+		if id == s.template.ID {
+			return s.template.describe(), nil
+		}
+	} else if c := s.children.find(id); c != nil {
+		return c.spec.describe(), nil
+	}
+	return nil, ErrNotFound
+}
+
+func (s *supervisor) instanceSpec(r *request) (*Child, error) {
+	if c := s.instanceOf(r); c != nil {
+		return c.spec.describe(), nil
+	}
+	if r.namesDeadProcess() {
+		return s.template.describe(), nil
+	}
+	return nil, ErrNotFound
+}

@@ -53,8 +53,8 @@ func (s *supervisor) adopt(spec *Spec) {
 		s.template = spec.Children[0].WithDefaults()
 		return
 	}
-	old := s.children
-	s.children = roster{}
+	old := s.children.childList
+	s.children.childList = childList{}
 	fresh := make([]namedChild, len(spec.Children))
 	for i := range spec.Children {
 		c := fresh[i].init(&s.lineage, &spec.Children[i])

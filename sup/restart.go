@@ -3,8 +3,8 @@ package sup
 import "github.com/supsim/supsim/sup/driver"
 
 // childExited deals with a child that has ended by itself.
-func (s *supervisor) childExited(c *child, reason error) {
-	c.exited, c.reason = true, reason
+func (s *supervisor) childExited(c *child) {
+	reason := c.reason
 	s.report(EventTerminated, c, reason)
 	if c.spec.Restart == Permanent || c.spec.Restart == Transient && !clean(reason) {
 		s.restart(c)
@@ -36,32 +36,53 @@ func (s *supervisor) workIsDone() bool {
 	return s.children.significant == 0
 }
 
-// restart applies the strategy for a child that has ended or failed to start.
+// restart deals with a child that has ended or failed to start, and is to run again.
 func (s *supervisor) restart(c *child) {
-	if !s.allowRestart() {
+	b, delayed := c.backoff()
+	counts := !delayed || !s.children.delays.roundOpen()
+	if counts && !s.allowRestart() {
 		s.giveUp(c)
 		return
 	}
 	c.failed = true
 	s.children.set(c, Restarting)
-	var failed *child
+	if delayed {
+		s.backOff(c, &b)
+	} else {
+		s.applyStrategy(c)
+	}
+}
+
+// groupOf returns the first of the children that are restarted together with c, or nil if c is restarted alone.
+func (s *supervisor) groupOf(c *child) (first *child) {
 	switch s.strategy {
 	case OneForAll:
-		failed = s.restartFrom(s.children.first)
+		first = s.children.first
 	case RestForOne:
-		failed = s.restartFrom(c)
-	default:
-		if _, err := s.startChild(c); err != nil {
-			failed = c
-		} else if s.pool() && c.state == Undefined {
-			s.children.remove(c)
-		}
+		first = c
+	case OneForOne, SimpleOneForOne:
+	}
+	return first
+}
+
+func (s *supervisor) applyStrategy(c *child) {
+	var failed *child
+	if first := s.groupOf(c); first != nil {
+		failed = s.restartFrom(first)
+	} else if _, err := s.startChild(c); err != nil {
+		failed = c
+	} else if s.pool() && c.state == Undefined {
+		s.children.remove(c)
 	}
 	if failed != nil {
-		// The retry is a message, so that calls and exits that are waiting get their turn.
-		s.children.set(failed, Restarting)
-		s.self.Send(s.process, driver.Message{Kind: driver.Request, Body: failed})
+		s.retryLater(failed)
 	}
+}
+
+// retryLater makes the retry a message, so that calls and exits that are waiting get their turn.
+func (s *supervisor) retryLater(failed *child) {
+	s.children.set(failed, Restarting)
+	s.self.Send(s.process, driver.Message{Kind: driver.Request, Body: failed})
 }
 
 func (s *supervisor) restartFrom(first *child) (failed *child) {
@@ -77,7 +98,7 @@ func (s *supervisor) retry(c *child) {
 	if !s.pool() {
 		c = s.children.find(c.spec.ID)
 	}
-	if c != nil && c.state == Restarting {
+	if c != nil && c.state == Restarting && c.delay() == nil {
 		s.restart(c)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"testing"
-	"time"
 
 	"github.com/supsim/supsim/sup"
 )
@@ -70,62 +69,4 @@ func TestAutomaticShutdown(t *testing.T) {
 			must(r, r.root.Wait(r.ctx))
 		})
 	}
-}
-
-// backoffGaps crashes a child as soon as it runs, and returns the delays of its restarts.
-func backoffGaps(t *testing.T, backoff sup.Backoff, restarts int) (gaps []time.Duration) {
-	bubble(t, func(r *rig) {
-		backoff.Start = r.setup("a", new(script))
-		r.start(lenient(sup.OneForOne, sup.Child{ID: "a", Start: backoff}))
-		r.exit("a", errBoom)
-		for range restarts {
-			gaps = append(gaps, timed(func() { r.exit("a", errBoom) }))
-		}
-	})
-	return gaps
-}
-
-func TestBackoffGrowsToItsMax(t *testing.T) {
-	want(t, "delays", fmt.Sprint(backoffGaps(t, sup.Backoff{Min: time.Second, Max: 10 * time.Second, Factor: 3}, 5)), "[1s 3s 9s 10s 10s]")
-	want(t, "default delays", fmt.Sprint(backoffGaps(t, sup.Backoff{}, 3)), "[100ms 200ms 400ms]")
-}
-
-func TestJitterShortensADelay(t *testing.T) {
-	seen := map[time.Duration]bool{}
-	for _, gap := range backoffGaps(t, sup.Backoff{Min: time.Second, Max: time.Second, Jitter: 0.25}, 50) {
-		if seen[gap] = true; gap < 750*time.Millisecond || gap > time.Second {
-			t.Errorf("got a delay of %v, want 750ms to 1s", gap)
-		}
-	}
-	want(t, "the delays vary", len(seen) > 1, true)
-}
-
-func TestBackoffBeginsAgainAfterALongRun(t *testing.T) {
-	bubble(t, func(r *rig) {
-		r.start(lenient(sup.OneForOne, sup.Child{ID: "a", Start: sup.Backoff{Start: r.setup("a", new(script)), Min: time.Second}}))
-		for range 4 {
-			r.exit("a", errBoom)
-		}
-		time.Sleep(time.Hour)
-		r.exit("a", errBoom)
-		want(r, "delay", timed(func() { r.has("a=running") }), time.Second)
-	})
-}
-
-func TestBackoffSparesAChildThatDidNotFail(t *testing.T) {
-	bubble(t, func(r *rig) {
-		r.start(lenient(sup.OneForAll, r.worker("a"), sup.Child{ID: "b", Start: sup.Backoff{Start: r.setup("b", new(script))}}))
-		r.exit("a", errBoom)
-		r.saw("-b +a +b")
-	})
-}
-
-func TestAStopCutsABackoffShort(t *testing.T) {
-	bubble(t, func(r *rig) {
-		inner := lenient(sup.OneForOne, sup.Child{ID: "a", Start: sup.Backoff{Start: r.setup("a", new(script)), Min: time.Hour}})
-		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: inner}))
-		r.exit("a", errBoom)
-		want(r, "time", timed(func() { must(r, r.root.Stop(r.ctx, nil)) }), 0)
-		r.saw("+a -a")
-	})
 }

@@ -1,56 +1,24 @@
 package sup
 
-import (
-	"sync/atomic"
-
-	"github.com/supsim/supsim/sup/driver"
-)
-
-// child is a supervisor's record of one child. It is the tag of each process that the child has had.
-type child struct {
-	owner   *lineage
-	backoff atomic.Pointer[streak] // these two are all that other processes may touch
-
-	spec       *Child
-	arg        *any // in a pool
-	process    driver.Process
-	reason     error // of its last exit or failed start
-	prev, next *child
-	state      State
-	exited     bool // the exit of process has arrived, but has not been served
-	failed     bool // its next start follows an exit of its own, or a failed start
-}
-
-// instance is a child of a pool, with the argument that it points to.
-type instance struct {
-	child
-	ownArg any
-}
-
-func (c *child) dropArg() {
-	if c.arg != nil {
-		*c.arg = nil
-	}
-}
-
-// namedChild is a child outside a pool, with the spec that it points to.
-type namedChild struct {
-	child
-	ownSpec Child
-}
-
-func (n *namedChild) init(owner *lineage, spec *Child) *child {
-	n.ownSpec = *spec
-	n.ownSpec.fillDefaults()
-	n.owner, n.spec = owner, &n.ownSpec
-	return &n.child
-}
+import "time"
 
 // fewChildren is how many can be searched faster than a map can be built.
 const fewChildren = 8
 
-// roster holds children in start order. Every change and look-up takes constant time.
+// roster holds a supervisor's children and their delays.
 type roster struct {
+	childList
+	delays delays
+}
+
+func (r *roster) admit(c *child) *delay { return r.delays.admit(c) }
+
+func (r *roster) schedule(d *delay, due time.Duration) { r.delays.schedule(d, due) }
+
+func (r *roster) endDelay(c *child) { r.delays.drop(c) }
+
+// childList holds children in start order. Every change and look-up takes constant time.
+type childList struct {
 	first, last *child
 	byID        map[string]*child // built by the first find among many
 	size        int
@@ -58,7 +26,7 @@ type roster struct {
 	significant int // significant children that are running or restarting; not used in a pool
 }
 
-func (r *roster) add(c *child) {
+func (r *childList) add(c *child) {
 	c.prev, c.next = r.last, nil
 	if r.last == nil {
 		r.first = c
@@ -74,7 +42,7 @@ func (r *roster) add(c *child) {
 }
 
 // unlink takes c out of the roster, and leaves its state alone.
-func (r *roster) unlink(c *child) {
+func (r *childList) unlink(c *child) {
 	if c.prev == nil {
 		r.first = c.next
 	} else {
@@ -100,6 +68,9 @@ func (r *roster) remove(c *child) {
 }
 
 func (r *roster) set(c *child, state State) {
+	if c.state == Restarting && state != Restarting {
+		r.delays.drop(c)
+	}
 	r.count(c, -1)
 	c.state = state
 	r.count(c, +1)
@@ -108,7 +79,7 @@ func (r *roster) set(c *child, state State) {
 	}
 }
 
-func (r *roster) count(c *child, delta int) {
+func (r *childList) count(c *child, delta int) {
 	if c.state == Restarting {
 		r.restarting += delta
 	}
@@ -117,7 +88,7 @@ func (r *roster) count(c *child, delta int) {
 	}
 }
 
-func (r *roster) find(id string) *child {
+func (r *childList) find(id string) *child {
 	if r.byID == nil && r.size > fewChildren {
 		r.byID = make(map[string]*child, r.size)
 		for c := r.first; c != nil; c = c.next {

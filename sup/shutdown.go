@@ -16,13 +16,17 @@ func (s *supervisor) stopAll() {
 }
 
 // stopFrom stops first and every child after it, from the last one back.
-func (s *supervisor) stopFrom(first *child) {
+func (s *supervisor) stopFrom(first *child) { s.stopFromExcept(first, nil) }
+
+func (s *supervisor) stopFromExcept(first, spared *child) {
 	if first == nil {
 		return
 	}
 	for c, end := s.children.last, first.prev; c != end; {
 		prev := c.prev
-		s.stopChild(c)
+		if c != spared {
+			s.stopChild(c)
+		}
 		c = prev
 	}
 }
@@ -111,7 +115,7 @@ func (s *supervisor) awaitExit(c *child, deadline time.Duration) bool {
 		case !ok:
 			return false
 		case m.Kind == driver.Exit && m.From == c.process:
-			c.exited, c.reason = true, m.Reason
+			s.noteExit(c, &m)
 		default:
 			s.postpone(m)
 			// A flood of calls must not put off the kill.

@@ -15,6 +15,9 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 	if c.arg != nil {
 		start.Arg = *c.arg
 	}
+	if x := c.extras.Load(); x != nil {
+		x.hiddenBackoff.Store(nil)
+	}
 	p := s.self.Spawn(start)
 	c.failed = false
 	m := s.awaitStart(p)
@@ -22,6 +25,9 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 	case m.Kind == driver.Ack:
 		c.process, c.exited, c.reason = p, false, nil
 		s.children.set(c, Running)
+		if x := c.extras.Load(); x != nil && x.streak.last > 0 {
+			x.streak.began = s.self.Now()
+		}
 		if c.spec.Restart == Temporary {
 			s.release(c)
 		}
@@ -79,4 +85,20 @@ func (s *supervisor) startFrom(first *child) (failed *child) {
 		c = next
 	}
 	return nil
+}
+
+// startAll is the first start of the children. It returns the one whose failure fails the supervisor, if any.
+func (s *supervisor) startAll() (failed *child) {
+	for first := s.children.first; ; first = failed.next {
+		if failed = s.startFrom(first); failed == nil {
+			return nil
+		}
+		if b, _ := failed.backoff(); !b.RetryFirstStart || s.interrupted(failed.reason) {
+			return failed
+		}
+		s.retryLater(failed)
+		if s.strategy != OneForOne {
+			return nil
+		}
+	}
 }

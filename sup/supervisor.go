@@ -29,6 +29,7 @@ type supervisor struct {
 
 	ending bool
 	reason error
+	stop   *request // the call that it is ending for, if any
 }
 
 type flags struct {
@@ -69,7 +70,7 @@ func (s *supervisor) boot(spec Spec) (err error) {
 		return err
 	}
 	s.adopt(&spec)
-	if failed := s.startFrom(s.children.first); failed != nil {
+	if failed := s.startAll(); failed != nil {
 		s.stopFrom(s.children.first)
 		return &StartError{Child: failed.spec.ID, Err: failed.reason}
 	}
@@ -79,12 +80,12 @@ func (s *supervisor) boot(spec Spec) (err error) {
 func (s *supervisor) pool() bool { return s.strategy == SimpleOneForOne }
 
 func (s *supervisor) serve() error {
-	var stop *request
 	for !s.ending {
 		switch m := s.next(); m.Kind {
 		case driver.Exit:
 			if c := s.childOf(m.From); c != nil && c.state == Running {
-				s.childExited(c, m.Reason)
+				s.noteExit(c, &m)
+				s.childExited(c)
 			}
 		case driver.Signal:
 			s.end(m.Reason)
@@ -92,57 +93,23 @@ func (s *supervisor) serve() error {
 			switch body := m.Body.(type) {
 			case *child:
 				s.retry(body)
+			case *delay:
+				s.delayEnded(body)
 			case *request:
-				if body.op == opStop {
-					stop = body
-					s.end(body.reason)
-				} else {
-					body.err = s.answer(body)
-					s.self.Reply(body.port)
-				}
+				s.answer(body)
 			}
+		case driver.Reply, driver.Ack, driver.Hurry:
 		}
 	}
 	s.stopAll()
-	if stop != nil {
-		stop.obeyed.Store(true)
+	if s.stop != nil {
+		s.stop.obeyed.Store(true)
 	}
 	return s.reason
 }
 
 // end has the supervisor stop its children and exit, once it has dealt with the message at hand.
 func (s *supervisor) end(reason error) { s.ending, s.reason = true, reason }
-
-// next returns messages in order of arrival.
-func (s *supervisor) next() driver.Message {
-	if s.stash.Len() > 0 {
-		return s.stash.Pop()
-	}
-	m, _ := s.self.Receive(driver.Never)
-	return m
-}
-
-// postpone keeps a message that arrived during a start or a stop.
-func (s *supervisor) postpone(m driver.Message) {
-	switch m.Kind {
-	case driver.Exit:
-		// Whoever stops this child before its exit is served must not wait for a second one.
-		if c := s.childOf(m.From); c != nil {
-			c.exited, c.reason = true, m.Reason
-		}
-	case driver.Signal:
-		s.stopWaiting = true
-	case driver.Hurry:
-		s.parentWaiting = true
-	case driver.Request:
-		if r, ok := m.Body.(*request); ok && r.op == opStop {
-			s.stopWaiting = true
-		}
-	}
-	if !s.ending {
-		s.stash.Push(m)
-	}
-}
 
 // childOf returns the child whose latest process is p, or nil.
 func (s *supervisor) childOf(p driver.Process) *child {

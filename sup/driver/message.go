@@ -1,11 +1,16 @@
 package driver
 
+import "time"
+
 // Message is what processes send each other.
 type Message struct {
 	Kind   Kind
 	From   Process
 	Body   any   // of a Request or an Ack
 	Reason error // of a Signal or an Exit; nil is a normal exit
+	// At is when the message reached the mailbox, by [Self.Now]. A runtime may leave it 0, which stands for
+	// the time when the message is received.
+	At time.Duration
 }
 
 // Kind is the kind of a message. A process drops the kinds that it has no use for.

@@ -25,6 +25,7 @@ func (s *self) Context(stage driver.Stage) context.Context {
 	defer p.mu.Unlock()
 	c := &p.running
 	switch stage {
+	case driver.Running:
 	case driver.Starting:
 		c = &p.more().starting
 	case driver.Stopping:

@@ -151,6 +151,7 @@ func (p *process) adopt(child *process, link bool) {
 
 // bereave tells p that its child has ended.
 func (p *process) bereave(child *process, reason error) alarm {
+	at := p.scheduler.stamp()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.dead {
@@ -168,18 +169,19 @@ func (p *process) bereave(child *process, reason error) alarm {
 		child.older, child.younger = nil, nil
 	}
 	m, wake := p.post()
-	m.Kind, m.From, m.Reason = driver.Exit, child, reason
+	m.Kind, m.From, m.Reason, m.At = driver.Exit, child, reason, at
 	return wake
 }
 
 // orphan tells p that its parent has ended.
 func (p *process) orphan(parent *process, reason error) {
+	at := p.scheduler.stamp()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if !p.dead {
 		p.cutShort(driver.Stopping, reason)
 		m, wake := p.post()
-		m.Kind, m.From, m.Reason = driver.Signal, parent, reason
+		m.Kind, m.From, m.Reason, m.At = driver.Signal, parent, reason, at
 		wake.ring()
 	}
 }

@@ -1,0 +1,107 @@
+package sup
+
+import (
+	"cmp"
+	"container/heap"
+	"time"
+)
+
+// delay is one wait of a child that is restarting. It is also the message that the wait has ended.
+type delay struct {
+	child   *child
+	due     time.Duration
+	serial  uint64 // orders the delays that are due at once
+	index   int    // in the timers, or -1
+	outside uint64 // the round that the child could not join again, if any
+}
+
+// delays are the back-off delays of one supervisor's children.
+//
+// Delays that overlap count as one restart, by rounds. A restart that counts opens a round, whose members are the
+// children that are then in a delay. Others join it, each at most once, so that it closes however long an outage lasts.
+type delays struct {
+	timers  timers
+	serial  uint64
+	pending int    // delays that have been neither served nor cancelled
+	round   uint64 // the latest, counted from 1
+	members int    // those of the pending that keep it open
+}
+
+func (ds *delays) roundOpen() bool { return ds.members > 0 }
+
+// admit gives c a delay that has yet to be scheduled, and opens a round if none is open.
+func (ds *delays) admit(c *child) *delay {
+	if !ds.roundOpen() {
+		ds.round++
+		ds.members = ds.pending
+	}
+	d, x := &delay{child: c, index: -1}, c.more()
+	x.delay = d
+	ds.pending++
+	if x.lastRound == ds.round {
+		d.outside = ds.round
+	} else {
+		ds.members++
+	}
+	return d
+}
+
+func (ds *delays) schedule(d *delay, due time.Duration) {
+	ds.serial++
+	d.due, d.serial = due, ds.serial
+	heap.Push(&ds.timers, d)
+}
+
+// drop ends the delay of c, if it is in one.
+func (ds *delays) drop(c *child) {
+	d := c.delay()
+	if d == nil {
+		return
+	}
+	x := c.more()
+	x.delay = nil
+	ds.pending--
+	if d.outside != ds.round {
+		ds.members--
+		x.lastRound = ds.round
+	}
+	if d.index >= 0 {
+		heap.Remove(&ds.timers, d.index)
+	}
+}
+
+// takeDue returns the earliest delay that has run out by now, or nil. It stays pending until it is dropped.
+func (ds *delays) takeDue(now time.Duration) *delay {
+	if len(ds.timers) == 0 || ds.timers[0].due > now {
+		return nil
+	}
+	return heap.Pop(&ds.timers).(*delay)
+}
+
+// timers is a heap of delays, with the earliest first.
+type timers []*delay
+
+func (t timers) Len() int { return len(t) }
+
+func (t timers) Less(i, j int) bool {
+	return cmp.Or(cmp.Compare(t[i].due, t[j].due), cmp.Compare(t[i].serial, t[j].serial)) < 0
+}
+
+func (t timers) Swap(i, j int) {
+	t[i], t[j] = t[j], t[i]
+	t[i].index, t[j].index = i, j
+}
+
+func (t *timers) Push(item any) {
+	d := item.(*delay)
+	d.index = len(*t)
+	*t = append(*t, d)
+}
+
+func (t *timers) Pop() any {
+	last := len(*t) - 1
+	d := (*t)[last]
+	(*t)[last], *t = nil, (*t)[:last]
+	d.index = -1
+	return d
+}
