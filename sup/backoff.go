@@ -132,7 +132,9 @@ func (s *supervisor) backOff(c *child, b *Backoff) {
 	if b.Jitter > 0 {
 		wait -= time.Duration(float64(wait) * b.Jitter * s.self.Random())
 	}
-	s.children.schedule(d, later(s.self.Now(), max(wait, 1)))
+	wait = max(wait, 1)
+	s.children.schedule(d, later(s.readClock(), wait))
+	s.emit(c, Event{Kind: EventDelayed, Err: c.reason, Delay: wait, Count: 1})
 }
 
 // delayEnded starts the child and its group, unless the delay was cancelled while its end waited to be served.

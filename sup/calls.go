@@ -46,7 +46,7 @@ func (s *supervisor) answer(r *request) {
 	}
 	switch r.op {
 	case opStop:
-		s.stop = r
+		s.stopCall = r
 		s.end(r.reason)
 		return // the supervisor's exit is the reply
 	case opWhich:
@@ -120,6 +120,9 @@ func requireUndefined(c *child) error {
 
 // instanceOf returns the child of a pool that r is about, or nil.
 func (s *supervisor) instanceOf(r *request) *child {
+	if r.instance != 0 {
+		return s.children.findInstance(r.instance)
+	}
 	if r.process == nil {
 		return nil
 	}
@@ -162,9 +165,9 @@ func (s *supervisor) addInstance(r *request) error {
 	if s.maxChildren > 0 && s.children.size >= s.maxChildren {
 		return ErrMaxChildren
 	}
-	fresh := &instance{child{owner: &s.lineage, spec: &s.template}, r.arg}
+	fresh := &instance{child{owner: &s.lineage, spec: &s.template}, pooled{InstanceID(s.tree.instances.Add(1)), r.arg}}
 	c := &fresh.child
-	c.arg = &fresh.ownArg
+	c.pooled = &fresh.own
 	s.children.add(c)
 	err := s.startOnRequest(c, r)
 	if c.state == Undefined {
@@ -176,6 +179,7 @@ func (s *supervisor) addInstance(r *request) error {
 func (s *supervisor) startOnRequest(c *child, r *request) error {
 	info, err := s.startChild(c)
 	if err != nil {
+		s.children.set(c, Undefined)
 		return &StartError{Child: c.spec.ID, Err: err}
 	}
 	r.child = s.info(c)

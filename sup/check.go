@@ -27,7 +27,14 @@ func (s Spec) Check() error {
 
 // CheckChildren is like [Spec.Check] for a list of children, whatever the flags of their supervisor.
 func CheckChildren(children ...Child) error {
+	if len(children) == 1 && takesArgument(children[0].Start) {
+		return Spec{Strategy: SimpleOneForOne, AutoShutdown: AnySignificant, Children: children}.Check()
+	}
 	return Spec{AutoShutdown: AnySignificant, Children: children}.Check()
+}
+
+func takesArgument(start Starter) bool {
+	return checkStarter(start, OneForOne) == errTakesArgument //nolint:errorlint // it comes unwrapped
 }
 
 func specOf(start Starter) (Spec, bool) {
@@ -96,6 +103,8 @@ func (c *Child) fault(strategy Strategy, auto AutoShutdown) error {
 		return fmt.Errorf("%v is no type: use one of the constants", c.Type)
 	case c.Shutdown.code == negativeCode:
 		return errors.New("its Shutdown is negative: use 0 or more, or Infinity")
+	case c.StartTimeout < 0:
+		return fmt.Errorf("its StartTimeout is %v: use a positive time, or 0 for none", c.StartTimeout)
 	case c.Significant && auto == Never:
 		return errors.New("it is Significant, but its supervisor never shuts down: set AutoShutdown")
 	case c.Significant && c.Restart <= Permanent:
@@ -104,7 +113,10 @@ func (c *Child) fault(strategy Strategy, auto AutoShutdown) error {
 	return checkStarter(c.Start, strategy)
 }
 
-var errNoStart = errors.New("it has no Start: give it one, such as a sup.Func")
+var (
+	errNoStart       = errors.New("it has no Start: give it one, such as a sup.Func")
+	errTakesArgument = errors.New("its Start takes an argument, which only a pool gives: use the strategy SimpleOneForOne")
+)
 
 func checkStarter(start Starter, strategy Strategy) error {
 	v := reflect.ValueOf(start)
@@ -117,7 +129,7 @@ func checkStarter(start Starter, strategy Strategy) error {
 			return errNoStart
 		}
 		if strategy != SimpleOneForOne {
-			return errors.New("its Start takes an argument, which only a pool gives: use the strategy SimpleOneForOne")
+			return errTakesArgument
 		}
 	case interface{ checkDelays() error }:
 		if err := start.checkDelays(); err != nil {

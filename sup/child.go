@@ -22,6 +22,12 @@ type Child struct {
 	Type Type
 	// Significant makes the child's end count toward its supervisor's [AutoShutdown].
 	Significant bool
+	// Exclusive holds a start back for as long as an abandoned run of this child, or of one below it, has not returned.
+	// The child is [Restarting] meanwhile, at no cost to the intensity. A call to start it fails with [ErrRunning].
+	Exclusive bool
+	// StartTimeout, unless it is 0, is how long a start may take. One that takes longer is killed, and fails
+	// with [ErrStartTimeout]. See also [WithStartTimeout].
+	StartTimeout time.Duration
 	// Modules names the child's code in [Supervisor.WhichChildren]. It defaults to the name of Start.
 	Modules []string
 }
@@ -41,6 +47,8 @@ func (c Child) With(overrides Child) Child {
 	c.Restart = cmp.Or(overrides.Restart, c.Restart)
 	c.Type = cmp.Or(overrides.Type, c.Type)
 	c.Significant = overrides.Significant || c.Significant
+	c.Exclusive = overrides.Exclusive || c.Exclusive
+	c.StartTimeout = cmp.Or(overrides.StartTimeout, c.StartTimeout)
 	if overrides.Start != nil {
 		c.Start = overrides.Start
 	}

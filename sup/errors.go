@@ -22,6 +22,7 @@ var (
 // its cause, which may be any of the others: test for it first.
 var (
 	ErrStartFailed    = errors.New("start failed")
+	ErrStartTimeout   = errors.New("start timed out")
 	ErrInvalidSpec    = errors.New("invalid spec")
 	ErrNotRunning     = errors.New("the supervisor is not running")
 	ErrNotFound       = errors.New("no such child")
@@ -68,7 +69,7 @@ type IntensityError struct {
 func (e *IntensityError) Error() string {
 	cause := "returned nil"
 	if e.Err != nil {
-		cause = e.Err.Error()
+		cause = fmt.Sprint(e.Err) // which survives a panic in its Error method
 	}
 	return fmt.Sprintf("supervisor %s gave up (its restart limit is %d in %v): child %q: %s",
 		e.Supervisor, e.Intensity, e.Period, e.Child, cause)
@@ -77,7 +78,41 @@ func (e *IntensityError) Error() string {
 func (e *IntensityError) Unwrap() error { return e.Err }
 
 // Is reports whether target is [ErrShutdown].
-func (e *IntensityError) Is(target error) bool { return target == ErrShutdown }
+func (e *IntensityError) Is(target error) bool {
+	return target == ErrShutdown || target == errEscalated
+}
+
+// SignificantError is the exit reason of a supervisor that shut down automatically after a significant child
+// had crashed, or had given up. As in OTP, it matches [ErrShutdown]. Several are joined.
+type SignificantError struct {
+	Supervisor string // its path, such as "root/web"
+	Child      string // the child's id, followed in a pool by "#" and its [InstanceID]
+	Err        error
+}
+
+func (e *SignificantError) Error() string {
+	return fmt.Sprintf("supervisor %s shut down: its significant child %q failed: %v", e.Supervisor, e.Child, e.Err)
+}
+
+func (e *SignificantError) Unwrap() error { return e.Err }
+
+// Is reports whether target is [ErrShutdown].
+func (e *SignificantError) Is(target error) bool {
+	return target == ErrShutdown || target == errEscalated
+}
+
+// StopError says that a child did not stop cleanly. See [WithStopErrors].
+type StopError struct {
+	Supervisor string // its path, such as "root/web"
+	Child      string // the child's id, followed in a pool by "#" and its [InstanceID]
+	Err        error  // its exit reason, which is [ErrKilled] if it overran its shutdown time
+}
+
+func (e *StopError) Error() string {
+	return fmt.Sprintf("supervisor %s: child %q failed to shut down: %v", e.Supervisor, e.Child, e.Err)
+}
+
+func (e *StopError) Unwrap() error { return e.Err }
 
 // NameError says that a supervisor did not start because its name was taken. It matches [ErrAlreadyStarted].
 type NameError struct {
@@ -92,7 +127,37 @@ func (e *NameError) Error() string {
 // Is reports whether target is [ErrAlreadyStarted].
 func (e *NameError) Is(target error) bool { return target == ErrAlreadyStarted }
 
-func clean(reason error) bool { return reason == nil || errors.Is(reason, ErrShutdown) }
+// errorList collects errors, and only counts those that would make it too long to read.
+type errorList struct {
+	kept []error
+	more int
+}
 
-// ignored tells a child's own ErrIgnore from one deep in the cause of a failure.
-func ignored(err error) bool { return errors.Is(err, ErrIgnore) && !errors.Is(err, ErrStartFailed) }
+func (l *errorList) add(err error) {
+	const longest = 100
+	if len(l.kept) < longest {
+		l.kept = append(l.kept, err)
+	} else {
+		l.more++
+	}
+}
+
+func (l *errorList) join() error {
+	if l.more > 0 {
+		return fmt.Errorf("%w\nand %d more", errors.Join(l.kept...), l.more)
+	}
+	return join(l.kept...)
+}
+
+// join is [errors.Join], but leaves a lone error as it is.
+func join(errs ...error) (lone error) {
+	for _, err := range errs {
+		if err != nil && lone != nil {
+			return errors.Join(errs...)
+		}
+		if err != nil {
+			lone = err
+		}
+	}
+	return lone
+}

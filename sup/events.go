@@ -1,12 +1,13 @@
 package sup
 
 import (
-	"context"
 	"errors"
 	"log/slog"
+	"time"
 )
 
-// Event is a supervisor's report on a child.
+// Event is a supervisor's report on a child. Each [EventStarted] is followed by exactly one [EventTerminated]
+// or [EventStopped] with the same Process.
 type Event struct {
 	Kind       EventKind
 	Supervisor string  // its path, such as "root/web"
@@ -14,7 +15,9 @@ type Event struct {
 	Process    Process // the child's latest, if it has one and Count is 1
 	Err        error   // the exit reason, or why a start failed
 	// Count is how many children the event is about. It exceeds 1 only for the kills that end a pool.
-	Count int
+	Count    int
+	Instance InstanceID    // in a pool, if Count is 1
+	Delay    time.Duration // of an [EventDelayed]; 0 if the child waits for an abandoned run
 }
 
 // EventKind says what happened.
@@ -28,27 +31,37 @@ const (
 	EventShutdownFailed                  // a child that was being stopped crashed, or overran its time
 	EventAbandoned                       // a child was killed; its goroutine runs on until it returns
 	EventGaveUp                          // the intensity was exceeded; Err is an [*IntensityError]
+	EventStopped                         // a child has been stopped or killed; if that went wrong, another event has said so
+	EventDelayed                         // a child's restart has been put off
 )
 
 func (k EventKind) String() string {
 	return word(k, "child started", "child terminated", "child failed to start", "child failed to shut down",
-		"child killed and abandoned", "restart intensity reached")
+		"child killed and abandoned", "restart intensity reached", "child stopped", "restart delayed")
 }
 
 // Level returns the level at which e is logged. A clean exit is no error.
 func (e Event) Level() slog.Level {
-	var gaveUp *IntensityError
-	switch {
-	case e.Kind == EventStarted:
+	switch e.Kind {
+	case EventStarted, EventStopped:
 		return slog.LevelDebug
-	case e.Kind == EventAbandoned:
+	case EventDelayed:
+		if failure(e.Err) {
+			return slog.LevelInfo
+		}
+		return slog.LevelDebug
+	case EventTerminated:
+		if errors.Is(e.Err, errEscalated) && clean(e.Err) {
+			return slog.LevelWarn
+		}
+		if clean(e.Err) {
+			return slog.LevelDebug
+		}
+	case EventAbandoned:
 		return slog.LevelWarn
-	case e.Kind != EventTerminated || !clean(e.Err):
-		return slog.LevelError
-	case errors.As(e.Err, &gaveUp):
-		return slog.LevelWarn
+	case EventStartFailed, EventShutdownFailed, EventGaveUp:
 	}
-	return slog.LevelDebug
+	return slog.LevelError
 }
 
 // LogValue makes e a [slog.LogValuer].
@@ -61,42 +74,18 @@ func (e Event) attrs() []slog.Attr {
 	if e.Count > 1 {
 		attrs = append(attrs, slog.Int("count", e.Count))
 	}
+	if e.Instance != 0 {
+		attrs = append(attrs, slog.Uint64("instance", uint64(e.Instance)))
+	}
+	if e.Delay > 0 {
+		attrs = append(attrs, slog.Duration("delay", e.Delay))
+	}
 	if e.Err != nil {
 		attrs = append(attrs, slog.Any("reason", e.Err))
 	}
 	// The stack belongs to the child's own report, and not to each of those that it leads to.
-	if panicked, ok := e.Err.(*PanicError); ok { //nolint:errorlint // see above
+	if panicked, ok := e.Err.(*PanicError); ok && e.Kind != EventDelayed { //nolint:errorlint // see above
 		attrs = append(attrs, slog.String("stack", string(panicked.Stack)))
 	}
 	return attrs
-}
-
-func (s *supervisor) report(kind EventKind, c *child, err error) { s.reportMany(kind, c, err, 1) }
-
-func (s *supervisor) reportMany(kind EventKind, c *child, err error, count int) {
-	t := s.tree
-	if t.handle == nil && t.logger == nil {
-		return
-	}
-	e := Event{Kind: kind, Supervisor: s.path(), Child: c.spec.ID, Process: c.process, Err: err, Count: count}
-	if t.handle != nil {
-		t.handle(e)
-	}
-	if ctx, level := context.Background(), e.Level(); t.logger != nil && t.logger.Enabled(ctx, level) {
-		t.logger.LogAttrs(ctx, level, kind.String(), e.attrs()...)
-	}
-}
-
-// reportStop reports a child that was being stopped, if it crashed.
-func (s *supervisor) reportStop(c *child) {
-	if c.state == Running && !clean(c.reason) {
-		s.report(EventShutdownFailed, c, c.reason)
-	}
-}
-
-func (s *supervisor) reportKills(c *child, count int) {
-	if c.spec.Shutdown != BrutalKill {
-		s.reportMany(EventShutdownFailed, c, ErrKilled, count)
-	}
-	s.reportMany(EventAbandoned, c, nil, count)
 }

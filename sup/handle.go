@@ -2,7 +2,6 @@ package sup
 
 import (
 	"context"
-	"sync/atomic"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -13,18 +12,19 @@ type Process = driver.Process
 // Supervisor is a handle on one supervisor process. Its methods are safe from any goroutine.
 //
 // A supervisor serves calls one at a time, between starts and stops. A call fails with [ErrNotRunning] as soon as
-// the supervisor has ended, as do all calls on the zero value. If ctx is done first, the call returns its error,
-// and the supervisor may still carry it out.
+// the supervisor has ended, as do all calls on the zero value. If ctx is done first, the call returns its error.
+// It is then dropped, unless the supervisor has begun to carry it out.
 type Supervisor struct{ Process Process }
 
 // ChildInfo is what a supervisor says of one child.
 type ChildInfo struct {
-	ID      string // empty in a pool
-	State   State
-	Type    Type
-	Process Process  // nil if the child is Undefined, and its last one, if any, while it is Restarting
-	Modules []string // only from WhichChildren and WhichChild
-	Info    any      // only from a start: what the child gave to [SetInfo]
+	ID       string // empty in a pool
+	State    State
+	Type     Type
+	Process  Process    // nil if the child is Undefined, and its last one, if any, while it is Restarting
+	Modules  []string   // only from WhichChildren and WhichChild
+	Info     any        // only from a start: what the child gave to [SetInfo]
+	Instance InstanceID // only in a pool
 }
 
 // Supervisor returns a handle on a child that is a supervisor, and the zero value for a worker.
@@ -43,9 +43,13 @@ const (
 	Undefined  State = iota // it was ignored or terminated, or has finished
 	Running                 // it has a process
 	Restarting              // it waits out a delay, or its restart failed and will be tried again
+	Starting                // only in a [Snapshot]: its start is under way
+	Stopping                // only in a Snapshot: its stop is under way
 )
 
-func (s State) String() string { return word(s, "undefined", "running", "restarting") }
+func (s State) String() string {
+	return word(s, "undefined", "running", "restarting", "starting", "stopping")
+}
 
 // Counts is the answer of [Supervisor.CountChildren].
 type Counts struct {
@@ -113,14 +117,18 @@ func (s Supervisor) CountChildren(ctx context.Context) (Counts, error) {
 func (s Supervisor) Reload(ctx context.Context) error { return s.call(ctx, &request{op: opReload}) }
 
 // Stop has the supervisor stop its children and end with reason, which may be nil, and waits for that.
-// The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill].
+// The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill]
+// and [WithStopErrors].
 func (s Supervisor) Stop(ctx context.Context, reason error) error {
 	r := &request{op: opStop, reason: reason}
-	_, err := s.exchange(ctx, r)
-	if err == nil && !r.obeyed.Load() {
+	callee := s.state()
+	if _, err := s.exchange(ctx, r); err != nil {
+		return err
+	}
+	if !r.obeyed.Load() {
 		return ErrNotRunning
 	}
-	return err
+	return callee.stopErrors()
 }
 
 // Kill ends the supervisor at once, with [ErrKilled]. Its children are told to stop, and nobody waits for them.
@@ -145,68 +153,4 @@ func (s Supervisor) Wait(ctx context.Context) error {
 		return err
 	}
 	return m.Reason
-}
-
-// request carries a call to the supervisor, and its answer back.
-// The caller reads the answer only after the reply, since until then the supervisor may be writing it.
-type request struct {
-	op      op
-	obeyed  atomic.Bool // a stop has run to its end
-	port    driver.Port
-	id      string
-	arg     any
-	process Process
-	reason  error
-	spec    *Child // also an answer
-
-	err      error
-	child    ChildInfo
-	children []ChildInfo
-	counts   Counts
-}
-
-// exchange sends r, and returns the reply or the supervisor's exit.
-func (s Supervisor) exchange(ctx context.Context, r *request) (driver.Message, error) {
-	if s.Process == nil {
-		return driver.Message{}, ErrNotRunning
-	}
-	if err := ctx.Err(); err != nil {
-		return driver.Message{}, err
-	}
-	port := s.Process.Runtime().Open()
-	defer port.Close()
-	r.port = port
-	port.Monitor(s.Process)
-	port.Send(s.Process, driver.Message{Kind: driver.Request, Body: r})
-	return port.Await(ctx)
-}
-
-// ask returns an error if r got no answer.
-func (s Supervisor) ask(ctx context.Context, r *request) error {
-	m, err := s.exchange(ctx, r)
-	if err == nil && m.Kind == driver.Exit {
-		return ErrNotRunning
-	}
-	return err
-}
-
-func (s Supervisor) call(ctx context.Context, r *request) error {
-	if err := s.ask(ctx, r); err != nil {
-		return err
-	}
-	return r.err
-}
-
-func (s Supervisor) callForChild(ctx context.Context, r *request) (ChildInfo, error) {
-	if err := s.ask(ctx, r); err != nil {
-		return ChildInfo{}, err
-	}
-	return r.child, r.err
-}
-
-func (s Supervisor) callForSpec(ctx context.Context, r *request) (Child, error) {
-	if err := s.call(ctx, r); err != nil {
-		return Child{}, err
-	}
-	return *r.spec, nil
 }

@@ -32,6 +32,7 @@ func (s *supervisor) postpone(m driver.Message) {
 			s.noteExit(c, &m)
 		}
 	case driver.Signal:
+		s.stop.begin()
 		s.stopWaiting = true
 	case driver.Hurry:
 		s.parentWaiting = true
@@ -45,6 +46,7 @@ func (s *supervisor) postpone(m driver.Message) {
 		if len(s.children.delays.timers) > 0 {
 			s.stashDelays(s.arrival(&m))
 		}
+		s.stash.Sweep(driver.Message.Withdrawn)
 		s.stash.Push(m)
 	}
 }
@@ -69,7 +71,10 @@ func (s *supervisor) noteExit(c *child, m *driver.Message) {
 	if c.exited {
 		return
 	}
-	c.exited, c.reason = true, m.Reason
+	c.exited, c.reason = true, s.tree.reasonFor(m.Reason)
+	if killed(c.reason) {
+		s.abandon(c, c.process)
+	}
 	if x := c.extras.Load(); x != nil && x.streak.last > 0 {
 		x.streak.longestRun = max(x.streak.longestRun, s.arrival(m)-x.streak.began)
 	}

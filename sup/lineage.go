@@ -2,16 +2,20 @@ package sup
 
 import (
 	"context"
+	"strconv"
+	"strings"
 
 	"github.com/supsim/supsim/sup/driver"
 )
 
-// lineage is a supervisor's place in its tree. It never changes, so any goroutine may read it.
+// lineage is a supervisor's place in its tree. Any goroutine may use it.
 type lineage struct {
-	tree    *tree
-	parent  *lineage
-	id      string
-	process driver.Process
+	tree     *tree
+	parent   *lineage
+	id       string
+	instance InstanceID
+	process  driver.Process
+	stop     stopState
 }
 
 // ownerOf returns the lineage of the supervisor that started p, or nil if none did.
@@ -28,7 +32,37 @@ func (l *lineage) path() string {
 	if l.parent.process == nil {
 		return l.id
 	}
-	return l.parent.path() + "/" + l.id
+	return l.parent.path() + "/" + nameOf(l.id, l.instance)
+}
+
+func (c *child) path() string { return c.owner.path() + "/" + c.name() }
+
+func (c *child) name() string { return nameOf(c.spec.ID, c.instanceID()) }
+
+// nameOf returns what stands for a child in a path.
+func nameOf(id string, instance InstanceID) string {
+	if instance == 0 {
+		return id
+	}
+	return id + "#" + strconv.FormatUint(uint64(instance), 10)
+}
+
+// within reports whether path is that of top, or of a child below it.
+func within(path, top string) bool {
+	rest, ok := strings.CutPrefix(path, top)
+	return ok && (rest == "" || rest[0] == '/')
+}
+
+// state returns the supervisor that the handle names, or nil if it names none or one that has a successor.
+func (s Supervisor) state() *supervisor {
+	if s.Process != nil {
+		if c, ok := s.Process.Tag().(*child); ok {
+			if nested := c.nested(); nested != nil && nested.process == s.Process {
+				return nested
+			}
+		}
+	}
+	return nil
 }
 
 // Parent returns the supervisor of the child that was given ctx.

@@ -3,6 +3,8 @@ package sup
 import (
 	"context"
 	"log/slog"
+	"sync/atomic"
+	"time"
 
 	"github.com/benbjohnson/clock"
 
@@ -17,8 +19,27 @@ type Option func(*tree)
 func WithLogger(logger *slog.Logger) Option { return func(t *tree) { t.logger = logger } }
 
 // WithEvents calls handle with each report. It runs on the goroutine of the supervisor that reports, so it must
-// be quick, must not call that supervisor, and may run for several supervisors at once.
+// be quick, must not call that supervisor, and may run for several supervisors at once. Its panic is logged.
 func WithEvents(handle func(Event)) Option { return func(t *tree) { t.handle = handle } }
+
+// WithStopErrors makes [Run] and [Supervisor.Stop] also return what went wrong during the stop, at any depth:
+// a [*StopError] for each child that crashed or overran its shutdown time. Without it, those are only reported.
+func WithStopErrors() Option { return func(t *tree) { t.stopErrors = true } }
+
+// WithCleanErrors makes each of errs, such as http.ErrServerClosed, count as [ErrShutdown] when a child
+// that has started returns it, wrapped or not.
+func WithCleanErrors(errs ...error) Option {
+	return func(t *tree) { t.cleanErrors = append(t.cleanErrors, errs...) }
+}
+
+// WithStartTimeout gives a [Child.StartTimeout] to each worker that has none.
+func WithStartTimeout(d time.Duration) Option { return func(t *tree) { t.startTimeout = d } }
+
+// WithInspector lets i take snapshots of the tree, from its start on.
+func WithInspector(i *Inspector) Option { return func(t *tree) { t.inspector = i } }
+
+// WithPprofLabels gives the goroutine and the contexts of each child the pprof labels "supervisor" and "child".
+func WithPprofLabels() Option { return func(t *tree) { t.labels = true } }
 
 // WithClock takes time from c, which may be a *clock.Mock. It has no effect beside [WithRuntime].
 func WithClock(c clock.Clock) Option { return func(t *tree) { t.clock = c } }
@@ -38,9 +59,21 @@ type tree struct {
 	registry Registry
 	names    Names
 
+	values       context.Context // for the logger
+	stopErrors   bool
+	cleanErrors  []error
+	startTimeout time.Duration
+	inspector    *Inspector
+	labels       bool
+
+	epoch     time.Time     // when the runtime's time was 0; set as the root starts
+	instances atomic.Uint64 // the last InstanceID
+	abandoned abandonedRuns
+
 	// The root is the child of no supervisor, so these stand in.
-	origin lineage
-	root   child
+	origin     lineage
+	root       child
+	rootExtras extras
 }
 
 func newTree(ctx context.Context, options []Option) *tree {
@@ -54,6 +87,20 @@ func newTree(ctx context.Context, options []Option) *tree {
 	if t.registry == nil {
 		t.registry = &t.names
 	}
+	if t.logger != nil {
+		t.values = context.WithoutCancel(ctx)
+	}
 	t.origin.tree, t.root.owner = t, &t.origin
+	t.root.extras.Store(&t.rootExtras)
+	if t.inspector != nil {
+		t.inspector.tree.Store(t)
+	}
 	return t
+}
+
+func (t *tree) wallTime() time.Time {
+	if t.clock != nil {
+		return t.clock.Now()
+	}
+	return time.Now()
 }

@@ -1,16 +1,13 @@
 package sup
 
-import (
-	"context"
-	"fmt"
-	"reflect"
-
-	"github.com/supsim/supsim/sup/driver"
-)
+import "context"
 
 // Pool is a supervisor with the strategy [SimpleOneForOne], whose children each take an argument of type T.
-// It starts empty, knows its children by process rather than by id, and stops them all at once.
+// It starts empty, knows its children by process or by [InstanceID], and stops them all at once.
 type Pool[T any] struct{ Supervisor }
+
+// InstanceID names one child of a pool, through all its restarts. No two in a tree are equal, and none is 0.
+type InstanceID uint64
 
 // PoolOf returns s as a pool. Its calls fail with [ErrNotPool] if s is none.
 func PoolOf[T any](s Supervisor) Pool[T] { return Pool[T]{s} }
@@ -37,76 +34,12 @@ func (p Pool[T]) WhichChild(ctx context.Context, child Process) (ChildInfo, erro
 	return p.callForChild(ctx, &request{op: opWhichInstance, process: child})
 }
 
-// Template is the [Starter] of a pool's children. Make one with [FuncOf] or [From].
-type Template struct{ recipe *recipe } // one word, so that a call of Exec copies nothing onto the child's stack
-
-type recipe struct {
-	build  func(arg any) (Starter, error)
-	builds Type
-	code   code
+// TerminateInstance stops the child that has the given id, and forgets it. It may fail with [ErrNotFound].
+func (p Pool[T]) TerminateInstance(ctx context.Context, id InstanceID) error {
+	return p.call(ctx, &request{op: opTerminateInstance, instance: id})
 }
 
-// FuncOf returns a template whose children are like a [Func], and are given their argument.
-func FuncOf[T any](run func(ctx context.Context, arg T) error) Template {
-	if run == nil {
-		return Template{}
-	}
-	t := From(func(arg T) Func {
-		return func(ctx context.Context) error { return run(ctx, arg) }
-	})
-	t.recipe.code = codeOfValue(reflect.ValueOf(run))
-	return t
-}
-
-// From returns a template that builds each child, of any kind, from its argument. It calls build at each start.
-func From[T any, S Starter](build func(arg T) S) Template {
-	if build == nil {
-		return Template{}
-	}
-	t := &recipe{builds: TypeWorker, code: codeOfValue(reflect.ValueOf(build))}
-	if s := reflect.TypeFor[S](); s == reflect.TypeFor[Spec]() || s == reflect.TypeFor[*Spec]() {
-		t.builds = TypeSupervisor
-	}
-	t.build = func(arg any) (Starter, error) {
-		typed, ok := arg.(T)
-		if !ok && arg != nil {
-			return nil, fmt.Errorf("the pool's children take a %v, not a %T", reflect.TypeFor[T](), arg)
-		}
-		return build(typed), nil
-	}
-	return Template{t}
-}
-
-// Build returns what the template starts for arg, where nil stands for the zero value of the argument's type.
-func (t Template) Build(arg any) (Starter, error) {
-	if t.recipe == nil {
-		return nil, errNoStart
-	}
-	start, err := t.recipe.build(arg)
-	if err != nil {
-		return nil, err
-	}
-	return start, checkStarter(start, OneForOne)
-}
-
-// Exec makes t a [Starter].
-func (t Template) Exec(self driver.Self, start driver.Start) error {
-	built, err := t.Build(start.Arg)
-	if err != nil {
-		return err
-	}
-	f, plain := built.(Func)
-	if !plain {
-		return execAside(built, self, &start)
-	}
-	ctx := self.Context(driver.Running)
-	self.Ack(nil)
-	return exitReason(ctx, f(ctx))
-}
-
-// execAside keeps a copy of start off the stack of a plain child, which would grow to twice the size for it.
-//
-//go:noinline
-func execAside(body Starter, self driver.Self, start *driver.Start) error {
-	return body.Exec(self, *start)
+// WhichInstance is like [Pool.WhichChild], and takes the child's id.
+func (p Pool[T]) WhichInstance(ctx context.Context, id InstanceID) (ChildInfo, error) {
+	return p.callForChild(ctx, &request{op: opWhichInstance, instance: id})
 }

@@ -1,7 +1,7 @@
 package sup
 
 func (s *supervisor) info(c *child) ChildInfo {
-	info := ChildInfo{State: c.state, Type: c.spec.Type, Process: c.process}
+	info := ChildInfo{State: c.state, Type: c.spec.Type, Process: c.process, Instance: c.instanceID()}
 	if !s.pool() {
 		info.ID = c.spec.ID
 	}
@@ -32,7 +32,13 @@ func (s *supervisor) which() []ChildInfo {
 func (s *supervisor) count() Counts {
 	if s.pool() {
 		counts := Counts{Specs: 1, Active: s.children.size - s.children.restarting}
-		counts.add(s.template.Type, s.children.size)
+		if s.subtree == nil {
+			counts.add(s.template.Type, s.children.size)
+			return counts
+		}
+		for c := s.children.first; c != nil; c = c.next {
+			counts.add(c.spec.Type, 1)
+		}
 		return counts
 	}
 	counts := Counts{Specs: s.children.size}

@@ -2,34 +2,52 @@ package sup
 
 import (
 	"sync/atomic"
+	"time"
 
 	"github.com/supsim/supsim/sup/driver"
 )
 
 // child is a supervisor's record of one child. It is the tag of each process that the child has had.
+// What a snapshot reads of it is written only by the roster, under its lock.
 type child struct {
 	owner  *lineage
-	extras atomic.Pointer[extras] // these two are all that other processes may touch
+	extras atomic.Pointer[extras]
 
 	spec       *Child
-	arg        *any // in a pool
+	pooled     *pooled // in a pool
 	process    driver.Process
 	reason     error // of its last exit or failed start
 	prev, next *child
+	since      time.Duration // when shown last changed
+	attempts   uint32        // to start it
 	state      State
-	exited     bool // the exit of process has arrived, but has not been served
-	failed     bool // its next start follows an exit of its own, or a failed start
+	shown      State // state, or else Starting or Stopping
+	exited     bool  // the exit of process has arrived, but has not been served
+	failed     bool  // its next start follows an exit of its own, or a failed start
 }
 
-// instance is a child of a pool, with the argument that it points to.
+// pooled is what only the child of a pool has.
+type pooled struct {
+	id  InstanceID
+	arg any
+}
+
+// instance is a child of a pool, with the part that it points to.
 type instance struct {
 	child
-	ownArg any
+	own pooled
+}
+
+func (c *child) instanceID() InstanceID {
+	if c.pooled == nil {
+		return 0
+	}
+	return c.pooled.id
 }
 
 func (c *child) dropArg() {
-	if c.arg != nil {
-		*c.arg = nil
+	if c.pooled != nil {
+		c.pooled.arg = nil
 	}
 }
 
@@ -46,14 +64,19 @@ func (n *namedChild) init(owner *lineage, spec *Child) *child {
 	return &n.child
 }
 
-// extras is what a supervisor knows of a child that is more than a plain worker that has never failed.
-// It is apart from the child's record, and made on demand, as a pool may hold millions.
+// extras is what a plain worker that has never failed does without, as a tree may hold millions of those.
 type extras struct {
-	hiddenBackoff atomic.Pointer[Backoff] // set by the child's process
+	// These are set by the child's process.
+	hiddenBackoff atomic.Pointer[Backoff]
+	supervisor    atomic.Pointer[supervisor]
 
 	streak    streak
 	delay     *delay // that it is in
 	lastRound uint64 // the latest that it has been a member of
+	held      bool   // it is restarting, and waits for an abandoned run to return
+
+	lastError   error
+	lastErrorAt time.Duration
 }
 
 func (c *child) more() *extras {
@@ -66,6 +89,19 @@ func (c *child) more() *extras {
 func (c *child) delay() *delay {
 	if x := c.extras.Load(); x != nil {
 		return x.delay
+	}
+	return nil
+}
+
+func (c *child) held() bool {
+	x := c.extras.Load()
+	return x != nil && x.held
+}
+
+// nested returns the latest supervisor that has run as this child, or nil.
+func (c *child) nested() *supervisor {
+	if x := c.extras.Load(); x != nil {
+		return x.supervisor.Load()
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ func (s *supervisor) reload() error {
 		return nil
 	}
 	spec, err := s.reinit()
+	s.readClock()
 	switch {
 	case ignored(err):
 		return nil
@@ -43,14 +44,17 @@ func (s *supervisor) reinit() (spec Spec, err error) {
 			err = &PanicError{Value: value, Stack: debug.Stack()}
 		}
 	}()
-	return s.init(s.self.Context(driver.Running))
+	spec, err = s.init(s.stop.reloadContext(s.self.Context(driver.Running)))
+	return spec, defused(err)
 }
 
 // adopt takes on the flags and children of a valid spec. It starts and stops nothing.
 func (s *supervisor) adopt(spec *Spec) {
+	s.children.mu.Lock()
+	defer s.children.mu.Unlock()
 	s.flags = flags{spec.Strategy, spec.AutoShutdown, spec.Intensity.Max(), spec.WithDefaults().Period, spec.MaxChildren}
 	if s.pool() {
-		s.template = spec.Children[0].WithDefaults()
+		s.adoptTemplate(&spec.Children[0])
 		return
 	}
 	old := s.children.childList
@@ -62,12 +66,14 @@ func (s *supervisor) adopt(spec *Spec) {
 			old.unlink(known)
 			*known.spec = *c.spec
 			c = known
+		} else {
+			c.since = s.children.now
 		}
-		s.children.add(c)
+		s.children.childList.add(c)
 	}
 	for old.first != nil {
 		c := old.first
 		old.unlink(c)
-		s.children.add(c)
+		s.children.childList.add(c)
 	}
 }

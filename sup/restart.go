@@ -1,18 +1,29 @@
 package sup
 
-import "github.com/supsim/supsim/sup/driver"
+import (
+	"cmp"
+
+	"github.com/supsim/supsim/sup/driver"
+)
 
 // childExited deals with a child that has ended by itself.
 func (s *supervisor) childExited(c *child) {
 	reason := c.reason
+	failed := failure(reason)
+	if failed {
+		s.children.noteError(c, reason)
+	}
 	s.report(EventTerminated, c, reason)
 	if c.spec.Restart == Permanent || c.spec.Restart == Transient && !clean(reason) {
 		s.restart(c)
 		return
 	}
 	s.retire(c)
+	if c.spec.Significant && failed {
+		s.crashes.add(&SignificantError{Supervisor: s.path(), Child: c.name(), Err: reason})
+	}
 	if c.spec.Significant && s.workIsDone() {
-		s.end(ErrShutdown)
+		s.end(cmp.Or(s.crashes.join(), ErrShutdown))
 	}
 }
 
@@ -82,6 +93,10 @@ func (s *supervisor) applyStrategy(c *child) {
 // retryLater makes the retry a message, so that calls and exits that are waiting get their turn.
 func (s *supervisor) retryLater(failed *child) {
 	s.children.set(failed, Restarting)
+	if failed.heldBack() {
+		s.hold(failed)
+		return
+	}
 	s.self.Send(s.process, driver.Message{Kind: driver.Request, Body: failed})
 }
 
@@ -98,7 +113,7 @@ func (s *supervisor) retry(c *child) {
 	if !s.pool() {
 		c = s.children.find(c.spec.ID)
 	}
-	if c != nil && c.state == Restarting && c.delay() == nil {
+	if c != nil && c.state == Restarting && c.delay() == nil && !c.held() {
 		s.restart(c)
 	}
 }

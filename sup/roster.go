@@ -1,75 +1,54 @@
 package sup
 
-import "time"
+import (
+	"sync"
+	"time"
 
-// fewChildren is how many can be searched faster than a map can be built.
-const fewChildren = 8
+	"github.com/supsim/supsim/sup/driver"
+)
 
-// roster holds a supervisor's children and their delays.
+// roster holds a supervisor's children and their delays. Only that supervisor changes it. It does so under the lock,
+// which it never holds while it waits, so that a snapshot can read the roster at any time.
 type roster struct {
+	mu sync.Mutex
 	childList
 	delays delays
+	now    time.Duration // the time of the changes being made; a copy, as the clock is slow to read
 }
 
-func (r *roster) admit(c *child) *delay { return r.delays.admit(c) }
-
-func (r *roster) schedule(d *delay, due time.Duration) { r.delays.schedule(d, due) }
-
-func (r *roster) endDelay(c *child) { r.delays.drop(c) }
-
-// childList holds children in start order. Every change and look-up takes constant time.
-type childList struct {
-	first, last *child
-	byID        map[string]*child // built by the first find among many
-	size        int
-	restarting  int
-	significant int // significant children that are running or restarting; not used in a pool
-}
-
-func (r *childList) add(c *child) {
-	c.prev, c.next = r.last, nil
-	if r.last == nil {
-		r.first = c
-	} else {
-		r.last.next = c
-	}
-	r.last = c
-	r.size++
-	r.count(c, +1)
-	if r.byID != nil {
-		r.byID[c.spec.ID] = c
-	}
-}
-
-// unlink takes c out of the roster, and leaves its state alone.
-func (r *childList) unlink(c *child) {
-	if c.prev == nil {
-		r.first = c.next
-	} else {
-		c.prev.next = c.next
-	}
-	if c.next == nil {
-		r.last = c.prev
-	} else {
-		c.next.prev = c.prev
-	}
-	c.prev, c.next = nil, nil
-	r.size--
-	r.count(c, -1)
-	if r.byID != nil {
-		delete(r.byID, c.spec.ID)
-	}
+func (r *roster) add(c *child) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	c.since = r.now
+	r.childList.add(c)
 }
 
 func (r *roster) remove(c *child) {
-	r.set(c, Undefined)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.change(c, Undefined)
 	r.unlink(c)
 	c.dropArg()
 }
 
 func (r *roster) set(c *child, state State) {
-	if c.state == Restarting && state != Restarting {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.change(c, state)
+}
+
+// setRunning also takes the spec, since a pool learns only from a start whether it has started a supervisor.
+func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.change(c, Running)
+	c.process, c.spec, c.exited, c.reason = p, spec, false, nil
+}
+
+func (r *roster) change(c *child, state State) {
+	if x := c.extras.Load(); x != nil && state != Restarting {
 		r.delays.drop(c)
+		x.held = false
 	}
 	r.count(c, -1)
 	c.state = state
@@ -77,31 +56,42 @@ func (r *roster) set(c *child, state State) {
 	if state == Undefined {
 		c.process, c.exited = nil, false
 	}
-}
-
-func (r *childList) count(c *child, delta int) {
-	if c.state == Restarting {
-		r.restarting += delta
-	}
-	if c.state != Undefined && c.spec.Significant {
-		r.significant += delta
+	if c.shown != state {
+		c.shown, c.since = state, r.now
 	}
 }
 
-func (r *childList) find(id string) *child {
-	if r.byID == nil && r.size > fewChildren {
-		r.byID = make(map[string]*child, r.size)
-		for c := r.first; c != nil; c = c.next {
-			r.byID[c.spec.ID] = c
-		}
+// show changes only the state that a snapshot gives.
+func (r *roster) show(c *child, state State) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	c.shown, c.since = state, r.now
+	if state == Starting {
+		c.attempts = max(c.attempts, c.attempts+1) // it does not wrap around
 	}
-	if r.byID != nil {
-		return r.byID[id]
-	}
-	for c := r.first; c != nil; c = c.next {
-		if c.spec.ID == id {
-			return c
-		}
-	}
-	return nil
+}
+
+func (r *roster) noteError(c *child, err error) {
+	x := c.more()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	x.lastError, x.lastErrorAt = err, r.now
+}
+
+func (r *roster) admit(c *child) *delay {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.delays.admit(c)
+}
+
+func (r *roster) schedule(d *delay, due time.Duration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.delays.schedule(d, due)
+}
+
+func (r *roster) endDelay(c *child) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.delays.drop(c)
 }

@@ -1,7 +1,6 @@
 package sup
 
 import (
-	"errors"
 	"time"
 
 	"github.com/supsim/supsim/sup/driver"
@@ -34,12 +33,9 @@ func (s *supervisor) stopFromExcept(first, spared *child) {
 // stopChild ends the process of a child, if it has one, and retires the child.
 func (s *supervisor) stopChild(c *child) {
 	if c.state == Running {
-		killed := false
-		if !c.exited {
-			killed = s.endProcess(c)
-		}
-		if killed {
+		if !c.exited && s.endProcess(c) {
 			s.reportKills(c, 1)
+			s.reportKilledStop(c)
 		} else {
 			s.reportStop(c)
 		}
@@ -48,7 +44,8 @@ func (s *supervisor) stopChild(c *child) {
 }
 
 // endProcess reports whether it took a kill.
-func (s *supervisor) endProcess(c *child) (killed bool) {
+func (s *supervisor) endProcess(c *child) bool {
+	s.children.show(c, Stopping)
 	if c.spec.Shutdown != BrutalKill {
 		deadline := s.deadline(c.spec.Shutdown)
 		s.self.Send(c.process, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
@@ -58,41 +55,64 @@ func (s *supervisor) endProcess(c *child) (killed bool) {
 	}
 	s.self.Kill(c.process)
 	s.awaitExit(c, driver.Never)
-	return errors.Is(c.reason, ErrKilled)
+	return killed(c.reason)
 }
 
 // stopPool stops all the children at once, on one timer.
 func (s *supervisor) stopPool() {
-	waiting := s.children.first
+	for c := s.children.first; c != nil; {
+		next := c.next
+		if c.state == Running {
+			s.children.show(c, Stopping)
+		} else {
+			s.children.remove(c)
+		}
+		c = next
+	}
 	if s.template.Shutdown != BrutalKill {
-		for c := waiting; c != nil; c = c.next {
+		for c := s.children.first; c != nil; c = c.next {
 			if c.live() {
 				s.self.Send(c.process, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
 			}
 		}
 		deadline := s.deadline(s.template.Shutdown)
-		for ; waiting != nil && s.awaitExit(waiting, deadline); waiting = waiting.next {
-			s.reportStop(waiting)
+		for c := s.children.first; c != nil && s.awaitExit(c, deadline); c = s.children.first {
+			s.reportStop(c)
+			s.children.remove(c)
 		}
 	}
-	for c := waiting; c != nil; c = c.next {
-		if c.live() {
+	s.killPool()
+}
+
+// killPool kills the children that are left, and waits for those that may take as long as they need.
+func (s *supervisor) killPool() {
+	for c := s.children.first; c != nil; c = c.next {
+		if c.live() && c.spec.Shutdown != Infinity {
 			s.self.Kill(c.process)
 		}
 	}
 	kills := 0
-	for c := waiting; c != nil; c = c.next {
+	for c := s.children.first; c != nil; c = s.children.first {
 		s.awaitExit(c, driver.Never)
-		if c.state == Running && errors.Is(c.reason, ErrKilled) {
+		if killed(c.reason) {
 			kills++
+			s.reportKilledStop(c)
 		} else {
 			s.reportStop(c)
 		}
+		s.children.remove(c)
 	}
 	if kills > 0 {
 		s.reportKills(&child{spec: &s.template}, kills)
 	}
-	s.children = roster{}
+}
+
+// stopAfterPanic gives the children their orderly stop when a panic or a Goexit has cut the supervisor's work short.
+func (s *supervisor) stopAfterPanic() {
+	if s.process.Alive() {
+		s.ending = true
+		s.stopAll()
+	}
 }
 
 // live reports whether the child has a process whose exit has not arrived.
@@ -116,6 +136,7 @@ func (s *supervisor) awaitExit(c *child, deadline time.Duration) bool {
 			return false
 		case m.Kind == driver.Exit && m.From == c.process:
 			s.noteExit(c, &m)
+			s.children.now = max(s.children.now, s.arrival(&m))
 		default:
 			s.postpone(m)
 			// A flood of calls must not put off the kill.

@@ -1,6 +1,7 @@
 package sup
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/supsim/supsim/sup/driver"
@@ -9,27 +10,25 @@ import (
 var errNoAck = errors.New("it ended before it had started")
 
 // startChild starts a child of the roster that has no live process, and waits for the outcome.
-// The child is then Running, or Undefined if it asked to be ignored. An error leaves its state as it was.
+// The child is then Running, or Undefined if it asked to be ignored. After an error, the caller sets its state.
 func (s *supervisor) startChild(c *child) (info any, err error) {
-	start := driver.Start{Body: c.spec.Start, ID: c.spec.ID, Tag: c, Parent: s.process, Link: true, Again: c.failed}
-	if c.arg != nil {
-		start.Arg = *c.arg
+	if c.spec.Exclusive && s.tree.abandoned.blocks(c) {
+		c.reason = errHeldBack
+		return nil, c.reason
 	}
-	if x := c.extras.Load(); x != nil {
-		x.hiddenBackoff.Store(nil)
-	}
-	p := s.self.Spawn(start)
-	c.failed = false
-	m := s.awaitStart(p)
+	s.children.show(c, Starting)
+	p := s.spawn(c)
+	m := s.awaitStart(c, p)
+	s.starting = nil
+	now := s.readClock()
 	switch {
 	case m.Kind == driver.Ack:
-		c.process, c.exited, c.reason = p, false, nil
-		s.children.set(c, Running)
-		if x := c.extras.Load(); x != nil && x.streak.last > 0 {
-			x.streak.began = s.self.Now()
+		s.children.setRunning(c, p, s.specFor(c, p))
+		if x := c.extras.Load(); x != nil {
+			x.streak.began = now
 		}
 		if c.spec.Restart == Temporary {
-			s.release(c)
+			s.dropStarter(c)
 		}
 		s.report(EventStarted, c, nil)
 		return m.Body, nil
@@ -42,29 +41,64 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 		c.reason = errNoAck
 	}
 	if !s.interrupted(c.reason) {
+		s.children.noteError(c, c.reason)
 		s.report(EventStartFailed, c, c.reason)
 	}
 	return nil, c.reason
 }
 
-// awaitStart returns the Ack or the Exit of p.
-func (s *supervisor) awaitStart(p driver.Process) driver.Message {
-	told := false
-	for {
+func (s *supervisor) spawn(c *child) driver.Process {
+	start := driver.Start{Body: c.spec.Start, ID: c.spec.ID, Tag: c, Parent: s.process, Link: true, Again: c.failed}
+	if c.pooled != nil {
+		start.Arg = c.pooled.arg
+	}
+	if s.tree.labels {
+		start.Body = withLabels(start.Body, s.path(), c.name())
+	}
+	if x := c.extras.Load(); x != nil && x.hiddenBackoff.Load() != nil {
+		x.hiddenBackoff.Store(nil)
+	}
+	c.failed = false
+	s.starting = s.self.Spawn(start)
+	return s.starting
+}
+
+// awaitStart returns the Ack or the Exit of p, which is the new process of c.
+func (s *supervisor) awaitStart(c *child, p driver.Process) driver.Message {
+	deadline, timeout := driver.Never, s.startTimeout(c)
+	if timeout > 0 {
+		deadline = later(s.self.Now(), timeout)
+	}
+	var timedOut error
+	for told := false; ; {
 		if s.hurried() && !told {
 			told = true
 			s.self.Send(p, driver.Message{Kind: driver.Hurry, Reason: ErrShutdown})
 		}
-		m, _ := s.self.Receive(driver.Never)
-		if m.From == p && (m.Kind == driver.Ack || m.Kind == driver.Exit) {
+		m, ok := s.self.Receive(deadline)
+		switch {
+		case !ok:
+		case m.From == p && m.Kind == driver.Exit:
+			if killed(m.Reason) {
+				s.abandon(c, p)
+			}
+			m.Reason = cmp.Or(timedOut, defused(m.Reason))
 			return m
+		case m.From == p && m.Kind == driver.Ack && timedOut == nil:
+			return m
+		default:
+			s.postpone(m)
 		}
-		s.postpone(m)
+		// A flood of calls must not put off the kill.
+		if deadline != driver.Never && (!ok || s.arrival(&m) > deadline) {
+			deadline, timedOut = driver.Never, timeoutError(p, timeout)
+			s.self.Kill(p)
+		}
 	}
 }
 
-// release drops what only a restart would need.
-func (s *supervisor) release(c *child) {
+// dropStarter drops what only a restart would need.
+func (s *supervisor) dropStarter(c *child) {
 	if s.pool() {
 		c.dropArg()
 	} else {
@@ -93,7 +127,7 @@ func (s *supervisor) startAll() (failed *child) {
 		if failed = s.startFrom(first); failed == nil {
 			return nil
 		}
-		if b, _ := failed.backoff(); !b.RetryFirstStart || s.interrupted(failed.reason) {
+		if b, _ := failed.backoff(); !b.RetryFirstStart && !failed.heldBack() || s.interrupted(failed.reason) {
 			return failed
 		}
 		s.retryLater(failed)

@@ -17,22 +17,24 @@ import (
 )
 
 // Run starts a tree and blocks until it has ended. When ctx is done it stops the tree, and waits for that.
-// It returns nil after such a stop or an automatic shutdown, a [*StartError] if a child failed
-// to start, and an [*IntensityError] if the root gave up.
+// It returns nil after such a stop or an automatic shutdown, a [*StartError] if a child failed to start,
+// an [*IntensityError] if the root gave up, and a [*SignificantError] if it shut down after a significant
+// child had crashed. See also [WithStopErrors].
 func Run(ctx context.Context, spec Spec, options ...Option) error {
-	root, err := Start(ctx, spec, options...)
-	if err != nil {
-		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-			return nil
-		}
+	if ctx.Err() != nil {
+		return nil
+	}
+	t := newTree(ctx, options)
+	root, cancelled, err := t.start(ctx, spec)
+	if cancelled || err != nil {
 		return err
 	}
-	if err := root.Wait(ctx); ctx.Err() == nil {
-		return err
+	if err = root.Wait(ctx); ctx.Err() != nil {
+		ctx = context.WithoutCancel(ctx)
+		_ = root.Stop(ctx, ErrShutdown) // the next two lines tell all that it could
+		err = root.Wait(ctx)
 	}
-	ctx = context.WithoutCancel(ctx)
-	_ = root.Stop(ctx, ErrShutdown) // it fails only if the root has ended, and Wait tells how
-	return root.Wait(ctx)
+	return join(err, t.root.nested().stopErrors())
 }
 
 // Start starts a tree, and returns when every child has started. After an error nothing is left running.
@@ -43,26 +45,44 @@ func Start(ctx context.Context, spec Spec, options ...Option) (Supervisor, error
 	if err := ctx.Err(); err != nil {
 		return Supervisor{}, err
 	}
-	t := newTree(ctx, options)
-	port := t.runtime.Open()
-	defer port.Close()
-	root := port.Spawn(driver.Start{Body: spec, ID: rootID(spec.Name), Tag: &t.root})
-	m, err := port.Await(ctx)
-	if err != nil {
-		port.Send(root, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
-		awaitExit(context.WithoutCancel(ctx), port)
-		return Supervisor{}, err
+	root, cancelled, err := newTree(ctx, options).start(ctx, spec)
+	if cancelled {
+		return root, join(ctx.Err(), err)
 	}
-	if m.Kind == driver.Exit {
-		return Supervisor{}, m.Reason
-	}
-	return Supervisor{root}, nil
+	return root, err
 }
 
-func awaitExit(ctx context.Context, port driver.Port) {
+// start starts the root. If the end of ctx cuts that short, err is only what [WithStopErrors] asks for.
+func (t *tree) start(ctx context.Context, spec Spec) (_ Supervisor, cancelled bool, err error) {
+	start := driver.Start{Body: spec, ID: rootID(spec.Name), Tag: &t.root}
+	if t.labels {
+		start.Body = withLabels(spec, "", start.ID)
+	}
+	port := t.runtime.Open()
+	defer port.Close()
+	root := port.Spawn(start)
+	m, err := port.Await(ctx)
+	if err == nil && m.Kind == driver.Exit {
+		if ctx.Err() != nil && only(m.Reason, func(part error) bool { return errors.Is(part, ctx.Err()) }) {
+			return Supervisor{}, true, nil // a set-up has heeded ctx itself
+		}
+		return Supervisor{}, false, m.Reason
+	}
+	if err == nil {
+		return Supervisor{root}, false, nil
+	}
+	port.Send(root, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
+	reason := awaitExit(context.WithoutCancel(ctx), port)
+	if !t.stopErrors || cancellation(reason) {
+		reason = nil
+	}
+	return Supervisor{}, true, join(reason, t.root.nested().stopErrors())
+}
+
+func awaitExit(ctx context.Context, port driver.Port) (reason error) {
 	for {
 		if m, err := port.Await(ctx); err != nil || m.Kind == driver.Exit {
-			return
+			return m.Reason
 		}
 	}
 }

@@ -17,19 +17,30 @@ type supervisor struct {
 	init func(context.Context) (Spec, error)
 
 	flags
-	template Child // of a pool
+	poolSpecs
 	children roster
 	restarts fifo.Queue[time.Duration] // the times of those within the period
 
 	stash fifo.Queue[driver.Message] // what arrived during a start or a stop
 
+	starting      driver.Process // whose start it is waiting for
 	started       bool
 	stopWaiting   bool // the stash holds a stop
 	parentWaiting bool // a stop further up waits for this supervisor's own start
 
-	ending bool
-	reason error
-	stop   *request // the call that it is ending for, if any
+	ending   bool
+	reason   error
+	stopCall *request  // the call that it is ending for, if any
+	crashes  errorList // of significant children
+
+	own ownStatus // guarded by the lock of children
+}
+
+type poolSpecs struct {
+	template      Child
+	subtree       *Child // the template as it is for children that turn out to be supervisors, once there is one
+	givenType     Type   // as in the template before its defaults
+	givenShutdown Shutdown
 }
 
 type flags struct {
@@ -42,17 +53,50 @@ type flags struct {
 
 // Exec makes s a [Starter].
 func (s Spec) Exec(self driver.Self, start driver.Start) error {
-	parent := ownerOf(self.Process())
-	if parent == nil {
+	me := self.Process()
+	record, ok := me.Tag().(*child)
+	if !ok {
 		return errors.New("a sup.Spec must be started by sup.Start, sup.Run or a supervisor")
 	}
-	running := &supervisor{self: self, init: s.Init, lineage: lineage{parent.tree, parent, start.ID, self.Process()}}
-	if err := running.boot(s); err != nil {
+	parent := record.owner
+	running := &supervisor{self: self, init: s.Init}
+	running.lineage = lineage{tree: parent.tree, parent: parent, id: start.ID, instance: record.instanceID(), process: me}
+	running.publish(record)
+	if _, outlivesKill := me.(driver.Abandonable); outlivesKill {
+		defer running.abandonChildren()
+		defer running.stopAfterPanic()
+	}
+	reason := running.run(&s)
+	running.show(Undefined, reason)
+	return reason
+}
+
+// publish lets snapshots and stops find the supervisor.
+func (s *supervisor) publish(record *child) {
+	s.own = ownStatus{state: Starting, since: s.readClock()}
+	if record == &s.tree.root {
+		s.tree.epoch = s.tree.wallTime().Add(-s.own.since)
+	}
+	// A run that was abandoned before it got here must not take the place of its successor.
+	if record.nested() == nil || s.process.Alive() {
+		record.more().supervisor.Store(s)
+	}
+}
+
+func (s *supervisor) run(spec *Spec) error {
+	if err := s.boot(*spec); err != nil {
 		return err
 	}
-	running.started = true
-	self.Ack(nil)
-	return running.serve()
+	s.started = true
+	s.show(Running, nil)
+	s.self.Ack(nil)
+	return s.serve()
+}
+
+// readClock returns the time, and dates the roster's next changes by it.
+func (s *supervisor) readClock() time.Duration {
+	s.children.now = s.self.Now()
+	return s.children.now
 }
 
 func (s *supervisor) boot(spec Spec) (err error) {
@@ -63,14 +107,17 @@ func (s *supervisor) boot(spec Spec) (err error) {
 	}
 	if s.init != nil {
 		if spec, err = s.init(s.self.Context(driver.Starting)); err != nil {
-			return err
+			return defused(err)
 		}
+		s.readClock()
 	}
 	if err := spec.checkOwn(); err != nil {
 		return err
 	}
 	s.adopt(&spec)
 	if failed := s.startAll(); failed != nil {
+		s.children.set(failed, Undefined)
+		s.show(Stopping, nil)
 		s.stopFrom(s.children.first)
 		return &StartError{Child: failed.spec.ID, Err: failed.reason}
 	}
@@ -81,7 +128,9 @@ func (s *supervisor) pool() bool { return s.strategy == SimpleOneForOne }
 
 func (s *supervisor) serve() error {
 	for !s.ending {
-		switch m := s.next(); m.Kind {
+		m := s.next()
+		s.children.now = max(s.children.now, s.arrival(&m))
+		switch m.Kind {
 		case driver.Exit:
 			if c := s.childOf(m.From); c != nil && c.state == Running {
 				s.noteExit(c, &m)
@@ -95,15 +144,23 @@ func (s *supervisor) serve() error {
 				s.retry(body)
 			case *delay:
 				s.delayEnded(body)
+			case released:
+				s.release(body.child)
+			case *envelope:
+				if r := body.open(); r != nil {
+					s.answer(r)
+				}
 			case *request:
 				s.answer(body)
 			}
 		case driver.Reply, driver.Ack, driver.Hurry:
 		}
 	}
+	s.stop.begin()
+	s.show(Stopping, nil)
 	s.stopAll()
-	if s.stop != nil {
-		s.stop.obeyed.Store(true)
+	if s.stopCall != nil {
+		s.stopCall.obeyed.Store(true)
 	}
 	return s.reason
 }
@@ -124,5 +181,5 @@ func (s *supervisor) hurried() bool { return s.stopWaiting || s.parentWaiting &&
 
 // interrupted reports whether a start failed only because a stop cut it short.
 func (s *supervisor) interrupted(err error) bool {
-	return s.hurried() && errors.Is(err, context.Canceled)
+	return s.hurried() && cancellation(err)
 }

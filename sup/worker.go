@@ -11,7 +11,7 @@ import (
 // Func is the simplest child. It counts as started at once, and should return when ctx is done.
 //
 // What it returns is its exit reason: nil is a normal exit, [ErrShutdown] is a clean one, and so is the
-// error of ctx once the supervisor has asked it to stop. Any other error, a panic or runtime.Goexit is a crash.
+// error of ctx once the supervisor has asked it to stop, unless another is joined to it. Any other error, a panic or runtime.Goexit is a crash.
 // [context.Cause] of ctx is ErrShutdown for a polite stop and [ErrKilled] for a kill.
 type Func func(ctx context.Context) error
 
@@ -23,7 +23,7 @@ func (f Func) Exec(self driver.Self, _ driver.Start) error {
 }
 
 func exitReason(ctx context.Context, err error) error {
-	if err != nil && ctx.Err() != nil && errors.Is(err, context.Canceled) {
+	if err != nil && ctx.Err() != nil && errors.Is(err, context.Canceled) && cancellation(err) {
 		return context.Cause(ctx)
 	}
 	return err
@@ -82,10 +82,23 @@ func (c *setupContext) takeInfo() any {
 
 // Grace returns the context for a child's clean-up. It outlasts the child's ctx, and is cancelled with the cause
 // [ErrKilled] when the shutdown time runs out or the supervisor is killed. It also ends when the child does.
-// Given a ctx that comes from no child, it returns one that is never cancelled.
+// It has the values of ctx. Given a ctx that comes from no child, it returns one that is never cancelled.
 func Grace(ctx context.Context) context.Context {
 	if grace, ok := ctx.Value(driver.StoppingKey{}).(context.Context); ok {
-		return grace
+		return graceContext{grace, context.WithoutCancel(ctx)}
 	}
 	return context.WithoutCancel(ctx)
+}
+
+// graceContext ends with one context, and has the values of another.
+type graceContext struct {
+	context.Context
+	values context.Context
+}
+
+func (c graceContext) Value(key any) any {
+	if value := c.values.Value(key); value != nil {
+		return value
+	}
+	return c.Context.Value(key) // which is how context.Cause finds the cause
 }

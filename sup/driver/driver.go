@@ -26,6 +26,13 @@ type Process interface {
 	Runtime() Runtime
 }
 
+// Abandonable is a Process whose code runs on after a kill, as a goroutine does.
+type Abandonable interface {
+	Process
+	// AfterReturn has f called once the process has ended and its Exec has returned, or at once if that is so already.
+	AfterReturn(f func())
+}
+
 // Body is the code of a process.
 type Body interface {
 	// Exec runs the process, and returns its exit reason. The start has succeeded once it calls [Self.Ack],

@@ -25,3 +25,15 @@ const (
 	Signal              // the receiver is to stop
 	Hurry               // a stop is waiting for the receiver's start to end
 )
+
+// Withdrawable is the Body of a [Request] whose sender may lose interest in it.
+type Withdrawable interface {
+	// Withdrawn never blocks, and is safe from any goroutine.
+	Withdrawn() bool
+}
+
+// Withdrawn reports whether m has been withdrawn. A runtime may then drop it from a mailbox.
+func (m Message) Withdrawn() bool {
+	body, ok := m.Body.(Withdrawable)
+	return ok && m.Kind == Request && body.Withdrawn()
+}

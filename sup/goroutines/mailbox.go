@@ -48,6 +48,8 @@ func (p *process) deliver(m *driver.Message) {
 		p.cutShort(driver.Running, m.Reason)
 	case m.Kind == driver.Hurry && !p.acked:
 		p.cutShort(driver.Starting, m.Reason)
+	case m.Kind == driver.Request && p.extras != nil:
+		p.extras.messages.Sweep(driver.Message.Withdrawn)
 	}
 	slot, wake := p.post()
 	if slot != nil {

@@ -16,15 +16,16 @@ type process struct {
 	// It is taken from parent to child, and before mu.
 	acting sync.Mutex
 
-	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
-	dead    bool         // written under both locks
-	acked   bool         // written under both locks
-	mourned bool         // the end is complete
-	cut     driver.Stage // the stages before this one have been cut short
-	linked  bool         // guarded by the parent's mu
-	reason  error        // why they were, and at last the exit reason
-	running stageContext
-	extras  *extras
+	mu       sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
+	dead     bool         // written under both locks
+	acked    bool         // written under both locks
+	returned bool         // the goroutine has left Exec
+	mourned  bool         // the end is complete
+	cut      driver.Stage // the stages before this one have been cut short
+	linked   bool         // guarded by the parent's mu
+	reason   error        // why they were, and at last the exit reason
+	running  stageContext
+	extras   *extras
 
 	older, younger *process // linked siblings, guarded by the parent's mu
 }
@@ -42,6 +43,7 @@ type extras struct {
 	offspring          origin
 	done               chan struct{}
 	atExit             []func()
+	afterReturn        []func()
 	starting, stopping stageContext
 }
 
@@ -75,10 +77,38 @@ func (p *process) run(start *driver.Start) {
 		if !returned {
 			p.crash(recover())
 		}
+		p.noteReturn()
 	}()
 	reason := start.Body.Exec((*self)(p), *start)
 	returned = true
 	p.end(reason)
+}
+
+func (p *process) noteReturn() {
+	var waiting []func()
+	p.mu.Lock()
+	p.returned = true
+	if x := p.extras; x != nil {
+		waiting, x.afterReturn = x.afterReturn, nil
+	}
+	p.mu.Unlock()
+	for _, f := range waiting {
+		f()
+	}
+}
+
+// AfterReturn makes p a [driver.Abandonable].
+func (p *process) AfterReturn(f func()) {
+	p.mu.Lock()
+	returned := p.returned
+	if !returned {
+		x := p.more()
+		x.afterReturn = append(x.afterReturn, f)
+	}
+	p.mu.Unlock()
+	if returned {
+		f()
+	}
 }
 
 func (p *process) crash(value any) {

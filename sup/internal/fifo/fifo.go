@@ -44,9 +44,25 @@ func (q *Queue[T]) Pop() T {
 	return item
 }
 
+// Sweep removes the items that are stale, but only from a queue that the next item would make grow.
+// Called before each Push, it takes constant time on average.
+func (q *Queue[T]) Sweep(stale func(T) bool) {
+	if q.size < len(q.ring) {
+		return
+	}
+	for range q.size {
+		if item := q.Pop(); !stale(item) {
+			q.Push(item)
+		}
+	}
+	if q.size > len(q.ring)/2 {
+		q.grow()
+	}
+}
+
 func (q *Queue[T]) grow() {
 	ring := make([]T, max(smallest, 2*len(q.ring)))
 	n := copy(ring, q.ring[q.head:])
-	copy(ring[n:], q.ring[:q.head])
+	copy(ring[n:], q.ring[:q.head]) // the free slots are zero, and come last
 	q.ring, q.head = ring, 0
 }

@@ -36,7 +36,7 @@ func reasonOf(err error) model.Reason {
 	switch {
 	case err == nil:
 		return model.ReasonNormal
-	case errors.As(err, new(*sup.IntensityError)): // first, as it wraps a child's reason
+	case errors.As(err, new(*sup.IntensityError)), errors.As(err, new(*sup.SignificantError)): // first, as they wrap a child's reason
 		return model.ReasonShutdown
 	case errors.As(err, &exit):
 		return model.Reason(exit)

@@ -1,0 +1,78 @@
+package sup
+
+import (
+	"errors"
+	"log/slog"
+	"runtime/debug"
+)
+
+func (s *supervisor) report(kind EventKind, c *child, err error) {
+	if s.tree.listens() {
+		s.emit(c, Event{Kind: kind, Err: err, Count: 1})
+	}
+}
+
+// emit fills in which child e is about, and hands it out.
+func (s *supervisor) emit(c *child, e Event) {
+	t := s.tree
+	if !t.listens() {
+		return
+	}
+	e.Supervisor, e.Child, e.Instance, e.Process = s.path(), c.spec.ID, c.instanceID(), c.process
+	if t.handle != nil {
+		t.callHandler(e)
+	}
+	// A stop that went wrong is in the log already, and a pool's kills are there in one line.
+	if t.logger != nil && (e.Kind != EventStopped || clean(e.Err)) {
+		t.log(e.Level(), e.Kind.String(), e.attrs)
+	}
+}
+
+func (t *tree) listens() bool { return t.handle != nil || t.logger != nil }
+
+func (t *tree) callHandler(e Event) {
+	defer func() {
+		if value := recover(); value != nil && t.logger != nil {
+			t.log(slog.LevelError, "event handler panicked", func() []slog.Attr {
+				return []slog.Attr{slog.Any("panic", value), slog.Any("event", e), slog.String("stack", string(debug.Stack()))}
+			})
+		}
+	}()
+	t.handle(e)
+}
+
+func (t *tree) log(level slog.Level, message string, attrs func() []slog.Attr) {
+	defer func() { _ = recover() }() // a logger's own panic has nowhere to go
+	if t.logger.Enabled(t.values, level) {
+		t.logger.LogAttrs(t.values, level, message, attrs()...)
+	}
+}
+
+// reportStop reports the end of a child that was being stopped, and was not killed.
+func (s *supervisor) reportStop(c *child) {
+	switch reason := c.reason; {
+	case reason == nil || reason == ErrShutdown: //nolint:errorlint // a short cut for the usual reasons
+	case errors.Is(reason, errEscalated): // its own supervisor has reported that
+		s.noteStopError(c)
+	case !clean(reason) || !cancellation(reason):
+		s.noteStopError(c)
+		s.report(EventShutdownFailed, c, reason)
+	}
+	s.report(EventStopped, c, c.reason)
+}
+
+// reportKills says that children with one spec were killed.
+func (s *supervisor) reportKills(c *child, count int) {
+	if c.spec.Shutdown != BrutalKill {
+		s.emit(c, Event{Kind: EventShutdownFailed, Err: ErrKilled, Count: count})
+	}
+	s.emit(c, Event{Kind: EventAbandoned, Count: count})
+}
+
+// reportKilledStop reports the end of one of those children.
+func (s *supervisor) reportKilledStop(c *child) {
+	if c.spec.Shutdown != BrutalKill {
+		s.noteStopError(c)
+	}
+	s.report(EventStopped, c, c.reason)
+}
