@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -69,15 +70,14 @@ func BenchmarkRestart(b *testing.B) {
 	}
 }
 
-// steppingClock moves on by a millisecond each time it is read, which is once for each restart.
+// steppingClock moves on by a millisecond at each step.
 type steppingClock struct {
 	clock.Clock
-	elapsed time.Duration
+	steps atomic.Int64
 }
 
 func (c *steppingClock) Since(time.Time) time.Duration {
-	c.elapsed += time.Millisecond
-	return c.elapsed
+	return time.Duration(c.steps.Load()) * time.Millisecond
 }
 
 func BenchmarkRestartWindow(b *testing.B) {
@@ -85,18 +85,19 @@ func BenchmarkRestartWindow(b *testing.B) {
 		b.Run(strconv.Itoa(window), func(b *testing.B) {
 			ctx, cancel := context.WithCancel(b.Context())
 			timed := crashing(b.N, cancel)
-			filling := window
+			filling, stepping := window, &steppingClock{Clock: clock.New()}
 			err := sup.Run(ctx, sup.Spec{
 				Intensity: sup.Restarts(window),
 				Period:    time.Duration(window-1) * time.Millisecond,
 				Children: []sup.Child{{ID: "child", Shutdown: sup.Infinity, Start: sup.Func(func(ctx context.Context) error {
+					stepping.steps.Add(1)
 					if filling--; filling < 0 {
 						return timed(ctx)
 					}
 					b.ResetTimer()
 					return errBoom
 				})}},
-			}, sup.WithLogger(nil), sup.WithClock(&steppingClock{Clock: clock.New()}))
+			}, sup.WithLogger(nil), sup.WithClock(stepping))
 			if err != nil {
 				b.Fatal(err)
 			}

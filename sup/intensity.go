@@ -2,7 +2,7 @@ package sup
 
 // allowRestart counts a restart, and reports whether the intensity allows it.
 func (s *supervisor) allowRestart() bool {
-	now := s.readClock()
+	now := s.children.now
 	for s.restarts.Len() > 0 && now-s.restarts.Front() > s.period {
 		s.restarts.Pop()
 	}

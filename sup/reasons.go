@@ -50,7 +50,10 @@ func defused(err error) (safe error) {
 			safe = fmt.Errorf("an error of type %T is, or wraps, a nil pointer or one that panics: %v", err, value)
 		}
 	}()
-	_ = errors.Is(err, errNoAck) // calls each Is and Unwrap
+	switch err.(type) { //nolint:errorlint // only these have methods that errors.Is calls
+	case interface{ Is(error) bool }, interface{ Unwrap() error }, interface{ Unwrap() []error }:
+		_ = errors.Is(err, errNoAck)
+	}
 	if v := reflect.ValueOf(err); v.Kind() == reflect.Pointer && v.IsNil() {
 		_ = err.Error()
 	}

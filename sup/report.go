@@ -26,6 +26,7 @@ func (s *supervisor) emit(c *child, e Event) {
 	if t.logger != nil && (e.Kind != EventStopped || clean(e.Err)) {
 		t.log(e.Level(), e.Kind.String(), e.attrs)
 	}
+	s.readClock() // either may have been slow
 }
 
 func (t *tree) listens() bool { return t.handle != nil || t.logger != nil }

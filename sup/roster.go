@@ -13,7 +13,7 @@ type roster struct {
 	mu sync.Mutex
 	childList
 	delays delays
-	now    time.Duration // the time of the changes being made; a copy, as the clock is slow to read
+	now    time.Duration // a copy of the time, renewed after every wait, as the clock is slow to read
 }
 
 func (r *roster) add(c *child) {

@@ -16,7 +16,7 @@ type port struct {
 func (o *port) Spawn(start driver.Start) driver.Process {
 	p := &process{origin: &origin{scheduler: o.scheduler, port: o}, tag: start.Tag}
 	o.Monitor(p)
-	p.launch(start)
+	p.launch(&start)
 	return p
 }
 
@@ -35,7 +35,7 @@ func (o *port) Monitor(target driver.Process) {
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }
-func (o *port) Kill(p driver.Process)                    { p.(*process).end(driver.ErrKilled) }
+func (o *port) Kill(p driver.Process)                    { p.(*process).kill() }
 func (o *port) Close()                                   {}
 
 func (o *port) Await(ctx context.Context) (driver.Message, error) {

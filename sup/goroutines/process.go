@@ -35,6 +35,11 @@ type origin struct {
 	scheduler *scheduler
 	parent    *process
 	port      *port // if there is no parent
+
+	// A child has read its Start by the time of its Ack, so the next one can use the same memory.
+	// These are guarded by the parent's mu.
+	start  *driver.Start
+	reader *process // that may not have read it yet
 }
 
 type extras struct {
@@ -64,35 +69,29 @@ func (p *process) Alive() bool {
 	return !p.dead
 }
 
-func (p *process) launch(start driver.Start) {
+func (p *process) launch(start *driver.Start) {
 	if observer := p.scheduler.Observer; observer != nil {
-		observer.Spawned(p, start)
+		observer.Spawned(p, *start)
 	}
-	go p.run(&start)
+	// Ending after run has returned keeps the stack within its first 2 kB.
+	go func() { p.finish(p.run(start)) }()
 }
 
-func (p *process) run(start *driver.Start) {
+func (p *process) run(start *driver.Start) error {
 	returned := false
 	defer func() {
 		if !returned {
 			p.crash(recover())
 		}
-		p.noteReturn()
 	}()
 	reason := start.Body.Exec((*self)(p), *start)
 	returned = true
-	p.end(reason)
+	return reason
 }
 
-func (p *process) noteReturn() {
-	var waiting []func()
-	p.mu.Lock()
-	p.returned = true
-	if x := p.extras; x != nil {
-		waiting, x.afterReturn = x.afterReturn, nil
-	}
-	p.mu.Unlock()
-	for _, f := range waiting {
+// finish is the last that the process's goroutine does. After a crash, it has been done already.
+func (p *process) finish(reason error) {
+	for _, f := range p.end(reason, true) {
 		f()
 	}
 }
@@ -112,18 +111,39 @@ func (p *process) AfterReturn(f func()) {
 }
 
 func (p *process) crash(value any) {
+	var reason error
 	if p.Alive() {
-		p.end(&driver.PanicError{Value: value, Stack: debug.Stack()})
+		reason = &driver.PanicError{Value: value, Stack: debug.Stack()}
 	}
+	p.finish(reason)
 }
 
-// end ends the process, unless it has ended. It runs on the process's goroutine or on its killer's.
-func (p *process) end(reason error) {
+func (p *process) kill() { p.end(driver.ErrKilled, false) }
+
+// end ends the process, unless it has ended. It runs on the killer's goroutine, or on the process's own once that
+// has returned from Exec. In that case it returns the functions that wait for this.
+func (p *process) end(reason error, returned bool) (afterReturn []func()) {
 	p.acting.Lock()
 	defer p.acting.Unlock()
-	if p.dead {
-		return
+	if !p.dead {
+		p.announceEnd(reason)
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if x := p.extras; x != nil {
+		if x.done != nil && !p.mourned {
+			close(x.done)
+		}
+		if returned {
+			afterReturn, x.afterReturn = x.afterReturn, nil
+		}
+	}
+	p.mourned, p.returned = true, p.returned || returned
+	return afterReturn
+}
+
+// announceEnd marks the process dead, and tells its children and its parent.
+func (p *process) announceEnd(reason error) {
 	atExit, youngest := p.die(reason)
 	for _, f := range atExit {
 		f()
@@ -137,12 +157,6 @@ func (p *process) end(reason error) {
 	if p.parent != nil {
 		p.parent.bereave(p, reason).ring()
 	}
-	p.mu.Lock()
-	p.mourned = true
-	if p.extras != nil && p.extras.done != nil {
-		close(p.extras.done)
-	}
-	p.mu.Unlock()
 }
 
 // die marks the process dead, and returns what is left to do outside the lock.
@@ -160,58 +174,4 @@ func (p *process) die(reason error) (atExit []func(), youngest *process) {
 		x.discard()
 	}
 	return atExit, youngest
-}
-
-func (p *process) adopt(child *process, link bool) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	x := p.more()
-	if x.offspring.parent == nil {
-		x.offspring = origin{scheduler: p.scheduler, parent: p}
-	}
-	child.origin = &x.offspring
-	if link {
-		child.linked, child.older = true, x.youngest
-		if x.youngest != nil {
-			x.youngest.younger = child
-		}
-		x.youngest = child
-	}
-}
-
-// bereave tells p that its child has ended.
-func (p *process) bereave(child *process, reason error) alarm {
-	at := p.scheduler.stamp()
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.dead {
-		return nil
-	}
-	if child.linked {
-		if child.older != nil {
-			child.older.younger = child.younger
-		}
-		if child.younger != nil {
-			child.younger.older = child.older
-		} else {
-			p.extras.youngest = child.older
-		}
-		child.older, child.younger = nil, nil
-	}
-	m, wake := p.post()
-	m.Kind, m.From, m.Reason, m.At = driver.Exit, child, reason, at
-	return wake
-}
-
-// orphan tells p that its parent has ended.
-func (p *process) orphan(parent *process, reason error) {
-	at := p.scheduler.stamp()
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if !p.dead {
-		p.cutShort(driver.Stopping, reason)
-		m, wake := p.post()
-		m.Kind, m.From, m.Reason, m.At = driver.Signal, parent, reason, at
-		wake.ring()
-	}
 }

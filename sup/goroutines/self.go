@@ -22,8 +22,9 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 		runtime.Goexit()
 	}
 	child := &process{tag: start.Tag}
-	(*process)(s).adopt(child, start.Link)
-	child.launch(start)
+	kept := (*process)(s).adopt(child, start.Link)
+	*kept = start
+	child.launch(kept)
 	return child
 }
 
@@ -49,6 +50,9 @@ func (s *self) ack(info any) alarm {
 		return nil
 	}
 	s.parent.mu.Lock()
+	if s.reader == (*process)(s) {
+		*s.start, s.reader = driver.Start{}, nil
+	}
 	m, wake := s.parent.post()
 	if m != nil {
 		m.Kind, m.From, m.Body = driver.Ack, s.Process(), info
@@ -82,7 +86,7 @@ func (s *self) Kill(p driver.Process) {
 		defer s.acting.Unlock()
 	}
 	if (*process)(s).Alive() {
-		victim.end(driver.ErrKilled)
+		victim.kill()
 	}
 }
 
