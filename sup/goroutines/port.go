@@ -35,7 +35,7 @@ func (o *port) Monitor(target driver.Process) {
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }
-func (o *port) Kill(p driver.Process)                    { p.(*process).kill() }
+func (o *port) Kill(p driver.Process)                    { p.(*process).end(driver.ErrKilled) }
 func (o *port) Close()                                   {}
 
 func (o *port) Await(ctx context.Context) (driver.Message, error) {

@@ -73,25 +73,33 @@ func (p *process) launch(start *driver.Start) {
 	if observer := p.scheduler.Observer; observer != nil {
 		observer.Spawned(p, *start)
 	}
-	// Ending after run has returned keeps the stack within its first 2 kB.
-	go func() { p.finish(p.run(start)) }()
+	go p.run(start)
 }
 
-func (p *process) run(start *driver.Start) error {
+// run and what it calls keep their frames small. A worker whose stack outgrows the first 2 kB
+// takes twice the memory, and twice as long to restart.
+func (p *process) run(start *driver.Start) {
 	returned := false
 	defer func() {
 		if !returned {
 			p.crash(recover())
 		}
+		p.noteReturn()
 	}()
 	reason := start.Body.Exec((*self)(p), *start)
 	returned = true
-	return reason
+	p.end(reason)
 }
 
-// finish is the last that the process's goroutine does. After a crash, it has been done already.
-func (p *process) finish(reason error) {
-	for _, f := range p.end(reason, true) {
+func (p *process) noteReturn() {
+	var waiting []func()
+	p.mu.Lock()
+	p.returned = true
+	if x := p.extras; x != nil {
+		waiting, x.afterReturn = x.afterReturn, nil
+	}
+	p.mu.Unlock()
+	for _, f := range waiting {
 		f()
 	}
 }
@@ -111,39 +119,18 @@ func (p *process) AfterReturn(f func()) {
 }
 
 func (p *process) crash(value any) {
-	var reason error
 	if p.Alive() {
-		reason = &driver.PanicError{Value: value, Stack: debug.Stack()}
+		p.end(&driver.PanicError{Value: value, Stack: debug.Stack()})
 	}
-	p.finish(reason)
 }
 
-func (p *process) kill() { p.end(driver.ErrKilled, false) }
-
-// end ends the process, unless it has ended. It runs on the killer's goroutine, or on the process's own once that
-// has returned from Exec. In that case it returns the functions that wait for this.
-func (p *process) end(reason error, returned bool) (afterReturn []func()) {
+// end ends the process, unless it has ended. It runs on the process's goroutine or on its killer's.
+func (p *process) end(reason error) {
 	p.acting.Lock()
 	defer p.acting.Unlock()
-	if !p.dead {
-		p.announceEnd(reason)
+	if p.dead {
+		return
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if x := p.extras; x != nil {
-		if x.done != nil && !p.mourned {
-			close(x.done)
-		}
-		if returned {
-			afterReturn, x.afterReturn = x.afterReturn, nil
-		}
-	}
-	p.mourned, p.returned = true, p.returned || returned
-	return afterReturn
-}
-
-// announceEnd marks the process dead, and tells its children and its parent.
-func (p *process) announceEnd(reason error) {
 	atExit, youngest := p.die(reason)
 	for _, f := range atExit {
 		f()
@@ -157,6 +144,12 @@ func (p *process) announceEnd(reason error) {
 	if p.parent != nil {
 		p.parent.bereave(p, reason).ring()
 	}
+	p.mu.Lock()
+	p.mourned = true
+	if p.extras != nil && p.extras.done != nil {
+		close(p.extras.done)
+	}
+	p.mu.Unlock()
 }
 
 // die marks the process dead, and returns what is left to do outside the lock.

@@ -86,7 +86,7 @@ func (s *self) Kill(p driver.Process) {
 		defer s.acting.Unlock()
 	}
 	if (*process)(s).Alive() {
-		victim.kill()
+		victim.end(driver.ErrKilled)
 	}
 }
 
