@@ -11,7 +11,7 @@ func (s *supervisor) childExited(c *child) {
 	reason := c.reason
 	failed := failure(reason)
 	if failed {
-		s.children.noteError(c, reason)
+		s.children.noteError(c)
 	}
 	s.report(EventTerminated, c, reason)
 	if c.spec.Restart == Permanent || c.spec.Restart == Transient && !clean(reason) {

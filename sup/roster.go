@@ -13,6 +13,7 @@ type roster struct {
 	mu sync.Mutex
 	childList
 	delays delays
+	erring *child        // see noteError
 	now    time.Duration // a copy of the time, renewed after every wait, as the clock is slow to read
 }
 
@@ -46,6 +47,10 @@ func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 }
 
 func (r *roster) change(c *child, state State) {
+	if r.erring == c {
+		x := c.more()
+		x.lastError, x.lastErrorAt, r.erring = c.reason, r.now, nil
+	}
 	if x := c.extras.Load(); x != nil && state != Restarting {
 		r.delays.drop(c)
 		x.held = false
@@ -71,12 +76,8 @@ func (r *roster) show(c *child, state State) {
 	}
 }
 
-func (r *roster) noteError(c *child, err error) {
-	x := c.more()
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	x.lastError, x.lastErrorAt = err, r.now
-}
+// noteError makes the reason of c its last error, as of the change of its state that must come next.
+func (r *roster) noteError(c *child) { r.erring = c }
 
 func (r *roster) admit(c *child) *delay {
 	r.mu.Lock()

@@ -20,12 +20,14 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 	p := s.spawn(c)
 	m := s.awaitStart(c, p)
 	s.starting = nil
-	now := s.readClock()
+	if _, instant := c.spec.Start.(Func); !instant {
+		s.readClock()
+	}
 	switch {
 	case m.Kind == driver.Ack:
 		s.children.setRunning(c, p, s.specFor(c, p))
 		if x := c.extras.Load(); x != nil {
-			x.streak.began = now
+			x.streak.began = s.children.now
 		}
 		if c.spec.Restart == Temporary {
 			s.dropStarter(c)
@@ -41,7 +43,7 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 		c.reason = errNoAck
 	}
 	if !s.interrupted(c.reason) {
-		s.children.noteError(c, c.reason)
+		s.children.noteError(c)
 		s.report(EventStartFailed, c, c.reason)
 	}
 	return nil, c.reason

@@ -57,7 +57,7 @@ func (s *supervisor) stopErrors() error {
 
 // noteStopError records that c did not stop cleanly, for each supervisor above it that is stopping.
 func (s *supervisor) noteStopError(c *child) {
-	s.children.noteError(c, c.reason)
+	s.children.noteError(c)
 	if s.tree.stopErrors {
 		err := &StopError{Supervisor: s.path(), Child: c.name(), Err: c.reason}
 		for l := &s.lineage; l != nil; l = l.parent {

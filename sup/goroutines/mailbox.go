@@ -46,7 +46,7 @@ func (p *process) deliver(m *driver.Message) {
 	switch {
 	case m.Kind == driver.Signal:
 		p.cutShort(driver.Running, m.Reason)
-	case m.Kind == driver.Hurry && !p.acked:
+	case m.Kind == driver.Hurry && p.progress.Load()&acked == 0:
 		p.cutShort(driver.Starting, m.Reason)
 	case m.Kind == driver.Request && p.extras != nil:
 		p.extras.messages.Sweep(driver.Message.Withdrawn)

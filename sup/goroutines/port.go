@@ -22,16 +22,7 @@ func (o *port) Spawn(start driver.Start) driver.Process {
 
 func (o *port) Monitor(target driver.Process) {
 	p := target.(*process)
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	x := p.more()
-	if x.done == nil {
-		x.done = make(chan struct{})
-		if p.mourned {
-			close(x.done)
-		}
-	}
-	o.monitored, o.done = p, x.done
+	o.monitored, o.done = p, p.whenMourned()
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }

@@ -3,6 +3,7 @@ package goroutines
 import (
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -16,16 +17,15 @@ type process struct {
 	// It is taken from parent to child, and before mu.
 	acting sync.Mutex
 
-	mu       sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
-	dead     bool         // written under both locks
-	acked    bool         // written under both locks
-	returned bool         // the goroutine has left Exec
-	mourned  bool         // the end is complete
-	cut      driver.Stage // the stages before this one have been cut short
-	linked   bool         // guarded by the parent's mu
-	reason   error        // why they were, and at last the exit reason
-	running  stageContext
-	extras   *extras
+	progress atomic.Uint32 // flags, which spare a plain worker three turns of the lock
+
+	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
+	dead    bool         // written under both locks
+	cut     driver.Stage // the stages before this one have been cut short
+	linked  bool         // guarded by the parent's mu
+	reason  error        // why they were, and at last the exit reason
+	running stageContext
+	extras  *extras
 
 	older, younger *process // linked siblings, guarded by the parent's mu
 }
@@ -47,6 +47,7 @@ type extras struct {
 	youngest           *process // linked child
 	offspring          origin
 	done               chan struct{}
+	doneClosed         bool
 	atExit             []func()
 	afterReturn        []func()
 	starting, stopping stageContext
@@ -79,43 +80,16 @@ func (p *process) launch(start *driver.Start) {
 // run and what it calls keep their frames small. A worker whose stack outgrows the first 2 kB
 // takes twice the memory, and twice as long to restart.
 func (p *process) run(start *driver.Start) {
-	returned := false
+	crashed := true
 	defer func() {
-		if !returned {
+		if crashed {
 			p.crash(recover())
 		}
-		p.noteReturn()
+		p.reach(returned)
 	}()
 	reason := start.Body.Exec((*self)(p), *start)
-	returned = true
+	crashed = false
 	p.end(reason)
-}
-
-func (p *process) noteReturn() {
-	var waiting []func()
-	p.mu.Lock()
-	p.returned = true
-	if x := p.extras; x != nil {
-		waiting, x.afterReturn = x.afterReturn, nil
-	}
-	p.mu.Unlock()
-	for _, f := range waiting {
-		f()
-	}
-}
-
-// AfterReturn makes p a [driver.Abandonable].
-func (p *process) AfterReturn(f func()) {
-	p.mu.Lock()
-	returned := p.returned
-	if !returned {
-		x := p.more()
-		x.afterReturn = append(x.afterReturn, f)
-	}
-	p.mu.Unlock()
-	if returned {
-		f()
-	}
 }
 
 func (p *process) crash(value any) {
@@ -144,12 +118,7 @@ func (p *process) end(reason error) {
 	if p.parent != nil {
 		p.parent.bereave(p, reason).ring()
 	}
-	p.mu.Lock()
-	p.mourned = true
-	if p.extras != nil && p.extras.done != nil {
-		close(p.extras.done)
-	}
-	p.mu.Unlock()
+	p.reach(mourned)
 }
 
 // die marks the process dead, and returns what is left to do outside the lock.

@@ -36,15 +36,13 @@ func (s *self) Ack(info any) { s.ack(info).ring() }
 func (s *self) ack(info any) alarm {
 	s.acting.Lock()
 	defer s.acting.Unlock()
-	if s.dead || s.acked {
+	if s.dead || s.progress.Load()&acked != 0 {
 		return nil
 	}
 	if observer := s.scheduler.Observer; observer != nil {
 		observer.Acked(s.Process())
 	}
-	s.mu.Lock()
-	s.acked = true
-	s.mu.Unlock()
+	s.progress.Or(acked)
 	if s.parent == nil {
 		s.port.deliver(driver.Ack, s.Process(), info)
 		return nil
