@@ -1,6 +1,7 @@
 package sup_test
 
 import (
+	"context"
 	"math"
 	"strings"
 	"testing"
@@ -65,4 +66,15 @@ func TestElixirAllowsThreeRestarts(t *testing.T) {
 		}
 		r.saw("+a +a +a")
 	})
+}
+
+// "CheckChildren is like Spec.Check for a list of children, whatever the flags of their supervisor."
+func TestCheckChildrenTakesATemplate(t *testing.T) {
+	c := sup.Child{ID: "job", Start: sup.FuncOf(func(context.Context, int) error { return nil })}
+	if err := (sup.Spec{Strategy: sup.SimpleOneForOne, Children: []sup.Child{c}}).Check(); err != nil {
+		t.Fatal(err)
+	}
+	if err := sup.CheckChildren(c); err != nil {
+		t.Error(err)
+	}
 }

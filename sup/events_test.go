@@ -1,10 +1,14 @@
 package sup_test
 
 import (
+	"bytes"
 	"context"
+	"errors"
+	"io"
 	"log/slog"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/supsim/supsim/sup"
@@ -56,4 +60,59 @@ func TestACrashDuringAStopIsLoggedWithItsStack(t *testing.T) {
 			want(r, "the log has "+part, strings.Contains(log.String(), part), true)
 		}
 	})
+}
+
+// A gauge of running children, kept from events, should come back to zero.
+func TestEveryStartedChildHasAnEventForItsEnd(t *testing.T) {
+	idle := sup.Func(func(ctx context.Context) error { <-ctx.Done(); return nil })
+	open := map[sup.Process]bool{}
+	root, _ := sup.Start(t.Context(), sup.Spec{Children: []sup.Child{{ID: "a", Start: idle}, {ID: "b", Start: idle}}},
+		sup.WithEvents(func(e sup.Event) {
+			if open[e.Process] = true; e.Kind != sup.EventStarted {
+				delete(open, e.Process)
+			}
+		}))
+	must(t, root.TerminateChild(t.Context(), "a"))
+	must(t, root.Stop(t.Context(), nil))
+	if len(open) > 0 {
+		t.Errorf("the tree has ended, and by its events %d children still run", len(open))
+	}
+}
+
+// The log should tell which of a pool's jobs crashed.
+func TestThePoolsLogTellsJobsApart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out bytes.Buffer
+		job := sup.FuncOf(func(context.Context, string) error { return io.ErrUnexpectedEOF })
+		root, _ := sup.Start(t.Context(), sup.Spec{Strategy: sup.SimpleOneForOne, Children: []sup.Child{{ID: "job", Start: job, Restart: sup.Temporary}}},
+			sup.WithLogger(slog.New(slog.NewTextHandler(&out, nil))))
+		must(t, errorOf(sup.PoolOf[string](root).StartChild(t.Context(), "alice")))
+		must(t, errorOf(sup.PoolOf[string](root).StartChild(t.Context(), "bob")))
+		synctest.Wait()
+		must(t, root.Stop(t.Context(), nil))
+		if lines := strings.Split(out.String(), "\n"); lines[0] == lines[1] {
+			t.Errorf("two jobs gave the same line: %s", lines[0])
+		}
+	})
+}
+
+type contextProbe struct {
+	slog.Handler
+	got *any
+}
+
+func (p contextProbe) Handle(ctx context.Context, _ slog.Record) error {
+	*p.got = ctx.Value(contextProbe{})
+	return nil
+}
+
+// slog handlers take trace ids and the like from the context, so reports should carry the values given to Run.
+func TestReportsAreLoggedWithTheTreesContext(t *testing.T) {
+	var got any
+	_ = sup.Run(context.WithValue(t.Context(), contextProbe{}, "tenant"),
+		sup.Spec{Children: []sup.Child{{ID: "w", Start: sup.Func(func(context.Context) error { return errors.New("bug") })}}},
+		sup.WithLogger(slog.New(contextProbe{slog.NewTextHandler(io.Discard, nil), &got})))
+	if got != "tenant" {
+		t.Errorf("the handler saw %v", got)
+	}
 }

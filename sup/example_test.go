@@ -36,7 +36,7 @@ func Example() {
 			{ID: "db", Start: sup.Func(database)},
 			{ID: "web", Start: sup.Func(web), Shutdown: sup.Within(10 * time.Second)},
 		},
-	})
+	}, sup.WithStopErrors())
 	fmt.Println(err)
 	// Output:
 	// web is back
@@ -92,7 +92,7 @@ func ExampleBackoff() {
 			ID:    "db",
 			Start: sup.Backoff{Start: sup.Func(connect), Min: time.Millisecond, Max: time.Second, Jitter: 0.2},
 		}},
-	})
+	}, sup.WithStopErrors())
 	fmt.Println(errors.Is(err, refused))
 	fmt.Println(err)
 	// Output:
@@ -122,4 +122,31 @@ func ExampleSupervisor_Reload() {
 	// <nil>
 	// mail running
 	// billing undefined
+}
+
+func ExampleWithStopErrors() {
+	ctx := context.Background()
+	journal := func(ctx context.Context) error {
+		<-ctx.Done()
+		return errors.Join(ctx.Err(), errors.New("flush: disk full"))
+	}
+	root, _ := sup.Start(ctx, sup.Spec{Children: []sup.Child{{ID: "journal", Start: sup.Func(journal)}}}, sup.WithStopErrors())
+	fmt.Println(root.Stop(ctx, nil))
+	// Output:
+	// supervisor root: child "journal" failed to shut down: context canceled
+	// flush: disk full
+}
+
+func ExampleInspector() {
+	ctx := context.Background()
+	spec := sup.Spec{Children: []sup.Child{{ID: "db", Start: sup.Func(idle)}}}
+
+	var tree sup.Inspector
+	root, _ := sup.Start(ctx, spec, sup.WithInspector(&tree))
+	for _, child := range tree.Snapshot().Root.Children {
+		fmt.Println(child.ID, child.State, child.Restarts, child.LastError)
+	}
+
+	_ = root.Stop(ctx, nil)
+	// Output: db running 0 <nil>
 }

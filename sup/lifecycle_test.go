@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"math"
+	"net/http"
+	"net/http/httptest"
 	"runtime"
 	"strings"
 	"testing"
@@ -12,7 +15,6 @@ import (
 	"time"
 
 	"github.com/benbjohnson/clock"
-
 	"github.com/supsim/supsim/sup"
 )
 
@@ -221,4 +223,62 @@ func TestMockClock(t *testing.T) {
 		r.saw("xb")
 		wantError(r, r.root.Wait(r.ctx), errBoom)
 	})
+}
+
+// Grace(ctx) should keep the values of ctx, as it does outside a child.
+func TestGraceKeepsTheValuesOfItsArgument(t *testing.T) {
+	type traceKey struct{}
+	get := func(ctx context.Context) any {
+		return sup.Grace(context.WithValue(ctx, traceKey{}, "span")).Value(traceKey{})
+	}
+	var inside any
+	root, _ := sup.Start(t.Context(), sup.Spec{Children: []sup.Child{{ID: "w", Start: sup.Func(func(ctx context.Context) error {
+		<-ctx.Done()
+		inside = get(ctx)
+		return nil
+	})}}})
+	must(t, root.Stop(t.Context(), nil))
+	if outside := get(t.Context()); inside != outside {
+		t.Errorf("outside a child the value is %v, and inside it is %v", outside, inside)
+	}
+}
+
+// The manual says that a waiting stop cancels the context of an Init, at any depth.
+func TestAStopCancelsTheInitOfAReload(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		first := true
+		root, _ := sup.Start(t.Context(), sup.Spec{Init: func(ctx context.Context) (sup.Spec, error) {
+			if first {
+				first = false
+				return sup.Spec{}, nil
+			}
+			<-ctx.Done() // the configuration server does not answer
+			return sup.Spec{}, ctx.Err()
+		}}, sup.WithLogger(nil))
+		defer root.Kill()
+		go func() { _ = root.Reload(t.Context()) }()
+		synctest.Wait()
+		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+		defer cancel()
+		if err := root.Stop(ctx, sup.ErrShutdown); err != nil {
+			t.Errorf("Stop, after an hour: %v", err)
+		}
+	})
+}
+
+// net/http returns the cause of a cancelled context. A set-up cut short in a request has not failed.
+func TestASetupInterruptedInAnHTTPRequestIsNoFailure(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { cancel(); <-r.Context().Done() }))
+	defer server.Close()
+	fetch := sup.Setup(func(ctx context.Context) (sup.Func, error) {
+		request, _ := http.NewRequestWithContext(ctx, "GET", server.URL, nil)
+		_, err := server.Client().Do(request)
+		return nil, err
+	})
+	_ = sup.Run(ctx, sup.Spec{Children: []sup.Child{{ID: "config", Start: fetch}}}, sup.WithLogger(nil), sup.WithEvents(func(e sup.Event) {
+		if e.Level() >= slog.LevelError {
+			t.Errorf("%v: %v", e.Kind, e.Err)
+		}
+	}))
 }

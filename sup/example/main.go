@@ -1,8 +1,10 @@
-// Example is a small service under sup: an HTTP server on loopback that hands jobs to a pool,
-// and stops cleanly on SIGTERM or Ctrl-C.
+// Example is a small service under sup: an HTTP server on loopback that hands jobs to a pool, a connection to a
+// database that may be away, and a sidecar process. It stops cleanly on SIGTERM or Ctrl-C.
 //
 //	POST /jobs?for=2s  starts a job that takes that long
 //	GET  /jobs         counts the jobs that are running
+//	GET  /ready        answers 503 while a part of the service is down
+//	GET  /tree         shows the tree, and /tree.json gives it as JSON
 package main
 
 import (
@@ -10,6 +12,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"os/signal"
 	"syscall"
 	"time"
@@ -19,10 +22,14 @@ import (
 
 func main() {
 	port := flag.Int("port", 0, "the loopback port to listen on, or 0 for any that is free")
+	db := flag.String("db", "", "the host:port of a TCP server to stay connected to")
+	script := flag.String("sidecar", "", "a shell command to run beside the server")
 	flag.Parse()
 
+	var inspector sup.Inspector
+	spec := tree(server(fmt.Sprintf("127.0.0.1:%d", *port), &inspector), database(*db), sidecar(*script))
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, os.Interrupt)
-	err := sup.Run(ctx, tree(fmt.Sprintf("127.0.0.1:%d", *port)))
+	err := sup.Run(ctx, spec, sup.WithStopErrors(), sup.WithInspector(&inspector), sup.WithStartTimeout(10*time.Second))
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -30,8 +37,8 @@ func main() {
 	}
 }
 
-// tree starts the pool before the server, so the server stops first and no job arrives at a stopped pool.
-func tree(address string) sup.Spec {
+// tree starts the server last, so the server stops first and its requests can finish.
+func tree(web, db, sidecar sup.Starter) sup.Spec {
 	jobs := sup.Spec{
 		Name:        "jobs",
 		Strategy:    sup.SimpleOneForOne,
@@ -39,13 +46,27 @@ func tree(address string) sup.Spec {
 		Children:    []sup.Child{{ID: "job", Start: sup.FuncOf(work), Restart: sup.Temporary}},
 	}
 	return sup.Spec{
-		Intensity: sup.Restarts(5),
+		// These delays come to fewer than 20 restarts in 30 seconds, so an outage may last for any time.
+		Intensity: sup.Restarts(20),
 		Period:    30 * time.Second,
 		Children: []sup.Child{
+			{ID: "db", Start: sup.Backoff{Start: db, Max: 5 * time.Second, Jitter: 0.2, RetryFirstStart: true}},
+			{ID: "sidecar", Start: sup.Backoff{Start: sidecar}},
 			{ID: "jobs", Start: jobs},
-			{ID: "web", Start: sup.Backoff{Start: server(address), Jitter: 0.2}, Shutdown: sup.Within(10 * time.Second)},
+			{ID: "web", Start: sup.Backoff{Start: web, Jitter: 0.2}, Shutdown: sup.Within(10 * time.Second), Exclusive: true},
 		},
 	}
+}
+
+func sidecar(script string) sup.Starter {
+	if script == "" {
+		return sup.Setup(func(context.Context) (sup.Func, error) { return nil, sup.ErrIgnore })
+	}
+	return sup.Command(func() *exec.Cmd {
+		cmd := exec.Command("sh", "-c", script)
+		cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+		return cmd
+	})
 }
 
 type job struct{ takes time.Duration }

@@ -9,27 +9,35 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/suphttp"
 )
 
 // server counts as started once it is listening.
-func server(address string) sup.Setup {
+func server(address string, tree *sup.Inspector) sup.Setup {
 	return func(ctx context.Context) (sup.Func, error) {
 		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 		if err != nil {
 			return nil, err
 		}
 		fmt.Printf("listening on http://%s\n", listener.Addr())
-		return func(ctx context.Context) error { return serve(ctx, listener) }, nil
+		return func(ctx context.Context) error { return serve(ctx, listener, routes(tree)) }, nil
 	}
 }
 
-func serve(ctx context.Context, listener net.Listener) error {
-	routes := http.NewServeMux()
-	routes.HandleFunc("POST /jobs", addJob)
-	routes.HandleFunc("GET /jobs", countJobs)
+func routes(tree *sup.Inspector) http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("POST /jobs", addJob)
+	mux.HandleFunc("GET /jobs", countJobs)
+	mux.Handle("GET /ready", suphttp.Ready(tree))
+	mux.Handle("GET /tree", suphttp.Page(tree))
+	mux.Handle("GET /tree.json", suphttp.JSON(tree))
+	return mux
+}
+
+func serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
 	grace := sup.Grace(ctx) // requests may finish until the shutdown time runs out
 	web := &http.Server{
-		Handler:           routes,
+		Handler:           handler,
 		ReadHeaderTimeout: 5 * time.Second,
 		BaseContext:       func(net.Listener) context.Context { return grace },
 	}

@@ -1,0 +1,106 @@
+package suphttp_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/suphttp"
+)
+
+func get(handler http.Handler, path string) (status int, body string) {
+	response := httptest.NewRecorder()
+	handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, path, nil))
+	return response.Code, response.Body.String()
+}
+
+func Example() {
+	var tree sup.Inspector
+	routes := http.NewServeMux()
+	routes.Handle("GET /ready", suphttp.Ready(&tree))
+	routes.Handle("GET /tree.json", suphttp.JSON(&tree))
+	routes.Handle("GET /tree", suphttp.Page(&tree))
+
+	fmt.Println(get(routes, "/ready"))
+	ctx := context.Background()
+	root, _ := sup.Start(ctx, sup.Spec{}, sup.WithInspector(&tree))
+	defer func() { _ = root.Stop(ctx, nil) }()
+	fmt.Println(get(routes, "/ready"))
+	// Output:
+	// 503 not ready
+	//
+	// 200 ready
+}
+
+const markup = `<script>alert("x")</script>`
+
+// duringOutage runs test while root/store/db is in a delay of a minute, after which it stays up.
+func duringOutage(t *testing.T, test func(t *testing.T, root sup.Supervisor)) {
+	synctest.Test(t, func(t *testing.T) {
+		down := true
+		db := sup.Func(func(ctx context.Context) error {
+			if down {
+				down = false
+				return errors.New(markup)
+			}
+			<-ctx.Done()
+			return nil
+		})
+		store := sup.Spec{Children: []sup.Child{{ID: "db", Start: sup.Backoff{Start: db, Min: time.Minute}}}}
+		root, err := sup.Start(t.Context(), sup.Spec{Children: []sup.Child{{ID: "store", Start: store}}}, sup.WithLogger(nil))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer func() { _ = root.Stop(t.Context(), nil) }()
+		synctest.Wait()
+		test(t, root)
+	})
+}
+
+func TestReadyNamesWhatIsDown(t *testing.T) {
+	duringOutage(t, func(t *testing.T, root sup.Supervisor) {
+		for _, want := range []string{"503 not ready\nroot/store/db: restarting\n", "200 ready\n"} {
+			if status, body := get(suphttp.Ready(root), "/"); fmt.Sprint(status, " ", body) != want {
+				t.Errorf("got %d %q, want %q", status, body, want)
+			}
+			time.Sleep(time.Hour)
+		}
+	})
+}
+
+func TestJSONHasErrorsAsText(t *testing.T) {
+	duringOutage(t, func(t *testing.T, root sup.Supervisor) {
+		type node struct {
+			Path, State string
+			LastError   string    `json:"last_error"`
+			NextAttempt time.Time `json:"next_attempt"`
+			Children    []node
+		}
+		var got struct{ Root node }
+		_, body := get(suphttp.JSON(root), "/")
+		if err := json.Unmarshal([]byte(body), &got); err != nil {
+			t.Fatal(err)
+		}
+		db := got.Root.Children[0].Children[0]
+		if db.Path != "root/store/db" || db.State != "restarting" || db.LastError != markup || time.Until(db.NextAttempt) != time.Minute {
+			t.Errorf("got %s", body)
+		}
+	})
+}
+
+func TestThePageEscapesErrors(t *testing.T) {
+	duringOutage(t, func(t *testing.T, root sup.Supervisor) {
+		_, body := get(suphttp.Page(root), "/")
+		if strings.Contains(body, "<script") || !strings.Contains(body, "&lt;script&gt;") || !strings.Contains(body, "</html>") {
+			t.Errorf("got %s", body)
+		}
+	})
+}
