@@ -89,7 +89,7 @@ func TestAGroupStopsAtOnceAndStartsAfterTheDelay(t *testing.T) {
 			r.saw(c.stops)
 			time.Sleep(time.Minute - 1)
 			r.has(c.waiting)
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			r.saw(c.starts)
 		})
 	}
@@ -101,7 +101,7 @@ func TestTheDelayRunsFromTheEndOfTheGroupsStop(t *testing.T) {
 		r.exit("a", errBoom)
 		time.Sleep(4*time.Second - 1)
 		r.saw("-b")
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		r.saw("+a +b")
 	})
 }

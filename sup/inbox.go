@@ -53,7 +53,7 @@ func (s *supervisor) postpone(m driver.Message) {
 
 // arrival returns when m came. That is long ago if the supervisor was held up in an Init or a report.
 func (s *supervisor) arrival(m *driver.Message) time.Duration {
-	if m.At > 0 {
+	if m.Dated {
 		return m.At
 	}
 	return s.self.Now()

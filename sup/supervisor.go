@@ -67,7 +67,7 @@ func (s Spec) Exec(self driver.Self, start driver.Start) error {
 		defer running.stopAfterPanic()
 	}
 	reason := running.run(&s)
-	running.show(Undefined, reason)
+	running.show(Undefined, defused(reason))
 	return reason
 }
 

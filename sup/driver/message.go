@@ -5,11 +5,12 @@ import "time"
 // Message is what processes send each other.
 type Message struct {
 	Kind   Kind
+	Dated  bool
 	From   Process
 	Body   any   // of a Request or an Ack
 	Reason error // of a Signal or an Exit; nil is a normal exit
-	// At is when the message reached the mailbox, by [Self.Now]. A runtime may leave it 0, which stands for
-	// the time when the message is received.
+	// At is when the message reached the mailbox, by [Self.Now], if Dated is set. A runtime need not date messages,
+	// but then a supervisor that is held up cannot tell which of them came before the end of a delay.
 	At time.Duration
 }
 

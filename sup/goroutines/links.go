@@ -27,7 +27,7 @@ func (p *process) adopt(child *process, link bool) *driver.Start {
 
 // bereave tells p that its child has ended.
 func (p *process) bereave(child *process, reason error) alarm {
-	at := p.scheduler.stamp()
+	at := p.scheduler.now()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if child.reader == child {
@@ -48,19 +48,19 @@ func (p *process) bereave(child *process, reason error) alarm {
 		child.older, child.younger = nil, nil
 	}
 	m, wake := p.post()
-	m.Kind, m.From, m.Reason, m.At = driver.Exit, child, reason, at
+	m.Kind, m.From, m.Reason, m.At, m.Dated = driver.Exit, child, reason, at, true
 	return wake
 }
 
 // orphan tells p that its parent has ended.
 func (p *process) orphan(parent *process, reason error) {
-	at := p.scheduler.stamp()
+	at := p.scheduler.now()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if !p.dead {
 		p.cutShort(driver.Stopping, reason)
 		m, wake := p.post()
-		m.Kind, m.From, m.Reason, m.At = driver.Signal, parent, reason, at
+		m.Kind, m.From, m.Reason, m.At, m.Dated = driver.Signal, parent, reason, at, true
 		wake.ring()
 	}
 }

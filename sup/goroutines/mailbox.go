@@ -37,11 +37,8 @@ func (b *mailbox) discard() {
 	b.alarm().ring()
 }
 
-// stamp returns the time for [driver.Message.At], where 0 would mean that it is unknown.
-func (s *scheduler) stamp() time.Duration { return max(s.now(), 1) }
-
 func (p *process) deliver(m *driver.Message) {
-	m.At = p.scheduler.stamp()
+	m.At, m.Dated = p.scheduler.now(), true
 	p.mu.Lock()
 	switch {
 	case m.Kind == driver.Signal:

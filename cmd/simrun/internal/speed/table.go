@@ -70,7 +70,7 @@ var groups = []group{
 		crashes("one_for_one"), crashes("one_for_all"), crashes("rest_for_one"), crashes("simple_one_for_one"),
 	}},
 	{bench("./sup", "Restart|RestartWindow"), anyRounds, []row{
-		ratio("`sup` on goroutines, restarts a second", "suture v4", "Restart/sup", "Restart/suture", "restarts/s", atLeast(1)),
+		ratio("`sup` on goroutines, restarts a second", "suture v4", "Restart/sup", "Restart/suture", "restarts/s", atLeast(1.3)),
 		ratio("a restart with 20,000 in the window", "200", "RestartWindow/20000", "RestartWindow/200", "ns/op", atMost(flat)),
 	}},
 	{bench("./sup", "ChildMemory|Pool", "-benchtime=1x"), 3, []row{
