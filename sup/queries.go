@@ -1,7 +1,7 @@
 package sup
 
 func (s *supervisor) info(c *child) ChildInfo {
-	info := ChildInfo{State: c.state, Type: c.spec.Type, Process: c.process}
+	info := ChildInfo{State: c.state, Type: c.spec.Type, Process: c.process, Instance: c.instanceID()}
 	if !s.pool() {
 		info.ID = c.spec.ID
 	}
@@ -32,7 +32,13 @@ func (s *supervisor) which() []ChildInfo {
 func (s *supervisor) count() Counts {
 	if s.pool() {
 		counts := Counts{Specs: 1, Active: s.children.size - s.children.restarting}
-		counts.add(s.template.Type, s.children.size)
+		if s.subtree == nil {
+			counts.add(s.template.Type, s.children.size)
+			return counts
+		}
+		for c := s.children.first; c != nil; c = c.next {
+			counts.add(c.spec.Type, 1)
+		}
 		return counts
 	}
 	counts := Counts{Specs: s.children.size}
@@ -51,4 +57,34 @@ func (c *Counts) add(t Type, n int) {
 	} else {
 		c.Workers += n
 	}
+}
+
+func (s *supervisor) whichChild(c *child) (ChildInfo, error) {
+	if c == nil {
+		return ChildInfo{}, ErrNotFound
+	}
+	info := s.info(c)
+	info.Modules = c.spec.modules()
+	return info, nil
+}
+
+func (s *supervisor) childSpec(id string) (*Child, error) {
+	if s.pool() {
+		if id == s.template.ID {
+			return s.template.describe(), nil
+		}
+	} else if c := s.children.find(id); c != nil {
+		return c.spec.describe(), nil
+	}
+	return nil, ErrNotFound
+}
+
+func (s *supervisor) instanceSpec(r *request) (*Child, error) {
+	if c := s.instanceOf(r); c != nil {
+		return c.spec.describe(), nil
+	}
+	if r.namesDeadProcess() {
+		return s.template.describe(), nil
+	}
+	return nil, ErrNotFound
 }

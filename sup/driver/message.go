@@ -1,11 +1,17 @@
 package driver
 
+import "time"
+
 // Message is what processes send each other.
 type Message struct {
 	Kind   Kind
+	Dated  bool
 	From   Process
 	Body   any   // of a Request or an Ack
 	Reason error // of a Signal or an Exit; nil is a normal exit
+	// At is when the message reached the mailbox, by [Self.Now], if Dated is set. A runtime need not date messages,
+	// but then a supervisor that is held up cannot tell which of them came before the end of a delay.
+	At time.Duration
 }
 
 // Kind is the kind of a message. A process drops the kinds that it has no use for.
@@ -20,3 +26,15 @@ const (
 	Signal              // the receiver is to stop
 	Hurry               // a stop is waiting for the receiver's start to end
 )
+
+// Withdrawable is the Body of a [Request] whose sender may lose interest in it.
+type Withdrawable interface {
+	// Withdrawn never blocks, and is safe from any goroutine.
+	Withdrawn() bool
+}
+
+// Withdrawn reports whether m has been withdrawn. A runtime may then drop it from a mailbox.
+func (m Message) Withdrawn() bool {
+	body, ok := m.Body.(Withdrawable)
+	return ok && m.Kind == Request && body.Withdrawn()
+}

@@ -38,12 +38,15 @@ func (b *mailbox) discard() {
 }
 
 func (p *process) deliver(m *driver.Message) {
+	m.At, m.Dated = p.scheduler.now(), true
 	p.mu.Lock()
 	switch {
 	case m.Kind == driver.Signal:
 		p.cutShort(driver.Running, m.Reason)
-	case m.Kind == driver.Hurry && !p.acked:
+	case m.Kind == driver.Hurry && p.progress.Load()&acked == 0:
 		p.cutShort(driver.Starting, m.Reason)
+	case m.Kind == driver.Request && p.extras != nil:
+		p.extras.messages.Sweep(driver.Message.Withdrawn)
 	}
 	slot, wake := p.post()
 	if slot != nil {

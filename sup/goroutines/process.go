@@ -3,6 +3,7 @@ package goroutines
 import (
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -16,10 +17,10 @@ type process struct {
 	// It is taken from parent to child, and before mu.
 	acting sync.Mutex
 
+	progress atomic.Uint32 // flags, which spare a plain worker three turns of the lock
+
 	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
 	dead    bool         // written under both locks
-	acked   bool         // written under both locks
-	mourned bool         // the end is complete
 	cut     driver.Stage // the stages before this one have been cut short
 	linked  bool         // guarded by the parent's mu
 	reason  error        // why they were, and at last the exit reason
@@ -34,6 +35,11 @@ type origin struct {
 	scheduler *scheduler
 	parent    *process
 	port      *port // if there is no parent
+
+	// A child has read its Start by the time of its Ack, so the next one can use the same memory.
+	// These are guarded by the parent's mu.
+	start  *driver.Start
+	reader *process // that may not have read it yet
 }
 
 type extras struct {
@@ -41,7 +47,9 @@ type extras struct {
 	youngest           *process // linked child
 	offspring          origin
 	done               chan struct{}
+	doneClosed         bool
 	atExit             []func()
+	afterReturn        []func()
 	starting, stopping stageContext
 }
 
@@ -62,22 +70,25 @@ func (p *process) Alive() bool {
 	return !p.dead
 }
 
-func (p *process) launch(start driver.Start) {
+func (p *process) launch(start *driver.Start) {
 	if observer := p.scheduler.Observer; observer != nil {
-		observer.Spawned(p, start)
+		observer.Spawned(p, *start)
 	}
-	go p.run(&start)
+	go p.run(start)
 }
 
+// run and what it calls keep their frames small. A worker whose stack outgrows the first 2 kB
+// takes twice the memory, and twice as long to restart.
 func (p *process) run(start *driver.Start) {
-	returned := false
+	crashed := true
 	defer func() {
-		if !returned {
+		if crashed {
 			p.crash(recover())
 		}
+		p.reach(returned)
 	}()
 	reason := start.Body.Exec((*self)(p), *start)
-	returned = true
+	crashed = false
 	p.end(reason)
 }
 
@@ -107,12 +118,7 @@ func (p *process) end(reason error) {
 	if p.parent != nil {
 		p.parent.bereave(p, reason).ring()
 	}
-	p.mu.Lock()
-	p.mourned = true
-	if p.extras != nil && p.extras.done != nil {
-		close(p.extras.done)
-	}
-	p.mu.Unlock()
+	p.reach(mourned)
 }
 
 // die marks the process dead, and returns what is left to do outside the lock.
@@ -130,56 +136,4 @@ func (p *process) die(reason error) (atExit []func(), youngest *process) {
 		x.discard()
 	}
 	return atExit, youngest
-}
-
-func (p *process) adopt(child *process, link bool) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	x := p.more()
-	if x.offspring.parent == nil {
-		x.offspring = origin{scheduler: p.scheduler, parent: p}
-	}
-	child.origin = &x.offspring
-	if link {
-		child.linked, child.older = true, x.youngest
-		if x.youngest != nil {
-			x.youngest.younger = child
-		}
-		x.youngest = child
-	}
-}
-
-// bereave tells p that its child has ended.
-func (p *process) bereave(child *process, reason error) alarm {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.dead {
-		return nil
-	}
-	if child.linked {
-		if child.older != nil {
-			child.older.younger = child.younger
-		}
-		if child.younger != nil {
-			child.younger.older = child.older
-		} else {
-			p.extras.youngest = child.older
-		}
-		child.older, child.younger = nil, nil
-	}
-	m, wake := p.post()
-	m.Kind, m.From, m.Reason = driver.Exit, child, reason
-	return wake
-}
-
-// orphan tells p that its parent has ended.
-func (p *process) orphan(parent *process, reason error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if !p.dead {
-		p.cutShort(driver.Stopping, reason)
-		m, wake := p.post()
-		m.Kind, m.From, m.Reason = driver.Signal, parent, reason
-		wake.ring()
-	}
 }

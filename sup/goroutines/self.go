@@ -22,8 +22,9 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 		runtime.Goexit()
 	}
 	child := &process{tag: start.Tag}
-	(*process)(s).adopt(child, start.Link)
-	child.launch(start)
+	kept := (*process)(s).adopt(child, start.Link)
+	*kept = start
+	child.launch(kept)
 	return child
 }
 
@@ -35,20 +36,21 @@ func (s *self) Ack(info any) { s.ack(info).ring() }
 func (s *self) ack(info any) alarm {
 	s.acting.Lock()
 	defer s.acting.Unlock()
-	if s.dead || s.acked {
+	if s.dead || s.progress.Load()&acked != 0 {
 		return nil
 	}
 	if observer := s.scheduler.Observer; observer != nil {
 		observer.Acked(s.Process())
 	}
-	s.mu.Lock()
-	s.acked = true
-	s.mu.Unlock()
+	s.progress.Or(acked)
 	if s.parent == nil {
 		s.port.deliver(driver.Ack, s.Process(), info)
 		return nil
 	}
 	s.parent.mu.Lock()
+	if s.reader == (*process)(s) {
+		*s.start, s.reader = driver.Start{}, nil
+	}
 	m, wake := s.parent.post()
 	if m != nil {
 		m.Kind, m.From, m.Body = driver.Ack, s.Process(), info

@@ -1,0 +1,107 @@
+package sup
+
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// child is a supervisor's record of one child. It is the tag of each process that the child has had.
+// What a snapshot reads of it is written only by the roster, under its lock.
+type child struct {
+	owner  *lineage
+	extras atomic.Pointer[extras]
+
+	spec       *Child
+	pooled     *pooled // in a pool
+	process    driver.Process
+	reason     error // of its last exit or failed start
+	prev, next *child
+	since      time.Duration // when shown last changed
+	attempts   uint32        // to start it
+	state      State
+	shown      State // state, or else Starting or Stopping
+	exited     bool  // the exit of process has arrived, but has not been served
+	failed     bool  // its next start follows an exit of its own, or a failed start
+}
+
+// pooled is what only the child of a pool has.
+type pooled struct {
+	id  InstanceID
+	arg any
+}
+
+// instance is a child of a pool, with the part that it points to.
+type instance struct {
+	child
+	own pooled
+}
+
+func (c *child) instanceID() InstanceID {
+	if c.pooled == nil {
+		return 0
+	}
+	return c.pooled.id
+}
+
+func (c *child) dropArg() {
+	if c.pooled != nil {
+		c.pooled.arg = nil
+	}
+}
+
+// namedChild is a child outside a pool, with the spec that it points to.
+type namedChild struct {
+	child
+	ownSpec Child
+}
+
+func (n *namedChild) init(owner *lineage, spec *Child) *child {
+	n.ownSpec = *spec
+	n.ownSpec.fillDefaults()
+	n.owner, n.spec = owner, &n.ownSpec
+	return &n.child
+}
+
+// extras is what a plain worker that has never failed does without, as a tree may hold millions of those.
+type extras struct {
+	// These are set by the child's process.
+	hiddenBackoff atomic.Pointer[Backoff]
+	supervisor    atomic.Pointer[supervisor]
+
+	streak    streak
+	delay     *delay // that it is in
+	lastRound uint64 // the latest that it has been a member of
+	held      bool   // it is restarting, and waits for an abandoned run to return
+
+	lastError   error
+	lastErrorAt time.Duration
+}
+
+func (c *child) more() *extras {
+	if c.extras.Load() == nil {
+		c.extras.CompareAndSwap(nil, new(extras))
+	}
+	return c.extras.Load()
+}
+
+func (c *child) delay() *delay {
+	if x := c.extras.Load(); x != nil {
+		return x.delay
+	}
+	return nil
+}
+
+func (c *child) held() bool {
+	x := c.extras.Load()
+	return x != nil && x.held
+}
+
+// nested returns the latest supervisor that has run as this child, or nil.
+func (c *child) nested() *supervisor {
+	if x := c.extras.Load(); x != nil {
+		return x.supervisor.Load()
+	}
+	return nil
+}
