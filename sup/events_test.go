@@ -116,3 +116,26 @@ func TestReportsAreLoggedWithTheTreesContext(t *testing.T) {
 		t.Errorf("the handler saw %v", got)
 	}
 }
+
+func TestEachStartHasOneEndHoweverTheChildEnds(t *testing.T) {
+	bubble(t, func(r *rig) {
+		slow := r.scripted("slow", script{stopping: time.Hour})
+		pool := sup.Spec{Name: "pool", Strategy: sup.SimpleOneForOne, Children: []sup.Child{slow}}
+		r.start(lenient(sup.OneForOne,
+			sup.Child{ID: "pool", Start: pool},
+			sup.Child{ID: "killed", Start: sup.Spec{Children: r.workers("a", "b")}, Shutdown: sup.BrutalKill},
+			failsToStop("broken", func(context.Context) error { return errBoom }), slow, r.worker("c")))
+		r.fill(sup.PoolOf[string](r.root.Lookup("pool")), "x", "y")
+		r.exit("c", errBoom)
+		must(r, r.root.Stop(r.ctx, nil))
+		ends := map[sup.Process]int{}
+		for _, e := range append(r.reported(sup.EventTerminated), r.reported(sup.EventStopped)...) {
+			ends[e.Process]++
+		}
+		started := r.reported(sup.EventStarted)
+		want(r, "children that ended", len(ends), len(started))
+		for _, e := range started {
+			want(r, "ends of "+e.Child, ends[e.Process], 1)
+		}
+	})
+}

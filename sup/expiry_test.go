@@ -42,3 +42,27 @@ func TestACallThatExpiredInTheQueueIsNotCarriedOut(t *testing.T) {
 		}
 	})
 }
+
+func TestCallsThatExpireHoldNoMemory(t *testing.T) {
+	for name, occupy := range map[string]func(r *rig){
+		"reload": func(r *rig) { _ = r.root.Reload(r.ctx) },
+		"stop":   func(r *rig) { _ = r.root.TerminateChild(r.ctx, "a") },
+	} {
+		bubble(t, func(r *rig) {
+			slow := r.scripted("a", script{stopping: time.Hour}).With(sup.Child{Shutdown: sup.Infinity})
+			r.start(slowReload(lenient(sup.OneForOne, slow), time.Hour))
+			go occupy(r)
+			synctest.Wait()
+			const calls = 20_000
+			before := heapInUse()
+			for range calls {
+				ctx, cancel := context.WithTimeout(r.ctx, time.Millisecond)
+				wantError(r, errorOf(r.root.WhichChildren(ctx)), context.DeadlineExceeded)
+				cancel()
+			}
+			if each := (heapInUse() - before) / calls; each > 8 {
+				r.Errorf("during a %s, each call holds %d bytes", name, each)
+			}
+		})
+	}
+}

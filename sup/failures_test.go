@@ -3,7 +3,10 @@ package sup_test
 import (
 	"context"
 	"errors"
+	"fmt"
+	"net/http"
 	"testing"
+	"time"
 
 	"github.com/supsim/supsim/sup"
 )
@@ -28,4 +31,74 @@ func TestRunTellsOfASignificantChildsCrash(t *testing.T) {
 	if err == nil {
 		t.Error("Run returned nil")
 	}
+}
+
+func failsToStop(id string, err func(ctx context.Context) error) sup.Child {
+	return sup.Child{ID: id, Start: sup.Func(func(ctx context.Context) error {
+		<-ctx.Done()
+		return err(ctx)
+	})}
+}
+
+func TestWhatCountsAsACleanStop(t *testing.T) {
+	for name, c := range map[string]struct {
+		returns func(ctx context.Context) error
+		fails   bool
+	}{
+		"a wrapped ctx.Err":    {func(ctx context.Context) error { return fmt.Errorf("read: %w", ctx.Err()) }, false},
+		"ctx.Err and cause":    {func(ctx context.Context) error { return errors.Join(ctx.Err(), context.Cause(ctx)) }, false},
+		"a clean error":        {func(context.Context) error { return fmt.Errorf("serve: %w", http.ErrServerClosed) }, false},
+		"that and ctx.Err":     {func(ctx context.Context) error { return errors.Join(ctx.Err(), http.ErrServerClosed) }, false},
+		"that and another":     {func(context.Context) error { return errors.Join(http.ErrServerClosed, errBoom) }, true},
+		"the cause and others": {func(ctx context.Context) error { return errors.Join(context.Cause(ctx), errBoom) }, true},
+		"a wrapped join":       {func(ctx context.Context) error { return fmt.Errorf("a: %w", errors.Join(ctx.Err(), errBoom)) }, true},
+	} {
+		bubble(t, func(r *rig) {
+			r.start(lenient(sup.OneForOne, failsToStop("a", c.returns)), sup.WithStopErrors(), sup.WithCleanErrors(http.ErrServerClosed))
+			want(r, name+" fails the stop", r.root.Stop(r.ctx, nil) != nil, c.fails)
+			want(r, name+" is reported", len(r.reported(sup.EventShutdownFailed)) == 1, c.fails)
+		})
+	}
+}
+
+func TestRunReturnsWhatWentWrongInItsStopOnlyIfAsked(t *testing.T) {
+	for _, starting := range []sup.Starter{sup.Func(idle), sup.Setup(stuckSetup)} {
+		bubble(t, func(r *rig) {
+			run := func(options ...sup.Option) error {
+				inner := lenient(sup.OneForOne, failsToStop("a", func(context.Context) error { return errBoom }))
+				ctx, cancel := context.WithTimeout(r.ctx, time.Second)
+				defer cancel()
+				return sup.Run(ctx, lenient(sup.OneForOne,
+					sup.Child{ID: "inner", Start: inner}, r.scripted("b", script{stopping: time.Hour}), sup.Child{ID: "c", Start: starting},
+				), options...)
+			}
+			must(r, run())
+			want(r, "error", fmt.Sprint(run(sup.WithStopErrors())), `supervisor root: child "b" failed to shut down: killed
+supervisor root/inner: child "a" failed to shut down: boom`)
+		})
+	}
+}
+
+func TestAnEarlierFailureIsNoErrorOfTheStop(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, failsToStop("a", func(context.Context) error { return errBoom })), sup.WithStopErrors())
+		must(r, r.root.TerminateChild(r.ctx, "a"))
+		must(r, r.root.Stop(r.ctx, nil))
+	})
+}
+
+func TestASignificantCrashReachesTheRootAfterOthersHaveFinished(t *testing.T) {
+	bubble(t, func(r *rig) {
+		job := sup.Child{Significant: true, Restart: sup.Temporary}
+		jobs := sup.Spec{AutoShutdown: sup.AllSignificant, Children: []sup.Child{r.worker("a").With(job), r.worker("b").With(job)}}
+		r.start(sup.Spec{AutoShutdown: sup.AnySignificant, Children: []sup.Child{
+			{ID: "jobs", Start: jobs, Significant: true, Restart: sup.Transient},
+		}})
+		r.exit("a", errBoom)
+		r.exit("b", nil)
+		err := r.root.Wait(r.ctx)
+		wantError(r, err, errBoom)
+		wantError(r, err, sup.ErrShutdown)
+		r.saw("")
+	})
 }

@@ -3,9 +3,11 @@ package sup_test
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 	"io/fs"
 	"log/slog"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -60,5 +62,30 @@ func TestATypedNilErrorDoesNotEndTheSupervisor(t *testing.T) {
 		if !root.Process.Alive() {
 			t.Errorf("one temporary job ended the pool: %v", root.Wait(t.Context()))
 		}
+	})
+}
+
+type panickingWriter struct{}
+
+func (panickingWriter) Write([]byte) (int, error) { panic("the log is gone") }
+
+func TestAPanickingLoggerAndAWrappedNilLeaveTheTreeRunning(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.workers("a", "b")...), sup.WithLogger(slog.New(slog.NewTextHandler(panickingWriter{}, nil))))
+		r.exit("a", fmt.Errorf("open: %w", (*fs.PathError)(nil)))
+		r.saw("+a")
+		must(r, r.root.Stop(r.ctx, nil))
+		r.saw("-b -a")
+	})
+}
+
+func TestASupervisorWhoseGoroutineIsEndedStopsItsChildrenInOrder(t *testing.T) {
+	bubble(t, func(r *rig) {
+		spec := lenient(sup.OneForOne, r.worker("a"), r.scripted("b", script{stopping: time.Second}))
+		leave := func() {}
+		r.start(sup.Spec{Init: func(context.Context) (sup.Spec, error) { leave(); return spec, nil }})
+		leave = runtime.Goexit
+		wantError(r, r.root.Reload(r.ctx), sup.ErrNotRunning)
+		r.saw("-b -a")
 	})
 }

@@ -35,3 +35,36 @@ func TestAPoolOfWrappedSubtreesWaitsForThem(t *testing.T) {
 		}
 	})
 }
+
+func TestAPoolsChildKeepsItsIDThroughRestarts(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, nil)
+		r.fill(pool, "a")
+		first, err := pool.StartChild(r.ctx, "b")
+		must(r, err)
+		r.exit("b", errBoom)
+		want(r, "the event's id", r.reported(sup.EventTerminated)[0].Instance, first.Instance)
+		second, err := pool.WhichInstance(r.ctx, first.Instance)
+		must(r, err)
+		want(r, "a new process", second.Process != first.Process, true)
+		must(r, pool.TerminateInstance(r.ctx, first.Instance))
+		r.saw("+b +b -b")
+		wantError(r, pool.TerminateInstance(r.ctx, first.Instance), sup.ErrNotFound)
+	})
+}
+
+func TestAPoolOfSeveralKindsGivesEachItsOwnDefaults(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.SimpleOneForOne, sup.Child{Start: sup.From(func(id string) sup.Starter {
+			slow := r.scripted(id, script{stopping: time.Minute}).With(sup.Child{Shutdown: sup.Infinity})
+			if id == "nested" {
+				return lenient(sup.OneForOne, slow)
+			}
+			return slow.Start
+		})}))
+		r.fill(sup.PoolOf[string](r.root), "nested", "plain")
+		r.counts(sup.Counts{Specs: 1, Active: 2, Supervisors: 1, Workers: 1})
+		must(r, r.root.Stop(r.ctx, nil))
+		r.saw("xplain -nested")
+	})
+}

@@ -27,3 +27,22 @@ func TestItemsLeaveInTheOrderTheyCame(t *testing.T) {
 		}
 	})
 }
+
+func TestSweepKeepsTheOrderAndBoundsTheSize(t *testing.T) {
+	var q Queue[int]
+	stale := func(i int) bool { return i%100 != 0 }
+	for i := range 10_000 {
+		q.Sweep(stale)
+		q.Push(i)
+	}
+	if q.Len() > 400 {
+		t.Errorf("it holds %d items, of which 100 are wanted", q.Len())
+	}
+	for want := 0; want < 10_000; {
+		if got := q.Pop(); got == want {
+			want += 100
+		} else if !stale(got) {
+			t.Fatalf("got %d, want %d", got, want)
+		}
+	}
+}

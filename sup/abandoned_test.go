@@ -1,0 +1,99 @@
+package sup_test
+
+import (
+	"context"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/supsim/supsim/sup"
+)
+
+// stubborn returns a child that takes a minute to return, whatever it is told.
+func (r *rig) stubborn(id string) sup.Child {
+	return sup.Child{ID: id, Shutdown: sup.Within(time.Second), Exclusive: true, Start: sup.Func(func(ctx context.Context) error {
+		r.note("+" + id)
+		<-ctx.Done()
+		time.Sleep(time.Minute)
+		r.note("-" + id)
+		return nil
+	})}
+}
+
+func (r *rig) hasAbandoned(paths string) {
+	r.Helper()
+	synctest.Wait()
+	var got []string
+	for _, run := range r.root.Snapshot().Abandoned {
+		got = append(got, run.Path)
+	}
+	want(r, "abandoned runs", strings.Join(got, " "), paths)
+}
+
+// drain stops the root, and waits for stubborn children.
+func (r *rig) drain() {
+	_ = r.root.Stop(r.ctx, nil)
+	time.Sleep(time.Hour)
+}
+
+func TestAnExclusiveChildWaitsForItsAbandonedRun(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		r.start(sup.Spec{Strategy: sup.RestForOne, Period: time.Hour, Children: []sup.Child{r.worker("a"), r.stubborn("b"), r.worker("c")}})
+		r.exit("a", errBoom)
+		time.Sleep(time.Second)
+		r.saw("-c +a")
+		r.has("a=running b=restarting c=undefined")
+		r.hasAbandoned("root/b")
+		time.Sleep(time.Minute)
+		r.has("a=running b=running c=running")
+		r.hasAbandoned("")
+	})
+}
+
+func TestACallDoesNotStartAnExclusiveChildTooEarly(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		r.start(lenient(sup.OneForOne, r.stubborn("a")))
+		must(r, r.root.TerminateChild(r.ctx, "a"))
+		wantError(r, errorOf(r.root.RestartChild(r.ctx, "a")), sup.ErrRunning)
+		time.Sleep(time.Hour)
+		r.saw("-a")
+		must(r, errorOf(r.root.RestartChild(r.ctx, "a")))
+	})
+}
+
+func TestAnExclusiveChildWaitsAcrossARestartOfItsSupervisor(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: sup.Spec{Name: "inner", Children: []sup.Child{r.stubborn("a")}}}))
+		r.root.Lookup("inner").Kill()
+		r.hasAbandoned("root/inner/a")
+		r.saw("")
+		time.Sleep(time.Minute)
+		r.saw("-a +a")
+	})
+}
+
+func TestAStartTimeoutNamesTheStuckChild(t *testing.T) {
+	hang := sup.Child{ID: "db", Start: sup.Setup(func(context.Context) (sup.Func, error) {
+		time.Sleep(time.Minute)
+		return nil, nil
+	})}
+	for _, c := range []struct{ ofSubtree, ofWorkers time.Duration }{{time.Second, 0}, {0, time.Second}} {
+		bubble(t, func(r *rig) {
+			defer r.drain()
+			store := sup.Child{ID: "store", Start: sup.Spec{Children: []sup.Child{hang}}, StartTimeout: c.ofSubtree}
+			var tree sup.Inspector
+			var err error
+			want(r, "time", timed(func() {
+				err = r.tryStart(lenient(sup.OneForOne, r.worker("a"), store), sup.WithStartTimeout(c.ofWorkers), sup.WithInspector(&tree))
+			}), time.Second)
+			wantError(r, err, sup.ErrStartTimeout)
+			want(r, "message", err.Error(), `child "store" failed to start: child "db" failed to start: start timed out after 1s`)
+			r.saw("+a -a")
+			want(r, "abandoned", tree.Snapshot().Abandoned[0].Path, "root/store/db")
+		})
+	}
+}
