@@ -3,8 +3,10 @@ package sup
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
 	"os/exec"
-	"time"
+	"runtime"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -12,68 +14,104 @@ import (
 // Command is a child that runs an OS process. It is called at each start, and returns a command that has not been
 // started, from [exec.Command]. The child's info is the process id.
 //
-// A stop sends SIGTERM, and a kill sends SIGKILL. The process is reaped before the supervisor goes on.
-// Unless the command sets SysProcAttr, it gets a process group of its own, which the signals go to,
-// and what is left of the group is killed when the process ends. Where there are no signals, a stop kills.
+// Unless the command sets SysProcAttr, it gets a process group of its own, which the signals go to.
+// A stop sends SIGTERM and SIGCONT, and a kill sends SIGKILL. Where there are no signals, a stop kills.
+// If the process ends by itself, the rest of its group is stopped in the same way, within the child's [Shutdown].
+// The child ends when the process is reaped, the group has ended, and the output has reached Stdout and Stderr.
+// Set those fields to read the output: StdoutPipe and StderrPipe lose what is unread when the process ends.
 //
 // Exit status 0 is a normal exit, death by the SIGTERM of a stop is a clean one, and all else is a crash.
+// Use a [Program] to choose the signal, or to wait until the process is ready.
 type Command func() *exec.Cmd
 
-// pipeDelay bounds the wait for output pipes that a descendant of the process holds open.
-// It is also how long a kill waits for a process that the kernel cannot end at once.
-const pipeDelay = time.Second
-
 // Exec makes f a [Starter].
-func (f Command) Exec(self driver.Self, _ driver.Start) error {
-	cmd := f()
+func (f Command) Exec(self driver.Self, start driver.Start) error {
+	return Program{Command: f}.Exec(self, start)
+}
+
+// Program is a [Command] with options. Only Command is required.
+type Program struct {
+	Command Command
+	// StopSignal takes the place of SIGTERM. Where there are no signals, it has no effect.
+	StopSignal os.Signal
+	// Ready is called once at each start, when the process exists, and returns when the process is ready.
+	// The supervisor waits for it as for a [Setup]. An error stops the process and fails the start, unless it is
+	// [ErrIgnore]. Its ctx is cancelled if the process ends, or if a stop of the supervisor is waiting.
+	Ready func(ctx context.Context) error
+}
+
+// Unwrap returns p.Command.
+func (p Program) Unwrap() Starter { return p.Command }
+
+// Exec makes p a [Starter].
+func (p Program) Exec(self driver.Self, start driver.Start) error {
+	shutdown := commandShutdown(start)
+	cmd := p.Command()
 	if cmd == nil {
 		return errors.New("the Command returned nil: return an *exec.Cmd")
 	}
-	if cmd.WaitDelay == 0 {
-		cmd.WaitDelay = pipeDelay
+	if diesWithThread(cmd) {
+		// Otherwise another goroutine could lock the thread that forked, and end it.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
 	}
-	target := prepareSignals(cmd)
-	if err := cmd.Start(); err != nil {
+	process, err := startOSProcess(cmd, p.StopSignal)
+	if err != nil {
 		return err
 	}
-	reaped := make(chan struct{})
-	var status error
-	go func() {
-		status = cmd.Wait()
-		close(reaped)
-	}()
-	self.AtExit(func() {
-		target.kill()
-		select {
-		case <-reaped:
-		case <-time.After(2 * pipeDelay):
+	ctx, grace := self.Context(driver.Running), tieToChild(self, process)
+	if p.Ready != nil {
+		if err := p.awaitReady(self.Context(driver.Starting), process); err != nil {
+			process.stopWithin(grace, shutdown, self.Now)
+			return err
 		}
-	})
-	ctx, grace := self.Context(driver.Running), self.Context(driver.Stopping)
+	}
 	self.Ack(cmd.Process.Pid)
 
 	select {
-	case <-reaped:
-		return commandReason(status)
+	case <-process.reaped:
 	case <-ctx.Done():
-	}
-	if grace.Err() == nil {
-		target.terminate()
-	}
-	select {
-	case <-reaped:
 	case <-grace.Done():
-		return context.Cause(grace)
 	}
-	if diedOfTerminate(cmd.ProcessState) {
+	asked := !isClosed(process.reaped)
+	if asked {
+		process.stop(grace)
+	} else {
+		process.stopWithin(grace, shutdown, self.Now)
+	}
+	switch {
+	case grace.Err() != nil:
+		return context.Cause(grace)
+	case asked && process.target.diedOfStop():
 		return context.Cause(ctx)
 	}
-	return commandReason(status)
+	return process.reason()
 }
 
-func commandReason(status error) error {
-	if errors.Is(status, exec.ErrWaitDelay) {
-		return nil // the process itself succeeded
+// commandShutdown must be called before the Ack: after it, a reload may be writing the spec.
+func commandShutdown(start driver.Start) Shutdown {
+	if c, supervised := start.Tag.(*child); supervised {
+		return c.spec.Shutdown
 	}
-	return status
+	return Within(defaultShutdown)
+}
+
+func (p Program) awaitReady(starting context.Context, process *osProcess) error {
+	ctx, cancel := context.WithCancel(starting)
+	defer cancel()
+	go func() {
+		select {
+		case <-process.reaped:
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	err := p.Ready(ctx)
+	switch {
+	case err == nil || ignored(err) || !isClosed(process.reaped):
+		return err
+	case process.status == nil:
+		return errors.New("the process ended before it was ready: exit status 0")
+	}
+	return fmt.Errorf("the process ended before it was ready: %w", process.status)
 }

@@ -46,6 +46,8 @@ func startShell(t *testing.T, script string, shutdown sup.Shutdown) (root sup.Su
 
 func TestACommandIsSignalledAndReaped(t *testing.T) {
 	const stubborn = `trap '' TERM; sleep 600 & echo up; wait`
+	// The subshell says "up" itself: just after the fork it still has the trap, and would swallow a signal.
+	const sleeper = `(echo up; exec sleep 600) & wait`
 	for name, c := range map[string]struct {
 		script   string
 		shutdown sup.Shutdown
@@ -53,8 +55,8 @@ func TestACommandIsSignalledAndReaped(t *testing.T) {
 		failures int
 	}{
 		"dies of SIGTERM": {`echo up; exec sleep 600`, sup.Infinity, "", 0},
-		"traps SIGTERM":   {`trap 'echo bye; exit 0' TERM; sleep 600 & echo up; wait`, sup.Infinity, "bye\n", 0},
-		"fails to stop":   {`trap 'exit 3' TERM; sleep 600 & echo up; wait`, sup.Infinity, "", 1},
+		"traps SIGTERM":   {`trap 'echo bye; exit 0' TERM; ` + sleeper, sup.Infinity, "bye\n", 0},
+		"fails to stop":   {`trap 'exit 3' TERM; ` + sleeper, sup.Infinity, "", 1},
 		"overruns":        {stubborn, sup.Within(20 * time.Millisecond), "", 1},
 		"brutal kill":     {stubborn, sup.BrutalKill, "", 0},
 	} {

@@ -3,6 +3,7 @@
 package sup
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"syscall"
@@ -12,18 +13,34 @@ import (
 type signalTarget struct {
 	cmd   *exec.Cmd
 	group bool
+	stop  syscall.Signal
 }
 
-func prepareSignals(cmd *exec.Cmd) signalTarget {
+func prepareSignals(cmd *exec.Cmd, stopSignal os.Signal) (signalTarget, error) {
+	if stopSignal == nil {
+		stopSignal = syscall.SIGTERM
+	}
+	const highestSignal = 127 // that a wait status can hold
+	stop, _ := stopSignal.(syscall.Signal)
+	if stop <= 0 || stop > highestSignal {
+		return signalTarget{}, fmt.Errorf("the StopSignal is %v: use one such as syscall.SIGINT", stopSignal)
+	}
 	if cmd.SysProcAttr == nil {
 		cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	}
 	attr := cmd.SysProcAttr
-	return signalTarget{cmd, attr.Setsid || attr.Setpgid && attr.Pgid == 0}
+	return signalTarget{cmd, attr.Setsid || attr.Setpgid && attr.Pgid == 0, stop}, nil
 }
 
-func (t signalTarget) terminate() { t.send(syscall.SIGTERM) }
-func (t signalTarget) kill()      { t.send(syscall.SIGKILL) }
+func (t signalTarget) terminate() {
+	t.send(t.stop)
+	t.send(syscall.SIGCONT) // a suspended process handles no signal until it is continued
+}
+
+func (t signalTarget) kill() {
+	t.send(syscall.SIGKILL)
+	_ = t.cmd.Process.Kill() // it may have left its group
+}
 
 // send ignores errors, which say that there is nobody left to signal.
 func (t signalTarget) send(signal syscall.Signal) {
@@ -32,11 +49,31 @@ func (t signalTarget) send(signal syscall.Signal) {
 	}
 }
 
-func diedOfTerminate(state *os.ProcessState) bool {
+// groupProbe returns a function that reports whether any of the group still runs.
+func (t signalTarget) groupProbe() func() bool {
+	id := t.cmd.Process.Pid
+	onlyZombies := zombieProbe(id)
+	return func() bool { return t.group && syscall.Kill(-id, 0) == nil && !onlyZombies() }
+}
+
+func (t signalTarget) diedOfStop() bool {
+	state := t.cmd.ProcessState
 	if state == nil {
 		return false
 	}
-	const shellConvention = 128 + int(syscall.SIGTERM)
+	shellConvention := 128 + int(t.stop)
 	status, ok := state.Sys().(syscall.WaitStatus)
-	return ok && status.Signaled() && status.Signal() == syscall.SIGTERM || state.ExitCode() == shellConvention
+	return ok && status.Signaled() && status.Signal() == t.stop || state.ExitCode() == shellConvention
+}
+
+// readBuffered returns what a pipe holds. It does not wait, as os.Pipe makes pipes that do not block.
+func readBuffered(pipe *os.File) []byte {
+	conn, err := pipe.SyscallConn()
+	if err != nil {
+		return nil
+	}
+	const largestPipe = 1 << 20
+	buffer, n := make([]byte, largestPipe), 0
+	_ = conn.Control(func(fd uintptr) { n, _ = syscall.Read(int(fd), buffer) })
+	return buffer[:max(n, 0)]
 }
