@@ -71,6 +71,7 @@ func (s *supervisor) stopPool() {
 			s.reportStop(waiting)
 		}
 	}
+	killCommands(waiting)
 	for c := waiting; c != nil; c = c.next {
 		if c.live() {
 			s.self.Kill(c.process)
