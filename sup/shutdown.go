@@ -86,6 +86,7 @@ func (s *supervisor) stopPool() {
 
 // killPool kills the children that are left, and waits for those that may take as long as they need.
 func (s *supervisor) killPool() {
+	killCommands(s.children.first)
 	for c := s.children.first; c != nil; c = c.next {
 		if c.live() && c.spec.Shutdown != Infinity {
 			s.self.Kill(c.process)
