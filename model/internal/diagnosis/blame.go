@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/supsim/supsim/model/internal/history"
@@ -57,7 +58,7 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 	case shutDown != nil:
 		return nil
 	case carryOn != nil && s.goesDown(m):
-		return carryOn
+		return cmp.Or(s.heldOff(steps), carryOn)
 	case idle:
 		if restart := decision(current, spec.Restart); restart != nil {
 			return restart
@@ -69,12 +70,20 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 	return nil
 }
 
+// heldOff returns the decision to carry on for the sake of a restarting child, if nothing has shown since.
+// A supervisor that goes down then is more likely to have overlooked that child than to have given up on it.
+func (s Subject) heldOff(steps []match.Step) *spec.Action {
+	return last(steps[lastIndex(steps, s.shows)+1:], func(step *match.Step) bool {
+		return step.Do == spec.CarryOn && step.Rule == spec.RuleAutoAll && step.Cause == spec.RuleRestartRetry
+	})
+}
+
 // shows reports whether a step is an action that others have seen. The stop of a child that ends by itself is not.
 func (s Subject) shows(step *match.Step) bool {
-	if p := step.Child; p != nil && step.Do != spec.Start {
+	if p := step.Child; p != nil && step.Input == 0 && step.Do != spec.Start {
 		return p.Told < s.End || p.IsSupervisor() && p.Exited > step.At && p.Exited < s.End
 	}
-	return !step.Do.IsDecision()
+	return step.Input == 0 && !step.Do.IsDecision()
 }
 
 // refusedAgainst returns the decision to accept a call that was refused.
