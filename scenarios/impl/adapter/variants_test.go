@@ -44,7 +44,7 @@ var variants = []variant{
 	{"shutdown_term_is_a_crash", `do_restart\(\{shutdown, _Term\}`, `do_restart({shutdown, never}`,
 		[]string{"restart-transient"}},
 	{"restarting_is_not_significant", `\(_, #child\{pid = undefined\}\)`, `(_, #child{pid = P}) when not is_pid(P)`,
-		[]string{"auto-shutdown-all", "intensity-within"}}, // from outside, it might have given up at the retry
+		[]string{"auto-shutdown-all", "intensity-within", "restart-retry"}}, // from outside, it might have given up at the failed restart
 	{"added_child_comes_first", `\{\[Id\|Ids\],Db#\{Id => Child\}\}`, `{Ids ++ [Id], Db#{Id => Child}}`,
 		[]string{"stop-order"}},
 	{"reload_reverses_old_children", `Ids \+\+ KeepOld`, `Ids ++ lists:reverse(KeepOld)`,
