@@ -4,19 +4,39 @@ import "github.com/supsim/supsim/model"
 
 var callActions = []Action{
 	DoStartChild, DoTerminateChild, DoRestartChild, DoDeleteChild, DoStartChild, DoTerminateChild, DoRestartChild,
-	DoDeleteChild, DoGetChildSpec, DoWhichChildren, DoCountChildren, DoReload, DoReload,
+	DoDeleteChild, DoGetChildSpec, DoWhichChildren, DoCountChildren, DoReload, DoReload, DoWhichChild,
 }
 
-var callFeatures = [...]model.Features{
-	DoStartChild: model.HasStartChild, DoTerminateChild: model.HasTerminateChild, DoRestartChild: model.HasRestartChild,
-	DoDeleteChild: model.HasDeleteChild, DoGetChildSpec: model.HasGetChildSpec, DoWhichChildren: model.HasWhichChildren,
-	DoCountChildren: model.HasCountChildren, DoReload: model.HasReload, DoStop: 0,
+// callFeature is what an implementation must have to be given a call.
+func callFeature(do Action) model.Features {
+	switch op, _ := do.Op(); op {
+	case model.StartChild:
+		return model.HasStartChild
+	case model.TerminateChild:
+		return model.HasTerminateChild
+	case model.RestartChild:
+		return model.HasRestartChild
+	case model.DeleteChild:
+		return model.HasDeleteChild
+	case model.GetChildSpec:
+		return model.HasGetChildSpec
+	case model.WhichChild:
+		return model.HasWhichChild
+	case model.WhichChildren:
+		return model.HasWhichChildren
+	case model.CountChildren:
+		return model.HasCountChildren
+	case model.Reload:
+		return model.HasReload
+	case model.Stop:
+	}
+	return 0
 }
 
 // call makes any call to the supervisor in focus.
 func (g *Generator) call() {
 	switch do := oneOf(g, callActions); {
-	case !g.has(callFeatures[do]) || do == DoWhichChildren || do == DoCountChildren:
+	case !g.has(callFeature(do)) || do == DoWhichChildren || do == DoCountChildren:
 		g.query()
 	case do == DoStartChild:
 		g.startChild()
@@ -34,7 +54,7 @@ func (g *Generator) call() {
 }
 
 func (g *Generator) query() {
-	if do := DoWhichChildren + Action(g.draw(2)); g.has(callFeatures[do]) {
+	if do := DoWhichChildren + Action(g.draw(2)); g.has(callFeature(do)) {
 		g.addCall(Step{Do: do, Path: g.all[g.sup].path})
 	}
 }

@@ -97,7 +97,7 @@ func (g *Generator) PlanFor(src Source, tree *Node) Plan {
 }
 
 const calls = model.HasTerminateChild | model.HasRestartChild | model.HasDeleteChild | model.HasGetChildSpec |
-	model.HasWhichChildren | model.HasCountChildren | model.HasReload
+	model.HasWhichChild | model.HasWhichChildren | model.HasCountChildren | model.HasReload
 
 func (g *Generator) begin(src Source, offered model.Features) {
 	g.src, g.steps, g.rests = src, g.steps[:0], g.scale.rests
@@ -106,7 +106,7 @@ func (g *Generator) begin(src Source, offered model.Features) {
 	// Each plan does without a random subset of what it could use. With everything on, trees die young.
 	const rare = model.HasSpecCheck | model.HasBackoff | model.HasOutage | model.HasNames | model.HasReload |
 		model.HasChildCalls | model.HasStopReason | model.HasKill | model.HasIgnore
-	const always = model.HasStartChild | model.HasIntensity | model.HasShutdownTimeout
+	const always = model.HasRestartDelay | model.HasStartChild | model.HasIntensity | model.HasShutdownTimeout
 	half, another := model.Features(g.bits()), model.Features(g.bits())
 	g.on = offered & (half | another&^rare | always)
 	g.kinds = kinds(g.draw(int(allKinds) + 1))

@@ -22,6 +22,8 @@ const (
 	killAndRevisit // a supervisor is killed, and its successor is asked about its children
 	outage
 	pause
+	duringDelay // things that arrive during a back-off
+	flap        // a child with a back-off fails again and again, after runs of about its max
 )
 
 var (
@@ -34,7 +36,15 @@ var (
 
 func (g *Generator) move(table []move) {
 	races := g.has(model.HasRaces)
-	switch m := oneOf(g, table); {
+	m := oneOf(g, table)
+	if g.child != noSite && g.all[g.child].node.Backoff != nil && !g.givenTree && g.oneIn(2) {
+		m = duringDelay + move(g.draw(2))
+	}
+	switch {
+	case m == duringDelay && races:
+		g.duringDelay()
+	case m == flap:
+		g.flap()
 	case g.child == noSite || m == oneCall:
 		g.call()
 	case m == burst && races:

@@ -12,7 +12,7 @@ import (
 // Unsupported names what the plan needs and d lacks: features, what a limit rules out, or a finer period.
 // It is empty if d can play the plan.
 func (p Plan) Unsupported(d model.Dialect) []string {
-	if p.Tree == nil || d.Features.Has(model.AllFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
+	if p.Tree == nil || d.Features.Has(model.KnownFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
 		return nil
 	}
 	n := p.needs(d.Grain)
@@ -92,6 +92,7 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.add(child.Shutdown == 0, model.HasShutdownTimeout)
 	n.add(child.Name != "", model.HasNames)
 	n.add(child.Backoff != nil, model.HasBackoff)
+	n.add(child.Backoff != nil && child.Backoff.RetryFirstStart, model.HasRestartDelay)
 	n.scripts(child)
 	if child.Type == model.Worker {
 		n.add(child.Shutdown == model.Infinity, model.HasInfinity)
@@ -125,9 +126,7 @@ func (n *needs) step(p Plan, s *Step) {
 	// A worker that is stopped while it waits for its reply has to be killed.
 	n.add(s.From != "" && (s.Do == DoTerminateChild || s.Do == DoStop || s.Race || n.racing), model.HasShutdownTimeout)
 	n.racing = s.Race
-	if _, isCall := s.Do.Op(); isCall && int(s.Do) < len(callFeatures) {
-		n.features |= callFeatures[s.Do]
-	}
+	n.features |= callFeature(s.Do)
 	switch s.Do {
 	case DoExit, DoKill:
 		n.add(s.Do == DoKill, model.HasKill)
@@ -151,10 +150,11 @@ func (n *needs) step(p Plan, s *Step) {
 				n.limitsOfAdded(p, s.Path, s.Spec.Children[0])
 			}
 		}
-	case DoTerminateChild, DoRestartChild, DoDeleteChild, DoGetChildSpec:
+	case DoTerminateChild, DoRestartChild, DoDeleteChild, DoGetChildSpec, DoWhichChild:
 		if !n.features.Has(model.HasPoolCallsByID) && p.someAt(s.Path, func(sup *Node) bool { return sup.Strategy == model.Pool }) {
 			n.add(s.Do != DoTerminateChild || !p.startsInstance(s.Path, s.ID), model.HasPoolCallsByID)
 		}
+	case DoWait, DoWhichChildren, DoCountChildren:
 	}
 }
 

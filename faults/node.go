@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/model/spec"
 )
 
 // Node is one child of a tree, with the scripts that it follows. Make one with [Worker] or [Supervisor],
@@ -19,7 +20,7 @@ type Node struct {
 	OnStart    []Start
 	OnShutdown []Stop
 
-	Backoff *Backoff
+	Backoff *Backoff // set this, and leave RestartDelay to [Node.ChildSpec]
 }
 
 // Worker returns a worker with OTP's defaults.
@@ -49,11 +50,21 @@ func entry[T Start | Stop](script []T, attempt int) (zero T) {
 	return script[min(attempt, len(script)-1)]
 }
 
+// ChildSpec returns the node's spec as a trace has it, with its back-off. It may point into the node.
+func (n *Node) ChildSpec() *model.Spec {
+	if n.Backoff == nil {
+		return &n.Spec
+	}
+	delayed := n.Spec
+	delayed.RestartDelay = spec.Backoff(*n.Backoff)
+	return &delayed
+}
+
 // Config returns what the init function of this supervisor returns. It points into the node's children.
 func (n *Node) Config() *model.Config {
 	config := &model.Config{Flags: n.Flags, Children: make([]*model.Spec, len(n.Children))}
 	for i, child := range n.Children {
-		config.Children[i] = &child.Spec
+		config.Children[i] = child.ChildSpec()
 	}
 	return config
 }
@@ -116,9 +127,11 @@ const (
 	CallRoot
 )
 
-// Backoff delays a worker's start after a failure: by Min at first, and by Factor times longer
-// after each further failure, up to Max. Jitter is the fraction of a delay that is left to chance.
+// Backoff delays a child's restart after a failure: by Min at first, and by Factor times longer
+// after each further failure, up to Max. Jitter is the largest fraction that chance takes off a delay.
 type Backoff struct {
 	Min, Max       time.Duration
 	Factor, Jitter float64
+	// RetryFirstStart has a failure in the supervisor's own start treated as a failed restart.
+	RetryFirstStart bool
 }

@@ -32,6 +32,7 @@ const (
 	DoRestartChild   = Action(model.RestartChild)   // Path, ID
 	DoDeleteChild    = Action(model.DeleteChild)    // Path, ID
 	DoGetChildSpec   = Action(model.GetChildSpec)   // Path, ID
+	DoWhichChild     = Action(model.WhichChild)     // Path, ID
 	DoWhichChildren  = Action(model.WhichChildren)  // Path
 	DoCountChildren  = Action(model.CountChildren)  // Path
 	DoReload         = Action(model.Reload)         // Path, Result, and Spec if that is StartOK
@@ -59,6 +60,7 @@ func (a Action) String() string {
 		return "wait"
 	case DoOutage:
 		return "outage"
+	default:
+		return model.Op(a).String()
 	}
-	return model.Op(a).String()
 }

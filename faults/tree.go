@@ -1,8 +1,6 @@
 package faults
 
 import (
-	"time"
-
 	"github.com/supsim/supsim/model"
 )
 
@@ -91,9 +89,6 @@ func (g *Generator) worker(id string, parent *Node) *Node {
 	n := g.copyOf(Node{Spec: model.Spec{ID: id}})
 	g.spec(n, parent)
 	n.OnStart, n.OnShutdown = g.startScript(true), g.stopScript(n)
-	if g.has(model.HasBackoff) && g.oneIn(8) {
-		n.Backoff = &Backoff{Min: g.delay(), Max: time.Second, Factor: 2, Jitter: float64(g.draw(2)) / 2}
-	}
 	return n
 }
 
@@ -110,6 +105,9 @@ func (g *Generator) spec(n, parent *Node) {
 	}
 	n.Significant = auto && n.Restart != model.Permanent && !g.oneIn(4)
 	n.Shutdown = g.shutdown(n.Type)
+	if g.has(model.HasBackoff) && g.oneIn(2) && !g.givenTree {
+		n.Backoff = g.backoff()
+	}
 }
 
 func (g *Generator) shutdown(t model.Type) model.Shutdown {

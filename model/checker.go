@@ -86,7 +86,7 @@ func (c *Checker) match() match.Result {
 }
 
 func (c *Checker) conforming(root *match.Judgement) Verdict {
-	covered, ending := coverage.Of(&c.index.History, root), c.trace.Events[c.index.End].Ending
+	covered, ending := coverage.Of(&c.index.History, root), c.index.events[c.index.End].Ending
 	covered.Reach(coverage.RunStuck, ending == Stuck)
 	covered.Reach(coverage.RunEndless, ending == CutOff)
 	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
@@ -99,7 +99,7 @@ func (c *Checker) conforming(root *match.Judgement) Verdict {
 func (c *Checker) violation() Verdict {
 	d := c.subject().Diagnose(&c.matcher, c.options)
 	return Verdict{
-		Outcome: Violates, Rule: d.Rule.String(), Event: min(int(d.At), len(c.trace.Events)-1), Allowed: d.Allowed, What: d.What,
+		Outcome: Violates, Rule: d.Rule.String(), Event: min(c.index.origin(d.At), len(c.trace.Events)-1), Allowed: d.Allowed, What: d.What,
 		Missing: d.MissingAt, Symptom: d.Symptom, Causes: d.Causes, Suspects: d.Suspects, Deviations: d.Deviations,
 	}
 }

@@ -34,7 +34,7 @@ func Decisions(t *Trace) []Decision {
 				r = c.match()
 			}
 			if r.Accepted {
-				return decisionsOf(t, r.Root)
+				return c.index.decisions(r.Root)
 			}
 			v = c.violation()
 		}
@@ -47,12 +47,12 @@ func Decisions(t *Trace) []Decision {
 	return nil
 }
 
-func decisionsOf(t *Trace, root *match.Judgement) (decisions []Decision) {
+func (x *index) decisions(root *match.Judgement) (decisions []Decision) {
 	root.Walk(func(j *match.Judgement) {
 		for _, step := range j.Steps {
-			d := Decision{Supervisor: j.Supervisor.Number, Event: int(step.At), Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
+			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
 			if step.Do == spec.Adopt {
-				d.Adopted = t.Events[step.At].Config
+				d.Adopted = x.events[step.At].Config
 			}
 			if d.Adopted != nil || d.Restarts > 0 || d.ShutDown {
 				decisions = append(decisions, d)

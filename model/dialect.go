@@ -42,6 +42,9 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 	if !d.Features.Has(HasArrivalOrder) {
 		allowed |= spec.AnyArrivalOrder.Set()
 	}
+	if !d.Features.Has(HasRestartDelay) {
+		allowed |= spec.DelayInStart.Set()
+	}
 	if d.DynamicPools {
 		required = spec.DynamicPools.Set()
 	}
@@ -52,7 +55,7 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 // of permanent workers, which stop when asked.
 type Features uint64
 
-// The features. The first three are promises that the checker holds an implementation to;
+// The features. The first three, and [HasRestartDelay], are promises that the checker holds an implementation to;
 // the others are things that a scenario may use.
 const (
 	HasOrderedStart Features = 1 << iota // children start one at a time, in order
@@ -90,9 +93,13 @@ const (
 	HasRaces // steps that do not wait for quiet, and children that exit as soon as they have started
 	HasOutage
 	HasBackoff
+	HasRestartDelay // a promise: a back-off is a delay in the supervisor, and no part of the child's start
+	HasWhichChild
 
-	// AllFeatures is every feature that this version knows.
-	AllFeatures Features = 1<<iota - 1
+	// KnownFeatures is every feature that this version knows. It grows from one version to the next.
+	KnownFeatures Features = 1<<iota - 1
+	// AllFeatures is every feature up to [HasBackoff]. It never grows, so one who declares it is not held to more later.
+	AllFeatures = HasBackoff<<1 - 1
 )
 
 var featureWords = []string{
@@ -100,7 +107,7 @@ var featureWords = []string{
 	"temporary", "nesting", "intensity", "auto_shutdown", "ignore", "start_failure", "slow_start", "spec_check",
 	"brutal_kill", "shutdown_timeout", "infinity", "kill", "stop_reason", "start_child", "terminate_child",
 	"restart_child", "delete_child", "get_childspec", "which_children", "count_children", "pool_calls_by_id",
-	"child_calls", "reload", "names", "max_children", "races", "outage", "backoff",
+	"child_calls", "reload", "names", "max_children", "races", "outage", "backoff", "restart_delay", "which_child",
 }
 
 // Has reports whether f holds every feature of want.

@@ -17,7 +17,12 @@ type index struct {
 	history.History
 	events []Event
 	ended  bool
+	delays bool                  // some spec has a back-off
 	latest map[childKey]*process // of the supervisors that have started many children
+
+	// These are for a trace with ticks.
+	ticked  []Event
+	origins []int32 // for each position, the first event of the trace that is not before it
 }
 
 type childKey struct {
@@ -27,6 +32,15 @@ type childKey struct {
 
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
+	x.origins, x.Ticks = nil, x.Ticks[:0]
+	if at, due = x.arrange(t); due != "" || !x.delays {
+		return at, due
+	}
+	return x.arrange(x.withTicks(t))
+}
+
+func (x *index) arrange(t *Trace) (at pos, due string) {
+	x.delays = false
 	x.events, x.End, x.Named, x.latest = t.Events, pos(len(t.Events)), false, nil
 	if x.ended = x.End > 0 && t.Events[x.End-1].Kind == Ended; x.ended {
 		x.End--
@@ -38,8 +52,12 @@ func (x *index) build(t *Trace) (at pos, due string) {
 		switch x.Times = append(x.Times, e.At); e.Kind {
 		case Starting:
 			procs++
+			x.delays = x.delays || hasDelay(e.Spec)
+		case Inited:
+			x.delays = x.delays || e.Config != nil && slices.ContainsFunc(e.Config.Children, hasDelay)
 		case Called:
 			calls++
+			x.delays = x.delays || e.Call != nil && hasDelay(e.Call.Spec)
 		case Quiet:
 			x.Quiets = append(x.Quiets, i)
 		default:
@@ -172,6 +190,6 @@ func (x *index) deliver(i pos) {
 		if c := &x.Calls[e.Seq-1]; c.Op != Stop && c.Reply.Status != ReplyNoProc {
 			c.Callee.Answered = append(c.Callee.Answered, c)
 		}
-	case Started, Faulted, Quiet, Ended:
+	case Started, Faulted, Quiet, Ended, tick:
 	}
 }

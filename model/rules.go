@@ -26,6 +26,8 @@ func (d Dialect) Supports(r Rule) bool {
 	return d.Usable().Has(r.Needs) && (r.Name != spec.RuleStopSignal.String() || !d.Profile.Limits.Has(NoSignalReason))
 }
 
+const delays = HasBackoff | HasRestartDelay
+
 var ruleNeeds = map[spec.Rule]Features{
 	spec.RuleStartOrder:          HasOrderedStart,
 	spec.RuleStartSynchronous:    HasOrderedStart,
@@ -74,5 +76,14 @@ var ruleNeeds = map[spec.Rule]Features{
 	spec.RuleReload:              HasReload,
 	spec.RuleNameUnique:          HasNames,
 	spec.RuleNameFreed:           HasNames,
+	spec.RuleCallWhichChild:      HasWhichChild,
+	spec.RuleBackoffDelay:        delays,
+	spec.RuleBackoffGrowth:       delays,
+	spec.RuleBackoffReset:        delays,
+	spec.RuleBackoffJitter:       delays,
+	spec.RuleBackoffGroup:        delays | HasOneForAll,
+	spec.RuleBackoffCancel:       delays | HasRaces,
+	spec.RuleBackoffOverlap:      delays | HasRaces | HasIntensity,
+	spec.RuleBackoffFirstStart:   delays | HasStartFailure,
 	spec.RuleArrivalOrder:        HasArrivalOrder | HasRaces,
 }

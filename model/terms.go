@@ -103,6 +103,7 @@ const (
 	RestartChild   = spec.RestartChild
 	DeleteChild    = spec.DeleteChild
 	GetChildSpec   = spec.GetChildSpec
+	WhichChild     = spec.WhichChild
 	WhichChildren  = spec.WhichChildren
 	CountChildren  = spec.CountChildren
 	Reload         = spec.Reload

@@ -57,7 +57,7 @@ const (
 	Called
 	// Replied: the caller of call Seq received Reply. After a refusal, Reason may hold the implementation's own words.
 	Replied
-	// Quiet: no start, stop or call is under way and nothing is left to handle, orphans aside.
+	// Quiet: no start, stop, delay or call is under way and nothing is left to handle, orphans aside.
 	Quiet
 	// Ended: the run is over, in the way that Ending says. It is the last event.
 	Ended

@@ -24,6 +24,10 @@ func (x *index) add(i pos) (due string) {
 		return ""
 	case Quiet:
 		return ""
+	case tick:
+		if x.origins != nil {
+			return ""
+		}
 	case Inited, Started, Signalled, Faulted, Exited:
 		if e.Proc == 0 || !x.knows(e.Proc) {
 			return "an event of a process that has begun to start"
@@ -50,7 +54,7 @@ func (x *index) addStarting(e *Event, i pos) string {
 
 func (x *index) addCall(e *Event, i pos) string {
 	c := e.Call
-	if int(e.Seq) != len(x.Calls)+1 || c == nil || c.Op > Stop {
+	if int(e.Seq) != len(x.Calls)+1 || c == nil || !c.Op.Known() {
 		return "a new call of a known kind"
 	}
 	if !x.knows(e.Proc) || !x.knows(e.By) || !x.knows(c.Target) || e.Proc != 0 && !x.Procs[e.Proc].IsSupervisor() {
@@ -67,6 +71,7 @@ func (x *index) addCall(e *Event, i pos) string {
 		callee.ChoseKilled = callee.ChoseKilled || c.Reason == ReasonKilled
 	case StartChild, TerminateChild, DeleteChild:
 		callee.Changed = true
+	case RestartChild, GetChildSpec, WhichChild, WhichChildren, CountChildren, Reload:
 	}
 	return ""
 }

@@ -15,7 +15,7 @@ var (
 	nodeShape    = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape   = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
 	stopShape    = &document.Shape{Name: "an entry of on_shutdown", Keys: []string{"after", "call", "result", "reason"}}
-	backoffShape = &document.Shape{Name: "a backoff", Keys: []string{"min", "max", "factor", "jitter"}}
+	backoffShape = &document.Shape{Name: "a backoff", Keys: []string{"min", "max", "factor", "jitter", "retry_first_start"}}
 
 	startWords  = []string{"ok", "ignore", "error", "crash", "hang"} // by faults.StartResult
 	stopWords   = []string{"obey", "hang"}
@@ -45,7 +45,7 @@ func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.N
 	for _, entry := range f.Get("on_shutdown").List() {
 		n.OnShutdown = append(n.OnShutdown, r.stop(entry))
 	}
-	n.Backoff = r.backoff(f.Get("backoff"))
+	n.Backoff = readBackoff(r.Reader, f.Get("backoff"))
 	return n
 }
 
@@ -134,7 +134,7 @@ func (r *scenarioReader) callee(v *document.Value) faults.Callee {
 	return faults.CallParent + faults.Callee(r.Word(v, "call", calleeWords))
 }
 
-func (r *scenarioReader) backoff(v *document.Value) *faults.Backoff {
+func readBackoff(r *document.Reader, v *document.Value) *faults.Backoff {
 	if v == nil {
 		return nil
 	}
@@ -144,6 +144,8 @@ func (r *scenarioReader) backoff(v *document.Value) *faults.Backoff {
 		Max:    r.Duration(f.Need("max"), "max", 0),
 		Factor: defaultFactor,
 		Jitter: r.Float(f.Get("jitter"), "jitter"),
+
+		RetryFirstStart: r.Bool(f.Get("retry_first_start"), "retry_first_start"),
 	}
 	if factor := f.Get("factor"); factor != nil {
 		backoff.Factor = r.Float(factor, "factor")

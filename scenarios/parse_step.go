@@ -29,6 +29,7 @@ var stepForms = []stepForm{
 	{faults.DoRestartChild, []string{"sup", "id"}, []string{"from"}},
 	{faults.DoDeleteChild, []string{"sup", "id"}, []string{"from"}},
 	{faults.DoGetChildSpec, []string{"sup", "id"}, []string{"from"}},
+	{faults.DoWhichChild, []string{"sup", "id"}, []string{"from"}},
 	{faults.DoWhichChildren, []string{"sup"}, []string{"from"}},
 	{faults.DoCountChildren, []string{"sup"}, []string{"from"}},
 	{faults.DoReload, []string{"sup"}, []string{"spec", "result", "from"}},

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
@@ -32,7 +33,7 @@ var (
 		model.Quiet:     eventShape(model.Quiet),
 		model.Ended:     eventShape(model.Ended, "ending"),
 	}
-	specShape   = &document.Shape{Name: "a spec", Keys: specKeys}
+	specShape   = &document.Shape{Name: "a spec", Keys: slices.Concat(specKeys, []string{"backoff"})}
 	childShape  = &document.Shape{Name: "an entry of which_children", Keys: []string{"id", "state"}}
 	countsShape = &document.Shape{Name: "the reply to count_children", Keys: []string{"specs", "active", "supervisors", "workers"}}
 )
@@ -107,8 +108,18 @@ func (r *traceReader) starting(e *model.Event, f document.Fields) {
 		e.By = r.latestAt(f.Get("path"), parent)
 	}
 	e.ID, e.Proc = id, r.bringIn(path, f.Get("proc"))
-	spec := readSpec(r.Reader, r.Fields(f.Get("spec"), specShape), id, impliedType(e.By))
-	e.Spec = &spec
+	e.Spec = r.spec(r.Fields(f.Get("spec"), specShape), id, impliedType(e.By))
+}
+
+func (r *traceReader) spec(f document.Fields, id string, kind model.Type) *model.Spec {
+	node := faults.Node{Spec: readSpec(r.Reader, f, id, kind), Backoff: readBackoff(r.Reader, f.Get("backoff"))}
+	if bad := checkBackoff(node.Backoff); bad != nil {
+		r.Fail(f.Place("backoff"), "%s", bad.cause)
+	}
+	if node.Backoff != nil && r.allFeatures {
+		r.trace.Dialect.Features |= model.HasRestartDelay
+	}
+	return node.ChildSpec()
 }
 
 func (r *traceReader) inited(e *model.Event, f document.Fields) {
@@ -126,8 +137,7 @@ func (r *traceReader) inited(e *model.Event, f document.Fields) {
 func (r *traceReader) childSpec(v *document.Value) *model.Spec {
 	f := r.Fields(v, specShape)
 	f.Need("id")
-	spec := readSpec(r.Reader, f, "", model.Worker)
-	return &spec
+	return r.spec(f, "", model.Worker)
 }
 
 // refuse fails on any of the keys, which have no meaning for what is named.
@@ -174,7 +184,7 @@ func (r *traceReader) replied(e *model.Event, f document.Fields) {
 	op, payload := r.ops[e.Seq-1], ""
 	switch {
 	case e.Reply.Status != model.ReplyOK:
-	case op == model.WhichChildren:
+	case op == model.WhichChildren || op == model.WhichChild:
 		payload = "children"
 		for _, item := range f.Get(payload).List() {
 			child := r.Fields(item, childShape)
@@ -186,7 +196,7 @@ func (r *traceReader) replied(e *model.Event, f document.Fields) {
 		e.Reply.Counts = r.counts(r.Fields(f.Need(payload), countsShape))
 	case op == model.GetChildSpec:
 		payload = "spec"
-		e.Reply.Spec = readSpec(r.Reader, r.Fields(f.Need(payload), specShape), "", model.Worker)
+		e.Reply.Spec = *r.spec(r.Fields(f.Need(payload), specShape), "", model.Worker)
 	}
 	others := slices.DeleteFunc([]string{"children", "counts", "spec"}, func(key string) bool { return key == payload })
 	r.refuse(f, "the reply "+e.Reply.Status.String()+" to "+op.String(), others...)

@@ -17,6 +17,7 @@ type traceReader struct {
 	*document.Reader
 	trace       *model.Trace // nil until the header is read
 	lastLine    int
+	allFeatures bool          // the header claims all, and so also those that the events turn out to need
 	now, origin time.Duration // on the file's clock
 
 	paths   []string              // by process; 0 has the empty path

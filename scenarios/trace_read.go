@@ -123,9 +123,10 @@ func (r *traceReader) header(v *document.Value) model.Dialect {
 
 func (r *traceReader) features(v *document.Value) (features model.Features) {
 	if v == nil || spelling.Index([]string{"all"}, v.Text) == 0 {
+		r.allFeatures = true
 		return model.AllFeatures
 	}
-	words := model.AllFeatures.Words()
+	words := model.KnownFeatures.Words()
 	for _, item := range v.List() {
 		feature, _ := model.ParseFeature(words[r.Word(item, "a feature", words)])
 		features |= feature

@@ -73,13 +73,22 @@ type eventLine struct {
 
 // childObject is a spec, or an entry of the reply to which_children.
 type childObject struct {
-	ID          string `json:"id,omitempty"`
-	Type        string `json:"type,omitempty"`
-	Name        string `json:"name,omitempty"`
-	Restart     string `json:"restart,omitempty"`
-	Shutdown    string `json:"shutdown,omitempty"`
-	Significant bool   `json:"significant,omitempty"`
-	State       string `json:"state,omitempty"`
+	ID          string         `json:"id,omitempty"`
+	Type        string         `json:"type,omitempty"`
+	Name        string         `json:"name,omitempty"`
+	Restart     string         `json:"restart,omitempty"`
+	Shutdown    string         `json:"shutdown,omitempty"`
+	Significant bool           `json:"significant,omitempty"`
+	State       string         `json:"state,omitempty"`
+	Backoff     *backoffObject `json:"backoff,omitempty"`
+}
+
+type backoffObject struct {
+	Min             string  `json:"min"`
+	Max             string  `json:"max"`
+	Factor          float64 `json:"factor"`
+	Jitter          float64 `json:"jitter,omitempty"`
+	RetryFirstStart bool    `json:"retry_first_start,omitempty"`
 }
 
 type countsObject struct {
@@ -163,13 +172,14 @@ func (line *eventLine) call(c *model.Call) {
 }
 
 func namesChild(op model.Op) bool {
-	return op == model.TerminateChild || op == model.RestartChild || op == model.DeleteChild || op == model.GetChildSpec
+	child, _ := op.Names()
+	return child
 }
 
 func (line *eventLine) reply(r *model.Reply, op model.Op) {
 	switch line.Status = r.Status.String(); {
 	case r.Status != model.ReplyOK:
-	case op == model.WhichChildren:
+	case op == model.WhichChildren || op == model.WhichChild:
 		for _, child := range r.Children {
 			line.Children = append(line.Children, childObject{ID: child.ID, State: child.State.String()})
 		}
@@ -191,6 +201,9 @@ func specObject(s *model.Spec, id string, kind model.Type) (object childObject) 
 		Name:        s.Name,
 		Restart:     wordUnless(s.Restart, model.Permanent),
 		Significant: s.Significant,
+	}
+	if b := s.RestartDelay; b.Min > 0 {
+		object.Backoff = &backoffObject{durationText(b.Min), durationText(b.Max), b.Factor, b.Jitter, b.RetryFirstStart}
 	}
 	if s.ID != id {
 		object.ID = s.ID

@@ -125,6 +125,7 @@ func nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 		backoff.add("max", durationText(b.Max))
 		backoff.addIf(b.Factor != defaultFactor, "factor", floatText(b.Factor))
 		backoff.addIf(b.Jitter != 0, "jitter", floatText(b.Jitter))
+		backoff.addIf(b.RetryFirstStart, "retry_first_start", "true")
 		p.add("backoff", backoff.flow())
 	}
 	return p

@@ -127,14 +127,14 @@ func plainWord(word, sep string) string {
 }
 
 // promises are the features that the model holds an implementation to. No scenario can do without them.
-const promises = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder
+const promises = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder | model.HasRestartDelay
 
 func parseFeatures(words []string) (model.Features, error) {
 	var features model.Features
 	for _, word := range words {
 		feature, ok := model.ParseFeature(plainWord(word, "_"))
 		if !ok {
-			return 0, fmt.Errorf("--without: %w", nearest.Error("feature", word, (model.AllFeatures&^promises).Words()))
+			return 0, fmt.Errorf("--without: %w", nearest.Error("feature", word, (model.KnownFeatures&^promises).Words()))
 		}
 		if promises.Has(feature) {
 			return 0, fmt.Errorf("--without: %s is a promise, and nothing that a scenario uses; --waive its rule instead", word)

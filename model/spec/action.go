@@ -20,6 +20,7 @@ type Action struct {
 	Spec   *ChildSpec
 	Reason Reason
 	For    time.Duration
+	Jitter time.Duration
 	Window Window
 	Reply  *Reply // valid until the next step
 }
@@ -29,16 +30,18 @@ type Verb uint8
 
 // The actions that others can see. Each is due at once.
 const (
-	CallInit  Verb = iota + 1 // call the init function; [InitReturned] follows
-	Start                     // start the child ID from Spec; [StartReturned] follows
-	Signal                    // ask the child ID, process Proc, to stop with Reason; a Wait comes next
-	Wait                      // wait For so long, or [Forever]; [ChildEnded] or [TimedOut] follows
-	Kill                      // kill the child ID, process Proc; [ChildEnded] follows
-	SendRetry                 // put a [RetryDue] for the child ID behind the messages that have arrived
-	Answer                    // answer the call with Reply
-	Return                    // end the supervisor's own start with Result; unless that is ok, it is gone
-	Exit                      // exit with Reason; then give it each call that has no answer yet, a [Stop] too
-	Crash                     // the same with a reason of its own making, perhaps having signalled some children
+	CallInit    Verb = iota + 1 // call the init function; [InitReturned] follows
+	Start                       // start the child ID from Spec; [StartReturned] follows
+	Signal                      // ask the child ID, process Proc, to stop with Reason; a Wait comes next
+	Wait                        // wait For so long, or [Forever]; [ChildEnded] or [TimedOut] follows
+	Kill                        // kill the child ID, process Proc; [ChildEnded] follows
+	SendRetry                   // put a [RetryDue] for the child ID behind the messages that have arrived
+	Answer                      // answer the call with Reply
+	Return                      // end the supervisor's own start with Result; unless that is ok, it is gone
+	Exit                        // exit with Reason; then give it each call that has no answer yet, a [Stop] too
+	Crash                       // the same with a reason of its own making, perhaps having signalled some children
+	Delay                       // have a [DelayDue] for the child ID arrive after For, or up to Jitter sooner
+	CancelDelay                 // take that back, also if it has arrived
 )
 
 // The decisions. They show only in what the supervisor does next, or leaves undone.

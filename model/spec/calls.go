@@ -20,6 +20,9 @@ func (s *Supervisor) call(c *Call) {
 	case WhichChildren:
 		s.cause = RuleCallWhichChildren
 		s.whichChildren()
+	case WhichChild:
+		s.cause = RuleCallWhichChild
+		s.whichChild(c)
 	case CountChildren:
 		s.cause = RuleCallCountChildren
 		s.countChildren()

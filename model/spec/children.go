@@ -6,7 +6,9 @@ type child struct {
 	spec       *ChildSpec // nil once it is removed
 	proc       Proc       // the latest that started
 	state      State
-	number     int32 // stands for the id in a fingerprint
+	ran        bool          // proc started after the child's last delay
+	number     int32         // stands for the id in a fingerprint
+	backoff    *backoffState // nil until its first delay; replaced, never changed
 	prev, next *child
 }
 
@@ -24,6 +26,9 @@ type totals struct {
 	restarting  int32
 	live        int32 // running or restarting
 	significant int32 // live and significant
+	waiting     int32 // in a delay
+	round       int32 // of delays that overlap, counted from 1
+	members     int32 // of that round
 	hash        uint64
 }
 
@@ -66,7 +71,7 @@ func (t *childTable) add(id string, spec *ChildSpec) *child {
 	}
 	added := child{id: id, spec: spec, number: c.number}
 	if c.spec != nil {
-		added.proc, added.state = c.proc, c.state
+		added.proc, added.state, added.ran, added.backoff = c.proc, c.state, c.ran, c.backoff
 		t.remove(c)
 	}
 	added.prev = t.last
@@ -86,9 +91,23 @@ func (t *childTable) remove(c *child) {
 
 func (t *childTable) setRunning(c *child, p Proc) {
 	changed := *c
-	changed.proc, changed.state = p, Running
+	changed.proc, changed.state, changed.ran = p, Running, true
 	t.write(c, changed)
 }
+
+func (t *childTable) forgetRun(c *child) {
+	changed := *c
+	changed.ran = false
+	t.write(c, changed)
+}
+
+func (t *childTable) setBackoff(c *child, b backoffState) {
+	changed := *c
+	changed.backoff = &b
+	t.write(c, changed)
+}
+
+func (t *childTable) openRound() { t.round, t.members = t.round+1, t.waiting }
 
 func (t *childTable) setState(c *child, state State) {
 	if changed := *c; c.state != state {
@@ -166,6 +185,11 @@ func (t *childTable) count(c *child, sign int32) {
 	}
 	if c.state == Restarting {
 		t.restarting += sign
+	}
+	if c.waits() {
+		if t.waiting += sign; c.backoff.left != t.round {
+			t.members += sign
+		}
 	}
 }
 

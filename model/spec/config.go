@@ -13,6 +13,8 @@ type ChildSpec struct {
 	Type        Type
 	Restart     RestartType
 	Significant bool
+	// RestartDelay is the child's back-off.
+	RestartDelay Backoff
 }
 
 // Flags are a supervisor's own settings. Every field holds the value in force: no zero stands for a default.

@@ -27,6 +27,8 @@ const (
 	AnyGroupStartOrder
 	AnyGroupStopOrder
 	AnyArrivalOrder
+	DelayInStart
+	PoolFindsRestarting
 	firstBug
 )
 
@@ -124,6 +126,10 @@ var deviationTexts = [deviationCount]DeviationText{
 		goLibraries, groupRules},
 	AnyArrivalOrder: {"any-arrival-order", "A supervisor that becomes free serves what is waiting in any order.",
 		goLibraries, []Rule{RuleArrivalOrder}},
+	DelayInStart: {"delay-in-start", "A restart begins at once, and any back-off is part of the child's start.",
+		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap}},
+	PoolFindsRestarting: {"pool-finds-restarting", "which_child finds a pool's restarting child by its last process.",
+		"sup", []Rule{RuleCallWhichChild}},
 
 	PoolKeepsIgnored: {"pool-keeps-ignored", "A pool lists and counts a child that answered ignore when it was restarted, and crashes when it stops.",
 		"OTP 25 and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},

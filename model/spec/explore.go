@@ -2,7 +2,11 @@ package spec
 
 // This file is for those who try many orders of messages. It adds no behaviour.
 
-import "github.com/supsim/supsim/model/internal/hash"
+import (
+	"math"
+
+	"github.com/supsim/supsim/model/internal/hash"
+)
 
 // Snapshot is the state of an idle supervisor.
 type Snapshot struct {
@@ -37,6 +41,7 @@ func (s *Supervisor) Fingerprint() uint64 {
 	if s.isPool() {
 		h = hash.Mix(h, s.template.fingerprint())
 	}
+	h += uint64(s.children.round)
 	for _, r := range s.restarts[s.window.oldest:s.window.total] {
 		h = hash.Mix(h, uint64(r.at))
 	}
@@ -51,11 +56,20 @@ func (c *child) fingerprint() uint64 {
 	if c.state != Undefined {
 		life |= uint64(c.proc) << 2
 	}
+	if b := c.backoff; b != nil {
+		place = hash.Mix(hash.Mix(place, uint64(b.last)), uint64(b.longestRun))
+		place = hash.Mix(place, uint64(b.left)<<2|bit(b.waiting)<<1|bit(c.ran))
+	}
 	return hash.Mix(place, life<<30^c.spec.fingerprint())
 }
 
 func (c *ChildSpec) fingerprint() uint64 {
-	return (uint64(c.Shutdown)<<4 | uint64(c.Type)<<3 | uint64(c.Restart)<<1 | bit(c.Significant)) * hash.Odd
+	h := uint64(c.Shutdown)<<4 | uint64(c.Type)<<3 | uint64(c.Restart)<<1 | bit(c.Significant)
+	if b := &c.RestartDelay; b.Min > 0 {
+		h = hash.Mix(hash.Mix(h, uint64(b.Min)), uint64(b.Max))
+		h = hash.Mix(hash.Mix(h, math.Float64bits(b.Factor)), math.Float64bits(b.Jitter))
+	}
+	return h * hash.Odd
 }
 
 func bit(b bool) uint64 {
@@ -75,6 +89,7 @@ const (
 	MayShutDown                 // one of those, and perhaps a shutdown, which depends on what other children are left
 	RestartsAlone               // the child is started again, unless the supervisor gives up
 	RestartsGroup
+	DelaysAlone // the child's delay begins, unless the supervisor gives up
 )
 
 // Foresee tells the effect of a [ChildExited], on a supervisor that may have some deviations.
@@ -88,8 +103,10 @@ func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviatio
 	}
 	spec := s.specOf(c)
 	switch restarts := restartsAfter(spec, reason); {
-	case restarts && (s.isPool() || s.flags.Strategy == OneForOne):
+	case restarts && s.RestartsAlone() && spec.RestartDelay.Min <= 0:
 		return RestartsAlone, spec
+	case restarts && s.RestartsAlone() && !possible.Has(DelayInStart):
+		return DelaysAlone, spec
 	case restarts:
 		return RestartsGroup, spec
 	case spec.Significant || possible.Has(EndsWhenEmpty):
@@ -103,6 +120,9 @@ func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviatio
 // Flags returns the flags in force.
 func (s *Supervisor) Flags() Flags { return s.flags }
 
+// RestartsAlone reports whether the strategy in force restarts a child without its siblings.
+func (s *Supervisor) RestartsAlone() bool { return s.isPool() || s.flags.Strategy == OneForOne }
+
 // Has reports whether the supervisor lists a child of this id.
 func (s *Supervisor) Has(id string) bool { return s.children.find(id) != nil }
 
@@ -110,7 +130,7 @@ func (s *Supervisor) Has(id string) bool { return s.children.find(id) != nil }
 // The reply may be nil.
 func ReadsOnly(c *Call, r *Reply) bool {
 	switch {
-	case c.Op == WhichChildren || c.Op == CountChildren || c.Op == GetChildSpec:
+	case c.Op == WhichChildren || c.Op == CountChildren || c.Op == GetChildSpec || c.Op == WhichChild:
 		return true
 	case r == nil || c.Op == Reload || c.Op == Stop:
 		return false

@@ -23,6 +23,7 @@ const (
 	RetryDue                          // what [SendRetry] sent about the child ID
 	Called                            // Call
 	ParentExited                      // the parent asks it to stop, or has died, with Reason
+	DelayDue                          // the [Delay] of the child ID has run out
 )
 
 // The other inputs.

@@ -12,6 +12,24 @@ func (s *Supervisor) whichChildren() {
 	s.answerWith(Reply{Children: list})
 }
 
+// whichChild returns one entry of that list. A pool takes a process, and knows a restarting child by none.
+func (s *Supervisor) whichChild(call *Call) {
+	c := s.children.find(call.ID)
+	if s.isPool() {
+		if c = s.instance(call); c != nil && c.state == Restarting && !s.deviates(PoolFindsRestarting) {
+			c = nil
+		}
+	}
+	switch {
+	case s.isPool() && call.Target == 0:
+		s.answer(ReplySimpleOneForOne)
+	case c == nil:
+		s.answer(ReplyNotFound)
+	default:
+		s.answerWith(Reply{Children: append(s.reply.Children[:0], Child{c.id, c.state})})
+	}
+}
+
 // countChildren counts as active only the processes that live.
 func (s *Supervisor) countChildren() {
 	if s.isPool() {

@@ -32,6 +32,7 @@ func (s *Supervisor) changeKind(toPool bool) {
 		return
 	}
 	for s.children.first != nil {
+		s.cancelDelay(s.children.first)
 		s.children.remove(s.children.first)
 	}
 	if s.quirks = (poolQuirks{reloaded: toPool}); !toPool {

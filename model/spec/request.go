@@ -24,14 +24,31 @@ const (
 	CountChildren
 	Reload
 	Stop // its reply tells only that the call returned
+	WhichChild
 )
+
+// Known reports whether op is one of the calls.
+func (op Op) Known() bool { return op <= WhichChild }
+
+// Names says how a call names the child that it is about, if it is about one that is there already.
+// In a pool, byProcess says that it takes the child's process in place of its id.
+func (op Op) Names() (child, byProcess bool) {
+	switch op {
+	case TerminateChild, GetChildSpec, WhichChild:
+		return true, true
+	case RestartChild, DeleteChild:
+		return true, false
+	case StartChild, WhichChildren, CountChildren, Reload, Stop:
+	}
+	return false, false
+}
 
 // Reply is a supervisor's answer. With [ReplyOK], a query also sets its own field.
 type Reply struct {
 	Status   Status
-	Children []Child   // for WhichChildren, in any order
+	Children []Child   // for WhichChildren, in any order; for WhichChild, the one
 	Counts   Counts    // for CountChildren
-	Spec     ChildSpec // for GetChildSpec; ID and Name are not judged
+	Spec     ChildSpec // for GetChildSpec; ID, Name and RestartDelay are not judged
 }
 
 // Status is the outcome of a call.

@@ -33,13 +33,14 @@ func (s *Supervisor) retire(c *child, rule Rule) {
 }
 
 func (s *Supervisor) leaveDown(c *child, rule Rule) {
-	s.children.setState(c, Undefined)
 	s.owe(Action{Do: LeaveDown, ID: c.id, Rule: rule})
+	s.cancelDelay(c)
+	s.children.setState(c, Undefined)
 }
 
 func (s *Supervisor) retry(id string) {
 	c := s.children.find(id)
-	if c == nil || c.state != Restarting {
+	if c == nil || c.state != Restarting || c.waits() {
 		s.owe(Action{Do: LeaveDown, ID: id, Rule: RuleStaleRetry})
 		return
 	}
@@ -51,17 +52,34 @@ func (s *Supervisor) retry(id string) {
 func (s *Supervisor) restart(c *child, why Rule) {
 	s.children.setState(c, Undefined)
 	s.owe(Action{Do: Restart, ID: c.id, Rule: why})
-	if !s.countRestart(why == RuleRestartRetry) {
-		return
+	switch retry := why == RuleRestartRetry; {
+	case s.delays(c):
+		if s.countDelayedRestart(retry) {
+			s.backOff(c)
+		}
+	case s.countRestart(retry):
+		s.applyStrategy(c)
 	}
+}
+
+func (s *Supervisor) applyStrategy(c *child) {
 	s.cause, s.notStarted = strategyRules[s.flags.Strategy], (*Supervisor).notRestarted
+	if s.RestartsAlone() {
+		s.startChild(c, (*Supervisor).finishRestart)
+	} else {
+		s.stopGroup(c, (*Supervisor).startGroup)
+	}
+}
+
+// stopGroup stops the children that are restarted together with c.
+func (s *Supervisor) stopGroup(c *child, then func(*Supervisor)) {
 	switch s.flags.Strategy {
 	case OneForOne, Pool:
-		s.startChild(c, (*Supervisor).finishRestart)
+		then(s)
 	case OneForAll:
-		s.stopChildren(s.children.last, nil, AnyGroupStopOrder, (*Supervisor).startGroup)
+		s.stopChildren(s.children.last, nil, AnyGroupStopOrder, then)
 	case RestForOne:
-		s.stopChildren(s.children.last, c.prev, AnyGroupStopOrder, (*Supervisor).startGroup)
+		s.stopChildren(s.children.last, c.prev, AnyGroupStopOrder, then)
 	}
 }
 
@@ -93,9 +111,13 @@ func (s *Supervisor) retryLater(c *child) {
 	case s.deviates(FailedRestartGivesUp):
 		s.then = (*Supervisor).giveUpOnFailure
 	default:
-		s.children.setState(c, Restarting)
-		s.owe(Action{Do: SendRetry, ID: c.id, Spec: s.specOf(c), Rule: RuleRestartRetry})
+		s.sendRetry(c)
 	}
+}
+
+func (s *Supervisor) sendRetry(c *child) {
+	s.children.setState(c, Restarting)
+	s.owe(Action{Do: SendRetry, ID: c.id, Spec: s.specOf(c), Rule: RuleRestartRetry})
 }
 
 func (s *Supervisor) giveUpOnFailure() {

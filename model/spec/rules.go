@@ -61,6 +61,15 @@ const (
 	RuleArrivalOrder
 	RuleSupervisorCrash
 	RuleWellFormed
+	RuleCallWhichChild
+	RuleBackoffDelay
+	RuleBackoffGrowth
+	RuleBackoffReset
+	RuleBackoffJitter
+	RuleBackoffGroup
+	RuleBackoffCancel
+	RuleBackoffOverlap
+	RuleBackoffFirstStart
 	ruleCount
 )
 
@@ -90,6 +99,7 @@ const (
 	guide     = "OTP Design Principles, Supervisor Behaviour: "
 	manual    = "OTP's manual of the module supervisor: "
 	behaviour = "only OTP's behaviour defines it"
+	backoff   = "OTP has no back-off: this is as sup defines it"
 )
 
 var ruleTexts = [ruleCount]RuleText{
@@ -221,6 +231,9 @@ var ruleTexts = [ruleCount]RuleText{
 	RuleCallWhichChildren: {"call-which-children", "which_children lists every child as running, restarting or undefined.",
 		"A child whose exit has not been served yet is still running.",
 		manual + "which_children"},
+	RuleCallWhichChild: {"call-which-child", "which_child returns one child's entry of which_children.",
+		"Otherwise it says not_found. A pool takes a process, and does not find a restarting child. To an id it says simple_one_for_one.",
+		manual + "which_child, since OTP 28"},
 	RuleCallCountChildren: {"call-count-children", "count_children counts specs, live processes, supervisors and workers.",
 		"A restarting child is counted but not active. A pool has one spec, and does not check that its children are alive.",
 		manual + "count_children"},
@@ -255,6 +268,32 @@ var ruleTexts = [ruleCount]RuleText{
 	RuleArrivalOrder: {"arrival-order", "Exits, calls, retries and stop requests are served in order of arrival.",
 		"Those from different senders within one instant, or on a real clock within the slack, may go in any order.",
 		behaviour},
+	RuleBackoffDelay: {"backoff-delay", "A child with a back-off is restarted after a delay, which is its min at first.",
+		"Meanwhile it is restarting, and its supervisor goes on serving. Delays run side by side. " +
+			"Only a child's own exit or failed restart brings one.",
+		backoff},
+	RuleBackoffGrowth: {"backoff-growth", "Each further delay is longer by the factor, up to the max.",
+		"Each child has its own delays. A reload keeps them, and its settings hold from the next one on.",
+		backoff},
+	RuleBackoffReset: {"backoff-reset", "After a run that lasted longer than the max, the delay is the min again.",
+		"A run begins when its start has returned. Time without a process resets nothing.",
+		backoff},
+	RuleBackoffJitter: {"backoff-jitter", "Jitter shortens a delay by at most its fraction, and never lengthens it.",
+		"The next delay grows from the whole one.",
+		backoff},
+	RuleBackoffGroup: {"backoff-group", "Under one_for_all and rest_for_one, the group stops at once and starts after the delay.",
+		"The delay begins when the last of the group has ended.",
+		backoff},
+	RuleBackoffCancel: {"backoff-cancel", "A delay starts nothing once its child is no longer restarting.",
+		"terminate_child, a stop and a sibling's group restart each cancel it.",
+		backoff},
+	RuleBackoffOverlap: {"backoff-overlap", "Restarts whose delays overlap count as one.",
+		"A restart that counts opens a round, of the children that are then in a delay. Others join it uncounted, each once. " +
+			"It closes when no member is left in its delay.",
+		backoff},
+	RuleBackoffFirstStart: {"backoff-first-start", "With retry_first_start, a failed first start is tried again as a failed restart is.",
+		"The supervisor's own start succeeds. Under one_for_all and rest_for_one, the later children wait for the retry.",
+		backoff},
 	RuleSupervisorCrash: {"supervisor-crash", "A supervisor does not crash.",
 		"Nothing that a child or a caller does may end it with a reason of its own making.",
 		behaviour},

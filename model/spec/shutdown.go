@@ -53,10 +53,14 @@ func (s *Supervisor) stopChildren(last, spared *child, unordered Deviation, then
 	running := 0
 	s.next, s.end, s.then = spared, spared, then
 	for c := last; c != spared; c = c.prev {
-		if c.state != Running {
+		switch {
+		case c == s.delayed:
+		case c.state != Running:
 			s.retire(c, s.stoppedBy(c))
-		} else if running++; running == 1 {
-			s.next = c
+		default:
+			if running++; running == 1 {
+				s.next = c
+			}
 		}
 	}
 	s.anyOrder = running > 1 && !s.isPool() && s.deviates(unordered)

@@ -14,8 +14,9 @@
 //	shutdown.go   Stopping, and the shutdown times of Child Specification
 //	calls.go      Adding a Child Process, Stopping a Child Process
 //	pool.go       Simplified one_for_one Supervisors, which are called pools here
-//	queries.go    which_children and count_children
+//	queries.go    which_child, which_children and count_children
 //	reload.go     a code upgrade
+//	backoff.go    delays before a restart, which are an addition to OTP
 //	valid.go      which flags and specs are refused
 //
 // The caller plays the runtime. It keeps messages in order of arrival until the supervisor is idle, runs timers
@@ -56,6 +57,7 @@ type task struct {
 	// notStarted handles a start that ends with ignore or an error.
 	notStarted func(*Supervisor, *child, Result)
 
+	delayed   *child // whose delay begins when its group has stopped
 	reloading bool
 	result    Result // of the first start that did not succeed
 	reason    Reason // why the task began: a child's exit reason, or that of a stop request
@@ -71,6 +73,8 @@ type Runtime interface {
 	OlderThan(t Instant, d time.Duration) bool
 	// Alive returns how many of the processes live.
 	Alive(processes []Proc) int
+	// Lasted returns how long a process that has ended ran, from the end of its start.
+	Lasted(Proc) time.Duration
 	// Deviates reports whether this supervisor has a deviation. It is asked only where that makes a difference.
 	Deviates(Deviation) bool
 }
@@ -133,6 +137,8 @@ func (s *Supervisor) dispatch(in *Input) {
 		s.childExited(s.children.running(in.ID, in.Proc), in.Reason)
 	case RetryDue:
 		s.retry(in.ID)
+	case DelayDue:
+		s.delayDue(s.children.find(in.ID))
 	case Called:
 		s.call(in.Call)
 	case ParentExited:

@@ -25,6 +25,7 @@ func (s *Supervisor) startNext() {
 
 func (s *Supervisor) startReturned(c *child, result Result, p Proc) {
 	if result == StartOK {
+		s.rememberRun(c)
 		s.children.setRunning(c, p)
 	} else {
 		s.notStarted(s, c, result)

@@ -20,10 +20,16 @@ func (s *Supervisor) acceptsSpec(spec *ChildSpec, auto AutoShutdown) bool {
 	switch {
 	case spec == nil || spec.Type > TypeSupervisor || spec.Restart > Temporary || spec.Shutdown < Infinity:
 		return false
+	case spec.RestartDelay != Backoff{} && !spec.RestartDelay.valid():
+		return false
 	case spec.Significant && (spec.Restart == Permanent || auto == Never):
 		return false
 	}
 	return spec.Shutdown != 0 || !s.deviates(RefusesZeroShutdown)
+}
+
+func (b *Backoff) valid() bool {
+	return 0 < b.Min && b.Min <= b.Max && b.Factor >= 1 && 0 <= b.Jitter && b.Jitter <= 1
 }
 
 func distinctIDs(specs []*ChildSpec) bool {

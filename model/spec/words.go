@@ -26,7 +26,7 @@ func (v AutoShutdown) String() string {
 
 func (v Op) String() string {
 	return spelling.Spell(v, "start_child", "terminate_child", "restart_child", "delete_child", "get_childspec",
-		"which_children", "count_children", "reload", "stop")
+		"which_children", "count_children", "reload", "stop", "which_child")
 }
 
 func (v Status) String() string {
@@ -42,7 +42,7 @@ func (r *Reply) Text(op Op) string {
 		return r.Status.String()
 	case r.Status != ReplyOK:
 		return "error " + r.Status.String()
-	case op == WhichChildren:
+	case op == WhichChildren || op == WhichChild:
 		children := slices.SortedFunc(slices.Values(r.Children), func(a, b Child) int { return cmp.Compare(a.ID, b.ID) })
 		entries := make([]string, len(children))
 		for i, c := range children {

@@ -109,7 +109,7 @@ func deriveChild(child sup.Child, parent string) (*faults.Node, error) {
 				return nil, fmt.Errorf("%s has a Backoff within a Backoff: keep one", path)
 			}
 			s = s.WithDefaults()
-			node.Backoff, start = &faults.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter}, s.Start
+			node.Backoff, start = &faults.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter, RetryFirstStart: s.RetryFirstStart}, s.Start
 		case sup.Template:
 			var err error
 			if start, err = built(s); err != nil && child.Type == sup.TypeSupervisor {

@@ -120,7 +120,7 @@ func (c *counter) action(step *match.Step) {
 		if step.Rule == spec.RuleInitResult {
 			return // it counts when init fails
 		}
-	case spec.Start, spec.Return, spec.Exit, spec.Crash, spec.Adopt, spec.Accept, spec.Restart:
+	case spec.Delay, spec.CancelDelay, spec.Start, spec.Return, spec.Exit, spec.Crash, spec.Adopt, spec.Accept, spec.Restart:
 	}
 	c.exercise(step.Rule, true)
 	c.exercise(step.Cause, true)
@@ -164,6 +164,8 @@ func (c *counter) stop(step *match.Step) {
 		c.Reach(SwallowedByStop, !group)
 		c.Reach(CallFindsDeadChild, p.Exited < c.counted)
 		return
+	case step.Cause == spec.RuleBackoffGroup:
+		c.exercise(step.Cause, true)
 	case inOrder:
 		c.stopped++
 		c.exercise(step.Cause, c.stopped > 1 && !step.AnyOrder)

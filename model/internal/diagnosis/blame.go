@@ -14,6 +14,9 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	if len(steps) > 0 && s.crashed(m) {
 		return match.Blame{Rule: spec.RuleSupervisorCrash, Against: spec.Crash}
 	}
+	if m.Owed.Do == spec.Delay {
+		return blameDelay(m)
+	}
 	how := m.Kind
 	if m.Owed.Do == spec.Start && m.Child == nil && !s.goesDown(m) && !s.startsLater(m) && !startsUncalledFor(m) {
 		how = match.Missing
@@ -25,6 +28,15 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	// The action's own rule says what it is like. That it comes now, and alone, is the matter of its cause.
 	ofCause := how == match.Missing || m.Owed.Do != spec.Answer && how != match.Wrong
 	if ofCause && m.Owed.Cause != spec.RuleNoCause {
+		blame.Rule = m.Owed.Cause
+	}
+	return blame
+}
+
+// blameDelay names the jitter only where nothing else went into the delay, and there was one.
+func blameDelay(m *match.Mismatch) match.Blame {
+	blame := match.Blame{Rule: m.Owed.Rule, Against: spec.Delay, How: m.Kind, ID: m.Owed.ID}
+	if m.Owed.Rule == spec.RuleBackoffDelay && m.Owed.Jitter > 0 && (m.Kind == match.Missing || m.Late) {
 		blame.Rule = m.Owed.Cause
 	}
 	return blame
@@ -80,6 +92,9 @@ func (s Subject) heldOff(steps []match.Step) *spec.Action {
 
 // shows reports whether a step is an action that others have seen. The stop of a child that ends by itself is not.
 func (s Subject) shows(step *match.Step) bool {
+	if step.Do == spec.Delay || step.Do == spec.CancelDelay {
+		return false
+	}
 	if p := step.Child; p != nil && step.Input == 0 && step.Do != spec.Start {
 		return p.Told < s.End || p.IsSupervisor() && p.Exited > step.At && p.Exited < s.End
 	}
@@ -124,7 +139,7 @@ func leftDown(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if m.Next == nil || m.Next.Do != spec.Start || m.Next.At != m.At {
 		return nil
 	}
-	if a := last(steps, func(step *match.Step) bool { return step.ID == m.Next.Child.ID }); a != nil && a.Do == spec.LeaveDown {
+	if a := last(steps, func(step *match.Step) bool { return step.ID == m.Next.Child.ID }); a != nil && (a.Do == spec.LeaveDown || a.Do == spec.CancelDelay) {
 		return a
 	}
 	return nil

@@ -22,6 +22,10 @@ func symptom(b match.Blame) string {
 	default:
 	}
 	switch {
+	case b.Against == spec.Delay && b.How == match.Missing:
+		return "waits too long"
+	case b.Against == spec.Delay:
+		return "waits too little"
 	case b.How == match.Missing && b.Against != spec.Crash:
 		return b.Rule.String() + ": missing"
 	case b.How == match.Wrong && !b.Against.IsDecision():

@@ -45,6 +45,8 @@ func (s Subject) owed(m *match.Mismatch) string {
 		return s.owedInit(m, self)
 	case spec.Start:
 		return path(m.Supervisor) + "/" + a.ID + " begins to start"
+	case spec.Delay:
+		return fmt.Sprintf("%s/%s is restarted after a delay of %s", path(m.Supervisor), a.ID, span(a))
 	case spec.Signal:
 		return child + " gets the stop signal " + string(cmp.Or(a.Reason, spec.ReasonShutdown))
 	case spec.Wait:
@@ -69,6 +71,13 @@ func (s Subject) owed(m *match.Mismatch) string {
 	default:
 		return self + " exits with " + string(cmp.Or(a.Reason, "any reason"))
 	}
+}
+
+func span(delay *spec.Action) string {
+	if delay.Jitter == 0 {
+		return delay.For.String()
+	}
+	return fmt.Sprintf("%s to %s", delay.For-delay.Jitter, delay.For)
 }
 
 func (s Subject) owedInit(m *match.Mismatch, self string) string {
@@ -129,6 +138,9 @@ func (s Subject) missing(m *match.Mismatch) (sentence, at string) {
 		return s.missing(&restart)
 	}
 	switch a.Do {
+	case spec.Delay:
+		at = path(p) + "/" + a.ID
+		return fmt.Sprintf("%s was not restarted after its delay of %s", at, span(a)), at
 	case spec.Start:
 		at = path(p) + "/" + a.ID
 		if a.Rule == spec.RuleStartOrder || a.Rule == spec.RuleForgetsChanges || a.Rule == spec.RuleCallStartChild {

@@ -15,8 +15,11 @@ type Timing struct {
 	Times []time.Duration
 	// Quiets has the positions of the quiet points.
 	Quiets []Pos
-	Slack  time.Duration
-	Never  Pos // is past the end
+	// Ticks has the positions that are no events, at which a delay may run out. They come in pairs, in each gap between
+	// two instants: the first stands for any time inside the gap, and the second for its end.
+	Ticks []Pos
+	Slack time.Duration
+	Never Pos // is past the end
 
 	late  []Pos // the first event later than the slack allows
 	quiet []Pos // the next quiet point

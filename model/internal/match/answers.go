@@ -53,11 +53,11 @@ func (m *machine) sameReply(op spec.Op, owed, seen *spec.Reply) bool {
 		return owed.Status == seen.Status
 	case op == spec.CountChildren:
 		return owed.Counts == seen.Counts
-	case op == spec.WhichChildren:
+	case op == spec.WhichChildren || op == spec.WhichChild:
 		return m.sameChildren(owed.Children, seen.Children)
 	case op == spec.GetChildSpec:
 		got := seen.Spec
-		got.ID, got.Name = owed.Spec.ID, owed.Spec.Name
+		got.ID, got.Name, got.RestartDelay = owed.Spec.ID, owed.Spec.Name, owed.Spec.RestartDelay
 		return got == owed.Spec
 	}
 	return true

@@ -51,6 +51,8 @@ type cursor struct {
 	// asked holds the deviations that this reading has made up its mind about, and taken those that it has.
 	asked, taken, takenBelow spec.Deviations
 	lost                     *history.Message
+	timers                   []timer // replaced, never changed
+	woke                     wake
 	deferred                 *earliest // dooms the reading, which goes on as it may fail sooner
 }
 
@@ -94,7 +96,7 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 func (m *machine) reset(p *process, signal parentSignal) {
 	m.self, m.signal, m.call = p, signal, nil
 	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
-	m.cursor = cursor{at: p.Starting, signalAt: signal.at}
+	m.cursor = cursor{at: p.Starting, signalAt: signal.at, woke: wake{at: m.Never}}
 	m.supervisor.Reset()
 	m.steps, m.below, m.marks = m.steps[:0], m.below[:0], m.marks[:0]
 	m.choices, m.deadEnds, m.turns = m.choices[:0], nil, m.turns[:0]
@@ -142,6 +144,10 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 		return 1, m.matchCrash(a)
 	case spec.SendRetry:
 		m.sendRetry(a.ID)
+	case spec.Delay:
+		m.setTimer(a)
+	case spec.CancelDelay:
+		m.dropTimer(a.ID)
 	case spec.Adopt, spec.Accept, spec.Restart, spec.LeaveDown, spec.CarryOn, spec.ShutDown:
 	}
 	m.note(a, m.at, nil)

@@ -16,6 +16,8 @@ type options struct {
 	// opensWindow says that the oldest message holds up one that could be next.
 	opensWindow bool
 	twins       []twin // of the exits that have been tried
+	timed       bool   // a delay may run out before all else is served
+	tick        pos    // the last that was tried for the timer at next
 }
 
 type stage uint8
@@ -24,6 +26,7 @@ const (
 	tryFirst stage = iota
 	tryCalls
 	tryExits
+	tryTimers
 	tryRetry
 	tryParent
 	onlyFirst
@@ -33,35 +36,40 @@ const (
 func (m *machine) findOptions(o *options) {
 	o.oldest = m.oldestArrival()
 	bound := min(m.nextOutput(), m.self.Exited)
-	if o.oldest >= bound {
+	soonest, overdue := m.timerBounds()
+	if min(o.oldest, soonest) >= bound {
 		o.stage = exhausted
 		return
 	}
-	since := o.oldest
-	if m.Allowed.Has(spec.AnyArrivalOrder) {
-		since = max(since, m.at)
+	if o.oldest < bound {
+		overdue = min(overdue, m.Limit(m.self, o.oldest))
 	}
-	o.before = min(bound, m.Limit(m.self, since))
-	o.opensWindow = o.before < bound
-	if i := m.unread.message; o.oldest == m.arrival(i) && m.unobserved(i) {
-		o.stage, o.first = onlyFirst, pick{fromInbox, o.oldest, &m.self.Inbox[i]}
+	if m.Allowed.Has(spec.AnyArrivalOrder) {
+		overdue = max(overdue, m.due())
+	}
+	o.before = min(bound, overdue)
+	o.opensWindow, o.timed = o.before < bound, soonest < o.before
+	if i := m.unread.message; !o.timed && o.oldest < o.before && o.oldest == m.arrival(i) && m.unobserved(i) {
+		o.stage, o.first = onlyFirst, pick{source: fromInbox, at: o.oldest, message: &m.self.Inbox[i]}
 	} else {
-		o.first = m.causeOfNextStart()
+		o.first = m.causeOfNextStart(o)
 	}
 }
 
 // causeOfNextStart guesses the next message from the next start, so that many exits at one instant cost no search.
-func (m *machine) causeOfNextStart() pick {
+func (m *machine) causeOfNextStart(o *options) pick {
 	next := m.nextStart()
 	switch {
 	case next == nil:
-	case m.unread.retry < m.unread.retries && m.retries[m.unread.retry].id == next.ID:
+	case m.timerOf(next.ID) != nil:
+		return m.likelyWake(m.timerOf(next.ID), o.before)
+	case m.unread.retry < m.unread.retries && m.retries[m.unread.retry].id == next.ID && !m.retryWaitsForTimer():
 		return pick{source: fromRetries, at: m.retryArrival()}
 	case next.Predecessor != nil && next.Predecessor.OK && next.Predecessor.Exited < m.End && !m.served[next.Predecessor.Starting]:
 		inbox, at := m.self.Inbox, next.Predecessor.Exited
 		i := sort.Search(len(inbox), func(i int) bool { return inbox[i].At >= at })
 		if at < m.nextOutput() && !m.silent(int32(i)) {
-			return pick{fromInbox, at, &inbox[i]}
+			return pick{source: fromInbox, at: at, message: &inbox[i]}
 		}
 	}
 	return pick{at: m.Never}
@@ -81,17 +89,25 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			if m.nextInInbox(o, p) {
 				return true
 			}
-			o.stage, o.next = o.stage+1, m.unread.message
+			if o.stage, o.next = o.stage+1, m.unread.message; o.stage == tryTimers {
+				o.next, o.tick = 0, -1
+			}
+			continue
+		case tryTimers:
+			if o.timed && m.nextWake(o, p) {
+				return true
+			}
+			o.stage++
 			continue
 		case tryRetry:
-			if o.stage++; o.first.source == fromRetries {
+			if o.stage++; o.first.source == fromRetries || m.retryWaitsForTimer() {
 				continue
 			}
 			*p = pick{source: fromRetries, at: m.retryArrival()}
 		case tryParent:
 			*p, o.stage = pick{source: fromParent, at: m.signalAt}, exhausted
 		}
-		if p.at < o.before {
+		if p.at < o.before || p.timer != nil {
 			return true
 		}
 	}
@@ -106,7 +122,7 @@ func (m *machine) nextInInbox(o *options, p *pick) bool {
 			continue
 		}
 		if message.Call != nil || m.worthTrying(o, i) {
-			*p = pick{fromInbox, message.At, message}
+			*p = pick{source: fromInbox, at: message.At, message: message}
 			return true
 		}
 	}

@@ -71,6 +71,19 @@ func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
 	return nowLatest-thenEarliest > d && m.either()
 }
 
+// Lasted leaves open, on a real clock, on which side of the back-off's max a run that is close to it ended.
+func (m *machine) Lasted(number spec.Proc) time.Duration {
+	p := &m.Procs[number]
+	lasted, limit := m.Elapsed(min(p.Started, p.Exited), p.Exited), p.Spec.RestartDelay.Max
+	switch {
+	case m.Slack == 0 || (lasted-limit).Abs() > m.Slack:
+		return lasted
+	case m.either():
+		return limit + 1
+	}
+	return limit
+}
+
 // Alive counts the processes that lived when the call was served. An exit is logged just before it takes effect,
 // so one in the same instant leaves that open.
 func (m *machine) Alive(processes []spec.Proc) int {

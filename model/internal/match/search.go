@@ -98,6 +98,9 @@ func (m *machine) worthGoingOn() bool {
 func (m *machine) key() uint64 {
 	key := hash.Mix(m.hash+m.supervisor.Fingerprint(), uint64(m.at)<<32|uint64(m.outputs))
 	key = hash.Mix(hash.Mix(key, uint64(m.asked)), uint64(m.taken))
+	if m.woke.at == m.at {
+		key = hash.Mix(hash.Mix(key, uint64(m.woke.earliest)), uint64(m.woke.latest))
+	}
 	if m.deferred != nil {
 		key = hash.Mix(key, uint64(m.deferred.at))
 	}
@@ -107,6 +110,12 @@ func (m *machine) key() uint64 {
 // rest is the last option of an idle supervisor: to serve nothing more.
 func (m *machine) rest(tried bool) outcome {
 	next := m.oldestArrival()
+	if mismatch, wrong := m.timerMismatch(); wrong {
+		if next >= mismatch.At || !tried {
+			m.refuse(mismatch)
+		}
+		return refused
+	}
 	if m.mayBreakOff && m.nextOutput() == m.End && (next >= m.self.Exited || m.self.Exited < m.Limit(m.self, max(m.at, next))) {
 		return m.breakOff()
 	}

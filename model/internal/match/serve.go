@@ -10,6 +10,7 @@ type pick struct {
 	source  source
 	at      pos
 	message *history.Message // of the inbox
+	timer   *timer
 }
 
 type source uint8
@@ -18,6 +19,7 @@ const (
 	fromInbox source = iota
 	fromRetries
 	fromParent
+	fromTimers
 	fromStart // the supervisor's own start, which comes before any message
 )
 
@@ -30,6 +32,8 @@ func (m *machine) serve(p pick, before pos) outcome {
 	case fromRetries:
 		m.begin(spec.RetryDue, p.at, nil)
 		return m.run(spec.Input{Kind: spec.RetryDue, ID: m.takeRetry()})
+	case fromTimers:
+		return m.serveTimer(p.timer, p.at)
 	case fromParent:
 		if m.loses(&history.Message{At: p.at, Child: m.self.Parent}) {
 			m.signalAt = m.Never

@@ -64,16 +64,19 @@ type twin struct {
 
 // worthTrying reports whether serving exit i next can lead anywhere that other options do not.
 func (m *machine) worthTrying(o *options, i int32) bool {
-	switch effect, child, _ := m.effect(i); effect {
+	switch effect, child, raced := m.effect(i); effect {
 	case spec.NoEffect, spec.Removes:
 		if m.everOwed != nil {
 			for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
 				m.doubt(&a, m.arrival(i))
 			}
 		}
-		return m.arrival(i) == o.oldest && (o.opensWindow || !m.othersWait(o))
+		return m.arrival(i) == o.oldest && (o.opensWindow || o.timed || !m.othersWait(o))
+	case spec.DelaysAlone:
+		// Among themselves, the exits that only begin a delay can go in any order with one result.
+		return raced || o.timed || m.arrival(i) == o.oldest || !m.onlyDelaysWait(o)
 	case spec.RestartsAlone:
-		return o.first.at >= o.before // else the next start is another child's
+		return o.first.at >= o.before && o.first.timer == nil // else the next start is another child's
 	case spec.MayShutDown:
 		if m.supervisor.Flags().Strategy == spec.RestForOne && m.restartMayCome(m.self.Inbox[i].Child) {
 			return true // their places in the order tell them apart
@@ -96,6 +99,19 @@ func (m *machine) othersWait(o *options) bool {
 		}
 	}
 	return min(m.retryArrival(), m.signalAt) < o.before
+}
+
+// onlyDelaysWait reports whether all that could be served is exits that begin a delay, at one instant.
+func (m *machine) onlyDelaysWait(o *options) bool {
+	for i := m.unread.message; m.arrival(i) < o.before; i++ {
+		if m.isServed(i) {
+			continue
+		}
+		if effect, _, _ := m.effect(i); effect != spec.DelaysAlone {
+			return false
+		}
+	}
+	return min(m.retryArrival(), m.signalAt) >= o.before && m.Slack == 0
 }
 
 func (m *machine) restartMayCome(p *process) bool {
@@ -197,7 +213,7 @@ func (m *machine) peekReply(c *call) *spec.Reply {
 func (m *machine) costsNothing(c *choice) bool {
 	message := c.last.message
 	switch {
-	case m.Exhaustive || message == nil || message.Call == nil || message.At > max(c.at, c.options.oldest):
+	case m.Exhaustive || c.options.timed || message == nil || message.Call == nil || message.At > max(c.at, c.options.oldest):
 		return false
 	case m.deferred != c.deferred || m.settled != c.settled || m.asked != c.asked:
 		return false

@@ -186,7 +186,7 @@ func (m *machine) signalOf(s *stop) parentSignal {
 
 // timedOut reports whether the shutdown time ran out while both the child and its supervisor lived.
 func (m *machine) timedOut(s *stop) bool {
-	return s.wait.For != spec.Forever && s.child.Exited > s.from && m.Elapsed(s.from, min(s.child.Exited, m.self.Exited)) >= s.wait.For
+	return s.wait.For != spec.Forever && s.child.Exited > s.from && m.atMostSince(s.from, min(s.child.Exited, m.self.Exited)) >= s.wait.For
 }
 
 // killOnTimeout asks the spec what is owed when a wait runs out, which changes nothing in it.
@@ -219,7 +219,7 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	p, self, grace := s.child, m.self, s.wait.For
 	if !p.IsSupervisor() {
 		if limit := m.Limit(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
-			if p.Told == p.Exited && p.Told < m.End && m.timedOut(s) && !m.Overruns(s.from, p.Exited, grace) {
+			if p.Told == p.Exited && p.Told < m.End && m.timedOut(s) && !m.overruns(s.from, p.Exited, grace) {
 				return s.mismatch(limit, Wrong, s.first), true // it was killed with no signal
 			}
 			return s.mismatch(limit, Missing, s.first), true
@@ -228,14 +228,14 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 			return s.mismatch(p.Signalled, Wrong, s.first), true
 		}
 	}
-	if p.KilledByParent() && p.Exited < self.Exited && (grace == spec.Forever || m.Elapsed(s.from, p.Exited) < grace) {
+	if p.KilledByParent() && p.Exited < self.Exited && (grace == spec.Forever || m.atMostSince(s.from, p.Exited) < grace) {
 		return s.mismatch(p.Exited, Wrong, s.wait), true
 	}
 	leftBehind := !m.mayBreakOff && p.Exited > self.Exited && m.timedOut(s)
-	if grace != spec.Forever && (leftBehind || m.Overruns(s.from, min(p.Exited, self.Exited), grace)) {
+	if grace != spec.Forever && (leftBehind || m.overruns(s.from, min(p.Exited, self.Exited), grace)) {
 		kill := m.killOnTimeout(s)
 		kill.For = grace
-		return s.mismatch(min(m.LimitAfter(s.from, grace), self.Exited), Missing, &kill), true
+		return s.mismatch(min(m.LimitAfter(s.from, m.openFor(s.from)+grace), self.Exited), Missing, &kill), true
 	}
 	return Mismatch{}, false
 }

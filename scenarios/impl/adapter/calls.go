@@ -79,16 +79,20 @@ func parseReply(op model.Op, e *event) (*model.Reply, error) {
 	}
 	reply := &model.Reply{Status: status}
 	var err error
-	switch {
-	case status != model.ReplyOK:
-	case op == model.WhichChildren:
+	if status != model.ReplyOK {
+		return reply, nil
+	}
+	switch op {
+	case model.WhichChildren, model.WhichChild:
 		reply.Children, err = parseChildren(e)
-	case op == model.GetChildSpec:
+	case model.GetChildSpec:
 		reply.Spec, err = parseSpec(e)
-	case op == model.CountChildren && e.Counts == nil:
-		err = errors.New(`"counts" is missing`)
-	case op == model.CountChildren:
+	case model.CountChildren:
+		if e.Counts == nil {
+			return nil, errors.New(`"counts" is missing`)
+		}
 		reply.Counts = *e.Counts
+	case model.StartChild, model.TerminateChild, model.RestartChild, model.DeleteChild, model.Reload, model.Stop:
 	}
 	return reply, err
 }

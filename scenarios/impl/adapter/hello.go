@@ -45,10 +45,11 @@ func parseHello(line []byte) (impl.Info, error) {
 	if h.Parallel < 0 || h.Parallel > maxParallel {
 		return impl.Info{}, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
 	}
+	const backoff = model.HasBackoff | model.HasRestartDelay
 	for _, word := range h.Features {
 		feature, ok := model.ParseFeature(word)
-		if !ok || feature == model.HasBackoff {
-			known := (model.AllFeatures &^ model.HasBackoff).Words()
+		if !ok || feature&backoff != 0 {
+			known := (model.KnownFeatures &^ backoff).Words()
 			return impl.Info{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature

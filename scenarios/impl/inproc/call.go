@@ -58,10 +58,10 @@ func (r *run) callStep(caller *Process, step *faults.Step) <-chan struct{} {
 	logged := &model.Call{Op: op, Sup: step.Path, ID: step.ID, Reason: step.Reason}
 	request := Request{Op: op, ID: step.ID, Reason: step.Reason}
 	pool := target != nil && target.node.Strategy == model.Pool
-	switch {
+	switch _, byProcess := op.Names(); {
 	case op == model.StartChild && step.Spec != nil:
-		logged.Spec, request.Child = &step.Spec.Spec, newChild(target, step.Spec)
-	case pool && (op == model.TerminateChild || op == model.GetChildSpec):
+		logged.Spec, request.Child = step.Spec.ChildSpec(), newChild(target, step.Spec)
+	case pool && byProcess:
 		if instance := r.place(step.Path + "/" + step.ID).latest; instance != nil {
 			logged.Target, request.Target = instance.id, instance
 		}

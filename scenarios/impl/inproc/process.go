@@ -109,6 +109,9 @@ func (p *Process) end(err error) {
 	}
 	p.ended = true
 	r := p.run
+	if p.mayBeDelayed(err) {
+		r.failed[p.place] = p
+	}
 	switch {
 	case p.id == 0:
 	case p.started:

@@ -42,7 +42,8 @@ func (r *run) settle() bool {
 			r.seal(model.CutOff)
 		}
 		sealed, moved := r.sealed, len(r.events) != seen
-		quiet := !sealed && !moved && r.nothingOpen()
+		delay, nothingOpen := r.longestDelay(), r.nothingOpen()
+		quiet := !sealed && !moved && delay == 0 && nothingOpen
 		// If quiet is only a guess, what is still owed must be judged as lateness, which is confirmed by playing again.
 		if quiet && rested {
 			r.log(model.Event{Kind: model.Quiet})
@@ -53,6 +54,8 @@ func (r *run) settle() bool {
 		switch {
 		case sealed || quiet:
 			return quiet
+		case !moved && nothingOpen:
+			r.awaitDelays(seen, delay)
 		case !moved && !r.awaitEvent(seen, patience):
 			r.mu.Lock()
 			if len(r.events) == seen {

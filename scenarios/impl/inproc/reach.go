@@ -13,6 +13,7 @@ const longestWait = 10 * 365 * 24 * time.Hour
 type reach struct {
 	nodes    int
 	reloaded time.Duration // the longest shutdown time that a reload may give to a running child
+	delay    time.Duration // the same for a back-off
 }
 
 func measure(plan faults.Plan) reach {
@@ -31,6 +32,7 @@ func (r *reach) add(node *faults.Node, reloaded bool) {
 	r.nodes++
 	if reloaded {
 		r.reloaded = max(r.reloaded, time.Duration(node.Shutdown))
+		r.delay = max(r.delay, longestDelay(node))
 	}
 	for _, child := range node.Children {
 		r.add(child, reloaded)
@@ -38,7 +40,7 @@ func (r *reach) add(node *faults.Node, reloaded bool) {
 }
 
 // silence is the longest that a correct tree can now go without an event, unless it does so forever.
-// Only a process that is starting, stopping or calling can have a timer waiting for it. The caller holds the lock.
+// Only a process that is starting, stopping, calling or delayed can have a timer waiting for it. The caller holds the lock.
 func (r *run) silence() (longest time.Duration) {
 	for p := range r.busy {
 		longest = max(longest, p.silence())
@@ -48,7 +50,7 @@ func (r *run) silence() (longest time.Duration) {
 			longest = max(longest, c.caller.silence())
 		}
 	}
-	return longest
+	return max(longest, r.longestDelay())
 }
 
 func (p *Process) silence() time.Duration {
@@ -56,9 +58,5 @@ func (p *Process) silence() time.Duration {
 	for above := p; above != nil; above = above.parent {
 		longest = max(longest, time.Duration(above.node.Shutdown))
 	}
-	longest = min(longest, longestWait)
-	if b := p.node.Backoff; b != nil {
-		longest += min(max(b.Min, b.Max), longestWait)
-	}
-	return longest
+	return min(longest, longestWait) + longestDelay(p.node)
 }

@@ -35,6 +35,7 @@ type run struct {
 	events     []model.Event
 	places     map[string]*place
 	busy       map[*Process]struct{} // starting, stopping or doomed
+	failed     map[*place]*Process   // those that may be in a delay
 	calls      []*call
 	lastProc   model.Proc
 	lastSeq    int32
@@ -61,7 +62,7 @@ func newRun(library Library, plan faults.Plan, c clock.Clock, pace pace) *run {
 		clock: c, pace: pace, began: c.Now(), reach: measure(plan),
 		activity: make(chan struct{}, 1), over: make(chan struct{}), abandoned: make(chan struct{}),
 		events: make([]model.Event, 0, 64), places: map[string]*place{},
-		busy: map[*Process]struct{}{},
+		busy: map[*Process]struct{}{}, failed: map[*place]*Process{},
 	}
 }
 
@@ -139,7 +140,8 @@ func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
 		p.wake = make(chan struct{}, 1)
 	}
 	r.busy[p] = struct{}{}
-	r.log(model.Event{Kind: model.Starting, Proc: p.id, By: parent.number(), ID: id, Spec: &node.Spec})
+	delete(r.failed, p.place)
+	r.log(model.Event{Kind: model.Starting, Proc: p.id, By: parent.number(), ID: id, Spec: node.ChildSpec()})
 	return p
 }
 

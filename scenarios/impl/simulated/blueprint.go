@@ -33,6 +33,7 @@ func (pl *player) compile(node *faults.Node) *blueprint {
 		pl.configure(b)
 	}
 	b.start = translate.WithBackoff(b.start, node.Backoff)
+	pl.delays = pl.delays || node.Backoff != nil
 	return b
 }
 
@@ -42,7 +43,7 @@ func (pl *player) configure(b *blueprint) {
 	b.config = model.Config{Flags: node.Flags, Children: b.config.Children[:0]}
 	b.spec = translate.Supervisor(node.Flags, b.spec.Children[:0])
 	for _, child := range node.Children {
-		b.config.Children = append(b.config.Children, &child.Spec)
+		b.config.Children = append(b.config.Children, child.ChildSpec())
 		b.spec.Children = append(b.spec.Children, pl.childOf(child))
 	}
 	if alter := pl.defect.alterSpec; alter != nil {

@@ -2,6 +2,7 @@ package simulated
 
 import (
 	"context"
+	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -45,10 +46,10 @@ func (p *process) beginStepCall(step *faults.Step) *call {
 	}
 	c := p.beginCall(model.Op(step.Do), callee, at)
 	c.step, c.ID, c.Reason = step, step.ID, step.Reason
-	switch {
+	switch _, byProcess := c.Op.Names(); {
 	case c.Op == model.StartChild && step.Spec != nil:
-		c.Spec = &step.Spec.Spec
-	case callee != nil && callee.pool && (c.Op == model.TerminateChild || c.Op == model.GetChildSpec):
+		c.Spec = step.Spec.ChildSpec()
+	case callee != nil && callee.pool && byProcess:
 		if c.target = p.latestAt(p.player.atlas.below(at, step.ID)); c.target != nil {
 			c.Target = c.target.proc
 		}
@@ -115,6 +116,11 @@ func (pl *player) ask(s sup.Supervisor, c *call) error {
 			return c.described(pool.ChildSpec(ctx, c.target))
 		}
 		return c.described(s.ChildSpec(ctx, c.ID))
+	case model.WhichChild:
+		if c.target != nil {
+			return c.found(pool.WhichChild(ctx, c.target))
+		}
+		return c.found(s.WhichChild(ctx, c.ID))
 	case model.WhichChildren:
 		return c.listed(s.WhichChildren(ctx))
 	case model.CountChildren:
@@ -123,8 +129,17 @@ func (pl *player) ask(s sup.Supervisor, c *call) error {
 		return err
 	case model.Reload:
 		return s.Reload(ctx)
+	case model.Stop:
+		return s.Stop(ctx, errorOf(&c.Reason))
 	}
-	return s.Stop(ctx, errorOf(&c.Reason))
+	return errors.ErrUnsupported
+}
+
+func (c *call) found(child sup.ChildInfo, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.listed([]sup.ChildInfo{child}, nil)
 }
 
 func (c *call) started(child sup.ChildInfo, err error) error {

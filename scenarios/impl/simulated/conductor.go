@@ -118,7 +118,7 @@ func (p *process) awaitQuiet(from time.Duration) {
 	p.player.log(model.Quiet, 0)
 }
 
-// busy reports whether a start, a stop or a call holds off quiet.
+// busy reports whether a start, a stop, a delay or a call holds off quiet.
 // A process that does not is dropped from the list, until it begins another.
 func (pl *player) busy() bool {
 	for last := len(pl.underWay) - 1; last >= 0; last-- {
@@ -137,5 +137,5 @@ func (p *process) holdsOffQuiet() bool {
 	case p.call != nil:
 		return !p.orphan() || !p.call.callee.orphan()
 	}
-	return p.role == member && (!p.started || p.stopping) && !p.orphan()
+	return p.role == member && (!p.started || p.stopping || p.timing) && !p.orphan()
 }

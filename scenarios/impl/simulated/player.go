@@ -47,8 +47,9 @@ type run struct {
 	launcher  *process
 	lastStep  faults.Step // the stop that ends every plan
 	lastProc  model.Proc
-	startsAgo int // start attempts since the last step
-	silence   int // what supervisors have done since the last event
+	startsAgo int  // start attempts since the last step
+	silence   int  // what supervisors have done since the last event
+	delays    bool // some child has a back-off
 	err       error
 }
 
@@ -84,7 +85,8 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.names.reset()
 
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
-	pl.run = run{ctx: ctx, plan: plan, tree: pl.compile(plan.Tree), top: pl.atlas.below(nil, plan.Tree.ID)}
+	pl.run = run{ctx: ctx, plan: plan, top: pl.atlas.below(nil, plan.Tree.ID)}
+	pl.tree = pl.compile(plan.Tree)
 	pl.newProcess(conductor)
 	// A deadlock can come only after the conductor has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {

@@ -17,6 +17,7 @@ type process struct {
 	role   role
 
 	started, stopping, ended bool
+	timing                   bool // a supervisor waits for a timer, which may be a delay
 	linked                   bool // the end of its parent is still to be turned into a signal
 	pool                     bool
 	inited                   bool
@@ -77,7 +78,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *place) *process {
 	p.countStart()
 	pl.lastProc++
 	e := pl.log(model.Starting, pl.lastProc)
-	e.By, e.ID, e.Spec = p.proc, at.id, &b.node.Spec
+	e.By, e.ID, e.Spec = p.proc, at.id, b.node.ChildSpec()
 
 	child := pl.newProcess(member)
 	child.proc, child.place, child.blueprint, child.start = pl.lastProc, at, b, *start

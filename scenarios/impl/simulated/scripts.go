@@ -31,7 +31,7 @@ func fail(result faults.StartResult) error {
 	return nil
 }
 
-// prepare does what a start script has before its result. Any back-off is over by now.
+// prepare does what a start script has before its result.
 func (p *process) prepare() {
 	if p.thread.Reads(p.place.scriptKey()); p.thread.Now() < p.place.outageEnd {
 		p.script.Result = faults.StartError

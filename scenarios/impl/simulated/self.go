@@ -60,9 +60,13 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 		p.unstashed++
 		return p.stash[p.unstashed-1], true
 	}
+	if p.timing = deadline != driver.Never && p.player.delays && p.isSupervisor(); p.timing {
+		p.player.underWay = append(p.player.underWay, p)
+	}
 	for {
 		m, ok := p.thread.ReceiveUntil(deadline)
 		if !m.Exit || p.translateExit(&m) {
+			p.timing = false
 			return m.Body, ok
 		}
 	}

@@ -14,7 +14,10 @@ import (
 )
 
 // Dialect is what sup declares of itself.
-var Dialect = model.Dialect{Features: model.AllFeatures, Profile: model.Profile{Deviations: spec.ReloadKeepsPool.Set()}}
+var Dialect = model.Dialect{
+	Features: model.KnownFeatures,
+	Profile:  model.Profile{Deviations: spec.ReloadKeepsPool.Set() | spec.PoolFindsRestarting.Set()},
+}
 
 var (
 	strategies = [...]sup.Strategy{
@@ -68,7 +71,7 @@ func WithBackoff(start sup.Starter, b *faults.Backoff) sup.Starter {
 	if b == nil {
 		return start
 	}
-	return sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter}
+	return sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
 }
 
 // Spec is the reverse of [Child]. It reports false if child leaves a default unsaid.

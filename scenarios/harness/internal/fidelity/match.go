@@ -111,8 +111,8 @@ func (c *checker) checkAddress(s *step) *mismatch {
 		}
 		return &mismatch{s.String(), shown, "address the latest process that has started ok at the path"}
 	}
-	byProcess := (s.Do == faults.DoTerminateChild || s.Do == faults.DoGetChildSpec) && e.Proc != 0 && c.place(s.Path).pool
-	if byProcess && !c.mayBeLatest(e.Call.Target, s.Path+"/"+s.ID, s) {
+	_, byProcess := model.Op(s.Do).Names()
+	if byProcess && e.Proc != 0 && c.place(s.Path).pool && !c.mayBeLatest(e.Call.Target, s.Path+"/"+s.ID, s) {
 		return &mismatch{s.String(), c.describe(s.event) + " has another target, or none",
 			"in a pool, pass the latest process at path/id, and report it as target"}
 	}

@@ -147,14 +147,12 @@ func (c *checker) callIsDue(s *step) bool {
 // poolMaySkip reports whether a pool may have no way to take the call.
 func (c *checker) poolMaySkip(s *step) bool {
 	byID := c.trace.Dialect.Features.Has(model.HasPoolCallsByID)
-	switch s.Do {
-	case faults.DoTerminateChild:
+	if s.Do == faults.DoTerminateChild {
 		instance, _ := c.place(s.Path+"/"+s.ID).latest(s.after, s.before)
 		return !byID && instance == nil
-	case faults.DoRestartChild, faults.DoDeleteChild, faults.DoGetChildSpec:
-		return !byID
 	}
-	return false
+	namesChild, _ := model.Op(s.Do).Names()
+	return namesChild && !byID
 }
 
 func (s *step) String() string {

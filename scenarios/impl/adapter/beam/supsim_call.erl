@@ -16,7 +16,7 @@ address(Backend, #{op := Word} = Command, Book) ->
     Op = binary_to_atom(Word, utf8),
     Supervisor = supervisor(Command, Book),
     Pool = case Supervisor of #{tree := #{strategy := <<"simple_one_for_one">>}} -> true; _ -> false end,
-    {Target, Child} = case Pool andalso lists:member(Op, [terminate_child, get_childspec]) andalso instance(Command, Book) of
+    {Target, Child} = case Pool andalso lists:member(Op, [terminate_child, get_childspec, which_child]) andalso instance(Command, Book) of
         #{proc := Instance, pid := Pid} -> {Instance, Pid};
         _ -> {0, maps:get(id, Command, none)}
     end,
@@ -91,6 +91,8 @@ explained(Status, _) ->
 -spec meaning(atom(), term(), supsim_book:book()) -> supsim_json:object().
 meaning(which_children, Children, Book) ->
     #{status => ok, children => lists:map(fun(Child) -> child(Child, Book) end, Children)};
+meaning(which_child, {ok, Child}, Book) ->
+    #{status => ok, children => [child(Child, Book)]};
 meaning(count_children, Counts, _) ->
     Given = maps:with([specs, active, supervisors, workers], if is_list(Counts) -> maps:from_list(Counts); true -> Counts end),
     [_, _, _, _] = [N || N <- maps:values(Given), is_integer(N), abs(N) < 1 bsl 31],

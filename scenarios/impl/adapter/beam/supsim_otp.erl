@@ -18,7 +18,7 @@ prepare(Name) ->
     Tuples = lists:member(<<"tuples-only">>, Profile),
     persistent_term:put(supsim_tuples, Tuples),
     Calls = [{start_child, 2}, {terminate_child, 2}, {restart_child, 2}, {delete_child, 2},
-             {get_childspec, 2}, {which_children, 1}, {count_children, 1}],
+             {get_childspec, 2}, {which_child, 2}, {which_children, 1}, {count_children, 1}],
     Features =
         [ordered_start, ordered_stop, arrival_order, one_for_all, rest_for_one, pool, transient, temporary, nesting,
          intensity, ignore, start_failure, slow_start, spec_check, brutal_kill, shutdown_timeout, infinity, kill,

@@ -31,6 +31,11 @@ func (t *tree) call(ctx context.Context, s sup.Supervisor, r inproc.Request) mod
 			return specified(pool.ChildSpec(ctx, t.handle(r.Target)))
 		}
 		return specified(s.ChildSpec(ctx, r.ID))
+	case model.WhichChild:
+		if r.Target != nil {
+			return t.found(pool.WhichChild(ctx, t.handle(r.Target)))
+		}
+		return t.found(s.WhichChild(ctx, r.ID))
 	case model.WhichChildren:
 		return t.listed(s.WhichChildren(ctx))
 	case model.CountChildren:
@@ -64,6 +69,13 @@ func specified(child sup.Child, err error) model.Reply {
 		return model.Reply{Status: model.ReplyOther}
 	}
 	return model.Reply{Spec: spec}
+}
+
+func (t *tree) found(child sup.ChildInfo, err error) model.Reply {
+	if err != nil {
+		return replied(err)
+	}
+	return t.listed([]sup.ChildInfo{child}, nil)
 }
 
 func (t *tree) listed(children []sup.ChildInfo, err error) model.Reply {

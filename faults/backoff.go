@@ -1,0 +1,48 @@
+package faults
+
+import (
+	"time"
+
+	"github.com/supsim/supsim/model"
+)
+
+func (g *Generator) backoff() *Backoff {
+	b := &Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
+	b.Max = b.Min * oneOf(g, []time.Duration{3, 1, 4, 10})
+	b.RetryFirstStart = g.has(model.HasRestartDelay) && g.oneIn(3)
+	return b
+}
+
+// duringDelay fails the child in focus, and has other things happen before its delay is over, or just as it is.
+func (g *Generator) duringDelay() {
+	from, child, b := len(g.steps), g.child, g.all[g.child].node.Backoff
+	g.crash(child)
+	for n := 1 + g.draw(3); n > 0; n-- {
+		if !g.oneIn(3) {
+			g.wait(oneOf(g, []time.Duration{b.Min / 2, b.Min / 4, b.Min}))
+		}
+		switch g.draw(4) {
+		case 0:
+			g.call()
+		case 1:
+			if g.has(model.HasTerminateChild) {
+				g.callAbout(DoTerminateChild, child)
+			}
+		default:
+			g.crash(g.sibling())
+		}
+	}
+	g.race(from)
+}
+
+// flap fails the child in focus several times, after runs that are short, or about long enough to reset its delay.
+func (g *Generator) flap() {
+	longest := g.all[g.child].node.Backoff.Max
+	for n := 1 + g.draw(4); n > 0; n-- {
+		g.crash(g.child)
+		if g.oneIn(3) {
+			g.wait(longest + oneOf(g, []time.Duration{g.scale.nudge, 0, longest}))
+		}
+	}
+	g.crash(g.child)
+}

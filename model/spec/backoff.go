@@ -1,0 +1,126 @@
+package spec
+
+import "time"
+
+// Backoff is the delay that a child asks for before each restart that it causes. OTP has none, which is the zero
+// value. The first delay is Min, and each later one is Factor times longer, up to Max.
+type Backoff struct {
+	Min, Max time.Duration
+	Factor   float64
+	// Jitter is the largest fraction that chance may take off a delay.
+	Jitter float64
+	// RetryFirstStart has a failure in the supervisor's own start treated as a failed restart.
+	RetryFirstStart bool
+}
+
+// backoffState is what a supervisor remembers of a child that has had a delay.
+type backoffState struct {
+	last       time.Duration // without its jitter
+	longestRun time.Duration // since then
+	waiting    bool
+	// left is the latest round that the child has been a member of. It waits outside that round, if it waits again.
+	left int32
+}
+
+// waits reports whether c is in a delay.
+func (c *child) waits() bool { return c.backoff != nil && c.backoff.waiting }
+
+func (s *Supervisor) delays(c *child) bool {
+	return s.specOf(c).RestartDelay.Min > 0 && !s.deviates(DelayInStart)
+}
+
+// countDelayedRestart counts delays that overlap as one restart. One that counts opens a round, whose members are
+// all who wait then. Others join it, each once. It closes when no member waits, and the next restart counts again.
+func (s *Supervisor) countDelayedRestart(retry bool) bool {
+	if s.children.members > 0 {
+		s.decide(CarryOn, RuleBackoffOverlap)
+		return true
+	}
+	s.children.openRound()
+	return s.countRestart(retry)
+}
+
+// backOff stops the group of c at once. The delay begins when that is done.
+func (s *Supervisor) backOff(c *child) {
+	var b backoffState
+	if c.backoff != nil {
+		b = *c.backoff
+	}
+	b.waiting, b.longestRun = true, s.longestRun(c)
+	s.children.setState(c, Restarting)
+	s.children.setBackoff(c, b)
+	s.delayed, s.cause = c, RuleBackoffGroup
+	s.stopGroup(c, (*Supervisor).beginDelay)
+}
+
+func (s *Supervisor) beginDelay() {
+	c := s.delayed
+	b, settings := *c.backoff, s.specOf(c).RestartDelay
+	delay := Action{Do: Delay, ID: c.id, For: settings.Min}
+	switch grown := float64(b.last) * settings.Factor; {
+	case b.last == 0:
+		delay.Rule = RuleBackoffDelay
+	case b.longestRun > settings.Max:
+		delay.Rule = RuleBackoffReset
+	case grown >= float64(settings.Max):
+		delay.Rule, delay.For = RuleBackoffGrowth, settings.Max
+	default:
+		delay.Rule, delay.For = RuleBackoffGrowth, max(settings.Min, time.Duration(grown))
+	}
+	if delay.Jitter = time.Duration(float64(delay.For) * settings.Jitter); delay.Jitter > 0 {
+		delay.Cause = RuleBackoffJitter
+	}
+	b.last, b.longestRun = delay.For, 0
+	s.children.setBackoff(c, b)
+	s.children.forgetRun(c)
+	s.owe(delay)
+}
+
+// delayDue restarts a child, which was counted when its delay began.
+func (s *Supervisor) delayDue(c *child) {
+	s.endDelay(c)
+	s.children.setState(c, Undefined)
+	s.applyStrategy(c)
+}
+
+func (s *Supervisor) cancelDelay(c *child) {
+	if c.waits() {
+		s.endDelay(c)
+		s.owe(Action{Do: CancelDelay, ID: c.id, Rule: RuleBackoffCancel})
+	}
+}
+
+func (s *Supervisor) endDelay(c *child) {
+	b := *c.backoff
+	b.waiting, b.left = false, s.children.round
+	s.children.setBackoff(c, b)
+}
+
+// longestRun is that of a child with no live process, since its last delay.
+func (s *Supervisor) longestRun(c *child) time.Duration {
+	switch {
+	case c.backoff == nil:
+		return 0
+	case !c.ran:
+		return c.backoff.longestRun
+	}
+	return max(c.backoff.longestRun, s.runtime.Lasted(c.proc))
+}
+
+// rememberRun comes before a child gets a new process.
+func (s *Supervisor) rememberRun(c *child) {
+	if c.backoff != nil {
+		b := *c.backoff
+		b.longestRun = s.longestRun(c)
+		s.children.setBackoff(c, b)
+	}
+}
+
+// retryFirstStart lets the supervisor start without c. Later children that depend on it wait for it.
+func (s *Supervisor) retryFirstStart(c *child) {
+	s.decide(CarryOn, RuleBackoffFirstStart)
+	if s.flags.Strategy != OneForOne {
+		s.next = s.end
+	}
+	s.sendRetry(c)
+}
