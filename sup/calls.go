@@ -74,7 +74,7 @@ func (s *supervisor) answer(r *request) {
 	case opInstanceSpec:
 		r.spec, r.err = s.instanceSpec(r)
 	case opWhichInstance:
-		r.child, r.err = s.whichChild(s.instanceOf(r))
+		r.child, r.err = s.whichInstance(r)
 	}
 	s.self.Reply(r.port)
 }

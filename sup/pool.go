@@ -29,7 +29,7 @@ func (p Pool[T]) ChildSpec(ctx context.Context, child Process) (Child, error) {
 	return p.callForSpec(ctx, &request{op: opInstanceSpec, process: child})
 }
 
-// WhichChild returns the entry of [Supervisor.WhichChildren] that has the given process, or [ErrNotFound].
+// WhichChild returns the entry of [Supervisor.WhichChildren] that is running as the given process, or [ErrNotFound].
 func (p Pool[T]) WhichChild(ctx context.Context, child Process) (ChildInfo, error) {
 	return p.callForChild(ctx, &request{op: opWhichInstance, process: child})
 }
@@ -39,7 +39,7 @@ func (p Pool[T]) TerminateInstance(ctx context.Context, id InstanceID) error {
 	return p.call(ctx, &request{op: opTerminateInstance, instance: id})
 }
 
-// WhichInstance is like [Pool.WhichChild], and takes the child's id.
+// WhichInstance is like [Pool.WhichChild], and takes the child's id. So it finds a restarting child too.
 func (p Pool[T]) WhichInstance(ctx context.Context, id InstanceID) (ChildInfo, error) {
 	return p.callForChild(ctx, &request{op: opWhichInstance, instance: id})
 }

@@ -68,6 +68,15 @@ func (s *supervisor) whichChild(c *child) (ChildInfo, error) {
 	return info, nil
 }
 
+// whichInstance finds a restarting child only by its id: as in OTP, its last process no longer stands for it.
+func (s *supervisor) whichInstance(r *request) (ChildInfo, error) {
+	c := s.instanceOf(r)
+	if c != nil && c.state != Running && r.instance == 0 {
+		return ChildInfo{}, ErrNotFound
+	}
+	return s.whichChild(c)
+}
+
 func (s *supervisor) childSpec(id string) (*Child, error) {
 	if s.pool() {
 		if id == s.template.ID {

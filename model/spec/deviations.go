@@ -28,7 +28,6 @@ const (
 	AnyGroupStopOrder
 	AnyArrivalOrder
 	DelayInStart
-	PoolFindsRestarting
 	firstBug
 )
 
@@ -128,8 +127,6 @@ var deviationTexts = [deviationCount]DeviationText{
 		goLibraries, []Rule{RuleArrivalOrder}},
 	DelayInStart: {"delay-in-start", "A restart begins at once, and any back-off is part of the child's start.",
 		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap}},
-	PoolFindsRestarting: {"pool-finds-restarting", "which_child finds a pool's restarting child by its last process.",
-		"sup", []Rule{RuleCallWhichChild}},
 
 	PoolKeepsIgnored: {"pool-keeps-ignored", "A pool lists and counts a child that answered ignore when it was restarted, and crashes when it stops.",
 		"OTP 25 and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},

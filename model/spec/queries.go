@@ -16,9 +16,7 @@ func (s *Supervisor) whichChildren() {
 func (s *Supervisor) whichChild(call *Call) {
 	c := s.children.find(call.ID)
 	if s.isPool() {
-		if c = s.instance(call); c != nil && c.state == Restarting && !s.deviates(PoolFindsRestarting) {
-			c = nil
-		}
+		c = s.children.running(call.ID, call.Target)
 	}
 	switch {
 	case s.isPool() && call.Target == 0:

@@ -14,10 +14,7 @@ import (
 )
 
 // Dialect is what sup declares of itself.
-var Dialect = model.Dialect{
-	Features: model.KnownFeatures,
-	Profile:  model.Profile{Deviations: spec.ReloadKeepsPool.Set() | spec.PoolFindsRestarting.Set()},
-}
+var Dialect = model.Dialect{Features: model.KnownFeatures, Profile: model.Profile{Deviations: spec.ReloadKeepsPool.Set()}}
 
 var (
 	strategies = [...]sup.Strategy{
