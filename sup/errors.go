@@ -127,22 +127,29 @@ func (e *NameError) Error() string {
 // Is reports whether target is [ErrAlreadyStarted].
 func (e *NameError) Is(target error) bool { return target == ErrAlreadyStarted }
 
-// errorList collects errors, and only counts those that would make it too long to read.
+// errorList collects errors, and only counts those that would make it too long to read. Nil is empty.
 type errorList struct {
 	kept []error
 	more int
 }
 
-func (l *errorList) add(err error) {
+func (l *errorList) with(err error) *errorList {
 	const longest = 100
+	if l == nil {
+		l = new(errorList)
+	}
 	if len(l.kept) < longest {
 		l.kept = append(l.kept, err)
 	} else {
 		l.more++
 	}
+	return l
 }
 
 func (l *errorList) join() error {
+	if l == nil {
+		return nil
+	}
 	if l.more > 0 {
 		return fmt.Errorf("%w\nand %d more", errors.Join(l.kept...), l.more)
 	}

@@ -53,8 +53,8 @@ func (s *supervisor) postpone(m driver.Message) {
 
 // arrival returns when m came. That is long ago if the supervisor was held up in an Init or a report.
 func (s *supervisor) arrival(m *driver.Message) time.Duration {
-	if m.Dated {
-		return m.At
+	if at, ok := m.Arrival(); ok {
+		return at
 	}
 	return s.self.Now()
 }

@@ -20,7 +20,7 @@ func (s *supervisor) childExited(c *child) {
 	}
 	s.retire(c)
 	if c.spec.Significant && failed {
-		s.crashes.add(&SignificantError{Supervisor: s.path(), Child: c.name(), Err: reason})
+		s.crashes = s.crashes.with(&SignificantError{Supervisor: s.path(), Child: c.name(), Err: reason})
 	}
 	if c.spec.Significant && s.workIsDone() {
 		s.end(cmp.Or(s.crashes.join(), ErrShutdown))
@@ -56,7 +56,11 @@ func (s *supervisor) restart(c *child) {
 		return
 	}
 	c.failed = true
-	s.children.set(c, Restarting)
+	if delayed || s.groupOf(c) != nil || c.spec.Exclusive {
+		s.children.set(c, Restarting)
+	} else {
+		s.children.setRestarting(c)
+	}
 	if delayed {
 		s.backOff(c, &b)
 	} else {

@@ -38,6 +38,13 @@ func (r *roster) set(c *child, state State) {
 	r.change(c, state)
 }
 
+// setRestarting is set for a child whose start follows at once. A snapshot need not see that state, which saves the lock.
+func (r *roster) setRestarting(c *child) {
+	r.count(c, -1)
+	c.state = Restarting
+	r.count(c, +1)
+}
+
 // setRunning also takes the spec, since a pool learns only from a start whether it has started a supervisor.
 func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 	r.mu.Lock()
@@ -47,10 +54,7 @@ func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 }
 
 func (r *roster) change(c *child, state State) {
-	if r.erring == c {
-		x := c.more()
-		x.lastError, x.lastErrorAt, r.erring = c.reason, r.now, nil
-	}
+	r.keepError(c)
 	if x := c.extras.Load(); x != nil && state != Restarting {
 		r.delays.drop(c)
 		x.held = false
@@ -70,6 +74,7 @@ func (r *roster) change(c *child, state State) {
 func (r *roster) show(c *child, state State) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.keepError(c)
 	c.shown, c.since = state, r.now
 	if state == Starting {
 		c.attempts = max(c.attempts, c.attempts+1) // it does not wrap around
@@ -78,6 +83,13 @@ func (r *roster) show(c *child, state State) {
 
 // noteError makes the reason of c its last error, as of the change of its state that must come next.
 func (r *roster) noteError(c *child) { r.erring = c }
+
+func (r *roster) keepError(c *child) {
+	if r.erring == c {
+		x := c.more()
+		x.lastError, x.lastErrorAt, r.erring = c.reason, r.now, nil
+	}
+}
 
 func (r *roster) admit(c *child) *delay {
 	r.mu.Lock()

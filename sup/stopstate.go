@@ -9,7 +9,7 @@ import (
 type stopState struct {
 	mu     sync.Mutex
 	begun  bool // a stop has been asked for, or is under way
-	errors errorList
+	errors *errorList
 
 	// A supervisor reads no message during the Init of a reload, so whoever asks for a stop cancels that.
 	reload       context.Context
@@ -41,13 +41,13 @@ func (st *stopState) add(err error) {
 	st.mu.Lock()
 	defer st.mu.Unlock()
 	if st.begun {
-		st.errors.add(err)
+		st.errors = st.errors.with(err)
 	}
 }
 
 // stopErrors returns what has gone wrong in the stop of s, which may be nil.
 func (s *supervisor) stopErrors() error {
-	if s == nil {
+	if s == nil || !s.tree.stopErrors {
 		return nil
 	}
 	s.stop.mu.Lock()

@@ -17,9 +17,9 @@ type supervisor struct {
 	init func(context.Context) (Spec, error)
 
 	flags
-	poolSpecs
-	children roster
-	restarts fifo.Queue[time.Duration] // the times of those within the period
+	*poolSpecs // of a pool
+	children   roster
+	restarts   fifo.Queue[time.Duration] // the times of those within the period
 
 	stash fifo.Queue[driver.Message] // what arrived during a start or a stop
 
@@ -30,17 +30,10 @@ type supervisor struct {
 
 	ending   bool
 	reason   error
-	stopCall *request  // the call that it is ending for, if any
-	crashes  errorList // of significant children
+	stopCall *request   // the call that it is ending for, if any
+	crashes  *errorList // of significant children
 
 	own ownStatus // guarded by the lock of children
-}
-
-type poolSpecs struct {
-	template      Child
-	subtree       *Child // the template as it is for children that turn out to be supervisors, once there is one
-	givenType     Type   // as in the template before its defaults
-	givenShutdown Shutdown
 }
 
 type flags struct {

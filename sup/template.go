@@ -83,7 +83,18 @@ func execAside(body Starter, self driver.Self, start *driver.Start) error {
 	return body.Exec(self, *start)
 }
 
+// poolSpecs are the specs that the children of a pool share.
+type poolSpecs struct {
+	template      Child
+	subtree       *Child // the template as it is for children that turn out to be supervisors, once there is one
+	givenType     Type   // as in the template before its defaults
+	givenShutdown Shutdown
+}
+
 func (s *supervisor) adoptTemplate(given *Child) {
+	if s.poolSpecs == nil {
+		s.poolSpecs = new(poolSpecs)
+	}
 	s.template = given.WithDefaults()
 	s.givenType, s.givenShutdown = given.Type, given.Shutdown
 	if s.subtree != nil {

@@ -5,14 +5,19 @@ import "time"
 // Message is what processes send each other.
 type Message struct {
 	Kind   Kind
-	Dated  bool
 	From   Process
 	Body   any   // of a Request or an Ack
 	Reason error // of a Signal or an Exit; nil is a normal exit
-	// At is when the message reached the mailbox, by [Self.Now], if Dated is set. A runtime need not date messages,
-	// but then a supervisor that is held up cannot tell which of them came before the end of a delay.
-	At time.Duration
+
+	arrival time.Duration // plus one, or 0. With a further field, a message would no longer fit in registers.
 }
+
+// SetArrival records when m reached its mailbox, by [Self.Now]. A runtime need not do so, but then a supervisor
+// that is held up cannot tell which messages came before the end of a delay.
+func (m *Message) SetArrival(at time.Duration) { m.arrival = at + 1 }
+
+// Arrival returns the time given to [Message.SetArrival], if any.
+func (m *Message) Arrival() (at time.Duration, ok bool) { return m.arrival - 1, m.arrival != 0 }
 
 // Kind is the kind of a message. A process drops the kinds that it has no use for.
 type Kind uint8

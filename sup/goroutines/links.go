@@ -48,7 +48,8 @@ func (p *process) bereave(child *process, reason error) alarm {
 		child.older, child.younger = nil, nil
 	}
 	m, wake := p.post()
-	m.Kind, m.From, m.Reason, m.At, m.Dated = driver.Exit, child, reason, at, true
+	m.Kind, m.From, m.Reason = driver.Exit, child, reason
+	m.SetArrival(at)
 	return wake
 }
 
@@ -60,7 +61,8 @@ func (p *process) orphan(parent *process, reason error) {
 	if !p.dead {
 		p.cutShort(driver.Stopping, reason)
 		m, wake := p.post()
-		m.Kind, m.From, m.Reason, m.At, m.Dated = driver.Signal, parent, reason, at, true
+		m.Kind, m.From, m.Reason = driver.Signal, parent, reason
+		m.SetArrival(at)
 		wake.ring()
 	}
 }

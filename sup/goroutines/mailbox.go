@@ -38,7 +38,7 @@ func (b *mailbox) discard() {
 }
 
 func (p *process) deliver(m *driver.Message) {
-	m.At, m.Dated = p.scheduler.now(), true
+	m.SetArrival(p.scheduler.now())
 	p.mu.Lock()
 	switch {
 	case m.Kind == driver.Signal:
