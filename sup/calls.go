@@ -66,7 +66,7 @@ func (s *supervisor) answer(r *request) {
 	case opDelete:
 		r.err = s.deleteChild(r.id)
 	case opWhichChild:
-		r.child, r.err = s.whichChild(s.children.find(r.id))
+		*r.child, r.err = s.whichChild(s.children.find(r.id))
 	case opStartInstance:
 		r.err = s.addInstance(r)
 	case opTerminateInstance:
@@ -74,7 +74,7 @@ func (s *supervisor) answer(r *request) {
 	case opInstanceSpec:
 		r.spec, r.err = s.instanceSpec(r)
 	case opWhichInstance:
-		r.child, r.err = s.whichChild(s.instanceOf(r))
+		*r.child, r.err = s.whichChild(s.instanceOf(r))
 	}
 	s.self.Reply(r.port)
 }
@@ -149,7 +149,7 @@ func (s *supervisor) addChild(r *request) error {
 		if old.state != Running {
 			return ErrAlreadyPresent
 		}
-		r.child = s.info(old)
+		*r.child = s.info(old)
 		return ErrAlreadyStarted
 	}
 	c := new(namedChild).init(&s.lineage, r.spec)
@@ -182,7 +182,7 @@ func (s *supervisor) startOnRequest(c *child, r *request) error {
 		s.children.set(c, Undefined)
 		return &StartError{Child: c.spec.ID, Err: err}
 	}
-	r.child = s.info(c)
+	*r.child = s.info(c)
 	r.child.Info = info
 	return nil
 }

@@ -15,7 +15,12 @@ var errEscalated = errors.New("escalated")
 func clean(reason error) bool { return reason == nil || errors.Is(reason, ErrShutdown) }
 
 // failure reports whether an exit is a crash, or goes back to one.
-func failure(reason error) bool { return !clean(reason) || errors.Is(reason, errEscalated) }
+func failure(reason error) bool {
+	return !bare(reason) && (!clean(reason) || errors.Is(reason, errEscalated))
+}
+
+// bare is a short cut for the usual reasons, which have nothing inside to look at.
+func bare(reason error) bool { return reason == nil || reason == ErrShutdown } //nolint:errorlint // see above
 
 // killed tells a kill from a failure that has one as its cause.
 func killed(reason error) bool { return reason == ErrKilled } //nolint:errorlint // see above
@@ -42,7 +47,7 @@ func only(err error, matches func(error) bool) bool {
 
 // defused returns err, or a stand-in if its methods panic, as those of a nil pointer do.
 func defused(err error) (safe error) {
-	if err == nil || err == ErrShutdown { //nolint:errorlint // a short cut for the usual reasons
+	if bare(err) {
 		return err
 	}
 	defer func() {

@@ -52,7 +52,7 @@ func (t *tree) log(level slog.Level, message string, attrs func() []slog.Attr) {
 // reportStop reports the end of a child that was being stopped, and was not killed.
 func (s *supervisor) reportStop(c *child) {
 	switch reason := c.reason; {
-	case reason == nil || reason == ErrShutdown: //nolint:errorlint // a short cut for the usual reasons
+	case bare(reason):
 	case errors.Is(reason, errEscalated): // its own supervisor has reported that
 		s.noteStopError(c)
 	case !clean(reason) || !cancellation(reason):

@@ -22,7 +22,7 @@ type request struct {
 	spec     *Child // also an answer
 
 	err      error
-	child    ChildInfo
+	child    *ChildInfo // made by the caller, as most calls need none
 	children []ChildInfo
 	counts   Counts
 }
@@ -85,10 +85,11 @@ func (s Supervisor) call(ctx context.Context, r *request) error {
 }
 
 func (s Supervisor) callForChild(ctx context.Context, r *request) (ChildInfo, error) {
+	r.child = new(ChildInfo)
 	if err := s.ask(ctx, r); err != nil {
 		return ChildInfo{}, err
 	}
-	return r.child, r.err
+	return *r.child, r.err
 }
 
 func (s Supervisor) callForSpec(ctx context.Context, r *request) (Child, error) {

@@ -19,23 +19,23 @@ type roster struct {
 
 func (r *roster) add(c *child) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	c.since = r.now
 	r.childList.add(c)
+	r.mu.Unlock()
 }
 
 func (r *roster) remove(c *child) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.change(c, Undefined)
 	r.unlink(c)
 	c.dropArg()
+	r.mu.Unlock()
 }
 
 func (r *roster) set(c *child, state State) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.change(c, state)
+	r.mu.Unlock()
 }
 
 // setRestarting is set for a child whose start follows at once. A snapshot need not see that state, which saves the lock.
@@ -48,9 +48,9 @@ func (r *roster) setRestarting(c *child) {
 // setRunning also takes the spec, since a pool learns only from a start whether it has started a supervisor.
 func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.change(c, Running)
 	c.process, c.spec, c.exited, c.reason = p, spec, false, nil
+	r.mu.Unlock()
 }
 
 func (r *roster) change(c *child, state State) {
@@ -73,12 +73,12 @@ func (r *roster) change(c *child, state State) {
 // show changes only the state that a snapshot gives.
 func (r *roster) show(c *child, state State) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.keepError(c)
 	c.shown, c.since = state, r.now
 	if state == Starting {
 		c.attempts = max(c.attempts, c.attempts+1) // it does not wrap around
 	}
+	r.mu.Unlock()
 }
 
 // noteError makes the reason of c its last error, as of the change of its state that must come next.
@@ -99,12 +99,12 @@ func (r *roster) admit(c *child) *delay {
 
 func (r *roster) schedule(d *delay, due time.Duration) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.delays.schedule(d, due)
+	r.mu.Unlock()
 }
 
 func (r *roster) endDelay(c *child) {
 	r.mu.Lock()
-	defer r.mu.Unlock()
 	r.delays.drop(c)
+	r.mu.Unlock()
 }

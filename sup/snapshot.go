@@ -90,8 +90,8 @@ type ownStatus struct {
 
 func (s *supervisor) show(state State, reason error) {
 	s.children.mu.Lock()
-	defer s.children.mu.Unlock()
 	s.own = ownStatus{state, s.children.now, reason}
+	s.children.mu.Unlock()
 }
 
 func (s *supervisor) ownStatus() Status {

@@ -149,7 +149,9 @@ func (s *supervisor) serve() error {
 		case driver.Reply, driver.Ack, driver.Hurry:
 		}
 	}
-	s.stop.begin()
+	if s.stopCall == nil { // a caller has done so already
+		s.stop.begin()
+	}
 	s.show(Stopping, nil)
 	s.stopAll()
 	if s.stopCall != nil {
