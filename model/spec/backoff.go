@@ -122,5 +122,7 @@ func (s *Supervisor) retryFirstStart(c *child) {
 	if s.flags.Strategy != OneForOne {
 		s.next = s.end
 	}
-	s.sendRetry(c)
+	if !s.omitsRetry(c) {
+		s.sendRetry(c)
+	}
 }

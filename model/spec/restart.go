@@ -104,15 +104,24 @@ func (s *Supervisor) notRestarted(c *child, result Result) {
 
 func (s *Supervisor) retryLater(c *child) {
 	switch {
-	case s.deviates(NoRetry):
-		s.retire(c, RuleRestartRetry)
-	case s.deviates(NoRetryStillRestarting):
-		s.children.setState(c, Restarting)
+	case s.omitsRetry(c):
 	case s.deviates(FailedRestartGivesUp):
 		s.then = (*Supervisor).giveUpOnFailure
 	default:
 		s.sendRetry(c)
 	}
+}
+
+func (s *Supervisor) omitsRetry(c *child) bool {
+	switch {
+	case s.deviates(NoRetry):
+		s.retire(c, RuleRestartRetry)
+	case s.deviates(NoRetryStillRestarting):
+		s.children.setState(c, Restarting)
+	default:
+		return false
+	}
+	return true
 }
 
 func (s *Supervisor) sendRetry(c *child) {

@@ -1,6 +1,7 @@
 package simulated
 
 import (
+	"slices"
 	"math"
 	"time"
 
@@ -57,7 +58,7 @@ var defects = []defect{
 	},
 	{
 		name: "no-grace", summary: "kills a stopping child after half of its shutdown time",
-		wrap: func(s driver.Self) driver.Self { return impatient{s} },
+		wrap: func(s driver.Self) driver.Self { return &impatient{Self: s} },
 	},
 	{
 		name: "no-retry", summary: "never retries a restart that has failed",
@@ -85,10 +86,22 @@ var defects = []defect{
 	},
 }
 
-type impatient struct{ driver.Self }
+// impatient halves the wait that follows a stop signal.
+type impatient struct {
+	driver.Self
+	signalled []driver.Process
+}
 
-func (s impatient) Receive(deadline time.Duration) (driver.Message, bool) {
-	if deadline != driver.Never {
+func (s *impatient) Send(to driver.Process, m driver.Message) {
+	if m.Kind == driver.Signal {
+		s.signalled = append(s.signalled, to)
+	}
+	s.Self.Send(to, m)
+}
+
+func (s *impatient) Receive(deadline time.Duration) (driver.Message, bool) {
+	s.signalled = slices.DeleteFunc(s.signalled, func(p driver.Process) bool { return !p.Alive() })
+	if deadline != driver.Never && len(s.signalled) > 0 {
 		deadline -= (deadline - s.Now()) / 2
 	}
 	return s.Self.Receive(deadline)
