@@ -1,7 +1,10 @@
 version: "2"
 linters:
   default: standard
-  enable: [copyloopvar, errorlint, nolintlint, revive, unconvert, unparam, usetesting]
+  enable: [copyloopvar, errorlint, exhaustive, nolintlint, revive, unconvert, unparam, usetesting]
+  settings:
+    exhaustive:
+      default-signifies-exhaustive: true
   exclusions:
     presets: [std-error-handling]
 formatters:

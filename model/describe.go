@@ -83,6 +83,7 @@ func describe(e *Event, name string) string {
 		return "the tree is quiet"
 	case Ended:
 		return "the run ends: " + e.Ending.String()
+	default:
 	}
 	return "an incomplete " + e.Kind.String() + " event"
 }

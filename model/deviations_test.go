@@ -30,6 +30,7 @@ var deviating = map[spec.Deviation]string{
 	spec.AnyGroupStartOrder: "one_for_all | a b; ok root; quiet; crash a; stop b; begin b; begin a; ok a; ok b",
 	spec.AnyGroupStopOrder:  "rest_for_one | a b c; ok root; quiet; crash a; stop b; stop c; start a; start b; start c",
 	spec.AnyArrivalOrder:    "intensity=5 | a b c; ok root; quiet; crash a; begin a; +1s; crash b; +1s; crash c; +1s; ok a; start c; start b",
+	spec.DelayInStart:       "| a:backoff=1s-3s; ok root; quiet; crash a; begin a; +1s; ok a",
 
 	spec.PoolKeepsIgnored: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
 		"crash p; start p ignore; quiet; call count_children s; reply 3 1/2/0/2; quiet;" +
@@ -45,7 +46,7 @@ func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 	for d := range spec.AllDeviations.All() {
 		t.Run(d.String(), func(t *testing.T) {
 			story := "begin root; init root | z s:supervisor:temporary; start z; boot s " + deviating[d] + "; quiet;"
-			declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: d.Set()}}
+			declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: d.Set()}}
 			v := Check(tell(exact, story))
 			if v.Outcome != Violates || v.Deviations != d.Set() || !slices.Contains(d.Text().Breaks, ruleNamed(v.Rule)) {
 				t.Errorf("undeclared, it should be a violation that names the deviation: %+v", v)
@@ -56,7 +57,7 @@ func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 			if v := Check(tell(declared, story+"crash z; quiet")); v.Outcome != Violates || v.Missing != "root/z" {
 				t.Errorf("declared, a later fault should still be seen: %+v", v)
 			}
-			others := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.AllDeviations &^ d.Set()}}
+			others := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.AllDeviations &^ d.Set()}}
 			if v := Check(tell(others, story)); v.Outcome != Violates {
 				t.Errorf("no other deviation should allow it: %+v", v)
 			}
@@ -69,7 +70,7 @@ func ruleNamed(name string) spec.Rule {
 }
 
 func TestASupervisorKeepsToOneWay(t *testing.T) {
-	declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.RefusesZeroShutdown.Set()}}
+	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.RefusesZeroShutdown.Set()}}
 	story := twoWorkers + "call start_child root c:0s; start c; reply 1 ok; quiet;"
 	if v := Check(tell(declared, story)); v.Outcome != Conforms || v.Deviations != 0 {
 		t.Errorf("a declared deviation need not be taken: %+v", v)

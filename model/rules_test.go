@@ -1,13 +1,14 @@
 package model
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/supsim/supsim/model/spec"
 )
 
-var exact = Dialect{Features: AllFeatures}
+var exact = Dialect{Features: KnownFeatures}
 
 const (
 	twoWorkers = "boot root | a b; quiet;"
@@ -15,7 +16,8 @@ const (
 	stopped    = "exit root; reply 1 ok; quiet"
 	poolOfTwo  = "boot root pool intensity=5 | t; call start_child root p; start p; reply 1 ok;" +
 		"call start_child root q; start q; reply 2 ok; quiet;"
-	nested = "begin root; init root intensity=5 | s:supervisor; boot s | a; ok root; quiet;"
+	nested  = "begin root; init root intensity=5 | s:supervisor; boot s | a; ok root; quiet;"
+	delayed = "boot root intensity=5 | a:backoff=1s-3s; quiet; crash a;"
 )
 
 // Each rule has a beginning that goes on in one way that keeps the rule, and in one that breaks it.
@@ -88,9 +90,20 @@ var breaches = map[spec.Rule]struct{ given, legal, illegal string }{
 		"boot s |; quiet", "start s name_taken; exit root; quiet"},
 	spec.RuleArrivalOrder: {"boot root intensity=5 | a b c; quiet; crash a; begin a; +1s; crash b; +1s; crash c; +1s; ok a;",
 		"start b; start c; quiet", "start c; start b; quiet"},
-	spec.RuleSupervisorCrash: {"boot root | a:temporary; quiet; crash a;", "quiet", "exit root badarg; quiet"},
-	spec.RuleNoCause:         {twoWorkers + "+1s;", "quiet", "stop a; start a; quiet"},
-	spec.RuleWellFormed:      {twoWorkers + "crash a;", "start a; quiet", "exit a boom; start a; quiet"},
+	spec.RuleCallWhichChild: {twoWorkers + "call which_child root a;", "reply 1 a=running", "reply 1 a=restarting"},
+	spec.RuleBackoffDelay:   {delayed, "call which_children root; reply 1 a=restarting; +1s; start a; quiet", "start a; quiet"},
+	spec.RuleBackoffGrowth:  {delayed + "+1s; start a error; +2s; start a; quiet; +3s; crash a;", "+3s; start a; quiet", "+1s; start a; quiet"},
+	spec.RuleBackoffReset:   {delayed + "+1s; start a; quiet; +3001ms; crash a;", "+1s; start a; quiet", "+2s; start a; quiet"},
+	spec.RuleBackoffJitter:  {"boot root | a:backoff=1s-3s:jitter; quiet; crash a;", "+500ms; start a; quiet", "+499ms; start a; quiet"},
+	spec.RuleBackoffGroup: {"boot root one_for_all | a b:backoff=1s-3s; quiet; crash b;",
+		"signal a; +1s; exit a; +1s; start a; start b; quiet", "+1s; signal a; +1s; exit a; start a; start b; quiet"},
+	spec.RuleBackoffCancel: {delayed + "call terminate_child root a; reply 1 ok;", "+2s; quiet", "+1s; start a; quiet"},
+	spec.RuleBackoffOverlap: {"boot root | a:backoff=1s-3s b:backoff=1s-3s; quiet; crash a; +500ms; crash b;",
+		"+500ms; start a; +500ms; start b; quiet", "exit root; quiet"},
+	spec.RuleBackoffFirstStart: {"begin root; init root | a:backoff=1s-3s:retry_first_start; start a error;", "ok root; +1s; start a; quiet", "error root; quiet"},
+	spec.RuleSupervisorCrash:   {"boot root | a:temporary; quiet; crash a;", "quiet", "exit root badarg; quiet"},
+	spec.RuleNoCause:           {twoWorkers + "+1s;", "quiet", "stop a; start a; quiet"},
+	spec.RuleWellFormed:        {twoWorkers + "crash a;", "start a; quiet", "exit a boom; start a; quiet"},
 }
 
 func TestEachRuleIsKeptByOneTraceAndBrokenByAnother(t *testing.T) {
@@ -98,7 +111,7 @@ func TestEachRuleIsKeptByOneTraceAndBrokenByAnother(t *testing.T) {
 		c := breaches[r]
 		name := r.String()
 		t.Run(name, func(t *testing.T) {
-			if v := Check(tell(exact, c.given+c.legal)); v.Outcome != Conforms || v.Covered.Rules&(1<<r) == 0 {
+			if v := Check(tell(exact, c.given+c.legal)); v.Outcome != Conforms || !slices.Contains(slices.Collect(v.Covered.EachRule()), int(r)) {
 				t.Errorf("the legal trace should conform and exercise the rule: %+v", v)
 			}
 			trace, given := tell(exact, c.given+c.illegal), len(tell(exact, c.given).Events)-1
@@ -121,7 +134,7 @@ func TestRulesAndSituationsFitACoverage(t *testing.T) {
 		}
 		seen[r.Name] = true
 	}
-	if got := len(AllFeatures.Words()); got != len(featureWords) || AllFeatures != 1<<got-1 {
-		t.Errorf("%d words for the features %b", len(featureWords), AllFeatures)
+	if got := len(KnownFeatures.Words()); got != len(featureWords) || KnownFeatures != 1<<got-1 {
+		t.Errorf("%d words for the features %b", len(featureWords), KnownFeatures)
 	}
 }

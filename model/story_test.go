@@ -160,6 +160,15 @@ func (s *story) spec(parent, text string) *Spec {
 		switch name, named := strings.CutPrefix(word, "name="); {
 		case err == nil:
 			spec.Shutdown = Shutdown(d)
+		case strings.HasPrefix(word, "backoff="): // MIN-MAX
+			least, most, _ := strings.Cut(strings.TrimPrefix(word, "backoff="), "-")
+			spec.RestartDelay.Min, _ = time.ParseDuration(least)
+			spec.RestartDelay.Max, _ = time.ParseDuration(most)
+			spec.RestartDelay.Factor = 2
+		case word == "jitter":
+			spec.RestartDelay.Jitter = 0.5
+		case word == "retry_first_start":
+			spec.RestartDelay.RetryFirstStart = true
 		case named:
 			spec.Name = name
 		case word == "supervisor":
@@ -190,7 +199,7 @@ func (s *story) call(op Op, sup, arg, last string) {
 		c.ID, s.specs[arg], s.parents[arg] = arg, s.configs[sup].Children[0], sup
 	case op == StartChild:
 		c.Spec = s.spec(sup, arg)
-	case op <= GetChildSpec:
+	case op <= GetChildSpec || op == WhichChild:
 		if c.ID = arg; pool {
 			c.Target = s.proc(arg)
 		}
@@ -209,7 +218,7 @@ func (s *story) reply(args []string) {
 			continue
 		}
 		switch s.calls[n-1].Op {
-		case WhichChildren:
+		case WhichChildren, WhichChild:
 			id, state, _ := strings.Cut(word, "=")
 			r.Children = append(r.Children, Child{ID: id, State: must(Parse[State](state))})
 		case CountChildren:

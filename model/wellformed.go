@@ -33,6 +33,7 @@ func (x *index) add(i pos) (due string) {
 			return "an event of a process that has begun to start"
 		}
 		return x.addToProcess(&x.Procs[e.Proc], e, i)
+	default:
 	}
 	return "an event of a known kind, with the end last"
 }

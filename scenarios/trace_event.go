@@ -74,6 +74,7 @@ func (r *traceReader) event(v *document.Value) (e model.Event) {
 		r.replied(&e, f)
 	case model.Ended:
 		e.Ending = model.Ending(r.Word(f.Get("ending"), "ending", endingWords))
+	default:
 	}
 	return e
 }

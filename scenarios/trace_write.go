@@ -132,6 +132,7 @@ func (w *traceWriter) line(e *model.Event) *eventLine {
 		}
 	case model.Ended:
 		line.Ending = e.Ending.String()
+	default:
 	}
 	return line
 }

@@ -125,16 +125,37 @@ func (s *streak) next(b *Backoff) time.Duration {
 // backOff stops the group of a child that has ended or failed to start, and begins the child's delay.
 func (s *supervisor) backOff(c *child, b *Backoff) {
 	d := s.children.admit(c)
+	var wait time.Duration
 	if first := s.groupOf(c); first != nil {
+		wait = s.delaysOwed(first, c)
 		s.stopFromExcept(first, c)
 	}
-	wait := c.more().streak.next(b)
-	if b.Jitter > 0 {
-		wait -= time.Duration(float64(wait) * b.Jitter * s.self.Random())
-	}
-	wait = max(wait, 1)
+	wait = max(later(wait, s.jittered(c.more().streak.next(b), b)), 1)
 	s.children.schedule(d, later(s.readClock(), wait))
 	s.emit(c, Event{Kind: EventDelayed, Err: c.reason, Delay: wait, Count: 1})
+}
+
+// delaysOwed adds up the delays of the restarting children from first on, but for c. Were they just cancelled,
+// the child with the shortest delays would set the pace at which its group uses up the intensity.
+func (s *supervisor) delaysOwed(first, c *child) (sum time.Duration) {
+	for other := first; other != nil; other = other.next {
+		if other == c || other.state != Restarting || other.held() {
+			continue
+		}
+		if b, ok := other.backoff(); ok && other.delay() != nil {
+			sum = later(sum, s.jittered(other.more().streak.last, &b))
+		} else if ok {
+			sum = later(sum, s.jittered(other.more().streak.next(&b), &b))
+		}
+	}
+	return sum
+}
+
+func (s *supervisor) jittered(d time.Duration, b *Backoff) time.Duration {
+	if b.Jitter == 0 {
+		return d
+	}
+	return d - time.Duration(float64(d)*b.Jitter*s.self.Random())
 }
 
 // delayEnded starts the child and its group, unless the delay was cancelled while its end waited to be served.

@@ -32,8 +32,8 @@ type Child struct {
 	Modules []string
 }
 
-// Starter is the code of a child: a [Func], a [Setup], a [Command], a [Spec], a [Template], or a [Backoff]
-// around one of them. One that wraps another should have a method Unwrap() Starter.
+// Starter is the code of a child: a [Func], a [Setup], a [Command], a [Program], a [Spec], a [Template], or a
+// [Backoff] around one of them. One that wraps another should have a method Unwrap() Starter.
 type Starter = driver.Body
 
 type wrapper interface{ Unwrap() Starter }

@@ -1,6 +1,9 @@
 package spec
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // Backoff is the delay that a child asks for before each restart that it causes. OTP has none, which is the zero
 // value. The first delay is Min, and each later one is Factor times longer, up to Max.
@@ -42,38 +45,68 @@ func (s *Supervisor) countDelayedRestart(retry bool) bool {
 
 // backOff stops the group of c at once. The delay begins when that is done.
 func (s *Supervisor) backOff(c *child) {
+	s.children.setState(c, Restarting)
+	s.last = s.nextDelay(c)
+	b := *c.backoff
+	b.waiting = true
+	s.children.setBackoff(c, b)
+	s.delayed, s.cause = c, RuleBackoffGroup
+	switch s.flags.Strategy {
+	case OneForOne, Pool:
+	case OneForAll:
+		s.addDelays(s.children.first)
+	case RestForOne:
+		s.addDelays(c)
+	}
+	s.stopGroup(c, (*Supervisor).beginDelay)
+}
+
+// addDelays has a group wait for the other restarting children in it too: for the delay that each is in, or is due.
+func (s *Supervisor) addDelays(first *child) {
+	for c := first; c != nil; c = c.next {
+		if c == s.delayed || c.state != Restarting || c.spec.RestartDelay.Min <= 0 {
+			continue
+		}
+		if !c.waits() {
+			s.nextDelay(c)
+		}
+		more := min(c.backoff.last, math.MaxInt64-s.last.For)
+		s.last.Rule, s.last.For = RuleBackoffGroup, s.last.For+more
+		s.last.Jitter += c.spec.RestartDelay.jitter(more)
+	}
+}
+
+func (s *Supervisor) beginDelay() { s.owe(s.last) }
+
+// nextDelay returns the delay that c is due, and remembers it.
+func (s *Supervisor) nextDelay(c *child) Action {
 	var b backoffState
 	if c.backoff != nil {
 		b = *c.backoff
 	}
-	b.waiting, b.longestRun = true, s.longestRun(c)
-	s.children.setState(c, Restarting)
-	s.children.setBackoff(c, b)
-	s.delayed, s.cause = c, RuleBackoffGroup
-	s.stopGroup(c, (*Supervisor).beginDelay)
-}
-
-func (s *Supervisor) beginDelay() {
-	c := s.delayed
-	b, settings := *c.backoff, s.specOf(c).RestartDelay
+	settings := &s.specOf(c).RestartDelay
 	delay := Action{Do: Delay, ID: c.id, For: settings.Min}
 	switch grown := float64(b.last) * settings.Factor; {
 	case b.last == 0:
 		delay.Rule = RuleBackoffDelay
-	case b.longestRun > settings.Max:
+	case s.longestRun(c) > settings.Max:
 		delay.Rule = RuleBackoffReset
 	case grown >= float64(settings.Max):
 		delay.Rule, delay.For = RuleBackoffGrowth, settings.Max
 	default:
 		delay.Rule, delay.For = RuleBackoffGrowth, max(settings.Min, time.Duration(grown))
 	}
-	if delay.Jitter = time.Duration(float64(delay.For) * settings.Jitter); delay.Jitter > 0 {
+	if delay.Jitter = settings.jitter(delay.For); delay.Jitter > 0 {
 		delay.Cause = RuleBackoffJitter
 	}
 	b.last, b.longestRun = delay.For, 0
 	s.children.setBackoff(c, b)
 	s.children.forgetRun(c)
-	s.owe(delay)
+	return delay
+}
+
+func (b *Backoff) jitter(delay time.Duration) time.Duration {
+	return time.Duration(float64(delay) * b.Jitter)
 }
 
 // delayDue restarts a child, which was counted when its delay began.

@@ -54,6 +54,7 @@ func (s Shutdown) String() string {
 		return "brutal_kill"
 	case Infinity:
 		return "infinity"
+	default:
 	}
 	return time.Duration(s).String()
 }

@@ -20,14 +20,14 @@ func (s *Supervisor) shutDown(decision, last Action) {
 	if s.crashesOnStop() {
 		return
 	}
-	s.exit, s.cause = last, RuleStopOrder
+	s.last, s.cause = last, RuleStopOrder
 	if s.isPool() {
 		s.cause = RulePoolStopConcurrent
 	}
 	s.stopChildren(s.children.last, nil, AnyStopOrder, (*Supervisor).finishShutdown)
 }
 
-func (s *Supervisor) finishShutdown() { s.exitNow(s.exit) }
+func (s *Supervisor) finishShutdown() { s.exitNow(s.last) }
 
 func (s *Supervisor) exitNow(last Action) {
 	s.ended, s.outstanding = true, 0

@@ -62,7 +62,7 @@ type task struct {
 	result    Result // of the first start that did not succeed
 	reason    Reason // why the task began: a child's exit reason, or that of a stop request
 	hadLive   bool   // a child was running or restarting when it began
-	exit      Action // the last action of a shutdown
+	last      Action // what follows the stops: the end of a shutdown, or a delay
 }
 
 // Runtime answers what a supervisor can find out without waiting.

@@ -56,6 +56,8 @@ func (w *world) Now() spec.Instant                              { return spec.In
 func (w *world) OlderThan(t spec.Instant, d time.Duration) bool { return w.now-time.Duration(t) > d }
 func (w *world) Deviates(spec.Deviation) bool                   { return false }
 
+func (w *world) Lasted(spec.Proc) time.Duration { panic("OTP has no back-off") }
+
 func (w *world) Alive(processes []spec.Proc) (n int) {
 	for _, p := range processes {
 		if !w.procs[p].dead {

@@ -160,7 +160,7 @@ func flakyServer(t *testing.T) (address string, setUp func(bool)) {
 
 func TestTheServiceAnswersThroughoutAnOutageAndDrainsOnSIGTERM(t *testing.T) {
 	db, setUp := flakyServer(t)
-	s := startService(t, 2, "-db", db, "-sidecar", `trap : TERM; `+roleVariable+`=sidecar "$TEST_BINARY"; exit $?`)
+	s := startService(t, 2, "-db", db, "-sidecar", ``+roleVariable+`=sidecar "$TEST_BINARY"; exit $?`)
 	s.awaitAnswer("/tree.json", `"last_error":"the connection was lost`)
 	for range 2 {
 		s.awaitAnswer("/ready", "503 not ready\nroot/db: restarting\n")

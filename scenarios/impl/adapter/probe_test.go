@@ -31,9 +31,27 @@ func wantOutcome(t *testing.T, i impl.Implementation, scenario string, want mode
 	}
 }
 
+// withWhichChild stands in for OTP 28. It answers with an expression of the entry that was Found.
+func withWhichChild(name, answer string) variant {
+	return variant{name: name, old: `-spec which_children\(SupRef\)`, new: `
+		which_child(Sup, Key) ->
+			Place = case is_pid(Key) of true -> 2; false -> 1 end,
+			case lists:keyfind(Key, Place, which_children(Sup)) of false -> {error, not_found}; Found -> {ok, ` + answer + `} end.
+		${0}`}
+}
+
+const asksForOneChild = `
+tree: {id: root, children: [{id: a}, {id: pool, type: supervisor, strategy: simple_one_for_one, children: [{id: t}]}]}
+steps:
+  - {do: which_child, sup: root, id: a}
+  - {do: which_child, sup: root, id: b}
+  - {do: start_child, sup: root/pool, id: p}
+  - {do: which_child, sup: root/pool, id: p}
+`
+
 func TestAnErlangModuleIsProbed(t *testing.T) {
 	neverEnds := variant{name: "never_ends", old: `do_auto_shutdown\(_Child, State=#state\{auto_shutdown = never\}\)`, new: `do_auto_shutdown(_Child, State=#state{})`}
-	t.Setenv("ERL_FLAGS", compileVariants(t, nil, likeOTP27, tuplesOnly, neverEnds))
+	t.Setenv("ERL_FLAGS", compileVariants(t, nil, likeOTP27, tuplesOnly, neverEnds, withWhichChild("has_which_child", "Found"), withWhichChild("hides_pid", "setelement(2, Found, undefined)")))
 	run, wait := sideBySide(t)
 	defer wait()
 	run("a pool that refuses auto_shutdown raises no alarm", func(t *testing.T) {
@@ -41,6 +59,15 @@ func TestAnErlangModuleIsProbed(t *testing.T) {
 		wantProfile(t, i, true, "pool-refuses-auto-shutdown")
 		wantOutcome(t, i, poolWithAutoShutdown, model.Conforms)
 	})
+	for module, want := range map[string]model.Outcome{"has_which_child": model.Conforms, "hides_pid": model.Violates} {
+		run(module+" is held to which_child", func(t *testing.T) {
+			i := opened(t)(Erlang(t.Context(), module))
+			if !i.Info().Dialect.Features.Has(model.HasWhichChild) {
+				t.Fatal("the call is not declared")
+			}
+			wantOutcome(t, i, asksForOneChild, want)
+		})
+	}
 	run("tuples will do", func(t *testing.T) {
 		i := opened(t)(Erlang(t.Context(), tuplesOnly.name))
 		wantProfile(t, i, false, "tuples-only")

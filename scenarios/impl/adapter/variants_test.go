@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -78,6 +79,9 @@ func compileVariants(t *testing.T, common []variant, each ...variant) string {
 			text = old.ReplaceAll(text, []byte(edit.new))
 		}
 		text = regexp.MustCompile(`(-module\(|start_link\((SupName, )?)supervisor\b`).ReplaceAll(text, []byte("${1}"+v.name))
+		if bytes.Contains(text, []byte("which_child(")) {
+			text = bytes.Replace(text, []byte("-export(["), []byte("-export([which_child/2, "), 1)
+		}
 		file := filepath.Join(dir, v.name+".erl")
 		if err := os.WriteFile(file, text, 0o600); err != nil {
 			t.Fatal(err)

@@ -86,6 +86,7 @@ func (r *run) prepare(step *faults.Step) bool {
 			p.send(step)
 		}
 		return false
+	default:
 	}
 
 	var caller *Process

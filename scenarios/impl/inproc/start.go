@@ -76,6 +76,7 @@ func startError(result faults.StartResult) error {
 		return ErrIgnore
 	case faults.StartCrash:
 		panic("scripted start crash")
+	default:
 	}
 	return errStart
 }

@@ -53,6 +53,7 @@ func (p *Process) logInit(result faults.StartResult) *faults.Node {
 		event.Result, event.Config = model.StartOK, node.Config()
 	case faults.StartIgnore:
 		event.Result = model.StartIgnore
+	default:
 	}
 	if !p.ended {
 		p.run.log(event)

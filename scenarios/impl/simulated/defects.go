@@ -1,8 +1,8 @@
 package simulated
 
 import (
-	"slices"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/sup"

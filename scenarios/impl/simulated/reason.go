@@ -27,6 +27,7 @@ func errorOf(reason *model.Reason) error {
 		return sup.ErrShutdown
 	case model.ReasonKilled:
 		return sup.ErrKilled
+	default:
 	}
 	return (*exitReason)(reason)
 }

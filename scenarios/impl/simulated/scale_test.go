@@ -1,6 +1,7 @@
 package simulated_test
 
 import (
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -50,3 +51,26 @@ func TestAThousandCrashesAtOnceGetAVerdict(t *testing.T) {
 }
 
 func ending(trace *model.Trace) model.Ending { return trace.Events[len(trace.Events)-1].Ending }
+
+func TestAnOutageOfAHundredDelayedChildrenGetsAVerdict(t *testing.T) {
+	for _, strategy := range []model.Strategy{model.OneForOne, model.Pool} {
+		for _, jitter := range []float64{0, 0.5} {
+			plan := crashAtOnce(strategy, 100)
+			plan.Tree.Intensity, plan.MaxStarts = 8, 10_000
+			for _, child := range plan.Tree.Children {
+				child.Backoff = &faults.Backoff{Min: time.Second, Max: 4 * time.Second, Factor: 2, Jitter: jitter}
+				child.OnStart = []faults.Start{{}, {Result: faults.StartError}, {Result: faults.StartError}, {}}
+			}
+			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoCountChildren, Path: "root"})
+			trace := newRig(t, "sup").conforming(plan, sim.NewRandom(1))
+			i := slices.IndexFunc(trace.Events, func(e model.Event) bool { return e.Reply != nil && e.Reply.Counts.Workers > 0 })
+			if i < 0 || trace.Events[i].At > 7*time.Second {
+				t.Fatalf("%v, jitter %v: the children were not back after three delays", strategy, jitter)
+			}
+			trace.Events[i].Reply.Counts.Active--
+			if v := model.Check(trace); v.Rule != "call-count-children" {
+				t.Errorf("%v, jitter %v: a wrong count gives %+v", strategy, jitter, v)
+			}
+		}
+	}
+}

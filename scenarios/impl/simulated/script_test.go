@@ -32,11 +32,11 @@ tree: {id: r, children: [{id: a, backoff: {min: 1s, max: 1s}}]}
 steps: [{do: outage, child: r/a, for: 1s}, {do: exit, child: r/a, reason: x}]`, []string{"1s start of r/a#2 returns ok"}},
 		"back-off delays a subtree too": {`
 tree: {id: r, children: [{id: s, type: supervisor, backoff: {min: 1s, max: 1s}}]}
-steps: [{do: kill, child: r/s}]`, []string{"0s r/s#2 begins to start", "1s init of r/s#2 returns ok"}},
-		"a stop cuts back-off short": {`
+steps: [{do: kill, child: r/s}]`, []string{"1s r/s#2 begins to start", "1s init of r/s#2 returns ok"}},
+		"a stop cancels a delay": {`
 tree: {id: r, children: [{id: a, backoff: {min: 1m, max: 1m}}]}
 steps: [{do: exit, child: r/a, reason: x, settle: false}, {do: wait, for: 1s, settle: false}]`, []string{
-			"1s start of r/a#2 returns ok", "1s r exits with shutdown",
+			"0s r/a exits with x", "1s r exits with shutdown",
 		}},
 		"a worker in a call obeys nothing until its reply": {`
 tree: {id: r, children: [{id: a, restart: temporary}, {id: b, on_shutdown: [{after: 2s}]}]}

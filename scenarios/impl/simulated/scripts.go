@@ -27,6 +27,7 @@ func fail(result faults.StartResult) error {
 		return errFailed
 	case faults.StartCrash:
 		panic(scriptedCrash{})
+	default:
 	}
 	return nil
 }
@@ -99,6 +100,7 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 			p.thread.Yield()
 			p.call = p.beginStepCall(step)
 			p.makeCall()
+		default:
 		}
 	}
 }

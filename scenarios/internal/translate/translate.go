@@ -79,6 +79,7 @@ func Spec(child sup.Child) (spec model.Spec, complete bool) {
 		spec.Restart = model.Transient
 	case sup.Temporary:
 		spec.Restart = model.Temporary
+	default:
 	}
 	if child.Type == sup.TypeSupervisor {
 		spec.Type = model.Supervisor

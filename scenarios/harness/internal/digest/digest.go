@@ -2,9 +2,11 @@
 package digest
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/model/spec"
 )
 
 // Trace returns the hash of every field of every event, but for the reason of a start or a reply, which is only for people.
@@ -89,6 +91,12 @@ func (h hash) spec(s *model.Spec) hash {
 	}
 	if s.Name != "" {
 		h = h.text(s.Name)
+	}
+	if b := &s.RestartDelay; *b != (spec.Backoff{}) {
+		h = h.word(uint64(b.Min)).word(uint64(b.Max)).word(math.Float64bits(b.Factor)).word(math.Float64bits(b.Jitter))
+		if b.RetryFirstStart {
+			small |= 1 << 17
+		}
 	}
 	return h.text(s.ID).word(uint64(s.Shutdown)).word(small)
 }

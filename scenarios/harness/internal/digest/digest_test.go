@@ -36,6 +36,8 @@ func TestEveryFieldCounts(t *testing.T) {
 			v.SetString("a text of some length")
 		case reflect.Bool:
 			v.SetBool(true)
+		case reflect.Float64:
+			v.SetFloat(1)
 		case reflect.Uint8:
 			v.SetUint(1)
 		default:

@@ -123,6 +123,7 @@ func (p *process) add(e *model.Event, i int) {
 		p.faults = append(p.faults, i)
 	case model.Exited:
 		p.exited = min(p.exited, i)
+	default:
 	}
 }
 

@@ -20,6 +20,7 @@ func (s *step) effect() effect {
 		return effect{do: faults.DoExit, path: s.Path, reason: s.Reason}
 	case faults.DoKill:
 		return effect{do: faults.DoExit, path: s.Path, reason: model.ReasonKilled}
+	default:
 	}
 	return effect{s.Do, s.Path, s.From, s.ID, s.Reason}
 }

@@ -89,6 +89,7 @@ func (c *checker) checkSteps() *mismatch {
 			c.addOutage(s)
 		case faults.DoReload:
 			c.place(s.Path).reloads = append(c.place(s.Path).reloads, s)
+		default:
 		}
 	}
 	return nil

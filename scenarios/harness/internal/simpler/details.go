@@ -33,6 +33,11 @@ func (e *Edits) simplifySpecs(d *draft) {
 		on(func(n *faults.Node) { n.Shutdown = defaultShutdown(n) })
 		on(func(n *faults.Node) { n.Name = "" })
 		on(func(n *faults.Node) { n.Backoff = nil })
+		if n.Backoff != nil {
+			on(func(n *faults.Node) { n.Backoff.Jitter = 0 })
+			on(func(n *faults.Node) { n.Backoff.RetryFirstStart = false })
+			on(func(n *faults.Node) { n.Backoff.Factor = plainFactor })
+		}
 		if n.Type != model.Supervisor {
 			continue
 		}
@@ -147,6 +152,7 @@ func (e *Edits) simplifySteps(d *draft) {
 			if i > 0 && d.Steps[i-1].Do == faults.DoWait {
 				e.add(func(d *draft) { d.Steps[i].For, d.dropped[i-1] = d.Steps[i].For+d.Steps[i-1].For, true })
 			}
+		default:
 		}
 	}
 }

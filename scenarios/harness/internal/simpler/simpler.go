@@ -80,7 +80,7 @@ func sameNode(a, b *faults.Node) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.Spec == b.Spec && a.Flags == b.Flags && (a.Backoff == nil) == (b.Backoff == nil) &&
+	return a.Flags == b.Flags && *a.ChildSpec() == *b.ChildSpec() &&
 		slices.Equal(a.OnStart, b.OnStart) && slices.Equal(a.OnShutdown, b.OnShutdown) &&
 		slices.EqualFunc(a.Children, b.Children, sameNode)
 }

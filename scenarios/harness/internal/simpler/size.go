@@ -68,6 +68,9 @@ func sizeOf(plan faults.Plan) size {
 
 func (s *size) node(n *faults.Node) {
 	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.Backoff != nil, n.Shutdown != defaultShutdown(n))
+	if b := n.Backoff; b != nil {
+		s.detail(b.Jitter != 0, b.RetryFirstStart, b.Factor != plainFactor)
+	}
 	s[numbers] += int64(n.Restart)
 	if n.Shutdown != defaultShutdown(n) {
 		s.duration(time.Duration(n.Shutdown))
@@ -115,3 +118,6 @@ func (s *size) duration(d time.Duration) {
 		s[distance] += w.distance
 	}
 }
+
+// plainFactor is the one that a scenario file need not write.
+const plainFactor = 2
