@@ -97,7 +97,7 @@ var breaches = map[spec.Rule]struct{ given, legal, illegal string }{
 	spec.RuleBackoffJitter:  {"boot root | a:backoff=1s-3s:jitter; quiet; crash a;", "+500ms; start a; quiet", "+499ms; start a; quiet"},
 	spec.RuleBackoffGroup: {"boot root one_for_all | a b:backoff=1s-3s; quiet; crash b;",
 		"signal a; +1s; exit a; +1s; start a; start b; quiet", "+1s; signal a; +1s; exit a; start a; start b; quiet"},
-	spec.RuleBackoffCancel: {delayed + "call terminate_child root a; reply 1 ok;", "+2s; quiet", "+1s; start a; quiet"},
+	spec.RuleBackoffCancel: {delayed + "+500ms; call terminate_child root a; reply 1 ok;", "+2s; quiet", "+500ms; start a; quiet"},
 	spec.RuleBackoffOverlap: {"boot root | a:backoff=1s-3s b:backoff=1s-3s; quiet; crash a; +500ms; crash b;",
 		"+500ms; start a; +500ms; start b; quiet", "exit root; quiet"},
 	spec.RuleBackoffFirstStart: {"begin root; init root | a:backoff=1s-3s:retry_first_start; start a error;", "ok root; +1s; start a; quiet", "error root; quiet"},

@@ -56,6 +56,9 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 			return refused
 		}
 	}
+	if m.Kind == match.Wrong && m.Owed.Do == spec.Return {
+		return last(current, func(step *match.Step) bool { return step.Rule == spec.RuleBackoffFirstStart })
+	}
 	if m.Kind == match.Wrong || m.Kind == match.Premature && m.Child == nil || m.Owed.Rule == spec.RuleShutdownTimeout {
 		return nil
 	}
@@ -71,6 +74,8 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 		return nil
 	case carryOn != nil && s.goesDown(m):
 		return cmp.Or(s.heldOff(steps), carryOn)
+	case idle && m.Owed.Cause == spec.RuleBackoffGroup && m.Child != nil && m.Child.Told < s.QuietAfter(m.Since):
+		return nil // the group does stop, but after the delay
 	case idle:
 		if restart := decision(current, spec.Restart); restart != nil {
 			return restart
@@ -112,11 +117,10 @@ func refusedAgainst(m *match.Mismatch, call *history.Call, current []match.Step)
 
 // lastWord returns the decision that a supervisor goes against by acting with nothing to serve.
 func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
-	if m.Late {
-		return nil
-	}
-	if down := leftDown(m, steps); down != nil {
+	if down := leftDown(m, steps); down != nil && (!m.Late || down.Do == spec.CancelDelay) {
 		return down
+	} else if m.Late {
+		return nil
 	}
 	_, current := currentMessage(steps)
 	if carryOn := decision(current, spec.CarryOn); carryOn != nil && s.goesDown(m) {

@@ -34,9 +34,9 @@ func (e *Edits) simplifySpecs(d *draft) {
 		on(func(n *faults.Node) { n.Name = "" })
 		on(func(n *faults.Node) { n.Backoff = nil })
 		if n.Backoff != nil {
-			on(func(n *faults.Node) { n.Backoff.Jitter = 0 })
-			on(func(n *faults.Node) { n.Backoff.RetryFirstStart = false })
-			on(func(n *faults.Node) { n.Backoff.Factor = plainFactor })
+			on(onBackoff(func(b *faults.Backoff) { b.Jitter = 0 }))
+			on(onBackoff(func(b *faults.Backoff) { b.RetryFirstStart = false }))
+			on(onBackoff(func(b *faults.Backoff) { b.Factor = plainFactor }))
 		}
 		if n.Type != model.Supervisor {
 			continue
@@ -153,6 +153,15 @@ func (e *Edits) simplifySteps(d *draft) {
 				e.add(func(d *draft) { d.Steps[i].For, d.dropped[i-1] = d.Steps[i].For+d.Steps[i-1].For, true })
 			}
 		default:
+		}
+	}
+}
+
+// onBackoff changes a node's back-off, unless an earlier edit has taken that away.
+func onBackoff(change func(*faults.Backoff)) func(*faults.Node) {
+	return func(n *faults.Node) {
+		if n.Backoff != nil {
+			change(n.Backoff)
 		}
 	}
 }
