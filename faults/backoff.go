@@ -46,3 +46,20 @@ func (g *Generator) flap() {
 	}
 	g.crash(g.child)
 }
+
+func (g *Generator) sharedOutage() {
+	from := len(g.steps)
+	for _, child := range []int{g.child, g.sibling(), g.sibling()} {
+		n := g.all[child].node
+		if n.Backoff == nil {
+			n.Backoff = g.backoff()
+		}
+		script := g.starts.take(3 + g.draw(6))
+		for i := range script {
+			script[i] = Start{Result: StartError}
+		}
+		script[0], script[len(script)-1], n.OnStart = n.StartAt(0), Start{}, script
+		g.crash(child)
+	}
+	g.race(from)
+}

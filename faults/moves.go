@@ -24,6 +24,7 @@ const (
 	pause
 	duringDelay // things that arrive during a back-off
 	flap        // a child with a back-off fails again and again, after runs of about its max
+	sharedOutage // children with back-offs of their own fail together, and cannot start for a while
 )
 
 var (
@@ -38,11 +39,13 @@ func (g *Generator) move(table []move) {
 	races := g.has(model.HasRaces)
 	m := oneOf(g, table)
 	if g.child != noSite && g.all[g.child].node.Backoff != nil && !g.givenTree && g.oneIn(2) {
-		m = duringDelay + move(g.draw(2))
+		m = duringDelay + move(g.draw(3))
 	}
 	switch {
 	case m == duringDelay && races:
 		g.duringDelay()
+	case m == sharedOutage && races && g.has(model.HasStartFailure|model.HasIntensity):
+		g.sharedOutage()
 	case m == flap:
 		g.flap()
 	case g.child == noSite || m == oneCall:

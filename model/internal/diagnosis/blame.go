@@ -15,7 +15,10 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 		return match.Blame{Rule: spec.RuleSupervisorCrash, Against: spec.Crash}
 	}
 	if m.Owed.Do == spec.Delay {
-		return blameDelay(m)
+		return blameDelay(&m.Owed, m.Kind, m.Late)
+	}
+	if delay := s.delayBefore(m, steps); delay != nil {
+		return blameDelay(delay, match.Missing, true)
 	}
 	how := m.Kind
 	if m.Owed.Do == spec.Start && m.Child == nil && !s.goesDown(m) && !s.startsLater(m) && !startsUncalledFor(m) {
@@ -34,12 +37,24 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 }
 
 // blameDelay names the jitter only where nothing else went into the delay, and there was one.
-func blameDelay(m *match.Mismatch) match.Blame {
-	blame := match.Blame{Rule: m.Owed.Rule, Against: spec.Delay, How: m.Kind, ID: m.Owed.ID}
-	if m.Owed.Rule == spec.RuleBackoffDelay && m.Owed.Jitter > 0 && (m.Kind == match.Missing || m.Late) {
-		blame.Rule = m.Owed.Cause
+func blameDelay(delay *spec.Action, how match.Kind, waited bool) match.Blame {
+	blame := match.Blame{Rule: delay.Rule, Against: spec.Delay, How: how, ID: delay.ID}
+	if delay.Rule == spec.RuleBackoffDelay && delay.Jitter > 0 && (how == match.Missing || waited) {
+		blame.Rule = delay.Cause
 	}
 	return blame
+}
+
+// delayBefore returns the delay whose end was to bring the action that is missing, if nothing has come of it.
+func (s Subject) delayBefore(m *match.Mismatch, steps []match.Step) *spec.Action {
+	if m.Kind != match.Missing || len(steps) == 0 {
+		return nil
+	}
+	message, current := currentMessage(steps)
+	if message.Input != spec.DelayDue || last(current, s.shows) != nil {
+		return nil
+	}
+	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.ID == message.ID })
 }
 
 // contradicted returns the decision that the history goes against, if that says more than the action does.

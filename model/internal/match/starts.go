@@ -62,7 +62,7 @@ func (m *machine) matchStartsInAnyOrder(owed []spec.Action) outcome {
 	returned, failed := 0, false
 	for len(left) > 0 {
 		for ; returned < len(begun) && begun[returned].Started < min(m.nextOutput(), m.self.Exited); returned++ {
-			m.at, failed = max(m.at, begun[returned].Started), failed || begun[returned].Result > spec.StartIgnore
+			m.at, failed = max(m.at, begun[returned].Started), failed || m.failsTheRest(begun[returned])
 		}
 		start := m.output(spec.Start, m.due())
 		if start == nil || left[start.Child.ID] == nil || failed && m.either() {
@@ -92,6 +92,11 @@ func (m *machine) matchStartsInAnyOrder(owed []spec.Action) outcome {
 		}
 	}
 	return proceed
+}
+
+// failsTheRest reports whether the start of p has failed in a way that lets those beside it be skipped.
+func (m *machine) failsTheRest(p *process) bool {
+	return p.Result > spec.StartIgnore && (m.booted || !p.Spec.RestartDelay.RetryFirstStart)
 }
 
 // matchReturn matches the result of the supervisor's own start. Its parent logs that, so it does not hold it up.

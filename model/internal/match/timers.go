@@ -134,7 +134,8 @@ func (m *machine) serveTimer(t *timer, at pos) outcome {
 		}
 		m.woke = w
 	}
-	m.begin(spec.DelayDue, at, nil).Passed = false
+	step := m.begin(spec.DelayDue, at, nil)
+	step.ID, step.Passed = t.delay.ID, false
 	m.dropTimer(t.delay.ID)
 	return m.run(spec.Input{Kind: spec.DelayDue, ID: t.delay.ID})
 }
