@@ -48,7 +48,7 @@ const (
 const (
 	Adopt     Verb = iota + 16 // the flags and specs from init are now the supervisor's
 	Accept                     // the call is not to be refused
-	Restart                    // the child ID is to run again
+	Restart                    // the child ID is to run again, from Spec
 	LeaveDown                  // the child ID is not to be started
 	CarryOn                    // this is no reason to shut down; for a restart, Window says why
 	ShutDown                   // the supervisor stops its children and ends; for a restart, Window says why

@@ -51,7 +51,7 @@ func (s *Supervisor) retry(id string) {
 // restart counts a restart of c, and either applies the strategy or gives up.
 func (s *Supervisor) restart(c *child, why Rule) {
 	s.children.setState(c, Undefined)
-	s.owe(Action{Do: Restart, ID: c.id, Rule: why})
+	s.owe(Action{Do: Restart, ID: c.id, Spec: s.specOf(c), Rule: why})
 	switch retry := why == RuleRestartRetry; {
 	case s.delays(c):
 		if s.countDelayedRestart(retry) {

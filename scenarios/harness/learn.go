@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/scenarios"
 )
 
@@ -41,18 +42,25 @@ type learner struct {
 	Lesson
 	own     model.Profile
 	dropped model.Profile // each is dropped at most once, so that learning ends
+	refuted spec.Deviations
 }
 
 // revise changes the profile for the failures of the last search, and reports whether there was anything to change.
 func (l *learner) revise() bool {
 	before := l.Profile
+	for _, entry := range l.Profile.Entries() {
+		if entry.Kind != model.Limit && l.fitsByChance(entry) {
+			l.refuted |= entry.Profile.Deviations
+			l.drop(entry)
+		}
+	}
 	for _, f := range l.Result.Failures {
 		for _, entry := range l.Profile.Entries() {
 			if entry.Kind == model.Limit && f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom && f.Needs == l.Examples[entry.Name].Scenario.Needs() {
 				l.drop(entry) // the failure has outlived the limit
 			}
 		}
-		l.add(model.Profile{Deviations: f.Verdict.Deviations}, f.Run)
+		l.add(model.Profile{Deviations: f.Verdict.Deviations &^ l.refuted}, f.Run)
 		if f.Verdict.Deviations == 0 {
 			l.add(model.Profile{Limits: limitBehind(f) &^ l.dropped.Limits}, f.Run)
 		}
@@ -74,6 +82,25 @@ func (l *learner) add(p model.Profile, example *Run) {
 func (l *learner) drop(entry model.Entry) {
 	l.Profile, l.dropped = l.Profile.Without(entry.Profile), l.dropped.With(entry.Profile)
 	delete(l.Examples, entry.Name)
+}
+
+// fitsByChance reports whether a deviation only happened to explain its example: the same symptom shows without it,
+// and a supervisor that is taken to have it goes on to act against it.
+func (l *learner) fitsByChance(entry model.Entry) bool {
+	outlived, contradicted := false, false
+	for _, f := range l.Result.Failures {
+		if f.Verdict.Deviations != 0 || f.Verdict.Rule == RuleExpect {
+			continue
+		}
+		without := *f.Trace
+		without.Dialect.Profile = without.Dialect.Profile.Without(entry.Profile)
+		if model.Check(&without).Event < f.Verdict.Event {
+			contradicted = true
+		} else if f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom {
+			outlived = true
+		}
+	}
+	return outlived && contradicted
 }
 
 // needless reports whether the other entries explain every example as far as they do with this one.

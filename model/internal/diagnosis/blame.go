@@ -20,6 +20,9 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	if delay := s.delayBefore(m, steps); delay != nil {
 		return blameDelay(delay, match.Missing, true)
 	}
+	if giveUp := s.putOff(m, steps); giveUp != nil {
+		return match.Blame{Rule: giveUp.Rule, Against: giveUp.Do, How: match.Replaced}
+	}
 	how := m.Kind
 	if m.Owed.Do == spec.Start && m.Child == nil && !s.goesDown(m) && !s.startsLater(m) && !startsUncalledFor(m) {
 		how = match.Missing
@@ -43,6 +46,20 @@ func blameDelay(delay *spec.Action, how match.Kind, waited bool) match.Blame {
 		blame.Rule = delay.Cause
 	}
 	return blame
+}
+
+// putOff returns the decision to give up, if the supervisor instead restarts a child after its delay.
+func (s Subject) putOff(m *match.Mismatch, steps []match.Step) *spec.Action {
+	next := m.NextStart
+	if m.Kind != match.Missing || len(steps) == 0 || next == nil || next.Starting > s.QuietAfter(m.Since) {
+		return nil
+	}
+	_, current := currentMessage(steps)
+	restart := decision(current, spec.Restart)
+	if restart == nil || restart.Spec.RestartDelay.Min == 0 {
+		return nil
+	}
+	return decision(current, spec.ShutDown)
 }
 
 // delayBefore returns the delay whose end was to bring the action that is missing, if nothing has come of it.

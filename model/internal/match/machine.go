@@ -196,7 +196,10 @@ func (m *machine) due() pos { return m.Limit(m.self, m.at) }
 
 // await blocks the supervisor until an event, the outcome of action a. Meanwhile it must do nothing.
 func (m *machine) await(until pos, a *spec.Action, child *process) outcome {
-	early := min(m.nextOutput(), m.NextQuiet(m.self, m.at))
+	early := m.nextOutput()
+	if !m.LosesExits { // one that waits for an exit which was lost holds up its parent, and looks quiet
+		early = min(early, m.NextQuiet(m.self, m.at))
+	}
 	switch {
 	case early < min(until, m.self.Exited):
 	case until < m.self.Exited:
