@@ -4,9 +4,10 @@ import "time"
 
 // letter is a message on its way. Letters are numbered from 1, so that 0 stands for none.
 type letter struct {
-	next int32 // in its lane, or in the list of free letters
-	exit bool
-	step int // the one that sent it
+	next  int32 // in its lane, or in the list of free letters
+	exit  bool
+	alike bool // it is an interchangeable exit
+	step  int  // the one that sent it
 }
 
 // lane holds the letters that one sender sent to one mailbox at one instant, in order.
@@ -35,12 +36,12 @@ type postOffice struct {
 
 func (o *postOffice) resetLetters() { o.letters, o.free = append(o.letters[:0], letter{}), 0 }
 
-func (o *postOffice) issue(exit bool, step int) int32 {
+func (o *postOffice) issue(l letter) int32 {
 	n := o.free
 	if n == 0 {
 		n, o.letters = int32(len(o.letters)), append(o.letters, letter{})
 	}
-	o.free, o.letters[n] = o.letters[n].next, letter{exit: exit, step: step}
+	o.free, o.letters[n] = o.letters[n].next, l
 	return n
 }
 
@@ -132,13 +133,14 @@ func (o *postOffice) take(m *mailbox, i int) (from, n int32) {
 
 // post delivers a letter and returns its number, or 0 if its receiver has ended.
 func (s *scheduler) post(from, to *task, exit bool) int32 {
+	l := letter{exit: exit, alike: exit && from.gatherer == to, step: s.steps}
 	if s.explorer != nil {
-		s.explorer.posted(from.id, to.id)
+		s.explorer.posted(l.sender(from.id), to.id)
 	}
 	if to.state == ended {
 		return 0
 	}
-	n := s.issue(exit, s.steps)
+	n := s.issue(l)
 	s.put(&to.mailbox, from.id, n, s.now)
 	if to.state == receiving && !to.queued {
 		s.timers.remove(to)

@@ -144,6 +144,11 @@ func (p *Process[M]) Shares(key uint64, class uint32) {
 	p.sim.core.touch(object{memory, key}, firstShared+use(class))
 }
 
+// Interchangeable tells an [Explorer] that p does the same, in whichever order it receives the exit of other and
+// those of the others that it has declared so, as when it only waits for them all. One order is then tried.
+// It has no effect on an exit that has happened.
+func (p *Process[M]) Interchangeable(other *Process[M]) { other.task.gatherer = &p.task }
+
 // IntN takes a number from 0 to n-1 from the run's [Source].
 func (p *Process[M]) IntN(n int) int { return p.sim.core.choose(n) }
 

@@ -36,7 +36,17 @@ type actor struct{ task, from int32 }
 const (
 	fromNowhere = -1 // the step begins with no receive
 	fromClock   = -2
+	fromAlike   = -3 // any of the senders whose exits are interchangeable
 )
+
+// sender returns whom the reduction takes a letter to be from. Interchangeable exits all count as from one sender,
+// so that receiving one is the same move as receiving another.
+func (l letter) sender(from int32) int32 {
+	if l.alike {
+		return fromAlike
+	}
+	return from
+}
 
 // move is one way to go on.
 type move struct {
@@ -216,9 +226,12 @@ func (r *reduction) listMoves(s *scheduler) {
 			add(fromNowhere, 0, -1)
 			continue
 		}
-		box := &t.mailbox
+		box, alike := &t.mailbox, false
 		for j, l := range box.lanes[box.head:][:box.oldest] {
-			add(l.from, j, s.letters[l.first].step-1)
+			if first := s.letters[l.first]; !first.alike || !alike {
+				add(first.sender(l.from), j, first.step-1)
+				alike = alike || first.alike
+			}
 		}
 		if s.mayTimeOut(t) {
 			add(fromClock, box.oldest, -1)

@@ -38,6 +38,7 @@ type task struct {
 	slot      uint32
 	timer     int32 // its place in the timer heap, counted from 1, or 0
 	watchers  int32
+	gatherer  *task // the one that has declared its exit interchangeable, if any
 	priority  int64 // under PCT
 	deadline  time.Duration
 	coroutine *coroutine // nil until its first step
@@ -79,6 +80,7 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 
 func (s *scheduler) admit(t *task) {
 	t.id, t.state, t.timer, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, 0, nil, nil
+	t.gatherer = nil
 	t.mailbox.reset()
 	s.spawned++
 	s.alive++

@@ -41,6 +41,17 @@ func (s *self) Send(to driver.Process, m driver.Message) {
 	(*process)(s).countSilence()
 	m.From = s.Process()
 	s.thread.Send(to.(*process).thread, m)
+	if m.Kind == driver.Signal {
+		s.stops(to.(*process))
+	}
+}
+
+// stops notes that s has told a child to end, or is killing it. Only a pool does so to several at once, and then it
+// just waits for them all, so an explorer need not try every order in which it hears of their exits.
+func (s *self) stops(child *process) {
+	if s.pool {
+		s.thread.Interchangeable(child.thread)
+	}
 }
 
 func (s *self) Reply(to driver.Port) {
@@ -50,6 +61,7 @@ func (s *self) Reply(to driver.Port) {
 func (s *self) Kill(victim driver.Process) {
 	(*process)(s).countSilence()
 	s.thread.Yield()
+	s.stops(victim.(*process))
 	(*process)(s).kill(victim.(*process))
 }
 
