@@ -91,7 +91,7 @@ func (c *Checker) conforming(root *match.Judgement) Verdict {
 	covered.Reach(coverage.RunEndless, ending == CutOff)
 	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
 	if ending != Finished {
-		v.Waits = c.subject().Waits(root, ending == CutOff)
+		v.Waits = c.subject().Waits(root, ending == CutOff, c.index.events[c.index.End].Reason)
 	}
 	return v
 }

@@ -43,6 +43,6 @@ type Verdict struct {
 	Deviations spec.Deviations
 
 	Why     string   // why the outcome is Unknown
-	Waits   []string // for a conforming run that never became quiet: who waits for whom, or restarts forever
+	Waits   []string // for a conforming run that never became quiet: who waits for whom, or is restarted most
 	Covered Coverage // what a conforming run exercised
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"time"
 
+	"github.com/supsim/supsim/model/internal/diagnosis"
 	"github.com/supsim/supsim/model/spec"
 )
 
@@ -59,7 +60,7 @@ const (
 	Replied
 	// Quiet: no start, stop, delay or call is under way and nothing is left to handle, orphans aside.
 	Quiet
-	// Ended: the run is over, in the way that Ending says. It is the last event.
+	// Ended: the run is over, in the way that Ending says. It is the last event. After [CutOff], Reason may say why.
 	Ended
 )
 
@@ -71,4 +72,10 @@ const (
 	Finished Ending = iota // every step was played
 	Stuck                  // the tree never became quiet, and nothing was going on
 	CutOff                 // the tree never became quiet, and was still busy
+)
+
+// Why a run was cut off. These only choose the words of [Verdict.Waits], and a trace file does not keep them.
+const (
+	CutAtMaxStarts  = diagnosis.CutAtMaxStarts  // it used up its starts, and might have ended later
+	CutAtRepetition = diagnosis.CutAtRepetition // it was seen to repeat itself, with nothing left to end that
 )

@@ -79,7 +79,7 @@ func (s *session) printTotals() {
 		return // what was missed tells nothing, and would bury the cause
 	}
 	if sum.Endless > 0 {
-		out.Line("%s never became quiet (stuck, or restarting forever) and conformed that far.", terminal.Count(sum.Endless, "run"))
+		out.Line("%s never became quiet (stuck, or cut off) and conformed that far.", terminal.Count(sum.Endless, "run"))
 	}
 	share := func(rows []summary.Coverage) string {
 		possible := len(rows) - len(withStatus(rows, summary.Unsupported))

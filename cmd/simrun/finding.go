@@ -222,7 +222,7 @@ func (s *session) printEndless(run *harness.Run) bool {
 	case model.Stuck:
 		s.text().Line("  It is stuck, and conforms as far as it went:")
 	case model.CutOff:
-		s.text().Line("  It was cut off while restarting forever, and conforms as far as it went:")
+		s.text().Line("  It was cut off, and conforms as far as it went:")
 	}
 	for _, wait := range run.Verdict.Waits {
 		s.text().Line("    %s", wait)

@@ -20,7 +20,7 @@ type Result struct {
 
 	Unknown      int64 // runs with no verdict
 	FirstUnknown *Run
-	Endless      int64 // conforming runs that were stuck, or restarted forever
+	Endless      int64 // conforming runs that were stuck, or cut off
 
 	// These say how many of the runs that were judged to their end exercised each rule, reached each situation,
 	// and took each deviation. Those with no run are absent.

@@ -9,11 +9,17 @@ import (
 	"github.com/supsim/supsim/model/spec"
 )
 
-// Waits says why a conforming run never became quiet.
-func (s Subject) Waits(root *match.Judgement, busy bool) []string {
+// The reasons that a player can give for cutting a run off.
+const (
+	CutAtMaxStarts  spec.Reason = "max_starts"
+	CutAtRepetition spec.Reason = "repetition"
+)
+
+// Waits says why a conforming run never became quiet. A busy one was cut off, perhaps for a known reason.
+func (s Subject) Waits(root *match.Judgement, busy bool, cut spec.Reason) []string {
 	if busy {
 		if p, starts := s.mostRestarted(); starts > 1 {
-			return []string{fmt.Sprintf("%s restarts forever: %d attempts since the tree was last quiet", p, starts)}
+			return []string{restarting(p, starts, cut)}
 		}
 	}
 	var waits []match.Step
@@ -44,6 +50,18 @@ func (s Subject) Waits(root *match.Judgement, busy bool) []string {
 		lines = append(lines, "the driver waits for "+s.Label(1)+" to start")
 	}
 	return lines
+}
+
+// restarting says "forever" only if the player saw that: a trace does not show what the scripts would do next.
+func restarting(path string, starts int, cut spec.Reason) string {
+	state := "was still restarting"
+	switch cut {
+	case CutAtRepetition:
+		state = "restarts forever, as the run repeats itself"
+	case CutAtMaxStarts:
+		state = "was still restarting when the run was cut off at max_starts"
+	}
+	return fmt.Sprintf("%s %s: %d attempts since the tree was last quiet", path, state, starts)
 }
 
 // mostRestarted finds the path with the most starts since the last quiet point.

@@ -36,6 +36,9 @@ func (p *process) launch() {
 
 func (p *process) play(step *faults.Step) {
 	p.player.startsAgo = 0
+	if step.Do == faults.DoWait {
+		p.player.waitEnd = p.thread.After(step.For)
+	}
 	switch {
 	case step.Do != faults.DoWait:
 		p.thread.Yield()
@@ -46,7 +49,7 @@ func (p *process) play(step *faults.Step) {
 	case step.Race:
 		p.thread.Sleep(step.For)
 	default:
-		p.awaitQuiet(p.thread.After(step.For))
+		p.awaitQuiet(p.player.waitEnd)
 	}
 }
 

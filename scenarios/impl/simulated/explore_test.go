@@ -67,6 +67,20 @@ steps:
   - {do: start_child, sup: r/p, id: a}
   - {do: start_child, sup: r/p, id: b}
   - {do: start_child, sup: r/q, id: c}`,
+	"a pool whose children end at its timeout": `
+tree: {id: r, strategy: simple_one_for_one, children: [{id: w, shutdown: 5ms, on_shutdown: [{after: 5ms}]}]}
+steps: [{do: start_child, sup: r, id: a}, {do: start_child, sup: r, id: b}]`,
+	"a crash and the stop of a pool": `
+tree: {id: r, strategy: simple_one_for_one, children: [{id: w}]}
+steps: [{do: start_child, sup: r, id: a}, {do: start_child, sup: r, id: b}, {do: exit, child: r/a, reason: x, settle: false}]`,
+	"a crash and the stop of a pool that kills": `
+tree: {id: r, strategy: simple_one_for_one, children: [{id: w, shutdown: brutal_kill}]}
+steps: [{do: start_child, sup: r, id: a}, {do: start_child, sup: r, id: b}, {do: exit, child: r/b, reason: x, settle: false}]`,
+	"a pool that is killed as it stops": `
+tree:
+  id: r
+  children: [{id: p, type: supervisor, shutdown: 0, strategy: simple_one_for_one, children: [{id: w}]}]
+steps: [{do: start_child, sup: r/p, id: a}, {do: start_child, sup: r/p, id: b}]`,
 	"a reload during a restart": `
 tree: {id: r, children: [{id: s, type: supervisor, intensity: 0, children: [{id: a}]}]}
 steps:
@@ -126,6 +140,17 @@ func TestNoRandomScheduleLeavesTheExploredOutlines(t *testing.T) { exploreGenera
 func TestLongNoRandomScheduleLeavesTheExploredOutlines(t *testing.T) {
 	skipUnlessLong(t)
 	exploreGeneratedPlans(t, 10_000)
+}
+
+func TestAFaultFreePoolIsExploredInOneRun(t *testing.T) {
+	for _, shutdown := range []model.Shutdown{model.DefaultShutdown, model.BrutalKill, model.Infinity} {
+		plan, _ := wide(model.Pool, 20)
+		plan.Tree.Children[0].Shutdown = shutdown
+		e := &sim.Explorer{Budget: 100}
+		if all := newRig(t, "sup").outlines(plan, e); !e.Complete() || e.Runs() != 1 || len(all) != 1 {
+			t.Errorf("shutdown %v: complete %t, with %d outlines in %d runs", shutdown, e.Complete(), len(all), e.Runs())
+		}
+	}
 }
 
 var strategies = []model.Strategy{model.OneForOne, model.OneForAll, model.RestForOne, model.Pool}

@@ -2,13 +2,27 @@ package simulated
 
 import "github.com/supsim/supsim/model"
 
-// countStart cuts off a run that restarts forever, and ends one whose context is done.
+// firstLook is the number of starts at which a run is first searched for repetition. Each doubling brings another look.
+const firstLook = 1024
+
+// countStart cuts off a run that repeats itself or has used up its starts, and ends one whose context is done.
 func (p *process) countStart() {
 	pl := p.player
-	if pl.startsAgo++; pl.startsAgo > pl.plan.MaxStarts {
-		p.finish(model.CutOff)
+	pl.startsAgo++
+	switch n := pl.startsAgo; {
+	case n > pl.plan.MaxStarts:
+		p.cutOff(model.CutAtMaxStarts)
+	case n >= firstLook && n&(n-1) == 0 && pl.repeatsItself():
+		p.cutOff(model.CutAtRepetition)
 	}
 	p.heedContext(int(pl.lastProc))
+}
+
+// cutOff ends the run, and does not return.
+func (p *process) cutOff(why model.Reason) {
+	e := p.player.log(model.Ended, 0)
+	e.Ending, e.Reason = model.CutOff, why
+	p.thread.Halt()
 }
 
 // heedContext looks at the context now and then, as n counts up.

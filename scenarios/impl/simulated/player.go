@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -51,6 +52,8 @@ type run struct {
 	silence   int  // what supervisors have done since the last event
 	delays    bool // some child has a back-off
 	err       error
+
+	waitEnd time.Duration // of the latest wait step
 }
 
 // The shared memory that an explorer must know of, besides each place's own.

@@ -7,7 +7,7 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// Trace returns the hash of every field of every event, but for the reason of a start or a reply, which is only for people.
+// Trace returns the hash of every field of every event, but for the reason of a start, a reply or the end, which is only for people.
 func Trace(t *model.Trace) uint64 {
 	h := hash(len(t.Events))
 	for i := range t.Events {
@@ -64,7 +64,7 @@ func (h hash) event(e *model.Event) hash {
 	if e.ID != "" {
 		h = h.text(e.ID)
 	}
-	if e.Reason != "" && e.Kind != model.Started && e.Kind != model.Replied {
+	if e.Reason != "" && e.Kind != model.Started && e.Kind != model.Replied && e.Kind != model.Ended {
 		h = h.text(string(e.Reason))
 	}
 	if e.Spec != nil {

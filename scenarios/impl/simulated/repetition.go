@@ -1,0 +1,141 @@
+package simulated
+
+import (
+	"math"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// A supervisor's state cannot be seen, so a run counts as endless only when it has repeated itself for longer than
+// any supervisor of the plan may remember or wait. The margins are for one that goes wrong a little later.
+const (
+	spareCycles = 16
+	timeMargin  = 4
+)
+
+// repeatsItself reports whether the run has settled into a cycle that nothing in the plan can end.
+// A cycle takes time: restarts within one instant must reach the intensity.
+func (pl *player) repeatsItself() bool {
+	m, instants := pl.memory(), pl.unsteeredInstants()
+	// This is the prefix function of Knuth, Morris and Pratt: instants[:i+1] ends as it begins, in border[i] instants.
+	border := make([]int, len(instants))
+	for i := 1; i < len(instants); i++ {
+		n := border[i-1]
+		for n > 0 && instants[i] != instants[n] {
+			n = border[n-1]
+		}
+		if instants[i] == instants[n] {
+			n++
+		}
+		border[i] = n
+		if length := i + 1 - n; (i+1)%length == 0 && m.outlastedBy(instants[:length], (i+1)/length) {
+			return true
+		}
+	}
+	return false
+}
+
+// memory is how far the past can reach into what the plan's supervisors and scripts do.
+type memory struct {
+	longest   time.Duration // of the periods, timeouts and delays
+	intensity int           // the highest that the run could reach
+	growth    float64       // the most failures that a back-off needs to reach its max
+}
+
+func (pl *player) memory() (m memory) {
+	for _, b := range pl.blueprints.items[:pl.blueprints.used] {
+		node := b.node
+		m.longest = max(m.longest, node.Period, time.Duration(node.Shutdown))
+		for _, start := range node.OnStart {
+			m.longest = max(m.longest, start.After)
+		}
+		for _, stop := range node.OnShutdown {
+			m.longest = max(m.longest, stop.After)
+		}
+		if node.Intensity < pl.plan.MaxStarts {
+			m.intensity = max(m.intensity, node.Intensity)
+		}
+		if node.Backoff != nil {
+			m.addBackoff(node.Backoff)
+		}
+	}
+	return m
+}
+
+func (m *memory) addBackoff(b *faults.Backoff) {
+	m.longest = max(m.longest, b.Max)
+	if b.Factor > 1 {
+		m.growth = max(m.growth, math.Log(float64(b.Max)/float64(b.Min))/math.Log(b.Factor))
+	}
+}
+
+// outlastedBy reports whether so many repeats of a cycle leave nothing to come.
+// A delay can grow unseen while its supervisor is busy, so only the repeats after its growth count.
+func (m memory) outlastedBy(cycle []instant, repeats int) bool {
+	steady := float64(repeats) - math.Ceil(m.growth)
+	if steady < float64(m.intensity+spareCycles) {
+		return false
+	}
+	var lasts time.Duration
+	for _, in := range cycle {
+		lasts += in.lasts
+	}
+	return steady*float64(lasts) > timeMargin*float64(m.longest)
+}
+
+// instant is what happened at one time. It leaves out the order, which the scheduler varies.
+type instant struct {
+	events uint64        // the sum of their hashes
+	lasts  time.Duration // until the next
+}
+
+// unsteeredInstants lists the instants that are over, from the latest back to one in which the plan still had a say:
+// by a step, a wait, an outage, or an entry of a script that is not its last.
+func (pl *player) unsteeredInstants() (instants []instant) {
+	steeredUntil := pl.waitEnd
+	for _, at := range pl.atlas.places.items[:pl.atlas.places.used] {
+		steeredUntil = max(steeredUntil, at.outageEnd)
+	}
+	members := make([]*process, pl.lastProc+1)
+	for _, p := range pl.processes.items[:pl.processes.used] {
+		if p.role == member {
+			members[p.proc] = p
+		}
+	}
+	now := pl.sim.Now()
+	for i, next := len(pl.trace.Events)-1, now; i >= 0 && pl.trace.Events[i].At > steeredUntil; i-- {
+		e := &pl.trace.Events[i]
+		if e.At < next {
+			instants, next = append(instants, instant{lasts: next - e.At}), e.At
+		}
+		if pl.steered(e, members[e.Proc]) {
+			return instants[:max(len(instants)-1, 0)]
+		}
+		if e.At < now {
+			instants[len(instants)-1].events += hashOf(e, members[e.Proc])
+		}
+	}
+	return instants
+}
+
+// steered reports whether an event of p, which may be nil, is one that the plan brings about only once.
+func (pl *player) steered(e *model.Event, p *process) bool {
+	switch {
+	case e.Kind == model.Called || e.Kind == model.Replied:
+		return pl.calls.items[e.Seq-1].step != nil
+	case p == nil:
+		return true // a quiet point, which a step follows
+	}
+	node := p.blueprint.node
+	return p.attempt+1 < max(len(node.OnStart), len(node.OnShutdown))
+}
+
+func hashOf(e *model.Event, p *process) uint64 {
+	what := place{key: uint64(e.Kind)<<8 | uint64(e.Result)}
+	if p != nil {
+		what.key += p.place.key
+	}
+	return keyOf(&what, string(e.Reason))
+}
