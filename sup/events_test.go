@@ -139,3 +139,17 @@ func TestEachStartHasOneEndHoweverTheChildEnds(t *testing.T) {
 		}
 	})
 }
+
+func TestAPoolNamesTheOnlyChildThatOverran(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, map[string]*script{"x": {stopping: time.Hour}})
+		r.fill(pool, "a", "b")
+		late, err := pool.StartChild(r.ctx, "x")
+		must(r, err)
+		must(r, pool.Stop(r.ctx, nil))
+		for _, kind := range []sup.EventKind{sup.EventShutdownFailed, sup.EventAbandoned} {
+			want(r, "instance", r.reported(kind)[0].Instance, late.Instance)
+			want(r, "process", r.reported(kind)[0].Process, late.Process)
+		}
+	})
+}

@@ -92,11 +92,15 @@ func (s *supervisor) killPool() {
 			s.self.Kill(c.process)
 		}
 	}
-	kills := 0
+	kills, all := 0, child{spec: &s.template}
 	for c := s.children.first; c != nil; c = s.children.first {
 		s.awaitExit(c, driver.Never)
 		if killed(c.reason) {
-			kills++
+			if kills++; kills == 1 {
+				all.pooled, all.process = c.pooled, c.process
+			} else {
+				all.pooled, all.process = nil, nil
+			}
 			s.reportKilledStop(c)
 		} else {
 			s.reportStop(c)
@@ -104,7 +108,7 @@ func (s *supervisor) killPool() {
 		s.children.remove(c)
 	}
 	if kills > 0 {
-		s.reportKills(&child{spec: &s.template}, kills)
+		s.reportKills(&all, kills)
 	}
 }
 
