@@ -14,6 +14,7 @@ type Checker struct {
 	matcher match.Matcher
 	trace   *Trace
 	options match.Options
+	root    *match.Judgement // of the last trace, if it conforms
 }
 
 // A conforming trace costs about one try per message. The rest pays for backtracking through races.
@@ -24,6 +25,7 @@ const (
 
 // Check judges a trace.
 func (c *Checker) Check(t *Trace) Verdict {
+	c.root = nil
 	if v, judged := c.prepare(t); judged {
 		return v
 	}
@@ -33,6 +35,7 @@ func (c *Checker) Check(t *Trace) Verdict {
 	case r.Accepted && !c.index.ended:
 		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been owed"}
 	case r.Accepted:
+		c.root = r.Root
 		return c.conforming(r.Root)
 	case r.Undecided:
 		return Verdict{Outcome: Unknown, Why: "too many things race for the checker to try all their orders"}

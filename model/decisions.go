@@ -18,6 +18,8 @@ type Decision struct {
 	Restarts int
 	// ShutDown is set if it began to stop its children, in order to end.
 	ShutDown bool
+	// Automatic is set if the end of significant children was the cause of that.
+	Automatic bool
 }
 
 // Decisions returns the decisions behind a trace, each supervisor's in order, as far as the trace conforms.
@@ -47,10 +49,20 @@ func Decisions(t *Trace) []Decision {
 	return nil
 }
 
+// Decisions is like the function [Decisions] for the trace that c has just checked, without matching it again.
+// It returns nil unless that trace conforms.
+func (c *Checker) Decisions() []Decision {
+	if c.root == nil {
+		return nil
+	}
+	return c.index.decisions(c.root)
+}
+
 func (x *index) decisions(root *match.Judgement) (decisions []Decision) {
 	root.Walk(func(j *match.Judgement) {
 		for _, step := range j.Steps {
 			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
+			d.Automatic = d.ShutDown && (step.Rule == spec.RuleAutoAny || step.Rule == spec.RuleAutoAll)
 			if step.Do == spec.Adopt {
 				d.Adopted = x.events[step.At].Config
 			}
