@@ -31,6 +31,7 @@ type worker struct {
 	recorder  sim.Recorder
 	run       Run
 	patience  time.Duration // if set, how long a playing may take
+	searching bool          // only a share of the runs have sup's own account judged
 }
 
 func (h *Harness) newWorker() *worker {
@@ -83,7 +84,7 @@ func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed ui
 
 // play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
 func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
-	trace, err := w.observe(ctx, s.Plan, choices)
+	trace, err := w.observe(ctx, s.Plan, seed, choices)
 	if err == nil {
 		err = w.checkFidelity(&s, seed, choices, trace)
 	}
@@ -95,16 +96,18 @@ func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, ch
 	}
 	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace}
 	w.judge.judge(&w.run)
+	w.judgeAccount(&w.run)
 	return &w.run, nil
 }
 
 // errTooSlow says that a playing outlasted the worker's patience.
 var errTooSlow = errors.New("the run took too long")
 
-func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+func (w *worker) observe(ctx context.Context, plan faults.Plan, seed uint64, choices sim.Source) (*model.Trace, error) {
 	if w.player == nil {
 		w.player = w.h.Impl.NewPlayer()
 	}
+	w.recordAccount(seed)
 	if places := w.h.places; places != nil {
 		select {
 		case places <- struct{}{}:

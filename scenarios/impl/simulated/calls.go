@@ -7,6 +7,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/internal/account"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
@@ -15,6 +16,7 @@ import (
 type call struct {
 	model.Call
 	reply  model.Reply
+	result account.Result
 	seq    int32
 	step   *faults.Step // nil for the call of a script
 	callee *process     // nil if no supervisor has started at the path
@@ -26,9 +28,10 @@ type call struct {
 func (p *process) beginCall(op model.Op, callee *process, at *place) *call {
 	pl := p.player
 	c := pl.calls.next()
-	children := c.reply.Children[:0]
+	children, infos := c.reply.Children[:0], c.result.Children[:0]
 	*c = call{}
 	c.Op, c.Sup, c.reply.Children = op, at.fullPath(), children
+	c.result.Call, c.result.Children = &c.Call, infos
 	c.seq, c.callee, c.at = int32(pl.calls.used), callee, at
 	e := pl.log(model.Called, 0)
 	e.By, e.Seq, e.Call = p.proc, c.seq, &c.Call
@@ -78,7 +81,7 @@ func (p *process) makeCall() {
 	if c.callee != nil {
 		handle.Process = c.callee
 	}
-	err := pl.ask(handle, c)
+	err := c.returned(pl.ask(handle, c))
 	if err != nil {
 		c.reply.Status = translate.Status(err)
 	}
@@ -143,6 +146,7 @@ func (c *call) found(child sup.ChildInfo, err error) error {
 }
 
 func (c *call) started(child sup.ChildInfo, err error) error {
+	c.result.Children = append(c.result.Children, child)
 	if child.State == sup.Undefined {
 		c.reply.Status = model.ReplyIgnored
 	}
@@ -158,6 +162,7 @@ func (c *call) described(child sup.Child, err error) error {
 }
 
 func (c *call) listed(children []sup.ChildInfo, err error) error {
+	c.result.Children = append(c.result.Children, children...)
 	for i := range children {
 		child := &children[i]
 		id := child.ID

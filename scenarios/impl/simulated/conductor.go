@@ -1,13 +1,11 @@
 package simulated
 
 import (
-	"context"
 	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/sim"
-	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -27,11 +25,6 @@ func (p *process) conduct() {
 		next = p.thread.Settle(next)
 	}
 	pl.log(model.Ended, 0)
-}
-
-func (p *process) launch() {
-	// The trace has the outcome.
-	_, _ = sup.Start(context.Background(), p.player.tree.shell, p.player.options...)
 }
 
 func (p *process) play(step *faults.Step) {
@@ -121,6 +114,7 @@ func (p *process) awaitQuiet(from time.Duration) {
 // busy reports whether a start, a stop, a delay or a call holds off quiet.
 // A process that does not is dropped from the list, until it begins another.
 func (pl *player) busy() bool {
+	pl.inspect()
 	for last := len(pl.underWay) - 1; last >= 0; last-- {
 		if pl.underWay[last].holdsOffQuiet() {
 			return true

@@ -33,6 +33,7 @@ type player struct {
 	calls      arena[call]
 	names      registry
 	underWay   []*process // those that may hold off quiet, and more
+	recording  recording
 
 	run
 }
@@ -83,6 +84,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.blueprints.reset()
 	pl.calls.reset()
 	pl.names.reset()
+	pl.recording.reset()
 
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
 	pl.run = run{ctx: ctx, plan: plan, top: pl.atlas.below(nil, plan.Tree.ID)}

@@ -32,6 +32,7 @@ type process struct {
 	script    faults.Start
 	reason    model.Reason // for an [exitReason] to point to
 	atExit    []func()
+	exit      error
 
 	call      *call            // the one that it is making
 	monitored *process         // by its port
@@ -49,6 +50,9 @@ const (
 )
 
 func (p *process) Alive() bool {
+	if p.player.recording.inspecting {
+		return !p.ended
+	}
 	running := p.player.running()
 	running.countSilence()
 	return running.thread.Alive(p.thread)
@@ -107,7 +111,7 @@ func (p *process) run(t *thread) (reason error) {
 	case conductor:
 		p.conduct()
 	case launcher:
-		p.launch()
+		p.player.startTree()
 	case caller:
 		p.makeCall()
 	}
@@ -137,7 +141,7 @@ func (p *process) exec() (reason error) {
 
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
-	p.ended = true
+	p.ended, p.exit = true, reason
 	if pool := p.parent; p.started && pool != nil && pool.pool {
 		running.thread.Shares(outlineKey, uint32(pool.proc)) // an outline sorts a pool's exits
 	} else {

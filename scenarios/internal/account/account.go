@@ -1,0 +1,96 @@
+// Package account judges what package sup says of itself: its events, its log, its snapshots, its errors and the results of
+// its calls. It holds them against a trace that conforms, the model's decisions, and what the runtime saw.
+//
+// A race can leave the model several readings of a trace, while sup reports the one that took place. So the
+// model's reading binds only where nothing raced.
+package account
+
+import (
+	"log/slog"
+	"time"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sup"
+)
+
+// Recorder is a player that can record sup's account. That changes neither the trace nor the schedule.
+type Recorder interface {
+	// RecordAccount says whether the runs from now on are recorded.
+	RecordAccount(bool)
+	// Account returns the record of the last run, which is valid until the next, or nil if there is none.
+	Account() *Record
+}
+
+// Record is what one run showed besides its trace.
+type Record struct {
+	Epoch     time.Time // of the tree's clock, when the run began
+	Notes     []Note
+	Processes []Process // by number, from 1 on
+	Waited    error     // what Wait returns for the root, if that has started and ended
+}
+
+// Process is the runtime's side of a process of the trace.
+type Process struct {
+	Handle sup.Process
+	Tag    any   // the driver's, which the processes of one child share
+	Exit   error // what it ended with
+}
+
+// Note is one thing that sup said, or that the runtime saw a supervisor do.
+type Note struct {
+	Kind     Kind
+	Events   int // how many the trace had by then
+	At       time.Duration
+	By       model.Proc // the supervisor
+	Child    model.Proc
+	Deadline time.Duration
+	Err      error
+	Event    sup.Event
+	Logged   []slog.Record // for Event
+	Snapshot *sup.Snapshot
+	Result   *Result
+}
+
+// Kind says which fields of a note are set.
+type Kind uint8
+
+// The kinds of note.
+const (
+	Signalled     Kind = iota // By asked Child to stop
+	Killed                    // By killed Child, which may have ended already
+	Waited                    // By began to wait for a message, until Deadline
+	GotAck                    // By learned that Child has started
+	GotExit                   // By learned that Child has ended
+	GotStop                   // By received the call to stop that has Result
+	Answered                  // By answered the call that has Result
+	Reported                  // By reported Event, whose process is Child
+	Inspected                 // Snapshot was taken, while no process could run
+	StartReturned             // sup.Start returned Child and Err
+)
+
+// Result is what a call returned.
+type Result struct {
+	Call     *model.Call
+	Returned bool // false if the caller did not live to see it
+	Err      error
+	Children []sup.ChildInfo
+}
+
+// Breach is a part of sup's account that is wrong.
+type Breach struct {
+	Topic string // which part, for telling faults apart
+	Event int    // the last of the trace before it
+	What  string // what was said and what was so, in a sentence
+}
+
+// Check returns the first breach in the record of a trace that conforms, or nil.
+func Check(trace *model.Trace, decisions []model.Decision, r *Record) *Breach {
+	a := newAudit(trace, decisions, r)
+	for i := 0; i < len(r.Notes) && a.breach == nil; i++ {
+		a.readTrace(r.Notes[i].Events)
+		a.readNote(&r.Notes[i])
+	}
+	a.readTrace(len(trace.Events))
+	a.checkWait(r.Waited)
+	return a.breach
+}

@@ -1,0 +1,221 @@
+package account_test
+
+import (
+	"errors"
+	"log/slog"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
+	"github.com/supsim/supsim/scenarios/internal/account"
+	"github.com/supsim/supsim/sim"
+	"github.com/supsim/supsim/sup"
+)
+
+var errOther = errors.New("another error")
+
+// rig plays generated plans on sup.
+type rig struct {
+	*testing.T
+	player    impl.Player
+	recorder  account.Recorder
+	generator *faults.Generator
+	checker   model.Checker
+	schedule  sim.Recorder
+}
+
+func newRig(t *testing.T, name string) *rig {
+	subject, _ := simulated.New(name)
+	r := &rig{T: t, player: subject.NewPlayer(), generator: faults.NewGenerator(subject.Info().Dialect)}
+	t.Cleanup(r.player.Close)
+	r.recorder = r.player.(account.Recorder)
+	r.recorder.RecordAccount(true)
+	return r
+}
+
+func (r *rig) play(seed uint64) *model.Trace {
+	r.schedule.Record(sim.NewMixed(seed))
+	trace, err := r.player.Play(r.Context(), r.generator.Plan(rand.New(rand.NewPCG(seed, 1))), &r.schedule)
+	if err != nil {
+		r.Fatal(err)
+	}
+	return trace
+}
+
+func (r *rig) check(trace *model.Trace, record *account.Record) *account.Breach {
+	if v := r.checker.Check(trace); v.Outcome != model.Conforms {
+		r.Fatalf("the trace does not conform: %+v", v)
+	}
+	return account.Check(trace, r.checker.Decisions(), record)
+}
+
+func TestSupsAccountIsTrueAndRecordingItChangesNothing(t *testing.T) {
+	recorded, plain := newRig(t, "sup"), newRig(t, "sup")
+	plain.recorder.RecordAccount(false)
+	for seed := range uint64(3000) {
+		trace := recorded.play(seed)
+		if !slices.Equal(trace.Describe(), plain.play(seed).Describe()) || !slices.Equal(recorded.schedule.Schedule(), plain.schedule.Schedule()) {
+			t.Fatalf("seed %d: recording changes the run", seed)
+		}
+		if b := recorded.check(trace, recorded.recorder.Account()); b != nil {
+			t.Fatalf("seed %d: %s", seed, b.What)
+		}
+	}
+}
+
+func TestABrokenVariantHasNoAccount(t *testing.T) {
+	r := newRig(t, "broken:no-link")
+	if r.play(1); r.recorder.Account() != nil {
+		t.Error("the run was recorded")
+	}
+}
+
+// A lie falsifies a record, and reports whether it found the chance.
+type lie func(*account.Record) bool
+
+func inNote(kind account.Kind, change func(*account.Note) bool) lie {
+	return func(r *account.Record) bool {
+		for i := range r.Notes {
+			if r.Notes[i].Kind == kind && change(&r.Notes[i]) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+func inEvent(kind sup.EventKind, change func(*sup.Event)) lie {
+	return inNote(account.Reported, func(n *account.Note) bool {
+		found := n.Event.Kind == kind
+		if found {
+			change(&n.Event)
+		}
+		return found
+	})
+}
+
+// times has the first event of a kind reported so many times.
+func times(kind sup.EventKind, count int) lie {
+	return func(r *account.Record) bool {
+		i := slices.IndexFunc(r.Notes, func(n account.Note) bool { return n.Kind == account.Reported && n.Event.Kind == kind })
+		if i >= 0 {
+			r.Notes = slices.Replace(r.Notes, i, i+1, slices.Repeat(r.Notes[i:i+1], count)...)
+		}
+		return i >= 0
+	}
+}
+
+func inStatus(state sup.State, change func(*sup.Status)) lie {
+	return inNote(account.Inspected, func(n *account.Note) bool {
+		children := n.Snapshot.Root.Children
+		i := slices.IndexFunc(children, func(c sup.Status) bool { return c.State == state })
+		if i >= 0 {
+			change(&children[i])
+		}
+		return i >= 0
+	})
+}
+
+func inChildInfo(change func(*sup.ChildInfo)) lie {
+	return inNote(account.Answered, func(n *account.Note) bool {
+		found := n.Result.Err == nil && len(n.Result.Children) > 0 && n.Result.Children[0].State == sup.Running
+		if found {
+			change(&n.Result.Children[0])
+		}
+		return found
+	})
+}
+
+func inResult[T error](kind account.Kind, change func(*account.Result, T)) lie {
+	return inNote(kind, func(n *account.Note) bool {
+		var err T
+		found := errors.As(n.Result.Err, &err)
+		if found {
+			change(n.Result, err)
+		}
+		return found
+	})
+}
+
+func inExit[T error](change func(T)) lie {
+	return func(r *account.Record) bool {
+		err, found := r.Processes[0].Exit.(T) //nolint:errorlint // the root's own, and not a cause of it
+		if found {
+			change(err)
+		}
+		return found
+	}
+}
+
+// hideGiveUp has the root end as if it had been asked to, which only the model can refute.
+func hideGiveUp(r *account.Record) bool {
+	root := &r.Processes[0]
+	i := slices.IndexFunc(r.Notes, func(n account.Note) bool { return n.By == 1 && n.Event.Kind == sup.EventGaveUp })
+	if i >= 0 {
+		r.Notes, root.Exit, r.Waited = slices.Delete(r.Notes, i, i+1), sup.ErrShutdown, nil
+	}
+	return i >= 0
+}
+
+func TestEachLieIsNamed(t *testing.T) {
+	for _, c := range []struct {
+		says string
+		lie  lie
+	}{
+		{"has started, but", times(sup.EventStarted, 0)},
+		{"has failed to start, but", times(sup.EventStartFailed, 0)},
+		{"has ended, but", times(sup.EventStopped, 0)},
+		{"has reported none that ends then", times(sup.EventDelayed, 0)},
+		{`has not reported "child killed and abandoned"`, times(sup.EventAbandoned, 0)},
+		{`has not reported "child failed to shut down"`, times(sup.EventShutdownFailed, 0)},
+		{"the give-up that it reported was nil", times(sup.EventGaveUp, 0)},
+		{"but it gave up, at", hideGiveUp},
+		{"has reported that before", times(sup.EventTerminated, 2)},
+		{"is not the supervisor's path", inEvent(sup.EventStarted, func(e *sup.Event) { e.Supervisor += "/x" })},
+		{"has started no such child", inEvent(sup.EventStopped, func(e *sup.Event) { e.Instance++ })},
+		{"its count is 2", inEvent(sup.EventStarted, func(e *sup.Event) { e.Count++ })},
+		{"children and not", inEvent(sup.EventAbandoned, func(e *sup.Event) { e.Count++ })},
+		{"the cause was", inEvent(sup.EventTerminated, func(e *sup.Event) { e.Err = errOther })},
+		{"had ended by itself", inEvent(sup.EventTerminated, func(e *sup.Event) { e.Kind = sup.EventStopped })},
+		{"it had stopped the child", inEvent(sup.EventStopped, func(e *sup.Event) { e.Kind = sup.EventTerminated })},
+		{"no delay of", inEvent(sup.EventDelayed, func(e *sup.Event) { e.Delay *= 1000 })},
+		{"0 times, and not 1", inNote(account.Reported, func(n *account.Note) bool { n.Logged = nil; return true })},
+		{"its level is DEBUG", inNote(account.Reported, func(n *account.Note) bool { n.Logged[0].Level = slog.LevelInfo; return true })},
+		{"as running, but it is starting", inStatus(sup.Starting, func(s *sup.Status) { s.State = sup.Running })},
+		{"as running, but it is stopping", inStatus(sup.Stopping, func(s *sup.Status) { s.State = sup.Running })},
+		{"has been so since", inStatus(sup.Running, func(s *sup.Status) { s.Since = s.Since.Add(1) })},
+		{"starts of it were tried", inStatus(sup.Running, func(s *sup.Status) { s.Restarts++ })},
+		{"with the last error", inStatus(sup.Undefined, func(s *sup.Status) { s.LastError = errOther })},
+		{"with no next attempt", inStatus(sup.Restarting, func(s *sup.Status) { s.NextAttempt = time.Time{} })},
+		{"a snapshot lacks", inStatus(sup.Running, func(s *sup.Status) { s.Children = nil })},
+		{"which it is not", inStatus(sup.Running, func(s *sup.Status) { slices.Reverse(s.Children) })},
+		{"that is not its latest", inChildInfo(func(c *sup.ChildInfo) { c.Process = nil })},
+		{"with the type", inChildInfo(func(c *sup.ChildInfo) { c.Type = 0 })},
+		{"answered start_child with the error", inResult(account.Answered, func(_ *account.Result, e *sup.StartError) { e.Err = errOther })},
+		{"the failures during the stop were", inResult(account.GotStop, func(r *account.Result, _ *sup.StopError) { r.Err = nil })},
+		{"its restart limit is", inExit(func(e *sup.IntensityError) { e.Intensity++ })},
+		{"its significant child", inExit(func(e *sup.SignificantError) { e.Child += "x" })},
+		{"failed to start with", inExit(func(e *sup.StartError) { e.Child += "x" })},
+		{"Start returned", inNote(account.StartReturned, func(n *account.Note) bool { n.Err = errOther; return true })},
+		{"Wait returned", func(r *account.Record) bool { r.Waited = errOther; return true }},
+	} {
+		t.Run(c.says, func(t *testing.T) {
+			r := newRig(t, "sup")
+			for seed := range uint64(20_000) {
+				trace := r.play(seed)
+				if record := r.recorder.Account(); c.lie(record) {
+					if b := r.check(trace, record); b != nil && strings.Contains(b.What, c.says) {
+						return
+					}
+				}
+			}
+			t.Error("no breach says so")
+		})
+	}
+}
