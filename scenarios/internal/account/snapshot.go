@@ -134,7 +134,7 @@ func (a *audit) phases(s *process, c *child) []phase {
 		} else if restart == model.Transient && !crashed(p.Exit) {
 			allowed = append(allowed, phase{sup.Undefined, p.since, a.now})
 		}
-		if s.pool() && s.shutDown != nil {
+		if s.pool() && (s.shutDown != nil || s.raced()) {
 			allowed = append(allowed, phase{sup.Stopping, p.since, a.now})
 		}
 		return allowed
@@ -160,10 +160,10 @@ func (a *audit) livePhases(p *process) []phase {
 	switch d := p.shutDown; {
 	case p.told:
 		return []phase{{sup.Stopping, p.toldAt, p.toldAt}}
-	case d == nil || !p.started && p.parent != nil:
+	case p.supervisor == nil || !p.started && p.parent != nil:
 	case p.raced():
 		return []phase{own, {sup.Stopping, p.since, a.now}}
-	case d.Event < a.read && !p.awaitsSignal():
+	case d != nil && d.Event < a.read && !p.awaitsSignal():
 		return []phase{{sup.Stopping, a.events[d.Event].At, a.events[d.Event].At}}
 	}
 	return []phase{own}
