@@ -196,6 +196,7 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"a snapshot lacks", inStatus(sup.Running, func(s *sup.Status) { s.Children = nil })},
 		{"which it is not", inStatus(sup.Running, func(s *sup.Status) { slices.Reverse(s.Children) })},
 		{"that is not its latest", inChildInfo(func(c *sup.ChildInfo) { c.Process = nil })},
+		{"with no modules", inChildInfo(func(c *sup.ChildInfo) { c.Modules = nil })},
 		{"with the type", inChildInfo(func(c *sup.ChildInfo) { c.Type = 0 })},
 		{"answered start_child with the error", inResult(account.Answered, func(_ *account.Result, e *sup.StartError) { e.Err = errOther })},
 		{"the failures during the stop were", inResult(account.GotStop, func(r *account.Result, _ *sup.StopError) { r.Err = nil })},

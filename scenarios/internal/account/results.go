@@ -29,7 +29,9 @@ func (a *audit) checkResult(s *process, r *Result) {
 	case r.Err == nil:
 		for i := 0; i < len(r.Children) && wrong == ""; i++ {
 			info := &r.Children[i]
-			wrong = a.childInfo(s, a.find(s, info.ID, info.Instance), info)
+			if wrong = a.childInfo(s, a.find(s, info.ID, info.Instance), info); len(info.Modules) == 0 {
+				wrong = fmt.Sprintf("no modules for its child %d", i+1)
+			}
 		}
 	}
 	if wrong != "" {
@@ -55,6 +57,8 @@ func (a *audit) childInfo(s *process, c *child, got *sup.ChildInfo) string {
 		return fmt.Sprintf("the state %v for %q, which its reports contradict", got.State, spec.ID)
 	case got.Process != process:
 		return fmt.Sprintf("a process for %q that is not its latest", spec.ID)
+	case spec.Type == model.Supervisor && got.Supervisor().Process != process, spec.Type == model.Worker && got.Supervisor().Process != nil:
+		return fmt.Sprintf("a handle for %q that is not the child's", spec.ID)
 	}
 	return ""
 }

@@ -40,6 +40,23 @@ func (a *audit) checkSnapshot(got *sup.Snapshot) {
 		a.fail("snapshot", "a snapshot shows %s %s", root, wrong)
 	}
 	a.checkChildren(root, status)
+	if ready := status.State == sup.Running && !slices.ContainsFunc(status.Children, holdsUpReadiness); status.Ready() != ready {
+		a.fail("snapshot", "a snapshot says that Ready is %v for %s, but by its states it is %v", !ready, root, ready)
+	}
+}
+
+// holdsUpReadiness is the manual's rule: a child of a pool counts only while it restarts.
+func holdsUpReadiness(c sup.Status) bool {
+	switch c.State {
+	case sup.Running:
+		return slices.ContainsFunc(c.Children, holdsUpReadiness)
+	case sup.Starting:
+		return c.Instance == 0 || c.Restarts > 0
+	case sup.Stopping:
+		return c.Instance == 0
+	case sup.Undefined, sup.Restarting:
+	}
+	return c.State == sup.Restarting
 }
 
 // checkChildren judges the children in the status of p, which may be nil.
