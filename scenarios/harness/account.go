@@ -7,7 +7,7 @@ import (
 )
 
 // A search judges sup's own account in one of so many runs, as that makes a run slower.
-const accountShare = 8
+const accountShare = 10
 
 // recordAccount prepares the player for the run of a seed.
 func (w *worker) recordAccount(seed uint64) {
