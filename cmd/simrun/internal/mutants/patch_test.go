@@ -1,7 +1,6 @@
 package mutants
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -111,23 +110,6 @@ func applyHunk(source, hunk string) (string, error) {
 		return "", fmt.Errorf("these lines are there %d times, not once:%s", n, before)
 	}
 	return strings.Replace(source, before, after, 1)[1:], nil
-}
-
-// writeOverlay returns a file for the -overlay flag of go build.
-func (m *mutant) writeOverlay(t *testing.T, dir string) string {
-	t.Helper()
-	replace := map[string]string{}
-	for path, source := range m.sources {
-		original, err := filepath.Abs(filepath.Join(repository, path))
-		must(t, err)
-		replace[original] = filepath.Join(dir, strings.ReplaceAll(path, "/", "_"))
-		must(t, os.WriteFile(replace[original], []byte(source), 0o600))
-	}
-	overlay, err := json.Marshal(map[string]map[string]string{"Replace": replace})
-	must(t, err)
-	file := filepath.Join(dir, "overlay.json")
-	must(t, os.WriteFile(file, overlay, 0o600))
-	return file
 }
 
 func must(t *testing.T, err error) {

@@ -1,12 +1,6 @@
 package mutants
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,13 +19,6 @@ var deviations = [][]string{
 	{"--impl", "broken:no-retry", "--profile", "no-retry-still-restarting"},
 }
 
-// failure is an entry of what simrun search --json prints.
-type failure struct {
-	Rule                 string
-	Also                 map[string]int
-	Run, Children, Steps int
-}
-
 // score is what the searches found of one mutant.
 type score struct {
 	*mutant
@@ -39,15 +26,13 @@ type score struct {
 }
 
 func TestLongMutationScore(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") == "" {
-		t.Skip("it builds simrun once for each mutant: set SUPSIM_LONG=1")
-	}
+	skipUnlessLong(t)
 	mutants := loadMutants(t)
 	scores := make([]score, len(mutants))
 	t.Run("all", func(t *testing.T) {
 		t.Run("unchanged", func(t *testing.T) {
 			t.Parallel()
-			simrun := build(t, &mutant{})
+			simrun := build(t, nil)
 			for seed := 1; seed <= seeds; seed++ {
 				if found := simrun.search(t, seed, "--no-shrink"); len(found) > 0 {
 					t.Errorf("seed %d finds %+v with no mutant, so the score means nothing", seed, found)
@@ -76,13 +61,13 @@ func TestLongMutationScore(t *testing.T) {
 		t.Errorf("the median shrunk failure has %d children and %d steps, want at most %d of each", children, steps, largestMedian)
 	}
 	if *update {
-		updateManual(t, table)
+		updateManual(t, "table", table)
 	}
 }
 
 func (s *score) measure(t *testing.T, m *mutant) {
 	s.mutant = m
-	simrun := build(t, m)
+	simrun := build(t, m.sources)
 	for seed := 1; seed <= seeds; seed++ {
 		found := simrun.search(t, seed, "--fail-fast")
 		if len(found) == 0 {
@@ -116,42 +101,15 @@ func (s *score) measure(t *testing.T, m *mutant) {
 	}
 }
 
-// binary is the path of a simrun.
-type binary string
-
-func build(t *testing.T, m *mutant) binary {
-	t.Helper()
-	dir := t.TempDir()
-	file := filepath.Join(dir, "simrun.exe")
-	cmd := exec.CommandContext(t.Context(), "go", "build", "-overlay", m.writeOverlay(t, dir),
-		"-buildvcs=false", "-ldflags=-s -w", "-o", file, "./cmd/simrun")
-	cmd.Dir = repository
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("it no longer builds: %v\n%s", err, out)
-	}
-	return binary(file)
-}
-
 // search takes only a named violation for a failure: a crash of simrun, or a run with no verdict, catches nothing.
 func (b binary) search(t *testing.T, seed int, flags ...string) []failure {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), string(b), append([]string{
-		"search", "--json", "--workers", "1", "--out", t.TempDir(),
-		"--seed", strconv.Itoa(seed), "--runs", strconv.Itoa(runsPerSeed),
+	result, err := b.run(t.Context(), t.TempDir(), nil, append([]string{
+		"--workers", "1", "--seed", strconv.Itoa(seed), "--runs", strconv.Itoa(runsPerSeed),
 	}, flags...)...)
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	const violation = 1
-	if exit := new(exec.ExitError); errors.As(err, &exit) && exit.ExitCode() == violation {
-		err = nil
-	}
-	var result struct{ Failures []failure }
-	if err == nil {
-		err = json.Unmarshal(out, &result)
-	}
-	if err != nil {
-		t.Fatalf("simrun %v: %v\n%s", cmd.Args[1:], err, &stderr)
+	must(t, err)
+	if len(result.Failures) == 0 && result.Unknown > 0 {
+		t.Fatalf("%d runs from seed %d with %v have no verdict", result.Unknown, seed, flags)
 	}
 	return result.Failures
 }

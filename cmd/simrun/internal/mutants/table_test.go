@@ -1,21 +1,10 @@
 package mutants
 
 import (
-	"flag"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
-	"testing"
 )
-
-const (
-	manual       = "docs/mutants.md"
-	tableHeading = "\n## Results\n\n" // the last section of the manual
-)
-
-var update = flag.Bool("update", false, "write the table of TestLongMutationScore into "+manual)
 
 func (m *mutant) link() string { return fmt.Sprintf("[%s](../testdata/mutants/%[1]s.patch)", m.name) }
 
@@ -87,14 +76,4 @@ func (s score) row() string {
 	children, steps := medianSize(s)
 	return fmt.Sprintf("| %s | %s | %s | %d | %s | %s | %d, %d |\n",
 		s.link(), fault, race, middle, worst, strings.Join(slices.Compact(rules), ", "), children, steps)
-}
-
-func updateManual(t *testing.T, table string) {
-	t.Helper()
-	file := filepath.Join(repository, manual)
-	page, err := readText(file)
-	must(t, err)
-	intro, _, _ := strings.Cut(page, tableHeading)
-	must(t, os.WriteFile(file+".new", []byte(intro+tableHeading+table), 0o644))
-	must(t, os.Rename(file+".new", file))
 }
