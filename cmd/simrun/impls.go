@@ -11,18 +11,35 @@ import (
 	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/scenarios/impl/adapter"
-	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/inproc/suplib"
-	"github.com/supsim/supsim/scenarios/impl/inproc/suturelib"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
-// The two names that stand for a family of implementations.
-const (
-	erlangModule = "erlang:MODULE"
-	execCommand  = "exec:COMMAND"
-)
+// implKind is a name that --impl takes, or with an argument, a family of names.
+type implKind struct {
+	name     string
+	argument string // the placeholder for what follows the name and a colon, such as MODULE
+	summary  string
+	open     func(ctx context.Context, argument string) (impl.Implementation, error)
+}
+
+func (k implKind) spelling() string {
+	if k.argument == "" {
+		return k.name
+	}
+	return k.name + ":" + k.argument
+}
+
+func implKinds() []implKind {
+	var variants []implKind
+	for _, variant := range simulated.Variants() {
+		variants = append(variants, implKind{name: variant.Name, summary: variant.Summary,
+			open: func(context.Context, string) (impl.Implementation, error) {
+				sup, _ := simulated.New(variant.Name)
+				return sup, nil
+			}})
+	}
+	return slices.Concat(variants[:1], goKinds(), adapterKinds(), variants[1:])
+}
 
 func implsCommand(s *session) *cobra.Command {
 	return &cobra.Command{
@@ -39,34 +56,38 @@ func implsCommand(s *session) *cobra.Command {
 }
 
 func implEntries() (entries []summary.Entry) {
-	for _, variant := range simulated.Variants() {
-		entries = append(entries, summary.Entry{Name: variant.Name, Summary: variant.Summary})
+	for _, kind := range implKinds() {
+		entries = append(entries, summary.Entry{Name: kind.spelling(), Summary: kind.summary})
 	}
-	return slices.Insert(entries, 1,
-		summary.Entry{Name: "sup:goroutines", Summary: "package sup as it ships: on goroutines and the real clock"},
-		summary.Entry{Name: "erlang", Summary: "Erlang/OTP's supervisor; needs erl on PATH"},
-		summary.Entry{Name: erlangModule, Summary: "a module with supervisor's API, found through ERL_FLAGS or ERL_LIBS"},
-		summary.Entry{Name: "elixir", Summary: "Elixir's Supervisor and DynamicSupervisor; needs elixir on PATH"},
-		summary.Entry{Name: "suture", Summary: "github.com/thejerf/suture/v4, held only to what it claims"},
-		summary.Entry{Name: execCommand, Summary: "any program that speaks the adapter protocol on standard input and output"},
-	)
+	return entries
 }
 
 // implNames lists the names that can be given as they are.
 func implNames() (names []string) {
-	for _, entry := range implEntries() {
-		if entry.Name != erlangModule && entry.Name != execCommand {
-			names = append(names, entry.Name)
+	for _, kind := range implKinds() {
+		if kind.argument == "" {
+			names = append(names, kind.name)
 		}
 	}
 	return names
 }
 
-// plainImpl forgives letter case and spaces, except in a module's name or a command.
+// implFamily returns the family that name is of, and its argument as it was written.
+func implFamily(name string) (kind implKind, argument string, ok bool) {
+	for _, kind := range implKinds() {
+		words := strings.Count(kind.name, ":") + 1
+		parts := strings.SplitN(name, ":", words+1)
+		if kind.argument != "" && len(parts) > words && plainWord(strings.Join(parts[:words], ":"), "-") == kind.name {
+			return kind, strings.TrimSpace(parts[words]), true
+		}
+	}
+	return implKind{}, "", false
+}
+
+// plainImpl forgives letter case and spaces, except in an argument.
 func plainImpl(name string) string {
-	family, rest, found := strings.Cut(name, ":")
-	if family = plainWord(family, "-"); found && (family == "exec" || family == "erlang") {
-		return family + ":" + strings.TrimSpace(rest)
+	if kind, argument, ok := implFamily(name); ok {
+		return kind.name + ":" + argument
 	}
 	return plainWord(name, "-")
 }
@@ -74,25 +95,19 @@ func plainImpl(name string) string {
 func runsCommand(name string) bool { return strings.HasPrefix(name, "exec:") }
 
 func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
-	if sup, ok := simulated.New(name); ok {
-		return sup, nil
+	for _, kind := range implKinds() {
+		if kind.argument == "" && kind.name == name {
+			return kind.open(ctx, "")
+		}
 	}
-	family, rest, _ := strings.Cut(name, ":")
+	kind, argument, ok := implFamily(name)
 	switch {
-	case name == "sup:goroutines":
-		return inproc.OnRealClock(suplib.New()), nil
-	case name == "suture":
-		return inproc.OnRealClock(suturelib.New()), nil
-	case name == "elixir":
-		return started(adapter.Elixir(ctx))
-	case name == "erlang:" || family == "exec" && rest == "":
-		return nil, fmt.Errorf("--impl: %q is not complete; write %s or %s", name, erlangModule, execCommand)
-	case family == "erlang":
-		return started(adapter.Erlang(ctx, rest))
-	case family == "exec":
-		return started(adapter.Exec(ctx, rest))
+	case !ok:
+		return nil, fmt.Errorf("--impl: %w", nearest.Error("implementation", name, implNames()))
+	case argument == "":
+		return nil, fmt.Errorf("--impl: %q is not complete; write %s", name, kind.spelling())
 	}
-	return nil, fmt.Errorf("--impl: %w", nearest.Error("implementation", name, implNames()))
+	return kind.open(ctx, argument)
 }
 
 func started(running impl.Implementation, err error) (impl.Implementation, error) {
