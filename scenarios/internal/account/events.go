@@ -150,7 +150,7 @@ func disagreement(kind sup.EventKind, said bool) string {
 }
 
 func (a *audit) delayed(s *process, c *child, delay time.Duration) string {
-	if !c.failed || delay > s.specOf(c).RestartDelay.Max {
+	if !c.failed || delay > s.longestDelay(c) {
 		return fmt.Sprintf("no delay of %v is due", delay)
 	}
 	if s.dues == nil {

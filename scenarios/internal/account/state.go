@@ -2,6 +2,7 @@ package account
 
 import (
 	"cmp"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -105,6 +106,19 @@ func (s *supervisor) specOf(c *child) *model.Spec {
 		return s.config.Children[0]
 	}
 	return c.spec
+}
+
+// longestDelay bounds the delay of c. A group waits out the delays of its other restarting children too.
+func (s *supervisor) longestDelay(c *child) time.Duration {
+	longest := s.specOf(c).RestartDelay.Max
+	if s.config.Strategy == model.OneForAll || s.config.Strategy == model.RestForOne {
+		for _, other := range s.children {
+			if other != c && other.failed {
+				longest += min(other.spec.RestartDelay.Max, math.MaxInt64-longest)
+			}
+		}
+	}
+	return longest
 }
 
 // forgets reports whether a child is dropped once it is left without a process.
