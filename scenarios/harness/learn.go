@@ -84,10 +84,10 @@ func (l *learner) drop(entry model.Entry) {
 	delete(l.Examples, entry.Name)
 }
 
-// fitsByChance reports whether a deviation only happened to explain its example: the same symptom shows without it,
-// and a supervisor that is taken to have it goes on to act against it.
+// fitsByChance reports whether a deviation only happened to explain its example: a supervisor that is taken to have
+// it goes on to act against it in several findings, or in one while the example's symptom shows without it too.
 func (l *learner) fitsByChance(entry model.Entry) bool {
-	outlived, contradicted := false, false
+	outlived, contradicted := false, 0
 	for _, f := range l.Result.Failures {
 		if f.Verdict.Deviations != 0 || f.Verdict.Rule == RuleExpect {
 			continue
@@ -95,12 +95,12 @@ func (l *learner) fitsByChance(entry model.Entry) bool {
 		without := *f.Trace
 		without.Dialect.Profile = without.Dialect.Profile.Without(entry.Profile)
 		if model.Check(&without).Event < f.Verdict.Event {
-			contradicted = true
+			contradicted++
 		} else if f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom {
 			outlived = true
 		}
 	}
-	return outlived && contradicted
+	return contradicted > 2 || outlived && contradicted > 0
 }
 
 // needless reports whether the other entries explain every example as far as they do with this one.
