@@ -92,9 +92,10 @@ func (g *Generator) fillPools(first int) {
 }
 
 func (g *Generator) startInstance(pool int) {
-	if n := len(g.all[pool].children); n < len(instanceIDs) && len(g.all[pool].node.Children) > 0 {
-		g.add(Step{Do: DoStartChild, Path: g.all[pool].path, ID: instanceIDs[n]})
-		g.addSite(g.all[pool].node.Children[0], instanceIDs[n], pool)
+	const few = 6
+	if n := len(g.all[pool].children); (n < few || g.stretched != 0) && len(g.all[pool].node.Children) > 0 {
+		g.add(Step{Do: DoStartChild, Path: g.all[pool].path, ID: g.numberedID(n)})
+		g.addNewSite(g.all[pool].node.Children[0], g.numberedID(n), pool)
 	}
 }
 

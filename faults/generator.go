@@ -9,12 +9,17 @@ import (
 // Generator draws plans. It reuses its memory, so a plan is valid only until the next is drawn: Clone it to keep it.
 // It is not safe for concurrent use.
 type Generator struct {
-	dialect model.Dialect
-	scale   *scale
+	dialect     model.Dialect
+	usualScale  *scale
+	longScale   scale
+	numberedIDs []string
 
-	src   Source
-	on    model.Features // the features that this plan may use
-	kinds kinds          // the kinds of fault that this plan may use
+	src       Source
+	scale     *scale
+	stretched dimensions
+	width     int            // of the supervisor that a stretched plan is about
+	on        model.Features // the features that this plan may use
+	kinds     kinds          // the kinds of fault that this plan may use
 	// givenTree says that the specs are the user's, so no step may add others.
 	givenTree bool
 	budget    int // how many more nodes the tree may have
@@ -67,18 +72,23 @@ var (
 // NewGenerator returns a generator of plans that need no more than d offers. With a Slack, they suit a real clock.
 func NewGenerator(d model.Dialect) *Generator {
 	if d.Features = d.Usable(); d.Slack > 0 {
-		return &Generator{dialect: d, scale: &realScale}
+		return &Generator{dialect: d, usualScale: &realScale}
 	}
-	return &Generator{dialect: d, scale: &virtualScale}
+	return &Generator{dialect: d, usualScale: &virtualScale}
 }
 
 // Plan draws a tree, its scripts and steps.
 func (g *Generator) Plan(src Source) Plan {
 	g.begin(src, g.dialect.Features)
 	g.givenTree, g.budget = false, 3+g.draw(9)
-	root := g.supervisor("root", 0)
-	g.addSite(root, root.ID, noSite)
-	plan := g.finish(root, moves, g.scale.maxStarts)
+	var plan Plan
+	if g.stretched = g.drawDimensions(); g.stretched != 0 {
+		plan = g.stretchedPlan()
+	} else {
+		root := g.supervisor("root", 0)
+		g.addSite(root, root.ID, noSite)
+		plan = g.finish(root, moves, g.scale.maxStarts)
+	}
 	if limits := g.dialect.Profile.Limits; limits != 0 {
 		keepWithin(limits, &plan)
 	}
@@ -100,6 +110,7 @@ const calls = model.HasTerminateChild | model.HasRestartChild | model.HasDeleteC
 	model.HasWhichChild | model.HasWhichChildren | model.HasCountChildren | model.HasReload
 
 func (g *Generator) begin(src Source, offered model.Features) {
+	g.scale, g.stretched = g.usualScale, 0
 	g.src, g.steps, g.rests = src, g.steps[:0], g.scale.rests
 	g.arena.reset()
 	g.sites.reset()

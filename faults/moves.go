@@ -22,8 +22,8 @@ const (
 	killAndRevisit // a supervisor is killed, and its successor is asked about its children
 	outage
 	pause
-	duringDelay // things that arrive during a back-off
-	flap        // a child with a back-off fails again and again, after runs of about its max
+	duringDelay  // things that arrive during a back-off
+	flap         // a child with a back-off fails again and again, after runs of about its max
 	sharedOutage // children with back-offs of their own fail together, and cannot start for a while
 )
 

@@ -15,19 +15,31 @@ type site struct {
 type place struct {
 	id, path string
 	below    []*place
+	further  map[string]*place // those that are too many to scan
 }
 
 func (p *place) child(id string) *place {
+	const few = 16
 	for _, below := range p.below {
 		if below.id == id {
 			return below
 		}
 	}
+	if below := p.further[id]; below != nil {
+		return below
+	}
 	below := &place{id: id, path: id}
 	if p.path != "" {
 		below.path = p.path + "/" + id
 	}
-	p.below = append(p.below, below)
+	if len(p.below) < few {
+		p.below = append(p.below, below)
+		return below
+	}
+	if p.further == nil {
+		p.further = map[string]*place{}
+	}
+	p.further[id] = below
 	return below
 }
 
@@ -48,11 +60,17 @@ func (s *sites) reset() {
 }
 
 func (s *sites) addSite(node *Node, id string, parent int) int {
-	n, above, depth := len(s.all), &s.top, 0
 	if parent != noSite {
 		if known := s.childSite(parent, id); known != noSite {
 			return known
 		}
+	}
+	return s.addNewSite(node, id, parent)
+}
+
+func (s *sites) addNewSite(node *Node, id string, parent int) int {
+	n, above, depth := len(s.all), &s.top, 0
+	if parent != noSite {
 		above, depth = s.all[parent].place, s.all[parent].depth+1
 		s.all[parent].children = append(s.all[parent].children, n)
 	}

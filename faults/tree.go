@@ -7,10 +7,9 @@ import (
 const maxDepth = 3
 
 var (
-	staticIDs   = []string{"a", "b", "c", "d", "e"}
-	addedIDs    = []string{"x", "y", "z"}
-	instanceIDs = []string{"p1", "p2", "p3", "p4", "p5", "p6"}
-	names       = []string{"n1", "n2"}
+	staticIDs = []string{"a", "b", "c", "d", "e"}
+	addedIDs  = []string{"x", "y", "z"}
+	names     = []string{"n1", "n2"}
 
 	lowIntensities  = []int{model.DefaultIntensity, 0, 2, 3}
 	highIntensities = []int{10, 5, 20, 3}
