@@ -37,13 +37,25 @@ func (p *process) heedContext(n int) {
 // reasonSpinning is no supervisor's legal reason to exit.
 const reasonSpinning = "spinning without effect"
 
-// countSilence ends a supervisor that keeps using its runtime while nothing can be seen to happen, and the
-// run with it. Each thing that a sound one does goes back to some event, so its silence is bounded by their number.
-func (p *process) countSilence() {
+// countReceive counts the messages that supervisors have waited for since the last event.
+func (p *process) countReceive() {
+	p.player.silence.uses = 0
+	p.haltIfSpinning(&p.player.silence.receives)
+}
+
+// countUse counts their other uses of the runtime since the last message or event.
+func (p *process) countUse() { p.haltIfSpinning(&p.player.silence.uses) }
+
+// haltIfSpinning ends a supervisor that keeps busy while nothing can be seen to happen, and the run with it.
+// Each message of a sound one goes back to some event, and so does each child that it looks at to serve one.
+func (p *process) haltIfSpinning(count *int) {
 	pl := p.player
-	if pl.silence++; pl.silence > 1000 && pl.silence > 16*len(pl.trace.Events) && p.isSupervisor() {
+	if *count++; *count > 1000 && *count > 16*len(pl.trace.Events) && p.isSupervisor() {
 		p.thread.Yield()
 		pl.log(model.Exited, p.proc).Reason = reasonSpinning
 		p.finish(model.CutOff)
 	}
 }
+
+// silence is what supervisors have done since the last event.
+type silence struct{ receives, uses int }

@@ -49,8 +49,8 @@ type run struct {
 	launcher  *process
 	lastStep  faults.Step // the stop that ends every plan
 	lastProc  model.Proc
-	startsAgo int  // start attempts since the last step
-	silence   int  // what supervisors have done since the last event
+	startsAgo int // start attempts since the last step
+	silence   silence
 	delays    bool // some child has a back-off
 	err       error
 
@@ -111,7 +111,7 @@ func (pl *player) running() *process { return pl.of(pl.sim.Running()) }
 
 // log adds an event for the caller to fill in, before it logs another.
 func (pl *player) log(kind model.Kind, proc model.Proc) *model.Event {
-	pl.silence = 0
+	pl.silence = silence{}
 	pl.trace.Events = append(pl.trace.Events, model.Event{})
 	e := &pl.trace.Events[len(pl.trace.Events)-1]
 	e.At, e.Kind, e.Proc = pl.sim.Now(), kind, proc

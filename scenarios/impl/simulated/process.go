@@ -54,7 +54,7 @@ func (p *process) Alive() bool {
 		return !p.ended
 	}
 	running := p.player.running()
-	running.countSilence()
+	running.countUse()
 	return running.thread.Alive(p.thread)
 }
 
