@@ -80,6 +80,8 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 	case spec.MayShutDown:
 		if m.supervisor.Flags().Strategy == spec.RestForOne && m.restartMayCome(m.self.Inbox[i].Child) {
 			return true // their places in the order tell them apart
+		} else if !raced && m.plainRestartIsNext(o) {
+			return false // the exit does the same after it
 		}
 		t := m.twinOf(m.self.Inbox[i].Child, child)
 		if slices.Contains(o.twins, t) {
@@ -112,6 +114,16 @@ func (m *machine) onlyDelaysWait(o *options) bool {
 		}
 	}
 	return min(m.retryArrival(), m.signalAt) >= o.before && m.Slack == 0
+}
+
+// plainRestartIsNext reports whether the likeliest option restarts one child, with success and at one instant.
+func (m *machine) plainRestartIsNext(o *options) bool {
+	if o.first.message == nil || o.first.at >= o.before || o.timed {
+		return false
+	}
+	p, next := o.first.message.Child, m.nextStart()
+	effect, _ := m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
+	return effect == spec.RestartsAlone && next.OK && m.Times[next.Started] == m.Times[o.oldest]
 }
 
 func (m *machine) restartMayCome(p *process) bool {
