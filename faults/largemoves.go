@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -41,7 +42,7 @@ func (g *Generator) againstTheClock() {
 	if w := g.workerUnder(g.child); w != noSite && g.has(model.HasShutdownTimeout) && g.stretches(longTimes) {
 		n := g.all[w].node
 		n.Shutdown = model.Shutdown(g.long(time.Minute, 30*day, 100*day))
-		n.OnShutdown = g.stops.of(oneOf(g, []Stop{{Hang: true}, {After: time.Duration(n.Shutdown) - g.scale.nudge}}))
+		n.OnShutdown = g.stops.of(oneOf(g, []Stop{{Hang: true}, {After: time.Duration(n.Shutdown) - time.Second}}))
 	}
 }
 
@@ -62,9 +63,16 @@ func (g *Generator) fromTopToBottom() {
 func (g *Generator) restartable() {
 	for _, child := range g.all[g.sup].children {
 		if n := g.all[child].node; n.Type == model.Worker {
-			n.Restart, n.Significant, n.OnStart, n.OnShutdown, n.Backoff = model.Permanent, false, nil, nil, nil
+			if n.OnStart, n.OnShutdown, n.Backoff = nil, nil, nil; !g.restartTypeIsFixed() {
+				n.Restart, n.Significant = model.Permanent, false
+			}
 		}
 	}
+}
+
+// restartTypeIsFixed is true of a pool that may have been reloaded, as a reload keeps its template's restart type.
+func (g *Generator) restartTypeIsFixed() bool {
+	return g.isPool(g.sup) && slices.ContainsFunc(g.steps, func(s Step) bool { return s.Do == DoReload })
 }
 
 // crashes adds so many, of the child in focus or of any, with a gap after each.
@@ -142,7 +150,7 @@ func (g *Generator) queueUp() {
 		n.Shutdown, n.OnShutdown = model.Infinity, g.stops.of(Stop{After: held})
 		g.add(Step{Do: DoTerminateChild, Path: g.all[g.sup].path, ID: g.all[slow].id})
 	} else {
-		if n.Restart == model.Temporary {
+		if n.Restart == model.Temporary && !g.restartTypeIsFixed() {
 			n.Restart = model.Transient
 		}
 		n.OnStart, n.Backoff = g.starts.of(Start{}, Start{After: held}, Start{}), nil

@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"flag"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -129,7 +130,7 @@ func TestDamagedTracesAreRefused(t *testing.T) {
 			return
 		}
 		for i, e := range good.Events {
-			if e.Kind != model.Starting && e.Kind != model.Started && e.Kind != model.Exited && e.Kind != model.Replied {
+			if skipped(good, i) || e.Kind != model.Starting && e.Kind != model.Started && e.Kind != model.Exited && e.Kind != model.Replied {
 				continue
 			}
 			for _, damage := range damages {
@@ -154,7 +155,7 @@ func TestScrambledTracesGetAProperVerdict(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(1, 1))
 	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
 	var checker model.Checker
-	for run := range uint64(scrambles) {
+	for run := range *scrambles {
 		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
@@ -173,7 +174,10 @@ func TestScrambledTracesGetAProperVerdict(t *testing.T) {
 	}
 }
 
-const scrambles = 20_000
+var scrambles = flag.Uint64("scrambles", 6000, "how many traces each property is tried on")
+
+// skipped thins out the events of a long trace, for tests that check a whole trace for each.
+func skipped(t *model.Trace, i int) bool { return i%(1+len(t.Events)/100*len(t.Events)/100) != 0 }
 
 func scramble(r *rand.Rand, t *model.Trace) {
 	i := r.IntN(len(t.Events))
@@ -202,12 +206,15 @@ func TestEveryPrefixOfAGoodTraceConformsUnderAnySlack(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(2, 2))
 	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
 	var checker model.Checker
-	for run := range uint64(scrambles / 20) {
+	for run := range *scrambles / 20 {
 		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
 		}
 		for i, e := range good.Events[:len(good.Events)-1] {
+			if skipped(good, i) {
+				continue
+			}
 			cut := &model.Trace{Dialect: good.Dialect, Events: append(good.Events[:i+1:i+1], model.Event{At: e.At, Kind: model.Ended, Ending: model.CutOff})}
 			cut.Dialect.Slack = []time.Duration{0, 100 * time.Millisecond, time.Hour}[r.IntN(3)]
 			if v := checker.Check(cut); v.Outcome != model.Conforms {

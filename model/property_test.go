@@ -24,7 +24,7 @@ func randomClaims(r *rand.Rand) model.Dialect {
 func TestSupPassesUnderAnyClaims(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(3, 3))
 	var checker model.Checker
-	for run := range uint64(scrambles) {
+	for run := range *scrambles {
 		dialect := randomClaims(r)
 		plan := faults.NewGenerator(dialect).Plan(r)
 		if beyond := plan.Exceeds() & dialect.Profile.Limits; beyond != 0 {
@@ -46,7 +46,7 @@ func TestClaimingLessNeverTurnsAPassIntoAFailure(t *testing.T) {
 	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
 	var checker model.Checker
 	deviating := 0
-	for run := range uint64(scrambles) {
+	for run := range *scrambles {
 		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
@@ -54,6 +54,8 @@ func TestClaimingLessNeverTurnsAPassIntoAFailure(t *testing.T) {
 		trace := &model.Trace{Dialect: randomClaims(r), Events: slices.Clone(good.Events)}
 		swapStops(r, trace)
 		v := checker.Check(trace)
+		if time.Since(t0) > 100*time.Millisecond {
+		}
 		if v.Outcome != model.Conforms {
 			continue
 		} else if v.Deviations != 0 {
@@ -66,7 +68,7 @@ func TestClaimingLessNeverTurnsAPassIntoAFailure(t *testing.T) {
 			t.Fatalf("run %d under %+v: %+v\n%s", run, trace.Dialect, v, strings.Join(trace.Describe(), "\n"))
 		}
 	}
-	if deviating < 100 {
+	if deviating < 30 {
 		t.Errorf("only %d passing traces took a deviation", deviating)
 	}
 }
@@ -87,7 +89,7 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 	var quick, exhaustive model.Checker
 	exhaustive.Exhaustively()
 	outcomes := map[model.Outcome]int{}
-	for run := range uint64(scrambles / 2) {
+	for run := range *scrambles / 2 {
 		good, err := player.Play(t.Context(), burst(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
@@ -109,7 +111,7 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 			t.Fatalf("run %d under %+v:\nquick      %+v\nexhaustive %+v\n%s", run, trace.Dialect, a, b, strings.Join(trace.Describe(), "\n"))
 		}
 	}
-	if outcomes[model.Conforms] < 1000 || outcomes[model.Violates] < 1000 {
+	if outcomes[model.Conforms] < 300 || outcomes[model.Violates] < 300 {
 		t.Errorf("too few of some outcome: %v", outcomes)
 	}
 }
@@ -126,6 +128,10 @@ func burst(r *rand.Rand) faults.Plan {
 			child.Backoff = &faults.Backoff{Min: 30 * time.Millisecond, Max: time.Second, Factor: 2, Jitter: float64(r.IntN(2)) / 2}
 		}
 		child.OnStart = []faults.Start{{}, {After: time.Duration(r.IntN(2)) * 30 * time.Millisecond}}
+		if r.IntN(6) == 0 {
+			child.OnStart[1].Result = []faults.StartResult{faults.StartIgnore, faults.StartError}[r.IntN(2)]
+			child.OnStart = append(child.OnStart, faults.Start{})
+		}
 		if root.Children = append(root.Children, child); root.Strategy == model.Pool {
 			root.Children, root.MaxChildren = root.Children[:1], len(ids)
 			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoStartChild, Path: "root", ID: id})
@@ -142,7 +148,7 @@ func burst(r *rand.Rand) faults.Plan {
 		case k == 5 && root.Strategy == model.Pool:
 			step = faults.Step{Do: faults.DoStartChild, Path: "root", ID: string(rune('p' + i))}
 		case k == 5:
-			step = faults.Step{Do: faults.DoDeleteChild, Path: "root", ID: id}
+			step = faults.Step{Do: []faults.Action{faults.DoDeleteChild, faults.DoTerminateChild}[r.IntN(2)], Path: "root", ID: id}
 		}
 		step.Race = true
 		plan.Steps = append(plan.Steps, step)

@@ -227,6 +227,26 @@ func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) {
 	}
 }
 
+func TestManySignificantExitsGetAVerdict(t *testing.T) {
+	given, restarts := manyExits("all_significant", 400, ":transient:significant", ":temporary:significant", "", "")
+	given = strings.Replace(given, "last:transient", "last:transient:significant", 1)
+	listed := "reply 2 last=running"
+	for i := range 400 {
+		if i%4 > 1 || i%8 < 2 {
+			listed += fmt.Sprintf(" c%d=running", i)
+		} else if i%4 == 0 {
+			listed += fmt.Sprintf(" c%d=undefined", i)
+		}
+	}
+	given += "call which_children root;" + listed + ";" + restarts + "reply 1 301/201/0/301; quiet;"
+	if v := Check(tell(exact, given)); v.Outcome != Conforms {
+		t.Errorf("%+v", v)
+	}
+	if v := Check(tell(exact, given+"crash c2; quiet")); v.Rule != "restart-permanent" {
+		t.Errorf("one lost afterwards: %+v", v)
+	}
+}
+
 func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
 	// Each exit may come before or after the call that names it, and no choice explains the end.
 	var specs, race string

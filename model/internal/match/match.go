@@ -72,6 +72,7 @@ type Matcher struct {
 	used       int
 	machines   []*machine // one for each level of the tree
 	depth      int
+	looks      int // at waiting messages
 	anyAsked   spec.Deviations
 	furthest   []blameAt
 	everOwed   map[Owed]struct{}
@@ -89,6 +90,7 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 	if x.everOwed = nil; o.Blame != nil {
 		x.everOwed = map[Owed]struct{}{}
 	}
+	x.looks = 0
 	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)

@@ -28,68 +28,104 @@ func (m *machine) racingCalls(p *process) []*call {
 	return m.racing
 }
 
-// effect tells what message i can lead to, if it is an exit that no racing call singles out.
-func (m *machine) effect(i int32) (effect spec.Effect, child *spec.ChildSpec, raced bool) {
+// prospect is what serving a message can lead to.
+type prospect struct {
+	effect  spec.Effect
+	child   *spec.ChildSpec
+	raced   bool // by a call
+	meddled bool // by a call that changes something
+	// ifLast says that the exit has a further effect only as the last of its kind: it shuts the supervisor down.
+	ifLast bool
+}
+
+// looksPerTry is how many calls of foresee cost as much of the budget as serving a message.
+const looksPerTry = 16
+
+// foresee tells what message i can lead to, if it is an exit that no racing call singles out.
+func (m *machine) foresee(i int32) (next prospect) {
 	p := m.self.Inbox[i].Child
 	if p == nil || m.Exhaustive || m.LosesExits {
-		return spec.RestartsGroup, nil, true
+		return prospect{effect: spec.RestartsGroup, raced: true}
 	}
-	effect, child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
+	if m.looks++; m.looks%looksPerTry == 0 {
+		m.Budget--
+	}
+	next.effect, next.child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
 	for _, c := range m.racingCalls(p) {
-		if raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {
-			return spec.RestartsGroup, child, true
+		if next.raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {
+			return prospect{effect: spec.RestartsGroup, child: next.child, raced: true}
+		}
+		next.meddled = next.meddled || !spec.ReadsOnly(c.Call, c.Reply)
+	}
+	if next.effect != spec.MayShutDown || m.placesMatter(p) {
+		return next
+	}
+	if flags := m.supervisor.Flags(); !next.child.Significant || flags.AutoShutdown == spec.AllSignificant {
+		if next.effect, next.ifLast = spec.NoEffect, true; flags.Strategy == spec.Pool || next.child.Restart == spec.Temporary {
+			next.effect = spec.Removes
 		}
 	}
-	return effect, child, raced
+	return next
 }
 
 // silent reports whether message i is an exit that shows only in the replies to calls. Such an exit is put off
 // until a reply needs it, or it holds up other messages.
-func (m *machine) silent(i int32) bool {
-	effect, _, _ := m.effect(i)
-	return effect <= spec.Removes
-}
+func (m *machine) silent(i int32) bool { return m.foresee(i).effect <= spec.Removes }
 
 // unobserved reports whether message i is a silent exit that no call races, so that its turn makes no difference.
 func (m *machine) unobserved(i int32) bool {
-	effect, _, raced := m.effect(i)
-	return effect <= spec.Removes && !raced
+	next := m.foresee(i)
+	return next.effect <= spec.Removes && !next.raced && !next.ifLast
 }
 
 // twin is all that tells apart two exits, either of which may be the last that a supervisor waits for.
 type twin struct {
 	spec   spec.ChildSpec
 	listed string // what each racing which_children says of it
+	ifLast bool
 }
 
 // worthTrying reports whether serving exit i next can lead anywhere that other options do not.
 func (m *machine) worthTrying(o *options, i int32) bool {
-	switch effect, child, raced := m.effect(i); effect {
+	switch next := m.foresee(i); next.effect {
 	case spec.NoEffect, spec.Removes:
 		if m.everOwed != nil {
-			for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
-				m.doubt(&a, m.arrival(i))
-			}
+			m.doubtExit(i)
+		}
+		// Whether all of a kind come before some other message does matter, and any one order of them shows that.
+		if next.ifLast && (next.meddled || !m.plainRestartIsNext(o)) &&
+			o.firstOf(twin{spec: spec.ChildSpec{Significant: next.child.Significant}, ifLast: true}) {
+			return true
 		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || o.timed || !m.othersWait(o))
 	case spec.DelaysAlone:
 		// Among themselves, the exits that only begin a delay can go in any order with one result.
-		return raced || o.timed || m.arrival(i) == o.oldest || !m.onlyDelaysWait(o)
+		return next.raced || o.timed || m.arrival(i) == o.oldest || !m.onlyDelaysWait(o)
 	case spec.RestartsAlone:
 		return o.first.at >= o.before && o.first.timer == nil // else the next start is another child's
 	case spec.MayShutDown:
-		if m.supervisor.Flags().Strategy == spec.RestForOne && m.restartMayCome(m.self.Inbox[i].Child) {
-			return true // their places in the order tell them apart
-		} else if !raced && m.plainRestartIsNext(o) {
-			return false // the exit does the same after it
-		}
-		t := m.twinOf(m.self.Inbox[i].Child, child)
-		if slices.Contains(o.twins, t) {
-			return false
-		}
-		o.twins = append(o.twins, t)
+		p := m.self.Inbox[i].Child
+		return m.placesMatter(p) || o.firstOf(m.twinOf(p, next.child))
 	case spec.RestartsGroup:
 	}
+	return true
+}
+
+// doubtExit notes what an exit that is put off would have called for.
+func (m *machine) doubtExit(i int32) {
+	allowed := m.Allowed
+	m.Allowed = m.taken // only the serving of a message may settle a deviation
+	for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
+		m.doubt(&a, m.arrival(i))
+	}
+	m.Allowed = allowed
+}
+
+func (o *options) firstOf(t twin) bool {
+	if slices.Contains(o.twins, t) {
+		return false
+	}
+	o.twins = append(o.twins, t)
 	return true
 }
 
@@ -109,7 +145,7 @@ func (m *machine) onlyDelaysWait(o *options) bool {
 		if m.isServed(i) {
 			continue
 		}
-		if effect, _, _ := m.effect(i); effect != spec.DelaysAlone {
+		if m.foresee(i).effect != spec.DelaysAlone {
 			return false
 		}
 	}
@@ -126,9 +162,10 @@ func (m *machine) plainRestartIsNext(o *options) bool {
 	return effect == spec.RestartsAlone && next.OK && m.Times[next.Started] == m.Times[o.oldest]
 }
 
-func (m *machine) restartMayCome(p *process) bool {
+// placesMatter reports whether a restart may come that stops some of the children that have exited, and not others.
+func (m *machine) placesMatter(p *process) bool {
 	next := m.nextStart()
-	return next != nil && next.Starting < m.NextQuiet(m.self, p.Exited)
+	return m.supervisor.Flags().Strategy == spec.RestForOne && next != nil && next.Starting < m.NextQuiet(m.self, p.Exited)
 }
 
 func (m *machine) twinOf(p *process, child *spec.ChildSpec) twin {
@@ -154,7 +191,7 @@ func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
 		if m.isServed(i) {
 			continue
 		}
-		if effect, _, _ := m.effect(i); effect == spec.Removes || effect == spec.NoEffect && listsChildren(c) {
+		if effect := m.foresee(i).effect; effect == spec.Removes || effect == spec.NoEffect && listsChildren(c) {
 			exits = append(exits, &m.self.Inbox[i])
 		}
 	}
@@ -162,7 +199,15 @@ func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
 		return proceed
 	}
 	// An exit that a waiting which_children does not show yet must be left for later, if any can be.
-	slices.SortStableFunc(exits, func(a, b *history.Message) int { return m.timesListed(a.Child) - m.timesListed(b.Child) })
+	// After those, so must one that may shut the supervisor down.
+	lateness := func(exit *history.Message) int {
+		p := exit.Child
+		if _, child := m.supervisor.Foresee(p.ID, p.Number, p.Reason, 0); child != nil && child.Significant {
+			return 2*m.timesListed(p) + 1
+		}
+		return 2 * m.timesListed(p)
+	}
+	slices.SortStableFunc(exits, func(a, b *history.Message) int { return lateness(a) - lateness(b) })
 
 	var surplus spec.Counts
 	if c.Op == spec.CountChildren && c.Reply != nil && c.Reply.Status == spec.ReplyOK {

@@ -37,10 +37,10 @@ func (p *process) heedContext(n int) {
 // reasonSpinning is no supervisor's legal reason to exit.
 const reasonSpinning = "spinning without effect"
 
-// countReceive counts the messages that supervisors have waited for since the last event.
-func (p *process) countReceive() {
+// countMessage counts the messages that supervisors have sent or waited for since the last event.
+func (p *process) countMessage() {
 	p.player.silence.uses = 0
-	p.haltIfSpinning(&p.player.silence.receives)
+	p.haltIfSpinning(&p.player.silence.messages)
 }
 
 // countUse counts their other uses of the runtime since the last message or event.
@@ -58,4 +58,4 @@ func (p *process) haltIfSpinning(count *int) {
 }
 
 // silence is what supervisors have done since the last event.
-type silence struct{ receives, uses int }
+type silence struct{ messages, uses int }

@@ -38,7 +38,7 @@ func (s *self) Ack(info any) {
 }
 
 func (s *self) Send(to driver.Process, m driver.Message) {
-	(*process)(s).countUse()
+	(*process)(s).countMessage()
 	m.From = s.Process()
 	s.thread.Send(to.(*process).thread, m)
 	if m.Kind == driver.Signal {
@@ -59,7 +59,7 @@ func (s *self) Reply(to driver.Port) {
 }
 
 func (s *self) Kill(victim driver.Process) {
-	(*process)(s).countUse()
+	(*process)(s).countMessage()
 	s.thread.Yield()
 	s.stops(victim.(*process))
 	(*process)(s).kill(victim.(*process))
@@ -67,7 +67,7 @@ func (s *self) Kill(victim driver.Process) {
 
 func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 	p := (*process)(s)
-	p.countReceive()
+	p.countMessage()
 	if p.unstashed < len(p.stash) {
 		p.unstashed++
 		return p.stash[p.unstashed-1], true
