@@ -10,7 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // LintReport is what [Lint] finds in a tree.
@@ -85,7 +85,7 @@ func (l *linter) restartLimit(n *faults.Node, path string) {
 	if n.Intensity == 0 || n.Period <= 0 {
 		return // the period plays no part
 	}
-	period := durationText(n.Period)
+	period := spelling.Duration(n.Period)
 	if n.Intensity == 1 && n.Period > model.DefaultPeriod {
 		l.warn("no-burst", path, "1 restart in %s leaves no room for a burst: a second crash in that time ends the supervisor "+
 			"(threshold: intensity 1 with a period over %v); raise the intensity, and the period with it", period, model.DefaultPeriod)
@@ -96,7 +96,7 @@ func (l *linter) restartLimit(n *faults.Node, path string) {
 	}
 	if n.Period > longestPeriod {
 		l.warn("long-period", path, "after %s, one more crash up to %s later ends the supervisor, though it is likely unrelated "+
-			"(threshold: a period over %s); shorten the period", restarts(n.Intensity), period, durationText(longestPeriod))
+			"(threshold: a period over %s); shorten the period", restarts(n.Intensity), period, spelling.Duration(longestPeriod))
 	}
 }
 

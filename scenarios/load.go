@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/scenarios/internal/document"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 var extensions = []string{".yaml", ".yml", ".json", ".jsonl", ".ndjson"}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios/internal/document"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Parse is like [Load] for the content of one file, but leaves a missing name empty. It returns at least one scenario,

@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // stepForm is how one action is written. Every step also takes do and settle.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // places tells which nodes a path can stand for at any time of a run. It looks only at the paths that it is asked for,

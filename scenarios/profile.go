@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/internal/atomicfile"
 	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 const maxProfileBytes = 1 << 20
@@ -81,5 +81,5 @@ func SaveProfile(path string, profile model.Profile) error {
 		}
 		fmt.Fprintf(&out, "  - %s # %s\n", entry.Name, entry.Summary)
 	}
-	return atomicfile.Write(path, out.Bytes())
+	return textfile.Write(path, out.Bytes())
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // LoadTrace reads a trace file. An error names the file, the line, the cause and, where it can, the fix.

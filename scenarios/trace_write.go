@@ -8,12 +8,13 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/internal/atomicfile"
+	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 // SaveTrace writes a trace to a file as [MarshalTrace] does, and makes the folder if need be.
 // The file is replaced as a whole or not at all.
-func SaveTrace(path string, t *model.Trace) error { return atomicfile.Write(path, MarshalTrace(t)) }
+func SaveTrace(path string, t *model.Trace) error { return textfile.Write(path, MarshalTrace(t)) }
 
 // MarshalTrace returns a trace as JSON lines: a header with the dialect, then a line for each event.
 func MarshalTrace(t *model.Trace) []byte {
@@ -204,7 +205,7 @@ func specObject(s *model.Spec, id string, kind model.Type) (object childObject) 
 		Significant: s.Significant,
 	}
 	if b := s.RestartDelay; b.Min > 0 {
-		object.Backoff = &backoffObject{durationText(b.Min), durationText(b.Max), b.Factor, b.Jitter, b.RetryFirstStart}
+		object.Backoff = &backoffObject{spelling.Duration(b.Min), spelling.Duration(b.Max), b.Factor, b.Jitter, b.RetryFirstStart}
 	}
 	if s.ID != id {
 		object.ID = s.ID
@@ -229,7 +230,7 @@ func durationUnless(d, implied time.Duration) string {
 	if d == implied {
 		return ""
 	}
-	return durationText(d)
+	return spelling.Duration(d)
 }
 
 // milliseconds spells a time exactly, which a float64 could not.

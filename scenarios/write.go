@@ -9,12 +9,13 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/internal/atomicfile"
+	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 // Save writes a scenario to a file as [Marshal] does, and makes the folder if need be.
 // The file is replaced as a whole or not at all.
-func Save(path string, s Scenario) error { return atomicfile.Write(path, Marshal(s)) }
+func Save(path string, s Scenario) error { return textfile.Write(path, Marshal(s)) }
 
 // Marshal returns a scenario as YAML, with a line for each worker and step and without the defaults.
 // If the plan is valid and the text within the limits of a file, [Parse] gives the scenario back.
@@ -121,8 +122,8 @@ func nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(len(n.OnShutdown) > 0, "on_shutdown", flowList(n.OnShutdown, stopText))
 	if b := n.Backoff; b != nil {
 		var backoff pairs
-		backoff.add("min", durationText(b.Min))
-		backoff.add("max", durationText(b.Max))
+		backoff.add("min", spelling.Duration(b.Min))
+		backoff.add("max", spelling.Duration(b.Max))
 		backoff.addIf(b.Factor != defaultFactor, "factor", floatText(b.Factor))
 		backoff.addIf(b.Jitter != 0, "jitter", floatText(b.Jitter))
 		backoff.addIf(b.RetryFirstStart, "retry_first_start", "true")
@@ -134,7 +135,7 @@ func nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 func flagPairs(f model.Flags) (p pairs) {
 	p.addIf(f.Strategy != model.OneForOne, "strategy", f.Strategy.String())
 	p.addIf(f.Intensity != model.DefaultIntensity, "intensity", strconv.Itoa(f.Intensity))
-	p.addIf(f.Period != model.DefaultPeriod, "period", durationText(f.Period))
+	p.addIf(f.Period != model.DefaultPeriod, "period", spelling.Duration(f.Period))
 	p.addIf(f.AutoShutdown != model.Never, "auto_shutdown", f.AutoShutdown.String())
 	p.addIf(f.MaxChildren != 0, "max_children", strconv.Itoa(f.MaxChildren))
 	return p
@@ -158,7 +159,7 @@ func startText(s faults.Start) string {
 		return result
 	}
 	var p pairs
-	p.addIf(s.After != 0, "after", durationText(s.After))
+	p.addIf(s.After != 0, "after", spelling.Duration(s.After))
 	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
 	p.addIf(s.Result != faults.StartOK, "result", result)
 	p.addIf(s.Exit != "", "exit", yamlText(string(s.Exit)))
@@ -178,7 +179,7 @@ func stopText(s faults.Stop) string {
 		implied = model.ReasonShutdown
 	}
 	var p pairs
-	p.addIf(s.After != 0, "after", durationText(s.After))
+	p.addIf(s.After != 0, "after", spelling.Duration(s.After))
 	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
 	p.addIf(s.Hang || (s.Reason == "" && implied != ""), "result", result)
 	p.addIf(s.Reason != "" && s.Reason != implied, "reason", yamlText(string(s.Reason)))
@@ -202,7 +203,7 @@ func stepPairs(s *faults.Step, root string) (p pairs) {
 		p.add("id", yamlText(s.ID))
 	}
 	p.addIf(form.takes("reason") && (!stop || s.Reason != model.ReasonShutdown), "reason", yamlText(string(s.Reason)))
-	p.addIf(form.takes("for"), "for", durationText(s.For))
+	p.addIf(form.takes("for"), "for", spelling.Duration(s.For))
 	p.addIf(form.takes("from") && s.From != "", "from", yamlText(s.From))
 	p.addIf(s.Race, "settle", "false")
 	return p

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // pairs is the "key: value" entries of a YAML map.
@@ -64,23 +65,11 @@ func yamlLine(line string) string {
 	return strconv.Quote(line)
 }
 
-// durationText is like [time.Duration.String], in ASCII and without the zeros of "1h0m0s".
-func durationText(d time.Duration) string {
-	text := strings.Replace(d.String(), "µ", "u", 1)
-	if strings.HasSuffix(text, "m0s") {
-		text = strings.TrimSuffix(text, "0s")
-	}
-	if strings.HasSuffix(text, "h0m") {
-		text = strings.TrimSuffix(text, "0m")
-	}
-	return text
-}
-
 func shutdownText(s model.Shutdown) string {
 	if s < 0 {
 		return s.String()
 	}
-	return durationText(time.Duration(s))
+	return spelling.Duration(time.Duration(s))
 }
 
 func floatText(f float64) string { return strconv.FormatFloat(f, 'g', -1, 64) }

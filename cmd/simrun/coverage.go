@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/report/junit"
 )
 
 // cover enters what became of each rule and situation.

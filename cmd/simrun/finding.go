@@ -8,13 +8,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
-	"github.com/supsim/supsim/cmd/simrun/internal/page"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/report/junit"
+	"github.com/supsim/supsim/scenarios/report/page"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // finding is a run that is shown to the user, with where it came from and how to see it again.
@@ -48,14 +49,14 @@ func (f finding) report() string {
 	var text strings.Builder
 	text.WriteString(f.Report() + "\n")
 	if f.origin != "" {
-		fmt.Fprintf(&text, "  %s\n", terminal.Plain(f.origin))
+		fmt.Fprintf(&text, "  %s\n", spelling.Plain(f.origin))
 	}
 	if len(f.also) > 0 {
 		fmt.Fprintf(&text, "  %s\n", alsoBreaks(f.also))
 	}
 	for _, line := range [][2]string{{"Replay:  ", f.replay}, {"Unshrunk:", f.unshrunk}, {"Timeline:", f.page}} {
 		if line[1] != "" {
-			fmt.Fprintf(&text, "  %s %s\n", line[0], terminal.Plain(line[1]))
+			fmt.Fprintf(&text, "  %s %s\n", line[0], spelling.Plain(line[1]))
 		}
 	}
 	return strings.TrimRight(text.String(), "\n") + "\n"

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // seedFlag is a seed in decimal or hexadecimal.
@@ -134,7 +134,7 @@ func parseFeatures(words []string) (model.Features, error) {
 	for _, word := range words {
 		feature, ok := model.ParseFeature(plainWord(word, "_"))
 		if !ok {
-			return 0, fmt.Errorf("--without: %w", nearest.Error("feature", word, (model.KnownFeatures&^promises).Words()))
+			return 0, fmt.Errorf("--without: %w", spelling.Unknown("feature", word, (model.KnownFeatures&^promises).Words()))
 		}
 		if promises.Has(feature) {
 			return 0, fmt.Errorf("--without: %s is a promise, and nothing that a scenario uses; --waive its rule instead", word)

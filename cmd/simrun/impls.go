@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // implKind is a name that --impl takes, or with an argument, a family of names.
@@ -103,7 +103,7 @@ func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
 	kind, argument, ok := implFamily(name)
 	switch {
 	case !ok:
-		return nil, fmt.Errorf("--impl: %w", nearest.Error("implementation", name, implNames()))
+		return nil, fmt.Errorf("--impl: %w", spelling.Unknown("implementation", name, implNames()))
 	case argument == "":
 		return nil, fmt.Errorf("--impl: %q is not complete; write %s", name, kind.spelling())
 	}

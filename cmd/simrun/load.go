@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 func onlyFlag(cmd *cobra.Command, only *string) {
@@ -38,7 +38,7 @@ func pick(list []scenarios.Scenario, only string) ([]scenarios.Scenario, error) 
 		}
 	}
 	if len(picked) == 0 {
-		return nil, fmt.Errorf("--only: %w", nearest.Error("scenario", only, names))
+		return nil, fmt.Errorf("--only: %w", spelling.Unknown("scenario", only, names))
 	}
 	return picked, nil
 }

@@ -16,8 +16,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // version is set for a release, with -ldflags "-X main.version=v1.2.3".
@@ -107,7 +107,7 @@ func chooseShell(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return cmd.Help()
 	}
-	return nearest.Error("shell", args[0], []string{"bash", "fish", "powershell", "zsh"})
+	return spelling.Unknown("shell", args[0], []string{"bash", "fish", "powershell", "zsh"})
 }
 
 // flagError adds the nearest flag to the complaint of an unknown one.
@@ -118,7 +118,7 @@ func flagError(cmd *cobra.Command, err error) error {
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-	return nearest.Error("flag", name, names)
+	return spelling.Unknown("flag", name, names)
 }
 
 func buildVersion() string {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,11 +13,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
-	"github.com/supsim/supsim/cmd/simrun/internal/page"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/report/junit"
+	"github.com/supsim/supsim/scenarios/report/page"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 const defaultOut = "supsim-failures"
@@ -112,31 +112,11 @@ func checkFolder(dir string) error {
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
-// writeFile replaces a file in one step, so that nobody sees half of it. A device, pipe or link is written through.
-func writeFile(path string, data []byte) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o666)
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".simrun-%016x", rand.Uint64()))
-	err := os.WriteFile(temporary, data, 0o666)
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		os.Remove(temporary)
-		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
-	}
-	return nil
-}
-
 func (s *session) writeTrace(trace *model.Trace) {
 	if s.trace == "" {
 		return
 	}
-	if err := writeFile(s.trace, scenarios.MarshalTrace(trace)); err != nil {
+	if err := textfile.Write(s.trace, scenarios.MarshalTrace(trace)); err != nil {
 		s.lost(err)
 	}
 }
@@ -146,7 +126,7 @@ func writePage(path string, report page.Report) error {
 	if err := page.Write(&html, report); err != nil {
 		return err
 	}
-	return writeFile(path, html.Bytes())
+	return textfile.Write(path, html.Bytes())
 }
 
 func (s *session) writeReports() error {
@@ -157,7 +137,7 @@ func (s *session) writeReports() error {
 	if s.junit != "" {
 		var xml bytes.Buffer
 		if junitErr = junit.Write(&xml, s.suite()); junitErr == nil {
-			junitErr = writeFile(s.junit, xml.Bytes())
+			junitErr = textfile.Write(s.junit, xml.Bytes())
 		}
 	}
 	return errors.Join(htmlErr, junitErr)

@@ -9,13 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
-	"github.com/supsim/supsim/cmd/simrun/internal/page"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/report/junit"
+	"github.com/supsim/supsim/scenarios/report/page"
 )
 
 const (

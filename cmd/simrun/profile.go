@@ -5,10 +5,10 @@ import (
 	"os"
 	"strings"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // readProfiles joins the values of --profile. A value is a file or, if there is none of that name, a list of entries.
@@ -33,7 +33,7 @@ func parseEntries(list string) (profile model.Profile, err error) {
 	for word := range strings.SplitSeq(list, ",") {
 		entry, ok := model.FindEntry(plainWord(word, "-"))
 		if !ok {
-			return profile, nearest.Error("file, limit or deviation", strings.TrimSpace(word), entryNames())
+			return profile, spelling.Unknown("file, limit or deviation", strings.TrimSpace(word), entryNames())
 		}
 		profile = profile.With(entry.Profile)
 	}

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // lineWidth is where long text is broken.
@@ -95,7 +95,7 @@ func findExplained(name string) (summary.Entry, bool) {
 func explain(s *session, name string) error {
 	entry, ok := findExplained(plainWord(name, "-"))
 	if !ok {
-		return nearest.Error("rule", name, explainedNames())
+		return spelling.Unknown("rule", name, explainedNames())
 	}
 	var deviations []string
 	for _, other := range model.Entries() {

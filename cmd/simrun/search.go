@@ -13,6 +13,7 @@ import (
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 const defaultSearchRuns = 100_000
@@ -170,7 +171,7 @@ func (t *searchFlags) checkpoint(s *session) {
 	var data bytes.Buffer
 	err := s.summary.Write(&data)
 	if err == nil {
-		err = writeFile(path, data.Bytes())
+		err = textfile.Write(path, data.Bytes())
 	}
 	if err != nil {
 		s.lost(err)

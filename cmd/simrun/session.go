@@ -9,12 +9,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
-	"github.com/supsim/supsim/cmd/simrun/internal/page"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/report/junit"
+	"github.com/supsim/supsim/scenarios/report/page"
 )
 
 // session is one command's result as it is built, and the places that it goes to.

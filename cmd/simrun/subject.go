@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/spelling"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -82,7 +82,7 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 	}
 	t.without, t.schedule = h.Without.Words(), plainWord(t.schedule, "-")
 	if h.Schedules = schedules[t.schedule]; h.Schedules == nil {
-		return nil, fmt.Errorf("--schedule: %w", nearest.Error("kind of schedule", t.schedule, scheduleNames()))
+		return nil, fmt.Errorf("--schedule: %w", spelling.Unknown("kind of schedule", t.schedule, scheduleNames()))
 	}
 	if err := s.checkOutputs(); err != nil {
 		return nil, err

@@ -1,16 +1,14 @@
 package main
 
 import (
-	"bufio"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
-	"github.com/supsim/supsim/cmd/simrun/internal/nearest"
+	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 // readWaivers returns the rules that the values of --waive name, sorted. A value is a list of rules, or a file.
@@ -37,7 +35,7 @@ func parseRules(list string) ([]string, error) {
 	for word := range strings.SplitSeq(list, ",") {
 		rule := plainWord(word, "-")
 		if !slices.Contains(ruleNames(), rule) {
-			return nil, nearest.Error("rule", strings.TrimSpace(word), ruleNames())
+			return nil, spelling.Unknown("rule", strings.TrimSpace(word), ruleNames())
 		}
 		rules = append(rules, rule)
 	}
@@ -46,26 +44,23 @@ func parseRules(list string) ([]string, error) {
 
 // readWaiverFile reads one rule a line. A # begins a comment.
 func readWaiverFile(path string) ([]string, error) {
-	file, err := os.Open(path)
+	const maxBytes = 1 << 20
+	text, err := textfile.Read(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
 	var waived []string
-	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
-	for n := 1; lines.Scan(); n++ {
-		line, _, _ := strings.Cut(lines.Text(), "#")
-		if strings.TrimSpace(line) == "" {
+	var problems []error
+	for i, line := range strings.Split(text, "\n") {
+		if line, _, _ = strings.Cut(line, "#"); strings.TrimSpace(line) == "" {
 			continue
 		}
 		rules, err := parseRules(line)
 		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, n, err)
+			problems = append(problems, fmt.Errorf("%s:%d: %w", path, i+1, err))
 		}
 		waived = append(waived, rules...)
 	}
-	if err := lines.Err(); err != nil {
-		return nil, fmt.Errorf("%s: %w; a file of waivers has one rule a line", path, err)
-	}
-	return waived, nil
+	const listed = 20
+	return waived, errors.Join(problems[:min(len(problems), listed)]...)
 }

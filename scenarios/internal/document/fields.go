@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Shape is the keys that one kind of map may have.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Text returns a scalar exactly as it was written. Here and below, name is the key, for messages.

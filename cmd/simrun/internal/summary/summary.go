@@ -6,11 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
+	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 // Version is the version of the JSON object.
@@ -202,14 +201,13 @@ const (
 
 // ReadSearch reads the result of a search from a file.
 func ReadSearch(path string) (*Summary, error) {
-	file, err := os.Open(path)
+	text, err := textfile.Read(path, maxFile)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
 	const fix = "give a file that holds the output of one `simrun search --json`"
 	var s Summary
-	decoder := json.NewDecoder(decoded(io.LimitReader(file, maxFile)))
+	decoder := json.NewDecoder(strings.NewReader(text))
 	if err := decoder.Decode(&s); errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s is empty, so its search may have died; %s", path, fix)
 	} else if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
@@ -230,9 +228,4 @@ func ReadSearch(path string) (*Summary, error) {
 		return nil, fmt.Errorf("%s has a negative count of runs; %s", path, fix)
 	}
 	return &s, nil
-}
-
-// decoded takes a byte-order mark, and the UTF-16 that PowerShell's > writes.
-func decoded(r io.Reader) io.Reader {
-	return transform.NewReader(r, unicode.BOMOverride(transform.Nop))
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Command joins words into a line that a shell splits into the same words again, expanding nothing.
@@ -21,7 +23,7 @@ func quote(word string) string {
 	switch {
 	case word != "" && strings.Trim(word, harmless) == "":
 		return word
-	case Plain(word) == word && utf8.ValidString(word):
+	case spelling.Plain(word) == word && utf8.ValidString(word):
 		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 	}
 	var escaped strings.Builder

@@ -7,9 +7,10 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/term"
+
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Writer prints lines to a terminal or a pipe.
@@ -40,7 +41,7 @@ const (
 
 // Line prints one line. Control characters in it are spelled out.
 func (w *Writer) Line(format string, args ...any) {
-	fmt.Fprintln(w.out, Plain(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(w.out, spelling.Plain(fmt.Sprintf(format, args...)))
 }
 
 // Lines prints each line of text as Line does.
@@ -56,20 +57,6 @@ func (w *Writer) Mark(colour Colour, word string) {
 		word = fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", colour, word)
 	}
 	fmt.Fprint(w.out, word)
-}
-
-// Plain spells out every character that a terminal could take for a command.
-func Plain(text string) string {
-	var plain strings.Builder
-	for _, c := range text {
-		// The two joiners are letters' business in Persian, Hindi and emoji.
-		if unicode.IsGraphic(c) || c == '\u200c' || c == '\u200d' {
-			plain.WriteRune(c)
-		} else {
-			plain.WriteString(strings.Trim(strconv.QuoteRune(c), "'"))
-		}
-	}
-	return plain.String()
 }
 
 // Number spells a count with commas.

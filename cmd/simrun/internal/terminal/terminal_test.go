@@ -8,6 +8,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 func TestShellReadsACommandBackUnchanged(t *testing.T) {
@@ -20,7 +22,7 @@ func TestShellReadsACommandBackUnchanged(t *testing.T) {
 	if got := strings.Split(strings.TrimSuffix(string(out), "\x00"), "\x00"); err != nil || !slices.Equal(got, words) {
 		t.Errorf("%s is read as %q, with error %v", line, got, err)
 	}
-	if Plain(line) != line {
+	if spelling.Plain(line) != line {
 		t.Errorf("%q holds a control character", line)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // span is a range of events, without its end.
@@ -83,11 +84,11 @@ func newTimelineView(trace *model.Trace, marked, limit int) *timelineView {
 	for i := shown.from; i < shown.to; i++ {
 		e := &trace.Events[i]
 		event := eventView{
-			Kind: e.Kind.String(), Lane: l.lane(l.subject(e)), Time: short(e.At.Round(unit)),
+			Kind: e.Kind.String(), Lane: l.lane(l.subject(e)), Time: spelling.Duration(e.At.Round(unit)),
 			Text: line(texts[i]), Reason: line(string(e.Reason)),
 		}
 		if gap := e.At - trace.Events[max(i-1, shown.from)].At; gap >= time.Millisecond {
-			event.GapMS, event.Gap = float64(gap)/float64(time.Millisecond), short(gap.Round(unit))
+			event.GapMS, event.Gap = float64(gap)/float64(time.Millisecond), spelling.Duration(gap.Round(unit))
 		}
 		view.Events = append(view.Events, event)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/junit"
+	"github.com/supsim/supsim/scenarios/report/junit"
 )
 
 func ExampleWrite() {

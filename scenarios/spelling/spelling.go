@@ -1,10 +1,13 @@
-// Package spelling matches what people typed to the words that they meant.
+// Package spelling matches what people typed to the words that they meant, and spells text for output.
+// It serves supsim's own packages and commands, and may change between versions.
 package spelling
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 )
 
@@ -89,6 +92,20 @@ func Hint(words []string, text string) string {
 	return "use " + Choice(words)
 }
 
+// Unknown says that text is no valid word of its kind. It names the nearest that is, or lists some if none is near.
+func Unknown(kind, text string, words []string) error {
+	// What ends in a colon is the head of a family of names, and no slip for one of them.
+	if word, ok := Nearest(words, text); ok && !strings.HasSuffix(text, ":") {
+		return fmt.Errorf("unknown %s %q; did you mean %q?", kind, text, word)
+	}
+	const listed = 24
+	choices := strings.Join(words[:min(len(words), listed)], ", ")
+	if len(words) > listed {
+		choices += fmt.Sprintf(" and %d more", len(words)-listed)
+	}
+	return fmt.Errorf("unknown %s %q; choose from %s", kind, text, choices)
+}
+
 // Choice lists words as "a, b or c".
 func Choice(words []string) string {
 	last := len(words) - 1
@@ -105,4 +122,16 @@ func Quote(text string) string {
 		return strconv.Quote(strings.ToValidUTF8(text[:longest], "")) + "..."
 	}
 	return strconv.Quote(text)
+}
+
+// Duration is like [time.Duration.String], in ASCII and without the zeros of "1h0m0s".
+func Duration(d time.Duration) string {
+	text := strings.Replace(d.String(), "µ", "u", 1)
+	if strings.HasSuffix(text, "m0s") {
+		text = strings.TrimSuffix(text, "0s")
+	}
+	if strings.HasSuffix(text, "h0m") {
+		text = strings.TrimSuffix(text, "0m")
+	}
+	return text
 }

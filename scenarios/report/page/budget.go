@@ -4,6 +4,7 @@ import (
 	"sort"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // budget is a supervisor's flags, and how many restarts its window holds, from an event on.
@@ -44,7 +45,7 @@ func budgets(decisions []model.Decision, events []model.Event, shown span) (list
 		aged := sort.Search(len(window), func(n int) bool { return events[i].At-events[window[n]].At <= flags.Period })
 		if len(window)-aged != used || flags != before {
 			used = len(window) - aged
-			list = append(list, budget{i - shown.from, used, flags.Intensity, short(flags.Period), flags.Strategy.String()})
+			list = append(list, budget{i - shown.from, used, flags.Intensity, spelling.Duration(flags.Period), flags.Strategy.String()})
 		}
 	}
 	return list

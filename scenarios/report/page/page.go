@@ -1,4 +1,5 @@
 // Package page writes the HTML report: one file that needs no network, with a timeline of each run.
+// It serves simrun and suptest, and may change between versions.
 package page
 
 import (

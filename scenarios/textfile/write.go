@@ -1,5 +1,4 @@
-// Package atomicfile writes a file so that a reader, or a crash, finds the old content or the new and never a part.
-package atomicfile
+package textfile
 
 import (
 	"errors"
@@ -8,9 +7,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
-// Write replaces the file at path with data, and makes its folder if need be. It keeps a file's permissions
+// Write replaces the file at path with data, so that a reader, or a crash, finds the old content or the new and
+// never a part. It makes the folder if need be, keeps a file's permissions
 // and follows a link to it. What is no regular file, such as a pipe or /dev/stdout, is written in place.
 func Write(path string, data []byte) error {
 	if err := write(path, data); err != nil {
@@ -24,7 +25,11 @@ func Write(path string, data []byte) error {
 
 func write(path string, data []byte) error {
 	old, err := os.Stat(path)
-	if err == nil && !old.Mode().IsRegular() {
+	_, linkErr := os.Readlink(path)
+	dangling := err != nil && linkErr == nil
+	// Behind /dev/stdout may stand a regular file, which the shell holds open.
+	descriptor := strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/")
+	if dangling || descriptor || err == nil && !old.Mode().IsRegular() {
 		return os.WriteFile(path, data, 0o666)
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {

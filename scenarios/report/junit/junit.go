@@ -1,4 +1,5 @@
 // Package junit writes results as the JUnit XML that CI systems read.
+// It serves simrun and suptest, and may change between versions.
 package junit
 
 import (
@@ -8,7 +9,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/escape"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Suite is a group of cases, such as one command's results for one implementation.
@@ -95,7 +96,7 @@ func suiteElement(suite Suite) xmlSuite {
 // printable keeps ids apart that encoding/xml would turn into the same U+FFFD, and keeps
 // terminal controls out of the CI logs that echo the report.
 func printable(text string) string {
-	return escape.Runes(text, func(r rune) bool {
+	return spelling.Escape(text, func(r rune) bool {
 		return r == 0xFFFE || r == 0xFFFF || unicode.IsControl(r) && r != '\n' && r != '\t'
 	})
 }

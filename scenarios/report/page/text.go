@@ -3,16 +3,15 @@ package page
 import (
 	"fmt"
 	"strings"
-	"time"
 	"unicode"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/escape"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // line spells as Go escapes what a browser would hide, or would let reorder the text around it.
 func line(text string) string {
-	return escape.Runes(text, func(r rune) bool {
+	return spelling.Escape(text, func(r rune) bool {
 		return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 	})
 }
@@ -34,18 +33,6 @@ func block(text string) string {
 	return strings.Join(rows, "\n")
 }
 
-// short writes 1h for 1h0m0s.
-func short(d time.Duration) string {
-	text := d.String()
-	if strings.HasSuffix(text, "m0s") {
-		text = strings.TrimSuffix(text, "0s")
-	}
-	if strings.HasSuffix(text, "h0m") {
-		text = strings.TrimSuffix(text, "0m")
-	}
-	return text
-}
-
 func aboutSpec(spec *model.Spec) string {
 	if spec == nil {
 		return ""
@@ -59,5 +46,3 @@ func aboutSpec(spec *model.Spec) string {
 	}
 	return about
 }
-
-// clean reports whether a transient child that ends so stays down.
