@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 func (t *transcript) called(e *event) error {
@@ -20,55 +22,43 @@ func (t *transcript) called(e *event) error {
 	if e.Call <= 0 || t.calls[e.Call] != nil {
 		return fmt.Errorf(`"call" is %d, and must be a positive number that is new in this run`, e.Call)
 	}
-	request, err := t.request(e.Step, caller, callee)
-	if err != nil {
-		return err
+	var step *faults.Step // none for the call of a script
+	if e.Step != 0 || caller == nil || callee == nil {
+		var err error
+		if step, err = t.callStep(e.Step); err != nil {
+			return err
+		}
 	}
-	request.Target = target.orZero()
-	c := &call{seq: int32(len(t.calls) + 1), op: request.Op, caller: caller, callee: callee}
-	t.calls[e.Call], t.waiting[c] = c, struct{}{}
-	t.add(model.Event{Kind: model.Called, Seq: c.seq, By: caller.orZero(), Proc: callee.orZero(), Call: request})
+	t.calls[e.Call] = &recorder.Call{}
+	t.log.Called(t.calls[e.Call], step, caller, callee, target)
 	return nil
 }
 
-// request is the call of a step, or of a worker's script if the step is 0.
-func (t *transcript) request(number int, caller, callee *proc) (*model.Call, error) {
-	if number == 0 && caller != nil && callee != nil {
-		return &model.Call{Op: model.CountChildren, Sup: callee.path}, nil
-	}
+func (t *transcript) callStep(number int) (*faults.Step, error) {
 	if number < 1 || number > len(t.script.steps) {
 		return nil, fmt.Errorf(`"step" is %d, and must be that of the command; only a script's call has none`, number)
 	}
-	step := t.script.steps[number-1]
-	op, ok := step.Do.Op()
-	if !ok {
+	step := &t.script.steps[number-1]
+	if _, ok := step.Do.Op(); !ok {
 		return nil, fmt.Errorf(`"step" is %d, which is no call`, number)
 	}
-	request := &model.Call{Op: op, Sup: step.Path, ID: step.ID, Reason: step.Reason}
-	if op == model.StartChild && step.Spec != nil {
-		request.Spec = &step.Spec.Spec
-	}
-	return request, nil
+	return step, nil
 }
 
 func (t *transcript) replied(e *event) error {
 	c := t.calls[e.Call]
-	if c == nil || c.answered {
+	if c == nil || c.Answered {
 		return fmt.Errorf(`"call" is %d, and no such call is waiting for a reply`, e.Call)
 	}
-	reply, err := parseReply(c.op, e)
+	reply, err := parseReply(c.Op, e)
 	if err != nil {
 		return err
 	}
-	c.answered = true
-	delete(t.waiting, c)
-	out := model.Event{Kind: model.Replied, Seq: c.seq, Reply: reply}
+	var words model.Reason
 	if s := reply.Status; s == model.ReplyInvalidSpec || s == model.ReplyStartFailed || s == model.ReplyOther {
-		out.Reason = explain.Text(e.Reason)
+		words = explain.Text(e.Reason)
 	}
-	if !c.caller.dead() {
-		t.add(out)
-	}
+	t.log.Replied(c, reply, words)
 	return nil
 }
 

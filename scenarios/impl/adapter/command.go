@@ -5,6 +5,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // command is a line for an adapter.
@@ -65,23 +66,28 @@ var (
 
 // script is a plan as an adapter is told it. Events name its nodes and steps by number, from 1.
 type script struct {
+	plan  faults.Plan
 	nodes []*faults.Node
 	steps []faults.Step
-	// batches are the commands from one quiet point to the next.
-	batches [][]command
+	// batches are what is sent from one quiet point to the next.
+	batches []batch
+}
+
+type batch struct {
+	steps    []*faults.Step
+	commands []command
 }
 
 // newScript adds the final stop, and rounds durations up to whole milliseconds, in a copy of the plan.
 func newScript(plan faults.Plan) *script {
-	s := &script{steps: append([]faults.Step(nil), plan.Steps...)}
-	s.steps = append(s.steps, faults.Step{Do: faults.DoStop, Path: plan.Tree.ID, Reason: model.ReasonShutdown})
-	s.batches = [][]command{{{Do: "start", Tree: s.number(plan.Tree.Clone())}}}
-	var batch []command
+	s := &script{plan: plan.Clone()}
+	s.steps = append(s.plan.Steps, recorder.FinalStop(plan))
+	s.batches = []batch{{commands: []command{{Do: "start", Tree: s.number(s.plan.Tree)}}}}
+	var next batch
 	for i := range s.steps {
-		s.steps[i].Spec = s.steps[i].Spec.Clone()
-		batch = append(batch, s.commands(i)...)
+		next.steps, next.commands = append(next.steps, &s.steps[i]), append(next.commands, s.commands(i)...)
 		if !s.steps[i].Race {
-			s.batches, batch = append(s.batches, batch), nil
+			s.batches, next = append(s.batches, next), batch{}
 		}
 	}
 	return s

@@ -29,9 +29,10 @@ func (p player) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*mode
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	r := &run{session: s, transcript: newTranscript(newScript(plan)), ticker: time.NewTicker(tick)}
+	script := newScript(plan)
+	script.plan.MaxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(script.nodes))
+	r := &run{session: s, transcript: newTranscript(script), ticker: time.NewTicker(tick)}
 	r.number, r.inbox = s.open()
-	r.maxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(r.script.nodes))
 	ending, err := r.play(ctx)
 	if err != nil {
 		go func() { _, _ = r.end(ending) }() // the caller need not wait for the adapter to clear up
@@ -43,12 +44,11 @@ func (p player) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*mode
 // run drives one scenario.
 type run struct {
 	*transcript
-	session   *session
-	number    int
-	inbox     <-chan *event
-	ticker    *time.Ticker
-	maxStarts int
-	probing   bool // a probe is unanswered
+	session *session
+	number  int
+	inbox   <-chan *event
+	ticker  *time.Ticker
+	probing bool // a probe is unanswered
 }
 
 func (r *run) send(commands ...command) {
@@ -69,14 +69,14 @@ func (r *run) play(ctx context.Context) (model.Ending, error) {
 		if ending, err := r.settle(ctx, batch); err != nil || ending != model.Finished {
 			return ending, err
 		}
-		r.add(model.Event{Kind: model.Quiet})
+		r.log.Quiet()
 	}
 	if !r.supervisorKilled {
 		return model.Finished, nil
 	}
 	// Orphans do not hold off quiet, yet they are owed their stop signals.
 	linger := wholeMilliseconds(r.session.info.Dialect.Slack)
-	return r.settle(ctx, []command{{Do: "wait", For: &linger}})
+	return r.settle(ctx, batch{commands: []command{{Do: "wait", For: &linger}}})
 }
 
 // end has the adapter clear the run away. What it reports meanwhile is no part of the trace.
@@ -115,9 +115,9 @@ func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace
 	case r.probing:
 		r.now = max(r.now, ended.At.duration())
 	}
-	r.add(model.Event{Kind: model.Ended, Ending: ending})
+	r.log.End(ending, "")
 	dialect := r.session.info.Dialect
 	// A signal and the answer to it can each be held up.
 	dialect.Slack += 2 * ended.Stall.duration()
-	return &model.Trace{Dialect: dialect, Events: r.events}
+	return &model.Trace{Dialect: dialect, Events: r.log.Events}
 }

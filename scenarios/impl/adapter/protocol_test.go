@@ -140,8 +140,8 @@ func TestWhatHoldsOffQuiet(t *testing.T) {
 		{"the driver's call to an orphan", subtree + started + rootDies + `"event":"called","call":1,"proc":9,"step":1`, true},
 		{"a supervisor that ends before its parent reports its start", subtree + `"event":"exited","proc":9,"reason":"x"` + "\n" + started, false},
 	} {
-		if got, err := transcribe(s, lines(begun+c.fields)); err != nil || got.underWay() != c.want {
-			t.Errorf("%s: got %t, %v", c.name, got.underWay(), err)
+		if got, err := transcribe(s, lines(begun+c.fields)); err != nil || got.log.UnderWay() != c.want {
+			t.Errorf("%s: got %t, %v", c.name, got.log.UnderWay(), err)
 		}
 	}
 }
@@ -155,7 +155,7 @@ steps:
 	before := plan.Clone()
 	var got []string
 	for _, batch := range newScript(plan).batches {
-		line, _ := json.Marshal(batch)
+		line, _ := json.Marshal(batch.commands)
 		got = append(got, string(line))
 	}
 	const obeys, scripts = `"on_shutdown":[{"after":0}]`, `"on_start":[{"after":0,"result":"ok"}],"on_shutdown":[{"after":0}]`
@@ -190,10 +190,10 @@ func FuzzProtocol(f *testing.F) {
 		if err != nil && strings.ContainsAny(origin{text: string(output)}.blame(err).Error(), "\x00\x1b\r") {
 			t.Errorf("the error is unfit for a terminal: %q", err)
 		}
-		read.underWay()
-		read.patience()
-		read.add(model.Event{Kind: model.Ended, Ending: model.CutOff})
-		trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.events}
+		read.log.UnderWay()
+		read.log.Patience()
+		read.log.End(model.CutOff, "")
+		trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.log.Events}
 		if v := model.Check(trace); v.Outcome == model.Violates && v.Event > len(trace.Describe()) {
 			t.Errorf("%+v points past the trace", v)
 		}
@@ -216,7 +216,7 @@ func TestThePageShowsARealRunAndEveryWord(t *testing.T) {
 		}
 	}
 	for _, batch := range s.batches {
-		for _, c := range append(batch, command{Do: "probe"}) {
+		for _, c := range append(batch.commands, command{Do: "probe"}) {
 			c.Run = 1
 			line, _ := json.Marshal(c)
 			sent = append(sent, string(line))
@@ -229,8 +229,8 @@ func TestThePageShowsARealRunAndEveryWord(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	read.add(model.Event{Kind: model.Ended})
-	trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.events}
+	read.log.End(model.Finished, "")
+	trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.log.Events}
 	if v := model.Check(trace); v.Outcome != model.Conforms || len(trace.Events) < 10 {
 		t.Errorf("%+v\n%s", v, listing(trace))
 	}

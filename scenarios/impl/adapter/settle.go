@@ -21,20 +21,22 @@ type settling struct {
 	silence  time.Duration
 	idles    int // answers in a row since the silence outlasted every timer
 
-	patience       time.Duration // 0 until it is worked out for this silence
-	events, starts int
-	attempts       map[string]int
+	patience time.Duration // 0 until it is worked out for this silence
+	events   int
 }
 
 // settle returns Finished once the tree is quiet.
-func (r *run) settle(ctx context.Context, batch []command) (model.Ending, error) {
-	s := settling{run: r, commands: len(batch), attempts: map[string]int{}}
-	for _, c := range batch {
+func (r *run) settle(ctx context.Context, b batch) (model.Ending, error) {
+	s := settling{run: r, commands: len(b.commands)}
+	if len(b.steps) > 0 {
+		r.log.Begin(b.steps...)
+	}
+	for _, c := range b.commands {
 		if c.Do == "wait" {
 			s.waits = min(s.waits+c.For.duration(), longest.duration())
 		}
 	}
-	s.probe(batch...)
+	s.probe(b.commands...)
 	for {
 		select {
 		case e := <-r.inbox:
@@ -68,10 +70,10 @@ func (s *settling) take(e *event) (ending model.Ending, done bool, err error) {
 		return s.idle()
 	}
 	s.silence, s.patience, s.idles = 0, 0, 0
-	if s.tooBusy(e) {
+	if s.log.Over() || s.tooBusy() {
 		return model.CutOff, true, nil
 	}
-	if !s.probing && !s.underWay() {
+	if !s.probing && !s.log.UnderWay() {
 		s.probe()
 	}
 	return 0, false, nil
@@ -85,11 +87,11 @@ func (s *settling) idle() (ending model.Ending, done bool, err error) {
 		return 0, false, errors.New("the root's start has not been reported")
 	}
 	s.probing = false
-	if !s.underWay() {
+	if !s.log.UnderWay() {
 		return model.Finished, true, nil
 	}
 	// The first answer may come straight after a stall, ahead of timers that are due.
-	if s.patience > 0 && s.now-s.transcript.events[len(s.transcript.events)-1].At >= s.patience {
+	if s.patience > 0 && s.now-s.log.Events[len(s.log.Events)-1].At >= s.patience {
 		s.idles++
 	}
 	return model.Stuck, s.idles == 2, nil
@@ -100,7 +102,7 @@ func (s *settling) tick() bool {
 	s.elapsed += tick
 	s.silence += tick
 	if s.patience == 0 {
-		s.patience = s.transcript.patience() + 2*s.session.info.Dialect.Slack
+		s.patience = wholeMilliseconds(s.log.Patience()).duration() + 2*s.session.info.Dialect.Slack
 	}
 	if !s.probing && s.silence >= s.patience {
 		s.probe()
@@ -108,17 +110,8 @@ func (s *settling) tick() bool {
 	return s.silence > s.waits+s.patience+s.session.limits.spin
 }
 
-func (s *settling) tooBusy(e *event) bool {
-	const restartsForEver = 10
-	if s.events++; s.events > eventsPerStart*(s.maxStarts+len(s.procs)+s.commands) {
-		return true
-	}
-	if e.Event != "starting" {
-		return false
-	}
-	path := s.procs[e.Proc].path
-	s.starts++
-	s.attempts[path]++
-	return s.starts > s.maxStarts*s.commands ||
-		s.attempts[path] > restartsForEver && s.elapsed > s.waits+s.session.limits.busy
+func (s *settling) tooBusy() bool {
+	s.events++
+	return s.events > eventsPerStart*(s.script.plan.MaxStarts+len(s.procs)+s.commands) ||
+		s.log.Restless() && s.elapsed > s.waits+s.session.limits.busy
 }

@@ -9,59 +9,30 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
-// transcript turns the events of one run into a trace, and so knows what is under way.
+// transcript checks the events of one run, and hands them to a recorder.
 type transcript struct {
 	script *script
-	events []model.Event
+	log    recorder.Recorder
 	now    time.Duration
 
-	procs   map[int]*proc // by the adapter's numbers
-	calls   map[int]*call
-	live    map[*proc]struct{}
-	working map[*proc]struct{} // starting, or told to end
-	waiting map[*call]struct{}
+	procs map[int]*proc // by the adapter's numbers
+	calls map[int]*recorder.Call
 
 	supervisorKilled bool
 }
 
 type proc struct {
-	number model.Proc
-	parent *proc
-	node   *faults.Node
-	path   string
-	phase  phase
-
-	acknowledged bool // its event started has come
-}
-
-type phase uint8
-
-const (
-	starting phase = iota
-	running
-	exited
-	neverStarted
-)
-
-type call struct {
-	seq            int32
-	op             model.Op
-	caller, callee *proc // nil for the driver, and for no supervisor
-	answered       bool
+	recorder.Process
+	neverStarted bool
 }
 
 func newTranscript(s *script) *transcript {
-	return &transcript{
-		script: s, procs: map[int]*proc{}, calls: map[int]*call{},
-		live: map[*proc]struct{}{}, working: map[*proc]struct{}{}, waiting: map[*call]struct{}{},
-	}
-}
-
-func (t *transcript) add(e model.Event) {
-	e.At = t.now
-	t.events = append(t.events, e)
+	t := &transcript{script: s, procs: map[int]*proc{}, calls: map[int]*recorder.Call{}}
+	t.log.Reset(s.plan, func() time.Duration { return t.now })
+	return t
 }
 
 // record checks only that the event makes sense. Whether the supervisor did right is for the model to say.
@@ -101,9 +72,11 @@ func unknownProc(key string, number int) error {
 }
 
 // optional looks up a process for which 0 may stand.
-func (t *transcript) optional(key string, number int) (*proc, error) {
-	if p := t.procs[number]; p != nil || number == 0 {
-		return p, nil
+func (t *transcript) optional(key string, number int) (*recorder.Process, error) {
+	if p := t.procs[number]; p != nil {
+		return &p.Process, nil
+	} else if number == 0 {
+		return nil, nil
 	}
 	return nil, unknownProc(key, number)
 }
@@ -113,13 +86,6 @@ func (t *transcript) node(number int) (*faults.Node, error) {
 		return nil, fmt.Errorf(`"node" is %d, and the nodes of this run are 1 to %d`, number, len(t.script.nodes))
 	}
 	return t.script.nodes[number-1], nil
-}
-
-func (p *proc) orZero() model.Proc {
-	if p == nil {
-		return 0
-	}
-	return p.number
 }
 
 func (t *transcript) starting(e *event) error {
@@ -133,13 +99,15 @@ func (t *transcript) starting(e *event) error {
 	case (parent == nil) != (len(t.procs) == 0):
 		return errors.New(`"by" must be 0 for the root, and for no other process`)
 	}
-	id := cmp.Or(e.ID, node.ID)
-	p := &proc{number: model.Proc(len(t.procs) + 1), parent: parent, node: node, path: id}
-	if parent != nil {
-		p.path = parent.path + "/" + id
+	if t.log.CutOff() {
+		return nil
 	}
-	t.procs[e.Proc], t.live[p], t.working[p] = p, struct{}{}, struct{}{}
-	t.add(model.Event{Kind: model.Starting, Proc: p.number, By: parent.orZero(), ID: id, Spec: &node.Spec})
+	var above *recorder.Place
+	if parent != nil {
+		above = parent.Place
+	}
+	t.procs[e.Proc] = &proc{}
+	t.log.Starting(&t.procs[e.Proc].Process, parent, t.log.Below(above, cmp.Or(e.ID, node.ID)), node)
 	return nil
 }
 
@@ -148,54 +116,46 @@ func (t *transcript) returned(kind model.Kind, p *proc, e *event) error {
 	if !ok {
 		return wrongWord("result", e.Result, model.Words[model.Result]())
 	}
-	out := model.Event{Kind: kind, Proc: p.number, Result: result}
 	switch {
 	case kind == model.Inited && result == model.StartOK:
 		node, err := t.node(e.Node)
 		if err != nil {
 			return err
 		}
-		out.Config = node.Config()
+		t.log.Inited(&p.Process, result, node.Config())
 	case kind == model.Inited:
-	case p.phase == exited && !p.acknowledged && result == model.StartOK:
-		// A supervisor's parent reports its start, and may come to that only after its exit.
-	case p.phase != starting:
-		return fmt.Errorf("the start of %q has ended before, or it has exited, which a failed start never does", p.path)
+		t.log.Inited(&p.Process, result, nil)
+	case p.Started || p.neverStarted || p.Ended && result != model.StartOK:
+		return fmt.Errorf("the start of %q has ended before, or it has exited, which a failed start never does", p.Place.Path())
 	case result == model.StartOK:
-		p.phase = running
-		delete(t.working, p)
+		// A supervisor's parent reports its start, and may come to that only after its exit.
+		t.log.Started(&p.Process)
 	default:
-		t.bury(p, neverStarted)
 		// Of a worker's failed start, all that is news is that a kill has cut it short.
-		if result == model.StartError && (p.node.Type == model.Supervisor || e.Reason == string(model.ReasonKilled)) {
-			out.Reason = explain.Text(e.Reason)
+		var words model.Reason
+		if result == model.StartError && (p.IsSupervisor() || e.Reason == string(model.ReasonKilled)) {
+			words = explain.Text(e.Reason)
 		}
+		p.neverStarted = true
+		t.log.NotStarted(&p.Process, result, words)
 	}
-	p.acknowledged = p.acknowledged || kind == model.Started
-	t.add(out)
 	return nil
-}
-
-func (t *transcript) bury(p *proc, as phase) {
-	p.phase = as
-	delete(t.live, p)
-	delete(t.working, p)
 }
 
 func (t *transcript) ending(kind model.Kind, p *proc, reason model.Reason) error {
 	switch {
 	case reason == "":
 		return errors.New(`"reason" is missing`)
-	case p.phase == neverStarted && kind == model.Exited, p.phase == exited && kind == model.Faulted:
-		return nil
-	case p.phase != running && (p.phase != starting || kind != model.Exited || p.node.Type != model.Supervisor):
-		return fmt.Errorf("%q is not between its events started and exited", p.path)
+	case p.neverStarted && kind == model.Exited, p.Ended && !p.neverStarted && kind == model.Faulted:
+	case p.Ended || !p.Started && (kind != model.Exited || !p.IsSupervisor()):
+		return fmt.Errorf("%q is not between its events started and exited", p.Place.Path())
 	case kind == model.Exited:
-		t.bury(p, exited)
-		t.supervisorKilled = t.supervisorKilled || p.node.Type == model.Supervisor && reason == model.ReasonKilled
+		t.log.Exited(&p.Process, reason)
+		t.supervisorKilled = t.supervisorKilled || p.IsSupervisor() && reason == model.ReasonKilled
+	case kind == model.Signalled:
+		t.log.Signalled(&p.Process, reason)
 	default:
-		t.working[p] = struct{}{}
+		t.log.Faulted(&p.Process, reason)
 	}
-	t.add(model.Event{Kind: kind, Proc: p.number, Reason: reason})
 	return nil
 }

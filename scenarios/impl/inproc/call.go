@@ -9,6 +9,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -36,60 +37,44 @@ func (p *Process) OnCall(serve func(context.Context, Request) model.Reply) {
 	}
 }
 
-// call is a call whose reply is not in the log yet.
+// call is a call, and its reply once the library has given one.
 type call struct {
-	seq            int32
-	caller, target *Process // nil for the driver, and for no supervisor
-	held           *model.Reply
-	reason         model.Reason // of a panic
-	answered       chan struct{}
+	recorder.Call
+	reply    model.Reply
+	words    model.Reason // of a panic
+	answered chan struct{}
 }
 
-func (c *call) holdsOffQuiet() bool {
-	return c.caller == nil || !c.caller.ended && (c.target == nil || !c.caller.orphan() || !c.target.orphan())
-}
-
-// callStep makes the call of a step. The channel is closed once the reply is in the log.
+// callStep makes the call of a step. The channel is closed once the reply is in the log. The caller holds the lock.
 func (r *run) callStep(caller *Process, step *faults.Step) <-chan struct{} {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	target := r.place(step.Path).latest
-	op, _ := step.Do.Op()
-	logged := &model.Call{Op: op, Sup: step.Path, ID: step.ID, Reason: step.Reason}
-	request := Request{Op: op, ID: step.ID, Reason: step.Reason}
-	pool := target != nil && target.node.Strategy == model.Pool
-	switch _, byProcess := op.Names(); {
-	case op == model.StartChild && step.Spec != nil:
-		logged.Spec, request.Child = step.Spec.ChildSpec(), newChild(target, step.Spec)
-	case pool && byProcess:
-		if instance := r.place(step.Path + "/" + step.ID).latest; instance != nil {
-			logged.Target, request.Target = instance.id, instance
-		}
-	}
-	return r.call(caller, target, logged, request)
+	callee, instance, _, _ := r.log.Resolve(step)
+	return r.call(step, caller, callee, instance)
 }
 
 // call logs a call and makes it. The caller holds the lock.
-func (r *run) call(caller, target *Process, logged *model.Call, request Request) <-chan struct{} {
-	if r.sealed || caller != nil && caller.ended {
+func (r *run) call(step *faults.Step, caller *Process, callee, instance *recorder.Process) <-chan struct{} {
+	if r.log.Over() || caller != nil && caller.life.Ended {
 		return nil
 	}
-	r.lastSeq++
-	c := &call{seq: r.lastSeq, caller: caller, target: target, answered: make(chan struct{})}
-	r.calls = append(r.calls, c)
-	r.log(model.Event{Kind: model.Called, Proc: target.number(), By: caller.number(), Seq: c.seq, Call: logged})
+	c := &call{answered: make(chan struct{})}
+	r.log.Called(&c.Call, step, caller.record(), callee, instance)
+	r.poke()
+	target, request := r.process(callee), Request{Op: c.Op, ID: c.ID, Target: r.process(instance), Reason: c.Reason}
+	if c.Spec != nil {
+		request.Child = newChild(target, step.Spec)
+	}
 
 	r.enter()
 	go func() {
 		defer r.leave()
-		reply := model.Reply{Status: model.ReplyOther} // what a panic leaves
+		c.reply.Status = model.ReplyOther // what a panic leaves
 		defer func() {
 			if value := recover(); value != nil {
-				c.reason = explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()})
+				c.words = explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()})
 			}
-			r.answer(c, request.Op, &reply)
+			r.answer(c)
 		}()
-		reply = r.ask(target, request)
+		c.reply = r.ask(target, request)
 	}()
 	return c.answered
 }
@@ -100,7 +85,7 @@ func (r *run) ask(target *Process, request Request) model.Reply {
 		return noProc
 	}
 	r.mu.Lock()
-	serve, started, ended := target.serve, target.started, target.ended
+	serve, started, ended := target.serve, target.life.Started, target.life.Ended
 	r.mu.Unlock()
 
 	if request.Op == model.Stop && target == r.root && !r.features.Has(model.HasStopReason) {
@@ -113,7 +98,7 @@ func (r *run) ask(target *Process, request Request) model.Reply {
 	}
 	if serve == nil && started {
 		r.fail(fmt.Errorf("%s cannot be asked for %s: call Process.OnCall before Ready, or declare fewer features",
-			target.place.path, request.Op))
+			target.path(), request.Op))
 		return noProc
 	}
 	if serve == nil {
@@ -127,33 +112,35 @@ func (r *run) ask(target *Process, request Request) model.Reply {
 
 // answer logs a reply. One that tells of the supervisor's end is held back until that end is in the log, as a
 // library may release its callers just before Supervise returns.
-func (r *run) answer(c *call, op model.Op, reply *model.Reply) {
+func (r *run) answer(c *call) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	c.held = reply
-	if c.target == nil || c.target.ended || op != model.Stop && reply.Status != model.ReplyNoProc {
+	if c.Callee == nil || c.Callee.Ended || c.Op != model.Stop && c.reply.Status != model.ReplyNoProc {
 		r.deliver(c)
 	} else {
+		r.held = append(r.held, c)
 		r.poke()
 	}
 }
 
 // releaseReplies logs the held replies of a supervisor, or with nil, all of them.
 func (r *run) releaseReplies(target *Process) {
-	if target != nil && target.node.Type != model.Supervisor {
-		return
-	}
-	for _, c := range slices.Clone(r.calls) {
-		if c.held != nil && (target == nil || c.target == target) {
+	r.held = slices.DeleteFunc(r.held, func(c *call) bool {
+		if target == nil || c.Callee == &target.life {
 			r.deliver(c)
 		}
-	}
+		return c.Answered
+	})
 }
 
 func (r *run) deliver(c *call) {
-	r.calls = slices.DeleteFunc(r.calls, func(open *call) bool { return open == c })
-	if c.caller == nil || !c.caller.ended {
-		r.log(model.Event{Kind: model.Replied, Seq: c.seq, Reply: c.held, Reason: c.reason})
-	}
+	r.log.Replied(&c.Call, &c.reply, c.words)
+	r.poke()
 	close(c.answered)
+}
+
+func (p *Process) path() string {
+	p.run.mu.Lock()
+	defer p.run.mu.Unlock()
+	return p.life.Place.Path()
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/runclock"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // play drives the whole plan, and winds the tree down afterwards.
@@ -36,13 +37,10 @@ func (r *run) playSteps() {
 	if !r.settle() {
 		return
 	}
-	for i := range r.plan.Steps {
-		if !r.step(&r.plan.Steps[i]) {
+	for i := 0; r.log.Step(i) != nil; i++ {
+		if !r.step(r.log.Step(i)) {
 			return
 		}
-	}
-	if !r.step(&faults.Step{Do: faults.DoStop, Path: r.plan.Tree.ID, Reason: model.ReasonShutdown}) {
-		return
 	}
 	r.linger()
 	r.mu.Lock()
@@ -53,80 +51,44 @@ func (r *run) playSteps() {
 // step plays one step, and reports whether the run goes on.
 func (r *run) step(step *faults.Step) bool {
 	r.mu.Lock()
-	r.starts = 0
-	sealed := r.sealed
+	r.log.Begin(step)
+	sealed := r.log.Over()
 	r.mu.Unlock()
 	switch {
 	case sealed:
 		return false
 	case step.Do == faults.DoWait:
 		r.pace.pass(step.For, nil, r.over)
-	case step.Do == faults.DoKill:
-		r.kill(step.Path)
 	default:
-		if r.prepare(step) {
-			r.callStep(nil, step)
-		}
+		r.do(step)
 	}
 	return step.Race || r.settle()
 }
 
-// prepare does all of a step but the driver's own call, and reports whether that is to be made.
-func (r *run) prepare(step *faults.Step) bool {
+func (r *run) do(step *faults.Step) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	at := r.place(step.Path)
-	switch step.Do {
-	case faults.DoOutage:
-		at.outageEnd = max(at.outageEnd, r.now()+min(step.For, longestWait))
-		return false
-	case faults.DoExit:
-		if p := at.latest; p.runningWorker() {
-			r.log(model.Event{Kind: model.Faulted, Proc: p.id, Reason: step.Reason})
-			p.send(step)
-		}
-		return false
-	default:
+	task, target := r.log.Take(step, r.log.Addressee(step))
+	p := r.process(target)
+	switch task {
+	case recorder.Tell:
+		p.send(step)
+	case recorder.Kill:
+		r.kill(p)
+	case recorder.MakeCall:
+		r.callStep(nil, step)
+	case recorder.Nothing:
 	}
-
-	var caller *Process
-	if step.From != "" {
-		if caller = r.place(step.From).latest; !caller.runningWorker() {
-			return false
-		}
-	}
-	if step.Do == faults.DoReload {
-		if at.reloadResult = step.Result; step.Result == faults.StartOK {
-			at.reloaded = step.Spec
-		}
-	}
-	if caller != nil {
-		caller.send(step)
-	}
-	return caller == nil
 }
 
-func (p *Process) runningWorker() bool { return p != nil && !p.ended && p.node.Type == model.Worker }
-
-func (r *run) kill(path string) {
-	r.mu.Lock()
-	p := r.place(path).latest
-	if p == nil || p.ended {
-		r.mu.Unlock()
-		return
-	}
+func (r *run) kill(p *Process) {
 	kill := p.kill
 	if kill == nil {
-		r.mu.Unlock()
-		r.fail(fmt.Errorf("%s cannot be killed: call Process.OnKill before it is ready, or do not declare the feature kill", path))
+		r.abort(fmt.Errorf("%s cannot be killed: call Process.OnKill before it is ready, or do not declare the feature kill", p.life.Place.Path()))
 		return
 	}
 	p.doomed = true
-	r.busy[p] = struct{}{}
-	r.log(model.Event{Kind: model.Faulted, Proc: p.id, Reason: model.ReasonKilled})
 	r.enter()
-	r.mu.Unlock()
-
 	// On a goroutine of its own, so that a kill that hangs or panics shows as a process that lives on.
 	go func() {
 		defer r.leave()

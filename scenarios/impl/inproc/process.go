@@ -7,32 +7,27 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // Process is one life of a worker or a supervisor. Its methods are safe from any goroutine.
 type Process struct {
-	run    *run
-	parent *Process
-	node   *faults.Node
-	place  *place
-	id     model.Proc // 0 if the process is outside the trace
-	start  faults.Start
-	stop   faults.Stop
+	run  *run
+	node *faults.Node
 
 	done    chan struct{} // closed when the end is in the log
 	wake    chan struct{} // a worker has a new command
 	serving chan struct{} // closed when a supervisor has its serve function
 
 	// Guarded by run.mu.
-	scripted       bool // its start script has begun
-	setUp          bool // its start script has ended with ok
-	started, ended bool
-	stopping       bool // it has seen a stop signal
-	doomed         bool // the driver is about to kill it
-	ctx            context.Context
-	commands       []command
-	ready, kill    func()
-	serve          func(context.Context, Request) model.Reply
+	life        recorder.Process
+	scripted    bool // its start script has begun
+	setUp       bool // its start script has ended with ok
+	doomed      bool // the driver is about to kill it
+	ctx         context.Context
+	commands    []command
+	ready, kill func()
+	serve       func(context.Context, Request) model.Reply
 }
 
 // Spec returns the specification that the process was started from.
@@ -53,8 +48,8 @@ func (p *Process) Run(ctx context.Context, ready func()) error {
 	defer r.leave()
 
 	switch {
-	case p.id == 0:
-		return p.haunt(ctx)
+	case !p.traced():
+		return p.runUntraced(ctx)
 	case p.node.Type == model.Supervisor:
 		return p.supervise(ctx)
 	}
@@ -66,14 +61,12 @@ func (p *Process) Run(ctx context.Context, ready func()) error {
 func (p *Process) Ready() {
 	r := p.run
 	r.mu.Lock()
-	first := !p.started && !p.ended && !p.setUpPending()
-	if first {
-		p.started = true
-		if p.id != 0 {
-			p.place.latest = p
-			delete(r.busy, p)
-			r.log(model.Event{Kind: model.Started, Proc: p.id})
-		}
+	first := !p.life.Started && !p.life.Ended && !p.setUpPending()
+	if first && p.traced() {
+		r.log.Started(&p.life)
+		r.poke()
+	} else if first {
+		p.life.Started = true
 	}
 	ready := p.ready
 	r.mu.Unlock()
@@ -89,7 +82,7 @@ func (p *Process) Ready() {
 func (p *Process) End(err error) {
 	p.run.mu.Lock()
 	defer p.run.mu.Unlock()
-	if p.stopping && p.stop != (faults.Stop{}) {
+	if p.life.Stopping && p.life.StopScript() != (faults.Stop{}) {
 		err = Exit(model.ReasonKilled) // whatever the library calls it, it has cut the stop script short
 	}
 	p.end(err)
@@ -104,27 +97,22 @@ func (p *Process) OnKill(kill func()) {
 }
 
 func (p *Process) end(err error) {
-	if p.ended {
+	if p.life.Ended {
 		return
 	}
-	p.ended = true
 	r := p.run
-	if p.mayBeDelayed(err) {
-		r.failed[p.place] = p
-	}
 	switch {
-	case p.id == 0:
-	case p.started:
+	case !p.traced():
+		p.life.Ended = true
+	case p.life.Started:
 		reason := Exit(model.ReasonShutdown)
 		errors.As(err, &reason)
-		r.log(model.Event{Kind: model.Exited, Proc: p.id, Reason: model.Reason(reason)})
+		r.log.Exited(&p.life, model.Reason(reason))
 	default:
-		r.log(model.Event{Kind: model.Started, Proc: p.id, Result: startResult(err), Reason: p.startFailure(err)})
+		r.log.NotStarted(&p.life, startResult(err), p.startFailure(err))
 	}
-	if r.alive--; r.alive == 0 {
-		r.poke()
-	}
-	delete(r.busy, p)
+	r.alive--
+	r.poke()
 	close(p.done)
 	r.releaseReplies(p)
 }
@@ -150,22 +138,13 @@ func (p *Process) startFailure(err error) model.Reason {
 	return explain.Error(err)
 }
 
-func (p *Process) orphan() bool {
-	for above := p.parent; above != nil; above = above.parent {
-		if above.ended {
-			return true
-		}
-	}
-	return false
-}
-
-// maxGhosts is how many starts outside the trace are answered. Later ones block, which stops a library
+// maxUntraced is how many starts outside the trace are answered. Later ones block, which stops a library
 // that would otherwise spin after its run is over.
-const maxGhosts = 100_000
+const maxUntraced = 100_000
 
-// haunt plays a process outside the trace as an obedient child, so that the library can wind down.
-func (p *Process) haunt(ctx context.Context) error {
-	if p.run.ghosts.Add(1) > maxGhosts {
+// runUntraced plays a process outside the trace as an obedient child, so that the library can wind down.
+func (p *Process) runUntraced(ctx context.Context) error {
+	if p.run.untraced.Add(1) > maxUntraced {
 		select {}
 	}
 	p.Ready()

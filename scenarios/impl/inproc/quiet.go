@@ -1,7 +1,6 @@
 package inproc
 
 import (
-	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -33,22 +32,21 @@ func (r *run) settle() bool {
 
 		r.mu.Lock()
 		if r.pace.exact() {
-			seen = len(r.events)
+			seen = len(r.log.Events)
 		}
-		if len(r.events) == seen {
+		if len(r.log.Events) == seen {
 			r.releaseReplies(nil)
 		}
-		if !r.pace.exact() && r.now()-since > busyLimit && r.starts > 16+4*r.reach.nodes {
+		if !r.pace.exact() && r.now()-since > busyLimit && r.log.Restless() {
 			r.seal(model.CutOff)
 		}
-		sealed, moved := r.sealed, len(r.events) != seen
-		delay, nothingOpen := r.longestDelay(), r.nothingOpen()
+		sealed, moved := r.log.Over(), len(r.log.Events) != seen
+		delay, nothingOpen := r.log.Delay(), !r.log.UnderWay()
 		quiet := !sealed && !moved && delay == 0 && nothingOpen
 		// If quiet is only a guess, what is still owed must be judged as lateness, which is confirmed by playing again.
 		if quiet && rested {
-			r.log(model.Event{Kind: model.Quiet})
+			r.log.Quiet()
 		}
-		patience := r.patience()
 		r.mu.Unlock()
 
 		switch {
@@ -56,9 +54,9 @@ func (r *run) settle() bool {
 			return quiet
 		case !moved && nothingOpen:
 			r.awaitDelays(seen, delay)
-		case !moved && !r.awaitEvent(seen, patience):
+		case !moved && !r.awaitEvent(seen, r.patience()):
 			r.mu.Lock()
-			if len(r.events) == seen {
+			if len(r.log.Events) == seen {
 				r.seal(model.Stuck)
 			}
 			r.mu.Unlock()
@@ -69,24 +67,31 @@ func (r *run) settle() bool {
 func (r *run) logLength() int {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return len(r.events)
+	return len(r.log.Events)
 }
 
-func (r *run) nothingOpen() bool {
-	for p := range r.busy {
-		if !p.orphan() {
-			return false
+// awaitDelays waits for an event. If none comes, no delay was running.
+func (r *run) awaitDelays(seen int, longest time.Duration) {
+	if !r.pace.exact() {
+		longest += slack
+	}
+	if !r.awaitEvent(seen, longest) {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		if len(r.log.Events) == seen {
+			r.log.DelayPassed()
 		}
 	}
-	return !slices.ContainsFunc(r.calls, (*call).holdsOffQuiet)
 }
 
 // patience is how long the tree may stay silent before the driver gives up on it.
 func (r *run) patience() time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	if r.pace.exact() {
-		return r.silence() + exactGrace
+		return r.log.Patience() + exactGrace
 	}
-	return r.silence() + realGrace
+	return r.log.Patience() + realGrace
 }
 
 // awaitEvent reports whether anything happened within d. The log had seen events when the caller last looked.
@@ -96,7 +101,7 @@ func (r *run) awaitEvent(seen int, d time.Duration) bool {
 	default:
 	}
 	r.mu.Lock()
-	moved := len(r.events) != seen || slices.ContainsFunc(r.calls, func(c *call) bool { return c.held != nil })
+	moved := len(r.log.Events) != seen || len(r.held) > 0
 	r.mu.Unlock()
 	if moved || r.pace.pass(d, r.activity, r.over) {
 		return true
@@ -112,9 +117,9 @@ func (r *run) linger() {
 			r.pace.rest()
 			r.mu.Lock()
 			r.releaseReplies(nil)
-			seen, patience, sealed := len(r.events), r.patience(), r.sealed
+			seen, sealed := len(r.log.Events), r.log.Over()
 			r.mu.Unlock()
-			if sealed || !r.awaitEvent(seen, patience) {
+			if sealed || !r.awaitEvent(seen, r.patience()) {
 				return
 			}
 		}
@@ -131,5 +136,5 @@ func (r *run) linger() {
 func (r *run) isSealed() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.sealed
+	return r.log.Over()
 }

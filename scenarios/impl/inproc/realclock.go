@@ -58,7 +58,7 @@ func (r *run) trace(dialect model.Dialect) (*model.Trace, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	return &model.Trace{Dialect: dialect, Events: r.events}, nil
+	return &model.Trace{Dialect: dialect, Events: r.log.Events}, nil
 }
 
 type realPace struct{}

@@ -1,7 +1,6 @@
 package inproc
 
 import (
-	"cmp"
 	"context"
 	"sync"
 	"sync/atomic"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // run is the state of one play. One lock guards it and the log, so the log's order is the order of the changes.
@@ -21,7 +21,6 @@ type run struct {
 	clock    clock.Clock
 	pace     pace
 	began    time.Time
-	reach    reach
 
 	root        *Process
 	stopRoot    context.CancelFunc
@@ -29,63 +28,39 @@ type run struct {
 	activity    chan struct{} // wakes the driver
 	over        chan struct{} // closed when the log is sealed
 	abandoned   chan struct{} // closed when the driver no longer waits for the library to wind down
-	ghosts      atomic.Int64
+	untraced    atomic.Int64  // processes
 
 	mu         sync.Mutex
-	events     []model.Event
-	places     map[string]*place
-	busy       map[*Process]struct{} // starting, stopping or doomed
-	failed     map[*place]*Process   // those that may be in a delay
-	calls      []*call
-	lastProc   model.Proc
-	lastSeq    int32
+	log        recorder.Recorder
+	processes  []*Process // by their number in the trace, from 1
+	held       []*call    // whose replies wait for the end of their supervisor
 	alive      int
-	starts     int // since the last step
 	goroutines int // that run this package's code
-	sealed     bool
 	err        error
 }
 
-// place is what outlasts the processes at one path.
-type place struct {
-	path         string
-	attempts     int
-	latest       *Process // that started
-	outageEnd    time.Duration
-	reloaded     *faults.Node
-	reloadResult faults.StartResult
-}
-
 func newRun(library Library, plan faults.Plan, c clock.Clock, pace pace) *run {
-	return &run{
+	r := &run{
 		library: library, features: library.Info().Dialect.Features, plan: plan,
-		clock: c, pace: pace, began: c.Now(), reach: measure(plan),
+		clock: c, pace: pace, began: c.Now(),
 		activity: make(chan struct{}, 1), over: make(chan struct{}), abandoned: make(chan struct{}),
-		events: make([]model.Event, 0, 64), places: map[string]*place{},
-		busy: map[*Process]struct{}{}, failed: map[*place]*Process{},
 	}
+	r.log.Events = make([]model.Event, 0, 64)
+	r.log.Reset(plan, r.now)
+	return r
 }
 
 func (r *run) now() time.Duration { return r.clock.Since(r.began) }
 
-func (r *run) place(path string) *place {
-	at := r.places[path]
-	if at == nil {
-		at = &place{path: path}
-		r.places[path] = at
+// process returns the process of a record, or nil for nil.
+func (r *run) process(p *recorder.Process) *Process {
+	if p == nil {
+		return nil
 	}
-	return at
+	return r.processes[p.Proc-1]
 }
 
-func (r *run) log(e model.Event) {
-	if r.sealed {
-		return
-	}
-	e.At = r.now()
-	r.events = append(r.events, e)
-	r.poke()
-}
-
+// poke wakes the driver. It follows every event.
 func (r *run) poke() {
 	select {
 	case r.activity <- struct{}{}:
@@ -95,14 +70,13 @@ func (r *run) poke() {
 
 // seal ends the log, and with it every script.
 func (r *run) seal(ending model.Ending) {
-	if r.sealed {
+	if r.log.Over() {
 		return
 	}
-	r.log(model.Event{Kind: model.Ended, Ending: ending})
-	if n := len(r.events); n > 1 && r.pace.exact() && ending != model.CutOff {
-		r.events[n-1].At = r.events[n-2].At // the time that the driver spent making sure is of no interest
+	r.log.End(ending, "")
+	if events := r.log.Events; len(events) > 1 && r.pace.exact() && ending != model.CutOff {
+		events[len(events)-1].At = events[len(events)-2].At // the time that the driver spent making sure is of no interest
 	}
-	r.sealed = true
 	close(r.over)
 }
 
@@ -110,38 +84,39 @@ func (r *run) seal(ending model.Ending) {
 func (r *run) fail(err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if !r.sealed {
+	r.abort(err)
+}
+
+// abort is fail for a caller that holds the lock.
+func (r *run) abort(err error) {
+	if !r.log.Over() {
 		r.err = err
 		r.seal(model.CutOff)
 	}
 }
 
 func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
-	p := &Process{run: r, parent: parent, node: node, done: make(chan struct{})}
+	p := &Process{run: r, node: node, done: make(chan struct{})}
 	r.alive++
-	if r.starts >= cmp.Or(r.plan.MaxStarts, faults.DefaultMaxStarts) {
-		r.seal(model.CutOff)
-	}
-	if r.sealed || parent != nil && parent.id == 0 {
+	if r.log.Over() || parent != nil && !parent.traced() {
 		return p
 	}
-	path := id
-	if parent != nil {
-		path = parent.place.path + "/" + id
+	if r.log.CutOff() {
+		close(r.over)
+		return p
 	}
-	r.starts++
-	r.lastProc++
-	p.id, p.place = r.lastProc, r.place(path)
-	p.start, p.stop = node.StartAt(p.place.attempts), node.StopAt(p.place.attempts)
-	p.place.attempts++
+	var above *recorder.Place
+	if parent != nil {
+		above = parent.life.Place
+	}
+	r.processes = append(r.processes, p)
+	r.log.Starting(&p.life, parent.record(), r.log.Below(above, id), node)
+	r.poke()
 	if node.Type == model.Supervisor {
 		p.serving = make(chan struct{})
 	} else {
 		p.wake = make(chan struct{}, 1)
 	}
-	r.busy[p] = struct{}{}
-	delete(r.failed, p.place)
-	r.log(model.Event{Kind: model.Starting, Proc: p.id, By: parent.number(), ID: id, Spec: node.ChildSpec()})
 	return p
 }
 
@@ -156,9 +131,13 @@ func (r *run) leave() {
 	}
 }
 
-func (p *Process) number() model.Proc {
+// record returns what the recorder knows of p, or nil for nil.
+func (p *Process) record() *recorder.Process {
 	if p == nil {
-		return 0
+		return nil
 	}
-	return p.id
+	return &p.life
 }
+
+// traced is false for a process that was started after the trace had ended, and for those below it.
+func (p *Process) traced() bool { return p.life.Proc != 0 }

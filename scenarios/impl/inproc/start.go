@@ -8,7 +8,7 @@ import (
 // Setup plays the start script of a worker, for a library whose children start in one function and run in
 // another. It may take time, fail, return [ErrIgnore] or panic. After nil, [Process.Run] plays the rest.
 func (p *Process) Setup() error {
-	if p.id == 0 {
+	if !p.traced() {
 		return nil
 	}
 	result, lived := p.playStart()
@@ -31,25 +31,24 @@ func (p *Process) Setup() error {
 // setUpPending reports whether a worker's start script has something left to do. A library that takes such a worker
 // for ready has not waited for its start, and the trace must show that. The caller holds the lock.
 func (p *Process) setUpPending() bool {
-	if p.id == 0 || p.setUp || p.node.Type != model.Worker {
+	if !p.traced() || p.setUp || p.node.Type != model.Worker {
 		return false
 	}
-	return p.start != faults.Start{Exit: p.start.Exit} || p.run.now() < p.place.outageEnd
+	script := p.run.log.Script(&p.life)
+	return script != faults.Start{Exit: script.Exit}
 }
 
 // playStart plays a start script up to its result, and reports whether the process lived that long.
 func (p *Process) playStart() (result faults.StartResult, lived bool) {
 	r := p.run
-	result = p.start.Result
 	r.mu.Lock()
 	p.scripted = true
-	if r.now() < p.place.outageEnd {
-		result = faults.StartError
-	}
+	script := r.log.Script(&p.life)
 	r.mu.Unlock()
 
-	if p.start.After > 0 {
-		timer := r.clock.Timer(p.start.After)
+	result = script.Result
+	if script.After > 0 {
+		timer := r.clock.Timer(script.After)
 		defer timer.Stop()
 		select {
 		case <-timer.C:
@@ -59,7 +58,7 @@ func (p *Process) playStart() (result faults.StartResult, lived bool) {
 			return result, false
 		}
 	}
-	return result, p.scriptCall(p.start.Call) && (result != faults.StartHang || p.await(nil))
+	return result, p.scriptCall(script.Call) && (result != faults.StartHang || p.await(nil))
 }
 
 func (p *Process) startPlayed() bool {

@@ -7,6 +7,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -14,21 +15,18 @@ import (
 // order; for a pool, its template. As its script says, it may take time, fail, return [ErrIgnore] or panic.
 // Each call after the first is part of a reload.
 func (p *Process) Init() (model.Flags, []*Child, error) {
-	r := p.run
-	if p.id == 0 {
+	if !p.traced() {
 		return faults.Supervisor("").Flags, nil, nil
 	}
-	r.mu.Lock()
-	reloading, result := p.scripted, p.place.reloadResult
-	r.mu.Unlock()
-	if !reloading {
+	var result faults.StartResult
+	if !p.startPlayed() {
 		var lived bool
 		if result, lived = p.playStart(); !lived {
 			return model.Flags{}, nil, errGone
 		}
 	}
 
-	node := p.logInit(result)
+	result, node := p.logInit(result)
 	if err := startError(result); err != nil {
 		return model.Flags{}, nil, err
 	}
@@ -39,26 +37,17 @@ func (p *Process) Init() (model.Flags, []*Child, error) {
 	return node.Flags, children, nil
 }
 
-// logInit returns the node whose flags and children are now in force at p's path.
-func (p *Process) logInit(result faults.StartResult) *faults.Node {
-	p.run.mu.Lock()
-	defer p.run.mu.Unlock()
-	node := p.node
-	if p.place.reloaded != nil {
-		node = p.place.reloaded
+// logInit returns what init is to return: a result, and the node with the flags and children.
+func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *faults.Node) {
+	r := p.run
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	result, node := p.life.Init(scripted)
+	if !p.life.Ended {
+		r.log.Inited(&p.life, recorder.ResultOf(result), node.Config())
+		r.poke()
 	}
-	event := model.Event{Kind: model.Inited, Proc: p.id, Result: model.StartError}
-	switch result {
-	case faults.StartOK:
-		event.Result, event.Config = model.StartOK, node.Config()
-	case faults.StartIgnore:
-		event.Result = model.StartIgnore
-	default:
-	}
-	if !p.ended {
-		p.run.log(event)
-	}
-	return node
+	return result, node
 }
 
 const reasonGoexit = "runtime.Goexit"

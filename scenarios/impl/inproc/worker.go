@@ -32,8 +32,8 @@ func (p *Process) work(ctx context.Context) error {
 		}
 	}
 	p.Ready()
-	if p.start.Exit != "" {
-		return p.exit(ctx, p.start.Exit, "")
+	if reason := p.life.StartScript().Exit; reason != "" {
+		return p.exit(ctx, reason, "")
 	}
 	for {
 		step := p.nextCommand()
@@ -41,7 +41,10 @@ func (p *Process) work(ctx context.Context) error {
 		case step != nil && step.Do == faults.DoExit:
 			return p.exit(ctx, step.Reason, step.Reason)
 		case step != nil:
-			if !p.await(p.run.callStep(p, step)) {
+			p.run.mu.Lock()
+			answered := p.run.callStep(p, step)
+			p.run.mu.Unlock()
+			if !p.await(answered) {
 				return errGone
 			}
 			continue
@@ -90,30 +93,30 @@ func (p *Process) obey(ctx context.Context) error {
 		signal = reader.Signal(ctx)
 	}
 	r.mu.Lock()
-	gone := p.ended
+	gone := p.life.Ended
 	if !gone {
-		p.stopping = true
-		r.busy[p] = struct{}{}
-		r.log(model.Event{Kind: model.Signalled, Proc: p.id, Reason: signal})
+		r.log.Signalled(&p.life, signal)
+		r.poke()
 	}
 	r.mu.Unlock()
-	if gone || !p.scriptCall(p.stop.Call) || !p.delayStop() {
+	script := p.life.StopScript()
+	if gone || !p.scriptCall(script.Call) || !p.delayStop(script) {
 		return errGone
 	}
-	if p.stop.Reason != "" {
-		return p.exit(ctx, p.stop.Reason, signal)
+	if script.Reason != "" {
+		return p.exit(ctx, script.Reason, signal)
 	}
 	return p.exit(ctx, signal, signal)
 }
 
 // delayStop waits out the stop script, or until an exit command, and reports whether the worker lived through it.
-func (p *Process) delayStop() bool {
+func (p *Process) delayStop(script faults.Stop) bool {
 	var expired <-chan time.Time
-	if !p.stop.Hang {
-		if p.stop.After == 0 {
+	if !script.Hang {
+		if script.After == 0 {
 			return true
 		}
-		timer := p.run.clock.Timer(p.stop.After)
+		timer := p.run.clock.Timer(script.After)
 		defer timer.Stop()
 		expired = timer.C
 	}
@@ -140,7 +143,7 @@ func (p *Process) delayStop() bool {
 func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	r := p.run
 	r.mu.Lock()
-	if p.ended || p.doomed {
+	if p.life.Ended || p.doomed {
 		// Were a doomed worker to end by itself, the log could give one reason and its supervisor see another.
 		r.mu.Unlock()
 		p.await(nil)
@@ -149,10 +152,10 @@ func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	if told, ok := p.toldToExit(); ok {
 		reason = told
 	} else if reason != given {
-		r.log(model.Event{Kind: model.Faulted, Proc: p.id, Reason: reason})
+		r.log.Faulted(&p.life, reason)
 	}
 	p.end(Exit(reason))
-	signalled := p.stopping
+	signalled := p.life.Stopping
 	r.mu.Unlock()
 
 	switch {
@@ -164,17 +167,13 @@ func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	return Exit(reason)
 }
 
-func (p *Process) scriptCall(callee faults.Callee) bool {
-	if callee == faults.CallNobody {
+func (p *Process) scriptCall(whom faults.Callee) bool {
+	if whom == faults.CallNobody || p.node.Type == model.Supervisor {
 		return true
 	}
 	r := p.run
 	r.mu.Lock()
-	target := p.parent
-	if callee == faults.CallRoot {
-		target = r.root
-	}
-	answered := r.call(p, target, &model.Call{Op: model.CountChildren, Sup: target.place.path}, Request{Op: model.CountChildren})
+	answered := r.call(nil, p, r.log.Callee(&p.life, whom), nil)
 	r.mu.Unlock()
 	return p.await(answered)
 }

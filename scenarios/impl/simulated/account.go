@@ -48,10 +48,8 @@ func (pl *player) Account() *account.Record {
 	r := &pl.recording.record
 	r.Epoch, r.Processes = epoch, r.Processes[:0]
 	r.Waited = sup.Supervisor{Process: pastRoot{process: pl.root}}.Wait(context.Background())
-	for _, p := range pl.processes.items[:pl.processes.used] {
-		if p.role == member {
-			r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Exit: p.exit})
-		}
+	for _, p := range pl.members {
+		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Exit: p.exit})
 	}
 	return r
 }
@@ -61,10 +59,10 @@ func (r *recording) reset() { r.record.Notes, r.snapshotCost = r.record.Notes[:0
 // note adds a note by the running process, for the caller to fill in.
 func (pl *player) note(kind account.Kind, about driver.Process) *account.Note {
 	notes := &pl.recording.record.Notes
-	*notes = append(*notes, account.Note{Kind: kind, Events: len(pl.trace.Events), At: pl.sim.Now(), By: pl.running().proc})
+	*notes = append(*notes, account.Note{Kind: kind, Events: len(pl.log.Events), At: pl.sim.Now(), By: pl.running().Proc})
 	n := &(*notes)[len(*notes)-1]
 	if p, ok := about.(*process); ok {
-		n.Child = p.proc
+		n.Child = p.Proc
 	}
 	return n
 }
@@ -85,12 +83,12 @@ func (pl *player) startTree() {
 func (pl *player) inspect() {
 	const costPerEvent = 16
 	r := &pl.recording
-	if !r.on || r.snapshotCost > costPerEvent*len(pl.trace.Events) {
+	if !r.on || r.snapshotCost > costPerEvent*len(pl.log.Events) {
 		return
 	}
 	r.inspecting = true
 	snapshot := r.inspector.Snapshot()
-	r.inspecting, r.snapshotCost = false, r.snapshotCost+pl.atlas.places.used
+	r.inspecting, r.snapshotCost = false, r.snapshotCost+pl.log.Places()
 	pl.note(account.Inspected, nil).Snapshot = &snapshot
 }
 

@@ -26,7 +26,7 @@ func (b *blueprint) Exec(self driver.Self, start driver.Start) error {
 func (b *blueprint) Unwrap() sup.Starter { return b.start }
 
 func (pl *player) compile(node *faults.Node) *blueprint {
-	b := pl.blueprints.next()
+	b := pl.blueprints.Next()
 	b.node, b.start = node, scriptedWorker{}
 	if node.Type == model.Supervisor {
 		b.shell.Name, b.shell.Init, b.start = node.Name, pl.init, &b.shell
@@ -35,6 +35,13 @@ func (pl *player) compile(node *faults.Node) *blueprint {
 	b.start = translate.WithBackoff(b.start, node.Backoff)
 	pl.delays = pl.delays || node.Backoff != nil
 	return b
+}
+
+// compileReload prepares what init returns once node has been reloaded.
+func (pl *player) compileReload(node *faults.Node) {
+	b := pl.blueprints.Next()
+	b.node, pl.reloads[node] = node, b
+	pl.configure(b)
 }
 
 // configure fills in what a supervisor's init returns.

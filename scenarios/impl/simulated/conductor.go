@@ -5,6 +5,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -15,23 +16,18 @@ func (p *process) conduct() {
 	pl.launcher = pl.newProcess(launcher)
 	pl.launcher.thread = p.thread.Spawn(pl.runFunc)
 	p.awaitQuiet(0)
-	for i := range pl.plan.Steps {
+	for i := 0; pl.log.Step(i) != nil; i++ {
 		p.heedContext(i)
-		p.play(&pl.plan.Steps[i])
+		p.play(pl.log.Step(i))
 	}
-	pl.lastStep = faults.Step{Do: faults.DoStop, Path: pl.top.id, Reason: model.ReasonShutdown}
-	p.play(&pl.lastStep)
 	for next := p.thread.Settle(0); next != sim.Never; {
 		next = p.thread.Settle(next)
 	}
-	pl.log(model.Ended, 0)
+	pl.log.End(model.Finished, "")
 }
 
 func (p *process) play(step *faults.Step) {
-	p.player.startsAgo = 0
-	if step.Do == faults.DoWait {
-		p.player.waitEnd = p.thread.After(step.For)
-	}
+	p.player.log.Begin(step)
 	switch {
 	case step.Do != faults.DoWait:
 		p.thread.Yield()
@@ -42,66 +38,38 @@ func (p *process) play(step *faults.Step) {
 	case step.Race:
 		p.thread.Sleep(step.For)
 	default:
-		p.awaitQuiet(p.player.waitEnd)
+		p.awaitQuiet(p.thread.After(step.For))
 	}
 }
 
 func (p *process) do(step *faults.Step) {
 	pl := p.player
-	switch step.Do {
-	case faults.DoExit:
-		if worker := p.livingAt(step.Path); worker != nil && !worker.isSupervisor() {
-			pl.log(model.Faulted, worker.proc).Reason = step.Reason
-			p.thread.Send(worker.thread, driver.Message{Kind: driver.Request, Body: step})
+	addressee := pl.log.Addressee(step)
+	if addressee != nil {
+		if p.thread.Reads(latestKey(addressee)); addressee.Latest != nil {
+			p.thread.Alive(pl.member(addressee.Latest).thread) // for an explorer to know that it matters
 		}
-	case faults.DoKill:
-		if victim := p.livingAt(step.Path); victim != nil {
-			pl.log(model.Faulted, victim.proc).Reason = model.ReasonKilled
-			p.kill(victim)
-		}
-	case faults.DoOutage:
-		at := pl.atlas.find(step.Path)
-		p.thread.Writes(at.scriptKey())
-		at.outageEnd = max(at.outageEnd, p.thread.After(step.For))
-	default:
-		p.order(step)
 	}
-}
-
-// order has a call made, by a worker or by a new process.
-func (p *process) order(step *faults.Step) {
-	pl := p.player
-	if step.From == "" {
-		p.setReload(step)
+	task, target := pl.log.Take(step, addressee)
+	reloads := step.Do == faults.DoReload && task != recorder.Nothing
+	if reloads || step.Do == faults.DoOutage {
+		p.thread.Writes(scriptKey(pl.log.Find(step.Path)))
+	}
+	if reloads && step.Result == faults.StartOK {
+		pl.compileReload(step.Spec)
+	}
+	switch task {
+	case recorder.Tell:
+		p.thread.Send(pl.member(target).thread, driver.Message{Kind: driver.Request, Body: step})
+	case recorder.Kill:
+		p.kill(pl.member(target))
+	case recorder.MakeCall:
 		c := p.beginStepCall(step)
 		agent := pl.newProcess(caller)
 		agent.call = c
 		agent.thread = p.thread.Spawn(pl.runFunc)
-	} else if worker := p.livingAt(step.From); worker != nil && !worker.isSupervisor() {
-		p.setReload(step)
-		p.thread.Send(worker.thread, driver.Message{Kind: driver.Request, Body: step})
+	case recorder.Nothing:
 	}
-}
-
-func (p *process) setReload(step *faults.Step) {
-	if step.Do != faults.DoReload {
-		return
-	}
-	pl := p.player
-	at := pl.atlas.find(step.Path)
-	p.thread.Writes(at.scriptKey())
-	if at.reloadResult = step.Result; step.Result == faults.StartOK {
-		at.reloaded = pl.blueprints.next()
-		at.reloaded.node = step.Spec
-		pl.configure(at.reloaded)
-	}
-}
-
-func (p *process) livingAt(path string) *process {
-	if latest := p.latestAt(p.player.atlas.find(path)); latest != nil && p.thread.Alive(latest.thread) {
-		return latest
-	}
-	return nil
 }
 
 // awaitQuiet waits for the first quiet point from the given time on. It ends the run if none can come.
@@ -111,28 +79,10 @@ func (p *process) awaitQuiet(from time.Duration) {
 			p.finish(model.Stuck)
 		}
 	}
-	p.player.log(model.Quiet, 0)
+	p.player.log.Quiet()
 }
 
-// busy reports whether a start, a stop, a delay or a call holds off quiet.
-// A process that does not is dropped from the list, until it begins another.
 func (pl *player) busy() bool {
 	pl.inspect()
-	for last := len(pl.underWay) - 1; last >= 0; last-- {
-		if pl.underWay[last].holdsOffQuiet() {
-			return true
-		}
-		pl.underWay = pl.underWay[:last]
-	}
-	return false
-}
-
-func (p *process) holdsOffQuiet() bool {
-	switch {
-	case p.ended:
-		return false
-	case p.call != nil:
-		return !p.orphan() || !p.call.callee.orphan()
-	}
-	return p.role == member && (!p.started || p.stopping || p.timing) && !p.orphan()
+	return pl.log.UnderWay()
 }

@@ -2,27 +2,12 @@ package simulated
 
 import "github.com/supsim/supsim/model"
 
-// firstLook is the number of starts at which a run is first searched for repetition. Each doubling brings another look.
-const firstLook = 1024
-
-// countStart cuts off a run that repeats itself or has used up its starts, and ends one whose context is done.
+// countStart ends a run that is to be cut off, or whose context is done.
 func (p *process) countStart() {
-	pl := p.player
-	pl.startsAgo++
-	switch n := pl.startsAgo; {
-	case n > pl.plan.MaxStarts:
-		p.cutOff(model.CutAtMaxStarts)
-	case n >= firstLook && n&(n-1) == 0 && pl.repeatsItself():
-		p.cutOff(model.CutAtRepetition)
+	if p.player.log.CutOff() {
+		p.thread.Halt()
 	}
-	p.heedContext(int(pl.lastProc))
-}
-
-// cutOff ends the run, and does not return.
-func (p *process) cutOff(why model.Reason) {
-	e := p.player.log(model.Ended, 0)
-	e.Ending, e.Reason = model.CutOff, why
-	p.thread.Halt()
+	p.heedContext(len(p.player.members))
 }
 
 // heedContext looks at the context now and then, as n counts up.
@@ -41,9 +26,12 @@ const reasonSpinning = "spinning without effect"
 // run with it. Each thing that a sound one does goes back to some event, so its silence is bounded by their number.
 func (p *process) countSilence() {
 	pl := p.player
-	if pl.silence++; pl.silence > 1000 && pl.silence > 16*len(pl.trace.Events) && p.isSupervisor() {
+	if events := len(pl.log.Events); events != pl.silentSince {
+		pl.silentSince, pl.silence = events, 0
+	}
+	if pl.silence++; pl.silence > 1000 && pl.silence > 16*pl.silentSince && p.IsSupervisor() {
 		p.thread.Yield()
-		pl.log(model.Exited, p.proc).Reason = reasonSpinning
+		pl.log.Exited(&p.life, reasonSpinning)
 		p.finish(model.CutOff)
 	}
 }

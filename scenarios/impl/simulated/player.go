@@ -1,7 +1,6 @@
 package simulated
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -9,6 +8,8 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/arena"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -26,14 +27,16 @@ type player struct {
 	options []sup.Option
 	runFunc func(*thread) error
 	init    func(context.Context) (sup.Spec, error)
+	now     func() time.Duration
 
 	trace      model.Trace
-	processes  arena[process] // by the id of their thread
-	atlas      atlas
-	blueprints arena[blueprint]
-	calls      arena[call]
+	log        recorder.Recorder
+	processes  arena.Of[process] // by the id of their thread
+	members    []*process        // by their number in the trace, from 1
+	blueprints arena.Of[blueprint]
+	reloads    map[*faults.Node]*blueprint
+	calls      arena.Of[call]
 	names      registry
-	underWay   []*process // those that may hold off quiet, and more
 	recording  recording
 
 	run
@@ -41,20 +44,15 @@ type player struct {
 
 // run is the state that every run begins afresh.
 type run struct {
-	ctx       context.Context
-	plan      faults.Plan
-	tree      *blueprint
-	top       *place // the root's
-	root      *process
-	launcher  *process
-	lastStep  faults.Step // the stop that ends every plan
-	lastProc  model.Proc
-	startsAgo int  // start attempts since the last step
-	silence   int  // what supervisors have done since the last event
-	delays    bool // some child has a back-off
-	err       error
-
-	waitEnd time.Duration // of the latest wait step
+	ctx         context.Context
+	tree        *blueprint
+	top         *recorder.Place // the root's
+	root        *process
+	launcher    *process
+	silence     int  // what supervisors have done since the last event
+	silentSince int  // the number of that event
+	delays      bool // some child has a back-off
+	err         error
 }
 
 // The shared memory that an explorer must know of, besides each place's own.
@@ -63,8 +61,13 @@ const (
 	namesKey
 )
 
+// An explorer knows the latest process at a place by one key, and what decides a start or a reload by another.
+func latestKey(at *recorder.Place) uint64 { return at.Key }
+func scriptKey(at *recorder.Place) uint64 { return ^at.Key }
+
 func newPlayer(d defect) *player {
-	pl := &player{defect: d}
+	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}}
+	pl.now = pl.sim.Now
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
@@ -81,16 +84,16 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	pl.trace.Events, pl.underWay = pl.trace.Events[:0], pl.underWay[:0]
-	pl.processes.reset()
-	pl.atlas.reset()
-	pl.blueprints.reset()
-	pl.calls.reset()
+	pl.log.Reset(plan, pl.now)
+	pl.members = pl.members[:0]
+	clear(pl.reloads)
+	pl.processes.Reset()
+	pl.blueprints.Reset()
+	pl.calls.Reset()
 	pl.names.reset()
 	pl.recording.reset()
 
-	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
-	pl.run = run{ctx: ctx, plan: plan, top: pl.atlas.below(nil, plan.Tree.ID)}
+	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
 	pl.tree = pl.compile(plan.Tree)
 	pl.newProcess(conductor)
 	// A deadlock can come only after the conductor has ended, among orphans that hang.
@@ -100,26 +103,26 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	if pl.err != nil {
 		return nil, pl.err
 	}
+	pl.trace.Events = pl.log.Events
 	return &pl.trace, nil
 }
 
 func (pl *player) Close() { pl.sim.Close() }
 
-func (pl *player) of(t *thread) *process { return pl.processes.items[t.ID()] }
+func (pl *player) of(t *thread) *process { return pl.processes.Used()[t.ID()] }
 
 func (pl *player) running() *process { return pl.of(pl.sim.Running()) }
 
-// log adds an event for the caller to fill in, before it logs another.
-func (pl *player) log(kind model.Kind, proc model.Proc) *model.Event {
-	pl.silence = 0
-	pl.trace.Events = append(pl.trace.Events, model.Event{})
-	e := &pl.trace.Events[len(pl.trace.Events)-1]
-	e.At, e.Kind, e.Proc = pl.sim.Now(), kind, proc
-	return e
+// member returns the process of a record, or nil for nil.
+func (pl *player) member(p *recorder.Process) *process {
+	if p == nil {
+		return nil
+	}
+	return pl.members[p.Proc-1]
 }
 
 // finish ends the run, and does not return.
 func (p *process) finish(ending model.Ending) {
-	p.player.log(model.Ended, 0).Ending = ending
+	p.player.log.End(ending, "")
 	p.thread.Halt()
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -16,19 +17,12 @@ type process struct {
 	thread *thread
 	role   role
 
-	started, stopping, ended bool
-	timing                   bool // a supervisor waits for a timer, which may be a delay
-	linked                   bool // the end of its parent is still to be turned into a signal
-	pool                     bool
-	inited                   bool
-
 	// These are for the members of the tree.
-	proc      model.Proc
+	life
+	linked    bool // the end of its parent is still to be turned into a signal
 	parent    *process
-	place     *place
 	blueprint *blueprint
 	start     driver.Start
-	attempt   int
 	script    faults.Start
 	reason    model.Reason // for an [exitReason] to point to
 	atExit    []func()
@@ -39,6 +33,9 @@ type process struct {
 	stash     []driver.Message // what came during calls
 	unstashed int
 }
+
+// life lets [self] have a method named Process.
+type life = recorder.Process
 
 type role uint8
 
@@ -51,7 +48,7 @@ const (
 
 func (p *process) Alive() bool {
 	if p.player.recording.inspecting {
-		return !p.ended
+		return !p.Ended
 	}
 	running := p.player.running()
 	running.countSilence()
@@ -61,13 +58,17 @@ func (p *process) Alive() bool {
 func (p *process) Tag() any                { return p.start.Tag }
 func (p *process) Runtime() driver.Runtime { return p.player }
 
-func (p *process) isSupervisor() bool {
-	return p.role == member && p.blueprint.node.Type == model.Supervisor
+// record returns what the recorder knows of p, or nil if p is no member.
+func (p *process) record() *recorder.Process {
+	if p.role != member {
+		return nil
+	}
+	return &p.life
 }
 
 // newProcess must be followed by a spawn with no switch between, so that both get the same number.
 func (pl *player) newProcess(as role) *process {
-	p := pl.processes.next()
+	p := pl.processes.Next()
 	atExit, stash := p.atExit[:0], p.stash[:0]
 	*p = process{}
 	p.player, p.role, p.atExit, p.stash = pl, as, atExit, stash
@@ -75,23 +76,18 @@ func (pl *player) newProcess(as role) *process {
 }
 
 // spawn starts a member of the tree. The spawner is its parent, or for the root the launcher.
-func (p *process) spawn(start *driver.Start, b *blueprint, at *place) *process {
+func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *process {
 	pl := p.player
 	p.thread.Yield()
-	p.thread.Writes(at.scriptKey())
+	p.thread.Writes(scriptKey(at))
 	p.countStart()
-	pl.lastProc++
-	e := pl.log(model.Starting, pl.lastProc)
-	e.By, e.ID, e.Spec = p.proc, at.id, b.node.ChildSpec()
-
 	child := pl.newProcess(member)
-	child.proc, child.place, child.blueprint, child.start = pl.lastProc, at, b, *start
-	child.attempt, child.script = at.attempts, b.node.StartAt(at.attempts)
-	at.attempts++
+	pl.members = append(pl.members, child)
+	pl.log.Starting(&child.life, p.record(), at, b.node)
+	child.blueprint, child.start = b, *start
 	if p.role == member {
 		child.parent, child.linked = p, start.Link
 	}
-	pl.underWay = append(pl.underWay, child)
 	if child.linked {
 		child.thread = p.thread.SpawnLink(pl.runFunc)
 	} else {
@@ -132,7 +128,7 @@ func (p *process) exec() (reason error) {
 		}
 	}()
 	var me driver.Self = (*self)(p)
-	if wrap := p.player.defect.wrap; wrap != nil && p.isSupervisor() {
+	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
 		me = wrap(me)
 	}
 	reason, returned = p.start.Body.Exec(me, p.start), true
@@ -141,19 +137,18 @@ func (p *process) exec() (reason error) {
 
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
-	p.ended, p.exit = true, reason
-	if pool := p.parent; p.started && pool != nil && pool.pool {
-		running.thread.Shares(outlineKey, uint32(pool.proc)) // an outline sorts a pool's exits
+	p.exit = reason
+	if pool := p.parent; p.Started && pool != nil && pool.Pool {
+		running.thread.Shares(outlineKey, uint32(pool.Proc)) // an outline sorts a pool's exits
 	} else {
 		running.thread.Writes(outlineKey)
 	}
-	if p.started {
-		p.player.log(model.Exited, p.proc).Reason = reasonOf(reason)
+	if log := &p.player.log; p.Started {
+		log.Exited(&p.life, reasonOf(reason))
+	} else if result := failureOf(reason); result == model.StartError {
+		log.NotStarted(&p.life, result, startFailure(reason))
 	} else {
-		e := p.player.log(model.Started, p.proc)
-		if e.Result = failureOf(reason); e.Result == model.StartError {
-			e.Reason = startFailure(reason)
-		}
+		log.NotStarted(&p.life, result, "")
 	}
 	for _, f := range p.atExit {
 		f()
@@ -177,14 +172,4 @@ func failureOf(reason error) model.Result {
 		return model.StartNameTaken
 	}
 	return model.StartError
-}
-
-// orphan reports whether an ancestor has ended.
-func (p *process) orphan() bool {
-	for p = p.parent; p != nil; p = p.parent {
-		if p.ended {
-			return true
-		}
-	}
-	return false
 }

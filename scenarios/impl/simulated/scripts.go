@@ -5,6 +5,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -34,9 +35,8 @@ func fail(result faults.StartResult) error {
 
 // prepare does what a start script has before its result.
 func (p *process) prepare() {
-	if p.thread.Reads(p.place.scriptKey()); p.thread.Now() < p.place.outageEnd {
-		p.script.Result = faults.StartError
-	}
+	p.thread.Reads(scriptKey(p.Place))
+	p.script = p.player.log.Script(&p.life)
 	if p.script.After > 0 {
 		p.thread.Sleep(p.script.After)
 	}
@@ -48,29 +48,17 @@ func (p *process) prepare() {
 
 // init is the init function of every supervisor.
 func (p *process) init() (sup.Spec, error) {
-	if !p.inited {
+	if !p.Inited {
 		p.prepare()
 	}
 	p.thread.Yield()
-	p.thread.Reads(p.place.scriptKey())
-	result, b := p.script.Result, p.blueprint
-	if p.inited {
-		result = p.place.reloadResult
+	p.thread.Reads(scriptKey(p.Place))
+	result, node := p.Init(p.script.Result)
+	b := p.blueprint
+	if node != b.node {
+		b = p.player.reloads[node]
 	}
-	if p.place.reloaded != nil {
-		b = p.place.reloaded
-	}
-	switch e := p.player.log(model.Inited, p.proc); result {
-	case faults.StartOK:
-		e.Config = &b.config
-	case faults.StartIgnore:
-		e.Result = model.StartIgnore
-	default:
-		e.Result = model.StartError
-	}
-	if !p.inited {
-		p.inited, p.pool = true, b.config.Strategy == model.Pool
-	}
+	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
 	return b.spec, fail(result)
 }
 
@@ -106,12 +94,10 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 }
 
 func (p *process) stop(signal error) error {
-	pl, script, reason := p.player, p.blueprint.node.StopAt(p.attempt), reasonOf(signal)
-	pl.log(model.Signalled, p.proc).Reason = reason
+	pl, script, reason := p.player, p.StopScript(), reasonOf(signal)
+	pl.log.Signalled(&p.life, reason)
 	if script.After > 0 || script.Hang || script.Call != faults.CallNobody {
-		p.stopping = true
 		p.callByScript(script.Call)
-		pl.underWay = append(pl.underWay, p)
 		deadline := p.thread.After(script.After)
 		if script.Hang {
 			deadline = sim.Never
@@ -129,6 +115,7 @@ func (p *process) stop(signal error) error {
 }
 
 func (p *process) exitByScript(reason model.Reason) error {
-	p.reason, p.player.log(model.Faulted, p.proc).Reason = reason, reason
+	p.reason = reason
+	p.player.log.Faulted(&p.life, reason)
 	return errorOf(&p.reason)
 }

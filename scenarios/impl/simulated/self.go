@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -15,11 +15,11 @@ type self process
 func (s *self) Process() driver.Process { return (*process)(s) }
 
 func (s *self) Spawn(start driver.Start) driver.Process {
-	var at *place
-	if !s.pool {
-		at = s.player.atlas.below(s.place, start.ID)
-	} else if at, _ = start.Arg.(*place); at == nil {
-		at = s.player.atlas.below(s.place, "(no argument)")
+	var at *recorder.Place
+	if !s.Pool {
+		at = s.player.log.Below(s.Place, start.ID)
+	} else if at, _ = start.Arg.(*recorder.Place); at == nil {
+		at = s.player.log.Below(s.Place, "(no argument)")
 	}
 	return (*process)(s).spawn(&start, start.Body.(*blueprint), at)
 }
@@ -27,9 +27,8 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 func (s *self) Ack(info any) {
 	s.thread.Yield()
 	s.thread.Writes(outlineKey)
-	s.thread.Writes(s.place.latestKey())
-	s.player.log(model.Started, s.proc)
-	s.started, s.place.latest = true, (*process)(s)
+	s.thread.Writes(latestKey(s.Place))
+	s.player.log.Started(&s.life)
 	spawner := s.parent
 	if spawner == nil {
 		spawner = s.player.launcher
@@ -49,7 +48,7 @@ func (s *self) Send(to driver.Process, m driver.Message) {
 // stops notes that s has told a child to end, or is killing it. Only a pool does so to several at once, and then it
 // just waits for them all, so an explorer need not try every order in which it hears of their exits.
 func (s *self) stops(child *process) {
-	if s.pool {
+	if s.Pool {
 		s.thread.Interchangeable(child.thread)
 	}
 }
@@ -72,13 +71,11 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 		p.unstashed++
 		return p.stash[p.unstashed-1], true
 	}
-	if p.timing = deadline != driver.Never && p.player.delays && p.isSupervisor(); p.timing {
-		p.player.underWay = append(p.player.underWay, p)
-	}
+	p.player.log.Timing(&p.life, deadline != driver.Never && p.player.delays && p.IsSupervisor())
 	for {
 		m, ok := p.thread.ReceiveUntil(deadline)
 		if !m.Exit || p.translateExit(&m) {
-			p.timing = false
+			p.player.log.Timing(&p.life, false)
 			return m.Body, ok
 		}
 	}

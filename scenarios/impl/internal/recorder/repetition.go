@@ -1,4 +1,4 @@
-package simulated
+package recorder
 
 import (
 	"math"
@@ -17,8 +17,8 @@ const (
 
 // repeatsItself reports whether the run has settled into a cycle that nothing in the plan can end.
 // A cycle takes time: restarts within one instant must reach the intensity.
-func (pl *player) repeatsItself() bool {
-	m, instants := pl.memory(), pl.unsteeredInstants()
+func (r *Recorder) repeatsItself() bool {
+	m, instants := r.memory(), r.unsteeredInstants()
 	// This is the prefix function of Knuth, Morris and Pratt: instants[:i+1] ends as it begins, in border[i] instants.
 	border := make([]int, len(instants))
 	for i := 1; i < len(instants); i++ {
@@ -44,24 +44,30 @@ type memory struct {
 	growth    float64       // the most failures that a back-off needs to reach its max
 }
 
-func (pl *player) memory() (m memory) {
-	for _, b := range pl.blueprints.items[:pl.blueprints.used] {
-		node := b.node
-		m.longest = max(m.longest, node.Period, time.Duration(node.Shutdown))
-		for _, start := range node.OnStart {
-			m.longest = max(m.longest, start.After)
-		}
-		for _, stop := range node.OnShutdown {
-			m.longest = max(m.longest, stop.After)
-		}
-		if node.Intensity < pl.plan.MaxStarts {
-			m.intensity = max(m.intensity, node.Intensity)
-		}
-		if node.Backoff != nil {
-			m.addBackoff(node.Backoff)
-		}
+func (r *Recorder) memory() (m memory) {
+	for _, node := range r.nodes {
+		m.add(node, r.plan.MaxStarts)
 	}
 	return m
+}
+
+func (m *memory) add(node *faults.Node, maxStarts int) {
+	m.longest = max(m.longest, node.Period, time.Duration(node.Shutdown))
+	for _, start := range node.OnStart {
+		m.longest = max(m.longest, start.After)
+	}
+	for _, stop := range node.OnShutdown {
+		m.longest = max(m.longest, stop.After)
+	}
+	if node.Intensity < maxStarts {
+		m.intensity = max(m.intensity, node.Intensity)
+	}
+	if node.Backoff != nil {
+		m.addBackoff(node.Backoff)
+	}
+	for _, child := range node.Children {
+		m.add(child, maxStarts)
+	}
 }
 
 func (m *memory) addBackoff(b *faults.Backoff) {
@@ -93,49 +99,42 @@ type instant struct {
 
 // unsteeredInstants lists the instants that are over, from the latest back to one in which the plan still had a say:
 // by a step, a wait, an outage, or an entry of a script that is not its last.
-func (pl *player) unsteeredInstants() (instants []instant) {
-	steeredUntil := pl.waitEnd
-	for _, at := range pl.atlas.places.items[:pl.atlas.places.used] {
-		steeredUntil = max(steeredUntil, at.outageEnd)
-	}
-	members := make([]*process, pl.lastProc+1)
-	for _, p := range pl.processes.items[:pl.processes.used] {
-		if p.role == member {
-			members[p.proc] = p
-		}
-	}
-	now := pl.sim.Now()
-	for i, next := len(pl.trace.Events)-1, now; i >= 0 && pl.trace.Events[i].At > steeredUntil; i-- {
-		e := &pl.trace.Events[i]
+func (r *Recorder) unsteeredInstants() (instants []instant) {
+	now := r.now()
+	for i, next := len(r.Events)-1, now; i >= 0 && r.Events[i].At > r.steeredUntil; i-- {
+		e := &r.Events[i]
 		if e.At < next {
 			instants, next = append(instants, instant{lasts: next - e.At}), e.At
 		}
-		if pl.steered(e, members[e.Proc]) {
+		var p *Process
+		if e.Proc != 0 {
+			p = r.processes[e.Proc-1]
+		}
+		if r.steered(e, p) {
 			return instants[:max(len(instants)-1, 0)]
 		}
 		if e.At < now {
-			instants[len(instants)-1].events += hashOf(e, members[e.Proc])
+			instants[len(instants)-1].events += hashOf(e, p)
 		}
 	}
 	return instants
 }
 
 // steered reports whether an event of p, which may be nil, is one that the plan brings about only once.
-func (pl *player) steered(e *model.Event, p *process) bool {
+func (r *Recorder) steered(e *model.Event, p *Process) bool {
 	switch {
 	case e.Kind == model.Called || e.Kind == model.Replied:
-		return pl.calls.items[e.Seq-1].step != nil
+		return r.calls[e.Seq-1].Step != nil
 	case p == nil:
 		return true // a quiet point, which a step follows
 	}
-	node := p.blueprint.node
-	return p.attempt+1 < max(len(node.OnStart), len(node.OnShutdown))
+	return p.attempt+1 < max(len(p.Node.OnStart), len(p.Node.OnShutdown))
 }
 
-func hashOf(e *model.Event, p *process) uint64 {
-	what := place{key: uint64(e.Kind)<<8 | uint64(e.Result)}
+func hashOf(e *model.Event, p *Process) uint64 {
+	what := Place{Key: uint64(e.Kind)<<8 | uint64(e.Result)}
 	if p != nil {
-		what.key += p.place.key
+		what.Key += p.Place.Key
 	}
 	return keyOf(&what, string(e.Reason))
 }

@@ -1,0 +1,27 @@
+// Package arena lets one run reuse the memory of the last.
+package arena
+
+// Of hands out values that stay in place until Reset, and then hands them out again as they were left.
+type Of[T any] struct {
+	items []*T
+	used  int
+}
+
+// Next returns a value that is not in use.
+func (a *Of[T]) Next() *T {
+	if a.used == len(a.items) {
+		// Neighbours in time are neighbours in memory.
+		chunk := make([]T, min(max(a.used, 8), 256))
+		for i := range chunk {
+			a.items = append(a.items, &chunk[i])
+		}
+	}
+	a.used++
+	return a.items[a.used-1]
+}
+
+// Used lists the values in use, oldest first.
+func (a *Of[T]) Used() []*T { return a.items[:a.used] }
+
+// Reset takes all values back.
+func (a *Of[T]) Reset() { a.used = 0 }

@@ -1,0 +1,31 @@
+package recorder
+
+import "github.com/supsim/supsim/model"
+
+// firstLook is the number of starts at which a run is first searched for repetition. Each doubling brings another look.
+const firstLook = 1024
+
+// CutOff comes before a start. It ends the trace of a run that has used up its starts or repeats itself,
+// and reports whether the trace is over.
+func (r *Recorder) CutOff() bool {
+	switch n := r.starts + 1; {
+	case n > r.maxStarts:
+		r.End(model.CutOff, model.CutAtMaxStarts)
+	case n >= firstLook && n&(n-1) == 0 && r.repeatsItself():
+		r.End(model.CutOff, model.CutAtRepetition)
+	}
+	return r.over
+}
+
+// Restless reports whether some child keeps being restarted. A real clock gives that only a limited time.
+func (r *Recorder) Restless() bool { return r.restless }
+
+func (r *Recorder) countStart(at *Place) {
+	const restartsForEver = 10
+	if at.batch != r.batch {
+		at.batch, at.batchStarts = r.batch, 0
+	}
+	r.starts++
+	at.batchStarts++
+	r.restless = r.restless || at.batchStarts > restartsForEver
+}

@@ -1,0 +1,95 @@
+package recorder
+
+import (
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// LongestWait bounds what Patience and Delay return, which keeps sums of them from overflowing a clock.
+const LongestWait = 10 * 365 * 24 * time.Hour
+
+// Patience is the longest that any timer of a script or a supervisor could still run.
+// A silence that outlasts it will not end.
+func (r *Recorder) Patience() time.Duration {
+	longest := r.Delay()
+	for _, p := range r.working {
+		switch {
+		case !p.working():
+		case p.Started:
+			longest = max(longest, p.StopScript().After, p.longest(shutdownTime))
+		default:
+			longest = max(longest, p.StartScript().After)
+		}
+	}
+	// A worker in a call, or a supervisor, may have been told to stop with no event to show it.
+	for _, c := range r.waiting {
+		if c.waiting() && c.Caller != nil {
+			longest = max(longest, c.Caller.longest(shutdownTime))
+		}
+	}
+	r.supervisors = slices.DeleteFunc(r.supervisors, (*Process).dead)
+	for _, p := range r.supervisors {
+		if p.Started {
+			longest = max(longest, p.longest(shutdownTime))
+		}
+	}
+	return min(longest, LongestWait)
+}
+
+// Delay is the longest back-off that may be running, or 0. A back-off holds off quiet, but no event shows it.
+// So the player waits until the child starts again, or this much has passed in silence.
+func (r *Recorder) Delay() (longest time.Duration) {
+	r.delayed = slices.DeleteFunc(r.delayed, func(at *Place) bool { return at.failed == nil })
+	for _, at := range r.delayed {
+		if !at.failed.orphan() {
+			longest = max(longest, at.failed.longest(delayTime))
+		}
+	}
+	return min(longest, LongestWait)
+}
+
+// DelayPassed says that [Recorder.Delay] has passed in silence, so that no back-off was running.
+func (r *Recorder) DelayPassed() {
+	for _, at := range r.delayed {
+		at.failed = nil
+	}
+}
+
+func restartsAfterFailure(node *faults.Node, reason model.Reason) bool {
+	return node.Backoff != nil && (node.Restart == model.Permanent || node.Restart == model.Transient && !reason.Clean())
+}
+
+func (r *Recorder) noteFailure(p *Process) {
+	if p.longest(delayTime) > 0 {
+		p.Place.failed, r.delayed = p, append(r.delayed, p.Place)
+	}
+}
+
+// longest covers the specs that reloads may have given to p.
+func (p *Process) longest(of func(*faults.Node) time.Duration) time.Duration {
+	if p.Parent == nil {
+		return 0
+	}
+	longest := of(p.Node)
+	for _, reload := range p.Parent.Place.reloads {
+		for _, child := range reload.Children {
+			if child.ID == p.Node.ID || reload.Strategy == model.Pool {
+				longest = max(longest, of(child))
+			}
+		}
+	}
+	return longest
+}
+
+// shutdownTime is negative for the policies that set no timer.
+func shutdownTime(node *faults.Node) time.Duration { return time.Duration(node.Shutdown) }
+
+func delayTime(node *faults.Node) time.Duration {
+	if node.Backoff == nil {
+		return 0
+	}
+	return max(node.Backoff.Min, node.Backoff.Max)
+}

@@ -1,0 +1,114 @@
+package recorder
+
+import (
+	"strings"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios/impl/internal/arena"
+)
+
+// Place is a path, and what lasts there from one process to the next.
+type Place struct {
+	ID     string
+	Key    uint64   // a hash of the path, which is the same in every run
+	Latest *Process // of those that have started
+
+	parent *Place
+	path   string // made when first needed
+	slot   int    // in the table
+
+	attempts           int
+	batch, batchStarts int // the attempts since a step
+
+	outageEnd    time.Duration
+	reloads      []*faults.Node // all that steps have brought
+	reloaded     *faults.Node   // whose flags and children init returns
+	reloadResult faults.StartResult
+	failed       *Process // whose restart may be in a delay
+}
+
+// placeTable holds the places of a run, in a hash table with linear probing.
+// Unlike a map, it is emptied in a time that does not depend on earlier runs.
+type placeTable struct {
+	places arena.Of[Place]
+	table  []*Place // its length is a power of two
+}
+
+func (a *placeTable) reset() {
+	for _, at := range a.places.Used() {
+		a.table[at.slot] = nil
+	}
+	a.places.Reset()
+}
+
+// Places is the number of places that the run has named.
+func (r *Recorder) Places() int { return len(r.places.places.Used()) }
+
+// Below returns the place of that id under parent, which is nil for the root.
+func (r *Recorder) Below(parent *Place, id string) *Place {
+	a := &r.places
+	if 2*len(a.places.Used()) >= len(a.table) {
+		a.grow()
+	}
+	key := keyOf(parent, id)
+	slot := a.slotOf(parent, id, key)
+	if a.table[slot] == nil {
+		at := a.places.Next()
+		*at = Place{ID: id, Key: key, parent: parent, slot: slot}
+		a.table[slot] = at
+	}
+	return a.table[slot]
+}
+
+func (a *placeTable) slotOf(parent *Place, id string, key uint64) int {
+	for slot := int(key >> 33); ; slot++ {
+		slot &= len(a.table) - 1
+		if at := a.table[slot]; at == nil || at.Key == key && at.parent == parent && at.ID == id {
+			return slot
+		}
+	}
+}
+
+func (a *placeTable) grow() {
+	a.table = make([]*Place, max(64, 2*len(a.table)))
+	for _, at := range a.places.Used() {
+		at.slot = a.slotOf(at.parent, at.ID, at.Key)
+		a.table[at.slot] = at
+	}
+}
+
+func keyOf(parent *Place, id string) uint64 {
+	const odd = 0x9e3779b97f4a7c15 // a product with it has well-mixed high bits
+	key := uint64(odd)
+	if parent != nil {
+		key = parent.Key
+	}
+	for i := range len(id) {
+		key = (key ^ key>>32 ^ uint64(id[i])) * odd
+	}
+	return (key ^ key>>32) * odd
+}
+
+// Find returns the place of a path.
+func (r *Recorder) Find(path string) *Place {
+	var at *Place
+	for rest, deeper := path, true; deeper; {
+		var id string
+		id, rest, deeper = strings.Cut(rest, "/")
+		at = r.Below(at, id)
+	}
+	at.path = path
+	return at
+}
+
+// Path joins the ids from the root down.
+func (at *Place) Path() string {
+	switch {
+	case at.parent == nil:
+		return at.ID
+	case at.path == "":
+		at.path = at.parent.Path() + "/" + at.ID
+	}
+	return at.path
+}
