@@ -54,8 +54,6 @@ func TestClaimingLessNeverTurnsAPassIntoAFailure(t *testing.T) {
 		trace := &model.Trace{Dialect: randomClaims(r), Events: slices.Clone(good.Events)}
 		swapStops(r, trace)
 		v := checker.Check(trace)
-		if time.Since(t0) > 100*time.Millisecond {
-		}
 		if v.Outcome != model.Conforms {
 			continue
 		} else if v.Deviations != 0 {

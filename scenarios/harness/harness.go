@@ -14,6 +14,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/sim"
 )
@@ -33,6 +34,9 @@ type Harness struct {
 	Without model.Features
 	// Tree, if set, is the tree of every generated scenario. Shrinking then leaves its specs alone.
 	Tree *faults.Node
+	// Draw, if set, makes the plan of every generated scenario, in place of the generator.
+	// It may be called from several goroutines.
+	Draw func(faults.Source) faults.Plan
 	// Schedules makes the source of a run's schedule. nil stands for [sim.NewMixed].
 	Schedules func(seed uint64) *sim.Seeded
 
@@ -52,6 +56,8 @@ type Property struct {
 	// Check returns nil if the property holds. Otherwise it says what is wrong, and gives the index of the event
 	// that shows it. It may be called from several goroutines, and must not keep the trace.
 	Check func(*model.Trace) (event int, err error)
+	// Covers, if set, says of which scenarios the property is claimed. So shrinking stays within those.
+	Covers func(scenarios.Scenario) bool
 }
 
 // The rules that the harness adds to the model's.

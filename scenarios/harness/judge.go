@@ -127,7 +127,7 @@ func (j *judge) askMore(r *Run) {
 
 func (j *judge) askProperties(r *Run) {
 	for _, p := range j.h.Properties {
-		if event, err := p.Check(r.Trace); err != nil {
+		if event, err := p.Check(r.Trace); err != nil && (p.Covers == nil || p.Covers(r.Scenario)) {
 			event = max(min(event, len(r.Trace.Events)-1), 0)
 			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.Name, Event: event, Why: err.Error()}
 			return

@@ -2,13 +2,12 @@ package harness
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 const (
@@ -120,13 +119,7 @@ func (r *Run) reportEvents(p *printer) {
 type printer struct{ strings.Builder }
 
 func (p *printer) line(format string, args ...any) {
-	for _, c := range fmt.Sprintf(format, args...) {
-		if unicode.IsGraphic(c) {
-			p.WriteRune(c)
-		} else {
-			p.WriteString(strings.Trim(strconv.QuoteRune(c), "'"))
-		}
-	}
+	p.WriteString(spelling.Plain(fmt.Sprintf(format, args...)))
 	p.WriteByte('\n')
 }
 

@@ -60,6 +60,9 @@ func (w *worker) generate(seed uint64) scenarios.Scenario {
 		w.generator = faults.NewGenerator(dialect)
 	}
 	w.pcg.Seed(digest.Mix(seed+golden), digest.Mix(^seed))
+	if w.h.Draw != nil {
+		return scenarios.Scenario{Plan: w.h.Draw(w.draws)}
+	}
 	if w.h.Tree != nil {
 		return scenarios.Scenario{Plan: w.generator.PlanFor(w.draws, w.h.Tree)}
 	}
