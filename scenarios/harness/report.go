@@ -10,10 +10,7 @@ import (
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
-const (
-	leadUp        = 12 // events shown up to a violation
-	scenarioLines = 60 // lines shown of a scenario
-)
+const leadUp = 12 // events shown up to a violation
 
 // Report tells the verdict in plain words. For a failure it gives the rule, the scenario, the events that lead up
 // to it, and what was allowed there. Control characters in ids and reasons are spelled out, so it is safe to print.
@@ -79,10 +76,7 @@ func (r *Run) reportScenario(p *printer) {
 			lines = append(lines, strings.TrimRight(line, "\n"))
 		}
 	}
-	if more := len(lines) - scenarioLines; more > 1 {
-		lines = append(lines[:scenarioLines], fmt.Sprintf("# and %d more lines", more))
-	}
-	p.list("Scenario:", lines)
+	p.list("Scenario:", foldScenario(lines))
 }
 
 func (r *Run) reportEvents(p *printer) {

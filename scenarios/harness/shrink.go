@@ -18,6 +18,7 @@ const (
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
 	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
+	largePlan        = 40 // children and steps
 )
 
 // Shrink returns a smaller run that breaks the same rule in the same way. It shrinks the tree, the steps, the scripts,
@@ -67,6 +68,16 @@ func (s *shrinker) spent(ctx context.Context) bool {
 func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 	s.tries = tries
 	for !s.spent(ctx) {
+		if s.size() > largePlan {
+			// What needs this size seldom needs a race too, and every playing is dear.
+			if s.takeEdits(ctx, 0) {
+				continue
+			}
+			if schedules := s.schedulesNeeded(ctx); schedules > 2 && s.takeEdits(ctx, schedules) {
+				continue
+			}
+			break
+		}
 		if s.takeEdits(ctx, 4) {
 			continue
 		}

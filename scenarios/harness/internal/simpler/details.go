@@ -10,19 +10,24 @@ import (
 // plainCrash is the reason that every other crash is simplified to.
 const plainCrash model.Reason = "boom"
 
-// onNode adds an edit of the node with this number, if it would change the node as it is now.
-func (e *Edits) onNode(d *draft, number int, change func(*faults.Node)) {
-	before := *d.nodes[number]
+// onNodes adds an edit of alike nodes, if it would change them as they are now.
+func (e *Edits) onNodes(d *draft, group []int, change func(*faults.Node)) {
+	before := *d.nodes[group[0]]
 	before.Children = nil
 	after := before.Clone()
 	if change(after); !sameNode(&before, after) {
-		e.add(func(d *draft) { change(d.nodes[number]) })
+		e.add(func(d *draft) {
+			for _, i := range group {
+				change(d.nodes[i])
+			}
+		})
 	}
 }
 
 func (e *Edits) simplifySpecs(d *draft) {
-	for i, n := range d.nodes {
-		on := func(change func(*faults.Node)) { e.onNode(d, i, change) }
+	for _, group := range e.nodes.groups() {
+		n := d.nodes[group[0]]
+		on := func(change func(*faults.Node)) { e.onNodes(d, group, change) }
 		on(func(n *faults.Node) { n.Restart, n.Significant = model.Permanent, false })
 		if n.Significant {
 			on(func(n *faults.Node) { n.Significant = false })
@@ -46,7 +51,7 @@ func (e *Edits) simplifySpecs(d *draft) {
 		}
 		on(func(n *faults.Node) { n.AutoShutdown = model.Never })
 		on(func(n *faults.Node) { n.Period = model.DefaultPeriod })
-		for _, intensity := range slices.Compact([]int{model.DefaultIntensity, 0, 2, n.Intensity / 2, max(n.Intensity-1, 0)}) {
+		for _, intensity := range slices.Compact([]int{model.DefaultIntensity, 0, 2, min(n.Intensity/2, len(d.nodes)*len(d.Steps)), max(n.Intensity-1, 0)}) {
 			on(func(n *faults.Node) { n.Intensity = intensity })
 		}
 		for _, limit := range slices.Compact([]int{0, min(n.MaxChildren, 1), max(n.MaxChildren-1, 0)}) {
@@ -63,8 +68,9 @@ func defaultShutdown(n *faults.Node) model.Shutdown {
 }
 
 func (e *Edits) simplifyScripts(d *draft) {
-	for i, n := range d.nodes {
-		on := func(change func(*faults.Node)) { e.onNode(d, i, change) }
+	for _, group := range e.nodes.groups() {
+		n := d.nodes[group[0]]
+		on := func(change func(*faults.Node)) { e.onNodes(d, group, change) }
 		on(func(n *faults.Node) { n.OnStart = nil })
 		on(func(n *faults.Node) { n.OnShutdown = nil })
 		if len(n.OnStart) > 1 && len(n.OnShutdown) > 1 {
@@ -132,13 +138,9 @@ func plainer(reason model.Reason) model.Reason {
 }
 
 func (e *Edits) simplifySteps(d *draft) {
-	for i, step := range d.Steps {
-		on := func(change func(*faults.Step)) {
-			after := step
-			if change(&after); after != step {
-				e.add(func(d *draft) { change(&d.Steps[i]) })
-			}
-		}
+	for _, group := range e.steps.groups() {
+		step := d.Steps[group[0]]
+		on := func(change func(*faults.Step)) { e.onSteps(d, group, change) }
 		on(func(s *faults.Step) { s.Race = false })
 		on(func(s *faults.Step) { s.From = "" })
 		switch step.Do {
@@ -149,11 +151,36 @@ func (e *Edits) simplifySteps(d *draft) {
 		case faults.DoStop:
 			on(func(s *faults.Step) { s.Reason = model.ReasonShutdown })
 		case faults.DoWait:
-			if i > 0 && d.Steps[i-1].Do == faults.DoWait {
-				e.add(func(d *draft) { d.Steps[i].For, d.dropped[i-1] = d.Steps[i].For+d.Steps[i-1].For, true })
-			}
+			e.joinWaits(d, group)
 		default:
 		}
+		if len(group) >= many && step.Do == faults.DoExit {
+			on(func(s *faults.Step) { s.Path = d.Steps[group[len(group)-1]].Path })
+		}
+	}
+}
+
+// onSteps adds an edit of alike steps, if it would change them as they are now.
+func (e *Edits) onSteps(d *draft, group []int, change func(*faults.Step)) {
+	after := d.Steps[group[0]]
+	if change(&after); after != d.Steps[group[0]] {
+		e.add(func(d *draft) {
+			for _, i := range group {
+				change(&d.Steps[i])
+			}
+		})
+	}
+}
+
+// joinWaits adds an edit that joins each of these waits with one before it.
+func (e *Edits) joinWaits(d *draft, group []int) {
+	later := slices.DeleteFunc(slices.Clone(group), func(i int) bool { return i == 0 || d.Steps[i-1].Do != faults.DoWait })
+	if len(later) > 0 {
+		e.add(func(d *draft) {
+			for _, i := range later {
+				d.Steps[i].For, d.dropped[i-1] = d.Steps[i].For+d.Steps[i-1].For, true
+			}
+		})
 	}
 }
 

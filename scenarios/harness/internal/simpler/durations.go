@@ -52,10 +52,10 @@ func (e *Edits) simplifyDurations(d *draft, keepSpecs bool) {
 			})
 		}
 	}
-	for i, step := range d.Steps {
-		if step.Do == faults.DoWait || step.Do == faults.DoOutage {
+	for _, group := range e.steps.groups() {
+		if step := d.Steps[group[0]]; step.Do == faults.DoWait || step.Do == faults.DoOutage {
 			for _, simple := range rounder(step.For) {
-				e.add(func(d *draft) { d.Steps[i].For = simple })
+				e.onSteps(d, group, func(s *faults.Step) { s.For = simple })
 			}
 		}
 	}

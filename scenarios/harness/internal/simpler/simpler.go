@@ -13,6 +13,8 @@ type Edits struct {
 	plan  faults.Plan
 	edits []edit
 	cuts  int
+
+	nodes, steps kinds
 }
 
 // edit changes a draft. It finds its node or step by number, so it works whatever other edits have done.
@@ -20,9 +22,12 @@ type edit func(*draft)
 
 // Of lists the edits of a plan. With keepSpecs, none changes the shape of the tree, a spec or a flag.
 func Of(plan faults.Plan, keepSpecs bool) *Edits {
-	e := &Edits{plan: plan}
 	d := newDraft(plan)
-	e.cutSteps(len(plan.Steps))
+	e := &Edits{plan: plan, nodes: kindsOf(d.nodes, describeNode), steps: kindsOf(d.Steps, describeStep)}
+	if !keepSpecs && len(plan.Steps) >= many {
+		e.lowerLimits(d)
+	}
+	e.cutSteps()
 	if !keepSpecs {
 		e.cutNodes(d)
 	}
@@ -54,17 +59,23 @@ func (e *Edits) Apply(numbers ...int) faults.Plan {
 
 func (e *Edits) add(change edit) { e.edits = append(e.edits, change) }
 
-// cutSteps takes out all steps, then halves, quarters and so on, the later ones first.
-func (e *Edits) cutSteps(n int) {
-	for size := n; size > 0; size /= 2 {
-		for end := n; end > 0; end -= size {
+func (e *Edits) cutSteps() {
+	for _, group := range e.steps.groups() {
+		if len(group) >= many {
 			e.add(func(d *draft) {
-				for i := max(end-size, 0); i < end; i++ {
+				for _, i := range group {
 					d.dropped[i] = true
 				}
 			})
 		}
 	}
+	e.steps.eachRange(1, func(from, to int) {
+		e.add(func(d *draft) {
+			for i := from; i < to; i++ {
+				d.dropped[i] = true
+			}
+		})
+	})
 }
 
 // Same reports whether two plans, each made by Apply from the same edits, are alike in all that edits can change.

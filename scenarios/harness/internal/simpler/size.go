@@ -54,7 +54,12 @@ func sizeOf(plan faults.Plan) size {
 	var s size
 	s[parts], s[steps] = int64(Children(plan)+len(plan.Steps)), int64(len(plan.Steps))
 	eachNode(plan, s.node)
+	targets := map[string]bool{}
 	for _, step := range plan.Steps {
+		if step.Do == faults.DoExit && len(plan.Steps) >= many && !targets[step.Path] {
+			targets[step.Path] = true
+			s[numbers]++ // many exits of one child let the others go
+		}
 		s.detail(step.Race, step.From != "", step.Do == faults.DoKill)
 		s.duration(step.For)
 		if step.Do == faults.DoStop {

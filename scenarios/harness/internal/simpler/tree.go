@@ -1,6 +1,7 @@
 package simpler
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/supsim/supsim/faults"
@@ -14,10 +15,10 @@ func (e *Edits) cutNodes(d *draft) {
 			e.add(at(i, (*draft).makeRoot))
 		}
 	}
-	for i, n := range d.nodes {
-		e.cutChildren(i, len(n.Children))
+	for i := range d.nodes {
+		e.cutChildren(d, i)
 	}
-	for i := 1; i < len(d.nodes); i++ {
+	for _, i := range e.nodes.samples()[1:] {
 		e.add(at(i, (*draft).drop))
 	}
 	for i, n := range d.nodes {
@@ -26,11 +27,12 @@ func (e *Edits) cutNodes(d *draft) {
 			e.add(at(i, (*draft).dissolve))
 		}
 	}
-	for i := 1; i < len(d.nodes); i++ {
+	for _, i := range e.nodes.samples()[1:] {
 		e.add(at(i, func(d *draft, p place) { d.mergeInto(p, -1) }))
 		e.add(at(i, func(d *draft, p place) { d.mergeInto(p, 1) }))
 	}
-	for _, step := range d.Steps {
+	for _, i := range e.steps.samples() {
+		step := d.Steps[i]
 		if step.Do == faults.DoStartChild && step.Spec != nil {
 			e.add(at(slices.Index(d.nodes, step.Spec), (*draft).makeStatic))
 		}
@@ -40,21 +42,27 @@ func (e *Edits) cutNodes(d *draft) {
 	}
 }
 
-// cutChildren takes out halves, quarters and so on of a wide supervisor's children.
-func (e *Edits) cutChildren(number, n int) {
-	const least = 4
-	for size := n / 2; size >= least; size /= 2 {
-		for from := 0; from < n; from += size {
-			e.add(func(d *draft) {
-				cut := map[*faults.Node]bool{}
-				for _, child := range d.children[number][from:min(from+size, n)] {
-					cut[child] = true
-				}
-				parent := d.nodes[number]
-				parent.Children = slices.DeleteFunc(parent.Children, func(child *faults.Node) bool { return cut[child] })
-			})
-		}
+// cutChildren takes out ranges of a wide supervisor's children. One that a step names is unlike one that none does.
+func (e *Edits) cutChildren(d *draft, number int) {
+	if len(d.children[number]) < many {
+		return
 	}
+	named := map[string]bool{}
+	for _, step := range d.Steps {
+		_, id := split(step.Path)
+		named[id], named[step.ID] = true, true
+	}
+	kinds := kindsOf(d.children[number], func(n *faults.Node) string { return fmt.Sprint(named[n.ID], describeNode(n)) })
+	kinds.eachRange(1, func(from, to int) {
+		e.add(func(d *draft) {
+			cut := map[*faults.Node]bool{}
+			for _, child := range d.children[number][from:to] {
+				cut[child] = true
+			}
+			parent := d.nodes[number]
+			parent.Children = slices.DeleteFunc(parent.Children, func(child *faults.Node) bool { return cut[child] })
+		})
+	})
 }
 
 // simplifyShape adds the edits that turn pools into plain supervisors.
