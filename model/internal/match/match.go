@@ -72,7 +72,7 @@ type Matcher struct {
 	used       int
 	machines   []*machine // one for each level of the tree
 	depth      int
-	looks      int // at waiting messages
+	looks      int
 	anyAsked   spec.Deviations
 	furthest   []blameAt
 	everOwed   map[Owed]struct{}
@@ -120,6 +120,14 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 		}
 	}
 	return r
+}
+
+// look charges the budget for a look at one child or message, so that it bounds the time for a wide supervisor too.
+func (x *Matcher) look() {
+	const looksPerTry = 16
+	if x.looks++; x.looks%looksPerTry == 0 {
+		x.Budget--
+	}
 }
 
 // Judgement is the verdict on one supervisor's life, and on all below it.

@@ -38,18 +38,13 @@ type prospect struct {
 	ifLast bool
 }
 
-// looksPerTry is how many calls of foresee cost as much of the budget as serving a message.
-const looksPerTry = 16
-
 // foresee tells what message i can lead to, if it is an exit that no racing call singles out.
 func (m *machine) foresee(i int32) (next prospect) {
 	p := m.self.Inbox[i].Child
 	if p == nil || m.Exhaustive || m.LosesExits {
 		return prospect{effect: spec.RestartsGroup, raced: true}
 	}
-	if m.looks++; m.looks%looksPerTry == 0 {
-		m.Budget--
-	}
+	m.look()
 	next.effect, next.child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
 	for _, c := range m.racingCalls(p) {
 		if next.raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {

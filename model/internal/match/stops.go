@@ -197,6 +197,7 @@ func (m *machine) killOnTimeout(s *stop) spec.Action {
 
 // stopMismatch finds what is wrong with how a child ended, if the stop began at s.from.
 func (m *machine) stopMismatch(s *stop) (_ Mismatch, wrong bool) {
+	m.look()
 	p := s.child
 	switch {
 	case p.Told < s.from:
