@@ -10,7 +10,8 @@ import (
 const (
 	seeds         = 5
 	runsPerSeed   = 10_000
-	largestMedian = 3 // children, and steps, of a shrunk failure
+	runsIfLarge   = 100_000 // a default search, for a mutant that needs a stretched plan
+	largestMedian = 3       // children, and steps, of a shrunk failure
 )
 
 // deviations give sup a deviation and declare it. Each mutant must be caught beside one that is unrelated to it.
@@ -34,12 +35,12 @@ func TestLongMutationScore(t *testing.T) {
 			t.Parallel()
 			simrun := build(t, nil)
 			for seed := 1; seed <= seeds; seed++ {
-				if found := simrun.search(t, seed, "--no-shrink"); len(found) > 0 {
+				if found := simrun.search(t, seed, runsPerSeed, "--no-shrink"); len(found) > 0 {
 					t.Errorf("seed %d finds %+v with no mutant, so the score means nothing", seed, found)
 				}
 			}
 			for _, deviation := range deviations {
-				if found := simrun.search(t, 1, append(deviation, "--no-shrink")...); len(found) > 0 {
+				if found := simrun.search(t, 1, runsPerSeed, append(deviation, "--no-shrink")...); len(found) > 0 {
 					t.Errorf("%v finds %+v with no mutant", deviation, found)
 				}
 			}
@@ -67,11 +68,14 @@ func TestLongMutationScore(t *testing.T) {
 
 func (s *score) measure(t *testing.T, m *mutant) {
 	s.mutant = m
-	simrun := build(t, m.sources)
+	simrun, runs := build(t, m.sources), runsPerSeed
+	if strings.HasPrefix(m.name, "large-") {
+		runs = runsIfLarge
+	}
 	for seed := 1; seed <= seeds; seed++ {
-		found := simrun.search(t, seed, "--fail-fast")
+		found := simrun.search(t, seed, runs, "--fail-fast")
 		if len(found) == 0 {
-			t.Errorf("it survives %d runs from seed %d: improve the generator or the model", runsPerSeed, seed)
+			t.Errorf("it survives %d runs from seed %d: improve the generator or the model", runs, seed)
 			continue
 		}
 		s.firsts = append(s.firsts, slices.MinFunc(found, func(a, b failure) int { return a.Run - b.Run }))
@@ -79,7 +83,7 @@ func (s *score) measure(t *testing.T, m *mutant) {
 	// One fault may break several rules, and the first failure need not name the one that it is there for.
 	isTarget := func(f failure) bool { return f.Rule == m.breaks || f.Also[m.breaks] > 0 }
 	if !slices.ContainsFunc(s.firsts, isTarget) {
-		if found := simrun.search(t, 1, "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
+		if found := simrun.search(t, 1, runs, "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
 			t.Errorf("it is never reported under %s, only as %+v", m.breaks, found)
 		}
 	}
@@ -89,23 +93,23 @@ func (s *score) measure(t *testing.T, m *mutant) {
 	}
 	caught := false
 	for seed := 1; seed <= seeds && !caught; seed++ {
-		caught = len(simrun.search(t, seed, append(deviation, "--fail-fast", "--no-shrink")...)) > 0
+		caught = len(simrun.search(t, seed, runs, append(deviation, "--fail-fast", "--no-shrink")...)) > 0
 	}
 	if !caught {
 		t.Errorf("it survives beside a deviation that is declared: %v", deviation)
 	}
 	if m.needsRace {
-		if found := simrun.search(t, 1, "--fail-fast", "--no-shrink", "--without", "races"); len(found) > 0 {
+		if found := simrun.search(t, 1, runs, "--fail-fast", "--no-shrink", "--without", "races"); len(found) > 0 {
 			t.Errorf("it says that it needs races, but is found without: %+v", found)
 		}
 	}
 }
 
 // search takes only a named violation for a failure: a crash of simrun, or a run with no verdict, catches nothing.
-func (b binary) search(t *testing.T, seed int, flags ...string) []failure {
+func (b binary) search(t *testing.T, seed, runs int, flags ...string) []failure {
 	t.Helper()
 	result, err := b.run(t.Context(), t.TempDir(), nil, append([]string{
-		"--workers", "1", "--seed", strconv.Itoa(seed), "--runs", strconv.Itoa(runsPerSeed),
+		"--workers", "1", "--seed", strconv.Itoa(seed), "--runs", strconv.Itoa(runs),
 	}, flags...)...)
 	must(t, err)
 	if len(result.Failures) == 0 && result.Unknown > 0 {
