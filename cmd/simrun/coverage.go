@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -67,14 +68,19 @@ func withStatus(rows []summary.Coverage, status string) (names []string) {
 	return names
 }
 
-// printTotals tells how much was played and what it covered.
-func (s *session) printTotals() {
+func (s *session) printRuns() {
 	out, sum := s.text(), &s.summary
 	out.Line("%s and %s in %.1fs, digest %s",
 		terminal.Count(sum.Runs, "run"), terminal.Count(sum.Events, "event"), sum.Seconds, sum.Digest)
 	if sum.Unknown > 0 {
 		out.Line("%s had no verdict.", terminal.Count(sum.Unknown, "run"))
 	}
+}
+
+// printTotals tells how much was played and what it covered.
+func (s *session) printTotals() {
+	out, sum := s.text(), &s.summary
+	s.printRuns()
 	if s.endedEarly {
 		return // what was missed tells nothing, and would bury the cause
 	}
@@ -120,8 +126,9 @@ func (s *session) ruleCases(reports map[string]string) {
 				c.Message = rule.Summary
 			}
 			if i := slices.IndexFunc(s.summary.Failures, func(f summary.Failure) bool { return f.Rule == row.Name || f.Also[row.Name] > 0 }); i >= 0 {
-				if c.File = s.summary.Failures[i].File; c.Detail == "" {
-					c.Detail = "Replay: " + s.summary.Failures[i].Replay
+				f := s.summary.Failures[i]
+				if c.File, c.Message = f.File, cmp.Or(c.Message, row.Name); c.Detail == "" {
+					c.Detail = "Replay: " + f.Replay + "\nUnshrunk: " + f.Unshrunk
 				}
 			}
 		default:

@@ -59,6 +59,7 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 	if needs := scenario.Unsupported(h.Dialect()); len(needs) > 0 {
 		return &implError{fmt.Errorf("%s cannot play %s, which needs %s", t.impl, path, strings.Join(needs, ", "))}
 	}
+	t.askProperties(h, scenario)
 	explored, err := h.Explore(ctx, scenario, t.budget.value)
 	if err != nil {
 		return &implError{err}

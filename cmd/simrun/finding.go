@@ -13,6 +13,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/property"
 	"github.com/supsim/supsim/scenarios/report/junit"
 	"github.com/supsim/supsim/scenarios/report/page"
 	"github.com/supsim/supsim/scenarios/spelling"
@@ -82,7 +83,7 @@ func (f finding) print(out *terminal.Writer) {
 func (f finding) failure() summary.Failure {
 	failure := summary.Failure{
 		Rule: f.Verdict.Rule, Seed: f.Seed, File: f.file, Scenario: f.Scenario.Name, Run: f.index, Count: max(f.count, 1),
-		Event: f.Verdict.Event, Allowed: f.Verdict.Allowed, Played: f.Played, Failed: f.Failed, Replay: f.replay,
+		Event: f.Verdict.Event, Allowed: f.Verdict.Allowed, Played: f.Played, Failed: f.Failed, Replay: f.replay, Unshrunk: f.unshrunk,
 		What: f.Verdict.What, Hint: f.Hint, Also: f.also, Causes: f.Verdict.Causes, Needs: f.needs.Words(),
 		ExplainedBy: model.Profile{Deviations: f.Verdict.Deviations}.Names(),
 	}
@@ -155,6 +156,10 @@ func (s *session) leaveUnknown(f finding) {
 
 // save writes a failure to the folder of --out, with its page beside it.
 func (s *session) save(run *harness.Run, t *subject) finding {
+	// The file holds the property that it breaks, so that it stands alone.
+	if i := slices.IndexFunc(t.claims, func(p property.Property) bool { return p.String() == run.Verdict.Rule }); i >= 0 {
+		run.Scenario.Properties = t.claims[i : i+1]
+	}
 	f := finding{Run: run}
 	saved := *run
 	saved.Impl = t.impl
@@ -166,7 +171,7 @@ func (s *session) save(run *harness.Run, t *subject) finding {
 	f.file, f.replay = file, t.fileCommand("replay", pathArgument(file))
 	path := strings.TrimSuffix(file, ".yaml") + ".html"
 	report := page.Report{Title: filepath.Base(file), Facts: []string{s.title(), fmt.Sprintf("seed %d", run.Seed)}, Runs: []page.Run{f.pageRun()}}
-	if err := writePage(path, report); err != nil {
+	if err := page.Save(path, report); err != nil {
 		s.lost(err)
 		return f
 	}

@@ -24,7 +24,7 @@ that its shutdown can take. With any warning, the exit status is 1.`,
 }
 
 func lint(s *session, paths []string) error {
-	list, err := scenarios.Load(paths...)
+	list, err := s.load(paths...)
 	if err != nil {
 		return err
 	}
@@ -39,6 +39,11 @@ func lint(s *session, paths []string) error {
 			tree.Warnings = append(tree.Warnings, summary.Warning(w))
 			s.summary.Failures = append(s.summary.Failures, summary.Failure{Rule: w.Check, File: scenario.File, Scenario: scenario.Name, Count: 1})
 			s.status = exitViolates
+		}
+		for _, note := range report.Notes {
+			out.Line("note: %s", note.Path)
+			out.Lines("  " + strings.Join(terminal.Wrap(note.Message, lineWidth), "\n  "))
+			tree.Notes = append(tree.Notes, summary.Warning(note))
 		}
 		longest := "takes " + tree.LongestShutdown
 		if report.LongestShutdown == model.Infinity {

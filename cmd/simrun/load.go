@@ -17,7 +17,10 @@ func onlyFlag(cmd *cobra.Command, only *string) {
 
 // load reads the scenarios at paths.
 func (s *session) load(paths ...string) ([]scenarios.Scenario, error) {
-	list, err := scenarios.Load(paths...)
+	list, warnings, err := scenarios.LoadWithWarnings(paths...)
+	for _, warning := range warnings {
+		s.caution(warning)
+	}
 	for _, scenario := range list {
 		s.inputs = append(s.inputs, scenario.File)
 	}

@@ -36,10 +36,27 @@ func main() {
 	// The first signal stops the work in good order. One that follows ends the process, but not at once:
 	// a wrapper such as `go run` or `timeout` may pass on the very signal that the whole group was sent.
 	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
+	// A reader that has gone, such as head, must not end the process before it has written its files.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	checked := &terminal.Checked{Out: stdout}
+	status := execute(ctx, args, checked, stderr)
+	if checked.Err == nil {
+		return status
+	}
+	if !errors.Is(checked.Err, syscall.EPIPE) {
+		terminal.NewWriter(stderr).Line("simrun: cannot write the output: %v", checked.Err)
+	}
+	if status == exitViolates {
+		return status
+	}
+	return exitBadInput
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	s := newSession(stdout, stderr)
 	root := newRoot(s)
 	root.SetArgs(args)
@@ -55,7 +72,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		s.finish()
 		return s.status
 	}
-	terminal.NewWriter(stderr).Lines("simrun: " + err.Error())
+	s.warn(err.Error())
 	return exitBadInput
 }
 
@@ -65,11 +82,13 @@ func newRoot(s *session) *cobra.Command {
 		Short: "Test supervisors against a model of Erlang/OTP's",
 		Long: `simrun plays faults on a supervisor, and has a model of Erlang/OTP's judge what happened.
 
-Exit status: 0 conforms; 1 a violation, an expect not met, or a lint warning;
+Exit status: 0 conforms; 1 a violation, a broken property, an expect not met, or a lint warning;
 2 bad usage or input; 3 no violation, but some run had no verdict.`,
 		Example: `  simrun search                     search sup for a violation
   simrun impls                      list what else can be tested, planted bugs too
   simrun play tree.yaml --outline   see what a scenario does
+  simrun import elixir:MyApp.Application > tree.yaml
+  simrun search --tree tree.yaml    find the faults that bring your tree down
   simrun conform --impl erlang      hold Erlang/OTP to every rule`,
 		Version:       buildVersion(),
 		SilenceErrors: true,
@@ -82,7 +101,7 @@ Exit status: 0 conforms; 1 a violation, an expect not met, or a lint warning;
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		searchCommand(s), playCommand(s), replayCommand(s), exploreCommand(s), conformCommand(s),
-		checkCommand(s), lintCommand(s), mergeCommand(s), implsCommand(s), rulesCommand(s),
+		importCommand(s), checkCommand(s), lintCommand(s), mergeCommand(s), implsCommand(s), rulesCommand(s),
 	)
 	root.AddCommand(&cobra.Command{
 		Use: "version", Hidden: true, Args: arguments(0, 0),

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/scenarios/harness"
 )
 
 func mergeCommand(s *session) *cobra.Command {
@@ -34,6 +37,12 @@ func merge(s *session, paths []string) error {
 	}
 	whole.Command = s.summary.Command
 	s.summary = *whole
+	// The shards of an older simrun give only the command for the saved file, which is on another machine.
+	was := subject{impl: whole.Impl, schedule: whole.Search.Schedule, without: whole.Search.Without, waive: whole.Search.Waive, profile: whole.Search.Profile}
+	for i, f := range whole.Failures {
+		was.verify = f.Rule == harness.RuleDeterminism
+		whole.Failures[i].Unshrunk = cmp.Or(f.Unshrunk, was.replaySeed(f.Seed))
+	}
 	s.text().Line("Merged %s of a search of %s with seed %d", terminal.Count(len(paths), "shard"), s.title(), *whole.Seed)
 	s.printEarlier(whole.Failures)
 	if unknown := whole.FirstUnknown; unknown != nil {

@@ -121,18 +121,10 @@ func (s *session) writeTrace(trace *model.Trace) {
 	}
 }
 
-func writePage(path string, report page.Report) error {
-	var html bytes.Buffer
-	if err := page.Write(&html, report); err != nil {
-		return err
-	}
-	return textfile.Write(path, html.Bytes())
-}
-
 func (s *session) writeReports() error {
 	var htmlErr, junitErr error
 	if s.html != "" {
-		htmlErr = writePage(s.html, s.page())
+		htmlErr = page.Save(s.html, s.page())
 	}
 	if s.junit != "" {
 		var xml bytes.Buffer

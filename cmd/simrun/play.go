@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/supsim/supsim/cmd/simrun/internal/outcome"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
@@ -26,9 +27,10 @@ const (
 
 type playFlags struct {
 	subject
-	seed seedFlag
-	runs countFlag
-	only string
+	seed  seedFlag
+	runs  countFlag
+	only  string
+	times bool
 	// crowded holds the files with several scenarios, where a replay must say which.
 	crowded map[string]int
 	told    map[*harness.Failure]bool // a file may be named twice
@@ -39,9 +41,11 @@ func playCommand(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "play PATH...",
 		Short: "Play scenario files against the model and their expect",
-		Long:  `play plays each scenario in the files and folders under several schedules. It shrinks and saves nothing.`,
+		Long: `play plays each scenario in the files and folders under several schedules. It shrinks and saves nothing.
+Its verdict judges the supervisor. What became of the tree is told beside that.`,
 		Example: `  simrun play scenarios/suite --runs 100
   simrun play tree.yaml --outline
+  simrun play tree.yaml --times
   simrun play tree.yaml --impl erlang --trace tree.trace --html tree.html`,
 		Args: arguments(1, -1),
 		RunE: func(cmd *cobra.Command, paths []string) error { return t.play(cmd, s, paths) },
@@ -49,6 +53,7 @@ func playCommand(s *session) *cobra.Command {
 	cmd.Flags().Var(&t.seed, "seed", "the seed of the schedules, in decimal or hex")
 	cmd.Flags().Var(&t.runs, "runs", fmt.Sprintf("how often each scenario is played (default %d, fewer if very long; on a real clock or with --outline, 1)", defaultPlayRuns))
 	onlyFlag(cmd, &t.only)
+	cmd.Flags().BoolVar(&t.times, "times", false, "show each outline, with the time of each line")
 	t.implFlag(cmd)
 	t.workersFlag(cmd)
 	t.scheduleFlags(cmd)
@@ -82,6 +87,8 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 
 	info := h.Impl.Info()
 	playable := slices.DeleteFunc(slices.Clone(list), func(s scenarios.Scenario) bool { return len(s.Unsupported(h.Dialect())) > 0 })
+	t.askProperties(h, playable...)
+	s.warnOfRealTime(h, playable...)
 	runs, result, err := t.playAll(cmd.Context(), h, playable, info.Scheduled && !s.outline)
 	s.summary.Seed, s.undecided = &t.seed.value, len(playable) == 0
 	s.stopped(cmd.Context(), err)
@@ -95,6 +102,9 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 			t.report(s, runs[0], result, len(list) == 1)
 		}
 		runs = runs[1:]
+	}
+	if slices.ContainsFunc(s.summary.Scenarios, func(entry summary.Scenario) bool { return len(entry.Notes) > 0 }) && len(list) == 1 {
+		s.chatter().Line(`"Conforms" judges the supervisor. To judge the tree, state properties and run simrun search --tree.`)
 	}
 	s.chatter().Line("Played %s on %s: %s and %s.", terminal.Count(len(playable), "scenario"), s.title(),
 		terminal.Count(result.Runs, "run"), terminal.Count(result.Events, "event"))
@@ -154,20 +164,47 @@ func (t *playFlags) report(s *session, run *harness.Run, result *harness.Result,
 	default:
 		s.chatter().Mark(terminal.Green, "ok")
 		s.chatter().Line(" %s", scenario.Name)
-		if alone {
-			s.printIndented(scenarios.Outline(run.Trace))
+		if alone || t.times {
+			s.printIndented(t.outlineOf(run))
+		}
+		story := outcome.Of(scenario.Plan, run.Trace)
+		entry.Root, entry.Notes = string(story.Root), story.Notes
+		// An expect says the same, in a scenario that is played among many.
+		if alone || scenario.Expect == nil {
+			for _, note := range slices.Concat(story.Notes, propertyNotes(scenario)) {
+				s.chatter().Line("  %s", note)
+			}
 		}
 		if s.printEndless(run) {
 			entry.Ending = ending(run).String()
 		}
 	}
 	if s.outline {
-		s.printOutline(scenarios.Outline(run.Trace))
+		s.printOutline(t.outlineOf(run))
 	}
 	s.summary.Scenarios = append(s.summary.Scenarios, entry)
 	s.cases = append(s.cases, f.junitCase(t.waive))
 	s.show(f)
 	s.writeTrace(run.Trace)
+}
+
+func (t *playFlags) outlineOf(run *harness.Run) []string {
+	if t.times {
+		return scenarios.TimedOutline(run.Trace)
+	}
+	return scenarios.Outline(run.Trace)
+}
+
+// propertyNotes says of each property how far a run that passed has tested it.
+func propertyNotes(scenario scenarios.Scenario) (notes []string) {
+	for _, claim := range scenario.Properties {
+		note := "Holds under these steps alone; simrun search --tree tries others: "
+		if !claim.Covers(scenario.Tree, scenario.Plan) {
+			note = "Not asked, as these steps are not among its faults; simrun search --tree tries those: "
+		}
+		notes = append(notes, note+claim.String())
+	}
+	return notes
 }
 
 func (t *playFlags) finding(run *harness.Run) finding {

@@ -73,6 +73,8 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	} else {
 		f = finding{title: saved.Name, file: saved.File, replay: t.replayCommand(*saved)}
 		s.chatter().Line("Replaying %s on %s", what, s.title())
+		t.askProperties(h, *saved)
+		s.warnOfRealTime(h, *saved)
 		f.Run, err = replayFile(ctx, s, h, *saved, seed)
 	}
 	if err == nil {

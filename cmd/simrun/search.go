@@ -19,10 +19,11 @@ import (
 const defaultSearchRuns = 100_000
 
 type searchFlags struct {
-	hunt
-	shard    shardFlag
-	resume   string
-	coverage bool
+	searchOptions
+	shard      shardFlag
+	resume     string
+	coverage   bool
+	tree, only string
 }
 
 func searchCommand(s *session) *cobra.Command {
@@ -32,8 +33,12 @@ func searchCommand(s *session) *cobra.Command {
 		Use:   "search",
 		Short: "Play random scenarios and schedules; shrink and save each failure",
 		Long: `search plays random trees and faults under random schedules, and has the model judge each run.
-The first failure of each cause is shrunk and saved. On the simulator, a seed decides everything.`,
+The first failure of each cause is shrunk and saved. On the simulator, a seed decides everything.
+
+With --tree, it keeps the tree of a scenario file and looks for faults that break the file's properties.
+If there are none, it tells how many crashes, and how long an outage, of each child bring the root down.`,
 		Example: `  simrun search
+  simrun search --tree tree.yaml
   simrun search --seed 42 --runs 1000000
   simrun search --duration 10m --out failures --junit search.xml
   simrun search --seed 42 --runs 1000000 --shard 0/4 --json > shard-0.json`,
@@ -41,7 +46,9 @@ The first failure of each cause is shrunk and saved. On the simulator, a seed de
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return t.search(cmd, s) },
 	}
-	t.flags(cmd, s, fmt.Sprintf("how many runs, over all shards (default %d; on a real clock, %s)", defaultSearchRuns, realTimeSearch))
+	t.flags(cmd, s, fmt.Sprintf("how many runs, over all shards (default %d; with --tree, %d for each property; on a real clock, %s)", defaultSearchRuns, defaultTreeRuns, realTimeSearch))
+	cmd.Flags().StringVar(&t.tree, "tree", "", "search faults against the tree and the properties in a scenario `FILE`")
+	onlyFlag(cmd, &t.only)
 	cmd.Flags().Var(&t.shard, "shard", "play only part I of N, counted from 0")
 	cmd.Flags().StringVar(&t.resume, "resume", "", "go on with the search whose result is in `FILE`")
 	cmd.Flags().BoolVar(&t.coverage, "coverage", false, "list how often each rule and rare situation was reached")
@@ -49,6 +56,12 @@ The first failure of each cause is shrunk and saved. On the simulator, a seed de
 }
 
 func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
+	switch {
+	case t.tree != "":
+		return t.searchTree(cmd, s)
+	case cmd.Flags().Changed("tree"), t.only != "":
+		return errors.New("--tree needs a scenario file, and --only picks one of its scenarios")
+	}
 	earlier, err := t.readEarlier(cmd)
 	if err != nil {
 		return err
@@ -202,7 +215,12 @@ func (s *session) printEarlier(failures []summary.Failure) {
 		if len(f.Also) > 0 {
 			out.Lines("  " + alsoBreaks(f.Also))
 		}
-		out.Line("  Replay: %s", f.Replay)
+		if f.Replay != "" {
+			out.Line("  Replay: %s", f.Replay)
+		}
+		if f.Unshrunk != "" {
+			out.Line("  Unshrunk: %s", f.Unshrunk)
+		}
 		out.Line("")
 	}
 }

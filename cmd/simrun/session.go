@@ -31,6 +31,8 @@ type session struct {
 	undecided  bool
 	declared   model.Profile // by --profile
 	endedEarly bool          // a search stopped at its first failure, or at an error
+	ofTree     bool          // the rules of the summary are properties of a tree
+	noClaim    bool          // a tree was measured, so to pass says nothing of it
 	status     int
 }
 
@@ -65,6 +67,12 @@ func (s *session) chatter() *terminal.Writer {
 
 // warn writes to standard error, whatever the form of the output.
 func (s *session) warn(text string) { terminal.NewWriter(s.stderr).Lines("simrun: " + text) }
+
+// caution tells of something in the input that may not be meant.
+func (s *session) caution(text string) {
+	s.summary.Warnings = append(s.summary.Warnings, text)
+	s.warn("warning: " + text)
+}
 
 func (s *session) printOutline(lines []string) {
 	out := terminal.NewWriter(s.stdout)
@@ -174,8 +182,19 @@ func (s *session) printVerdict(verdict model.Outcome) {
 				rules = append(rules, f.Rule)
 			}
 		}
+		if sum.Interrupted {
+			out.Line("The work was interrupted, so there may be more failures than these.")
+		}
+		kind, separator := "rule", ", "
+		if !slices.ContainsFunc(rules, func(name string) bool { return slices.Contains(ruleNames(), name) }) {
+			kind, separator = "property", "; "
+		}
 		out.Mark(terminal.Red, "FAIL")
-		out.Line(": %s broken: %s", terminal.Count(len(rules), "rule"), strings.Join(rules, ", "))
+		out.Line(": %s broken: %s", terminal.Count(len(rules), kind), strings.Join(rules, separator))
+	case verdict == model.Conforms && s.noClaim:
+	case verdict == model.Conforms && s.ofTree && sum.CutShort == 0:
+		out.Mark(terminal.Green, "ok")
+		out.Line(": no fault that was tried breaks a property")
 	case verdict == model.Conforms && sum.CutShort > 0:
 		out.Mark(terminal.Yellow, "waived")
 		out.Line(": nothing else is wrong as far as it was judged")

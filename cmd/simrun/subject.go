@@ -13,6 +13,7 @@ import (
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/property"
 	"github.com/supsim/supsim/scenarios/spelling"
 	"github.com/supsim/supsim/sim"
 )
@@ -35,6 +36,7 @@ type subject struct {
 	without, waive, profile []string
 	workers                 countFlag
 	verify                  bool
+	claims                  []property.Property // of the file whose tree is tested
 }
 
 func (t *subject) implFlag(cmd *cobra.Command) {
@@ -155,7 +157,11 @@ func (t *subject) command(words ...string) string {
 	return terminal.Command(append(words, t.judging()...)...)
 }
 
+// replaySeed is empty for a given tree, of which a seed says nothing.
 func (t *subject) replaySeed(seed uint64) string {
+	if t.claims != nil {
+		return ""
+	}
 	return t.command("replay", strconv.FormatUint(seed, 10))
 }
 

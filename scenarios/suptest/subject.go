@@ -28,7 +28,6 @@ func Profile(path string) Option {
 type subject struct {
 	harness.Harness
 	profiles []string
-	faults   []Fault // if set, no plan may go beyond them
 }
 
 func librarySubject(t *testing.T, library inproc.Library, options []Option) *subject {
@@ -82,7 +81,7 @@ func (s *subject) play(t *testing.T, scenario scenarios.Scenario) *harness.Run {
 // shrink returns the smallest failure that it can get to.
 func (s *subject) shrink(t *testing.T, run *harness.Run) *harness.Run {
 	t.Helper()
-	shrunk, err := s.shrinkWithinFaults(t.Context(), run)
+	shrunk, err := s.Shrink(t.Context(), run)
 	if err != nil {
 		t.Errorf("suptest: shrinking stopped early: %v", err)
 	}

@@ -3,7 +3,6 @@
 package document
 
 import (
-	"fmt"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -35,6 +34,7 @@ type Value struct {
 	Line    int32
 	Kind    Kind
 	Aliased bool // a YAML alias refers to it
+	Quoted  bool // it stands in YAML's double quotes
 	merge   bool // it is YAML's << key
 }
 
@@ -54,30 +54,6 @@ func (e *Error) Error() string {
 		place += ":" + strconv.Itoa(e.Line)
 	}
 	return place + ": " + e.Cause
-}
-
-// Reader reads one file. It keeps the first fault that it meets, and after that its methods return zero values,
-// so that callers check [Reader.Err] once. Methods that take a *Value return a zero value for nil.
-type Reader struct {
-	File string
-	err  error
-}
-
-// Err returns the first fault.
-func (r *Reader) Err() error { return r.err }
-
-// Fail records a fault at a value.
-func (r *Reader) Fail(at *Value, format string, args ...any) {
-	if r.err == nil {
-		r.FailAt(int(at.Line), format, args...)
-	}
-}
-
-// FailAt records a fault at a line.
-func (r *Reader) FailAt(line int, format string, args ...any) {
-	if r.err == nil {
-		r.err = &Error{File: r.File, Line: line, Cause: fmt.Sprintf(format, args...)}
-	}
 }
 
 // Documents calls visit with each document of a decoded text, be it YAML, JSON or JSON lines, until there is a fault.

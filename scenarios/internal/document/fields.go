@@ -36,7 +36,10 @@ type Fields struct {
 	entries []entry // in the order of the shape's keys
 }
 
-type entry struct{ key, value *Value }
+type entry struct {
+	key, value *Value
+	unread     bool // a fault hides what was meant for this key
+}
 
 // Fields reads a map. It refuses unknown and repeated keys, and follows YAML's merge keys.
 func (r *Reader) Fields(v *Value, shape *Shape) Fields {
@@ -55,6 +58,10 @@ func (f Fields) add(v *Value, depth int) {
 	}
 	if v.Kind != Map {
 		r.Fail(v, "expected %s, a map with keys such as %s, but found %s", f.shape.Name, f.shape.Keys[0], v.Describe())
+		for i := range f.entries {
+			f.entries[i].unread = true
+		}
+		return
 	}
 	own := f.entries
 	if depth > 0 {
@@ -76,7 +83,7 @@ func (f Fields) add(v *Value, depth int) {
 		case own[k].key != nil:
 			r.Fail(key, "the key %s repeats %s of line %d; keep one", spelling.Quote(key.Text), spelling.Quote(own[k].key.Text), own[k].key.Line)
 		default:
-			if own[k] = (entry{key, value}); f.entries[k].key == nil {
+			if own[k] = (entry{key: key, value: value}); f.entries[k].key == nil {
 				f.entries[k] = own[k]
 			}
 		}
@@ -91,9 +98,14 @@ func (f Fields) failUnknown(key *Value) {
 		f.reader.Fail(key, "expected a key of %s, but found %s", f.shape.Name, key.Describe())
 		return
 	}
-	hint := spelling.Hint(slices.Concat(f.shape.Keys, slices.Sorted(maps.Keys(f.shape.Synonyms))), key.Text)
+	known := slices.Concat(f.shape.Keys, slices.Sorted(maps.Keys(f.shape.Synonyms)))
+	hint := spelling.Hint(known, key.Text)
+	meant, _ := spelling.Nearest(known, key.Text)
 	if word, _, joined := strings.Cut(key.Text, ":"); joined && f.shape.Index(word) >= 0 {
-		hint = "put a plain space after the colon"
+		hint, meant = "put a plain space after the colon", word
+	}
+	if i := f.shape.Index(meant); i >= 0 {
+		f.entries[i].unread = true
 	}
 	f.reader.Fail(key, "unknown key %s in %s; %s", spelling.Quote(key.Text), f.shape.Name, hint)
 }
@@ -108,11 +120,28 @@ func (f Fields) Get(key string) *Value {
 
 // Need is like Get for a key that must be there.
 func (f Fields) Need(key string) *Value {
-	v := f.Get(key)
-	if v == nil && f.At != nil {
-		f.reader.Fail(f.At, "%s needs the key %q", f.shape.Name, key)
+	f.Require(key, "%s needs the key %q", f.shape.Name, key)
+	return f.Get(key)
+}
+
+// Require records a fault if a key is missing, unless an earlier one explains that.
+func (f Fields) Require(key, format string, args ...any) {
+	if e := &f.entries[slices.Index(f.shape.Keys, key)]; e.key == nil && !e.unread && f.At != nil {
+		e.unread = true
+		f.reader.fail(f.At, format, args...)
 	}
-	return v
+}
+
+// Unread reports whether a key is missing for a fault: it is misspelt or required, or the value is no map.
+func (f Fields) Unread(key string) bool {
+	i := slices.Index(f.shape.Keys, key)
+	return f.At == nil || i >= 0 && f.entries[i].unread
+}
+
+// Faulty reports whether a key is unread, or has a fault at or within it.
+func (f Fields) Faulty(key string) bool {
+	i := slices.Index(f.shape.Keys, key)
+	return f.Unread(key) || i >= 0 && (f.reader.Failed(f.entries[i].key) || f.reader.Failed(f.entries[i].value))
 }
 
 // Place returns where a key is written, or else the map itself.
@@ -123,14 +152,14 @@ func (f Fields) Place(key string) *Value {
 	return f.At
 }
 
-// Other returns the first key that is there and is not among allowed, or "".
-func (f Fields) Other(allowed []string) string {
+// Others returns the keys that are there and are not among allowed.
+func (f Fields) Others(allowed []string) (keys []string) {
 	for i, e := range f.entries {
 		if key := f.shape.Keys[i]; e.key != nil && !slices.Contains(allowed, key) {
-			return key
+			keys = append(keys, key)
 		}
 	}
-	return ""
+	return keys
 }
 
 // List returns the items of a list. Null has none, and any other value stands for a list of itself.

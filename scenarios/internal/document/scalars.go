@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -31,6 +32,8 @@ func (r *Reader) Word(v *Value, name string, words []string) int {
 	i := spelling.Index(words, text)
 	if i < 0 {
 		r.Fail(v, "%s cannot be %s; %s", name, spelling.Quote(text), spelling.Hint(words, text))
+		nearest, _ := spelling.Nearest(words, text) // so that a slip brings no further faults
+		i = slices.Index(words, nearest)
 	}
 	return max(i, 0)
 }

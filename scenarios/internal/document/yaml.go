@@ -118,13 +118,13 @@ func (c *converter) convert(n *yaml.Node, depth int) *Value {
 	case c.values > MaxValues:
 		c.failValues(n.Line)
 	case n.Style&yaml.TaggedStyle != 0 && !slices.Contains(yamlTags, n.Tag):
-		c.Fail(v, "the YAML tag %s has no meaning here; remove it, or put the text in quotes", spelling.Quote(n.Tag))
+		c.FailAt(n.Line, "the YAML tag %s has no meaning here; remove it, or put the text in quotes", spelling.Quote(n.Tag))
 	case n.Kind == yaml.MappingNode:
 		v.Kind = Map
 	case n.Kind == yaml.SequenceNode:
 		v.Kind = List
 	default:
-		v.Text, v.merge = n.Value, n.Tag == "!!merge"
+		v.Text, v.merge, v.Quoted = n.Value, n.Tag == "!!merge", n.Style&yaml.DoubleQuotedStyle != 0
 		if c.colon != "" {
 			v.Text = strings.ReplaceAll(v.Text, c.colon, ":")
 		}

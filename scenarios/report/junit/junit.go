@@ -70,8 +70,9 @@ func suiteElement(suite Suite) xmlSuite {
 	for _, p := range suite.Properties {
 		element.Properties.List = append(element.Properties.List, xmlProperty{printable(p.Name), printable(p.Value)})
 	}
-	for _, c := range suite.Cases {
-		test := xmlCase{Name: printable(c.Name), Class: element.Name, File: printable(c.File), Time: seconds(c.Time)}
+	names := distinctNames(suite.Cases)
+	for i, c := range suite.Cases {
+		test := xmlCase{Name: names[i], Class: element.Name, File: printable(c.File), Time: seconds(c.Time)}
 		note := &xmlNote{Type: printable(c.Type), Message: printable(c.Message), Detail: printable(c.Detail)}
 		one := totals{Tests: 1, Time: test.Time}
 		switch c.Status {
@@ -91,6 +92,25 @@ func suiteElement(suite Suite) xmlSuite {
 		element.Time = seconds(suite.Time)
 	}
 	return element
+}
+
+// distinctNames numbers the cases that repeat a name, as CI systems take those for reruns of one test.
+func distinctNames(cases []Case) []string {
+	names, taken, repeats := make([]string, len(cases)), map[string]bool{}, map[string]int{}
+	for i, c := range cases {
+		names[i] = printable(c.Name)
+		taken[names[i]] = true
+	}
+	for i, name := range names {
+		if repeats[name]++; repeats[name] == 1 {
+			continue
+		}
+		for n := repeats[name]; taken[names[i]]; n++ {
+			names[i] = fmt.Sprintf("%s (%d)", name, n)
+		}
+		taken[names[i]] = true
+	}
+	return names
 }
 
 // printable keeps ids apart that encoding/xml would turn into the same U+FFFD, and keeps

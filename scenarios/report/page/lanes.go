@@ -10,6 +10,7 @@ import (
 // and the path gets another only while an orphan outlives the start of its successor.
 type laneView struct {
 	ID         string        `json:"id"`
+	Label      string        `json:"label"` // the id, without what it shares with its siblings if it is long
 	Path       string        `json:"path"`
 	Depth      int           `json:"depth"`
 	Supervisor bool          `json:"supervisor"`
@@ -90,7 +91,7 @@ func newLayout(h *history, shown span) *layout {
 		}
 	}
 	for _, root := range top.children {
-		l.addLanes(root, "", 0)
+		l.addLanes(root, line(root.id), "", 0)
 	}
 	return l
 }
@@ -115,7 +116,7 @@ func (l *layout) declareChildren(p *process, at *place) {
 	}
 }
 
-func (l *layout) addLanes(at *place, prefix string, depth int) {
+func (l *layout) addLanes(at *place, label, prefix string, depth int) {
 	before := len(l.lanes)
 	id := line(at.id)
 	lanes := at.lanes
@@ -123,15 +124,19 @@ func (l *layout) addLanes(at *place, prefix string, depth int) {
 		lanes = [][]*process{nil}
 	}
 	for _, processes := range lanes {
-		lane := laneView{ID: id, Path: prefix + id, Depth: depth, Supervisor: at.supervisor, Processes: []processView{}}
+		lane := laneView{ID: id, Label: label, Path: prefix + id, Depth: depth, Supervisor: at.supervisor, Processes: []processView{}}
 		for _, p := range processes {
 			l.laneOf[p] = len(l.lanes)
 			lane.Processes = append(lane.Processes, l.view(p))
 		}
 		l.lanes = append(l.lanes, lane)
 	}
-	for _, child := range at.children {
-		l.addLanes(child, prefix+id+"/", depth+1)
+	ids := make([]string, len(at.children))
+	for i, child := range at.children {
+		ids[i] = line(child.id)
+	}
+	for i, label := range labels(ids) {
+		l.addLanes(at.children[i], label, prefix+id+"/", depth+1)
 	}
 	if len(at.lanes) == 0 && !at.declared && len(l.lanes) == before+1 {
 		l.lanes = l.lanes[:before]

@@ -3,6 +3,7 @@
 package page
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -12,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 // Report is what one page shows. All of its text is shown as text, whatever it holds.
@@ -41,6 +43,15 @@ type RuleRow struct {
 	Status string // "passed", "failed", "waived", "deviates", "unsupported" or "not reached"; any other is shown plain
 	Runs   int    // how many runs exercised the rule
 	Note   string
+}
+
+// Save writes the page to a file, which is replaced as a whole or not at all.
+func Save(path string, report Report) error {
+	var text bytes.Buffer
+	if err := Write(&text, report); err != nil {
+		return err
+	}
+	return textfile.Write(path, text.Bytes())
 }
 
 // Write writes the page. The same report always gives the same bytes.

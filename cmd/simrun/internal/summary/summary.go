@@ -48,14 +48,17 @@ type Summary struct {
 	Rules        []Coverage       `json:"rules,omitempty"`
 	Situations   []Coverage       `json:"situations,omitempty"`
 
-	Search         *Search    `json:"search,omitempty"`
-	Scenarios      []Scenario `json:"scenarios,omitempty"`
-	Exact          *bool      `json:"exact,omitempty"`
-	Complete       *bool      `json:"complete,omitempty"`
-	Outlines       [][]string `json:"outlines,omitempty"`
-	Trees          []Tree     `json:"trees,omitempty"`
-	ProfileEntries []Entry    `json:"profile_entries,omitempty"`
-	Entries        []Entry    `json:"entries,omitempty"`
+	Search         *Search         `json:"search,omitempty"`
+	Scenarios      []Scenario      `json:"scenarios,omitempty"`
+	Exact          *bool           `json:"exact,omitempty"`
+	Complete       *bool           `json:"complete,omitempty"`
+	Outlines       [][]string      `json:"outlines,omitempty"`
+	Imported       *Imported       `json:"imported,omitempty"`
+	BreakingPoints []BreakingPoint `json:"breaking_points,omitempty"`
+	Warnings       []string        `json:"warnings,omitempty"`
+	Trees          []Tree          `json:"trees,omitempty"`
+	ProfileEntries []Entry         `json:"profile_entries,omitempty"`
+	Entries        []Entry         `json:"entries,omitempty"`
 }
 
 // Failure is one finding: the runs that fail for one cause, and the first of them.
@@ -73,6 +76,7 @@ type Failure struct {
 	Played   int      `json:"played,omitempty"`
 	Failed   int      `json:"reproduced,omitempty"`
 	Replay   string   `json:"replay,omitempty"`
+	Unshrunk string   `json:"unshrunk,omitempty"`
 
 	What        string           `json:"what,omitempty"`
 	Hint        string           `json:"hint,omitempty"`
@@ -135,6 +139,8 @@ type Scenario struct {
 	File   string   `json:"file,omitempty"`
 	Status string   `json:"status"`
 	Needs  []string `json:"needs,omitempty"`
+	Root   string   `json:"root,omitempty"`
+	Notes  []string `json:"notes,omitempty"`
 	Ending string   `json:"ending,omitempty"`
 	Waits  []string `json:"waits,omitempty"`
 }
@@ -144,7 +150,21 @@ type Tree struct {
 	Name            string    `json:"name"`
 	File            string    `json:"file"`
 	Warnings        []Warning `json:"warnings"`
+	Notes           []Warning `json:"notes,omitempty"`
 	LongestShutdown string    `json:"longest_shutdown"`
+}
+
+// Imported is the tree that import read.
+type Imported struct {
+	Scenario string   `json:"scenario"`
+	Unseen   []string `json:"unseen,omitempty"`
+}
+
+// BreakingPoint is the least trouble at one child that brings the root down. A field is absent if none was found.
+type BreakingPoint struct {
+	Path       string `json:"path"`
+	Crashes    int    `json:"crashes,omitempty"`
+	OutageOver string `json:"outage_over,omitempty"`
 }
 
 // Warning is one risk that lint found.

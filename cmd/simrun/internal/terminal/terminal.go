@@ -25,8 +25,24 @@ func NewWriter(out io.Writer) *Writer {
 }
 
 func isTerminal(out io.Writer) bool {
+	if checked, ok := out.(*Checked); ok {
+		out = checked.Out
+	}
 	file, ok := out.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+// Checked is a writer that remembers its first error, and drops what comes after it.
+type Checked struct {
+	Out io.Writer
+	Err error
+}
+
+func (c *Checked) Write(p []byte) (int, error) {
+	if c.Err == nil {
+		_, c.Err = c.Out.Write(p)
+	}
+	return len(p), nil
 }
 
 // Colour is an ANSI colour.
@@ -74,8 +90,8 @@ func Count[N int | int64](n N, thing string) string {
 	case n == 1:
 	case thing == "child":
 		thing = "children"
-	case thing == "entry":
-		thing = "entries"
+	case thing == "entry", thing == "property":
+		thing = strings.TrimSuffix(thing, "y") + "ies"
 	default:
 		thing += "s"
 	}

@@ -12,7 +12,7 @@ class LaneLabel {
     this.kind = html('span', 'kind');
     this.state = html('span', 'state none', 'not started');
     this.budget = html('span', 'budget');
-    const name = html('span', 'name', toggle ?? html('span', 'leaf'), html('bdi', 'id', lane.id), this.number, this.kind);
+    const name = html('span', 'name', toggle ?? html('span', 'leaf'), html('bdi', 'id', lane.label), this.number, this.kind);
     name.style.paddingLeft = `${Math.min(lane.depth, 8) * 14}px`;
     this.element = html('div', lane.supervisor ? 'lane supervisor' : 'lane', name, this.state, this.budget);
     this.element.dataset.path = this.element.title = lane.path;

@@ -14,7 +14,7 @@
  * @typedef {{kind: string, lane: number, time: string, text: string, reason?: string, gapMs?: number,
  *   gap?: string}} EventView
  * @typedef {{made: number, answered: number, from: number, to: number, text: string}} CallView
- * @typedef {{id: string, path: string, depth: number, supervisor: boolean, processes: ProcessView[]}} LaneView
+ * @typedef {{id: string, label: string, path: string, depth: number, supervisor: boolean, processes: ProcessView[]}} LaneView
  * @typedef {{number: number, about: string, changes: Change[], budgets?: Budget[], orphaned?: number}} ProcessView
  * @typedef {{event: number, state: string, reason?: string}} Change
  * @typedef {{event: number, used: number, intensity: number, period: string, strategy: string}} Budget

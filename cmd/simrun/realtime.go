@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+// warnOfRealTime says so before scenarios take long on a real clock.
+func (s *session) warnOfRealTime(h *harness.Harness, list ...scenarios.Scenario) {
+	if h.Dialect().Slack == 0 {
+		return
+	}
+	const long = 15 * time.Second
+	for _, scenario := range list {
+		if d := scriptedTime(scenario.Plan); d >= long {
+			s.warn(fmt.Sprintf("%s runs on the real clock, so %s will take about %s; with --impl sup it takes no time",
+				s.summary.Impl, cmp.Or(scenario.Name, "this"), inWords(d)))
+		}
+	}
+}
+
+// scriptedTime adds up a plan's waits, and what the first start and the stop of its tree are scripted to take.
+func scriptedTime(plan faults.Plan) (total time.Duration) {
+	for _, step := range plan.Steps {
+		if step.Do == faults.DoWait {
+			total += step.For
+		}
+	}
+	var walk func(*faults.Node)
+	walk = func(n *faults.Node) {
+		start, stop := n.StartAt(len(n.OnStart)), n.StopAt(len(n.OnShutdown))
+		takes := stop.After
+		if n.Shutdown != model.Infinity && (stop.Hang || takes > time.Duration(n.Shutdown)) {
+			takes = max(time.Duration(n.Shutdown), 0)
+		}
+		const enough = 100 * 365 * 24 * time.Hour
+		total = min(total+max(n.StartAt(0).After, start.After)+takes, enough)
+		for _, child := range n.Children {
+			walk(child)
+		}
+	}
+	walk(plan.Tree)
+	return total
+}
+
+func inWords(d time.Duration) string {
+	switch {
+	case d >= 2*time.Hour || d.Round(time.Minute) == time.Hour:
+		return terminal.Count(int64(d.Round(time.Hour)/time.Hour), "hour")
+	case d >= 2*time.Minute:
+		return terminal.Count(int64(d.Round(time.Minute)/time.Minute), "minute")
+	}
+	return terminal.Count(int64(d/time.Second), "second")
+}

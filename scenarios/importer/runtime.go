@@ -1,0 +1,82 @@
+package importer
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+//go:embed beam/*.erl
+var sources embed.FS
+
+// boot compiles the modules in the folder that SUPSIM_IMPORT names, and runs them.
+const boot = `Folder = os:getenv("SUPSIM_IMPORT"), ` +
+	`[begin {ok, M, Code} = compile:file(filename:join(Folder, F), [binary, report_errors, no_copt, no_ssa_opt, no_postopt]), ` +
+	`code:load_binary(M, [], Code) end || F <- filelib:wildcard("*.erl", Folder)], ` +
+	`supsim_import:main(Folder).`
+
+// ask runs a VM, and returns the lines of its answer. They come in a file, as the application's code may print anything.
+func ask(ctx context.Context, source Source) ([]url.Values, error) {
+	folder, err := os.MkdirTemp("", "supsim-import-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(folder)
+	request := url.Values{"language": {source.language()}, "module": {source.Module}, "config": source.Configs}
+	if source.Argument != "" {
+		request.Set("argument", source.Argument)
+	}
+	modules, _ := fs.Sub(sources, "beam") // the name is valid
+	if err := errors.Join(os.CopyFS(folder, modules), os.WriteFile(filepath.Join(folder, "request"), []byte(request.Encode()), 0o600)); err != nil {
+		return nil, err
+	}
+
+	cmd := exec.CommandContext(ctx, "erl", "-noinput", "-boot", "no_dot_erlang", "-eval", boot)
+	if source.Elixir {
+		cmd = exec.CommandContext(ctx, "elixir", "--erl", "-noinput", "-e",
+			"{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); {:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])")
+	}
+	if cmd.Err != nil {
+		return nil, fmt.Errorf("%w: %w; install it (on Debian, erl is in erlang-base, and elixir in elixir)", ErrNoRuntime, cmd.Err)
+	}
+	var printed lastBytes
+	cmd.Env = append(os.Environ(), "SUPSIM_IMPORT="+folder, "SUPSIM_BOOT="+boot, "ERL_CRASH_DUMP_SECONDS=0")
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &printed, &printed, time.Second
+	ended := cmd.Run()
+	answer, err := os.ReadFile(filepath.Join(folder, "answer"))
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil || len(answer) == 0:
+		return nil, fmt.Errorf("%s ended (%w) before the tree was read; it may be that an init halts the VM. It printed:\n%s",
+			cmd.Args[0], cmp.Or(ended, errors.New("exit status 0")), printed)
+	}
+	var lines []url.Values
+	for line := range strings.Lines(string(answer)) {
+		values, err := url.ParseQuery(strings.TrimSpace(line))
+		if err != nil {
+			return nil, fmt.Errorf("the answer of %s is damaged: %w", cmd.Args[0], err)
+		}
+		lines = append(lines, values)
+	}
+	return lines, nil
+}
+
+// lastBytes keeps the end of what is written to it.
+type lastBytes []byte
+
+func (b *lastBytes) Write(p []byte) (int, error) {
+	const kept = 2000
+	*b = append(*b, p...)
+	*b = (*b)[max(len(*b)-kept, 0):]
+	return len(p), nil
+}

@@ -1,0 +1,143 @@
+// Package tracefile reads and writes traces as JSON lines, which docs/traces.md describes.
+package tracefile
+
+import (
+	"os"
+	"strings"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/notation"
+	"github.com/supsim/supsim/scenarios/spelling"
+)
+
+// Load reads a trace file.
+func Load(path string) (*model.Trace, error) {
+	if _, err := os.Stat(path); os.IsNotExist(err) {
+		return nil, notation.MissingFile(path)
+	}
+	r := document.Reader{File: path}
+	data := r.ReadFile(notation.MaxTraceBytes)
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	return Parse(path, data)
+}
+
+// Parse is like [Load] for the content of a file.
+func Parse(file string, data []byte) (*model.Trace, error) {
+	r := newReader(file)
+	text := r.Decode(data, notation.MaxTraceBytes)
+	r.screen(text)
+	r.JSON(text, func(v *document.Value) {
+		if v.Kind != document.List {
+			r.line(v)
+			return
+		}
+		for _, item := range v.Items {
+			r.line(item)
+		}
+	})
+	switch {
+	case r.trace == nil:
+		r.FailAt(1, `the file is empty: it holds no trace; one begins with the line {"version": %d}`, notation.FileVersion)
+	case !r.ended():
+		r.FailAt(r.lastLine, `the trace has no "ended" event; if it is complete, end it with {"event": "ended"}`)
+	}
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	return r.trace, nil
+}
+
+// screen refuses too many events before they take memory, and gives a YAML scenario a better message than the parser would.
+func (r *reader) screen(text string) {
+	if strings.Count(text, `"event":`) > notation.MaxEvents {
+		r.failTooLong(0)
+	}
+	if strings.HasPrefix(text, "tree:") || strings.Contains(text, "\ntree:") {
+		r.failScenario(0)
+	}
+}
+
+func (r *reader) failScenario(line int) {
+	r.FailAt(line, "this is a scenario, not a trace; run it with `simrun play`")
+}
+
+func (r *reader) failTooLong(line int) {
+	r.FailAt(line, "the trace has more than the limit of %d events", notation.MaxEvents)
+}
+
+func (r *reader) ended() bool {
+	events := r.trace.Events
+	return len(events) > 0 && events[len(events)-1].Kind == model.Ended
+}
+
+func (r *reader) line(v *document.Value) {
+	switch {
+	case r.Err() != nil:
+	case r.trace == nil:
+		r.trace = &model.Trace{Dialect: r.header(withoutNulls(v))}
+	case r.ended():
+		r.Fail(v, "the trace goes on after it has ended on line %d; a file holds one run", r.lastLine)
+	case len(r.trace.Events) == notation.MaxEvents:
+		r.failTooLong(int(v.Line))
+	default:
+		r.trace.Events = append(r.trace.Events, r.event(withoutNulls(v)))
+	}
+	r.lastLine = int(v.Line)
+}
+
+// withoutNulls drops the keys whose value is null, which is how many languages write a field that is not set.
+func withoutNulls(v *document.Value) *document.Value {
+	kept := v.Items[:0]
+	for i := 0; i < len(v.Items); i++ {
+		if v.Kind == document.Map && i%2 == 0 && v.Items[i+1].Kind == document.Null {
+			i++
+		} else {
+			kept = append(kept, withoutNulls(v.Items[i]))
+		}
+	}
+	v.Items = kept
+	return v
+}
+
+var headerShape = &document.Shape{Name: "a trace's header", Keys: []string{"version", "features", "slack", "grain", "dynamic_pools", "profile"}}
+
+func (r *reader) header(v *document.Value) model.Dialect {
+	switch {
+	case notation.LookUp(v, "tree") != nil:
+		r.failScenario(int(v.Line))
+	case notation.LookUp(v, "event") != nil:
+		r.Fail(v, `the trace has no header; begin it with {"version": %d}, and add "slack": "50ms" or the like for a real clock`, notation.FileVersion)
+	}
+	notation.CheckVersion(r.Reader, v)
+	f := r.Fields(v, headerShape)
+	return model.Dialect{
+		Features:     r.features(f.Get("features")),
+		Slack:        r.Duration(f.Get("slack"), "slack", 0),
+		Grain:        r.Duration(f.Get("grain"), "grain", 0),
+		DynamicPools: r.Bool(f.Get("dynamic_pools"), "dynamic_pools"),
+		Profile:      readEntries(r.Reader, f.Get("profile")),
+	}
+}
+
+func (r *reader) features(v *document.Value) (features model.Features) {
+	if v == nil || spelling.Index([]string{"all"}, v.Text) == 0 {
+		r.allFeatures = true
+		return model.AllFeatures
+	}
+	words := model.KnownFeatures.Words()
+	for _, item := range v.List() {
+		feature, _ := model.ParseFeature(words[r.Word(item, "a feature", words)])
+		features |= feature
+	}
+	return features
+}
+
+func readEntries(r *document.Reader, list *document.Value) (profile model.Profile) {
+	for _, item := range list.List() {
+		profile = profile.With(notation.ReadEntry(r, item).Profile)
+	}
+	return profile
+}
