@@ -87,6 +87,7 @@ func (h *Harness) Rules() []model.Rule {
 			Summary: "The events, snapshots, errors and results of package sup tell what happened.",
 			Detail:  "It is asked only of `sup` on the simulator, and of traces that the model accepts. A search asks it of a share of its runs.",
 		})
+	rules = append(rules, inspectionRules...)
 	for _, p := range h.Properties {
 		rules = append(rules, model.Rule{Name: p.Name, Summary: p.Summary})
 	}

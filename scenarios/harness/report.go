@@ -44,6 +44,9 @@ func (r *Run) Report() string {
 	if len(r.Verdict.Allowed) > 0 {
 		p.list("Allowed there:", r.Verdict.Allowed)
 	}
+	if len(r.Waiting) > 0 {
+		p.list("The run ends in a deadlock:", r.Waiting)
+	}
 	r.reportDeviations(&p)
 	if r.Hint != "" {
 		p.list("The fault may be the adapter's:", strings.Split(r.Hint, "\n"))

@@ -22,6 +22,8 @@ type Run struct {
 	Verdict  model.Verdict
 	Summary  string // the verdict's rule in plain words
 	Hint     string // a mistake in the adapter that could have caused the violation; see [impl.Hinter]
+	// Waiting says which goroutine waits where, if the tree got stuck; see [impl.Inspector].
+	Waiting []string
 
 	// Waived holds the waived rules that the run broke. If nothing else is wrong, its verdict is a violation of one.
 	// It is CutShort if no deviation explains that violation, so that what follows was not judged.

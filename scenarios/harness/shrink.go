@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -39,6 +40,7 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	case s.w.info.Scheduled:
 		s.shrinkPlan(ctx, scheduledTries)
 		s.shrinkSchedule(ctx)
+		s.err = cmp.Or(s.err, h.confirm(ctx, s.best))
 	default:
 		s.shrinkPlan(ctx, unscheduledTries)
 		s.measure(ctx)

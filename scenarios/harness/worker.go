@@ -88,7 +88,7 @@ func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed ui
 // play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
 func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
 	trace, err := w.observe(ctx, s.Plan, seed, choices)
-	if err == nil {
+	if err == nil && !w.crashed() {
 		err = w.checkFidelity(&s, seed, choices, trace)
 	}
 	if err != nil {
@@ -100,6 +100,7 @@ func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, ch
 	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace}
 	w.judge.judge(&w.run)
 	w.judgeAccount(&w.run)
+	w.judgeInspection(&w.run)
 	return &w.run, nil
 }
 

@@ -1,0 +1,39 @@
+package impl
+
+import (
+	"context"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// Inspector is a [Player] that sees the goroutines of a supervisor, which no trace shows.
+type Inspector interface {
+	// Inspection is of the latest Play.
+	Inspection() Inspection
+}
+
+// Inspection is what an [Inspector] saw of one run.
+type Inspection struct {
+	Trouble Trouble
+	Place   string   // of the trouble, which tells one from another
+	Lines   []string // what happened, for people
+}
+
+// Trouble is what can go wrong with goroutines.
+type Trouble uint8
+
+// The troubles. A panic or a spin cuts the trace off.
+const (
+	NoTrouble Trouble = iota
+	Panic             // the program would have ended
+	Spin              // goroutines keep running while nothing happens and no time passes
+	Deadlock          // the tree is stuck, which its scripts may explain
+	Leak              // goroutines have outlived the tree
+)
+
+// Confirmer is a Scheduled [Implementation] whose runs could depend on more than their choices.
+type Confirmer interface {
+	// Confirm plays a run again, apart from all others. If the trace differs, the error names the likely causes.
+	Confirm(ctx context.Context, plan faults.Plan, schedule []int, trace *model.Trace) error
+}
