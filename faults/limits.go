@@ -2,9 +2,13 @@ package faults
 
 import (
 	"strings"
+	"time"
 
 	"github.com/supsim/supsim/model"
 )
+
+// longestShutdown is the most that [model.NoLongShutdown] allows.
+const longestShutdown = model.Shutdown((1<<32 - 1) * time.Millisecond)
 
 // Exceeds returns the limits that would rule the plan out.
 func (p Plan) Exceeds() model.Limits {
@@ -72,6 +76,9 @@ func (l limiter) child(n *Node, depth int) {
 		l.restart[depth] = n.Restart
 	} else if l.limits.Has(model.OneRestartType) && n.Restart != restart {
 		n.Restart, n.Significant = restart, n.Significant && restart != model.Permanent
+	}
+	if l.limits.Has(model.NoLongShutdown) {
+		n.Shutdown = min(n.Shutdown, longestShutdown)
 	}
 	if n.Type == model.Supervisor {
 		if l.limits.Has(model.NoSubtreeTimeout) {

@@ -90,6 +90,7 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.add(child.Significant && (!maySignify || child.Restart == model.Permanent), model.HasSpecCheck)
 	n.add(child.Shutdown == model.BrutalKill, model.HasBrutalKill)
 	n.add(child.Shutdown == 0, model.HasShutdownTimeout)
+	n.exceed(child.Shutdown > longestShutdown, model.NoLongShutdown)
 	n.add(child.Name != "", model.HasNames)
 	n.add(child.Backoff != nil, model.HasBackoff)
 	n.add(child.Backoff != nil && child.Backoff.RetryFirstStart, model.HasRestartDelay)

@@ -27,6 +27,7 @@ const (
 	OneRestartType
 	NoSubtreeTimeout
 	NoSignalReason
+	NoLongShutdown
 )
 
 // Has reports whether l holds every limit of want.
@@ -64,6 +65,7 @@ var entries = func() []Entry {
 		limit(OneRestartType, "one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries"),
 		limit(NoSubtreeTimeout, "no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries"),
 		limit(NoSignalReason, "no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader"),
+		limit(NoLongShutdown, "no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one"),
 	}
 	for d := range spec.AllDeviations.All() {
 		text := d.Text()
