@@ -86,8 +86,8 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(5, 5))
 	var quick, exhaustive model.Checker
 	exhaustive.Exhaustively()
-	outcomes := map[model.Outcome]int{}
-	for run := range *scrambles / 2 {
+	outcomes := map[bool]int{}
+	for run := range *scrambles * 2 {
 		good, err := player.Play(t.Context(), burst(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
@@ -104,12 +104,13 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 				e.Reply = nudge(r, *e.Reply)
 			}
 		}
-		a, b := quick.Check(trace), exhaustive.Check(trace)
-		if outcomes[b.Outcome]++; a.Outcome != b.Outcome {
+		accepted := exhaustive.Accepts(trace)
+		if outcomes[accepted]++; quick.Accepts(trace) != accepted {
+			a, b := quick.Check(trace), exhaustive.Check(trace)
 			t.Fatalf("run %d under %+v:\nquick      %+v\nexhaustive %+v\n%s", run, trace.Dialect, a, b, strings.Join(trace.Describe(), "\n"))
 		}
 	}
-	if outcomes[model.Conforms] < 300 || outcomes[model.Violates] < 300 {
+	if outcomes[true] < 300 || outcomes[false] < 300 {
 		t.Errorf("too few of some outcome: %v", outcomes)
 	}
 }
@@ -117,12 +118,15 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 func burst(r *rand.Rand) faults.Plan {
 	root, ids := faults.Supervisor("root"), []string{"a", "b", "c", "d", "e"}
 	root.Strategy, root.Intensity, root.AutoShutdown = model.Strategy(r.IntN(4)), 9, model.AutoShutdown(r.IntN(2)*2)
-	plan := faults.Plan{Tree: root}
+	plan, delayed := faults.Plan{Tree: root}, r.IntN(2)*3+1
+	if r.IntN(3) == 0 {
+		root.Intensity = 1 + r.IntN(2)
+	}
 	for _, id := range ids {
 		child := faults.Worker(id)
 		child.Restart = model.Restart(min(r.IntN(5), 1+r.IntN(2)))
 		child.Significant = root.AutoShutdown != model.Never && child.Restart != model.Permanent && r.IntN(3) > 0
-		if r.IntN(6) == 0 {
+		if r.IntN(6) < delayed {
 			child.Backoff = &faults.Backoff{Min: 30 * time.Millisecond, Max: time.Second, Factor: 2, Jitter: float64(r.IntN(2)) / 2}
 		}
 		child.OnStart = []faults.Start{{}, {After: time.Duration(r.IntN(2)) * 30 * time.Millisecond}}

@@ -117,6 +117,12 @@ func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviatio
 	return NoEffect, spec
 }
 
+// HasWaitedInRound reports whether a child's next delay would lie outside the round that is open.
+func (s *Supervisor) HasWaitedInRound(id string) bool {
+	c := s.children.find(id)
+	return c != nil && c.backoff != nil && c.backoff.left == s.children.round
+}
+
 // Flags returns the flags in force.
 func (s *Supervisor) Flags() Flags { return s.flags }
 

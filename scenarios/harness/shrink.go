@@ -19,7 +19,8 @@ const (
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
 	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
-	largePlan        = 40 // children and steps
+	undecidedTries   = 5_000 // for a run on which the checker used up its own budget
+	largePlan        = 40    // children and steps
 )
 
 // Shrink returns a smaller run that breaks the same rule in the same way. It shrinks the tree, the steps, the scripts,
@@ -187,6 +188,9 @@ func (s *shrinker) breaks(run *Run, err error) bool {
 		return false
 	}
 	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
+	if run.Verdict.Outcome == model.Unknown && !run.Verdict.Late {
+		s.tries -= undecidedTries
+	}
 	return run.breaks(s.best.Verdict.Rule) && run.Verdict.Symptom == s.best.Verdict.Symptom
 }
 

@@ -14,10 +14,11 @@ type options struct {
 	next   int32
 	first  pick
 	// opensWindow says that the oldest message holds up one that could be next.
-	opensWindow bool
-	twins       []twin // of the exits that have been tried
-	timed       bool   // a delay may run out before all else is served
-	tick        pos    // the last that was tried for the timer at next
+	opensWindow         bool
+	twins               []twin // of the exits that have been tried
+	timed               bool   // a delay may run out before all else is served
+	heldUp, knowsHeldUp bool
+	tick                pos // the last that was tried for the timer at next
 }
 
 type stage uint8

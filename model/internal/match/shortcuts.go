@@ -73,11 +73,11 @@ func (m *machine) unobserved(i int32) bool {
 	return next.effect <= spec.Removes && !next.raced && !next.ifLast
 }
 
-// twin is all that tells apart two exits, either of which may be the last that a supervisor waits for.
+// twin is all that tells two waiting exits apart. Only the first of each is tried.
 type twin struct {
-	spec   spec.ChildSpec
-	listed string // what each racing which_children says of it
-	ifLast bool
+	spec                      spec.ChildSpec
+	listed                    string
+	ifLast, delays, hasWaited bool
 }
 
 // worthTrying reports whether serving exit i next can lead anywhere that other options do not.
@@ -94,13 +94,18 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || o.timed || !m.othersWait(o))
 	case spec.DelaysAlone:
-		// Among themselves, the exits that only begin a delay can go in any order with one result.
-		return next.raced || o.timed || m.arrival(i) == o.oldest || !m.onlyDelaysWait(o)
+		// Within one instant, the exits that only begin a delay can swap places with one result.
+		p := m.self.Inbox[i].Child
+		if next.meddled || m.Slack > 0 || m.mayBeHeldUp(o) {
+			return true
+		}
+		return (next.raced || !m.plainRestartIsNext(o)) &&
+			o.firstOf(twin{listed: m.listings(p), delays: true, hasWaited: m.supervisor.HasWaitedInRound(p.ID)})
 	case spec.RestartsAlone:
 		return o.first.at >= o.before && o.first.timer == nil // else the next start is another child's
 	case spec.MayShutDown:
-		p := m.self.Inbox[i].Child
-		return m.placesMatter(p) || o.firstOf(m.twinOf(p, next.child))
+		p, kind := m.self.Inbox[i].Child, spec.ChildSpec{Type: next.child.Type, Restart: next.child.Restart, Significant: next.child.Significant}
+		return m.placesMatter(p) || o.firstOf(twin{spec: kind, listed: m.listings(p)})
 	case spec.RestartsGroup:
 	}
 	return true
@@ -134,17 +139,19 @@ func (m *machine) othersWait(o *options) bool {
 	return min(m.retryArrival(), m.signalAt) < o.before
 }
 
-// onlyDelaysWait reports whether all that could be served is exits that begin a delay, at one instant.
-func (m *machine) onlyDelaysWait(o *options) bool {
-	for i := m.unread.message; m.arrival(i) < o.before; i++ {
-		if m.isServed(i) {
-			continue
-		}
-		if m.foresee(i).effect != spec.DelaysAlone {
-			return false
+// mayBeHeldUp reports whether something that the supervisor begins at this instant lasts beyond it.
+func (m *machine) mayBeHeldUp(o *options) bool {
+	if !o.knowsHeldUp {
+		now := m.Times[max(m.at, o.oldest)]
+		o.knowsHeldUp, o.heldUp = true, m.Times[o.before-1] > now || m.mayBreakOff && m.Times[m.self.Exited] == now
+		for _, out := range m.self.Outputs[m.outputs:] {
+			if m.look(); o.heldUp || m.Times[out.At] > now {
+				break
+			}
+			o.heldUp = out.Do != spec.Start || m.Times[out.Child.Started] > now
 		}
 	}
-	return min(m.retryArrival(), m.signalAt) >= o.before && m.Slack == 0
+	return o.heldUp
 }
 
 // plainRestartIsNext reports whether the likeliest option restarts one child, with success and at one instant.
@@ -163,16 +170,16 @@ func (m *machine) placesMatter(p *process) bool {
 	return m.supervisor.Flags().Strategy == spec.RestForOne && next != nil && next.Starting < m.NextQuiet(m.self, p.Exited)
 }
 
-func (m *machine) twinOf(p *process, child *spec.ChildSpec) twin {
-	t := twin{spec: spec.ChildSpec{Type: child.Type, Restart: child.Restart, Significant: child.Significant}}
+// listings is what each racing which_children says of p.
+func (m *machine) listings(p *process) (listed string) {
 	for _, c := range m.racingCalls(p) {
 		if listsChildren(c) && c.ShowsRunning(p.ID) {
-			t.listed += "r"
+			listed += "r"
 		} else if listsChildren(c) {
-			t.listed += "-"
+			listed += "-"
 		}
 	}
-	return t
+	return listed
 }
 
 func listsChildren(c *call) bool {

@@ -69,6 +69,7 @@ func (m *machine) dropTimer(id string) {
 func (m *machine) timerBounds() (soonest, overdue pos) {
 	soonest, overdue = m.Never, m.Never
 	for i := range m.timers {
+		m.look()
 		soonest, overdue = min(soonest, m.timers[i].from), min(overdue, m.timers[i].overdue)
 	}
 	return soonest, overdue
