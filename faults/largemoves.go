@@ -224,15 +224,17 @@ func (g *Generator) addWorker() {
 func (g *Generator) acrossChildren() {
 	children := g.all[g.sup].children
 	alone := g.isPool(g.sup) || g.all[g.sup].node.Strategy == model.OneForOne
-	switch from := len(g.steps); g.draw(4) {
-	case 0:
+	switch from, k := len(g.steps), g.draw(5); {
+	case k == 0:
 		for _, child := range children[:len(children)-g.draw(2)] {
 			g.exit(child, cleanReasons[0])
 			if !alone && g.all[child].node.Restart == model.Permanent {
 				break
 			}
 		}
-	case 1:
+	case k == 4 && alone && !g.realClock() && g.has(model.HasRaces) && g.dialect.Features.Has(model.HasBackoff):
+		g.manyDelays(children[g.draw(len(children)):])
+	case k == 1:
 		for i := g.draw(len(children)); alone && i < len(children); i++ {
 			g.exit(children[i], crashReasons[0])
 		}
@@ -251,4 +253,17 @@ func (g *Generator) acrossChildren() {
 			g.crash(child)
 		}
 	}
+}
+
+// manyDelays has the delays of many children run side by side, and end in another order than they began.
+func (g *Generator) manyDelays(children []int) {
+	from := len(g.steps)
+	for _, child := range children {
+		if g.all[child].node.Backoff = g.backoff(); g.oneIn(8) {
+			g.wait(g.scale.nudge)
+		}
+		g.exit(child, crashReasons[0])
+	}
+	g.race(from)
+	g.steps[len(g.steps)-1].Race = false
 }

@@ -164,6 +164,9 @@ func (g *Generator) stretchedSupervisor() *Node {
 			n.Children[i] = g.like(kinds[0], id)
 		}
 	}
+	if g.dialect.Features.Has(model.HasSpecCheck) && g.stretches(manyChildren) && g.oneIn(12) {
+		g.spoil(n)
+	}
 	return n
 }
 

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+
 	"github.com/supsim/supsim/model/internal/coverage"
 	"github.com/supsim/supsim/model/internal/diagnosis"
 	"github.com/supsim/supsim/model/internal/history"
@@ -10,6 +12,10 @@ import (
 
 // Checker judges many traces and reuses its memory. The zero value is ready; it is not safe for concurrent use.
 type Checker struct {
+	// Budget, if positive, is how many steps may go into the races of one trace before its verdict is Unknown.
+	// The default takes some seconds to use up.
+	Budget int
+
 	index   index
 	matcher match.Matcher
 	trace   *Trace
@@ -70,7 +76,7 @@ func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 	c.index.SetSlack(min(max(d.Slack, 0), history.EndOfTime))
 	c.trace, c.options = t, match.Options{
 		Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(NoSignalReason),
-		Budget: baseBudget + budgetPerEvent*len(t.Events), Exhaustive: c.options.Exhaustive,
+		Budget: cmp.Or(max(c.Budget, 0), baseBudget) + budgetPerEvent*len(t.Events), Exhaustive: c.options.Exhaustive,
 	}
 	c.options.Allowed, c.options.Required = d.deviations()
 	return Verdict{}, false

@@ -9,6 +9,7 @@ import (
 
 const (
 	partLines      = 40 // lines shown of a scenario's tree, and of its steps
+	lineWords      = 16 // words shown of a line that has over twice as many
 	leastFolded    = 5
 	longestPattern = 4
 )
@@ -64,4 +65,30 @@ func elide(lines []string) []string {
 		return lines
 	}
 	return slices.Concat(lines[:partLines/2], []string{fmt.Sprintf("# %d lines left out", more)}, lines[partLines/2+more:])
+}
+
+// clip leaves out the middle of a long line, such as the reply of a wide supervisor.
+func clip(line string) string {
+	words := strings.Split(line, " ")
+	more := len(words) - lineWords
+	if more <= lineWords {
+		return line
+	}
+	return strings.Join(slices.Concat(words[:lineWords/2], []string{fmt.Sprintf("(%d more)", more)}, words[lineWords/2+more:]), " ")
+}
+
+// difference names the words that only one of two long lines has, as clipping may hide them.
+func difference(seen, allowed string) (lines []string) {
+	if clip(seen) == seen && clip(allowed) == allowed {
+		return nil
+	}
+	only := func(title, in, other string) {
+		known := strings.Fields(other)
+		if words := slices.DeleteFunc(strings.Fields(in), func(word string) bool { return slices.Contains(known, word) }); len(words) > 0 {
+			lines = append(lines, title+clip(strings.Join(words, " ")))
+		}
+	}
+	only("only seen: ", seen, allowed)
+	only("only allowed: ", allowed, seen)
+	return lines
 }

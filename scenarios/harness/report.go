@@ -42,7 +42,7 @@ func (r *Run) Report() string {
 		p.list("What is wrong:", strings.Split(r.Verdict.Why, "\n"))
 	}
 	if len(r.Verdict.Allowed) > 0 {
-		p.list("Allowed there:", r.Verdict.Allowed)
+		r.reportAllowed(&p)
 	}
 	if len(r.Waiting) > 0 {
 		p.list("The run ends in a deadlock:", r.Waiting)
@@ -56,6 +56,19 @@ func (r *Run) Report() string {
 		p.line("  It reproduced in %d of %d playings.", r.Failed, r.Played)
 	}
 	return p.String()
+}
+
+func (r *Run) reportAllowed(p *printer) {
+	var lines []string
+	for _, line := range r.Verdict.Allowed {
+		lines = append(lines, clip(line))
+	}
+	p.list("Allowed there:", lines)
+	if at := r.Verdict.Event; at < len(r.Trace.Events) && r.Trace.Events[at].Kind == model.Replied {
+		if lines = difference(r.Trace.Describe()[at], r.Verdict.Allowed[0]); lines != nil {
+			p.list("The difference:", lines)
+		}
+	}
 }
 
 // reportDeviations names the entries of a profile that would explain a violation.
@@ -108,7 +121,7 @@ func (r *Run) reportEvents(p *printer) {
 		} else if from+i == r.Verdict.Event {
 			mark = ">"
 		}
-		p.line("  %s %*s  %s", mark, width, at, described[from+i])
+		p.line("  %s %*s  %s", mark, width, at, clip(described[from+i]))
 	}
 }
 

@@ -19,8 +19,9 @@ const (
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
 	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
-	undecidedTries   = 5_000 // for a run on which the checker used up its own budget
-	largePlan        = 40    // children and steps
+	undecidedTries   = 500    // for a run on which the checker used up its budget
+	checkerBudget    = 50_000 // so that shrinking does not lead into races that are slow to judge
+	largePlan        = 40     // children and steps
 )
 
 // Shrink returns a smaller run that breaks the same rule in the same way. It shrinks the tree, the steps, the scripts,
@@ -35,6 +36,7 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	}
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
 	defer s.w.close()
+	s.w.judge.checker.Budget = checkerBudget
 	switch {
 	case h.realClock():
 		s.shrinkOnRealClock(ctx)

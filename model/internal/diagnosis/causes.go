@@ -88,12 +88,20 @@ type trial struct {
 	matcher *match.Matcher
 	options match.Options
 	failsAt history.Pos
+	budget  int // that is left for all trials
 }
 
 const trialBudget = 20_000
 
+func (t *trial) match(options match.Options) match.Result {
+	options.Budget = min(options.Budget, t.budget)
+	r := t.matcher.Match(t.History, options)
+	t.budget -= r.Spent
+	return r
+}
+
 // explains reports whether a match gets past the first quiet point after the violation.
-func (t trial) explains(r match.Result) bool {
+func (t *trial) explains(r match.Result) bool {
 	quiet := t.failsAt
 	if !slices.Contains(t.Quiets, quiet) {
 		quiet = t.QuietAfter(quiet)
@@ -102,11 +110,11 @@ func (t trial) explains(r match.Result) bool {
 }
 
 // deviations returns the fewest that would explain the violation.
-func (t trial) deviations() spec.Deviations {
-	allowed := t.options.Allowed
+func (t *trial) deviations() spec.Deviations {
+	options, allowed := t.options, t.options.Allowed
 	suffices := func(more spec.Deviations) (match.Result, bool) {
-		t.options.Allowed = allowed | more
-		r := t.matcher.Match(t.History, t.options)
+		options.Allowed = allowed | more
+		r := t.match(options)
 		return r, t.explains(r)
 	}
 	r, ok := suffices(spec.AllDeviations)
@@ -124,10 +132,11 @@ func (t trial) deviations() spec.Deviations {
 }
 
 // lostMessages says whether the violation is what a supervisor would do that had missed a message while at work.
-func (t trial) lostMessages() (causes []string, sentence string) {
+func (t *trial) lostMessages() (causes []string, sentence string) {
 	for _, calls := range []bool{true, false} {
-		t.options.LosesCalls, t.options.LosesExits = calls, !calls
-		switch r := t.matcher.Match(t.History, t.options); {
+		options := t.options
+		options.LosesCalls, options.LosesExits = calls, !calls
+		switch r := t.match(options); {
 		case !t.explains(r):
 		case r.Lost.Call != nil:
 			causes, sentence = append(causes, "misses a call"), fmt.Sprintf("the run is as if call %d had been lost", r.Lost.Call.Seq)

@@ -50,7 +50,7 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 
 	d.Suspects = s.suspects(r, chief)
 
-	trial := trial{s, matcher, options, r.At}
+	trial := trial{s, matcher, options, r.At, min(options.Budget, 10*(trialBudget+3*r.Spent))}
 	trial.options.Budget = min(options.Budget, trialBudget+3*r.Spent)
 	if d.Deviations = trial.deviations(); d.Deviations != 0 {
 		d.name()

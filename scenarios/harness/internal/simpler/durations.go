@@ -68,7 +68,7 @@ func rounder(d time.Duration) []time.Duration {
 		unit *= 10
 	}
 	var all []time.Duration
-	for _, candidate := range []time.Duration{time.Millisecond, unit / 10, unit, d / 2 / unit * unit, d / unit * unit, d/unit*unit + unit} {
+	for _, candidate := range []time.Duration{time.Millisecond, unit / 10, unit / 5, unit * 3 / 10, unit / 2, unit, d / 2 / unit * unit, d / unit * unit, d/unit*unit + unit} {
 		if candidate > 0 && weigh(candidate).less(weigh(d)) && !slices.Contains(all, candidate) {
 			all = append(all, candidate)
 		}
