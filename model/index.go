@@ -96,7 +96,9 @@ func (x *index) addProcess(e *Event, at pos) {
 		Inbox: p.Inbox[:0], Calls: p.Calls[:0], Answered: p.Answered[:0], Outputs: p.Outputs[:0],
 	}
 	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
-		p.Predecessor = x.succeed(p)
+		if p.Predecessor = x.succeed(p); p.Predecessor != nil {
+			p.Predecessor.Successor = p
+		}
 		p.Parent.Children = append(p.Parent.Children, p)
 	}
 }

@@ -24,6 +24,7 @@ type History struct {
 type Process struct {
 	Parent      *Process
 	Predecessor *Process // the one that its parent had before it under the same id
+	Successor   *Process
 	ID          string
 	Spec        *spec.ChildSpec
 	Number      spec.Proc

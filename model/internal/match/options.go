@@ -2,6 +2,7 @@ package match
 
 import (
 	"sort"
+	"time"
 
 	"github.com/supsim/supsim/model/spec"
 )
@@ -14,17 +15,19 @@ type options struct {
 	next   int32
 	first  pick
 	// opensWindow says that the oldest message holds up one that could be next.
-	opensWindow         bool
-	twins               []twin // of the exits that have been tried
-	timed               bool   // a delay may run out before all else is served
-	heldUp, knowsHeldUp bool
-	tick                pos // the last that was tried for the timer at next
+	opensWindow bool
+	twins       []twin        // of the exits that have been tried
+	timed       bool          // a delay may run out before all else is served
+	heldUp      time.Duration // see heldUpUntil
+	knowsHeldUp bool
+	tick        pos // the last that was tried for the timer at next
 }
 
 type stage uint8
 
 const (
-	tryFirst stage = iota
+	tryUrgent stage = iota
+	tryFirst
 	tryCalls
 	tryExits
 	tryTimers
@@ -84,6 +87,11 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 		case onlyFirst:
 			*p, o.stage = o.first, exhausted
 			return true
+		case tryUrgent:
+			if o.stage++; len(m.Ticks) == 0 { // there are no delays
+				continue
+			}
+			*p = m.urgentExit(o)
 		case tryFirst:
 			*p, o.stage, o.next = o.first, tryCalls, m.unread.message
 		case tryCalls, tryExits:

@@ -96,7 +96,7 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 	case spec.DelaysAlone:
 		// Within one instant, the exits that only begin a delay can swap places with one result.
 		p := m.self.Inbox[i].Child
-		if next.meddled || m.Slack > 0 || m.mayBeHeldUp(o) {
+		if next.meddled || m.Slack > 0 || m.heldUpUntil(o) > 0 {
 			return true
 		}
 		return (next.raced || !m.plainRestartIsNext(o)) &&
@@ -113,12 +113,17 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 
 // doubtExit notes what an exit that is put off would have called for.
 func (m *machine) doubtExit(i int32) {
-	allowed := m.Allowed
-	m.Allowed = m.taken // only the serving of a message may settle a deviation
-	for _, a := range m.peek(exitInput(m.self.Inbox[i].Child)) {
+	for _, a := range m.peekExit(m.self.Inbox[i].Child) {
 		m.doubt(&a, m.arrival(i))
 	}
+}
+
+func (m *machine) peekExit(p *process) []spec.Action {
+	allowed := m.Allowed
+	m.Allowed = m.taken // only the serving of a message may settle a deviation
+	owed := m.peek(exitInput(p))
 	m.Allowed = allowed
+	return owed
 }
 
 func (o *options) firstOf(t twin) bool {
@@ -137,21 +142,6 @@ func (m *machine) othersWait(o *options) bool {
 		}
 	}
 	return min(m.retryArrival(), m.signalAt) < o.before
-}
-
-// mayBeHeldUp reports whether something that the supervisor begins at this instant lasts beyond it.
-func (m *machine) mayBeHeldUp(o *options) bool {
-	if !o.knowsHeldUp {
-		now := m.Times[max(m.at, o.oldest)]
-		o.knowsHeldUp, o.heldUp = true, m.Times[o.before-1] > now || m.mayBreakOff && m.Times[m.self.Exited] == now
-		for _, out := range m.self.Outputs[m.outputs:] {
-			if m.look(); o.heldUp || m.Times[out.At] > now {
-				break
-			}
-			o.heldUp = out.Do != spec.Start || m.Times[out.Child.Started] > now
-		}
-	}
-	return o.heldUp
 }
 
 // plainRestartIsNext reports whether the likeliest option restarts one child, with success and at one instant.
