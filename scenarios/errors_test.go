@@ -2,6 +2,7 @@ package scenarios_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -170,5 +171,97 @@ func TestBrokenJSON(t *testing.T) {
 	} {
 		_, err := scenarios.Parse("in.jsonl", []byte(m.text))
 		m.check(t, "in.jsonl", err)
+	}
+}
+
+func TestPropertyMistakes(t *testing.T) {
+	const head = "tree: {id: app, children: [{id: db}, {id: p, type: supervisor, strategy: simple_one_for_one, max_children: 4, children: [{id: c}]}]}\nproperties:\n- "
+	for text, words := range map[string]string{
+		"{}":                                               "needs the key runs, stops_within or survives",
+		"{survives: root}":                                 "no tree survives every fault",
+		"{survive: root, under: []}":                       `did you mean "survives"?`,
+		"{runs: root/db}":                                  `needs the key "only_while"`,
+		"{runs: app/db, only_while: app}":                  "could never fail",
+		"{runs: root/bd, only_while: root/p}":              `did you mean "db"?`,
+		"{runs: root/p/*, only_while: root/db}":            "name one instance",
+		"{stops_within: 30}":                               "needs a unit",
+		"{stops_within: 0}":                                "longer than 0",
+		"{stops_within: 1s, survives: root}":               "takes no survives",
+		"{survives: root, under: [{outage: root/db}]}":     `needs the key "for"`,
+		"{survives: root, under: [{outage: db, for: 1s}]}": `paths begin with "app"`,
+		"{survives: root, under: [{crashes: root/db, count: 1, for: 1s}]}": "takes no for",
+		"{survives: root, under: [{crashes: root/db, count: 10001}]}":      "from 1 to 10000",
+		"{survives: root, under: [{crashes: root/db, count: 1, size: 2}]}": "has no *",
+		"{survives: root, under: [{outage: root/p/*, for: 1s, size: 5}]}":  "more than the pool's max_children",
+	} {
+		_, err := scenarios.Parse("in.yaml", []byte(head+text))
+		mistake{text, 3, words}.check(t, "in.yaml", err)
+	}
+}
+
+func TestEveryMistakeOfAFileIsToldOnceAndNothingElse(t *testing.T) {
+	_, err := scenarios.Parse("in.yaml", []byte(`tree:
+  id: root
+  stratgy: one_for_all
+  intensity: many
+  children:
+    - {id: db, restart: permanant, shutdown: soon}
+    - {id: web, name: w, backoff: {min: 1, max: 2s}}
+    - id: jobs
+      strategy: one_for_all
+      children: [{id: a, on_start: [fail]}]
+---
+tree: {id: root, strategy: one_for_al, children: [{id: db}]}
+properties: [{survives: root, under: [{outage: root/bd, for: 30}]}]
+steps:
+  - {do: exti, child: root/db, reason: boom}
+  - {do: exit, child: root/bd}
+  - {do: wait, for: 5}
+  - {do: kill, chld: root/db}
+`))
+	want := []string{
+		`3: unknown key "stratgy"`, "4: intensity needs", `6: restart cannot be`, `6: shutdown cannot be`, "7: min needs a unit", "7: only a supervisor registers",
+		`9: "jobs" is a worker`, `10: an entry of on_start cannot be "fail"`, "12: strategy cannot be", "13: for needs a unit", `13: the path "root/bd"`,
+		"15: do cannot be", `16: exit needs the key "reason"`, `16: the path "root/bd"`, "17: for needs a unit", `18: unknown key "chld"`,
+	}
+	lines := strings.Split(fmt.Sprint(err), "\n")
+	if !slices.EqualFunc(lines, want, func(line, start string) bool { return strings.HasPrefix(line, "in.yaml:"+start) }) {
+		t.Errorf("got:\n%v\nwant lines that begin:\n%s", err, strings.Join(want, "\n"))
+	}
+}
+
+// A mistake in one place must not be blamed on another too.
+func TestOneMistakeGivesOneError(t *testing.T) {
+	for _, m := range append(otherMistakes, shapeMistakes...) {
+		if _, err := scenarios.Parse("in.yaml", []byte(m.text)); strings.Contains(fmt.Sprint(err), "\n") {
+			t.Errorf("%.200q gives:\n%v", m.text, err)
+		}
+	}
+}
+
+func TestKeysWithoutEffectOpenWithAWarning(t *testing.T) {
+	for text, words := range map[string]string{
+		"tree: {id: r, shutdown: 1s}":                                             "1: shutdown has no effect",
+		"tree: {id: r, restart: temporary}":                                       "1: restart has no effect",
+		"tree: {id: r, significant: true}":                                        "1: significant has no effect",
+		"tree: {id: r, on_shutdown: [obey]}":                                      "1: on_shutdown has no effect",
+		"tree: {id: r, max_children: infinity}":                                   "1: max_children has no effect",
+		"tree: {id: r, on_start: [ok, error]}":                                    "only the first entry",
+		"tree: {id: r, name: null}":                                               `registers the name "null"`,
+		oneChild + "  - {id: a, restart: temporary, backoff: {min: 1s, max: 1s}}": "4: backoff has no effect",
+		oneChild + "  - {id: a, on_start: [{exit: ~}]}":                           `a crash named "~"`,
+		plainTree + "- {do: exit, child: root/db, reason: null}":                  `3: reason: null is a crash named "null"`,
+		plainTree + "- {do: outage, child: root/db, for: 0}":                      "no effect",
+		"defaults: elixir\n" + poolTree + "- {do: count_children, sup: root}":     "as OTP does",
+		plainTree + "- {do: exit, child: root/db, reason: 'null'}":                "",
+		poolTree + "- {do: count_children, sup: root}":                            "",
+	} {
+		_, warnings, err := scenarios.LoadWithWarnings(folderWith(t, map[string]string{"in.yaml": text}))
+		if err != nil || len(warnings) != min(len(words), 1) || !strings.Contains(fmt.Sprint(warnings), words) {
+			t.Errorf("%q: got %q and error %v, want %q", text, warnings, err, words)
+		}
+	}
+	if _, warnings, err := scenarios.LoadWithWarnings("suite", "../testdata/failures"); err != nil || len(warnings) > 0 {
+		t.Errorf("the suite and the saved failures give %q and error %v", warnings, err)
 	}
 }

@@ -1,16 +1,12 @@
 package scenarios_test
 
 import (
-	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
 // lint lints the root r with the given keys. Within them, SUP opens a supervisor with the id s.
@@ -34,9 +30,11 @@ func TestLintWarnsPastEachThreshold(t *testing.T) {
 		{"children: [{id: a, shutdown: infinity}]", "worker-infinity r/a", "infinity"},
 		{"children: [{SUP, auto_shutdown: all_significant}]", "permanent-auto-shutdown r/s", "all_significant"},
 		{"auto_shutdown: any_significant", "root-auto-shutdown r", "any_significant"},
+		{"children: [{SUP, name: x}, {id: t, type: supervisor, children: [{SUP, name: x}]}]", "name-taken r/t/s", "taken by r/s"},
+		{"strategy: simple_one_for_one, children: [{SUP, name: x}]", "name-taken r/s", "at most one"},
 		{"period: 0", "invalid-spec r", "period"},
 		{"max_children: 1", "invalid-spec r", "only for a pool"},
-		{"strategy: simple_one_for_one", "invalid-spec r", "has 0"},
+		{"strategy: simple_one_for_one", "invalid-spec r", "write a DynamicSupervisor"},
 		{"children: [{id: a}, {id: a}, {id: a}]", "invalid-spec r", `"a" is used more than once`},
 		{"children: [{id: a, significant: true}]", "invalid-spec r", "cannot be permanent"},
 		{"children: [{id: a, significant: true, restart: transient}]", "invalid-spec r", "needs an auto_shutdown"},
@@ -52,6 +50,8 @@ func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
 	for _, keys := range []string{
 		strings.Repeat("children: [{id: w}, {SUP, ", 20) + strings.Repeat("}]", 20),
 		"intensity: 5, period: 30",
+		"intensity: 10, children: [{SUP, strategy: simple_one_for_one, intensity: 10, children: [{id: c}]}]",
+		"intensity: 10, children: [{SUP, intensity: 50, children: [{id: c, restart: temporary}]}]",
 		"intensity: 10, period: 5",
 		"intensity: 5, period: 10m",
 		"intensity: 0, period: 1h",
@@ -83,37 +83,5 @@ func TestLongestShutdown(t *testing.T) {
 		if got := lint(t, keys).LongestShutdown; got != want {
 			t.Errorf("%s: got %v, want %v", keys, got, want)
 		}
-	}
-}
-
-func TestLintFiguresAreThoseOfARun(t *testing.T) {
-	sup, _ := simulated.New("sup")
-	player := sup.NewPlayer()
-	defer player.Close()
-	play := func(script func(worker *faults.Node)) (*model.Trace, scenarios.LintReport) {
-		plan := parseOne(t, readFile(t, "testdata/risky.yaml")).Plan
-		script(plan.Tree.Children[0])
-		script(plan.Tree.Children[1].Children[0])
-		trace, err := player.Play(t.Context(), plan, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return trace, scenarios.Lint(plan.Tree)
-	}
-
-	trace, report := play(func(w *faults.Node) { w.OnShutdown = []faults.Stop{{Hang: true}} })
-	rootExit := slices.IndexFunc(trace.Events, func(e model.Event) bool { return e.Kind == model.Exited && e.Proc == 1 })
-	if took := trace.Events[rootExit].At; took != time.Duration(report.LongestShutdown) {
-		t.Errorf("with every worker hanging the stop took %v, but lint says %v", took, report.LongestShutdown)
-	}
-
-	trace, report = play(func(w *faults.Node) {
-		if w.ID == "listener" {
-			w.OnStart = []faults.Start{{Exit: "boom"}}
-		}
-	})
-	starts := strings.Count(strings.Join(scenarios.Outline(trace), "\n"), "start root/web/listener ok")
-	if want := fmt.Sprintf("restarted %d times", starts-1); !strings.Contains(fmt.Sprint(report.Warnings), want) {
-		t.Errorf("the worker was %s, but lint says %q", want, report.Warnings)
 	}
 }

@@ -5,6 +5,7 @@ metadata:
   name: supsim-merge
 spec:
   backoffLimit: 0
+  activeDeadlineSeconds: 600
   template:
     spec:
       restartPolicy: Never

@@ -18,6 +18,7 @@ spec:
   completions: 4 # keep SHARDS equal to this
   parallelism: 4
   backoffLimit: 8
+  activeDeadlineSeconds: 7200 # the job fails after this, as when its image cannot be pulled
   template:
     spec:
       restartPolicy: Never

@@ -29,10 +29,10 @@ func (b *builder) node(parent string, siblings *distinct) *faults.Node {
 		n = faults.Supervisor(id)
 	}
 	if id != line.Get("id") {
-		notes = append(notes, "its id reads "+line.Get("id")+" in the code")
+		notes = append(notes, "renamed from "+line.Get("id")+", which has a slash or reads like a sibling's id")
 	}
 	if why := line.Get("unseen"); why != "" {
-		notes = append(notes, "cannot see into this supervisor, so it stays a leaf: "+why)
+		notes = append(notes, "cannot see into this supervisor, so it stays a leaf with default flags: "+why)
 		b.unseen = append(b.unseen, path+": "+why)
 	}
 	if line.Has("name") {

@@ -2,6 +2,8 @@ package suptest_test
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -45,6 +47,11 @@ func TestPropertiesHoldUpToTheirEdge(t *testing.T) {
 		"killed supervisor": {nested, suptest.Survives("root", suptest.Crashes("root/s", 2)), false},
 		"a job":             {nested, suptest.Survives("root/jobs", suptest.Crashes("root/jobs/x", 1)), true},
 		"a job twice":       {nested, suptest.Survives("root/jobs", suptest.Crashes("root/jobs/x", 2)), false},
+		"a pool":            {nested, suptest.Survives("root/jobs", suptest.Crashes("root/jobs/*", 1).Size(2)), false},
+		"slow starts":       {naive, suptest.Survives("root", suptest.Outage("root/db", 30*time.Second).StartTakes(4*time.Second)), true},
+		"rest for one":      {tuned, suptest.RunsOnlyWhile("root/web", "root/db"), true},
+		"one for one":       {naive, suptest.RunsOnlyWhile("root/web", "root/db"), false},
+		"a slow stop":       {naive, suptest.StopsWithin(9 * time.Second), false},
 		"permanent":         {steady, bothRun, true},
 		"temporary":         {temporary, bothRun, false},
 		"temporary spared":  {temporary, bothRun.Under(suptest.Crashes("root/web", 5)), true},
@@ -98,4 +105,16 @@ func TestShrinkingStaysWithinTheClaimedOutage(t *testing.T) {
 	if got := failure.Scenario.Steps[0].For; got > claimed {
 		t.Errorf("the outage lasts %v:\n%s", got, failure.Report())
 	}
+}
+
+func TestAFailureThatTheFirstReleaseSavedStillNamesItsProperty(t *testing.T) {
+	saved, err := os.ReadFile("../../testdata/released/tree-failure.yaml")
+	t.Chdir(t.TempDir())
+	dir := filepath.Join("testdata", "supsim", t.Name())
+	if err := errors.Join(err, os.MkdirAll(dir, 0o700), os.WriteFile(filepath.Join(dir, "saved.yaml"), saved, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	patient := tuned
+	patient.Intensity = sup.Restarts(20)
+	suptest.CheckTree(t, patient, suptest.Survives("root", suptest.Outage("root/db", 90*time.Second), suptest.Crashes("root/web", 1)))
 }

@@ -30,8 +30,8 @@ from_init(Module, Argument, Above) ->
                 {returned, ignore, _} -> {ok, ignored(Init)};
                 {returned, Value, Started} ->
                     try config(Module, Argument, Value, [{Module, Argument} | Above]) of
-                        Tree -> {ok, lists:foldl(fun(Start, T) -> note(T, [Init, " also starts ", what(Start), ", which is left out"]) end,
-                                                 Tree, lists:usort(Started))}
+                        Tree -> {ok, lists:foldl(fun(What, T) -> note(T, [Init, " also starts ", What, ", which is left out"]) end,
+                                                 Tree, lists:usort(lists:map(fun what/1, Started)))}
                     catch throw:{invalid, Why} -> {error, [Init, " returns ", Why]}
                     end;
                 Failure -> {error, [Init, failure(Failure)]}
@@ -113,12 +113,13 @@ check(Key, Value) -> throw({invalid, ["the invalid ", atom_to_list(Key), " ", sh
 child(#{restart := Restart} = Spec, InPool, Above) when Restart =:= intrinsic; tuple_size(Restart) =:= 2 ->
     Nearest = case Restart of {permanent, _} -> permanent; _ -> transient end,
     note(child(Spec#{restart := Nearest}, InPool, Above), ["its restart is ", show(Restart), ", which OTP does not have; this is the nearest"]);
-child(#{id := Id, start := {Module, _, _} = Start} = Spec, InPool, Above) ->
+child(#{id := Id, start := {Module, Function, _} = Start} = Spec, InPool, Above) ->
     Own = (maps:map(fun check/2, maps:with([restart, shutdown, type, significant], Spec)))#{id => Id},
     case maps:get(type, Own, worker) of
         supervisor -> maps:merge(inside(Start, InPool, Above), Own);
         worker ->
-            case (is_supervisor_kind(Module) orelse is_supervisor(Module)) andalso inside(Start, InPool, Above) of
+            %% A supervisor's module often holds the start functions of its workers too, which must not run.
+            case Function =:= start_link andalso (is_supervisor_kind(Module) orelse is_supervisor(Module)) andalso inside(Start, InPool, Above) of
                 #{strategy := _} = Inside ->
                     Tree = maps:merge(Inside#{shutdown => 5000}, Own#{type => supervisor}),
                     note(Tree, "its spec says worker, but it starts a supervisor");

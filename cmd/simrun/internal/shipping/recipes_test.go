@@ -144,3 +144,32 @@ func kubernetes(t *testing.T, sh shell, impl string, status int) (string, shell)
 	run("kubernetes-search.yaml", 0)
 	return run("kubernetes-merge.yaml", status), sh
 }
+
+// fakeKubectl has each job pending at the first look and ended at the second, and has no log before that.
+const fakeKubectl = `#!/usr/bin/env bash
+job=${2##*-}
+case $1 in
+  apply) echo "applied $3" ;;
+  get) if [ -e "$STATE/seen-$job" ]; then touch "$STATE/ended-$job"; echo -n "${!job}"; fi; touch "$STATE/seen-$job" ;;
+  logs) [ -e "$STATE/ended-$job" ] && echo "the verdict" ;;
+esac
+`
+
+func TestKubernetesScriptEndsWithItsJobs(t *testing.T) {
+	need(t, "bash")
+	bin := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(bin, "kubectl"), []byte(fakeKubectl), 0o700))
+	for _, c := range []struct {
+		search, merge, last string
+		status              int
+	}{
+		{"SuccessCriteriaMet Complete", "Complete", "the verdict", 0},
+		{"Complete", "FailureTarget Failed", "the verdict", 1},
+		{"Failed", "Complete", "applied kubernetes-search.yaml", 3},
+	} {
+		sh := shell{dir: checkout}.finding(bin).with("STATE="+t.TempDir(), "POLL_SECONDS=0", "search="+c.search, "merge="+c.merge)
+		if printed, _ := sh.exits(t, c.status, "bash", "docs/recipes/kubernetes.sh"); !strings.HasSuffix(printed, c.last+"\n") {
+			t.Errorf("%+v prints:\n%s", c, printed)
+		}
+	}
+}

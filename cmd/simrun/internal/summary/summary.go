@@ -84,6 +84,7 @@ type Failure struct {
 	ExplainedBy []string         `json:"explained_by,omitempty"`
 	Causes      []string         `json:"causes,omitempty"`
 	Needs       []string         `json:"needs,omitempty"`
+	RealVM      string           `json:"real_vm,omitempty"` // of a finding under the scheduler: "shown", "not shown" or "not played"
 }
 
 // Learned is an entry that conform --learn proposes, with its example.

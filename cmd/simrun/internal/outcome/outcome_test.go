@@ -1,0 +1,106 @@
+package outcome_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/cmd/simrun/internal/outcome"
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
+)
+
+func play(t *testing.T, plan faults.Plan) outcome.Story {
+	sup, _ := simulated.New("sup")
+	run, err := (&harness.Harness{Impl: sup}).Play(t.Context(), scenarios.Scenario{Plan: plan}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcome.Of(plan, run.Trace)
+}
+
+func TestWhatBecameOfTheTree(t *testing.T) {
+	const one, boom = "children: [{id: a}]", "{do: exit, child: root/a, reason: boom}, "
+	for _, c := range []struct {
+		tree, steps string
+		root        outcome.Root
+		notes       string
+	}{
+		{one, boom + "{do: wait, for: 6s}, " + boom + "{do: which_children, sup: root}", outcome.Ran, ""},
+		{
+			one, boom + boom + boom + "{do: count_children, sup: root}", outcome.GaveUp,
+			"The root gave up at 0s, after step 2: it allows 1 restart in 5s. Step 3 (exit) did nothing: root/a was not running. " +
+				"Step 4 (count_children) did nothing: root was not running.",
+		},
+		{"intensity: 0, " + one, boom, outcome.GaveUp, "The root gave up at 0s, after step 1: it allows 0 restarts in 5s."},
+		{"children: [{id: a, on_start: [{exit: boom}]}]", "", outcome.GaveUp, "The root gave up at 0s, before any step: it allows 1 restart in 5s."},
+		{one, "{do: kill, child: root}", outcome.Ended, "The root ended with killed at 0s, after step 1."},
+		{
+			"auto_shutdown: any_significant, children: [{id: a, restart: temporary, significant: true}]", boom, outcome.Ended,
+			"The root shut down at 0s, after step 1: its significant children had ended.",
+		},
+		{
+			"children: [{id: s, type: supervisor, restart: transient, intensity: 0, children: [{id: a}]}]", "{do: kill, child: root/s/a}", outcome.Ran,
+			"root/s gave up at 0s, after step 1: it allows 0 restarts in 5s. root/s ended with shutdown, and was still down at the end.",
+		},
+		{"children: [{id: a, type: supervisor, name: x}, {id: b, type: supervisor, name: x}]", "", outcome.NeverStarted, "The root never started: root/b found its name taken."},
+		{"children: [{id: s, type: supervisor, children: [{id: a, on_start: [crash]}]}]", "", outcome.NeverStarted, "The root never started: the start of root/s/a failed."},
+		{"children: [{id: a}, {id: a}]", "", outcome.NeverStarted, "The root never started: root refused its flags or child specs; `simrun lint` says why."},
+		{"children: [{id: a, on_start: [hang]}]", "", outcome.NeverStarted, "The root never started: its start never returned."},
+		{
+			"strategy: simple_one_for_one, children: [{id: c}]", boom + "{do: start_child, sup: root, id: a}", outcome.Ran,
+			"Step 1 (exit) did nothing: root/a was not running.",
+		},
+		{one, "{do: outage, child: root/a, for: 1s}, {do: wait, for: 2s}, " + boom, outcome.Ran,
+			"Step 1 (outage) did nothing: no start of root/a began during the outage, which by itself crashes nothing."},
+		{"children: [{id: a, backoff: {min: 2s, max: 2s}}]", "{do: exit, child: root/a, reason: x, settle: false}, {do: wait, for: 1s, settle: false}, " + boom, outcome.Ran,
+			"Step 3 (exit) did nothing: root/a was not running."},
+		{"children: [{id: a, on_start: [ok, hang]}]", boom + boom, outcome.Ran, "From step 2 on, nothing was played."},
+	} {
+		list, err := scenarios.Parse("in.yaml", []byte("tree: {id: root, "+c.tree+"}\nsteps: ["+c.steps+"]"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := play(t, list[0].Plan); got.Root != c.root || strings.Join(got.Notes, " ") != c.notes {
+			t.Errorf("%s, %s:\n got %q\nwant %s: %s", c.tree, c.steps, got, c.root, c.notes)
+		}
+	}
+}
+
+// If a step is said to do nothing, the run without it has the same outline, but for the reply to that very call.
+func TestAStepThatDidNothingCanBeLeftOut(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	h := &harness.Harness{Impl: sup, Without: model.HasRaces | model.HasBackoff}
+	outline := func(plan faults.Plan) []string {
+		run, err := h.Play(t.Context(), scenarios.Scenario{Plan: plan}, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines := slices.DeleteFunc(scenarios.Outline(run.Trace), func(line string) bool { return strings.HasSuffix(line, "noproc") })
+		slices.Sort(lines)
+		return lines
+	}
+	idle := 0
+	for seed := range uint64(300) {
+		plan := h.Generate(seed).Plan
+		for _, note := range play(t, plan).Notes {
+			var step int
+			if _, err := fmt.Sscanf(note, "Step %d", &step); err != nil || plan.Steps[step-1].Spec != nil || plan.Steps[step-1].ID != "" {
+				continue
+			}
+			idle++
+			without := plan
+			without.Steps = slices.Delete(slices.Clone(plan.Steps), step-1, step)
+			if !slices.Equal(outline(plan), outline(without)) {
+				t.Errorf("%s\n%s", note, scenarios.Marshal(scenarios.Scenario{Plan: plan}))
+			}
+		}
+	}
+	if idle == 0 {
+		t.Error("no step did nothing")
+	}
+}

@@ -1,0 +1,54 @@
+version: 1
+name: Shop.Supervisor
+defaults: elixir
+tree:
+  id: root
+  strategy: one_for_one
+  intensity: 3
+  period: 5s
+  children:
+    - {id: Shop.Repo}
+    - id: Shop.Names
+      type: supervisor
+      name: Shop.Names
+      strategy: one_for_all
+      intensity: 3
+      period: 5s
+      children:
+        - {id: Shop.Names.PIDPartition0}
+        - {id: Shop.Names.PIDPartition1}
+    - id: Shop.Rooms
+      type: supervisor
+      name: Shop.Rooms
+      strategy: simple_one_for_one
+      intensity: 3
+      period: 5s
+      children:
+        # stands for the children that are started at run time; give it their restart and shutdown
+        - {id: child}
+    - id: tasks
+      type: supervisor
+      name: "{:global, :tasks}"
+      strategy: simple_one_for_one
+      intensity: 3
+      period: 5s
+      children:
+        - {id: task, restart: temporary}
+    - id: Shop.Carts
+      type: supervisor
+      strategy: simple_one_for_one
+      intensity: 3
+      period: 1m
+      max_children: 50
+      children:
+        # stands for the children that are started at run time; give it their restart and shutdown
+        - {id: child}
+    - id: Shop.Web
+      type: supervisor
+      name: Shop.Web
+      strategy: one_for_all
+      intensity: 3
+      period: 5s
+      children:
+        - {id: "{:listener, \"80\"}", shutdown: infinity}
+    - {id: Task, restart: temporary}
