@@ -9,6 +9,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/inproc/internal/hint"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -34,6 +35,9 @@ type implementation struct {
 func (i implementation) Info() impl.Info        { return i.info }
 func (i implementation) NewPlayer() impl.Player { return i.player }
 func (implementation) Close() error             { return nil }
+
+// Hint names the mistake in a [Library.Supervise] that could have caused a violation.
+func (implementation) Hint(t *model.Trace, v model.Verdict) string { return hint.For(t, v) }
 
 type realPlayer struct {
 	library Library

@@ -25,12 +25,13 @@ type run struct {
 	root        *Process
 	stopRoot    context.CancelFunc
 	callContext context.Context
-	activity    chan struct{} // wakes the driver
-	over        chan struct{} // closed when the log is sealed
-	abandoned   chan struct{} // closed when the driver no longer waits for the library to wind down
-	untraced    atomic.Int64  // processes
+	sealing     func(model.Ending) // if set, it is called under the lock when the log has ended
+	activity    chan struct{}      // wakes the driver
+	over        chan struct{}      // closed when the log is sealed
+	abandoned   chan struct{}      // closed when the driver no longer waits for the library to wind down
+	untraced    atomic.Int64       // processes
 
-	mu         sync.Mutex
+	mu         sync.Locker
 	log        recorder.Recorder
 	processes  []*Process // by their number in the trace, from 1
 	held       []*call    // whose replies wait for the end of their supervisor
@@ -42,7 +43,7 @@ type run struct {
 func newRun(library Library, plan faults.Plan, c clock.Clock, pace pace) *run {
 	r := &run{
 		library: library, features: library.Info().Dialect.Features, plan: plan,
-		clock: c, pace: pace, began: c.Now(),
+		mu: new(sync.Mutex), clock: c, pace: pace, began: c.Now(),
 		activity: make(chan struct{}, 1), over: make(chan struct{}), abandoned: make(chan struct{}),
 	}
 	r.log.Events = make([]model.Event, 0, 64)
@@ -77,6 +78,13 @@ func (r *run) seal(ending model.Ending) {
 	if events := r.log.Events; len(events) > 1 && r.pace.exact() && ending != model.CutOff {
 		events[len(events)-1].At = events[len(events)-2].At // the time that the driver spent making sure is of no interest
 	}
+	r.sealed(ending)
+}
+
+func (r *run) sealed(ending model.Ending) {
+	if r.sealing != nil {
+		r.sealing(ending)
+	}
 	close(r.over)
 }
 
@@ -102,7 +110,7 @@ func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
 		return p
 	}
 	if r.log.CutOff() {
-		close(r.over)
+		r.sealed(model.CutOff)
 		return p
 	}
 	var above *recorder.Place

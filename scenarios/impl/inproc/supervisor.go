@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/inproc/internal/hint"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
@@ -50,11 +51,9 @@ func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *fau
 	return result, node
 }
 
-const reasonGoexit = "runtime.Goexit"
-
 // supervise turns a panic of the library into an exit, which the model then judges.
 func (p *Process) supervise(ctx context.Context) (err error) {
-	err = Exit(reasonGoexit)
+	err = Exit(hint.Goexit)
 	defer func() {
 		if value := recover(); value != nil {
 			err = Exit(explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()}))

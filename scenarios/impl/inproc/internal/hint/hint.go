@@ -1,4 +1,5 @@
-package inproc
+// Package hint knows the common mistakes in the Supervise method of an inproc.Library.
+package hint
 
 import (
 	"slices"
@@ -8,8 +9,11 @@ import (
 	"github.com/supsim/supsim/scenarios/impl/internal/mistake"
 )
 
-// Hint names the mistake in a [Library.Supervise] that could have caused a violation.
-func (implementation) Hint(t *model.Trace, v model.Verdict) string {
+// Goexit is the exit reason of a supervisor whose goroutine has called runtime.Goexit.
+const Goexit = "runtime.Goexit"
+
+// For names the mistake that could have caused a violation.
+func For(t *model.Trace, v model.Verdict) string {
 	if path, found := mistake.NeverStarted(t, v); found {
 		return "Supervise never called Process.Ready for " + path + ".\n" +
 			"Call it once all the children have started, and then go on supervising."
@@ -25,9 +29,9 @@ func (implementation) Hint(t *model.Trace, v model.Verdict) string {
 	return ""
 }
 
-// mayBeAChilds reports whether a supervisor's exit reason could come from an [Exit] that a worker returned.
+// mayBeAChilds reports whether a supervisor's exit reason could come from an inproc.Exit that a worker returned.
 func mayBeAChilds(t *model.Trace, reason model.Reason) bool {
-	never := []model.Reason{model.ReasonNormal, model.ReasonShutdown, model.ReasonKilled, reasonGoexit}
+	never := []model.Reason{model.ReasonNormal, model.ReasonShutdown, model.ReasonKilled, Goexit}
 	return !slices.Contains(never, reason) && !strings.HasPrefix(string(reason), "panic: ") &&
 		!slices.ContainsFunc(t.Events, func(e model.Event) bool { return e.Kind == model.Called && e.Call.Reason == reason })
 }

@@ -1,0 +1,41 @@
+package inproc
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"testing"
+
+	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
+	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+)
+
+// Host is the main function of the programs that simrun builds for --impl go:DIR and sim:go:DIR.
+// It plays what the process that has started it asks for, and does not return.
+func Host(newLibrary func() Library) {
+	if simgo.Rewritten() {
+		hostSimulated(newLibrary)
+	}
+	matchAll := func(_, _ string) (bool, error) { return true, nil }
+	// A bubble can be had only in a test.
+	testing.Main(matchAll, []testing.InternalTest{{Name: "Host", F: func(t *testing.T) { hostInBubbles(t, newLibrary()) }}}, nil, nil)
+}
+
+func hostInBubbles(t *testing.T, library Library) {
+	const mostLeaked = 10_000
+	bubbles := InSynctest(t, library)
+	player := bubbles.NewPlayer()
+	wire.Serve(bubbles.Info(), func(request *wire.Request, _ func(int)) (response wire.Response) {
+		trace, err := player.Play(context.Background(), request.Plan, nil)
+		switch {
+		case errors.Is(err, errStalled):
+			return wire.Response{Error: err.Error() + "; sim:go can tell which, and where", Spent: "it hangs"}
+		case err != nil:
+			return wire.Response{Error: err.Error()}
+		case runtime.NumGoroutine() > mostLeaked:
+			response.Spent = "it has left many goroutines behind"
+		}
+		response.Events = trace.Events
+		return response
+	})
+}

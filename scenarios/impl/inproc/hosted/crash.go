@@ -1,0 +1,41 @@
+package hosted
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/supsim/supsim/scenarios/impl"
+)
+
+var (
+	crashHead = regexp.MustCompile(`(?m)^(panic: |fatal error: ).*`)
+	// frame is the two lines of one in a stack dump.
+	frame     = regexp.MustCompile(`(?m)^(\S+?)(?:\([^()]*\))?\n\t(.+:\d+)`)
+	notOfUser = regexp.MustCompile(`^(runtime\.|panic$|internal/|testing|iter\.Pull|github\.com/supsim/supsim/scenarios/impl/inproc(/simgo)?\.)`)
+)
+
+// lastWords says why a process has ended, from what it printed.
+func (p *process) lastWords() impl.Inspection {
+	const most = 8
+	output := p.output.String()
+	heads := crashHead.FindAllStringIndex(output, -1)
+	if heads == nil {
+		lines := strings.Split(strings.TrimSpace(output), "\n")
+		return impl.Inspection{
+			Trouble: impl.Panic,
+			Lines:   append([]string{fmt.Sprintf("the program has ended with %v, after this output:", p.cmd.ProcessState)}, lines[max(len(lines)-most, 0):]...),
+		}
+	}
+	head := heads[len(heads)-1]
+	seen := impl.Inspection{Trouble: impl.Panic, Lines: []string{output[head[0]:head[1]]}}
+	for _, m := range frame.FindAllStringSubmatch(output[head[1]:], 10*most) {
+		if !notOfUser.MatchString(m[1]) && len(seen.Lines) <= most {
+			seen.Place = cmp.Or(seen.Place, m[1])
+			seen.Lines = append(seen.Lines, "    "+path.Base(m[1])+"  "+m[2])
+		}
+	}
+	return seen
+}

@@ -1,0 +1,148 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+const (
+	supsim = "github.com/supsim/supsim"
+	inproc = supsim + "/scenarios/impl/inproc"
+)
+
+type builder struct {
+	Target
+	env         map[string]string // of the go command
+	cache, work string
+	overlay     map[string]string
+
+	given string // the folder as the user wrote it
+	root  *packages.Package
+	roots []*packages.Package // with Tests, there are several
+}
+
+// settings is what of `go env` decides a build.
+var settings = []string{
+	"GOVERSION", "GOROOT", "GOOS", "GOARCH", "GOFLAGS", "GOEXPERIMENT", "CGO_ENABLED", "CC", "CGO_CFLAGS", "CGO_LDFLAGS",
+	"GOMOD", "GOWORK", "GOMODCACHE",
+}
+
+func newBuilder(ctx context.Context, target Target) (*builder, error) {
+	b := &builder{Target: target, given: target.Dir, overlay: map[string]string{}}
+	var err error
+	if b.Dir, err = filepath.Abs(target.Dir); err != nil {
+		return nil, err
+	}
+	if info, err := os.Stat(b.Dir); err != nil || !info.IsDir() {
+		return nil, fmt.Errorf("%s is no folder; give that of a Go package, such as . or ./simtest", b.given)
+	}
+	out, err := b.goCommand(ctx, append([]string{"env", "-json"}, settings...)...)
+	if err == nil {
+		err = json.Unmarshal(out, &b.env)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if b.env["GOWORK"] == "off" {
+		b.env["GOWORK"] = ""
+	}
+	if b.env["GOWORK"] == "" && cmp.Or(b.env["GOMOD"], os.DevNull) == os.DevNull {
+		return nil, fmt.Errorf("the current folder is in no Go module; run this in the module that holds %s", b.given)
+	}
+	if strings.Contains(b.env["GOFLAGS"], "-mod=mod") {
+		b.Flags = append(slices.Clip(b.Flags), "-mod=readonly") // or the go command might edit go.mod
+	}
+	if b.cache, err = cacheDir(); err != nil {
+		return nil, err
+	}
+	return b, b.load(ctx, false)
+}
+
+// load lists the packages. To have their types it must compile them, which is slow the first time.
+func (b *builder) load(ctx context.Context, compile bool) (err error) {
+	config := &packages.Config{
+		Context: ctx, Tests: b.Tests, BuildFlags: b.Flags,
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedEmbedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule,
+	}
+	if compile {
+		config.Mode |= packages.NeedExportFile
+	}
+	if b.roots, err = packages.Load(config, b.Dir); err != nil {
+		return fmt.Errorf("loading %s: %w", b.given, err)
+	}
+	var complaints []string
+	for p := range packages.Postorder(b.roots) {
+		for _, e := range p.Errors {
+			complaints = append(complaints, strings.TrimPrefix(e.Error(), "-: "))
+		}
+	}
+	if len(complaints) > 0 {
+		return fmt.Errorf("%s does not build as a package of the current module:\n%s", b.given, strings.Join(slices.Compact(complaints), "\n"))
+	}
+	b.roots = slices.DeleteFunc(b.roots, func(p *packages.Package) bool { return p.Name == "main" && strings.HasSuffix(p.ID, ".test") })
+	if len(b.roots) == 0 {
+		return fmt.Errorf("%s holds no Go package", b.given)
+	}
+	if b.root = b.roots[0]; b.Tests {
+		return nil
+	}
+	return b.checkRoot()
+}
+
+func (b *builder) checkRoot() error {
+	if b.root.Module == nil || !b.root.Module.Main {
+		return fmt.Errorf("%s is no package of the current module; run this in the module that holds it", b.given)
+	}
+	if b.root.Name == "main" {
+		return fmt.Errorf("%s is a command, which cannot be imported; put `func New() inproc.Library` in a package of its own", b.given)
+	}
+	for p := range packages.Postorder(b.roots) {
+		if p.PkgPath == inproc && p.Imports[inproc+"/simgo"] == nil {
+			return errors.New("the module requires a version of supsim that cannot host a library; update it with `go get " + supsim + "`")
+		}
+	}
+	return nil
+}
+
+// isTooling reports whether a package is a part of supsim that no goroutine of a library waits in.
+func isTooling(p *packages.Package) bool {
+	if p.Module == nil || p.Module.Path != supsim {
+		return false
+	}
+	library := slices.Contains([]string{inproc, inproc + "/suplib", inproc + "/suturelib"}, p.PkgPath)
+	return !library && !strings.HasPrefix(p.PkgPath+"/", supsim+"/sup/") && !strings.Contains(p.PkgPath, "/testdata/")
+}
+
+// toRewrite lists the roots, and what they import apart from the standard library and supsim's tooling.
+func (b *builder) toRewrite() []*packages.Package {
+	found := map[string]*packages.Package{}
+	var visit func(*packages.Package, bool)
+	visit = func(p *packages.Package, chosen bool) {
+		chosen = chosen || p.Module != nil && !isTooling(p)
+		if chosen && found[p.ID] == nil {
+			found[p.ID] = p
+			for _, imported := range p.Imports {
+				visit(imported, false)
+			}
+		}
+	}
+	for _, root := range b.roots {
+		visit(root, true)
+	}
+	for p := range packages.Postorder(b.roots) {
+		if p.PkgPath == inproc { // it may be reached only through tooling
+			visit(p, true)
+		}
+	}
+	return slices.SortedFunc(maps.Values(found), func(a, b *packages.Package) int { return cmp.Compare(a.ID, b.ID) })
+}

@@ -1,0 +1,69 @@
+package simgo
+
+import (
+	"io"
+	mathrand "math/rand"
+	"math/rand/v2"
+)
+
+// chance is the random numbers of a run. One choice seeds them all: were each a choice, a shrunk schedule would
+// make them all zero, and ids that are meant to be unique would collide.
+type chance struct {
+	seeded bool
+	random rand.PCG
+}
+
+type source struct{}
+
+func (source) Uint64() uint64 {
+	c := &s.chance
+	if !c.seeded {
+		var stream uint64 // a run does not repeat what initialization drew
+		if s.active {
+			stream = 1
+		}
+		c.seeded = true
+		c.random.Seed(uint64(s.chooser.choose(1<<30)), stream)
+	}
+	return c.random.Uint64()
+}
+
+func (r source) Int63() int64 { return int64(r.Uint64() >> 1) }
+func (source) Seed(int64)     {}
+
+func (r source) Read(p []byte) (int, error) {
+	for i := range p {
+		p[i] = byte(r.Uint64())
+	}
+	return len(p), nil
+}
+
+var (
+	// Rand has the functions of math/rand as its methods.
+	Rand = mathrand.New(source{})
+	// Rand2 has those of math/rand/v2.
+	Rand2 = rand.New(source{})
+	// RandReader is the Reader of crypto/rand.
+	RandReader io.Reader = source{}
+)
+
+// RandRead is the Read of math/rand and of crypto/rand.
+func RandRead(p []byte) (int, error) { return source{}.Read(p) }
+
+// RandText is the Text of crypto/rand.
+func RandText() string {
+	const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"
+	text := make([]byte, 26)
+	for i := range text {
+		text[i] = alphabet[Rand2.IntN(len(alphabet))]
+	}
+	return string(text)
+}
+
+// RandN is the N of math/rand/v2.
+func RandN[T ~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~uintptr](n T) T {
+	if n <= 0 {
+		panic("invalid argument to N")
+	}
+	return T(Rand2.Uint64N(uint64(n)))
+}

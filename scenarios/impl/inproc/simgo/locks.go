@@ -1,0 +1,182 @@
+package simgo
+
+import "sync"
+
+// Mutex is sync.Mutex.
+type Mutex struct {
+	locked  bool
+	waiters waitQueue
+}
+
+// Lock waits for the mutex. As in Go, a newcomer may get it before one that has waited.
+func (m *Mutex) Lock() {
+	for yield(); m.locked; {
+		m.waiters.wait("to lock a mutex")
+	}
+	m.locked = true
+}
+
+// TryLock takes the mutex if it is free.
+func (m *Mutex) TryLock() bool {
+	yield()
+	free := !m.locked
+	m.locked = true
+	return free
+}
+
+// Unlock frees the mutex.
+func (m *Mutex) Unlock() {
+	if triesLocks {
+		yield()
+	}
+	m.release()
+	yield()
+}
+
+func (m *Mutex) release() {
+	if !m.locked {
+		fatal("fatal error: sync: unlock of unlocked mutex")
+	}
+	m.locked = false
+	m.waiters.wakeOne()
+}
+
+// triesLocks says that some code calls TryLock. Only that can tell that a lock is held while its holder does nothing.
+var triesLocks bool
+
+// TriesLocks declares that a package calls TryLock or TryRLock.
+func TriesLocks() bool {
+	triesLocks = true
+	return true
+}
+
+// Exclusive is a mutex whose holder is never preempted. The player's own bookkeeping then adds few choices.
+type Exclusive struct{ mutex Mutex }
+
+// Lock waits for the mutex.
+func (e *Exclusive) Lock() {
+	e.mutex.Lock()
+	s.running.exclusive++
+}
+
+// Unlock frees the mutex.
+func (e *Exclusive) Unlock() {
+	s.running.exclusive--
+	e.mutex.release()
+	yield()
+}
+
+// RWMutex is sync.RWMutex. As in Go, a writer that waits holds new readers back.
+type RWMutex struct {
+	writers        Mutex
+	writing        bool // or waiting for the readers to leave
+	readers, later int
+	writer, held   waitQueue
+}
+
+// Lock waits until there is no other writer, and no reader.
+func (m *RWMutex) Lock() {
+	m.writers.Lock()
+	if m.writing = true; m.readers > 0 {
+		m.writer.wait("to lock a RWMutex that has readers")
+	}
+}
+
+// TryLock locks the mutex if it is free.
+func (m *RWMutex) TryLock() bool {
+	if yield(); m.writers.locked || m.readers > 0 {
+		return false
+	}
+	m.writers.locked, m.writing = true, true
+	return true
+}
+
+// Unlock lets in the readers that have waited, and then the next writer.
+func (m *RWMutex) Unlock() {
+	if triesLocks {
+		yield()
+	}
+	if !m.writing {
+		fatal("fatal error: sync: Unlock of unlocked RWMutex")
+	}
+	m.writing, m.readers, m.later = false, m.later, 0
+	m.held.wakeAll()
+	m.writers.release()
+	yield()
+}
+
+// RLock waits until there is no writer.
+func (m *RWMutex) RLock() {
+	if !m.TryRLock() {
+		m.later++
+		m.held.wait("to read-lock a RWMutex that has a writer")
+	}
+}
+
+// TryRLock locks for reading if there is no writer.
+func (m *RWMutex) TryRLock() bool {
+	if yield(); !m.writing {
+		m.readers++
+	}
+	return !m.writing
+}
+
+// RUnlock undoes one RLock.
+func (m *RWMutex) RUnlock() {
+	if yield(); m.readers == 0 {
+		fatal("fatal error: sync: RUnlock of unlocked RWMutex")
+	}
+	if m.readers--; m.readers == 0 {
+		m.writer.wakeOne()
+	}
+	yield()
+}
+
+// RLocker returns the reader's side.
+func (m *RWMutex) RLocker() sync.Locker { return (*readLocker)(m) }
+
+type readLocker RWMutex
+
+func (r *readLocker) Lock()   { (*RWMutex)(r).RLock() }
+func (r *readLocker) Unlock() { (*RWMutex)(r).RUnlock() }
+
+// Cond is sync.Cond.
+type Cond struct {
+	L sync.Locker
+
+	// Each Wait takes a ticket before it unlocks, and those below notified may go on.
+	tickets, notified int
+	waiters           waitQueue
+}
+
+// NewCond is sync.NewCond.
+func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
+
+// Wait unlocks L, waits for a signal, and locks it again.
+func (c *Cond) Wait() {
+	yield()
+	ticket := c.tickets
+	c.tickets++
+	for c.L.Unlock(); ticket >= c.notified; {
+		c.waiters.wait("on a sync.Cond")
+	}
+	c.L.Lock()
+}
+
+// Signal wakes the goroutine that has waited longest.
+func (c *Cond) Signal() {
+	yield()
+	c.notify(min(c.notified+1, c.tickets))
+}
+
+// Broadcast wakes all that wait.
+func (c *Cond) Broadcast() {
+	yield()
+	c.notify(c.tickets)
+}
+
+func (c *Cond) notify(tickets int) {
+	c.notified = tickets
+	c.waiters.wakeAll()
+	yield()
+}

@@ -1,0 +1,240 @@
+package simgo
+
+import (
+	"runtime"
+	"slices"
+	"time"
+)
+
+// scheduler has no thread of its own: the goroutine that stops running picks the next.
+type scheduler struct {
+	run
+	chooser  chooser
+	main     task // the program's own goroutine
+	running  *task
+	tasks    []*task // the others that live
+	ready    []*task
+	settlers []*task // they wait until ready is empty
+	timers   timerHeap
+	now      time.Duration
+	idle     []*coroutine
+
+	streak int // chances to switch that the running task has had in a row
+	loops  int // turns of loops since the last of them
+}
+
+var s scheduler
+
+func init() { s.running = &s.main }
+
+// task is a goroutine, or a timer that is due.
+type task struct {
+	body      func()
+	timer     *timer
+	coroutine *coroutine // nil until its first step
+	index     int        // in scheduler.tasks
+	number    int        // in the order of spawning
+	priority  int64
+	lasting   bool // it was there before the run
+	exclusive int  // how many Exclusive locks it holds
+
+	waits  string // what for, when it last did
+	next   *task  // in a waitQueue
+	cases  []*waiter
+	chosen int // the case that woke it
+}
+
+const (
+	// longestStreak keeps the default schedule fair, so that a goroutine which polls lets the others run.
+	longestStreak = 256
+	// loopsPerStep is how many turns of loops count as a step, which other goroutines may follow.
+	loopsPerStep = 1024
+	// Goroutines spin when they take this many steps, and some more for each of them, with no progress.
+	spinSteps, spinStepsEach = 20_000, 200
+)
+
+// Go is a go statement.
+func Go(body func()) {
+	spawn(body)
+	yield()
+}
+
+func spawn(body func()) {
+	if !s.ending {
+		s.spawned++
+		t := &task{body: body, index: len(s.tasks), number: s.spawned, priority: s.chooser.newPriority()}
+		s.tasks, s.ready = append(s.tasks, t), append(s.ready, t)
+	}
+}
+
+func (t *task) retire() {
+	last := s.tasks[len(s.tasks)-1]
+	s.tasks[t.index], last.index = last, t.index
+	s.tasks = s.tasks[:len(s.tasks)-1]
+}
+
+// yield lets the scheduler switch. It comes before an operation that reads what others write, and after one
+// that others can see, so that the plain code between two operations can be a step of its own.
+func yield() {
+	t := s.running
+	if t.exclusive > 0 {
+		return
+	}
+	if countStep(); len(s.ready) == 0 || s.ending {
+		return
+	}
+	if s.streak++; s.streak > longestStreak {
+		Gosched()
+	} else if i := s.chooser.preempt(t, s.ready); i >= 0 {
+		next := take(i)
+		s.ready = append(s.ready, t)
+		switchTo(goroutineFrom(next))
+	}
+}
+
+// Gosched is runtime.Gosched. Another goroutine runs, if one can.
+func Gosched() {
+	if countStep(); len(s.ready) == 0 || s.ending {
+		return
+	}
+	s.chooser.demote(s.running)
+	next := take(s.chooser.pick(s.ready))
+	s.ready = append(s.ready, s.running)
+	switchTo(goroutineFrom(next))
+}
+
+// Loop begins each turn of a loop.
+func Loop() {
+	if s.loops++; s.loops > loopsPerStep {
+		Gosched()
+	}
+}
+
+func countStep() {
+	s.loops = 0
+	if s.steps++; s.steps > spinSteps {
+		checkSpin()
+	}
+}
+
+func checkSpin() {
+	if !s.active || s.steps <= spinSteps+spinStepsEach*len(s.tasks) && s.steps <= 100*spinSteps || s.running.exclusive > 0 {
+		return
+	}
+	if s.Progress != nil && s.Progress() != s.lastProgress {
+		s.lastProgress, s.steps = s.Progress(), 0
+		return
+	}
+	end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
+}
+
+// block returns when the running task has been woken, and picked.
+func block(waits string) {
+	if s.ending {
+		runtime.Goexit()
+	}
+	s.running.waits = waits
+	switchTo(pick())
+}
+
+func wake(t *task) {
+	if t.lasting {
+		spend("it has woken a goroutine that was started before it" + t.where())
+	}
+	if !s.ending {
+		s.ready = append(s.ready, t)
+	}
+}
+
+// take removes a task from the ready ones. That keeps their order unless there are many, when it would cost too much.
+func take(i int) *task {
+	t := s.ready[i]
+	if len(s.ready) <= contenders {
+		s.ready = slices.Delete(s.ready, i, i+1)
+	} else {
+		s.ready[i] = s.ready[0]
+		s.ready = s.ready[1:]
+	}
+	return t
+}
+
+// goroutineFrom returns t, or if that is a timer, fires it and picks again.
+func goroutineFrom(t *task) *task {
+	if t.timer == nil {
+		return t
+	}
+	t.timer.fire()
+	return pick()
+}
+
+// pick returns the goroutine that runs next.
+func pick() *task {
+	for {
+		if len(s.ready) == 0 && !advance() {
+			conclude(Outcome{Ending: Deadlocked, Goroutines: append(Others(), Goroutine{s.running.waits, stack()})})
+			return &s.main
+		}
+		t := take(s.chooser.pick(s.ready))
+		if t.timer == nil {
+			return t
+		}
+		t.timer.fire()
+	}
+}
+
+// advance finds something to run when nothing is ready: those that settle, or else the next timers.
+func advance() bool {
+	if len(s.settlers) > 0 {
+		s.ready, s.settlers = append(s.ready, s.settlers...), s.settlers[:0]
+		return true
+	}
+	if len(s.timers) == 0 {
+		return false
+	}
+	s.now, s.steps = s.timers[0].due, 0
+	for len(s.timers) > 0 && s.timers[0].due == s.now {
+		s.timers[0].expire()
+	}
+	return true
+}
+
+// waitQueue holds the tasks that wait for a lock or the like. Unlike a slice, it leaves its owner comparable.
+type waitQueue struct{ first, last *task }
+
+func (q *waitQueue) wait(waits string) {
+	if t := s.running; !s.ending {
+		if t.next = nil; q.first == nil {
+			q.first = t
+		} else {
+			q.last.next = t
+		}
+		q.last = t
+	}
+	block(waits)
+}
+
+func (q *waitQueue) wakeOne() {
+	if t := q.first; t != nil {
+		q.first = t.next
+		wake(t)
+	}
+}
+
+func (q *waitQueue) wakeAll() {
+	for q.first != nil {
+		q.wakeOne()
+	}
+}
+
+// NumGoroutine is runtime.NumGoroutine.
+func NumGoroutine() (n int) {
+	for _, t := range s.tasks {
+		if !t.lasting {
+			n++
+		}
+	}
+	if !s.active {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,168 @@
+// Package simgo is the runtime of Go code that has been rewritten for the simulator. It stands in for goroutines,
+// channel operations, locks, atomics, timers, contexts, chance and the order of maps.
+//
+// It is public only so that rewritten packages can import it. It is no API, and changes with the rewriter.
+//
+// One goroutine runs at a time, so nothing here needs a lock, and a process holds one simulation. Outside of [Run],
+// as while packages are initialized, the same scheduler makes its default choices.
+package simgo
+
+import (
+	"runtime"
+	"time"
+
+	"github.com/supsim/supsim/sim"
+)
+
+// Ending is how a run ended.
+type Ending uint8
+
+// The endings.
+const (
+	Returned   Ending = iota
+	Panicked          // a goroutine would have ended the program
+	Spun              // goroutines kept running with no progress
+	Deadlocked        // no goroutine can go on, and no timer is set
+	Refused           // a goroutine was about to do what cannot be simulated
+)
+
+// Outcome is what came of a run. It is valid until the next.
+type Outcome struct {
+	Ending     Ending
+	What       string      // the panic, or what was refused
+	Goroutines []Goroutine // the one that ended the run; in a deadlock, all
+	Choices    []int
+	// Spent, unless it is empty, says what the run has changed for good. The process is then fit for no other.
+	Spent string
+}
+
+// Options are the settings of a run.
+type Options struct {
+	Choices sim.Handover
+	// Progress, if set, counts what the run has done. Goroutines spin if neither it nor the clock moves.
+	Progress func() int
+	// Ending is called when the run is over, before its goroutines are unwound.
+	Ending func()
+	// Chosen, if set, is told each choice at once, for a process that may not live to return them.
+	Chosen func(int)
+}
+
+// run is the state that every run begins afresh.
+type run struct {
+	Options
+	active  bool
+	ending  bool // its goroutines are being unwound
+	outcome Outcome
+	chance  chance
+
+	spawned      int
+	steps        int // since the last progress
+	lastProgress int
+}
+
+// Run runs main as a goroutine until it returns. It then unwinds the goroutines that are left,
+// and gives package-level variables their old values back.
+func Run(options Options, main func()) Outcome {
+	Settle()
+	began := s.now
+	for _, t := range s.tasks {
+		t.lasting = true
+	}
+	for _, t := range s.timers {
+		t.lasting = true
+	}
+	s.run = run{Options: options, active: true}
+	s.chooser.begin(options.Choices)
+	s.streak, s.loops = 0, 0
+	spawn(func() {
+		main()
+		conclude(Outcome{})
+	})
+	block("for a run")
+	if options.Ending != nil {
+		options.Ending()
+	}
+
+	unwind()
+	s.timers.keepLasting()
+	restoreGlobals()
+	clear(identities.ofRun)
+	outcome := s.outcome
+	outcome.Choices = s.chooser.made
+	s.run, s.now = run{}, began
+	s.chooser.begin(sim.Handover{})
+	return outcome
+}
+
+// Return ends the run as if its main function had returned. It does not return itself.
+func Return() { end(Outcome{}) }
+
+// end ends the run, and does not return.
+func end(outcome Outcome) {
+	conclude(outcome)
+	switchTo(&s.main)
+}
+
+func conclude(outcome Outcome) {
+	if !s.active {
+		Crash(outcome)
+	}
+	if s.ending {
+		runtime.Goexit()
+	}
+	outcome.Spent = s.outcome.Spent
+	s.outcome, s.ending = outcome, true
+}
+
+// unwind ends the run's goroutines by runtime.Goexit. Their deferred calls run as far as they can without waiting.
+func unwind() {
+	for _, t := range s.tasks {
+		if !t.lasting {
+			t.leaveChannels()
+		}
+	}
+	for i := len(s.tasks) - 1; i >= 0; i-- {
+		if t := s.tasks[i]; !t.lasting && t.coroutine == nil {
+			t.retire()
+		} else if !t.lasting {
+			s.running, s.steps = t, 0
+			resume(t)
+		}
+	}
+	s.running, s.ready, s.settlers = &s.main, s.ready[:0], s.settlers[:0]
+}
+
+// spend notes a change that outlasts the run.
+func spend(what string) {
+	if s.active && s.outcome.Spent == "" {
+		s.outcome.Spent = what
+	}
+}
+
+// Settle waits until no other goroutine can go on unless time passes.
+func Settle() {
+	s.settlers = append(s.settlers, s.running)
+	block("for the others to rest")
+}
+
+// Drain lets time pass until the run has no other goroutine, or those that it has show no sign of ending.
+func Drain() {
+	const mostTimers = 10_000
+	for i := 0; ; i++ {
+		if Settle(); i == mostTimers || len(s.timers) == 0 || NumGoroutine() == 1 {
+			return
+		}
+		Sleep(max(s.timers[0].due-s.now, time.Nanosecond))
+	}
+}
+
+var rewritten = map[string]bool{}
+
+// Package declares that a package has been rewritten.
+func Package(path string) bool {
+	rewritten[path] = true
+	return true
+}
+
+// Rewritten reports whether this program has been rewritten.
+func Rewritten() bool { return len(rewritten) > 0 }

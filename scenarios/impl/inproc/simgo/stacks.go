@@ -1,0 +1,85 @@
+package simgo
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// Goroutine is where one is, and what it waits for there.
+type Goroutine struct {
+	Waits string
+	Stack []uintptr
+}
+
+func stack() []uintptr {
+	var pcs [48]uintptr
+	return slices.Clone(pcs[:runtime.Callers(2, pcs[:])])
+}
+
+// Others lists the goroutines of the run but for the caller, oldest first.
+func Others() (others []Goroutine) {
+	for _, t := range slices.SortedFunc(slices.Values(s.tasks), func(a, b *task) int { return cmp.Compare(a.number, b.number) }) {
+		if t != s.running && !t.lasting {
+			others = append(others, t.describe())
+		}
+	}
+	return others
+}
+
+func (t *task) describe() Goroutine {
+	g := Goroutine{Waits: t.waits}
+	if c := t.coroutine; c != nil && t != s.running {
+		c.probe = &g.Stack
+		c.resume()
+		c.probe = nil
+	}
+	return g
+}
+
+func (t *task) where() string {
+	if frames := t.describe().Frames(); len(frames) > 0 {
+		return fmt.Sprintf(", at %s:%d", frames[0].File, frames[0].Line)
+	}
+	return ""
+}
+
+var ownPackage = reflect.TypeFor[task]().PkgPath()
+
+// Frames returns the stack, innermost first, without the frames of this package and of Go's runtime.
+func (g Goroutine) Frames() (kept []runtime.Frame) {
+	frames := runtime.CallersFrames(g.Stack)
+	for more := len(g.Stack) > 0; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		hidden := func(prefix string) bool { return strings.HasPrefix(frame.Function, prefix) }
+		if !slices.ContainsFunc([]string{ownPackage + ".", "runtime.", "internal/", "iter.Pull"}, hidden) {
+			kept = append(kept, frame)
+		}
+	}
+	return kept
+}
+
+// fatal is an error that no recover can stop.
+func fatal(what string) {
+	end(Outcome{Ending: Panicked, What: what, Goroutines: []Goroutine{{Stack: stack()}}})
+}
+
+// Crash ends the program, for what goes wrong outside of a run.
+func Crash(outcome Outcome) {
+	if outcome.Ending == Deadlocked {
+		outcome.What = "fatal error: all goroutines are asleep"
+	}
+	fmt.Fprintln(os.Stderr, outcome.What)
+	for _, g := range outcome.Goroutines {
+		fmt.Fprintln(os.Stderr)
+		for _, frame := range g.Frames() {
+			fmt.Fprintf(os.Stderr, "%s\n\t%s:%d\n", frame.Function, frame.File, frame.Line)
+		}
+	}
+	os.Exit(2)
+}

@@ -1,0 +1,135 @@
+package simgo
+
+// WaitGroup is sync.WaitGroup.
+type WaitGroup struct {
+	count   int
+	waiters waitQueue
+}
+
+// Add changes the counter.
+func (g *WaitGroup) Add(delta int) {
+	yield()
+	if g.count += delta; g.count < 0 {
+		panic("sync: negative WaitGroup counter")
+	}
+	if g.count == 0 {
+		g.waiters.wakeAll()
+	}
+	yield()
+}
+
+// Done takes one off the counter.
+func (g *WaitGroup) Done() { g.Add(-1) }
+
+// Wait waits until the counter is zero.
+func (g *WaitGroup) Wait() {
+	if yield(); g.count == 0 {
+		return
+	}
+	if g.waiters.wait("for a sync.WaitGroup"); g.count != 0 {
+		panic("sync: WaitGroup is reused before previous Wait has returned")
+	}
+}
+
+// Go counts a new goroutine until it returns or exits. One that panics stays counted.
+func (g *WaitGroup) Go(f func()) {
+	g.Add(1)
+	Go(func() {
+		defer func() {
+			if value := recover(); value != nil {
+				panic(value)
+			}
+			g.Done()
+		}()
+		f()
+	})
+}
+
+// Once is sync.Once.
+type Once struct {
+	done  bool
+	mutex Mutex
+}
+
+// Do calls f, if it is the first to.
+func (o *Once) Do(f func()) {
+	if o.done {
+		return
+	}
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if !o.done {
+		defer func() { o.done = true }()
+		f()
+	}
+}
+
+// OnceValues is sync.OnceValues.
+func OnceValues[A, B any](f func() (A, B)) func() (A, B) {
+	var state struct {
+		once     Once
+		a        A
+		b        B
+		returned bool
+		panicked any
+	}
+	lasting := !s.active
+	return func() (A, B) {
+		if lasting {
+			Global(&state, "the result of a sync.OnceValue")
+		}
+		state.once.Do(func() {
+			defer func() { state.panicked = recover() }()
+			state.a, state.b = f()
+			state.returned = true
+		})
+		if !state.returned {
+			panic(state.panicked)
+		}
+		return state.a, state.b
+	}
+}
+
+// OnceValue is sync.OnceValue.
+func OnceValue[T any](f func() T) func() T {
+	once := OnceValues(func() (T, bool) { return f(), true })
+	return func() T {
+		value, _ := once()
+		return value
+	}
+}
+
+// OnceFunc is sync.OnceFunc.
+func OnceFunc(f func()) func() {
+	once := OnceValues(func() (a, b bool) { f(); return a, b })
+	return func() { once() }
+}
+
+// Pool is sync.Pool. It forgets nothing, and gives out the latest first.
+type Pool struct {
+	New  func() any
+	free *pooled
+}
+
+type pooled struct {
+	value any
+	next  *pooled
+}
+
+// Put adds a value.
+func (p *Pool) Put(value any) {
+	if yield(); value != nil {
+		p.free = &pooled{value, p.free}
+	}
+	yield()
+}
+
+// Get takes a value out, or makes one.
+func (p *Pool) Get() (value any) {
+	if yield(); p.free != nil {
+		value, p.free = p.free.value, p.free.next
+	} else if p.New != nil {
+		value = p.New()
+	}
+	return value
+}
