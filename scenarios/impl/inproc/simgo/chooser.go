@@ -3,6 +3,8 @@ package simgo
 import (
 	"math/bits"
 	"math/rand/v2"
+	"os"
+	"strconv"
 
 	"github.com/supsim/supsim/sim"
 )
@@ -28,9 +30,11 @@ func (c *chooser) begin(choices sim.Handover) {
 	c.switchMask, c.dropMask = 1<<c.draw(4)-1, 4<<c.draw(8)-1
 }
 
-// Vary makes the choices outside of runs follow from a seed, as for the tests of a rewritten package.
-func Vary(seed uint64) {
-	s.chooser.begin(sim.Handover{Random: true, Prioritized: seed%2 == 0, Seed: seed})
+// SIMGO_SEED varies the choices outside of runs, for the tests of a rewritten package.
+func init() {
+	if seed, err := strconv.ParseUint(os.Getenv("SIMGO_SEED"), 10, 64); err == nil {
+		s.chooser.begin(sim.Handover{Random: true, Prioritized: seed%2 == 0, Seed: seed})
+	}
 }
 
 func (c *chooser) draw(n int) int {

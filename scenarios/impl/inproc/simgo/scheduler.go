@@ -47,10 +47,11 @@ type task struct {
 const (
 	// longestStreak keeps the default schedule fair, so that a goroutine which polls lets the others run.
 	longestStreak = 256
-	// loopsPerStep is how many turns of loops count as a step, which other goroutines may follow.
-	loopsPerStep = 1024
-	// Goroutines spin when they take this many steps, and some more for each of them, with no progress.
-	spinSteps, spinStepsEach = 20_000, 200
+	// After so many turns of loops with no operation, other goroutines run. That counts as loopSteps steps.
+	mostLoops, loopSteps = 1024, 8
+	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to mostSteps,
+	// as a sound supervisor may serve a queue of calls in silence, and look at every child for each.
+	spinSteps, mostSteps = 200_000, 50_000_000
 )
 
 // Go is a go statement.
@@ -105,7 +106,8 @@ func Gosched() {
 
 // Loop begins each turn of a loop.
 func Loop() {
-	if s.loops++; s.loops > loopsPerStep {
+	if s.loops++; s.loops > mostLoops {
+		s.steps += loopSteps - 1
 		Gosched()
 	}
 }
@@ -118,11 +120,13 @@ func countStep() {
 }
 
 func checkSpin() {
-	if !s.active || s.steps <= spinSteps+spinStepsEach*len(s.tasks) && s.steps <= 100*spinSteps || s.running.exclusive > 0 {
+	if !s.active || s.running.exclusive > 0 {
 		return
 	}
 	if s.Progress != nil && s.Progress() != s.lastProgress {
 		s.lastProgress, s.steps = s.Progress(), 0
+	}
+	if s.steps <= spinSteps+min(s.lastProgress*s.lastProgress, mostSteps) {
 		return
 	}
 	end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
@@ -188,7 +192,7 @@ func advance() bool {
 		s.ready, s.settlers = append(s.ready, s.settlers...), s.settlers[:0]
 		return true
 	}
-	if len(s.timers) == 0 {
+	if !s.timers.pending() {
 		return false
 	}
 	s.now, s.steps = s.timers[0].due, 0

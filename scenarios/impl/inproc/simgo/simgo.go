@@ -149,7 +149,7 @@ func Settle() {
 func Drain() {
 	const mostTimers = 10_000
 	for i := 0; ; i++ {
-		if Settle(); i == mostTimers || len(s.timers) == 0 || NumGoroutine() == 1 {
+		if Settle(); i == mostTimers || !s.timers.pending() || NumGoroutine() == 1 {
 			return
 		}
 		Sleep(max(s.timers[0].due-s.now, time.Nanosecond))

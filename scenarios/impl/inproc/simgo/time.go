@@ -42,7 +42,7 @@ func (t *timer) set(d time.Duration) {
 	timersSet++
 	t.due, t.order = s.now+min(max(d, 0), math.MaxInt64-s.now), timersSet
 	switch {
-	case s.ending || t.due == math.MaxInt64:
+	case s.ending:
 	case d > 0:
 		heap.Push(&s.timers, t)
 	default:
@@ -139,6 +139,9 @@ func (h *timerHeap) Pop() any {
 	*h, t.index = (*h)[:len(*h)-1], 0
 	return t
 }
+
+// pending reports whether a timer will ever be due.
+func (h timerHeap) pending() bool { return len(h) > 0 && h[0].due < math.MaxInt64 }
 
 func (h *timerHeap) keepLasting() {
 	all := *h

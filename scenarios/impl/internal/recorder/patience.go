@@ -42,13 +42,16 @@ func (r *Recorder) Patience() time.Duration {
 // Delay is the longest back-off that may be running, or 0. A back-off holds off quiet, but no event shows it.
 // So the player waits until the child starts again, or this much has passed in silence.
 func (r *Recorder) Delay() (longest time.Duration) {
-	r.delayed = slices.DeleteFunc(r.delayed, func(at *Place) bool { return at.failed == nil })
+	r.delayed = slices.DeleteFunc(r.delayed, func(at *Place) bool {
+		at.delayed = at.failed != nil
+		return !at.delayed
+	})
 	for _, at := range r.delayed {
-		if !at.failed.orphan() {
-			longest = max(longest, at.failed.longest(delayTime))
+		if !at.failed.orphan() { // the delays of a group add up
+			longest = min(sum(longest, at.failed.longest(delayTime)), LongestWait)
 		}
 	}
-	return min(longest, LongestWait)
+	return longest
 }
 
 // DelayPassed says that [Recorder.Delay] has passed in silence, so that no back-off was running.
@@ -63,8 +66,10 @@ func restartsAfterFailure(node *faults.Node, reason model.Reason) bool {
 }
 
 func (r *Recorder) noteFailure(p *Process) {
-	if p.longest(delayTime) > 0 {
-		p.Place.failed, r.delayed = p, append(r.delayed, p.Place)
+	if at := p.Place; (p.Node.Backoff != nil || r.reloads) && !p.orphan() {
+		if at.failed = p; !at.delayed {
+			at.delayed, r.delayed = true, append(r.delayed, at)
+		}
 	}
 }
 

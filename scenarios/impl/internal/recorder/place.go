@@ -26,6 +26,7 @@ type Place struct {
 	reloaded     *faults.Node   // whose flags and children init returns
 	reloadResult faults.StartResult
 	failed       *Process // whose restart may be in a delay
+	delayed      bool     // it is in Recorder.delayed
 }
 
 // placeTable holds the places of a run, in a hash table with linear probing.

@@ -55,7 +55,9 @@ func (r *Recorder) Starting(p, parent *Process, at *Place, node *faults.Node) {
 	r.processes = append(r.processes, p)
 	*p = Process{Proc: model.Proc(len(r.processes)), Parent: parent, Place: at, Node: node, attempt: at.attempts}
 	at.attempts++
-	at.failed = nil
+	if at.failed != nil && !p.orphan() {
+		at.failed = nil
+	}
 	r.countStart(at)
 	r.list(p)
 	if parent != nil && node.Type == model.Supervisor {
@@ -108,7 +110,7 @@ func (r *Recorder) Faulted(p *Process, reason model.Reason) {
 // Exited records the end of a process that had started.
 func (r *Recorder) Exited(p *Process, reason model.Reason) {
 	p.Ended = true
-	if p.Parent != nil && !p.Stopping && (len(p.Parent.Place.reloads) > 0 || restartsAfterFailure(p.Node, reason)) {
+	if !p.Stopping && (r.reloads || restartsAfterFailure(p.Node, reason)) {
 		r.noteFailure(p)
 	}
 	r.log(model.Exited, p.Proc).Reason = reason

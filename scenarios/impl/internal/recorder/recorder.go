@@ -33,6 +33,7 @@ type run struct {
 	plan      faults.Plan
 	now       func() time.Duration
 	finalStop faults.Step
+	reloads   bool // the plan has one, which may give a child a back-off even after it has failed
 	over      bool
 	dropped   model.Event // stands for an event that came too late
 
@@ -52,6 +53,9 @@ func (r *Recorder) Reset(plan faults.Plan, now func() time.Duration) {
 	r.places.reset()
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
 	r.run = run{plan: plan, now: now, maxStarts: plan.MaxStarts, finalStop: FinalStop(plan)}
+	for i := range plan.Steps {
+		r.reloads = r.reloads || plan.Steps[i].Do == faults.DoReload
+	}
 }
 
 // log adds an event for the caller to fill in, before it logs another.

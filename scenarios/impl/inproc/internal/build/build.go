@@ -58,7 +58,7 @@ func (b *builder) build(ctx context.Context, program string) error {
 	if err := b.load(ctx, true); err != nil {
 		return err
 	}
-	command, built := []string{"test", "-c", "-vet=off"}, b.Dir
+	command, built := []string{"test", "-c", "-vet=off"}, strings.TrimSuffix(b.root.PkgPath, "_test")
 	if !b.Tests {
 		command, built = []string{"build"}, filepath.Join(b.Dir, "supsim_host")
 		if err := b.addMain(built); err != nil {
