@@ -54,7 +54,7 @@ func (m *machine) urgentExit(o *options) pick {
 			continue
 		}
 		owed := m.peekExit(p)
-		if delay := owed[len(owed)-1]; delay.Do == spec.Delay && m.Times[p.Successor.Starting]-o.heldUp < max(delay.For-delay.Jitter, 1) {
+		if delay := owed[len(owed)-1]; delay.Do == spec.Delay && m.dueBy(p.Successor)-o.heldUp < max(delay.For-delay.Jitter, 1) {
 			if m.arrival(i) >= o.before {
 				i = m.unread.message
 			}
@@ -62,4 +62,25 @@ func (m *machine) urgentExit(o *options) pick {
 		}
 	}
 	return pick{at: m.Never}
+}
+
+// dueBy is when the delay before the start of p must have run out: no later than those of the starts after it.
+func (m *machine) dueBy(p *process) time.Duration {
+	by := m.Times[p.Starting]
+	for i := range m.timers {
+		if t := &m.timers[i]; t.restart > p.Starting && t.restart < m.Never {
+			by = min(by, t.latest)
+		}
+	}
+	return by
+}
+
+// nextStartOf returns the position of a child's next start, if it has one.
+func (m *machine) nextStartOf(id string) pos {
+	for _, p := range m.self.Children[m.starts:] {
+		if p.ID == id {
+			return p.Starting
+		}
+	}
+	return m.Never
 }

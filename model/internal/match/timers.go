@@ -16,6 +16,7 @@ type timer struct {
 	earliest, latest time.Duration
 	from             pos // the first position at which it can have run out
 	overdue          pos // the first that is too late for it
+	restart          pos // the child's next start
 }
 
 // wake is the tick at which a timer was last served, and the bounds of the true time.
@@ -35,7 +36,7 @@ func (t *timer) hash() uint64 {
 func (m *machine) setTimer(owed *spec.Action) {
 	delay, now := *owed, m.Times[m.at]
 	longest := min(delay.For, history.EndOfTime-1-now)
-	t := timer{delay: &delay, earliest: now + max(longest-delay.Jitter, 1), latest: now + longest}
+	t := timer{delay: &delay, earliest: now + max(longest-delay.Jitter, 1), latest: now + longest, restart: m.nextStartOf(delay.ID)}
 	t.from = pos(sort.Search(len(m.Times), func(i int) bool { return m.Times[i] >= t.earliest }))
 	if t.from < m.Never && m.Times[t.from] > t.earliest {
 		t.from = m.tickInside(t.from)

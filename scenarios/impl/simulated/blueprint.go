@@ -25,12 +25,15 @@ func (b *blueprint) Exec(self driver.Self, start driver.Start) error {
 
 func (b *blueprint) Unwrap() sup.Starter { return b.start }
 
-func (pl *player) compile(node *faults.Node) *blueprint {
+func (pl *player) compile(node *faults.Node, inPool bool) *blueprint {
 	b := pl.blueprints.Next()
 	b.node, b.start = node, scriptedWorker{}
 	if node.Type == model.Supervisor {
 		b.shell.Name, b.shell.Init, b.start = node.Name, pl.init, &b.shell
 		pl.configure(b)
+	}
+	if inPool {
+		b.start = template(b)
 	}
 	b.start = translate.WithBackoff(b.start, node.Backoff)
 	pl.delays = pl.delays || node.Backoff != nil
@@ -51,15 +54,15 @@ func (pl *player) configure(b *blueprint) {
 	b.spec = translate.Supervisor(node.Flags, b.spec.Children[:0])
 	for _, child := range node.Children {
 		b.config.Children = append(b.config.Children, child.ChildSpec())
-		b.spec.Children = append(b.spec.Children, pl.childOf(child))
+		b.spec.Children = append(b.spec.Children, pl.childOf(child, node.Strategy == model.Pool))
 	}
 	if alter := pl.defect.alterSpec; alter != nil {
 		alter(&b.spec)
 	}
 }
 
-func (pl *player) childOf(node *faults.Node) sup.Child {
-	child := translate.Child(&node.Spec, pl.compile(node))
+func (pl *player) childOf(node *faults.Node, inPool bool) sup.Child {
+	child := translate.Child(&node.Spec, pl.compile(node, inPool))
 	if alter := pl.defect.alterChild; alter != nil {
 		return alter(child)
 	}

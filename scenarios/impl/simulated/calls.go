@@ -1,7 +1,6 @@
 package simulated
 
 import (
-	"context"
 	"errors"
 
 	"github.com/supsim/supsim/faults"
@@ -16,8 +15,9 @@ import (
 // call is one call to a supervisor, and the memory of its two events.
 type call struct {
 	recorder.Call
-	reply  model.Reply
-	result account.Result
+	reply    model.Reply
+	result   account.Result
+	instance sup.InstanceID // if set, it stands for Instance
 }
 
 // beginCall logs a call, which makeCall must then make.
@@ -26,6 +26,7 @@ func (p *process) beginCall(step *faults.Step, callee, instance *recorder.Proces
 	c.reply = model.Reply{Children: c.reply.Children[:0]}
 	c.result = account.Result{Call: &c.Call.Call, Children: c.result.Children[:0]}
 	p.player.log.Called(&c.Call, step, p.record(), callee, instance)
+	c.instance = p.player.instanceFor(c)
 	return c
 }
 
@@ -70,15 +71,17 @@ func (p *process) makeCall() {
 
 // ask makes a call through sup's public API, and fills in the reply unless there is an error.
 func (pl *player) ask(s sup.Supervisor, c *call) error {
-	ctx, pool := context.Background(), sup.PoolOf[*recorder.Place](s)
+	ctx, pool := pl.callContext(), sup.PoolOf[*recorder.Place](s)
 	switch c.Op {
 	case model.StartChild:
 		if c.Spec == nil {
-			return c.started(pool.StartChild(ctx, pl.log.Below(pl.log.Find(c.Sup), c.ID)))
+			return c.started(pl.noteInstance(pool.StartChild(ctx, pl.log.Below(pl.log.Find(c.Sup), c.ID))))
 		}
-		return c.started(s.StartChild(ctx, pl.childOf(c.Step.Spec)))
+		return c.started(s.StartChild(ctx, pl.childOf(c.Step.Spec, false)))
 	case model.TerminateChild:
-		if c.Instance != nil {
+		if c.instance != 0 {
+			return pool.TerminateInstance(ctx, c.instance)
+		} else if c.Instance != nil {
 			return pool.TerminateChild(ctx, pl.member(c.Instance))
 		}
 		return s.TerminateChild(ctx, c.ID)
@@ -92,7 +95,9 @@ func (pl *player) ask(s sup.Supervisor, c *call) error {
 		}
 		return c.described(s.ChildSpec(ctx, c.ID))
 	case model.WhichChild:
-		if c.Instance != nil {
+		if c.instance != 0 {
+			return c.found(pool.WhichInstance(ctx, c.instance))
+		} else if c.Instance != nil {
 			return c.found(pool.WhichChild(ctx, pl.member(c.Instance)))
 		}
 		return c.found(s.WhichChild(ctx, c.ID))

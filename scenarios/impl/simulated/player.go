@@ -35,6 +35,7 @@ type player struct {
 	members    []*process        // by their number in the trace, from 1
 	blueprints arena.Of[blueprint]
 	reloads    map[*faults.Node]*blueprint
+	instances  map[any]sup.InstanceID // by the tag that the processes of one child share
 	calls      arena.Of[call]
 	names      registry
 	recording  recording
@@ -65,7 +66,7 @@ func latestKey(at *recorder.Place) uint64 { return at.Key }
 func scriptKey(at *recorder.Place) uint64 { return ^at.Key }
 
 func newPlayer(d defect) *player {
-	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}}
+	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}, instances: map[any]sup.InstanceID{}}
 	pl.now = pl.sim.Now
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
@@ -86,6 +87,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.log.Reset(plan, pl.now)
 	pl.members = pl.members[:0]
 	clear(pl.reloads)
+	clear(pl.instances)
 	pl.processes.Reset()
 	pl.blueprints.Reset()
 	pl.calls.Reset()
@@ -93,7 +95,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.recording.reset()
 
 	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
-	pl.tree = pl.compile(plan.Tree)
+	pl.tree = pl.compile(plan.Tree, false)
 	pl.newProcess(conductor)
 	// A deadlock can come only after the conductor has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {
