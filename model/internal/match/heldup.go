@@ -41,38 +41,60 @@ func (m *machine) heldUpUntil(o *options) time.Duration {
 	return o.heldUp
 }
 
-// urgentExit is a waiting exit whose delay cannot have begun after the supervisor was held up, or else an older
-// message that is in its way. It is only a guess at the next message, and no other is ruled out.
-func (m *machine) urgentExit(o *options) pick {
+// urgent is a waiting message whose delay cannot have begun after the supervisor was held up, or else an older one
+// that is in its way. It is only a guess at the next message, and no other is ruled out.
+func (m *machine) urgent(o *options) pick {
+	if o.oldest >= o.before || m.heldUpUntil(o) == 0 {
+		return pick{at: m.Never}
+	}
 	for i := m.unread.message; m.arrival(i) < m.nextOutput(); i++ {
 		p := m.self.Inbox[i].Child
-		if m.look(); p == nil || p.Spec.RestartDelay.Min == 0 || p.Successor == nil || m.isServed(i) {
-			continue
-		} else if m.heldUpUntil(o) == 0 {
-			break
-		} else if m.foresee(i).effect != spec.DelaysAlone {
+		if m.look(); p == nil || p.Spec.RestartDelay.Min == 0 || p.Successor == nil || m.isServed(i) || m.foresee(i).effect != spec.DelaysAlone {
 			continue
 		}
-		owed := m.peekExit(p)
-		if delay := owed[len(owed)-1]; delay.Do == spec.Delay && m.dueBy(p.Successor)-o.heldUp < max(delay.For-delay.Jitter, 1) {
-			if m.arrival(i) >= o.before {
-				i = m.unread.message
-			}
-			return pick{source: fromInbox, at: m.arrival(i), message: &m.self.Inbox[i]}
+		if !m.cannotWait(o, exitInput(p), p.Successor.Starting) {
+			continue
+		} else if m.arrival(i) < o.before {
+			return m.inboxPick(i)
+		}
+		return m.oldestPick(o)
+	}
+	for _, r := range m.retries[m.unread.retry:m.unread.retries] {
+		if m.look(); m.supervisor.RestartsAlone() && m.cannotWait(o, spec.Input{Kind: spec.RetryDue, ID: r.id}, m.nextStartOf(r.id)) {
+			return m.oldestPick(o)
 		}
 	}
 	return pick{at: m.Never}
 }
 
-// dueBy is when the delay before the start of p must have run out: no later than those of the starts after it.
-func (m *machine) dueBy(p *process) time.Duration {
-	by := m.Times[p.Starting]
+func (m *machine) inboxPick(i int32) pick {
+	return pick{source: fromInbox, at: m.arrival(i), message: &m.self.Inbox[i]}
+}
+
+func (m *machine) oldestPick(o *options) pick {
+	switch {
+	case m.arrival(m.unread.message) == o.oldest:
+		return m.inboxPick(m.unread.message)
+	case m.retryArrival() == o.oldest && !m.retryWaitsForTimer():
+		return pick{source: fromRetries, at: o.oldest}
+	}
+	return pick{at: m.Never}
+}
+
+// cannotWait reports whether a message begins a delay that, begun later, would not be over in time for a restart.
+// That is no later than the delays of the starts after it.
+func (m *machine) cannotWait(o *options, in spec.Input, restart pos) bool {
+	owed := m.peekAside(in)
+	if len(owed) == 0 || owed[len(owed)-1].Do != spec.Delay || restart == m.Never {
+		return false
+	}
+	delay, by := &owed[len(owed)-1], m.Times[restart]
 	for i := range m.timers {
-		if t := &m.timers[i]; t.restart > p.Starting && t.restart < m.Never {
+		if t := &m.timers[i]; t.restart > restart && t.restart < m.Never {
 			by = min(by, t.latest)
 		}
 	}
-	return by
+	return by-o.heldUp < max(delay.For-delay.Jitter, 1)
 }
 
 // nextStartOf returns the position of a child's next start, if it has one.

@@ -91,7 +91,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			if o.stage++; len(m.Ticks) == 0 { // there are no delays
 				continue
 			}
-			*p = m.urgentExit(o)
+			*p = m.urgent(o)
 		case tryFirst:
 			*p, o.stage, o.next = o.first, tryCalls, m.unread.message
 		case tryCalls, tryExits:

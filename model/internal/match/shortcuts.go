@@ -113,15 +113,16 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 
 // doubtExit notes what an exit that is put off would have called for.
 func (m *machine) doubtExit(i int32) {
-	for _, a := range m.peekExit(m.self.Inbox[i].Child) {
+	for _, a := range m.peekAside(exitInput(m.self.Inbox[i].Child)) {
 		m.doubt(&a, m.arrival(i))
 	}
 }
 
-func (m *machine) peekExit(p *process) []spec.Action {
+// peekAside is peek between two messages.
+func (m *machine) peekAside(in spec.Input) []spec.Action {
 	allowed := m.Allowed
 	m.Allowed = m.taken // only the serving of a message may settle a deviation
-	owed := m.peek(exitInput(p))
+	owed := m.peek(in)
 	m.Allowed = allowed
 	return owed
 }
