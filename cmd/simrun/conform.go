@@ -16,6 +16,21 @@ import (
 
 const suiteSchedules = 20
 
+// An adapter is slower than the simulator, so on a virtual clock it gets about a minute's runs.
+const (
+	defaultBeamRuns = 50_000
+	defaultExecRuns = 10_000
+)
+
+func defaultConformRuns(impl string) int {
+	if _, ok := realVM(impl); ok {
+		return defaultBeamRuns
+	} else if runsCommand(impl) {
+		return defaultExecRuns
+	}
+	return defaultSearchRuns
+}
+
 type conformFlags struct {
 	hunt
 	learned string   // the file that --learn writes
@@ -30,6 +45,7 @@ func conformCommand(s *session) *cobra.Command {
 		Long: `conform holds an implementation to every rule that its declared features call for.
 It plays the built-in suite and then random scenarios, goes on after a failure, and shrinks each.`,
 		Example: `  simrun conform --impl erlang
+  simrun conform --impl sim:erlang:my_supervisor
   simrun conform --impl erlang:my_supervisor --learn profile.yaml
   simrun conform --impl erlang:my_supervisor --profile profile.yaml --html report.html
   simrun conform --impl 'exec:node adapter.js' --runs 0`,
@@ -37,7 +53,8 @@ It plays the built-in suite and then random scenarios, goes on after a failure, 
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              func(cmd *cobra.Command, _ []string) error { return t.conform(cmd, s) },
 	}
-	t.flags(cmd, s, fmt.Sprintf("how many random runs follow the suite (default %d; on a real clock, %s)", defaultSearchRuns, realTimeSearch))
+	t.flags(cmd, s, fmt.Sprintf("how many random runs follow the suite (default %d; %d on sim:erlang and sim:elixir, %d on a scheduled adapter; on a real clock, %s)",
+		defaultSearchRuns, defaultBeamRuns, defaultExecRuns, realTimeSearch))
 	cmd.Flags().StringVar(&t.learned, "learn", "", "write to `FILE` the profile that explains the most, and report what it does not")
 	return cmd
 }
@@ -53,7 +70,7 @@ func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
 	}
 	defer h.Impl.Close()
 
-	search := t.plan(h, defaultSearchRuns)
+	search := t.plan(h, defaultConformRuns(t.impl))
 	if search.SuiteRuns = 1; h.Impl.Info().Scheduled {
 		search.SuiteRuns = suiteSchedules
 	}
@@ -78,6 +95,7 @@ func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
 	if len(result.Failures) == 0 && result.FirstUnknown == nil {
 		out.Line("")
 	}
+	t.askRealVM(cmd.Context(), s, h, result.Failures)
 	t.printLessons(s)
 	_, unsupported = h.Suite()
 	dialect := h.Dialect()

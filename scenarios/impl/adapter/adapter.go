@@ -2,9 +2,9 @@
 //
 // An adapter is a program that speaks the JSON-lines protocol of docs/protocol.md on its standard input and
 // output. It runs scripted children under its supervisor and reports what they see; it judges nothing.
-// [Exec] starts one. [Erlang] and [Elixir] start those that are built in.
+// [Exec] starts one. [Erlang], [Elixir], [SimulatedErlang] and [SimulatedElixir] start those that are built in.
 //
-// One adapter plays many scenarios at once, on the real clock. It is killed, with all that it has started,
+// One adapter plays many scenarios at once, on the real clock or a virtual one. It is killed, with all that it has started,
 // when the implementation is closed or this process ends, by whatever signal.
 package adapter
 
@@ -29,5 +29,15 @@ func Exec(ctx context.Context, command string) (impl.Implementation, error) {
 	if strings.TrimSpace(command) == "" {
 		return nil, fmt.Errorf("%w: exec: needs a command, as in exec:./adapter", ErrFailed)
 	}
-	return connect(ctx, program{name: execPrefix + command, cmd: shell(command), limits: defaultLimits})
+	start := func(ctx context.Context) (*session, error) {
+		return connect(ctx, program{name: execPrefix + command, cmd: shell(command), limits: defaultLimits})
+	}
+	first, err := start(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case first.copies > 1:
+		return newCopies(first, start), nil
+	}
+	return first, nil
 }

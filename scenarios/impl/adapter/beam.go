@@ -4,19 +4,23 @@ import (
 	"context"
 	"embed"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"regexp"
+	"runtime"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 var (
-	//go:embed beam/supsim_*.erl
+	//go:embed beam/supsim_*.erl beam/real/*.erl beam/sim/*.erl
 	beamModules embed.FS
 	//go:embed beam/boot.erl
 	beamBoot string
@@ -24,46 +28,84 @@ var (
 	elixirBackend string
 )
 
+// ErrCallbackModule is matched by the error for a module that describes a tree, where one that supervises was wanted.
+var ErrCallbackModule = errors.New("is a callback module, and no supervisor")
+
+const beamFlags = "-noinput +sbwt none +sbwtdcpu none +sbwtdio none +P 2000000"
+
+// beamClock is one of the two ways in which the Erlang VM plays scenarios.
+type beamClock struct {
+	prefix  string // of the implementation's name
+	folder  string // of the modules that only this clock needs
+	module  string // that plays a run
+	threads int
+}
+
 // On one scheduler, whatever holds up a supervisor also holds up the beat that measures stalls.
-const beamFlags = "-noinput +S 1 +sbwt none +sbwtdcpu none +sbwtdio none +P 2000000"
+func realBeam() beamClock { return beamClock{"", "real", "supsim_run", 1} }
+
+func simulatedBeam() beamClock {
+	return beamClock{"sim:", "sim", "supsim_simulation", min(runtime.GOMAXPROCS(0), maxParallel)}
+}
+
+func (c beamClock) flags() string { return beamFlags + " +S " + strconv.Itoa(c.threads) }
 
 // Erlang starts the adapter for OTP's supervisor or, if module is not empty, for that module with the same API.
 // It needs erl on PATH, which finds the module through ERL_FLAGS or ERL_LIBS. The context bounds only the start.
 func Erlang(ctx context.Context, module string) (impl.Implementation, error) {
-	name := "erlang:" + module
-	if module == "" {
-		name, module = "erlang", "supervisor"
-	}
-	args := append(strings.Fields(beamFlags), "-boot", "no_dot_erlang", "-eval", bootExpressions())
-	return connectBeam(ctx, name, exec.Command("erl", args...), "supsim_otp", module)
+	return realBeam().erlang(ctx, module)
 }
 
 // Elixir starts the adapter for Elixir's Supervisor, with DynamicSupervisor for pools.
 // It needs elixir on PATH. The context bounds only the start.
-func Elixir(ctx context.Context) (impl.Implementation, error) {
+func Elixir(ctx context.Context) (impl.Implementation, error) { return realBeam().elixir(ctx) }
+
+// SimulatedErlang is like [Erlang], but rewrites the installed code in memory, and runs it under a scheduler
+// and a virtual clock. A run then depends on its plan and its choices alone.
+func SimulatedErlang(ctx context.Context, module string) (impl.Implementation, error) {
+	return simulatedBeam().erlang(ctx, module)
+}
+
+// SimulatedElixir is to [Elixir] as [SimulatedErlang] is to [Erlang].
+func SimulatedElixir(ctx context.Context) (impl.Implementation, error) {
+	return simulatedBeam().elixir(ctx)
+}
+
+func (c beamClock) erlang(ctx context.Context, module string) (impl.Implementation, error) {
+	name := "erlang:" + module
+	if module == "" {
+		name, module = "erlang", "supervisor"
+	}
+	cmd := exec.Command("erl", append(strings.Fields(c.flags()), "-boot", "no_dot_erlang", "-eval", bootExpressions())...)
+	running, err := c.connect(ctx, name, cmd, "supsim_otp", module)
+	if err != nil && cmd.ProcessState.ExitCode() == 2 {
+		return nil, fmt.Errorf("%s %w; try `simrun import %s`", spelling.Plain(module), ErrCallbackModule, spelling.Plain(name))
+	}
+	return running, err
+}
+
+func (c beamClock) elixir(ctx context.Context) (impl.Implementation, error) {
 	const eval = "{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); " +
 		"{:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])"
-	cmd := exec.Command("elixir", "--erl", beamFlags, "-e", eval)
+	cmd := exec.Command("elixir", "--erl", c.flags(), "-e", eval)
 	cmd.Env = append(os.Environ(), "SUPSIM_BOOT="+bootExpressions())
-	return connectBeam(ctx, "elixir", cmd, "supsim_elixir", elixirBackend)
+	return c.connect(ctx, "elixir", cmd, "supsim_elixir", elixirBackend)
 }
 
 func bootExpressions() string {
 	return strings.Join(strings.Fields(regexp.MustCompile(`(?m)^%.*`).ReplaceAllString(beamBoot, "")), " ")
 }
 
-func connectBeam(ctx context.Context, name string, cmd *exec.Cmd, backend, argument string) (impl.Implementation, error) {
-	if cmd.Err != nil {
+func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, backend, argument string) (impl.Implementation, error) {
+	if name = c.prefix + name; cmd.Err != nil {
 		return nil, fmt.Errorf("%w: %s: %w; install it (on Debian, erl is in erlang-base, and elixir in elixir)",
-			ErrFailed, printable(name), cmd.Err)
+			ErrFailed, spelling.Plain(name), cmd.Err)
 	}
 	cmd.Env = append(cmd.Environ(), "ERL_CRASH_DUMP_SECONDS=0")
-	words := []string{backend, base64.StdEncoding.EncodeToString([]byte(argument))}
-	files, err := fs.Glob(beamModules, "beam/*.erl")
-	if err != nil {
-		return nil, err
-	}
-	for _, file := range files {
+	words := []string{c.module, backend, base64.StdEncoding.EncodeToString([]byte(argument))}
+	shared, _ := fs.Glob(beamModules, "beam/*.erl") // the patterns are valid
+	own, _ := fs.Glob(beamModules, "beam/"+c.folder+"/*.erl")
+	for _, file := range append(shared, own...) {
 		source, err := beamModules.ReadFile(file)
 		if err != nil {
 			return nil, err
@@ -72,5 +114,12 @@ func connectBeam(ctx context.Context, name string, cmd *exec.Cmd, backend, argum
 	}
 	patient := defaultLimits
 	patient.hello = 2 * time.Minute // it compiles itself first
-	return connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: patient})
+	if c.prefix != "" {
+		patient.virtual, patient.end = patient.hello, patient.hello // and each further module that a run comes to
+	}
+	s, err := connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: patient})
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
 }

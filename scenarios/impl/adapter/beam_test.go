@@ -39,9 +39,22 @@ steps: [{do: start_child, sup: root, id: c1}, {do: exit, child: root/c1, reason:
 		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
 		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, elixir) })
 	})
-	run("node", func(t *testing.T) {
+	run("sim:erlang", func(t *testing.T) {
+		need(t, "erl")
+		otp := opened(t)(SimulatedErlang(t.Context(), ""))
+		checkAdapter(t, otp, max(259, len(recordings(t))))
+		checkScheduled(t, otp)
+		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, otp) })
+	})
+	run("the example", func(t *testing.T) {
 		need(t, "node")
 		node := opened(t)(Exec(t.Context(), "node node/adapter.js"))
+		checkAdapter(t, node, 100)
+		checkScheduled(t, node)
+	})
+	run("node on the real clock", func(t *testing.T) {
+		need(t, "node")
+		node := opened(t)(Exec(t.Context(), "node testdata/real_clock.js"))
 		checkAdapter(t, node, 100)
 		wantReason(t, node, model.Started, "a failed to start", "tree: {id: root, children: [{id: a, on_start: [error]}]}")
 	})

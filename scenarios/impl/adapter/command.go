@@ -21,6 +21,10 @@ type command struct {
 	For    *milliseconds `json:"for,omitempty"`
 	Result string        `json:"result,omitempty"`
 	Tree   *tree         `json:"tree,omitempty"`
+
+	Seed     *int  `json:"seed,omitempty"`
+	PCT      bool  `json:"pct,omitempty"`
+	Schedule []int `json:"schedule,omitempty"`
 }
 
 // tree is a node on the wire. What equals OTP's default is left out, so that the supervisor's own is tested.

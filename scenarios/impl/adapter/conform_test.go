@@ -16,16 +16,22 @@ import (
 var (
 	otpBreaks    = []string{"pool-forgets-ignored", "pool-cancels-retry"}
 	elixirBreaks = []string{"valid-spec"}
+	elixirRaces  = []string{"killed-supervisor"}
 )
+
+const otpBugs = "pool-keeps-ignored,pool-miscounts-cancelled-retry"
 
 type result struct {
 	Runs     int
 	Unknown  int
 	Seconds  float64
+	Exact    bool
 	Failures []struct {
 		Rule            string
 		Also            map[string]int
 		Children, Steps int
+		File            string
+		RealVM          string `json:"real_vm"`
 	}
 }
 
@@ -48,9 +54,7 @@ func (r result) wantOnly(t *testing.T, known []string) {
 // longSimrun builds simrun, and returns a function that runs it.
 func longSimrun(t *testing.T) func(t *testing.T, args ...string) result {
 	t.Helper()
-	if os.Getenv("SUPSIM_LONG") == "" {
-		t.Skip("set SUPSIM_LONG=1 to run it")
-	}
+	long(t)
 	simrun := filepath.Join(t.TempDir(), "simrun.exe")
 	if out, err := exec.Command("go", "build", "-o", simrun, "../../../cmd/simrun").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
@@ -116,8 +120,8 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 		t.Parallel()
 		need(t, "elixir")
 		need(t, "node")
-		simrun(t, "search", "--impl", "elixir", "--seed", "1", "--runs", "2000").wantOnly(t, elixirBreaks)
-		simrun(t, "search", "--impl", "exec:node node/adapter.js", "--seed", "1", "--runs", "2000").wantOnly(t, nil)
+		simrun(t, "search", "--impl", "elixir", "--seed", "1", "--runs", "2000").wantOnly(t, slices.Concat(elixirBreaks, elixirRaces))
+		simrun(t, "search", "--impl", "exec:node testdata/real_clock.js", "--seed", "1", "--runs", "2000").wantOnly(t, nil)
 	})
 }
 
@@ -132,7 +136,7 @@ func TestLongADefaultConformCatchesEachFaultyVariant(t *testing.T) {
 			places <- struct{}{}
 			defer func() { <-places }()
 			t.Run(module, func(t *testing.T) {
-				check(t, simrun(t, "conform", "--impl", "erlang:"+module, "--seed", "1", "--profile", "pool-keeps-ignored,pool-miscounts-cancelled-retry"))
+				check(t, simrun(t, "conform", "--impl", "erlang:"+module, "--seed", "1", "--profile", otpBugs))
 			})
 		})
 	}
@@ -145,4 +149,48 @@ func TestLongADefaultConformCatchesEachFaultyVariant(t *testing.T) {
 		})
 	}
 	runs.Wait()
+}
+
+func TestLongSimulatedSearchRaisesNoFalseAlarm(t *testing.T) {
+	simrun := longSimrun(t)
+	needOTP25(t)
+	need(t, "elixir")
+	need(t, "node")
+	search := func(impl, runs string, more ...string) result {
+		return simrun(t, append([]string{"search", "--impl", impl, "--seed", "1", "--runs", runs}, more...)...)
+	}
+	search("sim:erlang", "10000", "--profile", otpBugs).wantOnly(t, nil)
+	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown").wantOnly(t, elixirRaces)
+	search("exec:node node/adapter.js", "2000").wantOnly(t, nil)
+}
+
+// The first failure of each is enough, as the unchanged module has none.
+func TestLongASimulatedSearchCatchesEachFaultyVariant(t *testing.T) {
+	simrun := longSimrun(t)
+	all := slices.Concat(variants, subtleVariants)
+	t.Setenv("ERL_FLAGS", compileVariants(t, nil, all...))
+	for _, v := range all {
+		t.Run(v.name, func(t *testing.T) {
+			r := simrun(t, "search", "--impl", "sim:erlang:"+v.name, "--seed", "1", "--runs", "50000", "--fail-fast", "--no-shrink", "--profile", otpBugs)
+			if len(r.Failures) == 0 {
+				t.Error("no rule is broken")
+			}
+		})
+	}
+}
+
+func TestLongConformAsksTheRealVM(t *testing.T) {
+	simrun := longSimrun(t)
+	want := map[string]string{"shutdown_term_is_a_crash": "shown", "unlinks_before_it_signals": "not shown", "infinity_is_49_days": "not played"}
+	chosen := slices.DeleteFunc(slices.Concat(variants, subtleVariants), func(v variant) bool { return want[v.name] == "" })
+	t.Setenv("ERL_FLAGS", compileVariants(t, nil, chosen...))
+	for module, answer := range want {
+		r := simrun(t, "conform", "--impl", "sim:erlang:"+module, "--seed", "1", "--fail-fast", "--profile", otpBugs)
+		if len(r.Failures) != 1 || r.Failures[0].RealVM != answer {
+			t.Fatalf("%s: got %+v, want %s", module, r.Failures, answer)
+		}
+		if !simrun(t, "replay", r.Failures[0].File, "--profile", otpBugs).Exact {
+			t.Errorf("%s does not replay exactly", module)
+		}
+	}
 }

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // event is any line of an adapter but the first. Processes and calls have the adapter's own numbers.
@@ -29,6 +30,8 @@ type event struct {
 	Step   int           `json:"step"`
 	Target int           `json:"target"`
 	Stall  milliseconds  `json:"stall"`
+
+	Choices []int `json:"choices"`
 
 	Status   string `json:"status"`
 	Children []struct {
@@ -58,16 +61,21 @@ func (o origin) blame(err error) error {
 		excerpt += "..."
 	}
 	return fmt.Errorf("line %d of its output breaks the protocol: %s\n    %s",
-		o.number, printable(fmt.Sprintf("%.700s", err)), printable(excerpt))
+		o.number, spelling.Plain(fmt.Sprintf("%.700s", err)), spelling.Plain(excerpt))
 }
 
-func parseEvent(line []byte) (*event, error) {
+var errKeyMissing = errors.New(`every event needs "run", "at" and "event"`)
+
+func parseEvent(line string) (*event, error) {
 	e := new(event)
-	if err := decodeLine(line, e); err != nil {
-		return nil, err
+	if !e.scanPlain(line) {
+		*e = event{}
+		if err := decodeLine([]byte(line), e); err != nil {
+			return nil, err
+		}
 	}
-	if e.Run == 0 || e.At == nil || e.Event == "" {
-		return nil, errors.New(`every event needs "run", "at" and "event"`)
+	if e.At == nil && e.Event != "chose" || e.Event == "" {
+		return nil, errKeyMissing
 	}
 	return e, nil
 }
@@ -100,6 +108,9 @@ type milliseconds float64
 // longest keeps sums of a few durations from overflowing. It is about 30 years.
 const longest milliseconds = 1e12
 
+// latest is about the most that a [time.Duration] holds. A virtual clock can pass several of the longest waits.
+const latest milliseconds = 9e12
+
 // wholeMilliseconds rounds up, because early is a violation and late is not.
 func wholeMilliseconds(d time.Duration) milliseconds {
 	return min(milliseconds(math.Ceil(float64(d)/float64(time.Millisecond))), longest)
@@ -111,7 +122,7 @@ func (m milliseconds) duration() time.Duration {
 
 func (m *milliseconds) UnmarshalJSON(data []byte) error {
 	n, err := strconv.ParseFloat(string(data), 64)
-	if err != nil || n < 0 || milliseconds(n) > longest {
+	if err != nil || n < 0 || milliseconds(n) > latest {
 		return fmt.Errorf("%.40s is no number of milliseconds", data)
 	}
 	*m = milliseconds(n)

@@ -5,10 +5,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 const protocolVersion = 1
@@ -18,48 +20,72 @@ type hello struct {
 	Protocol     int          `json:"protocol"`
 	Version      string       `json:"version"`
 	Features     []string     `json:"features"`
+	Clock        string       `json:"clock"`
+	Scheduled    bool         `json:"scheduled"`
 	Slack        milliseconds `json:"slack"`
 	Grain        milliseconds `json:"grain"`
 	DynamicPools bool         `json:"dynamic_pools"`
 	Profile      []string     `json:"profile"`
 	Parallel     int          `json:"parallel"`
+	Copies       int          `json:"copies"`
 }
 
-func parseHello(line []byte) (impl.Info, error) {
+func parseHello(line []byte) (info impl.Info, copies int, err error) {
 	// The version is read on its own, because another version may have other keys.
 	var first struct{ Protocol int }
 	if json.Unmarshal(line, &first) == nil && first.Protocol != protocolVersion {
 		if first.Protocol == 0 {
-			return impl.Info{}, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
+			return impl.Info{}, 0, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
 		}
-		return impl.Info{}, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
+		return impl.Info{}, 0, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
 	}
 	var h hello
 	if err := decodeLine(line, &h); err != nil {
-		return impl.Info{}, err
+		return impl.Info{}, 0, err
 	}
 	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration(), DynamicPools: h.DynamicPools}
-	if dialect.Slack <= 0 {
-		return impl.Info{}, errors.New(`"slack" must be more than 0, as a real clock is never exact; 100 suits most`)
+	if err := h.checkClock(); err != nil {
+		return impl.Info{}, 0, err
 	}
 	if h.Parallel < 0 || h.Parallel > maxParallel {
-		return impl.Info{}, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
+		return impl.Info{}, 0, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
+	}
+	if h.Copies < 0 || h.Copies > maxParallel || h.Copies > 1 && h.Parallel > 1 {
+		return impl.Info{}, 0, fmt.Errorf(`"copies" must be from 1 to %d, and is for an adapter without "parallel"`, maxParallel)
+	}
+	if dialect.Slack == 0 {
+		h.Copies = min(h.Copies, runtime.GOMAXPROCS(0)+1) // they never sleep, except for their next command
 	}
 	const backoff = model.HasBackoff | model.HasRestartDelay
 	for _, word := range h.Features {
 		feature, ok := model.ParseFeature(word)
 		if !ok || feature&backoff != 0 {
 			known := (model.KnownFeatures &^ backoff).Words()
-			return impl.Info{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
+			return impl.Info{}, 0, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature
 	}
 	for _, name := range h.Profile {
 		entry, ok := model.FindEntry(name)
 		if !ok {
-			return impl.Info{}, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
+			return impl.Info{}, 0, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
 		}
 		dialect.Profile = dialect.Profile.With(entry.Profile)
 	}
-	return impl.Info{Version: printable(h.Version), Dialect: dialect, Players: cmp.Or(h.Parallel, 1)}, nil
+	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, h.Copies, nil
+}
+
+// checkClock sees to it that the slack is 0 on a virtual clock, and only there.
+func (h hello) checkClock() error {
+	switch virtual := h.Clock == "virtual"; {
+	case !virtual && h.Clock != "" && h.Clock != "real":
+		return wrongWord("clock", h.Clock, []string{"real", "virtual"})
+	case virtual && h.Slack != 0:
+		return errors.New(`a virtual clock is exact; leave out "slack"`)
+	case !virtual && h.Scheduled:
+		return errors.New(`"scheduled" needs "clock": "virtual", as a run on the real clock cannot be repeated`)
+	case !virtual && h.Slack.duration() <= 0:
+		return errors.New(`"slack" must be more than 0, as a real clock is never exact; 100 suits most`)
+	}
+	return nil
 }

@@ -8,9 +8,13 @@ type limits struct {
 	end   time.Duration // for the answer to an end command
 	spin  time.Duration // for a run that neither reports anything nor becomes idle
 	busy  time.Duration // for a tree that keeps restarting
+
+	virtual time.Duration // for any line of a run on a virtual clock
 }
 
-var defaultLimits = limits{hello: 20 * time.Second, end: 15 * time.Second, spin: 5 * time.Second, busy: 10 * time.Second}
+var defaultLimits = limits{
+	hello: 20 * time.Second, end: 15 * time.Second, spin: 5 * time.Second, busy: 10 * time.Second, virtual: 20 * time.Second,
+}
 
 // Waiting is counted in ticks. A ticker drops those that are missed, so the time for which this process
 // was itself held up or suspended is not charged to the adapter.
@@ -19,6 +23,9 @@ const tick = 25 * time.Millisecond
 const (
 	maxLine     = 16 << 20
 	maxParallel = 1024
+	seeds       = 1 << 30    // few enough for any language to compute with
+	maxChoices  = 50_000_000 // in a run
+	maxChoice   = 1 << 30
 	// On a real clock a tree that restarts without pause takes time from every other run.
 	maxStarts        = 5000
 	maxStartsPerNode = 10

@@ -10,15 +10,17 @@ import (
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
-// edit is a change of one text in the Node example.
+// edit is a change of one text in the example supervisor, or in its adapter for the real clock.
 type edit struct{ file, old, new string }
 
-// playEdited has the harness play a scenario on a copy of the Node example with one edit.
+// playEdited has the harness play a scenario on a copy of those two with one edit.
 func playEdited(t *testing.T, e edit, scenario string) (*harness.Run, error) {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("node")); err != nil {
-		t.Fatal(err)
+	for _, folder := range []string{"node", "testdata"} {
+		if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS(folder)); err != nil {
+			t.Fatal(err)
+		}
 	}
 	source, err := os.ReadFile(filepath.Join(dir, e.file))
 	if err != nil || strings.Count(string(source), e.old) != 1 {
@@ -27,11 +29,14 @@ func playEdited(t *testing.T, e edit, scenario string) (*harness.Run, error) {
 	if err := os.WriteFile(filepath.Join(dir, e.file), []byte(strings.Replace(string(source), e.old, e.new, 1)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	h := harness.Harness{Impl: opened(t)(Exec(t.Context(), `node "`+filepath.Join(dir, "adapter.js")+`"`))}
+	h := harness.Harness{Impl: opened(t)(Exec(t.Context(), `node "`+filepath.Join(dir, adapterFile)+`"`))}
 	return h.Play(t.Context(), parse(t, scenario), 0)
 }
 
 const (
+	adapterFile    = "testdata/real_clock.js"
+	supervisorFile = "node/supervisor.js"
+
 	crashes   = "tree: {id: root, children: [{id: a}]}\nsteps: [{do: exit, child: root/a, reason: boom}]"
 	givesUp   = "tree: {id: root, intensity: 0, children: [{id: a}]}\nsteps: [{do: exit, child: root/a, reason: boom}]"
 	nested    = "tree: {id: root, children: [{id: s, type: supervisor, children: [{id: a}]}]}"
@@ -51,7 +56,7 @@ func TestAnAdapterThatDoesNotPlayThePlanIsAtFault(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			_, err := playEdited(t, edit{"adapter.js", c.old, c.new}, c.scenario)
+			_, err := playEdited(t, edit{adapterFile, c.old, c.new}, c.scenario)
 			if err == nil || !strings.Contains(err.Error(), "did not play the plan") || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want an error with %q", err, c.want)
 			}
@@ -68,20 +73,20 @@ func TestAMistakeInAnAdapterGetsAHint(t *testing.T) {
 		edit
 		scenario, hint string
 	}{
-		"the root is never started":  {edit{"adapter.js", started, "if (by) " + started}, crashes, "never reported for the supervisor root."},
-		"a subtree is never started": {edit{"adapter.js", started, "if (tree.id !== 's') " + started}, nested, "never reported for the supervisor root/s."},
-		"started comes too soon":     {edit{"adapter.js", "await child.start(", "child.start("}, crashes, "before its children had started"},
-		"a fault ends nobody":        {edit{"adapter.js", "child.end(reason);", ""}, strings.Replace(crashes, "{id: a}", "{id: a, shutdown: 10ms}", 1), "not as exited"},
-		"idle comes too soon":        {edit{"adapter.js", "await this.sleep(0);", ""}, crashes, "idle may have come too soon"},
-		"a signal is not mapped":     {edit{"supervisor.js", "process.signal('shutdown')", "process.signal('SIGTERM')"}, crashes, "SIGTERM may be"},
-		"giving up is not mapped": {edit{"supervisor.js", "intensity) return this.#shutDown('shutdown')", "intensity) return this.#shutDown('too many')"},
+		"the root is never started":  {edit{adapterFile, started, "if (by) " + started}, crashes, "never reported for the supervisor root."},
+		"a subtree is never started": {edit{adapterFile, started, "if (tree.id !== 's') " + started}, nested, "never reported for the supervisor root/s."},
+		"started comes too soon":     {edit{adapterFile, "await child.start(", "child.start("}, crashes, "before its children had started"},
+		"a fault ends nobody":        {edit{adapterFile, "child.end(reason);", ""}, strings.Replace(crashes, "{id: a}", "{id: a, shutdown: 10ms}", 1), "not as exited"},
+		"idle comes too soon":        {edit{adapterFile, "await this.sleep(0);", ""}, crashes, "idle may have come too soon"},
+		"a signal is not mapped":     {edit{supervisorFile, "process.signal('shutdown')", "process.signal('SIGTERM')"}, crashes, "SIGTERM may be"},
+		"giving up is not mapped": {edit{supervisorFile, "intensity) return this.#shutDown('shutdown')", "intensity) return this.#shutDown('too many')"},
 			givesUp, "too many may be"},
 
-		"the supervisor never restarts": {edit{"supervisor.js", "restart === 'permanent' ||", ""}, crashes, ""},
-		"the supervisor skips a child":  {edit{"supervisor.js", "this.#startAll(this.#children)", "this.#startAll([])"}, crashes, ""},
-		"the supervisor crashes": {edit{"supervisor.js", "const clean =", "return this.end('TypeError'); const clean ="},
+		"the supervisor never restarts": {edit{supervisorFile, "restart === 'permanent' ||", ""}, crashes, ""},
+		"the supervisor skips a child":  {edit{supervisorFile, "this.#startAll(this.#children)", "this.#startAll([])"}, crashes, ""},
+		"the supervisor crashes": {edit{supervisorFile, "const clean =", "return this.end('TypeError'); const clean ="},
 			strings.Replace(crashes, "{id: a}", "{id: a}, {id: b}", 1), ""},
-		"the supervisor kills": {edit{"supervisor.js", "shutdown === 'brutal_kill'", "true"}, crashes, ""},
+		"the supervisor kills": {edit{supervisorFile, "shutdown === 'brutal_kill'", "true"}, crashes, ""},
 	} {
 		run(name, func(t *testing.T) {
 			r, err := playEdited(t, c.edit, c.scenario)

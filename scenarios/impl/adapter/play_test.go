@@ -20,14 +20,14 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 )
 
-func need(t *testing.T, program string) {
+func need(t testing.TB, program string) {
 	t.Helper()
 	if _, err := exec.LookPath(program); err != nil {
 		lacking(t, program)
 	}
 }
 
-func lacking(t *testing.T, what string) {
+func lacking(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
 		t.Fatal("this test needs " + what)
@@ -41,7 +41,7 @@ func sideBySide(t *testing.T) (run func(string, func(*testing.T)), wait func()) 
 	return func(name string, test func(*testing.T)) { subtests.Go(func() { t.Run(name, test) }) }, subtests.Wait
 }
 
-func opened(t *testing.T) func(impl.Implementation, error) impl.Implementation {
+func opened(t testing.TB) func(impl.Implementation, error) impl.Implementation {
 	return func(i impl.Implementation, err error) impl.Implementation {
 		t.Helper()
 		if err != nil {
@@ -203,7 +203,9 @@ expect: [start root/s/a ok, start root/s ok, start root ok, exit root/s killed, 
 	run("gives a play up when its context ends", func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 		defer cancel()
-		_, err := i.NewPlayer().Play(ctx, parse(t, "{tree: {id: root}, steps: [{do: wait, for: 1h}]}").Plan, nil)
+		_, err := i.NewPlayer().Play(ctx, parse(t, `
+tree: {id: root, intensity: 1000000, children: [{id: a, on_start: [ok, {after: 1s, result: error}]}]}
+steps: [{do: exit, child: root/a, reason: boom, settle: false}, {do: wait, for: 1000h}]`).Plan, nil)
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("got %v", err)
 		}

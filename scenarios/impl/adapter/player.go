@@ -10,6 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -17,10 +18,24 @@ type player struct{ session *session }
 
 func (player) Close() {}
 
-func (p player) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*model.Trace, error) {
+func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	s := p.session
 	if lacks := plan.Unsupported(s.info.Dialect); len(lacks) > 0 {
-		return nil, fmt.Errorf("%s cannot play a scenario that needs %s", printable(s.name), strings.Join(lacks, ", "))
+		return nil, fmt.Errorf("%s cannot play a scenario that needs %s", spelling.Plain(s.name), strings.Join(lacks, ", "))
+	}
+	script := newScript(plan)
+	r := &run{session: s}
+	play := r.playVirtual
+	if s.info.Dialect.Slack > 0 {
+		play = r.playReal
+		script.plan.MaxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(script.nodes))
+	}
+	r.transcript = newTranscript(script)
+	if s.info.Scheduled {
+		if err := r.handOver(choices); err != nil {
+			return nil, err
+		}
+		defer func() { sim.HandBack(choices, r.chosen) }()
 	}
 	select {
 	case s.places <- struct{}{}:
@@ -29,11 +44,9 @@ func (p player) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*mode
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	script := newScript(plan)
-	script.plan.MaxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(script.nodes))
-	r := &run{session: s, transcript: newTranscript(script), ticker: time.NewTicker(tick)}
+	r.ticker = time.NewTicker(tick)
 	r.number, r.inbox = s.open()
-	ending, err := r.play(ctx)
+	ending, err := play(ctx)
 	if err != nil {
 		go func() { _, _ = r.end(ending) }() // the caller need not wait for the adapter to clear up
 		return nil, err
@@ -48,7 +61,27 @@ type run struct {
 	number  int
 	inbox   <-chan *event
 	ticker  *time.Ticker
-	probing bool // a probe is unanswered
+	probing bool  // a probe is unanswered
+	chosen  []int // by a scheduled adapter
+}
+
+// handOver puts the seed or the schedule into the command that starts the run.
+func (r *run) handOver(choices sim.Source) error {
+	handover, ok := sim.HandOver(choices)
+	if !ok {
+		return fmt.Errorf("%s has its scheduler in another process, so its schedules cannot be explored; use `simrun play --runs N`",
+			spelling.Plain(r.session.name))
+	}
+	start, seed := &r.script.batches[0].commands[0], int(handover.Seed%seeds)
+	if start.PCT, start.Schedule = handover.Prioritized, handover.Schedule; handover.Random {
+		start.Seed = &seed
+	}
+	return nil
+}
+
+// floods reports whether so many events are more than starts and so many commands can explain.
+func (r *run) floods(events, commands int) bool {
+	return events/eventsPerStart-len(r.procs)-commands > cmp.Or(r.script.plan.MaxStarts, faults.DefaultMaxStarts)
 }
 
 func (r *run) send(commands ...command) {
@@ -64,7 +97,7 @@ func (r *run) send(commands ...command) {
 	}
 }
 
-func (r *run) play(ctx context.Context) (model.Ending, error) {
+func (r *run) playReal(ctx context.Context) (model.Ending, error) {
 	for _, batch := range r.script.batches {
 		if ending, err := r.settle(ctx, batch); err != nil || ending != model.Finished {
 			return ending, err
@@ -109,7 +142,7 @@ func (r *run) end(ending model.Ending) (*model.Trace, error) {
 
 func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace {
 	switch {
-	case ending != model.Stuck:
+	case ending != model.Stuck || r.session.info.Dialect.Slack == 0:
 	case ignored > 0:
 		ending = model.CutOff // it was slow, not stuck
 	case r.probing:
@@ -118,6 +151,8 @@ func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace
 	r.log.End(ending, "")
 	dialect := r.session.info.Dialect
 	// A signal and the answer to it can each be held up.
-	dialect.Slack += 2 * ended.Stall.duration()
+	if dialect.Slack > 0 {
+		dialect.Slack += 2 * min(ended.Stall, longest).duration()
+	}
 	return &model.Trace{Dialect: dialect, Events: r.log.Events}
 }

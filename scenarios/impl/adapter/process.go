@@ -5,10 +5,11 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // process is a running adapter. Its pipes are made here, because those of os/exec close as soon as it exits,
@@ -114,20 +115,7 @@ func (t *tail) report() string {
 		report = "\nthe end of its standard error:"
 	}
 	for line := range strings.SplitSeq(text, "\n") {
-		report += "\n    " + printable(line)
+		report += "\n    " + spelling.Plain(line)
 	}
 	return report
-}
-
-// printable escapes whatever a terminal would act on.
-func printable(text string) string {
-	var out strings.Builder
-	for _, r := range text {
-		if strconv.IsPrint(r) || r == '\t' {
-			out.WriteRune(r)
-		} else {
-			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return out.String()
 }

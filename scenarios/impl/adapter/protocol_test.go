@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -41,7 +42,7 @@ func lines(fields string) []byte {
 func transcribe(s *script, output []byte) (*transcript, error) {
 	t := newTranscript(s)
 	for line := range bytes.Lines(output) {
-		e, err := parseEvent(bytes.TrimSpace(line))
+		e, err := parseEvent(string(bytes.TrimSpace(line)))
 		if err == nil {
 			err = t.record(e)
 		}
@@ -58,6 +59,7 @@ func call1(step string) string {
 
 var badEvents = map[string]string{
 	`"event":"begins"`:                                               `"begins" is no event`,
+	`"event":"chose","choices":[1]`:                                  `hello has "scheduled"`,
 	`"event":"quiet"`:                                                `"quiet" is no event`,
 	`"event":"idle","colour":1`:                                      `unknown field "colour"`,
 	`"event":"idle"}{`:                                               "more after the object",
@@ -100,16 +102,20 @@ func TestAnEventThatMakesNoSenseIsExplained(t *testing.T) {
 var badHellos = map[string]string{
 	`{"run":1}`:      "must be the hello",
 	`{"protocol":1}`: `"slack" must be more than 0`,
-	`{"protocol":1,"slack":9,"features":["pools"]}`:   `"pools" is no feature`,
-	`{"protocol":1,"slack":9,"features":["backoff"]}`: `"backoff" is no feature`,
-	`{"protocol":1,"slack":9,"parallel":-1}`:          `"parallel" must be`,
-	`{"protocol":1,"slak":9}`:                         `unknown field "slak"`,
-	`[1]`:                                             "no JSON object",
+	`{"protocol":1,"slack":9,"features":["pools"]}`:    `"pools" is no feature`,
+	`{"protocol":1,"slack":9,"features":["backoff"]}`:  `"backoff" is no feature`,
+	`{"protocol":1,"slack":9,"parallel":-1}`:           `"parallel" must be`,
+	`{"protocol":1,"clock":"fake"}`:                    "one of real, virtual",
+	`{"protocol":1,"clock":"virtual","slack":9}`:       `leave out "slack"`,
+	`{"protocol":1,"slack":9,"scheduled":true}`:        `needs "clock": "virtual"`,
+	`{"protocol":1,"slack":9,"copies":2,"parallel":2}`: `"copies" must be`,
+	`{"protocol":1,"slak":9}`:                          `unknown field "slak"`,
+	`[1]`:                                              "no JSON object",
 }
 
 func TestAHelloThatMakesNoSenseIsExplained(t *testing.T) {
 	for line, want := range badHellos {
-		if _, err := parseHello([]byte(line)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := parseHello([]byte(line)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", line, err, want)
 		}
 	}
@@ -183,7 +189,7 @@ func FuzzProtocol(f *testing.F) {
 	f.Add(lines(begun + `"event":"signalled","proc":8,"reason":"shutdown"` + "\n" + `"event":"exited","proc":8,"reason":"shutdown"`))
 	s := newScript(parse(f, smallScenario).Plan)
 	f.Fuzz(func(t *testing.T, output []byte) {
-		if info, err := parseHello(output); err == nil && (info.Players < 1 || info.Dialect.Slack <= 0) {
+		if info, _, err := parseHello(output); err == nil && (info.Players < 1 || info.Dialect.Slack < 0 || info.Scheduled && info.Dialect.Slack > 0) {
 			t.Errorf("accepted %+v", info)
 		}
 		read, err := transcribe(s, output)
@@ -196,6 +202,26 @@ func FuzzProtocol(f *testing.F) {
 		trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.log.Events}
 		if v := model.Check(trace); v.Outcome == model.Violates && v.Event > len(trace.Describe()) {
 			t.Errorf("%+v points past the trace", v)
+		}
+	})
+}
+
+func FuzzTheFastReaderAgreesWithPackageJSON(f *testing.F) {
+	for fields := range badEvents {
+		for line := range bytes.Lines(lines(begun + fields)) {
+			f.Add(string(bytes.TrimSpace(line)))
+		}
+	}
+	for _, value := range []string{"[0,12,3]", "[]", "[1,]", "[01]", "[1234567890]", "[1e3]"} {
+		f.Add(`{"event":"chose","choices":` + value + "}")
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		var fast, usual event
+		if !fast.scanPlain(line) {
+			return
+		}
+		if err := decodeLine([]byte(line), &usual); err != nil || !reflect.DeepEqual(fast, usual) {
+			t.Errorf("got %+v, want %+v (%v)", fast, usual, err)
 		}
 	})
 }

@@ -3,6 +3,7 @@ package adapter
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // program is an adapter that is yet to be started.
@@ -26,6 +28,7 @@ type session struct {
 	program
 	process *process
 	info    impl.Info
+	copies  int // how many may be started
 	greeted chan struct{}
 	outbox  chan []byte
 	places  chan struct{} // holds one token for each run, so that the adapter gets no more than it asked for
@@ -40,10 +43,10 @@ type session struct {
 	lastRun int
 }
 
-func connect(ctx context.Context, p program) (impl.Implementation, error) {
+func connect(ctx context.Context, p program) (*session, error) {
 	process, err := startProcess(p.cmd)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, printable(p.name), err)
+		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, spelling.Plain(p.name), err)
 	}
 	s := &session{
 		program: p, process: process, runs: map[int]chan *event{},
@@ -85,7 +88,7 @@ func (s *session) Info() impl.Info { return s.info }
 func (s *session) NewPlayer() impl.Player { return player{s} }
 
 func (s *session) Close() error {
-	s.finish(fmt.Errorf("the adapter %s is closed", printable(s.name)), grace)
+	s.finish(fmt.Errorf("the adapter %s is closed", spelling.Plain(s.name)), grace)
 	s.pumps.Wait()
 	return nil
 }
@@ -94,7 +97,7 @@ func (s *session) Close() error {
 func (s *session) fail(cause error) error {
 	s.overOnce.Do(func() {
 		s.process.stop(0)
-		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, printable(s.name), cause, s.process.lastWords.report())
+		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, spelling.Plain(s.name), cause, s.process.lastWords.report())
 		close(s.over)
 	})
 	return s.err
@@ -113,6 +116,9 @@ func (s *session) write() {
 	for {
 		select {
 		case lines := <-s.outbox:
+			for len(s.outbox) > 0 {
+				lines = append(lines, <-s.outbox...)
+			}
 			_, _ = s.process.stdin.Write(lines)
 		case <-s.over:
 			return
@@ -140,7 +146,7 @@ func (s *session) read() {
 			continue
 		}
 		from := origin{number: number, text: string(line)}
-		if err := take(line, from); err != nil {
+		if err := take(from); err != nil {
 			_ = s.fail(from.blame(err))
 			return
 		}
@@ -153,24 +159,27 @@ func (s *session) read() {
 	}
 }
 
-func (s *session) takeHello(line []byte, _ origin) error {
-	info, err := parseHello(line)
+func (s *session) takeHello(from origin) error {
+	info, copies, err := parseHello([]byte(from.text))
 	if err != nil {
 		return err
 	}
-	s.info, s.places = info, make(chan struct{}, info.Players)
+	s.info, s.copies, s.places = info, copies, make(chan struct{}, info.Players)
 	s.info.Name = s.name
 	close(s.greeted)
 	return nil
 }
 
-func (s *session) takeEvent(line []byte, from origin) error {
-	e, err := parseEvent(line)
+func (s *session) takeEvent(from origin) error {
+	e, err := parseEvent(from.text)
 	if err != nil {
 		return err
 	}
-	e.origin = from
+	if e.origin = from; e.Run == 0 && s.info.Players > 1 {
+		return errKeyMissing
+	}
 	s.mu.Lock()
+	e.Run = cmp.Or(e.Run, s.lastRun)
 	events := s.runs[e.Run]
 	if e.Event == "ended" {
 		delete(s.runs, e.Run)
@@ -178,6 +187,11 @@ func (s *session) takeEvent(line []byte, from origin) error {
 	s.mu.Unlock()
 	if events == nil {
 		return fmt.Errorf("run %d has not begun, or has ended", e.Run)
+	}
+	select {
+	case events <- e: // this is far cheaper than a select that may wait
+		return nil
+	default:
 	}
 	select {
 	case events <- e:
@@ -188,7 +202,7 @@ func (s *session) takeEvent(line []byte, from origin) error {
 
 // open numbers a run. Its events must be read up to the one that says ended, or until the session is over.
 func (s *session) open() (int, <-chan *event) {
-	events := make(chan *event, 64)
+	events := make(chan *event, 256)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.lastRun++

@@ -156,7 +156,7 @@ func TestDyingOfASignalLeavesNoProcess(t *testing.T) {
 func TestAStallWidensTheSlack(t *testing.T) {
 	t.Parallel()
 	need(t, "node")
-	node := opened(t)(Exec(t.Context(), "exec node node/adapter.js"))
+	node := opened(t)(Exec(t.Context(), "exec node testdata/real_clock.js"))
 	process := node.(*session).process.cmd.Process
 	time.AfterFunc(400*time.Millisecond, func() {
 		_ = process.Signal(syscall.SIGSTOP)

@@ -8,7 +8,9 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// settling is the wait for quiet after one batch of commands.
+var errRootUnreported = errors.New("the root's start has not been reported")
+
+// settling is the wait for quiet after one batch of commands, on a real clock.
 //
 // The adapter says only that nothing can run, in answer to a probe. That is quiet if the transcript has
 // nothing under way at that place. If it has, the next probe goes out once that is over, or has been silent
@@ -84,7 +86,7 @@ func (s *settling) idle() (ending model.Ending, done bool, err error) {
 	case !s.probing:
 		return 0, false, errors.New("no probe is waiting for an answer")
 	case len(s.procs) == 0:
-		return 0, false, errors.New("the root's start has not been reported")
+		return 0, false, errRootUnreported
 	}
 	s.probing = false
 	if !s.log.UnderWay() {
@@ -112,6 +114,5 @@ func (s *settling) tick() bool {
 
 func (s *settling) tooBusy() bool {
 	s.events++
-	return s.events > eventsPerStart*(s.script.plan.MaxStarts+len(s.procs)+s.commands) ||
-		s.log.Restless() && s.elapsed > s.waits+s.session.limits.busy
+	return s.floods(s.events, s.commands) || s.log.Restless() && s.elapsed > s.waits+s.session.limits.busy
 }

@@ -37,6 +37,9 @@ func newTranscript(s *script) *transcript {
 
 // record checks only that the event makes sense. Whether the supervisor did right is for the model to say.
 func (t *transcript) record(e *event) error {
+	if e.Event == "chose" {
+		return errors.New(`only an adapter whose hello has "scheduled" reports choices`)
+	}
 	if at := e.At.duration(); at >= t.now {
 		t.now = at
 	} else {

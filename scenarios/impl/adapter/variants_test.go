@@ -12,7 +12,7 @@ import (
 type variant struct {
 	name     string
 	old, new string   // old is a regular expression that matches once; ${0} in new stands for the match
-	rules    []string // one of these must be broken
+	rules    []string // on the real clock, one of these must be broken
 }
 
 var variants = []variant{
@@ -52,6 +52,31 @@ var variants = []variant{
 		[]string{"reload", "stop-order"}},
 }
 
+// subtleVariants need a large or busy tree, a long time, or a switch between two instructions.
+var subtleVariants = []variant{
+	{"remembers_64_restarts", `\[Now \| Restarts1\]`, `lists:sublist(${0}, 64)`, nil},
+	{"stops_33_children_by_id", `children_map\(Terminate, Children\)`,
+		`children_map(Terminate, case Children of {Ids, Db} when map_size(Db) > 32 -> {lists:sort(Ids), Db}; _ -> Children end)`, nil},
+	{"pool_kills_100_children", `exit\(P, kill\) end, Pids\)`, `exit(P, kill) end, maps:with(lists:sublist(maps:keys(Pids), 100), Pids))`, nil},
+	{"pool_counts_in_a_byte", `Sz = dyn_size\(State\)`, `${0} band 255`, nil},
+	{"drops_an_exit_behind_50_messages", `case restart_child\(Pid, Reason, State\) of`,
+		`case element(2, process_info(self(), message_queue_len)) < 50 andalso restart_child(Pid, Reason, State) of false -> {noreply, State};`, nil},
+
+	{"period_is_at_most_a_day", `Now - Period`, `Now - min(Period, 86400)`, nil},
+	{"shutdown_is_at_most_an_hour", `after Time ->`, `after if Time =:= infinity -> Time; true -> min(Time, 3600000) end ->`, nil},
+	{"infinity_is_49_days", `after Time ->`, `after if Time =:= infinity -> 4294967295; true -> Time end ->`, nil},
+	{"clock_wraps_after_49_days", `erlang:monotonic_time\(1\)`, `(erlang:monotonic_time(1000) band 4294967295) div 1000`, nil},
+
+	{"unlinks_before_it_signals", `exit\(Pid, shutdown\),`, `unlink(Pid), ${0}`, nil},
+	{"links_again_after_a_start", `case catch apply\(M, F, A\) of`,
+		`case (fun({ok, P} = R) -> unlink(P), link(P), R; (R) -> R end)(catch apply(M, F, A)) of`, nil},
+	{"inspects_a_child_that_was_alive", `case shutdown\(Child\) of`,
+		`is_process_alive(Child#child.pid) andalso element(2, process_info(Child#child.pid, links)), ${0}`, nil},
+	{"stops_trapping_for_a_moment", `Now = erlang:monotonic_time\(1\),`, `process_flag(trap_exit, false), ${0} process_flag(trap_exit, true),`, nil},
+	{"empties_an_empty_mailbox", `Now = erlang:monotonic_time\(1\),`,
+		`process_info(self(), messages) =:= {messages, []} andalso receive _ -> ok after 0 -> ok end, ${0}`, nil},
+}
+
 // These stand in for other releases and forks.
 var (
 	likeOTP27 = variant{name: "like_otp27", old: `validAutoShutdown\(AutoShutdown\),`,
@@ -68,7 +93,7 @@ func compileVariants(t *testing.T, common []variant, each ...variant) string {
 		lacking(t, "OTP's source (erlang-src on Debian)")
 	}
 	dir := t.TempDir()
-	arguments := []string{"-I", filepath.Join(erlangSays(t, "code:lib_dir(kernel)"), "include")}
+	arguments := []string{"+debug_info", "-I", filepath.Join(erlangSays(t, "code:lib_dir(kernel)"), "include")}
 	for _, v := range each {
 		text := source
 		for _, edit := range append([]variant{v}, common...) {

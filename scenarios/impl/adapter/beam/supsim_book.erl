@@ -1,6 +1,6 @@
 %% What a run knows of its processes and their paths.
 -module(supsim_book).
--export([new/1, starting/4, born/3, inited/3, started/2, outage/3, set_init/2, process/2, latest/2, of_pid/2]).
+-export([new/1, starting/5, born/3, inited/3, started/2, outage/3, set_init/2, process/2, latest/2, of_pid/2]).
 -export_type([book/0, proc/0, process/0]).
 
 -type proc() :: non_neg_integer().
@@ -8,7 +8,7 @@
 -type tree() :: supsim_json:object().
 %% For a supervisor, tree is the node whose flags and children its init returns.
 -type process() :: #{
-    proc := proc(), id := binary(), path := path(), tree := tree(), pid => pid(),
+    proc := proc(), id := binary(), path := path(), tree := tree(), pid => pid(), started => true,
     start := supsim_json:object(), stop := supsim_json:object(), name := atom()
 }.
 
@@ -18,7 +18,7 @@
     pids = #{} :: #{pid() => proc()},
     latest = #{} :: #{path() => proc()},
     attempts = #{} :: #{path() => pos_integer()},
-    outages = #{} :: #{path() => Until :: integer()},
+    outages = #{} :: #{path() => Until :: number()},
     trees = #{} :: #{path() => tree()},
     reloads = #{} :: #{path() => Result :: binary()},
     names = #{} :: #{binary() => atom()}
@@ -29,12 +29,11 @@
 new(Slot) -> #book{slot = Slot}.
 
 %% Enters a start attempt, and picks its entries of the scripts.
--spec starting(proc(), tree(), binary(), book()) -> {process(), book()}.
-starting(By, #{on_start := Starts, on_shutdown := Stops} = Tree, Id, #book{processes = Processes} = Book) ->
+-spec starting(proc(), tree(), binary(), Now :: number(), book()) -> {process(), book()}.
+starting(By, #{on_start := Starts, on_shutdown := Stops} = Tree, Id, Now, #book{processes = Processes} = Book) ->
     Path = case Processes of #{By := #{path := Above}} -> <<Above/binary, "/", Id/binary>>; _ -> Id end,
     Attempt = maps:get(Path, Book#book.attempts, 0) + 1,
     Entry = fun(Script) -> lists:nth(min(Attempt, length(Script)), Script) end,
-    Now = erlang:monotonic_time(microsecond),
     Start = case Book#book.outages of
         #{Path := Until} when Now < Until -> (Entry(Starts))#{result := <<"error">>};
         _ -> Entry(Starts)
@@ -68,14 +67,16 @@ inited(Proc, Occasion, Book) ->
     Result = case Occasion of start -> Scripted; reload -> maps:get(Path, Book#book.reloads, <<"ok">>) end,
     {Result, Tree, store(Process#{tree := Tree}, Book)}.
 
+%% A supervisor's start is told twice, and by the second time it may have a successor.
 -spec started(proc(), book()) -> book().
 started(Proc, #book{latest = Latest} = Book) ->
-    #{path := Path} = process(Proc, Book),
-    Book#book{latest = Latest#{Path => Proc}}.
+    case process(Proc, Book) of
+        #{started := true} -> Book;
+        #{path := Path} = Process -> store(Process#{started => true}, Book#book{latest = Latest#{Path => Proc}})
+    end.
 
--spec outage(path(), non_neg_integer(), book()) -> book().
-outage(Path, Milliseconds, #book{outages = Outages} = Book) ->
-    Until = erlang:monotonic_time(microsecond) + 1000 * Milliseconds,
+-spec outage(path(), Until :: number(), book()) -> book().
+outage(Path, Until, #book{outages = Outages} = Book) ->
     Book#book{outages = Outages#{Path => max(Until, maps:get(Path, Outages, Until))}}.
 
 -spec set_init(supsim_json:object(), book()) -> book().

@@ -1,11 +1,11 @@
 %% Calls: whom they address, how they are made, and what their replies mean.
 -module(supsim_call).
--export([address/3, make/3, reply/3]).
+-export([address/3, make/5, reply/3]).
 -export_type([call/0]).
 
 %% A child is named by its id, or in a pool by its pid.
 -type call() :: #{
-    op := atom(), supervisor := supsim_book:process() | none, pool := boolean(),
+    op := atom(), supervisor := {supsim_book:proc(), pid()} | none, pool := boolean(), templates := [supsim_json:object()],
     child := binary() | pid() | none, command := supsim_json:object()
 }.
 -type outcome() :: {returned | raised, term()} | noproc.
@@ -20,8 +20,9 @@ address(Backend, #{op := Word} = Command, Book) ->
         #{proc := Instance, pid := Pid} -> {Instance, Pid};
         _ -> {0, maps:get(id, Command, none)}
     end,
-    Call = #{op => Op, supervisor => Supervisor, pool => Pool, child => Child, command => Command},
-    Proc = case Supervisor of #{proc := Number} -> Number; none -> 0 end,
+    {Proc, Callee} = case Supervisor of #{proc := Number, pid := Its} -> {Number, {Number, Its}}; none -> {0, none} end,
+    Templates = [Template || Pool, Template <- maps:get(children, maps:get(tree, Supervisor))],
+    Call = #{op => Op, supervisor => Callee, pool => Pool, templates => Templates, child => Child, command => Command},
     Misfit = Op =:= start_child andalso Proc =/= 0 andalso Pool =:= is_map_key(tree, Command),
     case not Misfit andalso Backend:can_make(Call) of
         true -> {(maps:with([step], Command))#{proc => Proc, target => Target}, Call};
@@ -40,10 +41,15 @@ supervisor(#{path := Path}, Book) ->
 -spec instance(supsim_json:object(), supsim_book:book()) -> supsim_book:process() | none.
 instance(#{path := Path, id := Id}, Book) -> supsim_book:latest(<<Path/binary, "/", Id/binary>>, Book).
 
--spec make(module(), pid(), call()) -> outcome().
-make(_, _, #{supervisor := none}) ->
+%% The body of the process that makes a call.
+-spec make(module(), pid(), Number :: pos_integer(), call(), Caller :: {pid(), reference()} | nobody) -> term().
+make(Backend, Run, Number, #{op := Op} = Call, Caller) ->
+    supsim_run:tell(Run, {returned, Number, Op, outcome(Backend, Run, Call), Caller}).
+
+-spec outcome(module(), pid(), call()) -> outcome().
+outcome(_, _, #{supervisor := none}) ->
     noproc;
-make(Backend, Run, #{supervisor := #{pid := Pid}} = Call) ->
+outcome(Backend, Run, #{supervisor := {_, Pid}} = Call) ->
     try {returned, invoke(Backend, Run, Pid, Call)}
     catch _:Why:Stack -> case is_process_alive(Pid) of true -> {raised, {Why, Stack}}; false -> noproc end
     end.
@@ -53,33 +59,33 @@ invoke(_, _, Pid, #{op := reload}) ->
     reload(Pid);
 invoke(Backend, _, Pid, #{op := stop, pool := Pool, command := #{reason := Reason}}) ->
     Backend:call(Pool, stop, [Pid, supsim_reason:term(Reason)]);
-invoke(Backend, Run, Pid, #{op := start_child, pool := true, child := Id, supervisor := Pool}) ->
-    #{proc := Proc, tree := #{children := Templates}} = Pool,
+invoke(Backend, Run, Pid, #{op := start_child, pool := true, child := Id, supervisor := {Proc, _}, templates := Templates}) ->
     Backend:start_instance(Pid, [supsim_child:spec(Run, Proc, Template) || Template <- Templates], Id);
-invoke(Backend, Run, Pid, #{op := start_child, command := #{tree := Tree}, supervisor := #{proc := Proc}}) ->
+invoke(Backend, Run, Pid, #{op := start_child, command := #{tree := Tree}, supervisor := {Proc, _}}) ->
     Backend:call(false, start_child, [Pid, supsim_child:spec(Run, Proc, Tree)]);
 invoke(Backend, _, Pid, #{op := Op, pool := Pool, child := Child}) ->
     Backend:call(Pool, Op, [Pid | [Child || Child =/= none]]).
 
 %% A suspended process serves system messages out of turn, so a stop could overtake queued exits.
-%% The three messages of an upgrade therefore go out together, at the start of a time slice.
+%% The three messages of an upgrade therefore go out together.
 -spec reload(pid()) -> term().
 reload(Pid) ->
     Monitor = monitor(process, Pid),
-    erlang:yield(),
-    Pid ! {system, {self(), suspended}, suspend},
-    Pid ! {system, {self(), changed}, {change_code, supsim_child, undefined, undefined}},
-    Pid ! {system, {self(), resumed}, resume},
+    supsim_run:send_together(Pid, [
+        {system, {self(), suspended}, suspend},
+        {system, {self(), changed}, {change_code, supsim_child, undefined, undefined}},
+        {system, {self(), resumed}, resume}
+    ]),
     receive
         {changed, Reply} -> Reply;
         {'DOWN', Monitor, process, _, Reason} -> exit(Reason)
     end.
 
 %% The fields of the event replied. A reply of a shape that the manual does not have is "other".
--spec reply(call(), outcome(), supsim_book:book()) -> supsim_json:object().
+-spec reply(Op :: atom(), outcome(), supsim_book:book()) -> supsim_json:object().
 reply(_, noproc, _) -> #{status => noproc};
 reply(_, {raised, Why}, _) -> explained(other, Why);
-reply(#{op := Op}, {returned, Value}, Book) ->
+reply(Op, {returned, Value}, Book) ->
     try meaning(Op, Value, Book) catch error:_ -> explained(other, Value) end.
 
 -spec explained(atom(), term()) -> supsim_json:object().

@@ -1,8 +1,9 @@
 %% Scripted children: the start function, a supervisor's init, and a worker's life.
 -module(supsim_child).
--export([own_root/2, spec/3, start/3, start/4, init/1, outcome/1, scripted/1, timeout/1]).
+-export([own_root/2, spec/3, start/3, start/4, init/1, outcome/1, scripted/1]).
 
 -type tree() :: supsim_json:object().
+-type attempt() :: #{proc := supsim_book:proc(), name := atom(), start := supsim_json:object(), stop := supsim_json:object()}.
 -type started() :: {ok, pid()} | ignore | {error, term()}.
 
 -record(worker, {run :: pid(), proc :: supsim_book:proc(), by :: supsim_book:proc(), stop :: supsim_json:object()}).
@@ -29,15 +30,15 @@ start(Run, By, #{id := Id} = Tree) -> start(Run, By, Tree, Id).
 start(Run, By, Tree, Id) ->
     {Backend, Process} = supsim_run:ask(Run, {starting, By, Tree, Id}),
     case Tree of
-        #{type := <<"supervisor">>} -> start_supervisor(Run, Backend, Process);
+        #{type := <<"supervisor">>} -> start_supervisor(Run, Backend, Tree, Process);
         _ -> start_worker(Run, By, Process)
     end.
 
--spec start_supervisor(pid(), module(), supsim_book:process()) -> started().
-start_supervisor(Run, Backend, #{proc := Proc, name := Name, tree := Tree, start := Start}) ->
+-spec start_supervisor(pid(), module(), tree(), attempt()) -> started().
+start_supervisor(Run, Backend, Tree, #{proc := Proc, name := Name, start := Start}) ->
     Returned = (catch Backend:start_link(Name, Tree, {Run, Backend, Proc, Start})),
     #{result := Result} = Outcome = outcome(Returned),
-    supsim_run:ask(Run, {started, Proc, Outcome, nobody}),
+    supsim_run:tell(Run, {started, Proc, Outcome, nobody}),
     case Result of ok -> Returned; ignore -> ignore; _ -> {error, supsim_start_failed} end.
 
 %% The fields of the event started, from what a supervisor's start returns.
@@ -56,7 +57,7 @@ scripted(_) -> error.
 -spec init({pid(), module(), supsim_book:proc(), supsim_json:object()}) -> term().
 init({Run, Backend, Proc, Start}) ->
     Occasion = case put(supsim_inited, true) of
-        undefined -> supsim_run:ask(Run, {born, Proc}), delay(Start), start;
+        undefined -> supsim_run:tell(Run, {born, Proc}), delay(Start), start;
         true -> reload
     end,
     case supsim_run:ask(Run, {inited, Proc, Occasion}) of
@@ -74,14 +75,10 @@ delay(#{result := <<"hang">>}) -> pause(infinity);
 delay(#{'after' := Milliseconds}) -> pause(Milliseconds).
 
 -spec pause(timeout()) -> ok.
-pause(Milliseconds) -> receive after timeout(Milliseconds) -> ok end.
+pause(0) -> ok;
+pause(Milliseconds) -> timer:sleep(Milliseconds).
 
-%% A timer holds 49 days at most.
--spec timeout(timeout()) -> timeout().
-timeout(infinity) -> infinity;
-timeout(Milliseconds) -> min(Milliseconds, 16#ffffffff).
-
--spec start_worker(pid(), supsim_book:proc(), supsim_book:process()) -> started().
+-spec start_worker(pid(), supsim_book:proc(), attempt()) -> started().
 start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop := Stop}) ->
     Ref = make_ref(),
     Parent = {self(), Ref},
@@ -92,12 +89,12 @@ start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop
 -spec begin_work(#worker{}, supsim_json:object(), {pid(), reference()}) -> no_return().
 begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start, {ParentPid, _} = Parent) ->
     process_flag(trap_exit, true),
-    supsim_run:ask(Run, {born, Proc}),
+    supsim_run:tell(Run, {born, Proc}),
     pause(maps:get('after', Start)),
     scripted_call(Worker, Start),
     Result =:= <<"hang">> andalso pause(infinity),
     Result =:= <<"ok">> orelse unlink(ParentPid),
-    supsim_run:ask(Run, {started, Proc, #{result => scripted(Result)}, Parent}),
+    supsim_run:tell(Run, {started, Proc, #{result => scripted(Result)}, Parent}),
     case Start of
         #{result := <<"ok">>, exit := Reason} -> fail(Worker, supsim_reason:term(Reason));
         #{result := <<"ok">>} -> work(Worker);
@@ -105,34 +102,42 @@ begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start
     end.
 
 -spec work(#worker{}) -> no_return().
-work(#worker{run = Run, proc = Proc} = Worker) ->
+work(Worker) ->
     receive
         {exit, Reason} -> exit(Reason);
-        {call, Command} -> supsim_run:ask(Run, {call, Proc, Command}), work(Worker);
+        {call, Command} -> call(Worker, Command), work(Worker);
         {'EXIT', _, Signal} -> stop(Worker, Signal)
     end.
 
 -spec stop(#worker{}, term()) -> no_return().
 stop(#worker{run = Run, proc = Proc, stop = Stop} = Worker, Signal) ->
-    supsim_run:ask(Run, {note, signalled, Proc, Signal}),
+    supsim_run:tell(Run, {note, signalled, Proc, Signal}),
     scripted_call(Worker, Stop),
-    Delay = case Stop of #{hang := true} -> infinity; #{'after' := After} -> After end,
-    receive {exit, Reason} -> exit(Reason)
-    after timeout(Delay) ->
-        case [supsim_reason:term(Text) || #{reason := Text} <- [Stop]] of
-            [Own] when Own =/= Signal -> fail(Worker, Own);
-            _ -> exit(Signal)
-        end
+    linger(case Stop of #{hang := true} -> infinity; #{'after' := After} -> After end),
+    case [supsim_reason:term(Text) || #{reason := Text} <- [Stop]] of
+        [Own] when Own =/= Signal -> fail(Worker, Own);
+        _ -> exit(Signal)
     end.
+
+%% A pause that an exit command ends. One receive waits for 49 days at most.
+-spec linger(timeout()) -> ok.
+linger(Delay) when is_integer(Delay), Delay > 16#ffffffff -> linger(16#ffffffff), linger(Delay - 16#ffffffff);
+linger(Delay) -> receive {exit, Reason} -> exit(Reason) after Delay -> ok end.
 
 -spec fail(#worker{}, term()) -> no_return().
 fail(#worker{run = Run, proc = Proc}, Reason) ->
-    supsim_run:ask(Run, {note, faulted, Proc, Reason}),
+    supsim_run:tell(Run, {note, faulted, Proc, Reason}),
     exit(Reason).
 
 -spec scripted_call(#worker{}, supsim_json:object()) -> ok.
-scripted_call(#worker{run = Run, proc = Proc, by = By}, #{call := Callee}) ->
+scripted_call(#worker{by = By} = Worker, #{call := Callee}) ->
     Supervisor = case Callee of <<"parent">> -> By; <<"root">> -> 1 end,
-    supsim_run:ask(Run, {call, Proc, #{op => <<"count_children">>, proc => Supervisor}});
+    call(Worker, #{op => <<"count_children">>, proc => Supervisor});
 scripted_call(_, _) ->
     ok.
+
+-spec call(#worker{}, supsim_json:object()) -> ok.
+call(#worker{run = Run, proc = Proc}, Command) ->
+    Ref = make_ref(),
+    supsim_run:tell(Run, {call, Proc, Command, {self(), Ref}}),
+    receive {Ref, ok} -> ok end.

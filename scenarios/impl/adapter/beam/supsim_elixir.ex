@@ -28,6 +28,10 @@ defmodule :supsim_elixir do
     end
   end
 
+  @doc "Its name on the real clock, and its modules, the first of which has the API of OTP's supervisor."
+  @spec under_test(binary) :: {binary, [module]}
+  def under_test(_source), do: {"elixir", [:supervisor, DynamicSupervisor, Supervisor, Supervisor.Default, GenServer]}
+
   # An Elixir that has no such option drops it.
   @spec auto_shutdown?() :: boolean
   defp auto_shutdown? do

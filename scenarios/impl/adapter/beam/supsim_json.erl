@@ -15,7 +15,12 @@ decode(Line) ->
 -spec value(binary()) -> {value(), binary()}.
 value(<<"{", Rest/binary>>) -> object(Rest, #{});
 value(<<"[", Rest/binary>>) -> array(Rest, []);
-value(<<"\"", Rest/binary>>) -> text(Rest, <<>>);
+value(<<"\"", Rest/binary>>) ->
+    Length = plain(Rest, 0),
+    case Rest of
+        <<Text:Length/binary, "\"", After/binary>> -> {Text, After};
+        _ -> text(Rest, <<>>)
+    end;
 value(<<"true", Rest/binary>>) -> {true, Rest};
 value(<<"false", Rest/binary>>) -> {false, Rest};
 value(<<"-", Rest/binary>>) -> {N, After} = integer(Rest, 0), {-N, After};
@@ -54,15 +59,49 @@ unescape(Byte) -> Byte.
 integer(<<Digit, Rest/binary>>, N) when Digit >= $0, Digit =< $9 -> integer(Rest, N * 10 + Digit - $0);
 integer(Rest, N) -> {N, Rest}.
 
--spec encode(value()) -> iodata().
-encode(Flag) when is_boolean(Flag) -> atom_to_binary(Flag, utf8);
-encode(Word) when is_atom(Word) -> [$", atom_to_binary(Word, utf8), $"];
-encode(Text) when is_binary(Text) -> [$", <<<<(escape(Byte))/binary>> || <<Byte>> <= Text>>, $"];
-encode(N) when is_integer(N) -> integer_to_binary(N);
-encode(N) when is_float(N) -> float_to_binary(N, [{decimals, 3}]);
-encode(List) when is_list(List) -> [$[, lists:join($,, [encode(Value) || Value <- List]), $]];
-encode(#{} = Object) ->
-    [${, lists:join($,, [[encode(Key), $:, encode(Value)] || {Key, Value} <- maps:to_list(Object)]), $}].
+%% Members come out in the order in which they are listed.
+-spec encode(object() | [{atom(), value()}]) -> binary().
+encode(#{} = Object) -> encode(maps:to_list(Object));
+encode(Members) -> put_members(Members, ${, <<>>).
+
+%% All is appended to one binary, which the VM does in place.
+-spec put_members([{atom(), value()}], Separator :: byte(), binary()) -> binary().
+put_members([], ${, Out) -> <<Out/binary, "{}">>;
+put_members([], _, Out) -> <<Out/binary, "}">>;
+put_members([{Key, Value} | Rest], Separator, Out) ->
+    Name = atom_to_binary(Key, utf8),
+    put_members(Rest, $,, if
+        is_integer(Value) -> <<Out/binary, Separator, $", Name/binary, "\":", (integer_to_binary(Value))/binary>>;
+        true -> put_value(Value, <<Out/binary, Separator, $", Name/binary, "\":">>)
+    end).
+
+-spec put_value(value(), binary()) -> binary().
+put_value(Flag, Out) when is_boolean(Flag) -> <<Out/binary, (atom_to_binary(Flag, utf8))/binary>>;
+put_value(Word, Out) when is_atom(Word) -> <<Out/binary, $", (atom_to_binary(Word, utf8))/binary, $">>;
+put_value(Text, Out) when is_binary(Text) -> <<Out/binary, $", (escaped(Text))/binary, $">>;
+put_value(N, Out) when is_integer(N) -> <<Out/binary, (integer_to_binary(N))/binary>>;
+put_value(N, Out) when is_float(N) -> <<Out/binary, (float_to_binary(N, [{decimals, 3}]))/binary>>;
+put_value(#{} = Object, Out) -> put_members(maps:to_list(Object), ${, Out);
+put_value(List, Out) -> <<Out/binary, $[, (iolist_to_binary(elements(List)))/binary, $]>>.
+
+%% A schedule is a long list, mostly of digits.
+-spec elements([value()]) -> iodata().
+elements([]) -> [];
+elements([Last]) -> put_value(Last, <<>>);
+elements([Digit | Rest]) when is_integer(Digit), Digit >= 0, Digit =< 9 -> [$0 + Digit, $, | elements(Rest)];
+elements([Value | Rest]) -> [put_value(Value, <<>>), $, | elements(Rest)].
+
+-spec escaped(binary()) -> binary().
+escaped(Text) ->
+    case plain(Text, 0) =:= byte_size(Text) of
+        true -> Text;
+        false -> <<<<(escape(Byte))/binary>> || <<Byte>> <= Text>>
+    end.
+
+%% Counts the bytes up to the first that has a meaning in a JSON string.
+-spec plain(binary(), non_neg_integer()) -> non_neg_integer().
+plain(<<Byte, Rest/binary>>, N) when Byte >= 16#20, Byte =/= $", Byte =/= $\\ -> plain(Rest, N + 1);
+plain(_, N) -> N.
 
 -spec escape(byte()) -> binary().
 escape(Byte) when Byte < 16#20; Byte =:= $"; Byte =:= $\\ -> iolist_to_binary(io_lib:format("\\u~4.16.0b", [Byte]));

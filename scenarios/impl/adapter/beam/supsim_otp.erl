@@ -1,8 +1,8 @@
 %% The backend for OTP's supervisor, or for any module with its API.
 -module(supsim_otp).
--export([prepare/1, release/0, start_link/3, config/2, can_make/1, call/3, start_instance/3]).
+-export([prepare/1, under_test/1, release/0, start_link/3, config/2, can_make/1, call/3, start_instance/3]).
 
-%% Loads the module, and returns its part of the hello.
+%% Loads the module, and returns its part of the hello. The exit status 2 says that it is a callback module.
 -spec prepare(binary()) -> supsim_json:object().
 prepare(Name) ->
     Module = binary_to_atom(Name, utf8),
@@ -12,6 +12,7 @@ prepare(Name) ->
                                "with ERL_FLAGS=\"-pa DIR\" or ERL_LIBS~n", [Name, Why])
     end,
     Has = fun(Function, Arity) -> erlang:function_exported(Module, Function, Arity) end,
+    is_callback_module(Module) andalso halt(2),
     Has(start_link, 2) orelse refuse("the module ~ts has no start_link/2, so it lacks supervisor's API~n", [Name]),
     persistent_term:put(supsim_otp, Module),
     Profile = supsim_probe:profile(Module),
@@ -27,6 +28,17 @@ prepare(Name) ->
         ++ [names || Has(start_link, 3)]
         ++ [auto_shutdown || not Tuples, not lists:member(<<"no-auto-shutdown">>, Profile)],
     #{version => release(), features => Features, profile => Profile}.
+
+-spec is_callback_module(module()) -> boolean().
+is_callback_module(Module) ->
+    Behaviours = [Name || {Key, Names} <- Module:module_info(attributes), Key =:= behaviour orelse Key =:= behavior, Name <- Names],
+    Behaviours -- [supervisor, 'Elixir.Supervisor', 'Elixir.DynamicSupervisor'] =/= Behaviours
+        andalso not erlang:function_exported(Module, which_children, 1).
+
+%% Its name on the real clock, and its modules, the first of which has the API of supervisor.
+-spec under_test(binary()) -> {binary(), [module()]}.
+under_test(<<"supervisor">>) -> {<<"erlang">>, [supervisor]};
+under_test(Name) -> {<<"erlang:", Name/binary>>, [binary_to_atom(Name, utf8)]}.
 
 -spec refuse(string(), [term()]) -> no_return().
 refuse(Format, Arguments) ->

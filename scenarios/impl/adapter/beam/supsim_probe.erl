@@ -1,7 +1,7 @@
 %% Finds out what a supervisor module takes by trying it, as a fork or a newer release need not match its version.
 %% It looks only for what a module knows of. Whether that works is for the scenarios to show.
 -module(supsim_probe).
--export([profile/1, as_tuple/1, init/1, start_worker/0]).
+-export([profile/1, crashes_at_long_shutdown/1, as_tuple/1, init/1, start_worker/0, start_slow_worker/0]).
 
 %% The limits and deviations of a module, by the names that a hello uses.
 -spec profile(module()) -> [binary()].
@@ -30,6 +30,15 @@ pool_refuses_auto_shutdown(Module) ->
     Starts = fun(Strategy, Mode) -> starts(Module, {#{strategy => Strategy, auto_shutdown => Mode}, [spec(#{})]}) end,
     Starts(simple_one_for_one, never) andalso Starts(one_for_one, any_significant)
         andalso not Starts(simple_one_for_one, any_significant) andalso not Starts(simple_one_for_one, all_significant).
+
+%% A receive waits for less than 2^32 ms, and a supervisor may pass it a longer shutdown time as it is.
+-spec crashes_at_long_shutdown(module()) -> boolean().
+crashes_at_long_shutdown(Module) ->
+    Child = {probe, {supsim_probe, start_slow_worker, []}, permanent, 1 bsl 32, worker, []},
+    try_out(Module, {{one_for_one, 1, 5}, [Child]}, fun(Supervisor) ->
+        exit(Supervisor, shutdown),
+        receive {'EXIT', Supervisor, Reason} -> is_tuple(Reason) andalso element(1, Reason) =:= timeout_value end
+    end).
 
 -spec spec(map()) -> supervisor:child_spec().
 spec(Keys) -> Keys#{id => probe, start => {supsim_probe, start_worker, []}}.
@@ -69,3 +78,11 @@ init(Config) -> {ok, Config}.
 
 -spec start_worker() -> {ok, pid()}.
 start_worker() -> {ok, spawn_link(fun() -> receive after infinity -> ok end end)}.
+
+-spec start_slow_worker() -> {ok, pid()}.
+start_slow_worker() ->
+    proc_lib:start_link(erlang, apply, [fun() ->
+        process_flag(trap_exit, true),
+        proc_lib:init_ack({ok, self()}),
+        receive {'EXIT', _, _} -> timer:sleep(100) end
+    end, []]).

@@ -1,6 +1,6 @@
 %% Exit reasons, between the protocol's text and terms. No text from a scenario becomes an atom.
 -module(supsim_reason).
--export([term/1, text/1, failure/1]).
+-export([term/1, text/1, failure/1, frame/1]).
 
 -spec term(binary()) -> term().
 term(<<"normal">>) -> normal;
@@ -28,18 +28,24 @@ printed(Term) -> unicode:characters_to_binary(words(Term)).
 
 -spec words(term()) -> unicode:chardata().
 words({Why, [{_, _, _, _} | _] = Stack} = Term) ->
-    try [short(Why), " in ", lists:join(", called by ", lists:map(fun frame/1, lists:sublist(Stack, 3)))]
+    try [short(Why), " in ", lists:join(", called by ", lists:map(fun frame/1, lists:sublist(lists:dropwhile(fun stands_in/1, Stack), 3)))]
     catch error:_ -> short(Term)
     end;
 words(Term) ->
     short(Term).
 
+%% Where the scheduler raises an error in place of the VM.
+-spec stands_in(tuple()) -> boolean().
+stands_in(Frame) -> lists:member(element(1, Frame), [supsim_process, supsim_erlang, supsim_time, supsim_timer]).
+
+%% A rewritten module goes by the name of its original.
 -spec frame({module(), atom(), arity() | [term()], [{atom(), term()}]}) -> unicode:chardata().
 frame({Module, Function, Arguments, Place}) when is_list(Arguments) ->
     frame({Module, Function, length(Arguments), Place});
 frame({Module, Function, Arity, Place}) ->
     Line = [io_lib:format(" (~ts:~b)", [filename:basename(File), Number]) || {file, File} <- Place, {line, Number} <- Place],
-    [io_lib:format("~ts:~ts/~b", [Module, Function, Arity]), Line].
+    Original = case atom_to_list(Module) of "sim$" ++ Name -> Name; Name -> Name end,
+    [io_lib:format("~ts:~ts/~b", [Original, Function, Arity]), Line].
 
 -spec short(term()) -> unicode:chardata().
 short(Term) -> io_lib:format("~0tP", [Term, 20], [{chars_limit, 200}]).

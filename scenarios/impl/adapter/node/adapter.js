@@ -1,256 +1,165 @@
-// The supsim adapter for supervisor.js, and a template for others. docs/protocol.md describes each line.
+// The supsim adapter for supervisor.js, on a virtual clock, and a template for others. See docs/protocol.md.
 //
 //     simrun conform --impl 'exec:node adapter.js'
 'use strict';
 
 const readline = require('node:readline');
-const { Process, Supervisor, after } = require('./supervisor.js');
+const { Process, Supervisor } = require('./supervisor.js');
 
 /**
- * @typedef {import('./supervisor.js').Spec} Spec
- * @typedef {{after: number, result: string, exit?: string}} StartEntry
- * @typedef {{after: number, hang?: boolean, reason?: string}} StopEntry
- * @typedef {Partial<Spec> & import('./supervisor.js').Flags &
- *   {node: number, id: string, children: Tree[], on_start: StartEntry[], on_shutdown: StopEntry[]}} Tree
- * @typedef {{run: number, do: string, step: number, op: string, path: string, id: string, reason: string,
- *   for: number, tree: Tree}} Command Each kind has only some of these.
+ * @typedef {Partial<import('./supervisor.js').Spec> & import('./supervisor.js').Flags & {node: number, id: string,
+ *   children: Tree[], on_start: {after: number, result: string, exit?: string}[],
+ *   on_shutdown: {after: number, hang?: boolean, reason?: string}[]}} Tree
+ * @typedef {{do: string, step: number, op: string, path: string, id: string, reason: string, for?: number, tree: Tree,
+ *   seed?: number, schedule?: number[]}} Command Each kind has only some of these.
+ * @typedef {{due: number, action: () => void}} Timer
+ * @typedef {{proc: number, child?: Process}} Started
  */
 
 const features = `ordered_start ordered_stop arrival_order one_for_all rest_for_one transient temporary nesting
   intensity ignore start_failure slow_start brutal_kill shutdown_timeout infinity kill stop_reason start_child
   terminate_child restart_child delete_child which_children count_children races`.split(/\s+/);
 
-/** @param {object} line */
-const write = (line) => process.stdout.write(JSON.stringify(line) + '\n');
+/** @param {Partial<Command>} start */
+const newRun = ({ seed, schedule = [] }) => ({
+  seed, schedule: schedule.reverse(), now: 0, procs: 0, events: 0, over: false, timers: /** @type {Set<Timer>} */ (new Set()),
+  attempts: /** @type {Map<string, number>} */ (new Map()), latest: /** @type {Map<string, Started>} */ (new Map()),
+});
+let run = newRun({});
 
-/** A worker that follows its script when it is asked to stop. */
-class Worker extends Process {
-  #signalled = false;
+/** @type {(event: string, fields?: object) => void} */
+const report = (event, fields) => (run.events++, console.log(JSON.stringify({ at: run.now, event, ...fields })));
 
-  /**
-   * @param {Run} run
-   * @param {number} proc
-   * @param {StopEntry} script
-   */
-  constructor(run, proc, script) {
-    super();
-    this.run = run;
-    this.proc = proc;
-    this.script = script;
-  }
+// The supervisor gets these in place of Node's timers and clock.
+Object.assign(performance, { now: () => run.now });
+Object.assign(globalThis, {
+  /** @type {(action: () => void, delay: number) => Timer} */
+  setTimeout: (action, delay) => { const timer = { due: run.now + delay, action }; run.timers.add(timer); return timer; },
+  clearTimeout: (/** @type {Timer} */ timer) => run.timers.delete(timer),
+});
+/** @type {(milliseconds: number) => Promise<void>} */
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-  /** @param {string} reason */
-  async signal(reason) {
-    if (this.#signalled || this.reason !== undefined) return;
-    this.#signalled = true;
-    this.run.report('signalled', { proc: this.proc, reason });
-    if (this.script.hang) return;
-    await this.run.sleep(this.script.after);
-    const own = this.script.reason ?? reason;
-    if (own === reason) this.end(reason);
-    else this.run.fault(this.proc, this, own);
+/** @param {number} n Draws a number below it from the seed, or takes one from the schedule. */
+function choose(n) {
+  if (n === 1) return 0;
+  const choice = run.seed === undefined ? run.schedule.pop() ?? 0 : (run.seed = (run.seed * 48271 + 1) % 2147483647) % n;
+  console.log(JSON.stringify({ event: 'chose', choices: [choice < n ? choice : 0] }));
+  return choice < n ? choice : 0;
+}
+
+/** @param {(idle: boolean) => boolean} done Fires timers, those of one instant in any order, until this is true. */
+async function runUntil(done) {
+  for (;;) {
+    await new Promise(setImmediate); // by then every promise that could go on has done so
+    const next = [...run.timers].reduce((soonest, { due }) => Math.min(soonest, due), Infinity);
+    if (run.over || done(next > run.now)) return;
+    const due = [...run.timers].filter((timer) => timer.due === next);
+    const timer = due[choose(due.length)];
+    run.timers.delete(timer);
+    run.now = next;
+    timer.action();
   }
 }
 
-/** One scenario. */
-class Run {
-  began = performance.now();
-  procs = 0;
-  stall = 0;
-  /** @type {Map<string, number>} */
-  attempts = new Map();
-  /** @type {Map<string, {proc: number, child: Process}>} */
-  latest = new Map();
-  /** @type {Promise<void>} */
-  commands = Promise.resolve();
+/** @type {(started: Started, reason: string) => void} */
+function fault({ proc, child }, reason) {
+  if (!child || child.reason !== undefined) return;
+  report('faulted', { proc, reason });
+  child.end(reason);
+}
 
-  /** @param {number} number */
-  constructor(number) {
-    this.number = number;
+/** @type {(proc: number, script: Tree['on_shutdown'][0]) => Process} */
+function newWorker(proc, script) {
+  const child = new Process();
+  child.signal = async (reason) => {
+    child.signal = () => {};
+    if (child.reason !== undefined) return;
+    report('signalled', { proc, reason });
+    if (script.hang) return;
+    await sleep(script.after);
+    if ((script.reason ?? reason) === reason) child.end(reason);
+    else fault({ proc, child }, script.reason ?? reason);
+  };
+  return child;
+}
+
+/** @type {(tree: Tree, by: number, above: string) => import('./supervisor.js').Spec} */
+function spec(tree, by, above) {
+  const { id, type = 'worker', restart = 'permanent', shutdown = type === 'worker' ? 5000 : 'infinity' } = tree;
+  return { id, type, restart, shutdown, start: () => start(tree, by, `${above}/${id}`) };
+}
+
+/** @type {(tree: Tree, by: number, path: string) => Promise<Process | undefined>} The start function of every child. */
+async function start(tree, by, path) {
+  const [proc, attempt] = [++run.procs, run.attempts.get(path) ?? 0];
+  run.attempts.set(path, attempt + 1);
+  /** @type {<Entry>(script: Entry[]) => Entry} */
+  const entry = (script) => script[Math.min(attempt, script.length - 1)];
+  const script = entry(tree.on_start);
+  report('starting', { proc, by, node: tree.node });
+  await (script.result === 'hang' ? new Promise(() => {}) : sleep(script.after));
+
+  let outcome = { result: script.result === 'crash' ? 'error' : script.result, reason: '' };
+  const child = tree.type === 'supervisor' ? new Supervisor(tree) : newWorker(proc, entry(tree.on_shutdown));
+  if (child instanceof Supervisor) {
+    report('inited', { proc, result: outcome.result, node: tree.node });
+    const specs = tree.children.map((below) => spec(below, proc, path));
+    if (outcome.result === 'ok') await child.start(specs).catch((error) => (outcome = { result: 'error', reason: String(error) }));
   }
+  report('started', { proc, ...outcome });
+  if (outcome.result === 'ignore') return undefined;
+  if (outcome.result === 'error') throw new Error('scripted failure');
+  run.latest.set(path, { proc, child });
+  child.watch((reason) => report('exited', { proc, reason })); // ahead of the parent's watcher, so before any effect
+  if (script.exit) fault({ proc, child }, script.exit);
+  return child;
+}
 
-  get over() {
-    return !runs.has(this.number);
-  }
-
-  /**
-   * @param {string} event
-   * @param {object} [fields]
-   */
-  report(event, fields) {
-    if (!this.over) write({ run: this.number, at: performance.now() - this.began, event, ...fields });
-  }
-
-  /**
-   * Always lets other runs have a turn. It never returns once the run is over, which ends a tree that
-   * restarts forever.
-   * @param {number} milliseconds
-   * @returns {Promise<void>}
-   */
-  sleep(milliseconds) {
-    return new Promise((resolve) => {
-      const wake = () => this.over || resolve();
-      if (milliseconds > 0) after(milliseconds, wake);
-      else setImmediate(wake);
-    });
-  }
-
-  /**
-   * @param {Tree} tree
-   * @param {number} by
-   * @param {string} path
-   * @returns {Spec}
-   */
-  spec(tree, by, path) {
-    const { id, type = 'worker', restart = 'permanent', shutdown = type === 'worker' ? 5000 : 'infinity' } = tree;
-    return { id, type, restart, shutdown, start: () => this.start(tree, by, path) };
-  }
-
-  /**
-   * The start function of every child.
-   * @param {Tree} tree
-   * @param {number} by
-   * @param {string} path
-   * @returns {Promise<Process | undefined>}
-   */
-  async start(tree, by, path) {
-    const proc = ++this.procs;
-    const attempt = this.attempts.get(path) ?? 0;
-    this.attempts.set(path, attempt + 1);
-    const script = tree.on_start[Math.min(attempt, tree.on_start.length - 1)];
-    const stopScript = tree.on_shutdown[Math.min(attempt, tree.on_shutdown.length - 1)];
-    this.report('starting', { proc, by, node: tree.node });
-    await this.sleep(script.after);
-    if (script.result === 'hang') await new Promise(() => {});
-
-    let result = script.result === 'crash' ? 'error' : script.result;
-    /** @type {string | undefined} */
-    let why;
-    const child = tree.type === 'supervisor' ? new Supervisor(tree) : new Worker(this, proc, stopScript);
-    if (child instanceof Supervisor) {
-      this.report('inited', { proc, result, node: tree.node });
-      const specs = tree.children.map((below) => this.spec(below, proc, `${path}/${below.id}`));
-      if (result === 'ok') await child.start(specs).catch((error) => ([result, why] = ['error', String(error)]));
-    }
-    this.report('started', { proc, result, reason: why });
-    if (result === 'ignore') return undefined;
-    if (result === 'error') throw new Error('scripted failure');
-
-    this.latest.set(path, { proc, child });
-    // This watcher comes before the parent's, so the exit is reported before it has any effect.
-    child.watch((reason) => this.report('exited', { proc, reason }));
-    if (script.exit) this.fault(proc, child, script.exit);
-    return child;
-  }
-
-  /**
-   * @param {number} proc
-   * @param {Process | undefined} child
-   * @param {string} reason
-   */
-  fault(proc, child, reason) {
-    if (!child || child.reason !== undefined) return;
-    this.report('faulted', { proc, reason });
-    child.end(reason);
-  }
-
-  /**
-   * Resolves when the next command may run.
-   * @param {Command} command
-   */
-  async obey(command) {
-    const { proc = 0, child } = this.latest.get(command.path) ?? {};
-    switch (command.do) {
-      case 'start':
-        this.start(command.tree, 0, command.tree.id).catch(() => {});
-        break;
-      case 'exit':
-        if (child instanceof Worker) this.fault(proc, child, command.reason);
-        break;
-      case 'kill':
-        this.fault(proc, child, 'killed');
-        break;
-      case 'call':
-        if (child instanceof Supervisor) this.call(command, proc, child);
-        else this.call(command, 0, undefined);
-        break;
-      case 'wait':
-        await this.sleep(command.for);
-        break;
-      case 'probe':
-        await this.sleep(0); // by then every promise that could go on has done so
-        this.report('idle');
-        break;
-      default:
-        throw new Error(`unknown command ${command.do}`);
-    }
-  }
-
-  /**
-   * @param {Command} command
-   * @param {number} proc
-   * @param {Supervisor | undefined} supervisor
-   */
-  async call(command, proc, supervisor) {
-    const { step, op } = command;
-    this.report('called', { call: step, step, proc });
-    const reply = supervisor ? await this.ask(command, proc, supervisor) : 'noproc';
-    if (typeof reply === 'string') this.report('replied', { call: step, status: reply });
-    else this.report('replied', { call: step, status: 'ok', [op === 'which_children' ? 'children' : 'counts']: reply });
-  }
-
-  /**
-   * @param {Command} command
-   * @param {number} proc
-   * @param {Supervisor} supervisor
-   * @returns {Promise<string | object>}
-   */
-  ask({ op, path, id, tree, reason }, proc, supervisor) {
-    switch (op) {
-      case 'start_child': return supervisor.startChild(this.spec(tree, proc, `${path}/${tree.id}`));
-      case 'terminate_child': return supervisor.terminateChild(id);
-      case 'restart_child': return supervisor.restartChild(id);
-      case 'delete_child': return supervisor.deleteChild(id);
-      case 'which_children': return supervisor.whichChildren();
-      case 'count_children': return supervisor.countChildren();
-      case 'stop':
-        if (supervisor.reason !== undefined) return Promise.resolve('noproc');
-        supervisor.signal(reason);
-        return new Promise((resolve) => supervisor.watch(() => resolve('ok')));
-      default: throw new Error(`unknown call ${op}`);
-    }
+/** @type {(command: Command, proc: number, supervisor: Supervisor) => Promise<string | object>} */
+async function ask({ op, path, id, tree, reason }, proc, supervisor) {
+  if (supervisor.reason !== undefined) return 'noproc';
+  switch (op) {
+    case 'start_child': return supervisor.startChild(spec(tree, proc, path));
+    case 'terminate_child': return supervisor.terminateChild(id);
+    case 'restart_child': return supervisor.restartChild(id);
+    case 'delete_child': return supervisor.deleteChild(id);
+    case 'which_children': return supervisor.whichChildren();
+    case 'count_children': return supervisor.countChildren();
+    default: return new Promise((resolve) => (supervisor.signal(reason), supervisor.watch(() => resolve('ok'))));
   }
 }
 
-/** @type {Map<number, Run>} */
-const runs = new Map();
-
-// A beat that comes late shows that the machine held us up, which is no fault of the supervisor.
-const beat = 20;
-let lastBeat = performance.now();
-function measureStall() {
-  const late = performance.now() - lastBeat - beat;
-  runs.forEach((run) => (run.stall = Math.max(run.stall, late)));
+/** @type {(command: Command, started: Started) => Promise<void>} */
+async function call(command, { proc, child }) {
+  const { step, op } = command;
+  report('called', { call: step, step, proc: child instanceof Supervisor ? proc : 0 });
+  const reply = child instanceof Supervisor ? await ask(command, proc, child) : 'noproc';
+  if (typeof reply === 'string') report('replied', { call: step, status: reply });
+  else report('replied', { call: step, status: 'ok', [op === 'which_children' ? 'children' : 'counts']: reply });
 }
-setInterval(() => {
-  measureStall();
-  lastBeat = performance.now();
-}, beat);
 
-readline.createInterface({ input: process.stdin })
-  .on('close', () => process.exit(0))
-  .on('line', (line) => {
-    /** @type {Command} */
-    const command = JSON.parse(line);
-    const run = runs.get(command.run) ?? new Run(command.run);
-    runs.set(command.run, run);
-    if (command.do === 'end') {
-      measureStall();
-      run.report('ended', { stall: run.stall });
-      runs.delete(command.run);
-    } else {
-      run.commands = run.commands.then(() => run.obey(command));
-    }
-  });
+/** @param {Command} command Each begins with a timer, so that it races with the others of its instant. */
+async function obey(command) {
+  if (command.do === 'end') return report('ended');
+  if (command.do === 'start') run = newRun(command);
+  const [before, probe] = [run.events, command.do === 'probe'];
+  let due = false;
+  const timer = setTimeout(() => (due = true), command.do === 'wait' || probe ? command.for ?? 0 : 0);
+  await runUntil((idle) => (probe ? idle && (due || run.events > before) : due));
+  clearTimeout(timer);
+  const latest = run.latest.get(command.path) ?? { proc: 0 };
+  if (probe) report('idle');
+  if (command.do === 'start') start(command.tree, 0, command.tree.id).catch(() => {});
+  if (command.do === 'exit' && !(latest.child instanceof Supervisor)) fault(latest, command.reason);
+  if (command.do === 'kill') fault(latest, 'killed');
+  if (command.do === 'call') call(command, latest);
+}
 
-write({ protocol: 1, version: `example on Node ${process.version}`, features, slack: 100, parallel: 64 });
+let obeyed = Promise.resolve();
+readline.createInterface({ input: process.stdin }).on('close', () => process.exit(0)).on('line', (line) => {
+  const command = JSON.parse(line);
+  run.over ||= command.do === 'end'; // it jumps the queue
+  obeyed = obeyed.then(() => obey(command));
+});
+console.log(JSON.stringify({ protocol: 1, version: `example on Node ${process.version}`, features, clock: 'virtual', scheduled: true, copies: 64 }));

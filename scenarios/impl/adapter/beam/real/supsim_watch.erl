@@ -6,8 +6,7 @@
 
 -type pids() :: #{pid() => []}.
 
-%% A supervisor runs none of our code between its last child's start and its first message,
-%% so the end of its start is taken from its acknowledgement.
+%% The end of a supervisor's start is seen in its acknowledgement.
 -spec prepare() -> ok.
 prepare() ->
     lists:foreach(fun code:ensure_loaded/1, [sys, gen, gen_server, proc_lib, queue, io_lib, io_lib_format, io_lib_pretty]),

@@ -13,7 +13,7 @@
     began :: integer(),
     at = 0.0 :: float(),
     held = #{} :: #{Order :: integer() => {Nanoseconds :: integer(), supsim_json:object()}},
-    phases = #{} :: #{supsim_book:proc() => starting | running}
+    phases = #{} :: supsim_event:phases()
 }).
 -opaque log() :: #log{}.
 
@@ -39,27 +39,6 @@ write({_, Last}, #log{port = Port, held = Held} = Log) ->
 
 -spec line({integer(), {integer(), supsim_json:object()}}, log()) -> {iodata(), log()}.
 line({_, {Time, Seen}}, #log{run = Run, began = Began, at = Previous} = Log) ->
-    case sift(Seen, Log#log.phases) of
-        nothing ->
-            {[], Log};
-        {Event, Phases} ->
-            At = max(Previous, (Time - Began) / 1.0e6),
-            {[supsim_json:encode(Event#{run => Run, at => At}), $\n], Log#log{at = At, phases = Phases}}
-    end.
-
-%% The end of a supervisor's start is seen twice, in itself and in its parent, and the first sight counts.
-%% A process whose start fails has no exit.
--spec sift(supsim_json:object(), Phases) -> {supsim_json:object(), Phases} | nothing when
-    Phases :: #{supsim_book:proc() => starting | running}.
-sift(#{event := starting, proc := Proc} = Event, Phases) ->
-    {Event, Phases#{Proc => starting}};
-sift(#{event := Kind, proc := Proc} = Event, Phases) when Kind =:= started; Kind =:= exited ->
-    case {Event, maps:get(Proc, Phases, over)} of
-        {#{result := ok}, starting} -> {Event, Phases#{Proc => running}};
-        {#{event := started}, starting} -> {Event, maps:remove(Proc, Phases)};
-        {#{event := exited}, starting} -> {Event#{event => started, result => error}, maps:remove(Proc, Phases)};
-        {#{event := exited}, running} -> {Event, maps:remove(Proc, Phases)};
-        _ -> nothing
-    end;
-sift(Event, Phases) ->
-    {Event, Phases}.
+    At = max(Previous, (Time - Began) / 1.0e6),
+    {Line, Phases} = supsim_event:line(Seen, Run, At, Log#log.phases),
+    {Line, Log#log{at = At, phases = Phases}}.

@@ -1,0 +1,121 @@
+package adapter
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
+)
+
+// virtualMargin is how long a supervisor on a virtual clock is waited for beyond the timers of its plan.
+const virtualMargin = 365 * 24 * time.Hour
+
+// playVirtual plays on an adapter whose time moves only when it is told to. No verdict rests on real time.
+func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
+	for _, b := range r.script.batches {
+		if len(b.steps) > 0 {
+			r.log.Begin(b.steps...)
+		}
+		if ending, err := r.advance(ctx, b.commands, r.log.UnderWay); err != nil || ending != model.Finished {
+			return ending, err
+		}
+		r.log.Quiet()
+	}
+	// Orphans do not hold off quiet, yet what they owe must be seen.
+	if !r.anyAlive() {
+		return model.Finished, nil
+	}
+	ending, err := r.advance(ctx, nil, r.anyAlive)
+	if ending == model.Stuck {
+		ending = model.Finished
+	}
+	return ending, err
+}
+
+func (r *run) anyAlive() bool {
+	return slices.ContainsFunc(r.log.Processes(), func(p *recorder.Process) bool { return !p.Ended })
+}
+
+// advance sends commands, and lets time pass from event to event for as long as something is unfinished.
+func (r *run) advance(ctx context.Context, commands []command, unfinished func() bool) (model.Ending, error) {
+	r.send(append(commands, command{Do: "probe"})...)
+	for waiting := false; ; waiting = true {
+		before, then := len(r.log.Events), r.now
+		switch err := r.awaitIdle(ctx, len(commands)); {
+		case err != nil || r.log.Over():
+			return model.CutOff, err
+		case !unfinished():
+			return model.Finished, nil
+		case waiting && len(r.log.Events) == before:
+			r.now = then
+			return model.Stuck, nil
+		}
+		patience := wholeMilliseconds(2*r.log.Patience() + virtualMargin)
+		r.send(command{Do: "probe", For: &patience})
+	}
+}
+
+// awaitIdle records events up to the answer to a probe, or until the run is cut off.
+func (r *run) awaitIdle(ctx context.Context, commands int) error {
+	for events := 0; !r.log.Over(); {
+		e, err := r.nextEvent(ctx)
+		if err != nil {
+			return err
+		}
+		if err := r.takeVirtual(e); err != nil {
+			return r.session.fail(e.origin.blame(err))
+		}
+		switch e.Event {
+		case "idle":
+			return nil
+		case "chose":
+		default:
+			events++
+		}
+		if r.floods(events, commands) || len(r.chosen) > maxChoices {
+			r.log.End(model.CutOff, "")
+		}
+	}
+	return nil
+}
+
+func (r *run) nextEvent(ctx context.Context) (*event, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	} else if len(r.inbox) > 0 {
+		return <-r.inbox, nil
+	}
+	for silence := time.Duration(0); silence <= r.session.limits.virtual; silence += tick {
+		select {
+		case e := <-r.inbox:
+			return e, nil
+		case <-r.ticker.C:
+		case <-r.session.over:
+			return nil, r.session.err
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+	return nil, r.session.fail(fmt.Errorf("it hangs: run %d has left a probe unanswered for %v; "+
+		"does it flush its output, and does nothing in it wait for the real clock?", r.number, r.session.limits.virtual))
+}
+
+func (r *run) takeVirtual(e *event) error {
+	switch {
+	case e.Event == "idle" && len(r.procs) == 0:
+		return errRootUnreported
+	case e.Event == "gave_up":
+		e.Event = "idle" // as that, it only tells the time
+		defer r.log.End(model.CutOff, "")
+		return r.record(e)
+	case e.Event != "chose" || !r.session.info.Scheduled:
+		return r.record(e)
+	case len(e.Choices) == 0 || slices.ContainsFunc(e.Choices, func(choice int) bool { return choice < 0 || choice >= maxChoice }):
+		return fmt.Errorf(`"choices" must be one or more numbers from 0 to %d`, maxChoice-1)
+	}
+	r.chosen = append(r.chosen, e.Choices...)
+	return nil
+}
