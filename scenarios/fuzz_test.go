@@ -11,14 +11,17 @@ import (
 
 func checkMessage(t *testing.T, file string, err error) {
 	t.Helper()
-	if text := err.Error(); !strings.HasPrefix(text, file+":") || strings.ContainsFunc(text, unicode.IsControl) {
-		t.Fatalf("the error %q does not name the file, or is not safe to print", text)
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if !strings.HasPrefix(line, file+":") || strings.ContainsFunc(line, unicode.IsControl) {
+			t.Fatalf("the error %q does not name the file, or is not safe to print", err)
+		}
 	}
 }
 
 // Whatever loads is valid and can be saved; whatever does not gets a message.
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(readFile(f, "testdata/every-key.yaml")))
+	f.Add([]byte(readFile(f, "testdata/properties.yaml")))
 	for _, text := range respelled() {
 		f.Add([]byte(text))
 	}
