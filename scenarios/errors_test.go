@@ -145,6 +145,7 @@ var otherMistakes = []mistake{
 	{poolTree + "- {do: reload, sup: root, spec: {strategy: simple_one_for_one, children: [{id: c, restart: temporary}]}}", 3, "temporary"},
 	{poolTree + "- {do: reload, sup: root, spec: {strategy: simple_one_for_one, children: [{id: c, type: supervisor}]}}", 3, "type or name"},
 	{poolTree + "- {do: kill, child: root/conn}", 3, "is a pool"},
+	{poolTree + "- {do: outage, child: root/*, for: 1s}", 3, "only in the faults of a property"},
 	{poolTree + "- {do: start_child, sup: root, spec: {id: x}}", 3, "give an id"},
 	{poolTree + "- {do: start_child, sup: root, id: x}\n- {do: start_child, sup: root, id: x}", 4, "used twice"},
 }

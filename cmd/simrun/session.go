@@ -32,7 +32,6 @@ type session struct {
 	declared   model.Profile // by --profile
 	endedEarly bool          // a search stopped at its first failure, or at an error
 	ofTree     bool          // the rules of the summary are properties of a tree
-	noClaim    bool          // a tree was measured, so to pass says nothing of it
 	status     int
 }
 
@@ -191,7 +190,6 @@ func (s *session) printVerdict(verdict model.Outcome) {
 		}
 		out.Mark(terminal.Red, "FAIL")
 		out.Line(": %s broken: %s", terminal.Count(len(rules), kind), strings.Join(rules, separator))
-	case verdict == model.Conforms && s.noClaim:
 	case verdict == model.Conforms && s.ofTree && sum.CutShort == 0:
 		out.Mark(terminal.Green, "ok")
 		out.Line(": no fault that was tried breaks a property")

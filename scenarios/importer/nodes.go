@@ -35,6 +35,9 @@ func (b *builder) node(parent string, siblings *distinct) *faults.Node {
 		notes = append(notes, "cannot see into this supervisor, so it stays a leaf with default flags: "+why)
 		b.unseen = append(b.unseen, path+": "+why)
 	}
+	if line.Get("max_children") == "0" {
+		notes = append(notes, "its max_children is 0, which a scenario cannot say")
+	}
 	if line.Has("name") {
 		n.Name = b.names.text(line.Get("name"), line.Get("name_key"))
 	}

@@ -85,28 +85,28 @@ func hang(src faults.Source, n *faults.Node, all bool) {
 // drawFaults draws an order of the faults. Whatever could weaken one is switched on or off for the whole plan,
 // so that even a thousand crashes are often played at full force. Choice 0 is that.
 func drawFaults(src faults.Source, tree *faults.Node, list []Fault) (steps []faults.Step) {
-	type blow struct {
+	type occurrence struct {
 		paths  []string
 		outage time.Duration
 	}
-	var blows []blow
+	var pending []occurrence
 	for _, f := range list {
-		blows = append(blows, slices.Repeat([]blow{{f.targets(tree), f.Outage}}, max(f.Crashes, 1))...)
+		pending = append(pending, slices.Repeat([]occurrence{{f.targets(tree), f.Outage}}, max(f.Crashes, 1))...)
 	}
 	spans := timeScales(tree, list)
 	gaps, races, shorter, shuffled := src.IntN(3), src.IntN(3), src.IntN(2) == 1, src.IntN(2) == 1
 	if !shuffled && src.IntN(2) == 1 {
-		slices.Reverse(blows)
+		slices.Reverse(pending)
 	}
 	// Gaps and races come never, seldom or mostly.
 	happens := func(rate int) bool { return rate > 0 && src.IntN(4) >= 4-rate*3/2 }
 
-	for i := range blows {
+	for i := range pending {
 		if shuffled {
-			other := i + src.IntN(len(blows)-i)
-			blows[i], blows[other] = blows[other], blows[i]
+			other := i + src.IntN(len(pending)-i)
+			pending[i], pending[other] = pending[other], pending[i]
 		}
-		b, last := blows[i], i == len(blows)-1
+		b, last := pending[i], i == len(pending)-1
 		if b.outage > 0 && shorter {
 			b.outage = upTo(src, b.outage)
 		}

@@ -10,7 +10,15 @@ import (
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
-var errRestless = errors.New("the tree never came to rest")
+// restless is the failure of a run that ends before its final stop.
+func restless(trace *model.Trace) (int, error) {
+	last := len(trace.Events) - 1
+	if last >= 0 && trace.Events[last].Ending == model.CutOff {
+		return last, errors.New("the tree never came to rest: its restarts went on until the run was cut off\n" +
+			"a start takes no time unless start_takes or a script says so, and time passes only when nothing is left to do")
+	}
+	return last, errors.New("the tree never came to rest")
+}
 
 func stopsRoot(e *model.Event, tree *faults.Node) bool {
 	return e.Kind == model.Called && e.Call.Op == model.Stop && e.Call.Sup == tree.ID
@@ -38,7 +46,7 @@ func survives(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s never ran", path)
 		}
 	}
-	return len(trace.Events) - 1, errRestless
+	return restless(trace)
 }
 
 func runsOnlyWhile(path, needed string, tree *faults.Node, trace *model.Trace) (int, error) {
@@ -73,7 +81,7 @@ func stopsWithin(limit time.Duration, tree *faults.Node, trace *model.Trace) (in
 		}
 	}
 	if stop == nil {
-		return len(trace.Events) - 1, errRestless
+		return restless(trace)
 	}
 	return len(trace.Events) - 1, errors.New("the stop never ended")
 }

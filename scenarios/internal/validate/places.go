@@ -170,11 +170,13 @@ func (p *places) hint(path string) string {
 	children := p.childIDs(parent)
 	nearest, near := spelling.Nearest(children, ids[known])
 	switch kinds := p.find(parent).kinds(); {
-	case near:
+	case near && ids[known] != "*":
 		ids[known] = nearest
 		return "did you mean " + spelling.Quote(strings.Join(ids, "/")) + "?"
 	case kinds == canBeWorker:
 		return spelling.Quote(parent) + " is a worker"
+	case kinds&canBePool != 0 && ids[known] == "*":
+		return "* stands for a whole pool only in the faults of a property; a step names one instance"
 	case kinds&canBePool != 0:
 		return spelling.Quote(parent) + " is a pool, whose children have the ids that start_child steps give them"
 	case len(children) == 0:

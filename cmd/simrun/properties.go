@@ -11,9 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/supsim/supsim/cmd/simrun/internal/endurance"
 	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/property"
@@ -48,6 +50,9 @@ func (t *searchFlags) searchTree(cmd *cobra.Command, s *session) error {
 		return t.findBreakingPoints(cmd, s, h, scenario)
 	}
 
+	if slices.ContainsFunc(t.claims, func(p property.Property) bool { return p.StopsWithin != 0 }) {
+		s.warnOfEmptySupervisors(scenario.Tree, scenario.Tree.ID)
+	}
 	search := t.plan(h, defaultTreeRuns)
 	s.text().Line("Searching the tree of %s on %s with seed %d: %s, %s each", t.tree, s.title(), search.Seed,
 		terminal.Count(len(t.claims), "property"), extent(search))
@@ -69,20 +74,25 @@ func (t *searchFlags) searchTree(cmd *cobra.Command, s *session) error {
 	return nil
 }
 
+// warnOfEmptySupervisors names those that make a stop look quick, such as the leaves that import could not see into.
+func (s *session) warnOfEmptySupervisors(n *faults.Node, path string) {
+	if n.Type == model.Supervisor && len(n.Children) == 0 && n.StartAt(0).Result != faults.StartIgnore {
+		s.caution(path + " has no children here, so it stops in no time; if it has some when it runs, add them")
+	}
+	for _, child := range n.Children {
+		s.warnOfEmptySupervisors(child, path+"/"+child.ID)
+	}
+}
+
 // needsOf lists what an implementation lacks to play a tree under its properties' faults.
 func needsOf(scenario scenarios.Scenario, h *harness.Harness) []string {
 	needs := faults.Plan{Tree: scenario.Tree}.Unsupported(h.Dialect())
 	for _, claim := range scenario.Properties {
-		needs = append(needs, claim.Draw(fullForce{}, h.Dialect(), scenario.Tree).Unsupported(h.Dialect())...)
+		needs = append(needs, claim.Draw(endurance.FullForce{}, h.Dialect(), scenario.Tree).Unsupported(h.Dialect())...)
 	}
 	slices.Sort(needs)
 	return slices.Compact(needs)
 }
-
-// fullForce has a property draw each of its faults at its full size, one after another.
-type fullForce struct{}
-
-func (fullForce) IntN(int) int { return 0 }
 
 // trials searches each property of a scenario in turn, up to its first failure.
 type trials struct {
