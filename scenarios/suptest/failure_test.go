@@ -36,6 +36,10 @@ func TestAsUser(t *testing.T) {
 		suptest.Check(t, grudging{forgetful{sound: true}}, suptest.Waive("stop-reason", "supervisor-crash"))
 	case "profile":
 		suptest.Check(t, forgetful{sound: true}, suptest.Profile(argument))
+	case "survey":
+		suptest.Survey(t, grudging{forgetful{}})
+	case "panic":
+		suptest.Check(t, forgetful{sound: true, panics: true})
 	case "replay":
 		suptest.Replay(t, forgetful{}, argument)
 	case "naive":

@@ -19,6 +19,9 @@ const (
 // steers the search. A failure is shrunk and printed; go test keeps its input under testdata/fuzz.
 func Fuzz(f *testing.F, library inproc.Library, options ...Option) {
 	f.Helper()
+	if newSubject(options).simulated {
+		f.Fatal("suptest: the fuzzer sees no coverage of a library that is Simulated: use Check, with -rapid.checks")
+	}
 	random := rand.NewChaCha8([32]byte{})
 	for range corpusSize {
 		input := make([]byte, inputSize)

@@ -19,7 +19,7 @@ func FuzzSupervisor(f *testing.F) { suptest.Fuzz(f, suplib.New()) }
 func TestKnownCases(t *testing.T) { suptest.Replay(t, suplib.New(), "../suite") }
 
 // forgetful is a supervisor that lets a restarted child go when it exits normally, unless it is sound.
-type forgetful struct{ sound bool }
+type forgetful struct{ sound, panics bool }
 
 func (forgetful) Info() impl.Info {
 	return impl.Info{Name: "forgetful", Dialect: model.Dialect{Features: model.HasOrderedStart | model.HasOrderedStop}}
@@ -29,6 +29,9 @@ func (f forgetful) Supervise(ctx context.Context, p *inproc.Process) error {
 	_, children, err := p.Init()
 	if err != nil {
 		return err
+	}
+	if f.panics && len(children) == 2 {
+		go panic("two children")
 	}
 	for _, child := range children {
 		ctx, stop := context.WithCancel(context.Background())

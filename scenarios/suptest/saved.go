@@ -13,7 +13,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 )
 
-// playings is how often a scenario from a file is played on a library, as Go's scheduler decides its races.
+// playings is how often a scenario from a file is played on a library, each time under another schedule.
 const playings = 50
 
 // Replay plays scenario files, or folders of them, on a library: saved failures and scenarios of your own alike.
@@ -27,6 +27,9 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 	for _, scenario := range list {
 		t.Run(scenario.Name, func(t *testing.T) {
 			s := librarySubject(t, library, options)
+			if s == nil {
+				return
+			}
 			if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
 				t.Skipf("it needs %s", strings.Join(missing, ", "))
 			}
@@ -37,19 +40,41 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 
 func (s *subject) replay(t *testing.T, scenario scenarios.Scenario) {
 	t.Helper()
+	if run := s.playSaved(t, scenario); run != nil {
+		failFromFile(t, run, scenario.File)
+	}
+}
+
+// playSaved returns a run of a file's scenario that does not pass, or nil.
+func (s *subject) playSaved(t *testing.T, scenario scenarios.Scenario) *harness.Run {
+	t.Helper()
 	if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
 		t.Fatalf("suptest: %s needs %s, which the library no longer declares: delete the file", scenario.File, strings.Join(missing, ", "))
 	}
-	for range playings {
-		if run := s.play(t, scenario); !s.passed(run) {
-			failFromFile(t, run, scenario.File)
+	if s.simulated && scenario.Failure != nil {
+		run, _, err := s.Replay(t.Context(), scenario)
+		if err != nil {
+			t.Fatalf("suptest: %v", err)
+		}
+		if !s.passed(run) {
+			return run
 		}
 	}
+	for seed := range uint64(playings) {
+		if run := s.playSeed(t, scenario, seed); !s.passed(run) {
+			return run
+		}
+	}
+	return nil
 }
 
 func failFromFile(t *testing.T, run *harness.Run, file string) {
 	t.Helper()
-	t.Fatalf("%s\nThe scenario is in %s. To replay it: %s", run.Report(), file, command(t))
+	t.Fatal(reportFromFile(t, run, file))
+}
+
+func reportFromFile(t *testing.T, run *harness.Run, file string) string {
+	return fmt.Sprintf("%s\nThe scenario is in %s. To replay it: %s", run.Report(), file, command(t))
 }
 
 // savedDir is the folder of a test's failures.
@@ -65,6 +90,7 @@ func savedDir(t *testing.T) string {
 
 func loadSaved(t *testing.T) []scenarios.Scenario {
 	t.Helper()
+	keepUnfinished(savedDir(t))
 	files, _ := filepath.Glob(filepath.Join(savedDir(t), "*.yaml")) // the pattern is always valid
 	if len(files) == 0 {
 		return nil
@@ -93,9 +119,14 @@ func save(t *testing.T, run *harness.Run) string {
 
 // command runs just this test, from a POSIX shell.
 func command(t *testing.T) string {
+	return "go test -run '" + strings.ReplaceAll(pattern(t), "'", `'\''`) + "'"
+}
+
+// pattern matches just this test.
+func pattern(t *testing.T) string {
 	levels := strings.Split(t.Name(), "/")
 	for i, level := range levels {
 		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
 	}
-	return "go test -run '" + strings.ReplaceAll(strings.Join(levels, "/"), "'", `'\''`) + "'"
+	return strings.Join(levels, "/")
 }

@@ -43,10 +43,14 @@ func (s *subject) search(t *testing.T, plans *rapid.Generator[faults.Plan]) {
 	t.Logf("suptest: %d random scenarios passed", h.played.Runs-h.played.CutShort)
 }
 
-func rounds() int {
+func checksAreSet() bool {
 	_, set := os.LookupEnv("RAPID_CHECKS")
 	flag.Visit(func(f *flag.Flag) { set = set || f.Name == "rapid.checks" })
-	if set || rapidFlag("seed") != "0" || rapidFlag("failfile") != "" {
+	return set
+}
+
+func rounds() int {
+	if checksAreSet() || rapidFlag("seed") != "0" || rapidFlag("failfile") != "" {
 		return 1
 	}
 	return defaultRounds

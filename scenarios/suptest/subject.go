@@ -8,9 +8,10 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
 )
 
-// Option changes how a library is judged.
+// Option changes how a library is played or judged.
 type Option func(*subject)
 
 // Waive accepts violations of the named rules. `simrun rules` lists the names. A run is judged to its end only if
@@ -27,18 +28,22 @@ func Profile(path string) Option {
 // subject is what one test judges, and by which rules.
 type subject struct {
 	harness.Harness
-	profiles []string
+	profiles  []string
+	simulated bool
 }
 
+// librarySubject returns nil in the rewritten copy of a test, which plays only what the original asks for.
 func librarySubject(t *testing.T, library inproc.Library, options []Option) *subject {
 	t.Helper()
 	if library == nil {
 		t.Fatal("suptest: the library is nil: pass an implementation of inproc.Library")
 	}
-	s := &subject{Harness: harness.Harness{Impl: inproc.InSynctest(t, library), Workers: 1}}
-	for _, option := range options {
-		option(s)
+	id := countSubject(t)
+	if simgo.Rewritten() {
+		hostIfMeant(id, library)
+		return nil
 	}
+	s := newSubject(options)
 	for _, path := range s.profiles {
 		profile, err := scenarios.LoadProfile(path)
 		if err != nil {
@@ -50,6 +55,19 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 		if !s.hasRule(waived) {
 			t.Fatalf("suptest: cannot waive %q, which is no rule: `simrun rules` lists them", waived)
 		}
+	}
+	if s.simulated {
+		s.Impl = simulate(t, id)
+	} else {
+		s.Impl, s.Workers = inproc.InSynctest(t, library), 1
+	}
+	return s
+}
+
+func newSubject(options []Option) *subject {
+	s := new(subject)
+	for _, option := range options {
+		option(s)
 	}
 	return s
 }
@@ -68,10 +86,15 @@ const orderly = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalO
 
 func (s *subject) play(t *testing.T, scenario scenarios.Scenario) *harness.Run {
 	t.Helper()
+	return s.playSeed(t, scenario, 0)
+}
+
+func (s *subject) playSeed(t *testing.T, scenario scenarios.Scenario, seed uint64) *harness.Run {
+	t.Helper()
 	if !s.Dialect().Features.Has(orderly) {
 		scenario.Expect = nil
 	}
-	run, err := s.Play(t.Context(), scenario, 0)
+	run, err := s.Play(t.Context(), scenario, seed)
 	if err != nil {
 		t.Fatalf("suptest: %v\n\n%s", err, scenarios.Marshal(scenario))
 	}

@@ -1,6 +1,6 @@
 // Package suptest holds the entry points for go test.
 //
-// To test a supervisor library, implement [inproc.Library] and call [Check], [Fuzz] or [Replay].
+// To test a supervisor library, implement [inproc.Library] and call [Check], [Survey], [Fuzz] or [Replay].
 // To test your own tree of package sup, call [CheckTree] with properties such as [Survives] and [AtQuiet],
 // and [Lint].
 //
@@ -19,12 +19,24 @@ import (
 )
 
 // Check holds a library to the model, as far as its features go. It plays the test's saved failures, the built-in
-// suite, and then random scenarios, all inside synctest. It stops the test at the first failure.
+// suite, and then random scenarios, inside synctest unless it is [Simulated]. It stops the test at the first failure.
 func Check(t *testing.T, library inproc.Library, options ...Option) {
 	t.Helper()
 	s := librarySubject(t, library, options)
-	for _, saved := range loadSaved(t) {
-		s.replay(t, saved)
+	if s == nil {
+		return
+	}
+	saved := loadSaved(t)
+	s.saveUnfinished(t)
+	for _, scenario := range saved {
+		s.replay(t, scenario)
+	}
+	if s.simulated {
+		failed := t.Failed()
+		if result := s.sweep(t, true); len(result.Failures) > 0 || t.Failed() != failed {
+			t.FailNow()
+		}
+		return
 	}
 	suite, _ := s.Suite()
 	for _, scenario := range suite {

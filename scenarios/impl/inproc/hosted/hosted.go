@@ -18,6 +18,8 @@ import (
 type Config struct {
 	// Dir holds a package of the current module that exports `func New() inproc.Library`.
 	Dir string
+	// WorkDir stands for the current folder, if it is set.
+	WorkDir string
 	// Simulate runs a rewritten copy under the simulator, so that a run depends on its seed alone.
 	// Otherwise the package runs as it is, in virtual time.
 	Simulate bool
@@ -36,7 +38,7 @@ func Open(ctx context.Context, config Config) (impl.Implementation, error) {
 	i := &implementation{config: config}
 	var err error
 	i.program, err = build.Program(ctx, build.Target{
-		Dir: config.Dir, Tests: config.TestArgs != nil, Rewrite: config.Simulate, Flags: config.BuildFlags,
+		Dir: config.Dir, WorkDir: config.WorkDir, Tests: config.TestArgs != nil, Rewrite: config.Simulate, Flags: config.BuildFlags,
 		Building: func() { i.log("building " + config.Dir) },
 	})
 	if err != nil {

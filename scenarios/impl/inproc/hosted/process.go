@@ -33,6 +33,7 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 	in, hostOut, errOut := os.Pipe()
 	p := &process{cmd: exec.Command(i.program, i.config.TestArgs...), pipes: []*os.File{in, out}, conn: wire.NewConn(in, out)}
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = &p.output, &p.output, time.Second
+	p.cmd.Dir = i.config.WorkDir
 	err := cmp.Or(errIn, errOut)
 	if err == nil {
 		p.cmd.Env = append(os.Environ(), wire.Variable+"="+inherit(p.cmd, hostIn, hostOut))

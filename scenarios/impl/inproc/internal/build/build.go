@@ -14,7 +14,8 @@ import (
 
 // Target says what to build.
 type Target struct {
-	Dir string // of a package in the current module
+	Dir     string // of a package in the current module
+	WorkDir string // stands for the current folder, if it is set
 	// Tests builds the package's tests. Otherwise the program hosts what the package's New returns.
 	Tests   bool
 	Rewrite bool
@@ -114,7 +115,7 @@ func (b *builder) replace(path string, content []byte) error {
 func (b *builder) goCommand(ctx context.Context, arguments ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, "go", arguments...)
 	var complaint strings.Builder
-	cmd.Stderr = &complaint
+	cmd.Dir, cmd.Stderr = b.WorkDir, &complaint
 	out, err := cmd.Output()
 	if err != nil && complaint.Len() > 0 {
 		return nil, fmt.Errorf("go %s: %s", arguments[0], strings.TrimSpace(complaint.String()))

@@ -40,7 +40,10 @@ var settings = []string{
 func newBuilder(ctx context.Context, target Target) (*builder, error) {
 	b := &builder{Target: target, given: target.Dir, overlay: map[string]string{}}
 	var err error
-	if b.Dir, err = filepath.Abs(target.Dir); err != nil {
+	if !filepath.IsAbs(b.Dir) {
+		b.Dir = filepath.Join(b.WorkDir, b.Dir)
+	}
+	if b.Dir, err = filepath.Abs(b.Dir); err != nil {
 		return nil, err
 	}
 	if info, err := os.Stat(b.Dir); err != nil || !info.IsDir() {
@@ -71,7 +74,7 @@ func newBuilder(ctx context.Context, target Target) (*builder, error) {
 // load lists the packages. To have their types it must compile them, which is slow the first time.
 func (b *builder) load(ctx context.Context, compile bool) (err error) {
 	config := &packages.Config{
-		Context: ctx, Tests: b.Tests, BuildFlags: b.Flags,
+		Context: ctx, Dir: b.WorkDir, Tests: b.Tests, BuildFlags: b.Flags,
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedEmbedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule,
 	}
 	if compile {

@@ -1,0 +1,72 @@
+package suptest
+
+import (
+	"flag"
+	"os"
+	"runtime/debug"
+	"strconv"
+	"sync"
+	"testing"
+
+	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/impl/inproc/hosted"
+	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+)
+
+// Simulated runs the library under the simulator, which finds narrow races, and replays them exactly.
+//
+// It builds the package's tests again from a rewritten copy, which needs the go command and the source.
+// That program runs the calling test up to this call, so what the test does before must bear being repeated.
+func Simulated() Option { return func(s *subject) { s.simulated = true } }
+
+// packageDir is where go test has started the program. A test may have moved since.
+var packageDir, _ = os.Getwd()
+
+// subjects counts those of each test, so that its rewritten copy can tell which library is meant.
+var subjects = struct {
+	sync.Mutex
+	of map[*testing.T]int
+}{of: map[*testing.T]int{}}
+
+func countSubject(t *testing.T) string {
+	subjects.Lock()
+	defer subjects.Unlock()
+	if subjects.of[t]++; subjects.of[t] == 1 {
+		t.Cleanup(func() {
+			subjects.Lock()
+			defer subjects.Unlock()
+			delete(subjects.of, t)
+		})
+	}
+	return t.Name() + "#" + strconv.Itoa(subjects.of[t])
+}
+
+// hostIfMeant is for the rewritten copy. It returns only if the original has asked for another library.
+func hostIfMeant(id string, library inproc.Library) {
+	if flag.Arg(0) == id {
+		inproc.Host(func() inproc.Library { return *simgo.Global(&library, "the library that the test has made") })
+	}
+}
+
+func simulate(t *testing.T, id string) impl.Implementation {
+	t.Helper()
+	config := hosted.Config{
+		Dir: ".", WorkDir: packageDir, Simulate: true,
+		TestArgs: []string{"-test.run=" + pattern(t), "-test.short=" + strconv.FormatBool(testing.Short()), id},
+		Log:      func(line string) { t.Log("suptest: " + line) },
+	}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "-tags" {
+				config.BuildFlags = []string{"-tags", setting.Value}
+			}
+		}
+	}
+	library, err := hosted.Open(t.Context(), config)
+	if err != nil {
+		t.Fatalf("suptest: %v", err)
+	}
+	t.Cleanup(func() { library.Close() })
+	return library
+}
