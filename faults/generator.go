@@ -22,8 +22,10 @@ type Generator struct {
 	kinds     kinds          // the kinds of fault that this plan may use
 	// givenTree says that the specs are the user's, so no step may add others.
 	givenTree bool
-	budget    int // how many more nodes the tree may have
-	rests     int // how many more waits may span a period
+	// keepsStrategy says that many faults may follow, so no reload may make each of them restart a wide group.
+	keepsStrategy bool
+	budget        int // how many more nodes the tree may have
+	rests         int // how many more waits may span a period
 
 	arena
 	sites
@@ -110,7 +112,7 @@ const calls = model.HasTerminateChild | model.HasRestartChild | model.HasDeleteC
 	model.HasWhichChild | model.HasWhichChildren | model.HasCountChildren | model.HasReload
 
 func (g *Generator) begin(src Source, offered model.Features) {
-	g.scale, g.stretched = g.usualScale, 0
+	g.scale, g.stretched, g.keepsStrategy = g.usualScale, 0, false
 	g.src, g.steps, g.rests = src, g.steps[:0], g.scale.rests
 	g.arena.reset()
 	g.sites.reset()

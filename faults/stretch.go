@@ -107,6 +107,7 @@ func (g *Generator) stretchedPlan() Plan {
 	g.child = g.sibling()
 
 	mostStarts := g.scale.maxStarts + 3*len(g.all)
+	g.keepsStrategy = true
 	for _, d := range [...]dimensions{oldAge, longChurn, manyRestarts, lowerLimits, longQueue, manyChildren, manyLevels, oldAge | longTimes} {
 		if !g.stretches(d) {
 			continue
@@ -117,6 +118,7 @@ func (g *Generator) stretchedPlan() Plan {
 			g.largeMove(d)
 		}
 		mostStarts += 2 * (len(g.steps) - before)
+		g.keepsStrategy = g.keepsStrategy && (d != manyChildren || g.stretches(manyLevels|oldAge|longTimes))
 		for n := g.draw(3); n > 0; n-- {
 			g.refocus()
 			g.move(moves)
@@ -178,6 +180,8 @@ func (g *Generator) kindOfChild(id string, parent *Node) *Node {
 	}
 	if g.realClock() {
 		n.OnStart, n.OnShutdown, n.Backoff = nil, nil, nil
+	} else if g.has(model.HasShutdownTimeout) && g.oneIn(4) { // many that must all be killed
+		n.Shutdown, n.OnShutdown = model.Shutdown(g.delay()), g.stops.of(Stop{Hang: true})
 	}
 	return n
 }

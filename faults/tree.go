@@ -165,7 +165,7 @@ func (g *Generator) revised(s int) *Node {
 		return n
 	}
 	strategy := g.strategy()
-	if strategy == model.Pool {
+	if strategy == model.Pool || g.keepsStrategy && len(g.all[s].children) > 8 {
 		strategy = old.Strategy
 	}
 	n.Flags = g.flags(strategy, g.all[s].depth)

@@ -1,0 +1,29 @@
+package harness_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness"
+)
+
+func TestALargeFailureShrinksToItsLeastSizeAndPrintsShort(t *testing.T) {
+	// It lists no more than 64 children.
+	h := &harness.Harness{Impl: tamper(simulate(t, "sup"), func(_ int, trace *model.Trace) error {
+		for i := range trace.Events {
+			if e := &trace.Events[i]; e.Reply != nil && len(e.Reply.Children) > 64 {
+				e.Reply = &model.Reply{Children: e.Reply.Children[:64]}
+			}
+		}
+		return nil
+	})}
+	result := search(t, h, harness.Search{Seed: 1, Runs: 20_000, FailFast: true})
+	if len(result.Failures) == 0 {
+		t.Fatal("nothing is found")
+	}
+	report := result.Failures[0].Report()
+	if !strings.Contains(report, "# in all, 65 ") || !strings.Contains(report, "only allowed: ") || len(report) > 2500 {
+		t.Errorf("the report is:\n%s", report)
+	}
+}
