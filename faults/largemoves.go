@@ -71,8 +71,10 @@ func (g *Generator) restartable() {
 }
 
 // restartTypeIsFixed is true of a pool that may have been reloaded, as a reload keeps its template's restart type.
-func (g *Generator) restartTypeIsFixed() bool {
-	return g.isPool(g.sup) && slices.ContainsFunc(g.steps, func(s Step) bool { return s.Do == DoReload })
+func (g *Generator) restartTypeIsFixed() bool { return g.isPool(g.sup) && g.reloaded() }
+
+func (g *Generator) reloaded() bool {
+	return slices.ContainsFunc(g.steps, func(s Step) bool { return s.Do == DoReload })
 }
 
 // crashes adds so many, of the child in focus or of any, with a gap after each.
@@ -172,9 +174,13 @@ func (g *Generator) queueUp() {
 // churn adds, stops, deletes, restarts and reloads children for long, and uses their ids again.
 func (g *Generator) churn() {
 	g.on |= g.dialect.Features & (model.HasTerminateChild | model.HasDeleteChild | model.HasRestartChild)
+	groups := 0 // in a group, an exit costs as much as there are children
+	if strategy := g.all[g.sup].node.Strategy; strategy == model.OneForAll || strategy == model.RestForOne {
+		groups = 1
+	}
 	for n := g.large(8, 200); n > 0; n-- {
 		switch g.child = g.sibling(); {
-		case g.oneIn(6):
+		case g.oneIn(6 + len(g.all[g.sup].children)*groups/4):
 			g.exit(g.child, g.reason())
 		case g.has(model.HasReload) && g.oneIn(20+len(g.all[g.sup].children)):
 			g.add(Step{Do: DoReload, Path: g.all[g.sup].path, Spec: g.revised(g.sup)})
@@ -228,8 +234,8 @@ func (g *Generator) acrossChildren() {
 	case k == 0:
 		for _, child := range children[:len(children)-g.draw(2)] {
 			g.exit(child, cleanReasons[0])
-			if !alone && g.all[child].node.Restart == model.Permanent {
-				break
+			if !alone && (g.all[child].node.Restart == model.Permanent || g.reloaded()) {
+				break // each would restart them all
 			}
 		}
 	case k == 4 && alone && !g.realClock() && g.has(model.HasRaces) && g.dialect.Features.Has(model.HasBackoff):
