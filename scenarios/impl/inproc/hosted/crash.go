@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/supsim/supsim/scenarios/impl"
@@ -37,5 +38,6 @@ func (p *process) lastWords() impl.Inspection {
 			seen.Lines = append(seen.Lines, "    "+path.Base(m[1])+"  "+m[2])
 		}
 	}
+	seen.Lines = slices.Compact(seen.Lines)
 	return seen
 }

@@ -11,7 +11,7 @@ type integer interface {
 
 // Load stands for atomic.LoadInt32 and its like, as the functions below do for theirs.
 func Load[T any](address *T) T {
-	yield()
+	before(address)
 	return *address
 }
 
@@ -107,7 +107,7 @@ func (v *Value) Load() any { return Load(&v.value) }
 
 // real leaves the checks of types to Go's own.
 func (v *Value) real() *atomic.Value {
-	yield()
+	before(v)
 	return (*atomic.Value)(unsafe.Pointer(v))
 }
 

@@ -78,7 +78,9 @@ type Case interface {
 
 // Select is a select statement. It returns the index of the case that was taken, or -1 for the default.
 func Select(hasDefault bool, cases ...Case) int {
-	yield()
+	if len(cases) > 0 {
+		beforeAt(cases[0].base().channel)
+	}
 	var memory [8]int
 	ready := memory[:0]
 	for i, c := range cases {
@@ -166,7 +168,7 @@ func receive[T any](c <-chan T) (value T, ok bool) {
 
 // Receive2 is a receive with both its results.
 func Receive2[T any](c <-chan T) (T, bool) {
-	if yield(); canReceive(c) {
+	if beforeAt(addressOf(c)); canReceive(c) {
 		return receive(c)
 	}
 	r := From(c)
@@ -199,7 +201,7 @@ func To[T any](c chan<- T) Sender[T] { return c }
 
 // Send is a send statement.
 func (c Sender[T]) Send(value T) {
-	if yield(); c.ready() {
+	if beforeAt(addressOf(c)); c.ready() {
 		c.put(value)
 		yield()
 	} else {
@@ -262,7 +264,7 @@ func (c *sending[T]) woken() {
 
 // Close is the built-in close.
 func Close[C any](c C) {
-	yield()
+	beforeAt(addressOf(c))
 	closeNow(c)
 	yield()
 }

@@ -18,16 +18,16 @@ type chooser struct {
 
 	// These come from the seed. A draw with none of the bits set is a switch, or under PCT a drop to the lowest priority.
 	switchMask, dropMask uint64
-	lowest               int64
+	lowest, highest      int64
 }
 
 // contenders is how many of the ready tasks PCT compares, which keeps the cost of a step constant.
 const contenders = 16
 
 func (c *chooser) begin(choices sim.Handover) {
-	c.Handover, c.made, c.lowest = choices, c.made[:0], 0
+	c.Handover, c.made, c.lowest, c.highest = choices, c.made[:0], 0, 1<<62
 	c.random.Seed(choices.Seed, 0)
-	c.switchMask, c.dropMask = 1<<c.draw(4)-1, 4<<c.draw(8)-1
+	c.switchMask, c.dropMask = 1<<c.draw(4)-1, 4<<c.draw(6)-1
 }
 
 // SIMGO_SEED varies the choices outside of runs, for the tests of a rewritten package.
@@ -77,9 +77,7 @@ func (c *chooser) pick(ready []*task) int {
 func (c *chooser) preempt(running *task, ready []*task) int {
 	switch {
 	case c.Prioritized:
-		if c.random.Uint64()&c.dropMask == 0 {
-			c.demote(running)
-		}
+		c.reprioritize(running, ready)
 		if i := highest(ready); ready[i].priority > running.priority {
 			return c.note(i+1) - 1
 		}
@@ -89,7 +87,25 @@ func (c *chooser) preempt(running *task, ready []*task) int {
 	return c.note(0) - 1
 }
 
-func (c *chooser) newPriority() int64 { return int64(c.random.Uint64() >> 1) }
+// reprioritize is PCT's chance drop, and one thing more. A race is two operations on one object, so a task that
+// was held back ahead of one is often let go just after the other.
+func (c *chooser) reprioritize(running *task, ready []*task) {
+	if c.random.Uint64()&c.dropMask == 0 {
+		c.demote(running)
+	}
+	if running.used == nil {
+		return
+	}
+	for _, t := range ready[:min(len(ready), contenders)] {
+		if t.uses == running.used && c.draw(2) == 0 {
+			c.highest++
+			t.priority = c.highest
+		}
+	}
+	running.used = nil
+}
+
+func (c *chooser) newPriority() int64 { return int64(c.random.Uint64() >> 2) }
 
 func (c *chooser) demote(t *task) {
 	c.lowest--

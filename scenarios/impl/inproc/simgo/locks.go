@@ -1,6 +1,9 @@
 package simgo
 
-import "sync"
+import (
+	"sync"
+	"unsafe"
+)
 
 // Mutex is sync.Mutex.
 type Mutex struct {
@@ -10,7 +13,7 @@ type Mutex struct {
 
 // Lock waits for the mutex. As in Go, a newcomer may get it before one that has waited.
 func (m *Mutex) Lock() {
-	for yield(); m.locked; {
+	for before(m); m.locked; {
 		m.waiters.wait("to lock a mutex")
 	}
 	m.locked = true
@@ -18,7 +21,7 @@ func (m *Mutex) Lock() {
 
 // TryLock takes the mutex if it is free.
 func (m *Mutex) TryLock() bool {
-	yield()
+	before(m)
 	free := !m.locked
 	m.locked = true
 	return free
@@ -37,7 +40,7 @@ func (m *Mutex) release() {
 	if !m.locked {
 		fatal("fatal error: sync: unlock of unlocked mutex")
 	}
-	m.locked = false
+	m.locked, s.running.used = false, unsafe.Pointer(m)
 	m.waiters.wakeOne()
 }
 
@@ -84,7 +87,7 @@ func (m *RWMutex) Lock() {
 
 // TryLock locks the mutex if it is free.
 func (m *RWMutex) TryLock() bool {
-	if yield(); m.writers.locked || m.readers > 0 {
+	if before(&m.writers); m.writers.locked || m.readers > 0 {
 		return false
 	}
 	m.writers.locked, m.writing = true, true
@@ -115,7 +118,7 @@ func (m *RWMutex) RLock() {
 
 // TryRLock locks for reading if there is no writer.
 func (m *RWMutex) TryRLock() bool {
-	if yield(); !m.writing {
+	if before(&m.writers); !m.writing {
 		m.readers++
 	}
 	return !m.writing
@@ -123,7 +126,7 @@ func (m *RWMutex) TryRLock() bool {
 
 // RUnlock undoes one RLock.
 func (m *RWMutex) RUnlock() {
-	if yield(); m.readers == 0 {
+	if before(&m.writers); m.readers == 0 {
 		fatal("fatal error: sync: RUnlock of unlocked RWMutex")
 	}
 	if m.readers--; m.readers == 0 {
@@ -154,7 +157,7 @@ func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
 
 // Wait unlocks L, waits for a signal, and locks it again.
 func (c *Cond) Wait() {
-	yield()
+	before(c)
 	ticket := c.tickets
 	c.tickets++
 	for c.L.Unlock(); ticket >= c.notified; {
@@ -165,13 +168,13 @@ func (c *Cond) Wait() {
 
 // Signal wakes the goroutine that has waited longest.
 func (c *Cond) Signal() {
-	yield()
+	before(c)
 	c.notify(min(c.notified+1, c.tickets))
 }
 
 // Broadcast wakes all that wait.
 func (c *Cond) Broadcast() {
-	yield()
+	before(c)
 	c.notify(c.tickets)
 }
 

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 	"time"
+	"unsafe"
 )
 
 // scheduler has no thread of its own: the goroutine that stops running picks the next.
@@ -37,6 +38,8 @@ type task struct {
 	priority  int64
 	lasting   bool // it was there before the run
 	exclusive int  // how many Exclusive locks it holds
+
+	uses, used unsafe.Pointer // the objects of its next operation, and of the one before
 
 	waits  string // what for, when it last did
 	next   *task  // in a waitQueue
@@ -74,8 +77,18 @@ func (t *task) retire() {
 	s.tasks = s.tasks[:len(s.tasks)-1]
 }
 
-// yield lets the scheduler switch. It comes before an operation that reads what others write, and after one
-// that others can see, so that the plain code between two operations can be a step of its own.
+// before lets the scheduler switch ahead of an operation on an object.
+func before[T any](object *T) { beforeAt(unsafe.Pointer(object)) }
+
+func beforeAt(object unsafe.Pointer) {
+	t := s.running
+	t.uses = object
+	yield()
+	t.uses, t.used = nil, object
+}
+
+// yield lets the scheduler switch. It follows an operation that others can see,
+// so that the plain code between two operations can be a step of its own.
 func yield() {
 	t := s.running
 	if t.exclusive > 0 {

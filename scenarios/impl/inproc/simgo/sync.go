@@ -8,7 +8,7 @@ type WaitGroup struct {
 
 // Add changes the counter.
 func (g *WaitGroup) Add(delta int) {
-	yield()
+	before(g)
 	if g.count += delta; g.count < 0 {
 		panic("sync: negative WaitGroup counter")
 	}
@@ -23,7 +23,7 @@ func (g *WaitGroup) Done() { g.Add(-1) }
 
 // Wait waits until the counter is zero.
 func (g *WaitGroup) Wait() {
-	if yield(); g.count == 0 {
+	if before(g); g.count == 0 {
 		return
 	}
 	if g.waiters.wait("for a sync.WaitGroup"); g.count != 0 {
@@ -118,7 +118,7 @@ type pooled struct {
 
 // Put adds a value.
 func (p *Pool) Put(value any) {
-	if yield(); value != nil {
+	if before(p); value != nil {
 		p.free = &pooled{value, p.free}
 	}
 	yield()
@@ -126,7 +126,7 @@ func (p *Pool) Put(value any) {
 
 // Get takes a value out, or makes one.
 func (p *Pool) Get() (value any) {
-	if yield(); p.free != nil {
+	if before(p); p.free != nil {
 		value, p.free = p.free.value, p.free.next
 	} else if p.New != nil {
 		value = p.New()

@@ -5,7 +5,7 @@ type Map struct{ entries *map[any]any }
 
 // Load returns the value of a key.
 func (m *Map) Load(key any) (value any, ok bool) {
-	if yield(); m.entries == nil {
+	if before(m); m.entries == nil {
 		m.entries = &map[any]any{}
 	}
 	value, ok = (*m.entries)[key]

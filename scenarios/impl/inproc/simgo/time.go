@@ -107,7 +107,7 @@ func fireIfDue(channel unsafe.Pointer) {
 
 // stop also takes back a value that nobody has received, as Go does since 1.23.
 func (t *timer) stop() bool {
-	yield()
+	before(t)
 	pending := t.cancel()
 	if len(t.channel) > 0 {
 		<-t.channel

@@ -94,6 +94,8 @@ func functionOf(frames []runtime.Frame) string {
 }
 
 func spell(frames []runtime.Frame) (lines []string) {
+	// The rewriter adds a frame at the line of each go statement.
+	frames = slices.CompactFunc(slices.Clone(frames), func(a, b runtime.Frame) bool { return a.File == b.File && a.Line == b.Line })
 	for _, f := range frames[:min(len(frames), mostFrames)] {
 		lines = append(lines, fmt.Sprintf("    %s  %s:%d", path.Base(f.Function), f.File, f.Line))
 	}

@@ -23,7 +23,7 @@ func Serve(info impl.Info, play Play) {
 	}
 	conn := NewConn(os.NewFile(in, "requests"), os.NewFile(out, "responses"))
 	signal.Ignore(os.Interrupt) // a terminal sends it to the whole group, and the tester stops in good order
-	debug.SetMaxStack(64 << 20) // endless recursion ends soon
+	debug.SetMaxStack(8 << 20)  // Go takes seconds to report endless recursion in a larger one
 	var playing atomic.Int64    // odd during a run
 	if info.Scheduled {
 		runtime.GOMAXPROCS(1)
