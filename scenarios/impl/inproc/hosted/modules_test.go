@@ -26,6 +26,8 @@ import _ "embed"
 //go:embed data/word.txt
 var word string
 
+func next(c chan int)int{return<-c}
+
 func Check() {
 	c, seen := make(chan int, 2), map[*int]bool{}
 	go func() { c <- 1; c <- 2; close(c) }()

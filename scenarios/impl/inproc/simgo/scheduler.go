@@ -127,22 +127,21 @@ func Loop() {
 
 func countStep() {
 	s.loops = 0
-	if s.steps++; s.steps > spinSteps {
+	if s.steps++; s.steps > s.nextLook {
 		checkSpin()
 	}
 }
 
 func checkSpin() {
-	if !s.active || s.running.exclusive > 0 {
-		return
-	}
+	const lookEvery = 1024
 	if s.Progress != nil && s.Progress() != s.lastProgress {
 		s.lastProgress, s.steps = s.Progress(), 0
 	}
-	if s.steps <= spinSteps+min(s.lastProgress*s.lastProgress, mostSteps) {
-		return
+	s.nextLook = s.steps + lookEvery
+	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), mostSteps)
+	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {
+		end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
 	}
-	end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
 }
 
 // block returns when the running task has been woken, and picked.
@@ -208,7 +207,7 @@ func advance() bool {
 	if !s.timers.pending() {
 		return false
 	}
-	s.now, s.steps = s.timers[0].due, 0
+	s.now, s.steps, s.nextLook = s.timers[0].due, 0, 0
 	for len(s.timers) > 0 && s.timers[0].due == s.now {
 		s.timers[0].expire()
 	}

@@ -57,6 +57,7 @@ type run struct {
 
 	spawned      int
 	steps        int // since the last progress
+	nextLook     int // at the progress
 	lastProgress int
 }
 
@@ -125,7 +126,7 @@ func unwind() {
 		if t := s.tasks[i]; !t.lasting && t.coroutine == nil {
 			t.retire()
 		} else if !t.lasting {
-			s.running, s.steps = t, 0
+			s.running, s.steps, s.nextLook = t, 0, 0
 			resume(t)
 		}
 	}

@@ -126,12 +126,12 @@ func isTooling(p *packages.Package) bool {
 	return !library && !strings.HasPrefix(p.PkgPath+"/", supsim+"/sup/") && !strings.Contains(p.PkgPath, "/testdata/")
 }
 
-// toRewrite lists the roots, and what they import apart from the standard library and supsim's tooling.
+// toRewrite lists the roots, and what they import apart from the standard library, x/sys and supsim's tooling.
 func (b *builder) toRewrite() []*packages.Package {
 	found := map[string]*packages.Package{}
 	var visit func(*packages.Package, bool)
 	visit = func(p *packages.Package, chosen bool) {
-		chosen = chosen || p.Module != nil && !isTooling(p)
+		chosen = chosen || p.Module != nil && p.Module.Path != "golang.org/x/sys" && !isTooling(p)
 		if chosen && found[p.ID] == nil {
 			found[p.ID] = p
 			for _, imported := range p.Imports {

@@ -28,10 +28,10 @@ func Crash(outcome simgo.Outcome) impl.Inspection {
 	}
 	frames := libraryFrames(outcome.Goroutines[0])
 	if outcome.Ending == simgo.Spun {
-		// A loop is caught anywhere in its turn, so only the goroutine tells one spin from another.
+		// A loop is caught anywhere in its turn, so no place tells one spin from another.
 		return impl.Inspection{
-			Trouble: impl.Spin, Place: functionOf(frames[max(len(frames)-1, 0):]),
-			Lines: append([]string{"a goroutine keeps running while nothing happens and no time passes"}, spell(frames)...),
+			Trouble: impl.Spin,
+			Lines:   append([]string{"a goroutine keeps running while nothing happens and no time passes"}, spell(frames)...),
 		}
 	}
 	return impl.Inspection{Trouble: impl.Panic, Place: functionOf(frames), Lines: append(strings.Split(outcome.What, "\n"), spell(frames)...)}

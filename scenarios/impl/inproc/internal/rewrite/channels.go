@@ -58,7 +58,7 @@ func (f *file) selectStatement(s *ast.SelectStmt) string {
 			names, cases = append(names, name), append(cases, made)
 		}
 		for _, statement := range clause.Body {
-			body.WriteString(f.text(statement) + "\n")
+			body.WriteString(f.text(statement) + ";")
 		}
 	}
 	if !hasDefault { // without it, the switch could not end a function

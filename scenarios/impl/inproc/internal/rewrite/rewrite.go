@@ -139,7 +139,7 @@ func (f *file) inside(parent ast.Node) string {
 		}
 		replaced, ok := f.replace(n)
 		if ok {
-			out.WriteString(f.between(at, n.Pos()) + replaced + f.mark(n.End()))
+			out.WriteString(f.between(at, n.Pos()) + " " + replaced + f.mark(n.End()))
 			at = n.End()
 		}
 		return !ok && !f.isConstant(n)

@@ -94,7 +94,7 @@ var (
 	)
 	// noted is what returns, but perhaps not the same each time.
 	noted = anyOf(
-		`(os|syscall|io/ioutil|os/user|os/exec)\.[\w.]+`, `path/filepath\.(Walk|WalkDir|Glob|EvalSymlinks)`, `net\.Interface\w*`,
+		`(os|syscall|io/ioutil|os/user|os/exec|golang\.org/x/sys/(unix|windows))\.[\w.]+`, `path/filepath\.(Walk|WalkDir|Glob|EvalSymlinks)`, `net\.Interface\w*`,
 		`runtime\.ReadMemStats`, `runtime/metrics\.Read`, `hash/maphash\.[\w.]+`, `weak\.Pointer\.Value`, `fmt\.Scan\w*`,
 		`reflect\.Value\.(MapKeys|MapRange|Seq|Seq2)`,
 	)

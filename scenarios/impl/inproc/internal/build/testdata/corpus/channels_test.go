@@ -136,6 +136,11 @@ outer:
 	select {
 	default:
 	}
+	select {
+	case <-c:
+		goto end
+	end:
+	}
 	equal(t, []any{turns, endsInSelect(c)}, []any{"s12s3", 0})
 }
 
