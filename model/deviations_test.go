@@ -35,6 +35,8 @@ var deviating = map[spec.Deviation]string{
 	spec.PoolKeepsIgnored: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
 		"crash p; start p ignore; quiet; call count_children s; reply 3 1/2/0/2; quiet;" +
 		"call stop s shutdown; exit s function_clause; stop q function_clause; reply 4 noproc",
+	spec.PoolCountsLive: "pool | t; ok root; call start_child s p; start p; reply 1 ok; quiet;" +
+		"call count_children s; crash p; reply 2 1/0/0/1; start p",
 	spec.PoolMiscountsCancelledRetry: "pool | t; ok root; call start_child s p; start p; reply 1 ok; quiet;" +
 		"crash p; call terminate_child s p; begin p; +1s; error p; reply 2 ok; quiet; call count_children s; reply 3 1/-1/0/0",
 	spec.ReloadedPoolCrashes: "| a; ok root; quiet; call reload s; init s pool | t; reply 1 ok; quiet;" +

@@ -2,51 +2,53 @@ package sim
 
 import "time"
 
-// letter is a message on its way. Letters are numbered from 1, so that 0 stands for none.
-type letter struct {
-	next  int32 // in its lane, or in the list of free letters
+// envelope is a message on its way. Envelopes are numbered from 1, so that 0 stands for none.
+type envelope struct {
+	next  int32 // in its lane, or in the list of free envelopes
 	exit  bool
 	alike bool // it is an interchangeable exit
 	step  int  // the one that sent it
 }
 
-// lane holds the letters that one sender sent to one mailbox at one instant, in order.
+// lane holds the envelopes that one sender sent to one mailbox at one instant, in order.
 type lane struct {
 	at                time.Duration
 	from, first, last int32
 }
 
-// mailbox holds lanes in the order of their instants. The first letter of any lane of the oldest instant may be next.
+// mailbox holds lanes in the order of their instants. The first envelope of any lane of the oldest instant may be next.
 type mailbox struct {
 	lanes  []lane
 	head   int
 	oldest int // how many lanes from head on share its instant
 
-	// lasts maps a sender to its last letter of the instant lastsAt, once there are too many lanes to search.
+	// lasts maps a sender to its last envelope of the instant lastsAt, once there are too many lanes to search.
 	lasts   map[int32]int32
 	lastsAt time.Duration
 }
 
 const searchedLanes = 8
 
-type postOffice struct {
-	letters []letter
-	free    int32
+type envelopeStore struct {
+	envelopes []envelope
+	free      int32
 }
 
-func (o *postOffice) resetLetters() { o.letters, o.free = append(o.letters[:0], letter{}), 0 }
+func (o *envelopeStore) resetEnvelopes() {
+	o.envelopes, o.free = append(o.envelopes[:0], envelope{}), 0
+}
 
-func (o *postOffice) issue(l letter) int32 {
+func (o *envelopeStore) issue(l envelope) int32 {
 	n := o.free
 	if n == 0 {
-		n, o.letters = int32(len(o.letters)), append(o.letters, letter{})
+		n, o.envelopes = int32(len(o.envelopes)), append(o.envelopes, envelope{})
 	}
-	o.free, o.letters[n] = o.letters[n].next, l
+	o.free, o.envelopes[n] = o.envelopes[n].next, l
 	return n
 }
 
-// discard frees the letters of a task that has ended.
-func (o *postOffice) discard(m *mailbox) {
+// discard frees the envelopes of a task that has ended.
+func (o *envelopeStore) discard(m *mailbox) {
 	for !m.empty() {
 		o.take(m, 0)
 	}
@@ -61,10 +63,10 @@ func (m *mailbox) reset() {
 
 func (m *mailbox) empty() bool { return m.oldest == 0 }
 
-func (o *postOffice) put(m *mailbox, from, n int32, now time.Duration) {
+func (o *envelopeStore) put(m *mailbox, from, n int32, now time.Duration) {
 	if !m.empty() {
 		if last := m.extend(from, n, now); last != 0 {
-			o.letters[last].next = n
+			o.envelopes[last].next = n
 			return
 		}
 		if len(m.lanes) == cap(m.lanes) && m.head > len(m.lanes)/2 {
@@ -77,7 +79,7 @@ func (o *postOffice) put(m *mailbox, from, n int32, now time.Duration) {
 	}
 }
 
-// extend notes n as the last letter from a sender, and returns the one before it in its lane, if there is one.
+// extend notes n as the last envelope from a sender, and returns the one before it in its lane, if there is one.
 func (m *mailbox) extend(from, n int32, now time.Duration) (last int32) {
 	if len(m.lasts) > 0 && m.lastsAt != now {
 		m.lasts = nil // clearing a map costs as much as it has ever held
@@ -105,13 +107,13 @@ func (m *mailbox) extend(from, n int32, now time.Duration) (last int32) {
 	return last
 }
 
-// take removes the first letter of the ith lane. The letter can be read until the next is issued.
-func (o *postOffice) take(m *mailbox, i int) (from, n int32) {
+// take removes the first envelope of the ith lane. The envelope can be read until the next is issued.
+func (o *envelopeStore) take(m *mailbox, i int) (from, n int32) {
 	lanes := m.lanes[m.head:]
 	lanes[0], lanes[i] = lanes[i], lanes[0]
 	from, n = lanes[0].from, lanes[0].first
-	lanes[0].first = o.letters[n].next
-	o.letters[n].next, o.free = o.free, n
+	lanes[0].first = o.envelopes[n].next
+	o.envelopes[n].next, o.free = o.free, n
 	if lanes[0].first != 0 {
 		return from, n
 	}
@@ -131,9 +133,9 @@ func (o *postOffice) take(m *mailbox, i int) (from, n int32) {
 	return from, n
 }
 
-// post delivers a letter and returns its number, or 0 if its receiver has ended.
+// post delivers an envelope and returns its number, or 0 if its receiver has ended.
 func (s *scheduler) post(from, to *task, exit bool) int32 {
-	l := letter{exit: exit, alike: exit && from.gatherer == to, step: s.steps}
+	l := envelope{exit: exit, alike: exit && from.gatherer == to, step: s.steps}
 	if s.explorer != nil {
 		s.explorer.posted(l.sender(from.id), to.id)
 	}
@@ -149,7 +151,7 @@ func (s *scheduler) post(from, to *task, exit bool) int32 {
 	return n
 }
 
-// receive waits for a letter, and returns 0 for a timeout.
+// receive waits for an envelope, and returns 0 for a timeout.
 func (s *scheduler) receive(t *task, deadline time.Duration) (from, n int32) {
 	s.sleep(t, deadline, receiving)
 	choices := t.mailbox.oldest
@@ -162,7 +164,7 @@ func (s *scheduler) receive(t *task, deadline time.Duration) (from, n int32) {
 	return 0, 0
 }
 
-// mayTimeOut reports whether a receiving task's deadline has come, with no letter ahead of it.
+// mayTimeOut reports whether a receiving task's deadline has come, with no envelope ahead of it.
 func (s *scheduler) mayTimeOut(t *task) bool {
 	m := &t.mailbox
 	return t.deadline <= s.now && (m.empty() || m.lanes[m.head].at >= t.deadline)

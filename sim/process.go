@@ -102,7 +102,7 @@ func (p *Process[M]) ReceiveUntil(deadline time.Duration) (m Message[M], ok bool
 		return m, false
 	}
 	m.From = s.processes[from]
-	if m.Exit = s.core.letters[n].exit; m.Exit {
+	if m.Exit = s.core.envelopes[n].exit; m.Exit {
 		m.Reason = m.From.task.reason
 	} else {
 		m.Body = s.bodies[n]

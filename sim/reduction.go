@@ -39,9 +39,9 @@ const (
 	fromAlike   = -3 // any of the senders whose exits are interchangeable
 )
 
-// sender returns whom the reduction takes a letter to be from. Interchangeable exits all count as from one sender,
+// sender returns whom the reduction takes an envelope to be from. Interchangeable exits all count as from one sender,
 // so that receiving one is the same move as receiving another.
-func (l letter) sender(from int32) int32 {
+func (l envelope) sender(from int32) int32 {
 	if l.alike {
 		return fromAlike
 	}
@@ -52,7 +52,7 @@ func (l letter) sender(from int32) int32 {
 type move struct {
 	actor
 	index, lane int32 // the choices that make it
-	cause       int   // the step that sent its letter, or -1
+	cause       int   // the step that sent its envelope, or -1
 	status      status
 }
 
@@ -82,8 +82,8 @@ type step struct {
 	fork, epoch int
 	causes      [2]int // the steps that made it possible: a send and a spawn, or -1
 	footprint   footprint
-	posts       []actor // the moves that its letters make possible
-	rivals      []int32 // the tasks whose receiving of a later letter of this instant would exclude this step
+	posts       []actor // the moves that its envelopes make possible
+	rivals      []int32 // the tasks whose receiving of a later envelope of this instant would exclude this step
 	// shadow is the footprint of the sleeping moves that this step wakes. After it they may be impossible,
 	// or touch other things, so the races that they would have had in its place must be sought by proxy.
 	shadow footprint
@@ -228,7 +228,7 @@ func (r *reduction) listMoves(s *scheduler) {
 		}
 		box, alike := &t.mailbox, false
 		for j, l := range box.lanes[box.head:][:box.oldest] {
-			if first := s.letters[l.first]; !first.alike || !alike {
+			if first := s.envelopes[l.first]; !first.alike || !alike {
 				add(first.sender(l.from), j, first.step-1)
 				alike = alike || first.alike
 			}

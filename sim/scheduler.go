@@ -10,7 +10,7 @@ import (
 type scheduler struct {
 	chooser
 	coroutines
-	postOffice
+	envelopeStore
 	ready    readyQueue
 	timers   timerHeap
 	settlers []*task // they wait until ready is empty
@@ -71,7 +71,7 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 		panic("sim: Run was called during a run of the same Sim")
 	}
 	s.useSource(choices)
-	s.resetLetters()
+	s.resetEnvelopes()
 	s.ready.head, s.ready.tail = 0, 0
 	s.timers, s.settlers, s.watches = s.timers[:0], s.settlers[:0], append(s.watches[:0], watch{})
 	s.spawned, s.alive, s.now, s.steps, s.over, s.err = 0, 0, 0, 0, false, nil

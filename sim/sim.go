@@ -28,7 +28,7 @@ type Sim[M any] struct {
 
 	core      scheduler
 	processes []*Process[M] // by id; those past core.spawned wait for reuse
-	bodies    []M           // by the number of the letter that carries each
+	bodies    []M           // by the number of the envelope that carries each
 }
 
 // Run runs main as the first process, until every process has ended or one calls [Process.Halt].

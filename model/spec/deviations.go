@@ -28,6 +28,7 @@ const (
 	AnyGroupStopOrder
 	AnyArrivalOrder
 	DelayInStart
+	PoolCountsLive
 	firstBug
 )
 
@@ -127,6 +128,8 @@ var deviationTexts = [deviationCount]DeviationText{
 		goLibraries, []Rule{RuleArrivalOrder}},
 	DelayInStart: {"delay-in-start", "A restart begins at once, and any back-off is part of the child's start.",
 		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap}},
+	PoolCountsLive: {"pool-counts-live", "A pool's active count leaves out a child whose exit it has yet to serve.",
+		"supervisor3", []Rule{RuleCallCountChildren}},
 
 	PoolKeepsIgnored: {"pool-keeps-ignored", "A pool lists and counts a child that answered ignore when it was restarted, and crashes when it stops.",
 		"OTP 25 and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},

@@ -35,19 +35,25 @@ func (s *Supervisor) countChildren() {
 		return
 	}
 	counts := Counts{Specs: int(s.children.size)}
-	s.asked = s.asked[:0]
 	for c := s.children.first; c != nil; c = c.next {
 		if c.spec.Type == TypeSupervisor {
 			counts.Supervisors++
 		} else {
 			counts.Workers++
 		}
+	}
+	counts.Active = s.countLive()
+	s.answerWith(Reply{Counts: counts})
+}
+
+func (s *Supervisor) countLive() int {
+	s.asked = s.asked[:0]
+	for c := s.children.first; c != nil; c = c.next {
 		if c.state == Running {
 			s.asked = append(s.asked, c.proc)
 		}
 	}
-	counts.Active = s.runtime.Alive(s.asked)
-	s.answerWith(Reply{Counts: counts})
+	return s.runtime.Alive(s.asked)
 }
 
 // countInstances does not look whether the processes live.
@@ -59,6 +65,9 @@ func (s *Supervisor) countInstances() {
 	}
 	if size != 1 && s.deviates(DynamicPools) {
 		counts.Specs = size
+	}
+	if size > 0 && s.deviates(PoolCountsLive) {
+		counts.Active = s.countLive()
 	}
 	if s.quirks.cancelled > 0 {
 		s.decide(CarryOn, RulePoolCancelsRetry)

@@ -60,13 +60,13 @@ func (s *sweep) unsettled(g group) bool {
 	return !s.settled(g)
 }
 
-// settleDoubts decides the late runs, a few at a time, while the sweep's workers rest.
-func (s *sweep) settleDoubts(ctx context.Context) error {
-	if len(s.doubts) > 0 && s.calm != nil {
+// settleLateRuns decides the late runs, a few at a time, while the sweep's workers rest.
+func (s *sweep) settleLateRuns(ctx context.Context) error {
+	if len(s.lateRuns) > 0 && s.calm != nil {
 		s.calm()
 	}
-	for len(s.doubts) > 0 {
-		now, later := s.nextDoubts(max(s.h.workers()/8, 1))
+	for len(s.lateRuns) > 0 {
+		now, later := s.nextLateRuns(max(s.h.workers()/8, 1))
 		runs := make([]*Run, len(now))
 		err := s.h.each(ctx, len(now), len(now), func(ctx context.Context, w *worker, i int) (err error) {
 			runs[i], err = w.settle(ctx, now[i].run)
@@ -82,12 +82,12 @@ func (s *sweep) settleDoubts(ctx context.Context) error {
 			s.ledger.cover(n.run)
 			s.enter(n)
 		}
-		s.doubts = nil
+		s.lateRuns = nil
 		for _, n := range later {
 			if s.settled(n.group) {
 				s.enter(n)
 			} else {
-				s.doubts = append(s.doubts, n)
+				s.lateRuns = append(s.lateRuns, n)
 			}
 		}
 		s.mu.Unlock()
@@ -95,10 +95,10 @@ func (s *sweep) settleDoubts(ctx context.Context) error {
 	return nil
 }
 
-// nextDoubts picks at most so many doubts. One of each group goes first, as it may settle the others.
-func (s *sweep) nextDoubts(limit int) (now, later []note) {
+// nextLateRuns picks at most so many of them. One of each group goes first, as it may settle the others.
+func (s *sweep) nextLateRuns(limit int) (now, later []note) {
 	seen := map[group]bool{}
-	for _, n := range s.doubts {
+	for _, n := range s.lateRuns {
 		if !seen[n.group] && len(now) < limit {
 			now = append(now, n)
 		} else {

@@ -31,12 +31,12 @@ type sweep struct {
 	progress func(runs int64, failures int)
 	calm     func() // waits until nothing else is being played
 
-	mu      sync.Mutex
-	ledger  *ledger
-	taken   int              // jobs handed out
-	done    int              // jobs played, up to the first gap
-	waiting map[int]*batched // played, past a gap; by first position
-	doubts  []note           // runs whose verdict rests on lateness
+	mu       sync.Mutex
+	ledger   *ledger
+	taken    int              // jobs handed out
+	done     int              // jobs played, up to the first gap
+	waiting  map[int]*batched // played, past a gap; by first position
+	lateRuns []note           // runs whose verdict rests on lateness
 }
 
 // job is one run to play.
@@ -52,8 +52,8 @@ type batched struct {
 	notes []note
 }
 
-// maxDoubts is how many late runs may wait to be played again.
-const maxDoubts = 64
+// maxLateRuns is how many late runs may wait to be played again.
+const maxLateRuns = 64
 
 func (h *Harness) newSweep(jobs int, job func(*worker, int) job) *sweep {
 	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, ledger: h.newLedger(), waiting: map[int]*batched{}}
@@ -68,11 +68,11 @@ func (s *sweep) run(ctx context.Context) error {
 	for {
 		err := s.h.together(ctx, min(s.h.workers(), s.jobs-s.taken), s.work)
 		if err == nil && ctx.Err() == nil {
-			err = s.settleDoubts(ctx)
+			err = s.settleLateRuns(ctx)
 		}
 		if err != nil || s.over(ctx) {
 			s.mu.Lock()
-			for _, n := range s.doubts {
+			for _, n := range s.lateRuns {
 				s.enter(n) // it stays unknown
 			}
 			s.mu.Unlock()
@@ -95,7 +95,7 @@ func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.broken) > 
 func (s *sweep) take(ctx context.Context) (from, to int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.over(ctx) || len(s.doubts) >= maxDoubts || s.failFast && len(s.doubts) > 0 {
+	if s.over(ctx) || len(s.lateRuns) >= maxLateRuns || s.failFast && len(s.lateRuns) > 0 {
 		return 0, 0
 	}
 	from = s.taken
@@ -176,7 +176,7 @@ func (s *sweep) enterBatch(b *batched) {
 	s.ledger.add(&b.tally)
 	for _, n := range b.notes {
 		if n.late && !s.settled(n.group) {
-			s.doubts = append(s.doubts, n)
+			s.lateRuns = append(s.lateRuns, n)
 		} else {
 			s.enter(n)
 		}

@@ -53,7 +53,7 @@ type cursor struct {
 	lost                     *history.Message
 	timers                   []timer // replaced, never changed
 	woke                     wake
-	deferred                 *earliest // dooms the reading, which goes on as it may fail sooner
+	deferred                 *earliest // a later mismatch: the reading goes on, as it may fail sooner
 }
 
 // outcome is how a reading has fared so far.

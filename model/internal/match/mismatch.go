@@ -117,7 +117,7 @@ func (m *machine) refuseLater(mismatch Mismatch) outcome {
 	return m.postpone(m.describe(mismatch))
 }
 
-// postpone dooms this reading but lets it go on, for it may fail earlier in the trace than e does.
+// postpone refuses this reading but lets it go on, for it may fail earlier in the trace than e does.
 func (m *machine) postpone(e earliest) outcome {
 	if m.Blame == nil {
 		return refused

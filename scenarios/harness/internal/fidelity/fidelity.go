@@ -10,6 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Check returns an error if the trace shows that the plan was not played.
@@ -42,14 +43,10 @@ type mismatch struct{ asked, shown, fix string }
 
 func (m *mismatch) Error() string {
 	return fmt.Sprintf("the adapter did not play the plan, so the supervisor was not judged\n  plan:  %s\n  trace: %s\n  fix:   %s",
-		printable(m.asked), printable(m.shown), m.fix)
+		quote(m.asked), quote(m.shown), m.fix)
 }
 
-// printable spells out control characters, as ids and reasons are any text.
-func printable(text string) string {
-	quoted := fmt.Sprintf("%.600q", text)
-	return quoted[1 : len(quoted)-1]
-}
+func quote(text string) string { return spelling.Plain(fmt.Sprintf("%.600s", text)) }
 
 // coarseTick is how much too short a delay may look on a real clock. Some systems count time in ticks this long.
 const coarseTick = 16 * time.Millisecond
