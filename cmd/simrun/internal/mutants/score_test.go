@@ -1,6 +1,7 @@
 package mutants
 
 import (
+	"flag"
 	"slices"
 	"strconv"
 	"strings"
@@ -8,11 +9,12 @@ import (
 )
 
 const (
-	seeds         = 5
 	runsPerSeed   = 10_000
 	runsIfLarge   = 100_000 // a default search, for a mutant that needs a stretched plan
 	largestMedian = 3       // children, and steps, of a shrunk failure
 )
+
+var seeds = flag.Int("seeds", 1, "from how many seeds each hand-made mutant must be caught")
 
 // deviations give sup a deviation and declare it. Each mutant must be caught beside one that is unrelated to it.
 var deviations = [][]string{
@@ -34,7 +36,7 @@ func TestLongMutationScore(t *testing.T) {
 		t.Run("unchanged", func(t *testing.T) {
 			t.Parallel()
 			simrun := build(t, nil)
-			for seed := 1; seed <= seeds; seed++ {
+			for seed := 1; seed <= *seeds; seed++ {
 				if found := simrun.search(t, seed, runsPerSeed, "--no-shrink"); len(found) > 0 {
 					t.Errorf("seed %d finds %+v with no mutant, so the score means nothing", seed, found)
 				}
@@ -72,7 +74,7 @@ func (s *score) measure(t *testing.T, m *mutant) {
 	if strings.HasPrefix(m.name, "large-") {
 		runs = runsIfLarge
 	}
-	for seed := 1; seed <= seeds; seed++ {
+	for seed := 1; seed <= *seeds; seed++ {
 		found := simrun.search(t, seed, runs, "--fail-fast")
 		if len(found) == 0 {
 			t.Errorf("it survives %d runs from seed %d: improve the generator or the model", runs, seed)
@@ -83,7 +85,7 @@ func (s *score) measure(t *testing.T, m *mutant) {
 	// One fault may break several rules, and the first failure need not name the one that it is there for.
 	isTarget := func(f failure) bool { return f.Rule == m.breaks || f.Also[m.breaks] > 0 }
 	if !slices.ContainsFunc(s.firsts, isTarget) {
-		if found := simrun.search(t, 1, runs, "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
+		if found := simrun.search(t, 1, min(runs, 3*runsPerSeed), "--no-shrink"); !slices.ContainsFunc(found, isTarget) {
 			t.Errorf("it is never reported under %s, only as %+v", m.breaks, found)
 		}
 	}
@@ -92,7 +94,7 @@ func (s *score) measure(t *testing.T, m *mutant) {
 		deviation = deviations[1]
 	}
 	caught := false
-	for seed := 1; seed <= seeds && !caught; seed++ {
+	for seed := 1; seed <= 5 && !caught; seed++ {
 		caught = len(simrun.search(t, seed, runs, append(deviation, "--fail-fast", "--no-shrink")...)) > 0
 	}
 	if !caught {

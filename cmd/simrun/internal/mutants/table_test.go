@@ -40,7 +40,7 @@ func tabulate(scores []score) string {
 	caught, racing := 0, 0
 	for _, s := range scores {
 		rows.WriteString(s.row())
-		if len(s.firsts) == seeds {
+		if len(s.firsts) == *seeds {
 			caught++
 		}
 		if s.needsRace {
@@ -50,7 +50,7 @@ func tabulate(scores []score) string {
 	middle, most := runsToDetection(scores...)
 	children, steps := medianSize(scores...)
 	return fmt.Sprintf("Caught from all %d seeds: %d of %d mutants, of which %d need a race. Runs to detection: median %d, most %d.\n"+
-		"The median shrunk failure, in children and steps: %d and %d.\n\n", seeds, caught, len(scores), racing, middle, most, children, steps) +
+		"The median shrunk failure, in children and steps: %d and %d.\n\n", *seeds, caught, len(scores), racing, middle, most, children, steps) +
 		"| mutant | fault | needs a race | runs: median | runs: most | first reported as | shrunk: children, steps |\n" +
 		"|---|---|---|--:|--:|---|---|\n" + rows.String()
 }
@@ -65,8 +65,8 @@ func (s score) row() string {
 	}
 	middle, most := runsToDetection(s)
 	worst := fmt.Sprint(most)
-	if len(s.firsts) < seeds {
-		worst = fmt.Sprintf("**survived %d seeds**", seeds-len(s.firsts))
+	if len(s.firsts) < *seeds {
+		worst = fmt.Sprintf("**survived %d seeds**", *seeds-len(s.firsts))
 	}
 	var rules []string
 	for _, f := range s.firsts {
