@@ -58,7 +58,7 @@ func (r *run) step(step *faults.Step) bool {
 	case sealed:
 		return false
 	case step.Do == faults.DoWait:
-		r.pace.pass(step.For, nil, r.over)
+		r.pass(step.For, nil)
 	default:
 		r.do(step)
 	}

@@ -47,8 +47,9 @@ func (m *mockPace) Timer(d time.Duration) *clock.Timer {
 	return m.Mock.Timer(d)
 }
 
-func (*mockPace) exact() bool { return true }
-func (*mockPace) rest() bool  { return processIdle.wait() }
+func (*mockPace) exact() bool   { return true }
+func (*mockPace) effort() int64 { return 0 }
+func (*mockPace) rest() bool    { return processIdle.wait() }
 
 func (m *mockPace) pass(d time.Duration, wake, over <-chan struct{}) bool {
 	for end := m.Now().Add(d); m.Now().Before(end); {

@@ -13,6 +13,8 @@ type pace interface {
 	rest() bool
 	// pass lets d go by, unless wake receives or over is closed. It reports whether it was woken.
 	pass(d time.Duration, wake, over <-chan struct{}) bool
+	// effort grows with the work of letting virtual time pass.
+	effort() int64
 }
 
 const (
@@ -94,6 +96,25 @@ func (r *run) patience() time.Duration {
 	return r.log.Patience() + realGrace
 }
 
+// pass is the pace's, until the run is over. A library with a ticker would take hours to get through a wait of years,
+// so a long wait is taken in parts, and the run is cut off at one that is silent and costs too much.
+func (r *run) pass(d time.Duration, wake <-chan struct{}) (woken bool) {
+	const firstPart, mostEffort, affordableParts = 10 * time.Minute, 8, 16
+	for part := firstPart; d > part; d, part = d-part, part+min(part, d-part) {
+		seen, effort := r.logLength(), r.pace.effort()
+		if woken = r.pace.pass(part, wake, r.over); woken || r.isSealed() {
+			return woken
+		}
+		if r.pace.effort()-effort > mostEffort && d/part > affordableParts && r.logLength() == seen {
+			r.mu.Lock()
+			defer r.mu.Unlock()
+			r.seal(model.CutOff)
+			return false
+		}
+	}
+	return r.pace.pass(d, wake, r.over)
+}
+
 // awaitEvent reports whether anything happened within d. The log had seen events when the caller last looked.
 func (r *run) awaitEvent(seen int, d time.Duration) bool {
 	select {
@@ -103,7 +124,7 @@ func (r *run) awaitEvent(seen int, d time.Duration) bool {
 	r.mu.Lock()
 	moved := len(r.log.Events) != seen || len(r.held) > 0
 	r.mu.Unlock()
-	if moved || r.pace.pass(d, r.activity, r.over) {
+	if moved || r.pass(d, r.activity) {
 		return true
 	}
 	r.pace.rest() // after a stall, other timers are overdue too

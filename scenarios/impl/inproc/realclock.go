@@ -67,8 +67,9 @@ func (r *run) trace(dialect model.Dialect) (*model.Trace, error) {
 
 type realPace struct{}
 
-func (realPace) exact() bool { return false }
-func (realPace) rest() bool  { return processIdle.wait() }
+func (realPace) exact() bool   { return false }
+func (realPace) effort() int64 { return 0 }
+func (realPace) rest() bool    { return processIdle.wait() }
 
 func (realPace) pass(d time.Duration, wake, over <-chan struct{}) bool {
 	timer := time.NewTimer(d)

@@ -14,8 +14,9 @@ import (
 
 type simulatedPace struct{ realPace }
 
-func (simulatedPace) exact() bool { return true }
-func (simulatedPace) rest() bool  { simgo.Settle(); return true }
+func (simulatedPace) exact() bool   { return true }
+func (simulatedPace) effort() int64 { return simgo.Instants() / 500 }
+func (simulatedPace) rest() bool    { simgo.Settle(); return true }
 
 func hostSimulated(newLibrary func() Library) {
 	var info impl.Info

@@ -45,12 +45,13 @@ func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) 
 		return nil, err
 	}
 	var current atomic.Pointer[run]
+	pace := new(bubblePace)
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
 		defer forgiveLeaks()
 		synctest.Test(p.t, func(*testing.T) {
-			r := newRun(p.library, plan, clock.New(), bubblePace{})
+			r := newRun(p.library, plan, clock.New(), pace)
 			current.Store(r)
 			r.play()
 		})
@@ -58,8 +59,13 @@ func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) 
 
 	watchdog := time.NewTicker(p.stallLimit)
 	defer watchdog.Stop()
+	working := time.NewTicker(effortUnit)
+	defer working.Stop()
 	for seen := 0; ; {
 		select {
+		case <-working.C:
+			pace.ticks.Add(1)
+			continue
 		case <-finished:
 			return current.Load().trace(p.dialect)
 		case <-watchdog.C:
@@ -85,7 +91,14 @@ func forgiveLeaks() {
 	}
 }
 
-type bubblePace struct{ realPace }
+// effortUnit is a time on the real clock, which only a goroutine outside the bubble can read.
+const effortUnit = 5 * time.Millisecond
 
-func (bubblePace) exact() bool { return true }
-func (bubblePace) rest() bool  { synctest.Wait(); return true }
+type bubblePace struct {
+	realPace
+	ticks atomic.Int64
+}
+
+func (*bubblePace) exact() bool     { return true }
+func (p *bubblePace) effort() int64 { return p.ticks.Load() }
+func (*bubblePace) rest() bool      { synctest.Wait(); return true }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -128,5 +129,24 @@ func TestNewProcessesGetRoundStateThatIsKept(t *testing.T) {
 	h.VerifyDeterminism = true
 	if runs, _, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, 4); err != nil || runs[0].Verdict.Outcome != model.Conforms {
 		t.Error(runs, err)
+	}
+}
+
+func TestAWaitOfYearsIsCutOffOnlyIfTheLibraryTicksThroughIt(t *testing.T) {
+	const years = 5 * 365 * 24 * time.Hour
+	s := withChildren(1)
+	s.Steps = []faults.Step{{Do: faults.DoWait, For: years}, {Do: faults.DoExit, Path: "root/w0", Reason: "boom"}}
+	for _, c := range []struct {
+		trouble  string
+		simulate bool
+		want     model.Ending
+	}{{"ticker", true, model.CutOff}, {"ticker", false, model.CutOff}, {"none", true, model.Finished}} {
+		h, _ := troubled(t, c.trouble, c.simulate)
+		run, err := h.Play(t.Context(), s, 1)
+		check(t, err)
+		end := run.Trace.Events[len(run.Trace.Events)-1]
+		if run.Verdict.Outcome != model.Conforms || end.Ending != c.want || (end.At == years) != (c.want == model.Finished) {
+			t.Errorf("%+v ends as %v at %v: %s", c, end.Ending, end.At, run.Report())
+		}
 	}
 }

@@ -207,6 +207,7 @@ func advance() bool {
 	if !s.timers.pending() {
 		return false
 	}
+	s.instants++
 	s.now, s.steps, s.nextLook = s.timers[0].due, 0, 0
 	for len(s.timers) > 0 && s.timers[0].due == s.now {
 		s.timers[0].expire()

@@ -56,6 +56,7 @@ type run struct {
 	chance  chance
 
 	spawned      int
+	instants     int64
 	steps        int // since the last progress
 	nextLook     int // at the progress
 	lastProgress int
@@ -156,6 +157,9 @@ func Drain() {
 		Sleep(max(s.timers[0].due-s.now, time.Nanosecond))
 	}
 }
+
+// Instants counts the times that the clock has moved in this run.
+func Instants() int64 { return s.instants }
 
 var rewritten = map[string]bool{}
 

@@ -20,6 +20,12 @@ func troubled(ctx context.Context, p *inproc.Process, children []*child) {
 	if len(children) == 3 {
 		troubles[fault]()
 	}
+	if fault == "ticker" {
+		go func() {
+			for tick := time.Tick(time.Second); ctx.Err() == nil; <-tick {
+			}
+		}()
+	}
 	channels(ctx, p, children)
 }
 
