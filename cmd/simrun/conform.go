@@ -32,7 +32,7 @@ func defaultConformRuns(impl string) int {
 }
 
 type conformFlags struct {
-	hunt
+	searchOptions
 	learned string   // the file that --learn writes
 	lessons []string // the report of each entry that was learned
 }

@@ -35,8 +35,6 @@ type searchOptions struct {
 	reports            map[string]string // of the failures, by rule
 }
 
-type hunt = searchOptions
-
 func (t *searchOptions) flags(cmd *cobra.Command, s *session, runsUsage string) {
 	flags := cmd.Flags()
 	flags.Var(&t.seed, "seed", "the seed of the whole search, in decimal or hex (default: a random one)")

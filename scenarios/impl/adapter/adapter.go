@@ -29,15 +29,7 @@ func Exec(ctx context.Context, command string) (impl.Implementation, error) {
 	if strings.TrimSpace(command) == "" {
 		return nil, fmt.Errorf("%w: exec: needs a command, as in exec:./adapter", ErrFailed)
 	}
-	start := func(ctx context.Context) (*session, error) {
+	return starter(func(ctx context.Context) (*session, error) {
 		return connect(ctx, program{name: execPrefix + command, cmd: shell(command), limits: defaultLimits})
-	}
-	first, err := start(ctx)
-	switch {
-	case err != nil:
-		return nil, err
-	case first.copies > 1:
-		return newCopies(first, start), nil
-	}
-	return first, nil
+	}).open(ctx)
 }

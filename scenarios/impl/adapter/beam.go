@@ -10,8 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"runtime"
-	"strconv"
 	"strings"
 	"time"
 
@@ -31,44 +29,41 @@ var (
 // ErrCallbackModule is matched by the error for a module that describes a tree, where one that supervises was wanted.
 var ErrCallbackModule = errors.New("is a callback module, and no supervisor")
 
-const beamFlags = "-noinput +sbwt none +sbwtdcpu none +sbwtdio none +P 2000000"
+// On the real clock, one scheduler means that whatever holds up a supervisor also holds up the beat that measures
+// stalls. Simulated processes take turns anyway, so there each core gets a VM of its own.
+const beamFlags = "-noinput +S 1 +sbwt none +sbwtdcpu none +sbwtdio none +P 2000000"
 
 // beamClock is one of the two ways in which the Erlang VM plays scenarios.
 type beamClock struct {
-	prefix  string // of the implementation's name
-	folder  string // of the modules that only this clock needs
-	module  string // that plays a run
-	threads int
+	prefix string // of the implementation's name
+	folder string // of the modules that only this clock needs
+	module string // that plays a run
 }
 
-// On one scheduler, whatever holds up a supervisor also holds up the beat that measures stalls.
-func realBeam() beamClock { return beamClock{"", "real", "supsim_run", 1} }
-
-func simulatedBeam() beamClock {
-	return beamClock{"sim:", "sim", "supsim_simulation", min(runtime.GOMAXPROCS(0), maxParallel)}
-}
-
-func (c beamClock) flags() string { return beamFlags + " +S " + strconv.Itoa(c.threads) }
+var (
+	realBeam      = beamClock{"", "real", "supsim_run"}
+	simulatedBeam = beamClock{"sim:", "sim", "supsim_simulation"}
+)
 
 // Erlang starts the adapter for OTP's supervisor or, if module is not empty, for that module with the same API.
 // It needs erl on PATH, which finds the module through ERL_FLAGS or ERL_LIBS. The context bounds only the start.
 func Erlang(ctx context.Context, module string) (impl.Implementation, error) {
-	return realBeam().erlang(ctx, module)
+	return realBeam.erlang(ctx, module)
 }
 
 // Elixir starts the adapter for Elixir's Supervisor, with DynamicSupervisor for pools.
 // It needs elixir on PATH. The context bounds only the start.
-func Elixir(ctx context.Context) (impl.Implementation, error) { return realBeam().elixir(ctx) }
+func Elixir(ctx context.Context) (impl.Implementation, error) { return realBeam.elixir(ctx) }
 
 // SimulatedErlang is like [Erlang], but rewrites the installed code in memory, and runs it under a scheduler
 // and a virtual clock. A run then depends on its plan and its choices alone.
 func SimulatedErlang(ctx context.Context, module string) (impl.Implementation, error) {
-	return simulatedBeam().erlang(ctx, module)
+	return simulatedBeam.erlang(ctx, module)
 }
 
 // SimulatedElixir is to [Elixir] as [SimulatedErlang] is to [Erlang].
 func SimulatedElixir(ctx context.Context) (impl.Implementation, error) {
-	return simulatedBeam().elixir(ctx)
+	return simulatedBeam.elixir(ctx)
 }
 
 func (c beamClock) erlang(ctx context.Context, module string) (impl.Implementation, error) {
@@ -76,27 +71,31 @@ func (c beamClock) erlang(ctx context.Context, module string) (impl.Implementati
 	if module == "" {
 		name, module = "erlang", "supervisor"
 	}
-	cmd := exec.Command("erl", append(strings.Fields(c.flags()), "-boot", "no_dot_erlang", "-eval", bootExpressions())...)
-	running, err := c.connect(ctx, name, cmd, "supsim_otp", module)
-	if err != nil && cmd.ProcessState.ExitCode() == 2 {
-		return nil, fmt.Errorf("%s %w; try `simrun import %s`", spelling.Plain(module), ErrCallbackModule, spelling.Plain(name))
-	}
-	return running, err
+	return starter(func(ctx context.Context) (*session, error) {
+		cmd := exec.Command("erl", append(strings.Fields(beamFlags), "-boot", "no_dot_erlang", "-eval", bootExpressions())...)
+		s, err := c.connect(ctx, name, cmd, "supsim_otp", module)
+		if err != nil && cmd.ProcessState.ExitCode() == 2 {
+			return nil, fmt.Errorf("%s %w; try `simrun import %s`", spelling.Plain(module), ErrCallbackModule, spelling.Plain(name))
+		}
+		return s, err
+	}).open(ctx)
 }
 
 func (c beamClock) elixir(ctx context.Context) (impl.Implementation, error) {
 	const eval = "{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); " +
 		"{:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])"
-	cmd := exec.Command("elixir", "--erl", c.flags(), "-e", eval)
-	cmd.Env = append(os.Environ(), "SUPSIM_BOOT="+bootExpressions())
-	return c.connect(ctx, "elixir", cmd, "supsim_elixir", elixirBackend)
+	return starter(func(ctx context.Context) (*session, error) {
+		cmd := exec.Command("elixir", "--erl", beamFlags, "-e", eval)
+		cmd.Env = append(os.Environ(), "SUPSIM_BOOT="+bootExpressions())
+		return c.connect(ctx, "elixir", cmd, "supsim_elixir", elixirBackend)
+	}).open(ctx)
 }
 
 func bootExpressions() string {
 	return strings.Join(strings.Fields(regexp.MustCompile(`(?m)^%.*`).ReplaceAllString(beamBoot, "")), " ")
 }
 
-func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, backend, argument string) (impl.Implementation, error) {
+func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, backend, argument string) (*session, error) {
 	if name = c.prefix + name; cmd.Err != nil {
 		return nil, fmt.Errorf("%w: %s: %w; install it (on Debian, erl is in erlang-base, and elixir in elixir)",
 			ErrFailed, spelling.Plain(name), cmd.Err)
@@ -117,9 +116,5 @@ func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, back
 	if c.prefix != "" {
 		patient.virtual, patient.end = patient.hello, patient.hello // and each further module that a run comes to
 	}
-	s, err := connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: patient})
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
+	return connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: patient})
 }

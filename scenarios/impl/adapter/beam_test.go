@@ -22,7 +22,7 @@ func TestTheAdaptersThatShip(t *testing.T) {
 		need(t, "erl")
 		otp := opened(t)(Erlang(t.Context(), ""))
 		checkAdapter(t, otp, max(259, len(recordings(t))))
-		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", otpBreaks) })
+		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, otp, "OTP", "25", append(otpBreaks, "supervisor-crash")) })
 		t.Run("gives its own reasons", func(t *testing.T) {
 			checkReasons(t, otp)
 			if strings.HasPrefix(otp.Info().Version, "OTP 25.") {
@@ -142,5 +142,13 @@ func wantFailure(t *testing.T, err error, parts ...string) {
 	}
 	if len(err.Error()) > 20_000 || strings.ContainsRune(err.Error(), '\x1b') {
 		t.Errorf("the error is unfit for a terminal: %.300q", err)
+	}
+}
+
+func TestACallbackModuleIsNoSupervisor(t *testing.T) {
+	t.Parallel()
+	need(t, "erl")
+	if _, err := Erlang(t.Context(), "logger_sup"); !errors.Is(err, ErrCallbackModule) || !strings.Contains(err.Error(), "simrun import erlang:logger_sup") {
+		t.Errorf("got %v", err)
 	}
 }

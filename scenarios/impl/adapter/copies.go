@@ -12,27 +12,41 @@ import (
 	"github.com/supsim/supsim/sim"
 )
 
-// copies plays side by side on an adapter that takes one run at a time. It starts another copy whenever all are busy.
-type copies struct {
-	*session // the first
-	start    func(context.Context) (*session, error)
-	places   chan struct{}
+// starter starts a copy of an adapter.
+type starter func(context.Context) (*session, error)
 
-	mu        sync.Mutex
-	all, idle []*session
-	closed    bool
+// open starts the first copy. Others follow as they are needed, if its hello allows them.
+func (start starter) open(ctx context.Context) (impl.Implementation, error) {
+	first, err := start(ctx)
+	if err != nil {
+		return nil, err
+	} else if first.copies <= 1 {
+		return first, nil
+	}
+	c := &copies{session: first, start: start, free: make(chan *session, first.copies*first.info.Players), begun: 1}
+	c.life, c.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	c.running.Go(func() { c.keep(first) })
+	return c, nil
 }
 
-func newCopies(first *session, start func(context.Context) (*session, error)) *copies {
-	return &copies{
-		session: first, start: start, places: make(chan struct{}, first.copies),
-		all: []*session{first}, idle: []*session{first},
-	}
+// copies shares plays among several processes of one adapter. No play waits for a copy to start.
+type copies struct {
+	*session // the first
+	start    starter
+	free     chan *session // each is in it once for every further run that it would take
+
+	life    context.Context // its cause is the error of all later plays
+	end     context.CancelCauseFunc
+	running sync.WaitGroup
+
+	mu    sync.Mutex
+	begun int
+	plays int // under way, or waiting
 }
 
 func (c *copies) Info() impl.Info {
 	info := c.info
-	info.Players = cap(c.places)
+	info.Players = cap(c.free)
 	return info
 }
 
@@ -40,14 +54,39 @@ func (c *copies) NewPlayer() impl.Player { return copyPlayer{c} }
 
 func (c *copies) Close() error {
 	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.closed = true
-	var closing sync.WaitGroup
-	for _, s := range c.all {
-		closing.Go(func() { _ = s.Close() })
-	}
-	closing.Wait()
+	c.end(fmt.Errorf("the adapter %s is closed", spelling.Plain(c.name)))
+	c.mu.Unlock()
+	c.running.Wait()
 	return nil
+}
+
+// keep offers a copy to the players, and closes it in the end.
+func (c *copies) keep(s *session) {
+	defer s.Close()
+	if s.info != c.info {
+		c.end(fmt.Errorf("%w: %s: its copies differ in their hello", ErrFailed, spelling.Plain(c.name)))
+	}
+	for range c.info.Players {
+		c.free <- s
+	}
+	<-c.life.Done()
+}
+
+// count follows the number of plays, and begins another copy when they are too many for those that have begun.
+func (c *copies) count(change int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.plays += change; c.plays <= c.begun*c.info.Players || c.begun == c.copies || c.life.Err() != nil {
+		return
+	}
+	c.begun++
+	c.running.Go(func() {
+		if s, err := c.start(c.life); err != nil {
+			c.end(err)
+		} else {
+			c.keep(s)
+		}
+	})
 }
 
 type copyPlayer struct{ copies *copies }
@@ -56,44 +95,19 @@ func (copyPlayer) Close() {}
 
 func (p copyPlayer) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	c := p.copies
+	c.count(1)
+	defer c.count(-1)
 	select {
-	case c.places <- struct{}{}:
-		defer func() { <-c.places }()
+	case s := <-c.free:
+		defer func() { c.free <- s }()
+		trace, err := player{s}.Play(ctx, plan, choices)
+		if err != nil && c.life.Err() != nil {
+			return nil, context.Cause(c.life)
+		}
+		return trace, err
+	case <-c.life.Done():
+		return nil, context.Cause(c.life)
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	s, err := c.take(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.idle = append(c.idle, s)
-	}()
-	return player{s}.Play(ctx, plan, choices)
-}
-
-func (c *copies) take(ctx context.Context) (*session, error) {
-	c.mu.Lock()
-	if last := len(c.idle) - 1; last >= 0 {
-		defer c.mu.Unlock()
-		s := c.idle[last]
-		c.idle = c.idle[:last]
-		return s, nil
-	}
-	c.mu.Unlock()
-	s, err := c.start(ctx)
-	if err != nil {
-		return nil, err
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.all = append(c.all, s); c.closed {
-		_ = s.Close() // a play on it then says so
-	}
-	if s.info != c.info {
-		return nil, fmt.Errorf("%w: %s: its copies differ in their hello", ErrFailed, spelling.Plain(c.name))
-	}
-	return s, nil
 }

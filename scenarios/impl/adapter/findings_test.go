@@ -8,6 +8,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/sim"
 )
 
 func conformancePage(t *testing.T) string {
@@ -30,8 +31,15 @@ func checkFindings(t *testing.T, i impl.Implementation, system, release string, 
 			t.Fatalf("the page has no scenario for %s", rule)
 		}
 		trace := play(t, i, section[1])
-		if model.Check(trace).Rule != rule {
-			trace = play(t, i, section[1]) // a stall can make a race miss
+		tries := uint64(1) // a stall can make a race miss
+		if i.Info().Scheduled {
+			tries = 2000
+		}
+		for seed := uint64(0); seed < tries && model.Check(trace).Rule != rule; seed++ {
+			var err error
+			if trace, err = i.NewPlayer().Play(t.Context(), parse(t, section[1]).Plan, sim.NewMixed(seed)); err != nil {
+				t.Fatal(err)
+			}
 		}
 		if v := model.Check(trace); v.Outcome != model.Violates || v.Rule != rule {
 			t.Errorf("want a violation of %s, got %+v\n%s", rule, v, listing(trace))

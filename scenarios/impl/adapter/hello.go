@@ -50,11 +50,12 @@ func parseHello(line []byte) (info impl.Info, copies int, err error) {
 	if h.Parallel < 0 || h.Parallel > maxParallel {
 		return impl.Info{}, 0, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
 	}
-	if h.Copies < 0 || h.Copies > maxParallel || h.Copies > 1 && h.Parallel > 1 {
-		return impl.Info{}, 0, fmt.Errorf(`"copies" must be from 1 to %d, and is for an adapter without "parallel"`, maxParallel)
+	if h.Copies < 0 || h.Copies > maxParallel {
+		return impl.Info{}, 0, fmt.Errorf(`"copies" must be from 1 to %d`, maxParallel)
 	}
 	if dialect.Slack == 0 {
-		h.Copies = min(h.Copies, runtime.GOMAXPROCS(0)+1) // they never sleep, except for their next command
+		// They never sleep, except that one with a single run waits for its next command.
+		h.Copies = min(h.Copies, runtime.GOMAXPROCS(0)+1/max(h.Parallel, 1))
 	}
 	const backoff = model.HasBackoff | model.HasRestartDelay
 	for _, word := range h.Features {

@@ -102,15 +102,15 @@ func TestAnEventThatMakesNoSenseIsExplained(t *testing.T) {
 var badHellos = map[string]string{
 	`{"run":1}`:      "must be the hello",
 	`{"protocol":1}`: `"slack" must be more than 0`,
-	`{"protocol":1,"slack":9,"features":["pools"]}`:    `"pools" is no feature`,
-	`{"protocol":1,"slack":9,"features":["backoff"]}`:  `"backoff" is no feature`,
-	`{"protocol":1,"slack":9,"parallel":-1}`:           `"parallel" must be`,
-	`{"protocol":1,"clock":"fake"}`:                    "one of real, virtual",
-	`{"protocol":1,"clock":"virtual","slack":9}`:       `leave out "slack"`,
-	`{"protocol":1,"slack":9,"scheduled":true}`:        `needs "clock": "virtual"`,
-	`{"protocol":1,"slack":9,"copies":2,"parallel":2}`: `"copies" must be`,
-	`{"protocol":1,"slak":9}`:                          `unknown field "slak"`,
-	`[1]`:                                              "no JSON object",
+	`{"protocol":1,"slack":9,"features":["pools"]}`:   `"pools" is no feature`,
+	`{"protocol":1,"slack":9,"features":["backoff"]}`: `"backoff" is no feature`,
+	`{"protocol":1,"slack":9,"parallel":-1}`:          `"parallel" must be`,
+	`{"protocol":1,"clock":"fake"}`:                   "one of real, virtual",
+	`{"protocol":1,"clock":"virtual","slack":9}`:      `leave out "slack"`,
+	`{"protocol":1,"slack":9,"scheduled":true}`:       `needs "clock": "virtual"`,
+	`{"protocol":1,"slack":9,"copies":-2}`:            `"copies" must be`,
+	`{"protocol":1,"slak":9}`:                         `unknown field "slak"`,
+	`[1]`:                                             "no JSON object",
 }
 
 func TestAHelloThatMakesNoSenseIsExplained(t *testing.T) {

@@ -1,5 +1,5 @@
 %% Expressions for erl -eval. The first line of standard input holds the arguments of supsim_main:serve, and then the
-%% sources of the adapter's modules in Base64. They are compiled in memory, side by side, so that no file is written.
+%% sources of the adapter's modules in Base64. They are compiled in memory, so that no file is written.
 Port = open_port({fd, 0, 1}, [binary, eof, {line, 1048576}]),
 Sources = receive {Port, {data, {eol, Line}}} -> binary:split(Line, <<" ">>, [global]); {Port, eof} -> halt(1) end,
 Forms = fun Next(Text) ->
@@ -15,6 +15,5 @@ Load = fun(Source) ->
     {module, Module} = code:load_binary(Module, [], Code)
 end,
 [Clock, Backend, Argument | Modules] = Sources,
-Loaders = [spawn_monitor(fun() -> Load(Module) end) || Module <- Modules],
-[receive {'DOWN', Monitor, _, _, Why} -> normal = Why end || {_, Monitor} <- Loaders],
+lists:foreach(Load, Modules),
 supsim_main:serve(Port, binary_to_atom(Clock, utf8), binary_to_atom(Backend, utf8), base64:decode(Argument)).

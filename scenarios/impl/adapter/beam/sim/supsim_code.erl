@@ -3,13 +3,12 @@
 -module(supsim_code).
 -export([prepare/2, target/3, copy_name/1, checked/3, refuse/2, undefined_function/3, undefined_lambda/3]).
 
-%% Loads the copies of these modules now, side by side. Impl is the name of the same supervisor on the real clock.
+%% Loads the copies of these modules now. Impl is the name of the same supervisor on the real clock.
 -spec prepare(Impl :: binary(), [module()]) -> ok.
 prepare(Impl, Modules) ->
     persistent_term:put(supsim_code, Impl),
     supsim_identity:prepare(),
-    Loaders = [spawn_monitor(fun() -> load(Module) end) || Module <- Modules],
-    lists:foreach(fun({_, Monitor}) -> receive {'DOWN', Monitor, _, _, _} -> ok end end, Loaders).
+    lists:foreach(fun load/1, Modules).
 
 %% The module that has the function for simulated code, or checked if the call must go through checked/3.
 -spec target(module(), atom(), arity()) -> module() | checked.

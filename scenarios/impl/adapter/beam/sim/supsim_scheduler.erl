@@ -34,7 +34,6 @@ init(Host, Source) ->
     put(host, Host),
     put(spawned, 0),
     put(first, supsim_identity:pid(0)),
-    put(thread, erlang:system_info(scheduler_id)),
     supsim_choice:init(Source),
     supsim_ready:init(Source),
     supsim_clock:init().
@@ -71,7 +70,7 @@ step(Pid, Steps) ->
     case get(Pid) of
         undefined -> ok;
         #process{operations = [{start, Number, Body}]} = Process ->
-            Options = [{scheduler, get(thread)}, {max_heap_size, #{size => 1 bsl 27, error_logger => false}}],
+            Options = [{max_heap_size, #{size => 1 bsl 27, error_logger => false}}],
             Real = spawn_opt(supsim_process, start, [self(), Pid, Number, Body], Options),
             await(Pid, Process#process{real = Real}, Place);
         #process{operations = [Operation | Rest]} ->

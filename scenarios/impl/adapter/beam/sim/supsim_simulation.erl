@@ -19,19 +19,19 @@
 prepare(Backend, Argument) ->
     {Impl, Modules} = Backend:under_test(Argument),
     supsim_code:prepare(Impl, Modules ++ [gen_server, gen, proc_lib, sys, supsim_child, supsim_call, Backend]),
-    #{clock => virtual, scheduled => true, parallel => min(8 * erlang:system_info(schedulers_online), 1024),
+    #{clock => virtual, scheduled => true, parallel => 8, copies => 1024,
       profile => [<<"no-long-shutdown">> || supsim_probe:crashes_at_long_shutdown(hd(Modules))]}.
 
-%% The processes of a run take turns, so they are best kept on one thread.
+%% Each run has its own names, so it needs no slot.
 -spec start(port(), pos_integer(), module(), pos_integer()) -> pid().
-start(Port, Number, Backend, Slot) ->
+start(Port, Number, Backend, _Slot) ->
     spawn_opt(fun() ->
         Commands = [Start | _] = read([]),
         supsim_scheduler:init(supsim_simulation, Start),
         Pid = supsim_identity:pid(0),
         put(run, #run{port = Port, number = Number, pid = Pid, driver = supsim_driver:new(Pid, Backend, 1)}),
         loop(Commands)
-    end, [link, {min_heap_size, 10000}, {scheduler, 1 + Slot rem erlang:system_info(schedulers_online)}]).
+    end, [link, {min_heap_size, 10000}]).
 
 -spec read([supsim_json:object()]) -> [supsim_json:object()].
 read(Earlier) ->
