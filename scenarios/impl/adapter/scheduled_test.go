@@ -98,7 +98,9 @@ func TestLongSimulatedBeamGivesEveryRecording(t *testing.T) {
 	elixir := opened(t)(SimulatedElixir(t.Context()))
 	checkAdapter(t, elixir, 120)
 	checkScheduled(t, elixir)
-	t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", slices.Concat(elixirBreaks, elixirRaces)) })
+	t.Run("has the listed faults", func(t *testing.T) {
+		checkFindings(t, elixir, "Elixir", "1.14", slices.Concat(elixirBreaks, elixirRaces))
+	})
 }
 
 // A large map is ordered by the hashes of its keys, so real pids would give each playing its own order.
