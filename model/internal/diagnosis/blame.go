@@ -35,6 +35,8 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	ofCause := how == match.Missing || m.Owed.Do != spec.Answer && how != match.Wrong
 	if ofCause && m.Owed.Cause != spec.RuleNoCause {
 		blame.Rule = m.Owed.Cause
+	} else if how == match.Missing && blame.Rule == spec.RuleStopReason {
+		blame.Rule = spec.RuleStopRequest // an exit that never comes has no wrong reason
 	}
 	return blame
 }
