@@ -25,7 +25,11 @@ func hostInBubbles(t *testing.T, library Library) {
 	const mostLeaked = 10_000
 	bubbles := InSynctest(t, library)
 	player := bubbles.NewPlayer()
-	wire.Serve(bubbles.Info(), func(request *wire.Request, _ func(int)) (response wire.Response) {
+	info := bubbles.Info()
+	wire.Serve(false, func(request *wire.Request, _ func(int)) (response wire.Response) {
+		if request.Plan.Tree == nil {
+			return wire.Response{Info: &info}
+		}
 		trace, err := player.Play(context.Background(), request.Plan, nil)
 		switch {
 		case errors.Is(err, errStalled):

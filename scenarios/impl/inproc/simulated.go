@@ -19,22 +19,32 @@ func (simulatedPace) effort() int64 { return simgo.Instants() / 500 }
 func (simulatedPace) rest() bool    { simgo.Settle(); return true }
 
 func hostSimulated(newLibrary func() Library) {
-	var info impl.Info
-	if outcome := simgo.Run(simgo.Options{}, func() { info = infoOf(newLibrary()) }); outcome.Ending != simgo.Returned {
-		simgo.Crash(outcome)
-	} else if outcome.Spent != "" {
-		simgo.Note(0, "New, as "+outcome.Spent)
-	}
-	info.Dialect.Slack, info.Scheduled, info.Players = 0, true, 0
-
 	var told int
-	wire.Serve(info, func(request *wire.Request, chosen func(int)) wire.Response {
-		response := playSimulated(newLibrary, request, chosen)
+	wire.Serve(true, func(request *wire.Request, chosen func(int)) (response wire.Response) {
+		if request.Plan.Tree == nil {
+			response = describeSimulated(newLibrary)
+		} else {
+			response = playSimulated(newLibrary, request, chosen)
+		}
 		if n := len(simgo.Uncontrolled()) + len(simgo.Suspects()); n > told {
 			told, response.Uncontrolled, response.Suspects = n, simgo.Uncontrolled(), simgo.Suspects()
 		}
 		return response
 	})
+}
+
+// describeSimulated is a run of its own, so that what New starts or changes is undone.
+func describeSimulated(newLibrary func() Library) wire.Response {
+	var info impl.Info
+	switch outcome := simgo.Run(simgo.Options{}, func() { info = infoOf(newLibrary()) }); outcome.Ending {
+	case simgo.Returned:
+		info.Dialect.Slack, info.Scheduled = 0, true
+		return wire.Response{Info: &info, Spent: outcome.Spent}
+	case simgo.Refused:
+		return wire.Response{Error: inspect.Refusal(outcome)}
+	default:
+		return wire.Response{Inspection: inspect.Crash(outcome)}
+	}
 }
 
 func playSimulated(newLibrary func() Library, request *wire.Request, chosen func(int)) (response wire.Response) {

@@ -4,6 +4,7 @@ package hosted
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/build"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/hint"
+	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
 )
 
 // Config says which library to host, and how.
@@ -44,12 +46,18 @@ func Open(ctx context.Context, config Config) (impl.Implementation, error) {
 	if err != nil {
 		return nil, err
 	}
-	first, err := i.start(ctx)
+	first := &player{implementation: i}
+	err = first.play(ctx, new(wire.Request))
+	if first.Close(); err == nil && first.response.Info == nil {
+		err = fmt.Errorf("the library of %s could not be made: %s", config.Dir, strings.Join(first.Inspection().Lines, "\n"))
+	}
 	if err != nil {
+		i.Close()
 		return nil, err
 	}
-	i.info, i.idle = first.info, []*process{first}
-	i.info.Name, i.info.Version = "go:"+config.Dir, strings.TrimSpace(first.info.Name+" "+first.info.Version)
+	own := *first.response.Info
+	i.info = own
+	i.info.Name, i.info.Version = "go:"+config.Dir, strings.TrimSpace(own.Name+" "+own.Version)
 	if i.info.Players = 0; config.Simulate {
 		i.info.Name = "sim:" + i.info.Name
 	}

@@ -11,7 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
 )
 
@@ -24,7 +23,6 @@ type process struct {
 	conn   *wire.Conn
 	pipes  []*os.File
 	output tail
-	info   impl.Info
 	runs   int
 }
 
@@ -55,7 +53,7 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 		return nil, fmt.Errorf("%s has ended before it gave its library: %w\n%s",
 			i.config.Dir, cmp.Or(context.Cause(ctx), errors.New(p.cmd.ProcessState.String())), strings.Join(p.lastWords().Lines, "\n"))
 	}
-	if p.info = hello.Info; hello.Version != wire.Version {
+	if hello.Version != wire.Version {
 		p.stop()
 		return nil, errors.New("the module requires another version of supsim than this one; " +
 			"use `go run github.com/supsim/supsim/cmd/simrun`, which is the module's")

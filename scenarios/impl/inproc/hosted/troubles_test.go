@@ -55,6 +55,7 @@ func TestATroubleCostsOneRunAndIsShownWithItsPlace(t *testing.T) {
 		{"panic", harness.RulePanic, "assignment to entry in nil map", true},
 		{"panic", harness.RulePanic, "assignment to entry in nil map", false},
 		{"unlock", harness.RulePanic, "unlock of unlocked mutex", true},
+		{"closed", "start-order", "close of nil channel", true},
 		{"fatal", harness.RulePanic, "cannot go on", true},
 		{"loop", harness.RuleSpin, "keeps running", true},
 		{"poll", harness.RuleSpin, "keeps running", true},
@@ -110,6 +111,7 @@ func TestWhatIsHarmlessPassesAndReplays(t *testing.T) {
 		runs            int
 	}{
 		{"variables", "", 130}, {"slow-exit", "", 2}, {"file", "does not control os.ReadFile", 2}, {"daemon", "a process of its own", 3},
+		{"announce", "has closed a channel", 3},
 	} {
 		t.Run(c.trouble, func(t *testing.T) {
 			h, log := troubled(t, c.trouble, true)

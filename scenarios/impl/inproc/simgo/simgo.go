@@ -107,7 +107,7 @@ func end(outcome Outcome) {
 
 func conclude(outcome Outcome) {
 	if !s.active {
-		Crash(outcome)
+		crash(outcome)
 	}
 	if s.ending {
 		runtime.Goexit()

@@ -69,8 +69,8 @@ func fatal(what string) {
 	end(Outcome{Ending: Panicked, What: what, Goroutines: []Goroutine{{Stack: stack()}}})
 }
 
-// Crash ends the program, for what goes wrong outside of a run.
-func Crash(outcome Outcome) {
+// crash ends the program, for what goes wrong outside of a run.
+func crash(outcome Outcome) {
 	if outcome.Ending == Deadlocked {
 		outcome.What = "fatal error: all goroutines are asleep"
 	}

@@ -31,7 +31,7 @@ func Error(err error) model.Reason {
 	return Text(err.Error())
 }
 
-// panicSite finds the first frame under the panic that is not the runtime's. It leaves out addresses and folders,
+// panicSite finds the first frame under the panic that is not a runtime's. It leaves out addresses and folders,
 // so that one crash always has one reason.
 func panicSite(stack string) string {
 	at := strings.LastIndex(stack, "\npanic(")
@@ -42,7 +42,7 @@ func panicSite(stack string) string {
 	for lines := strings.Split(stack[at+1:], "\n"); len(lines) >= 4; lines = lines[2:] {
 		function := lines[2][:max(strings.LastIndex(lines[2], "("), 0)]
 		file, _, _ := strings.Cut(lines[3], " +0x")
-		if !strings.HasPrefix(function, "runtime.") && !strings.HasPrefix(function, "internal/") {
+		if !strings.HasPrefix(function, "runtime.") && !strings.HasPrefix(function, "internal/") && !strings.Contains(function, "/inproc/simgo.") {
 			return fmt.Sprintf(", in %s (%s)", path.Base(function), path.Base(strings.TrimSpace(file)))
 		}
 	}

@@ -7,31 +7,30 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
-
-	"github.com/supsim/supsim/scenarios/impl"
+	"syscall"
 )
 
 // Play plays a run. It gives each choice to chosen at once, unless that is nil.
 type Play func(request *Request, chosen func(int)) Response
 
 // Serve answers the requests of the process that has started this one, and exits when that is done.
-func Serve(info impl.Info, play Play) {
+func Serve(simulated bool, play Play) {
 	var in, out uintptr
 	if _, err := fmt.Sscan(os.Getenv(Variable), &in, &out); err != nil {
 		fmt.Fprintln(os.Stderr, "This program hosts a library for simrun or suptest, which start it themselves.")
 		os.Exit(2)
 	}
 	conn := NewConn(os.NewFile(in, "requests"), os.NewFile(out, "responses"))
-	signal.Ignore(os.Interrupt) // a terminal sends it to the whole group, and the tester stops in good order
-	debug.SetMaxStack(8 << 20)  // Go takes seconds to report endless recursion in a larger one
-	var playing atomic.Int64    // odd during a run
-	if info.Scheduled {
+	signal.Ignore(os.Interrupt, syscall.SIGTERM) // they may come to the whole group, and the tester stops in good order
+	debug.SetMaxStack(8 << 20)                   // Go takes seconds to report endless recursion in a larger one
+	var playing atomic.Int64                     // odd during a run
+	if simulated {
 		runtime.GOMAXPROCS(1)
 		debug.SetGCPercent(800)
 		go watch(&playing, conn)
 	}
 
-	err := Send(conn, &Hello{Version, info})
+	err := Send(conn, &Hello{Version})
 	for request := new(Request); err == nil && Receive(conn, request) == nil; {
 		var chosen func(int)
 		if request.Stream {

@@ -19,12 +19,9 @@ const Version = 1
 const Variable = "SUPSIM_HOST"
 
 // Hello is a host's first message.
-type Hello struct {
-	Version int
-	Info    impl.Info
-}
+type Hello struct{ Version int }
 
-// Request asks for a run.
+// Request asks for a run, or if the plan has no tree, for the library's Info.
 type Request struct {
 	Plan    faults.Plan
 	Choices sim.Handover
@@ -35,6 +32,7 @@ type Request struct {
 // Response is what came of a run.
 type Response struct {
 	Partial    bool
+	Info       *impl.Info
 	Events     []model.Event
 	Choices    []int
 	Inspection impl.Inspection

@@ -18,6 +18,9 @@ var style, fault, _ = strings.Cut(os.Getenv("LIBRARY"), "/")
 type library func(context.Context, *inproc.Process, []*child)
 
 func New() inproc.Library {
+	if fault == "announce" {
+		announce()
+	}
 	return map[string]library{"channels": channels, "locks": locks, "atomics": atomics, "contexts": contexts, "troubled": troubled}[style]
 }
 

@@ -40,6 +40,7 @@ var troubles = map[string]func(){
 		defer func() { _ = recover() }()
 		new(sync.Mutex).Unlock() // HERE unlock
 	},
+	"closed":   func() { close(chan int(nil)) }, // HERE closed
 	"fatal":    func() { log.Fatal("cannot go on") },
 	"overflow": func() { descend(0) },
 	"loop": func() {
@@ -78,8 +79,9 @@ var troubles = map[string]func(){
 			panic("an earlier run has left its mark")
 		}
 	},
-	"closure": func() { next() },
-	"daemon":  func() { daemon <- 1 },
+	"announce": func() { <-announced },
+	"closure":  func() { next() },
+	"daemon":   func() { daemon <- 1 },
 }
 
 func descend(depth int) int { return descend(depth+1) + 1 } // HERE overflow
@@ -93,9 +95,12 @@ var (
 
 	next = counter() // HERE closure
 
+	announced            = make(chan int) // HERE announce
 	daemon               = make(chan int)
 	silent, unwritten, _ = os.Pipe()
 )
+
+func announce() { first.Do(func() { close(announced) }) }
 
 func counter() func() {
 	n := 0
