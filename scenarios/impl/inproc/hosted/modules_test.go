@@ -161,7 +161,7 @@ func TestLongAnyKindOfModuleIsBuiltAndLeftAlone(t *testing.T) {
 		}
 		write(t, "internal/sim/c.go", userCgo)
 		defer os.Remove("internal/sim/c.go")
-		mustHold(t, play(t), "cgo: C.twice at c.go:9")
+		mustHold(t, play(t), "cgo: C.twice at user/internal/sim/c.go:9")
 	})
 	t.Run("workspace", func(t *testing.T) {
 		write(t, "../go.work", "go 1.25.0\nuse \"./my module\"\n")

@@ -99,8 +99,12 @@ func findRace(t *testing.T, dir, name string, shrink bool) {
 	t.Setenv("LIBRARY", name)
 	find := func(simulate bool) (first *harness.Failure, cell string) {
 		s := harness.Search{Seed: 1, Runs: 10_000, FailFast: true, NoShrink: !shrink || !simulate}
-		if found := search(t, &harness.Harness{Impl: open(t, dir, simulate)}, s).Failures; len(found) > 0 {
-			return found[0], fmt.Sprint(found[0].Index + 1)
+		result, err := (&harness.Harness{Impl: open(t, dir, simulate)}).Search(t.Context(), s)
+		if !simulate && strings.Contains(fmt.Sprint(err), "time stands still") {
+			return nil, "hangs"
+		}
+		if check(t, err); len(result.Failures) > 0 {
+			return result.Failures[0], fmt.Sprint(result.Failures[0].Index + 1)
 		}
 		return nil, "no"
 	}

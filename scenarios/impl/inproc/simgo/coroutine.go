@@ -23,10 +23,16 @@ func switchTo(next *task) {
 	s.running, s.streak, s.loops = next, 0, 0
 	switch {
 	case t == next:
+	case t == &s.main && s.active:
+		resumeOthers()
 	case t == &s.main:
-		for s.running != t {
-			resume(s.running)
-		}
+		// Packages are initialized on a locked thread, and a coroutine that is made there could never leave it.
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			resumeOthers()
+		}()
+		<-done
 	default:
 		c := t.coroutine
 		for c.yield(struct{}{}); c.probe != nil; c.yield(struct{}{}) {
@@ -35,6 +41,12 @@ func switchTo(next *task) {
 		if s.ending {
 			runtime.Goexit()
 		}
+	}
+}
+
+func resumeOthers() {
+	for s.running != &s.main {
+		resume(s.running)
 	}
 }
 

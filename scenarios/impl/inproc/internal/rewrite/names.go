@@ -30,11 +30,11 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 			f.trailer["var _ = _simgo.TriesLocks()"] = true
 		}
 		if guard := guardOf(object); guard != "" {
-			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), object.FullName()+" at "+f.place(id.Pos())), true
+			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), object.FullName()+" at "+f.place(f.Types.Path(), id.Pos())), true
 		}
 	case *types.Var:
 		if packageLevel && f.body != nil && f.Rewritten(path) {
-			return fmt.Sprintf("(*_simgo.Global(&%s, %q))", original(), path+"."+id.Name+" at "+f.place(object.Pos())), true
+			return fmt.Sprintf("(*_simgo.Global(&%s, %q))", original(), id.Name+" at "+f.place(path, object.Pos())), true
 		}
 	}
 	return "", false
@@ -48,7 +48,7 @@ func (f *file) noteCgo(body *ast.BlockStmt) (string, bool) {
 	for n := range ast.Preorder(body) {
 		if call, ok := n.(*ast.CallExpr); ok {
 			if selector, ok := call.Fun.(*ast.SelectorExpr); ok && f.isC(selector.X) {
-				what := "cgo: C." + selector.Sel.Name + " at " + f.place(call.Pos())
+				what := "cgo: C." + selector.Sel.Name + " at " + f.place(f.Types.Path(), call.Pos())
 				return fmt.Sprintf("{_simgo.Note(0, %q);%s%s}", what, f.mark(body.Pos()), f.inside(body)), true
 			}
 		}

@@ -107,10 +107,10 @@ func (f *file) mark(pos token.Pos) string {
 	return fmt.Sprintf(" /*line :%d:%d*/", at.Line, max(at.Column, 1))
 }
 
-// place spells a position for people.
-func (f *file) place(pos token.Pos) string {
+// place spells a position in the package of that path, for people.
+func (f *file) place(path string, pos token.Pos) string {
 	at := f.Fset.Position(pos)
-	return fmt.Sprintf("%s:%d", filepath.Base(at.Filename), at.Line)
+	return fmt.Sprintf("%s/%s:%d", path, filepath.Base(at.Filename), at.Line)
 }
 
 // text returns the new text of a node, to be put anywhere.

@@ -116,4 +116,5 @@ func init() {
 		for range daemon { // HERE daemon
 		}
 	}()
+	daemon <- 0
 }
