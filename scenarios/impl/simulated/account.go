@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -15,12 +14,14 @@ import (
 
 // recording is a player's means to note what sup says of itself. Nothing here lets the scheduler switch.
 type recording struct {
-	possible, on bool
-	record       account.Record
-	options      []sup.Option // in place of the player's
-	inspector    sup.Inspector
-	inspecting   bool
-	snapshotCost int // of the run's snapshots so far
+	possible, on    bool
+	record          account.Record
+	names           []string     // that supervisors have had
+	overflow        account.Note // takes the notes that there is no room for
+	inspector       sup.Inspector
+	inspecting      bool
+	handlerPanicked bool
+	snapshotCost    int // of the run's snapshots so far
 }
 
 var epoch = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
@@ -34,11 +35,24 @@ func (pl *player) RecordAccount(on bool) {
 	if r.on, pl.defect.wrap = on, nil; on {
 		pl.defect.wrap = func(s driver.Self) driver.Self { return watched{s.(*self)} }
 	}
-	if r.options == nil {
-		r.options = append(slices.Clip(pl.options),
-			sup.WithEvents(pl.noteEvent), sup.WithLogger(slog.New(logNoter{slog.DiscardHandler, &r.record})),
-			sup.WithInspector(&r.inspector), sup.WithStopErrors(), sup.WithClock(wallClock{player: pl}))
+}
+
+// recordingOptions take the place of the player's.
+func (pl *player) recordingOptions() []sup.Option {
+	r := &pl.recording
+	options := append(make([]sup.Option, 0, 12), sup.WithRuntime(pl), sup.WithEvents(pl.noteEvent), sup.WithLogger(nil),
+		sup.WithInspector(&r.inspector), sup.WithStopErrors(), sup.WithClock(wallClock{player: pl}))
+	add := func(applies bool, option sup.Option) {
+		if applies {
+			options = append(options, option)
+		}
 	}
+	add(!pl.routes.has(noLogger), sup.WithLogger(slog.New(logNoter{slog.DiscardHandler, pl})))
+	add(!pl.routes.has(ownRegistry), sup.WithRegistry(&pl.names))
+	add(pl.routes.has(timeouts), sup.WithStartTimeout(pl.routes.treeTimeout()))
+	add(pl.routes.has(cleanErrors), sup.WithCleanErrors(errListed))
+	add(pl.routes.has(labels), sup.WithPprofLabels())
+	return options
 }
 
 func (pl *player) Account() *account.Record {
@@ -46,36 +60,55 @@ func (pl *player) Account() *account.Record {
 		return nil
 	}
 	r := &pl.recording.record
-	r.Epoch, r.Processes = epoch, r.Processes[:0]
-	r.Waited = sup.Supervisor{Process: pastRoot{process: pl.root}}.Wait(context.Background())
+	r.Epoch, r.Processes, r.Given = epoch, r.Processes[:0], pl.routes.given
+	r.Logs, r.Labels = !pl.routes.has(noLogger), pl.routes.has(labels)
 	for _, p := range pl.members {
-		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Exit: p.exit})
+		if r.CutShort && p.Proc > maxNotes {
+			break
+		}
+		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit})
 	}
 	return r
 }
 
-func (r *recording) reset() { r.record.Notes, r.snapshotCost = r.record.Notes[:0], 0 }
+func (r *recording) reset() {
+	r.record.Notes, r.record.CutShort, r.snapshotCost, r.names = r.record.Notes[:0], false, 0, r.names[:0]
+	r.handlerPanicked = false
+}
+
+// maxNotes bounds the memory of a record. Each start takes a note, so it bounds the processes too.
+const maxNotes = 50_000
 
 // note adds a note by the running process, for the caller to fill in.
 func (pl *player) note(kind account.Kind, about driver.Process) *account.Note {
-	notes := &pl.recording.record.Notes
-	*notes = append(*notes, account.Note{Kind: kind, Events: len(pl.log.Events), At: pl.sim.Now(), By: pl.running().Proc})
-	n := &(*notes)[len(*notes)-1]
+	r := &pl.recording
+	if r.record.CutShort = len(r.record.Notes) == maxNotes; r.record.CutShort {
+		return &r.overflow
+	}
+	r.record.Notes = append(r.record.Notes, account.Note{Kind: kind, Events: len(pl.log.Events), At: pl.sim.Now(), By: pl.running().Proc})
+	n := &r.record.Notes[len(r.record.Notes)-1]
 	if p, ok := about.(*process); ok {
 		n.Child = p.Proc
 	}
 	return n
 }
 
-func (pl *player) noteEvent(e sup.Event) { pl.note(account.Reported, e.Process).Event = e }
+func (pl *player) noteEvent(e sup.Event) {
+	n := pl.note(account.Reported, e.Process)
+	if n.Event = e; pl.routes.has(panics) && !pl.recording.handlerPanicked {
+		n.Panicked, pl.recording.handlerPanicked = true, true
+		panic("the event handler panics")
+	}
+}
 
 func (pl *player) startTree() {
 	if !pl.recording.on {
 		_, _ = sup.Start(context.Background(), pl.tree.shell, pl.options...) // the trace has the outcome
 		return
 	}
-	root, err := sup.Start(context.Background(), pl.tree.shell, pl.recording.options...)
+	root, err := sup.Start(startContext, pl.tree.shell, pl.recordingOptions()...)
 	pl.note(account.StartReturned, root.Process).Err = err
+	pl.launcher.notePort("Start")
 }
 
 // inspect takes a snapshot, and must be called only while no other process can run.
@@ -83,11 +116,12 @@ func (pl *player) startTree() {
 func (pl *player) inspect() {
 	const costPerEvent = 16
 	r := &pl.recording
-	if !r.on || r.snapshotCost > costPerEvent*len(pl.log.Events) {
+	if !r.on || r.record.CutShort || r.snapshotCost > costPerEvent*len(pl.log.Events) {
 		return
 	}
 	r.inspecting = true
 	snapshot := r.inspector.Snapshot()
+	pl.noteNames()
 	r.inspecting, r.snapshotCost = false, r.snapshotCost+pl.log.Places()
 	pl.note(account.Inspected, nil).Snapshot = &snapshot
 }

@@ -17,31 +17,25 @@ import (
 // logNoter adds each line to the note of the event that it follows. sup asks a handler for nothing else.
 type logNoter struct {
 	slog.Handler
-	record *account.Record
+	player *player
 }
 
-func (logNoter) Enabled(context.Context, slog.Level) bool { return true }
+type startKey struct{}
+
+// startContext has a value that sup is to pass on to the logger.
+var startContext = context.WithValue(context.Background(), startKey{}, true)
+
+func (l logNoter) Enabled(ctx context.Context, _ slog.Level) bool {
+	return ctx.Value(startKey{}) != nil && !l.player.recording.record.CutShort
+}
 
 func (l logNoter) Handle(_ context.Context, line slog.Record) error {
-	n := &l.record.Notes[len(l.record.Notes)-1]
-	n.Logged = append(n.Logged, line.Clone())
+	notes := l.player.recording.record.Notes
+	n := &notes[len(notes)-1]
+	if n.Logged = append(n.Logged, line.Clone()); n.Panicked {
+		panic("the logger panics")
+	}
 	return nil
-}
-
-// pastRoot is a root that has ended, as its own runtime and port. It lets Wait be called after the run,
-// since a process that waited during the run would change the schedule.
-type pastRoot struct {
-	*process
-	driver.Port
-}
-
-func (r pastRoot) Runtime() driver.Runtime { return r }
-func (r pastRoot) Open() driver.Port       { return r }
-func (r pastRoot) Monitor(driver.Process)  {}
-func (r pastRoot) Close()                  {}
-
-func (r pastRoot) Await(context.Context) (driver.Message, error) {
-	return driver.Message{Kind: driver.Exit, From: r, Reason: r.exit}, nil
 }
 
 // wallClock dates snapshots. On a runtime of the user's, sup asks a clock for nothing else.
@@ -58,8 +52,15 @@ type watched struct{ *self }
 func (s watched) Send(to driver.Process, m driver.Message) {
 	if m.Kind == driver.Signal {
 		s.player.note(account.Signalled, to)
+	} else if m.Kind == driver.Hurry {
+		s.player.note(account.Hurried, to)
 	}
 	s.self.Send(to, m)
+}
+
+func (s watched) Spawn(start driver.Start) driver.Process {
+	s.awaited = s.self.Spawn(start).(*process)
+	return s.awaited
 }
 
 func (s watched) Kill(victim driver.Process) {
@@ -74,9 +75,20 @@ func (s watched) Reply(to driver.Port) {
 
 func (s watched) Receive(deadline time.Duration) (driver.Message, bool) {
 	s.player.note(account.Waited, nil).Deadline = deadline
+	if s.awaited != nil && s.player.routes.has(timeouts) {
+		deadline = driver.Never // the start will meet it, and a timer would change the schedule
+	}
 	m, ok := s.self.Receive(deadline)
-	switch from, _ := m.From.(*process); {
+	from, _ := m.From.(*process)
+	if from == s.awaited && (m.Kind == driver.Ack || m.Kind == driver.Exit) {
+		s.awaited = nil
+	}
+	switch {
 	case !ok:
+	case m.Kind == driver.Signal:
+		s.player.note(account.GotSignal, nil)
+	case m.Kind == driver.Hurry:
+		s.player.note(account.GotHurry, nil)
 	case m.Kind == driver.Ack:
 		s.player.note(account.GotAck, from)
 	case m.Kind == driver.Exit:

@@ -33,9 +33,11 @@ func (pl *player) compile(node *faults.Node, inPool bool) *blueprint {
 		pl.configure(b)
 	}
 	if inPool {
-		b.start = template(b)
+		b.start = pl.template(b)
 	}
-	b.start = translate.WithBackoff(b.start, node.Backoff)
+	if node.Backoff != nil {
+		b.start = pl.withBackoff(b.start, node.Backoff)
+	}
 	pl.delays = pl.delays || node.Backoff != nil
 	return b
 }
@@ -63,6 +65,9 @@ func (pl *player) configure(b *blueprint) {
 
 func (pl *player) childOf(node *faults.Node, inPool bool) sup.Child {
 	child := translate.Child(&node.Spec, pl.compile(node, inPool))
+	if pl.routes.has(spelledOut | hiddenTypes | extras | overrides) {
+		pl.respell(&child, &node.Spec, inPool)
+	}
 	if alter := pl.defect.alterChild; alter != nil {
 		return alter(child)
 	}

@@ -1,6 +1,7 @@
 package simulated
 
 import (
+	"context"
 	"errors"
 
 	"github.com/supsim/supsim/faults"
@@ -53,7 +54,10 @@ func (p *process) makeCall() {
 	if c.Callee != nil {
 		handle.Process = pl.member(c.Callee)
 	}
-	err := c.returned(pl.ask(handle, c))
+	p.tryCancelledCall(handle)
+	ctx := pl.callContext()
+	err := c.returned(pl.ask(ctx, handle, c))
+	p.noteReturn(ctx)
 	if err != nil {
 		c.reply.Status = translate.Status(err)
 	}
@@ -70,8 +74,8 @@ func (p *process) makeCall() {
 }
 
 // ask makes a call through sup's public API, and fills in the reply unless there is an error.
-func (pl *player) ask(s sup.Supervisor, c *call) error {
-	ctx, pool := pl.callContext(), sup.PoolOf[*recorder.Place](s)
+func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
+	pool := sup.PoolOf[*recorder.Place](s)
 	switch c.Op {
 	case model.StartChild:
 		if c.Spec == nil {
@@ -131,6 +135,7 @@ func (c *call) started(child sup.ChildInfo, err error) error {
 }
 
 func (c *call) described(child sup.Child, err error) error {
+	c.result.Spec = child
 	spec, ok := translate.Spec(child)
 	if c.reply.Spec = spec; !ok {
 		c.reply.Status = model.ReplyOther

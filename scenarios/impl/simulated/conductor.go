@@ -7,6 +7,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
+	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -62,7 +63,12 @@ func (p *process) do(step *faults.Step) {
 	case recorder.Tell:
 		p.thread.Send(pl.member(target).thread, driver.Message{Kind: driver.Request, Body: step})
 	case recorder.Kill:
-		p.kill(pl.member(target))
+		if victim := pl.member(target); victim.IsSupervisor() {
+			sup.Supervisor{Process: victim}.Kill()
+			p.notePort("Kill")
+		} else {
+			p.kill(victim)
+		}
 	case recorder.MakeCall:
 		c := p.beginStepCall(step)
 		agent := pl.newProcess(caller)

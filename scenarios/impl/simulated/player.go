@@ -51,6 +51,7 @@ type run struct {
 	root     *process
 	launcher *process
 	silence  silence
+	routes   routes
 	delays   bool // some child has a back-off
 	err      error
 }
@@ -72,7 +73,7 @@ func newPlayer(d defect) *player {
 	pl.names.player = pl
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
-	pl.init = func(context.Context) (sup.Spec, error) { return pl.running().init() }
+	pl.init = func(ctx context.Context) (sup.Spec, error) { return pl.running().init(ctx) }
 	pl.trace.Dialect = dialect
 	return pl
 }
@@ -95,6 +96,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.recording.reset()
 
 	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
+	pl.chooseRoutes(plan)
 	pl.tree = pl.compile(plan.Tree, false)
 	pl.newProcess(conductor)
 	// A deadlock can come only after the conductor has ended, among orphans that hang.

@@ -10,7 +10,11 @@ import (
 type port process
 
 // Open makes the player a [driver.Runtime].
-func (pl *player) Open() driver.Port { return (*port)(pl.running()) }
+func (pl *player) Open() driver.Port {
+	p := pl.running()
+	p.portOpen = true
+	return (*port)(p)
+}
 
 // Spawn starts the root.
 func (o *port) Spawn(start driver.Start) driver.Process {
@@ -25,9 +29,15 @@ func (o *port) Monitor(target driver.Process) {
 	o.thread.Monitor(o.monitored.thread)
 }
 
-func (o *port) Send(to driver.Process, m driver.Message) { (*self)(o).Send(to, m) }
+func (o *port) Send(to driver.Process, m driver.Message) {
+	if o.player.recording.on {
+		(*process)(o).noteRequest(m)
+	}
+	(*self)(o).Send(to, m)
+}
 
-func (o *port) Kill(victim driver.Process) { (*self)(o).Kill(victim) }
+// Kill is for the conductor, which has just yielded.
+func (o *port) Kill(victim driver.Process) { (*process)(o).kill(victim.(*process)) }
 
 func (o *port) Await(context.Context) (driver.Message, error) {
 	p := (*process)(o)
@@ -45,4 +55,4 @@ func (o *port) Await(context.Context) (driver.Message, error) {
 	}
 }
 
-func (o *port) Close() {}
+func (o *port) Close() { o.portOpen = false }

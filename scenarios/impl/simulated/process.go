@@ -27,7 +27,10 @@ type process struct {
 	reason    model.Reason // for an [exitReason] to point to
 	atExit    []func()
 	exit      error
+	awaited   *process // whose start it waits for, in a recorded run
 
+	portOpen  bool
+	sent      *driver.Message  // by its port, in a recorded run
 	call      *call            // the one that it is making
 	monitored *process         // by its port
 	stash     []driver.Message // what came during calls
@@ -137,6 +140,7 @@ func (p *process) exec() (reason error) {
 
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
+	reason = meaningOf(reason)
 	p.exit = reason
 	if pool := p.parent; p.Started && pool != nil && pool.Pool {
 		running.thread.Shares(outlineKey, uint32(pool.Proc)) // an outline sorts a pool's exits
@@ -150,9 +154,11 @@ func (p *process) end(running *process, reason error) {
 	} else {
 		log.NotStarted(&p.life, result, "")
 	}
+	p.player.names.exiting = true
 	for _, f := range p.atExit {
 		f()
 	}
+	p.player.names.exiting = false
 }
 
 // kill must follow a Yield.

@@ -37,6 +37,9 @@ func reasonOf(err error) model.Reason {
 	if reason, ok := err.(*exitReason); ok {
 		return model.Reason(*reason)
 	}
+	if crash, ok := err.(*joinedCrash); ok {
+		return model.Reason(*crash)
+	}
 	switch {
 	case err == nil:
 		return model.ReasonNormal

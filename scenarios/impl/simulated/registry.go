@@ -6,13 +6,19 @@ import "github.com/supsim/supsim/sup"
 type registry struct {
 	player *player
 	names  sup.Names
+
+	exiting bool // a process is ending
+	freed   bool // the running process has just freed the name of another
 }
 
-func (r *registry) reset() { r.names = sup.Names{} }
+func (r *registry) reset() { *r = registry{player: r.player} }
 
 func (r *registry) Register(name string, s sup.Supervisor) (sup.Supervisor, bool) {
 	t := r.player.sim.Running()
-	t.Yield()
+	if !r.freed {
+		t.Yield()
+	}
+	r.freed = false
 	t.Writes(namesKey)
 	return r.names.Register(name, s)
 }
@@ -20,10 +26,14 @@ func (r *registry) Register(name string, s sup.Supervisor) (sup.Supervisor, bool
 // Unregister is part of an exit or a kill, which is one step.
 func (r *registry) Unregister(name string, s sup.Supervisor) {
 	r.player.sim.Running().Writes(namesKey)
-	r.names.Unregister(name, s)
+	if r.freed = !r.exiting; r.freed || !r.player.routes.has(staleNames) {
+		r.names.Unregister(name, s)
+	}
 }
 
 func (r *registry) Lookup(name string) sup.Supervisor {
-	r.player.sim.Running().Reads(namesKey)
+	if !r.player.recording.inspecting {
+		r.player.sim.Running().Reads(namesKey)
+	}
 	return r.names.Lookup(name)
 }

@@ -1,6 +1,7 @@
 package simulated
 
 import (
+	"context"
 	"errors"
 
 	"github.com/supsim/supsim/faults"
@@ -47,8 +48,9 @@ func (p *process) prepare() {
 }
 
 // init is the init function of every supervisor.
-func (p *process) init() (sup.Spec, error) {
+func (p *process) init(ctx context.Context) (sup.Spec, error) {
 	if !p.Inited {
+		p.noteContext(ctx)
 		p.prepare()
 	}
 	p.thread.Yield()
@@ -59,6 +61,7 @@ func (p *process) init() (sup.Spec, error) {
 		b = p.player.reloads[node]
 	}
 	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
+	p.noteInit(ctx, b)
 	return b.spec, fail(result)
 }
 
@@ -66,8 +69,9 @@ func (p *process) init() (sup.Spec, error) {
 type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
-	s := me.(*self)
-	p := (*process)(s)
+	p := me.Process().(*process)
+	s := (*self)(p)
+	p.noteContext(me.Context(driver.Running))
 	p.prepare()
 	if err := fail(p.script.Result); err != nil {
 		return err
@@ -83,7 +87,7 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 		case driver.Request:
 			step := m.Body.(*faults.Step)
 			if step.Do == faults.DoExit {
-				return errorOf(&step.Reason)
+				return p.player.workerError(&step.Reason)
 			}
 			p.thread.Yield()
 			p.call = p.beginStepCall(step)

@@ -21,7 +21,15 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 	} else if at, _ = start.Arg.(*recorder.Place); at == nil {
 		at = s.player.log.Below(s.Place, "(no argument)")
 	}
-	return (*process)(s).spawn(&start, start.Body.(*blueprint), at)
+	return (*process)(s).spawn(&start, blueprintOf(start.Body), at)
+}
+
+// blueprintOf looks through what sup has wrapped a child's code in.
+func blueprintOf(body driver.Body) *blueprint {
+	if b, ok := body.(*blueprint); ok {
+		return b
+	}
+	return blueprintOf(body.(interface{ Unwrap() driver.Body }).Unwrap())
 }
 
 func (s *self) Ack(info any) {
@@ -109,5 +117,19 @@ func (s *self) Random() float64 {
 	return values[s.thread.IntN(len(values))]
 }
 
-// Context is never cancelled: sup asks for one only to pass it to init, and no script heeds it.
-func (s *self) Context(driver.Stage) context.Context { return context.Background() }
+// Context is never cancelled, as no script heeds it.
+func (s *self) Context(driver.Stage) context.Context { return (*processContext)(s) }
+
+// processContext is a context that holds its process, and nothing else.
+type processContext process
+
+func (*processContext) Deadline() (time.Time, bool) { return time.Time{}, false }
+func (*processContext) Done() <-chan struct{}       { return nil }
+func (*processContext) Err() error                  { return nil }
+
+func (c *processContext) Value(key any) any {
+	if key == (driver.ProcessKey{}) {
+		return (*process)(c)
+	}
+	return nil
+}

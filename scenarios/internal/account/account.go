@@ -26,13 +26,29 @@ type Record struct {
 	Epoch     time.Time // of the tree's clock, when the run began
 	Notes     []Note
 	Processes []Process // by number, from 1 on
-	Waited    error     // what Wait returns for the root, if that has started and ended
+	CutShort  bool      // there was no room for the later notes
+
+	Given        func(spec *model.Spec, inPool bool) Given
+	Logs, Labels bool // the tree has a logger, and pprof labels
 }
+
+// Given is what sup was given for a child, besides what the model's spec has.
+type Given struct {
+	Module     string
+	Exclusive  bool
+	OwnTimeout time.Duration // of its start
+	Timeout    time.Duration // that, or else the tree's if it applies
+	TypeHidden bool          // only a start shows its type
+}
+
+// Labels are the pprof labels of a process.
+type Labels struct{ Supervisor, Child string }
 
 // Process is the runtime's side of a process of the trace.
 type Process struct {
 	Handle sup.Process
 	Tag    any   // the driver's, which the processes of one child share
+	Again  bool  // as in its driver.Start
 	Exit   error // what it ended with
 }
 
@@ -47,7 +63,11 @@ type Note struct {
 	Err      error
 	Event    sup.Event
 	Logged   []slog.Record // for Event
+	Panicked bool          // the handler did, on Event
 	Snapshot *sup.Snapshot
+	Spec     *sup.Spec
+	Labels   *Labels
+	Text     string
 	Result   *Result
 }
 
@@ -66,6 +86,14 @@ const (
 	Reported                  // By reported Event, whose process is Child
 	Inspected                 // Snapshot was taken, while no process could run
 	StartReturned             // sup.Start returned Child and Err
+	StopReturned              // the call to stop that has Result returned
+	Hurried                   // By told Child that a stop waits for its start
+	GotHurry                  // By was told that
+	GotSignal                 // By was asked to stop by its parent, or by the end of that
+	Began                     // By began its start, with a context that has Labels and names Child as its parent
+	Inited                    // By's init returned Spec, and its context had the cause Err
+	LookedUp                  // the name Text was held by Child, while no process could run
+	Misused                   // sup broke its contract with the runtime, as Text says
 )
 
 // Result is what a call returned.
@@ -74,6 +102,7 @@ type Result struct {
 	Returned bool // false if the caller did not live to see it
 	Err      error
 	Children []sup.ChildInfo
+	Spec     sup.Child
 }
 
 // Breach is a part of sup's account that is wrong.
@@ -90,7 +119,9 @@ func Check(trace *model.Trace, decisions []model.Decision, r *Record) *Breach {
 		a.readTrace(r.Notes[i].Events)
 		a.readNote(&r.Notes[i])
 	}
-	a.readTrace(len(trace.Events))
-	a.checkWait(r.Waited)
+	if !r.CutShort {
+		a.readTrace(len(trace.Events))
+		a.checkLaunch()
+	}
 	return a.breach
 }

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -158,9 +159,31 @@ func hideGiveUp(r *account.Record) bool {
 	root := &r.Processes[0]
 	i := slices.IndexFunc(r.Notes, func(n account.Note) bool { return n.By == 1 && n.Event.Kind == sup.EventGaveUp })
 	if i >= 0 {
-		r.Notes, root.Exit, r.Waited = slices.Delete(r.Notes, i, i+1), sup.ErrShutdown, nil
+		r.Notes, root.Exit = slices.Delete(r.Notes, i, i+1), sup.ErrShutdown
 	}
 	return i >= 0
+}
+
+// change reports whether value is new to the field.
+func change[T comparable](field *T, value T) bool {
+	old := *field
+	*field = value
+	return old != value
+}
+
+func TestALongRunHasABoundedRecord(t *testing.T) {
+	r, tree := newRig(t, "sup"), faults.Supervisor("root")
+	for i := range 10_000 {
+		tree.Children = append(tree.Children, faults.Worker(strconv.Itoa(i)))
+	}
+	trace, err := r.player.Play(t.Context(), faults.Plan{Tree: tree}, sim.NewMixed(0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	record := r.recorder.Account()
+	if b := r.check(trace, record); b != nil || !record.CutShort {
+		t.Errorf("got the breach %v in %d notes, want none in a record that is cut short", b, len(record.Notes))
+	}
 }
 
 func TestEachLieIsNamed(t *testing.T) {
@@ -186,7 +209,7 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"it had stopped the child", inEvent(sup.EventStopped, func(e *sup.Event) { e.Kind = sup.EventTerminated })},
 		{"no delay of", inEvent(sup.EventDelayed, func(e *sup.Event) { e.Delay *= 1000 })},
 		{"0 times, and not 1", inNote(account.Reported, func(n *account.Note) bool { n.Logged = nil; return true })},
-		{"its level is DEBUG", inNote(account.Reported, func(n *account.Note) bool { n.Logged[0].Level = slog.LevelInfo; return true })},
+		{"its level is DEBUG", inNote(account.Reported, func(n *account.Note) bool { return len(n.Logged) > 0 && change(&n.Logged[0].Level, slog.LevelInfo) })},
 		{"as running, but it is starting", inStatus(sup.Starting, func(s *sup.Status) { s.State = sup.Running })},
 		{"as running, but it is stopping", inStatus(sup.Stopping, func(s *sup.Status) { s.State = sup.Running })},
 		{"has been so since", inStatus(sup.Running, func(s *sup.Status) { s.Since = s.Since.Add(1) })},
@@ -196,7 +219,7 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"a snapshot lacks", inStatus(sup.Running, func(s *sup.Status) { s.Children = nil })},
 		{"which it is not", inStatus(sup.Running, func(s *sup.Status) { slices.Reverse(s.Children) })},
 		{"that is not its latest", inChildInfo(func(c *sup.ChildInfo) { c.Process = nil })},
-		{"with no modules", inChildInfo(func(c *sup.ChildInfo) { c.Modules = nil })},
+		{"with the modules", inChildInfo(func(c *sup.ChildInfo) { c.Modules = nil })},
 		{"with the type", inChildInfo(func(c *sup.ChildInfo) { c.Type = 0 })},
 		{"answered start_child with the error", inResult(account.Answered, func(_ *account.Result, e *sup.StartError) { e.Err = errOther })},
 		{"the failures during the stop were", inResult(account.GotStop, func(r *account.Result, _ *sup.StopError) { r.Err = nil })},
@@ -204,7 +227,17 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"its significant child", inExit(func(e *sup.SignificantError) { e.Child += "x" })},
 		{"failed to start with", inExit(func(e *sup.StartError) { e.Child += "x" })},
 		{"Start returned", inNote(account.StartReturned, func(n *account.Note) bool { n.Err = errOther; return true })},
-		{"Wait returned", func(r *account.Record) bool { r.Waited = errOther; return true }},
+		{"with Again true", func(r *account.Record) bool { return change(&r.Processes[len(r.Processes)-1].Again, true) }},
+		{"has not hurried it", inNote(account.Hurried, func(n *account.Note) bool { return change(&n.Kind, account.GotHurry) })},
+		{"no stop waits for that start", inNote(account.GotHurry, func(n *account.Note) bool { return change(&n.Kind, account.Hurried) })},
+		{"its start timeout is", inNote(account.Waited, func(n *account.Note) bool { return change(&n.Deadline, 12345) })},
+		{"Parent does not return", inNote(account.Began, func(n *account.Note) bool { return change(&n.Child, 0) })},
+		{"wrong pprof labels", inNote(account.Began, func(n *account.Note) bool { return change(&n.Labels, nil) })},
+		{"but its holder is", inNote(account.LookedUp, func(n *account.Note) bool { return change(&n.Child, 0) })},
+		{"nobody has asked it to stop", inNote(account.Inited, func(n *account.Note) bool { return change(&n.Err, errOther) })},
+		{"is valid, but", inNote(account.Inited, func(n *account.Note) bool { return change(&n.Spec.Period, -1) })},
+		{"but it ended for that call", inNote(account.StopReturned, func(n *account.Note) bool { return change(&n.Result.Err, sup.ErrNotRunning) })},
+		{"did not end for that call", inNote(account.StopReturned, func(n *account.Note) bool { return change(&n.Result.Err, nil) })},
 	} {
 		t.Run(c.says, func(t *testing.T) {
 			r := newRig(t, "sup")

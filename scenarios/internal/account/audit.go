@@ -11,19 +11,23 @@ import (
 
 // audit reads a trace and its notes side by side, and keeps what is so at each point.
 type audit struct {
-	events    []model.Event
-	read      int // how many of them
-	lastQuiet int
-	now       time.Duration
-	epoch     time.Time
-	processes []process
-	adopted   map[int]*model.Config // by event
-	instances map[sup.InstanceID]*child
-	breach    *Breach
+	record     *Record
+	events     []model.Event
+	read       int // how many of them
+	lastQuiet  int
+	now        time.Duration
+	epoch      time.Time
+	processes  []process
+	adopted    map[int]*model.Config // by event
+	instances  map[sup.InstanceID]*child
+	holders    map[string][]*process // the supervisors that have asked for each name
+	firstStops map[*Result]*process  // the first stop that each supervisor received
+	breach     *Breach
 }
 
 func newAudit(trace *model.Trace, decisions []model.Decision, r *Record) *audit {
 	a := &audit{
+		record: r, holders: map[string][]*process{}, firstStops: map[*Result]*process{},
 		events: trace.Events, epoch: r.Epoch, processes: make([]process, len(r.Processes)+1),
 		adopted: map[int]*model.Config{}, instances: map[sup.InstanceID]*child{},
 	}
@@ -33,7 +37,7 @@ func newAudit(trace *model.Trace, decisions []model.Decision, r *Record) *audit 
 	for i := range decisions {
 		if d := &decisions[i]; d.Adopted != nil {
 			a.adopted[d.Event] = d.Adopted
-		} else if d.ShutDown {
+		} else if d.ShutDown && int(d.Supervisor) < len(a.processes) {
 			a.processes[d.Supervisor].shutDown = d
 		}
 	}
@@ -79,7 +83,7 @@ func (a *audit) readTrace(upTo int) {
 }
 
 func (a *audit) starting(p *process, e *model.Event) {
-	p.id, p.spec, p.since = e.ID, e.Spec, a.now
+	p.id, p.spec, p.began, p.since = e.ID, e.Spec, a.now, a.now
 	if e.Spec.Type == model.Supervisor {
 		p.supervisor = &supervisor{children: map[string]*child{}}
 		a.arrives(p)
@@ -92,6 +96,8 @@ func (a *audit) starting(p *process, e *model.Event) {
 		a.missing(s.starting)
 	}
 	p.parent, p.child = s, s.childFor(p)
+	a.checkAgain(p)
+	p.timeout = a.given(s, p.spec).Timeout
 	p.child.latest, p.child.failed, p.child.due = p, false, 0
 	p.child.attempts++
 	s.spawned, s.starting, s.idle = append(s.spawned, p), p, false
@@ -141,13 +147,32 @@ func (a *audit) readNote(n *Note) {
 	case GotExit:
 		a.gotExit(s, p)
 	case GotStop:
-		s.stops = append(s.stops, stopCall{n.Result, len(s.stopFailures)})
+		if len(s.stops) == 0 {
+			a.firstStops[n.Result], s.obeysStop = s, s.idle && s.deadline == driver.Never
+		}
+		s.stops, s.stopWaits = append(s.stops, stopCall{n.Result, len(s.stopFailures)}), true
+	case GotSignal:
+		s.stopWaits = true
+	case GotHurry:
+		s.parentWaits = true
+	case Hurried:
+		a.checkHurry(s, p)
+	case Began:
+		a.checkContext(s, p, n.Labels)
+	case Inited:
+		a.checkInit(s, n)
+	case LookedUp:
+		a.checkName(n.Text, p)
+	case StopReturned:
+		a.checkStopResult(n.Result)
+	case Misused:
+		a.fail("runtime", "%s", n.Text)
 	case Answered:
 		a.checkResult(s, n.Result)
 		s.noteAnswer(n.Result)
 	case Reported:
 		a.checkEvent(s, p, &n.Event)
-		a.checkLog(s, &n.Event, n.Logged)
+		a.checkLog(s, n)
 	case Inspected:
 		a.checkSnapshot(n.Snapshot)
 	case StartReturned:
@@ -170,6 +195,7 @@ func (a *audit) tell(s, p *process) {
 // wait notes that a supervisor waits. If that is for no child, it has served all that it has received.
 func (a *audit) wait(s *process, deadline time.Duration) {
 	if s.idle, s.deadline = s.awaited == 0, deadline; !s.idle {
+		a.checkWaitForStart(s)
 		return
 	}
 	a.checkAllReported(s)

@@ -26,6 +26,9 @@ type stopCall struct {
 
 // checkExit judges the error that a supervisor has ended with. For the root, Wait passes that on.
 func (a *audit) checkExit(s *process) {
+	if s.parent == nil && !tellsItsFields(s.Exit) {
+		a.fail("exit", "%s ended with %s, which leaves out the child or the cause", s, quote(s.Exit))
+	}
 	if !s.started {
 		a.checkFailedStart(s)
 		return
@@ -58,7 +61,7 @@ func (a *audit) checkExit(s *process) {
 
 func (a *audit) checkCrashes(s *process, got []*sup.SignificantError) {
 	want := s.crashes[:min(len(s.crashes), listed)]
-	if len(got) != len(want) {
+	if len(got) != len(want) || len(got) > 0 && !isJoinOf(s.Exit, len(s.crashes)) {
 		a.fail("exit", "%s ended with %s, but %d of its significant children had failed", s, quote(s.Exit), len(s.crashes))
 		return
 	}
@@ -104,14 +107,16 @@ func (a *audit) checkStart(handle *process, err error) {
 	}
 }
 
-func (a *audit) checkWait(err error) {
-	root := &a.processes[1]
-	want := root.Exit
-	if same(want, sup.ErrShutdown) {
-		want = nil
-	}
-	if root.started && root.ended && !same(err, want) {
-		a.fail("wait", "Wait returned %s, but %s ended with %s", quote(err), root, quote(root.Exit))
+// checkStopResult demands that Stop succeeds just if the supervisor ended for that call.
+func (a *audit) checkStopResult(r *Result) {
+	n := len(joined[*sup.StopError](r.Err))
+	switch s, refused := a.firstStops[r], same(r.Err, sup.ErrNotRunning); {
+	case !refused && (s == nil || s.gaveUp != nil):
+		a.fail("stop", "Stop of %s returned %s, but it did not end for that call", r.Call.Sup, quote(r.Err))
+	case refused && s != nil && s.obeysStop && !killed(s.Exit):
+		a.fail("stop", "Stop of %s returned %s, but it ended for that call", s, quote(r.Err))
+	case !refused && n < listed && !isJoinOf(r.Err, n), n > listed:
+		a.fail("stop", "Stop of %s returned %s, which is not just its failures", s, quote(r.Err))
 	}
 }
 

@@ -9,9 +9,16 @@ import (
 )
 
 // checkLog judges what the logger got for an event, which is itself right.
-func (a *audit) checkLog(s *process, e *sup.Event, logged []slog.Record) {
-	due := 1
-	if e.Kind == sup.EventStopped && crashed(e.Err) {
+func (a *audit) checkLog(s *process, n *Note) {
+	e, logged, due := &n.Event, n.Logged, 1
+	if n.Panicked && a.record.Logs {
+		if len(logged) == 0 || logged[0].Level != slog.LevelError || logged[0].Message != "event handler panicked" {
+			a.fail("log", "%s did not log the panic of its event handler", s)
+			return
+		}
+		logged = logged[1:]
+	}
+	if !a.record.Logs || e.Kind == sup.EventStopped && crashed(e.Err) {
 		due = 0
 	}
 	if len(logged) != due {

@@ -3,6 +3,7 @@ package account
 import (
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/supsim/supsim/sup"
 )
@@ -40,6 +41,40 @@ func joined[T error](err error) (parts []T) {
 		}
 	}
 	return parts
+}
+
+// isJoinOf reports whether err has the form for n errors: nil, a lone one as it is, a join, or a join and a count of the rest.
+func isJoinOf(err error, n int) bool {
+	_, several := err.(interface{ Unwrap() []error }) //nolint:errorlint // it is about the outermost
+	switch {
+	case n == 0 || err == nil:
+		return n == 0 && err == nil
+	case n > listed:
+		return strings.HasSuffix(err.Error(), "and "+strconv.Itoa(n-listed)+" more")
+	case n == 1:
+		_, stop := exactly[*sup.StopError](err)
+		_, significant := exactly[*sup.SignificantError](err)
+		return stop || significant
+	}
+	return several
+}
+
+// tellsItsFields reports whether the text of a failed start or a give-up names the child, if any, and ends with the cause.
+func tellsItsFields(err error) bool {
+	var child string
+	if e, ok := exactly[*sup.StartError](err); ok {
+		child = e.Child
+	} else if e, ok := exactly[*sup.IntensityError](err); ok {
+		child = e.Child
+	} else {
+		return true
+	}
+	text, cause := err.Error(), "returned nil"
+	if inner := errors.Unwrap(err); inner != nil {
+		cause = inner.Error()
+	}
+	text, ok := strings.CutSuffix(text, cause)
+	return ok && strings.Contains(text, strconv.Quote(child)) == (child != "")
 }
 
 func quote(err error) string {

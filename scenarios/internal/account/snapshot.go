@@ -109,10 +109,10 @@ func (a *audit) checkNoneLeftOut(s *process, shown map[*child]bool) {
 func (a *audit) childStatus(s *process, c *child, got *sup.Status) string {
 	spec := s.specOf(c)
 	if c.mayBeNew && got.State == sup.Undefined && got.Restarts == 0 && got.LastError == nil {
-		c = &child{mayBeNew: true}
+		c = &child{spec: c.spec, mayBeNew: true}
 	}
 	switch due := got.NextAttempt.Sub(a.epoch); {
-	case got.ID != spec.ID || got.Type != typeOf(spec) || !a.isInstance(s, c, got.Instance):
+	case got.ID != spec.ID || !a.isType(s, c, got.Type) || !a.isInstance(s, c, got.Instance):
 		return fmt.Sprintf("as a %v, instance %d, but it is the %v %q", got.Type, got.Instance, typeOf(spec), spec.ID)
 	case got.Restarts != max(c.attempts-1, 0):
 		return fmt.Sprintf("with %d restarts, but %d starts of it were tried", got.Restarts, c.attempts)

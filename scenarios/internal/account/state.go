@@ -24,12 +24,13 @@ type process struct {
 
 	result, initResult      model.Result
 	since, toldAt, endedAt  time.Duration // since is when its start began, and then when that ended
+	began, timeout          time.Duration // of its start
 	started, faulted, ended bool
 
 	// These are its supervisor's part.
-	acked, told, killSent, exitKnown bool
-	servedAtOnce                     bool // its exit found the supervisor with nothing else to do
-	reported                         kinds
+	hurried, acked, told, killSent, exitKnown bool
+	servedAtOnce                              bool // its exit found the supervisor with nothing else to do
+	reported                                  kinds
 }
 
 // supervisor is the part of a process that only a supervisor has.
@@ -49,13 +50,15 @@ type supervisor struct {
 
 	arrivals, lastArrival int
 
-	gaveUp        error
-	crashes       []failure // of significant children
-	kills         []*process
-	killsReported kinds // of a pool, which reports them together
-	mayBeStopping bool
-	stopFailures  []failure // at any depth
-	stops         []stopCall
+	gaveUp                 error
+	crashes                []failure // of significant children
+	kills                  []*process
+	killsReported          kinds // of a pool, which reports them together
+	stopWaits, parentWaits bool  // it has received a stop, and word that one waits for its own start
+	obeysStop              bool  // its first stop found it with nothing else to do
+	mayBeStopping          bool
+	stopFailures           []failure // at any depth
+	stops                  []stopCall
 }
 
 // child is a supervisor's child, through all its processes.
@@ -67,9 +70,10 @@ type child struct {
 	latest   *process // that was tried
 	ran      *process // the latest that started
 
-	failed bool          // latest has ended or failed to start, and a restart may be due
-	due    time.Duration // the end of the delay that was reported since
-	since  time.Duration // of the last report on it
+	failed    bool          // latest has ended or failed to start, and a restart may be due
+	cancelled bool          // a call has terminated the child since
+	due       time.Duration // the end of the delay that was reported since
+	since     time.Duration // of the last report on it
 
 	lastError   error
 	lastErrorAt time.Duration
@@ -168,6 +172,7 @@ func (s *supervisor) noteAnswer(r *Result) {
 	if c == nil || c.hasProcess() {
 		return
 	}
+	c.cancelled = c.cancelled || r.Call.Op == model.TerminateChild && !s.pool()
 	if op := r.Call.Op; op == model.DeleteChild || op == model.StartChild && c.failed {
 		c.mayBeGone = true
 	}

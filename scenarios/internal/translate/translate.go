@@ -13,6 +13,14 @@ import (
 	"github.com/supsim/supsim/sup"
 )
 
+// These defaults are from the manual.
+const (
+	elixirIntensity     = 3
+	defaultFirstDelay   = 100 * time.Millisecond
+	defaultLongestDelay = 30 * time.Second
+	defaultFactor       = 2
+)
+
 // Dialect is what sup declares of itself.
 var Dialect = model.Dialect{Features: model.KnownFeatures, Profile: model.Profile{Deviations: spec.ReloadKeepsPool.Set()}}
 
@@ -37,6 +45,10 @@ func Supervisor(flags model.Flags, children []sup.Child) sup.Spec {
 	}
 	if flags.Intensity != model.DefaultIntensity {
 		spec.Intensity = sup.Restarts(flags.Intensity)
+	}
+	if flags.Intensity == elixirIntensity {
+		elixir := sup.Elixir(spec.Strategy)
+		spec.Strategy, spec.Intensity, spec.Period = elixir.Strategy, elixir.Intensity, elixir.Period
 	}
 	switch flags.Period {
 	case model.DefaultPeriod:
@@ -68,7 +80,17 @@ func WithBackoff(start sup.Starter, b *faults.Backoff) sup.Starter {
 	if b == nil {
 		return start
 	}
-	return sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
+	backoff := sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
+	if b.Min == min(defaultFirstDelay, b.Max) {
+		backoff.Min = 0
+	}
+	if b.Max == max(defaultLongestDelay, b.Min) {
+		backoff.Max = 0
+	}
+	if b.Factor == defaultFactor {
+		backoff.Factor = 0
+	}
+	return backoff
 }
 
 // Spec is the reverse of [Child]. It reports false if child leaves a default unsaid.

@@ -1,0 +1,94 @@
+package simulated
+
+// These note what a child or a caller is told by sup, in a recorded run.
+
+import (
+	"context"
+	"errors"
+	"runtime/pprof"
+	"slices"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/account"
+	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/driver"
+)
+
+// noteContext notes what the context of a start says.
+func (p *process) noteContext(ctx context.Context) {
+	r := &p.player.recording
+	if !r.on {
+		return
+	}
+	n := p.player.note(account.Began, sup.Parent(ctx).Process)
+	if supervisor, ok := pprof.Label(ctx, "supervisor"); ok {
+		child, _ := pprof.Label(ctx, "child")
+		n.Labels = &account.Labels{Supervisor: supervisor, Child: child}
+	}
+	if name := p.Node.Name; name != "" && !slices.Contains(r.names, name) {
+		r.names = append(r.names, name)
+	}
+}
+
+func (p *process) noteInit(ctx context.Context, b *blueprint) {
+	if p.player.recording.on {
+		n := p.player.note(account.Inited, nil)
+		n.Spec, n.Err = &b.spec, context.Cause(ctx)
+	}
+}
+
+// noteNames looks up the first few names, through the tree and in the registry that it was given.
+func (pl *player) noteNames() {
+	const most = 8
+	if pl.routes.has(staleNames) || pl.root == nil {
+		return
+	}
+	ctx, names := (*processContext)(pl.root), pl.recording.names
+	if len(names) == 0 {
+		pl.note(account.LookedUp, sup.Lookup(ctx, "unused").Process).Text = "unused"
+	}
+	for _, name := range names[:min(len(names), most)] {
+		pl.note(account.LookedUp, sup.Lookup(ctx, name).Process).Text = name
+		pl.note(account.LookedUp, pl.names.Lookup(name).Process).Text = name
+	}
+}
+
+func (p *process) notePort(function string) {
+	if p.portOpen && p.player.recording.on {
+		p.player.note(account.Misused, nil).Text = function + " left its port open"
+	}
+}
+
+func (p *process) noteRequest(m driver.Message) {
+	if p.sent = &m; m.Withdrawn() {
+		p.player.note(account.Misused, nil).Text = "a call was withdrawn before it was sent"
+	}
+}
+
+// noteReturn notes the end of p's call.
+func (p *process) noteReturn(ctx context.Context) {
+	pl := p.player
+	if !pl.recording.on {
+		return
+	}
+	p.notePort("a call")
+	if p.call.Op == model.Stop {
+		pl.note(account.StopReturned, nil).Result = &p.call.result
+	} else if p.sent != nil && ctx.Done() != nil && !p.sent.Withdrawn() {
+		pl.note(account.Misused, nil).Text = "a call that could be cancelled was not withdrawn when it returned"
+	}
+	p.sent = nil
+}
+
+var cancelled = func() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}()
+
+// tryCancelledCall makes a call whose context is done, which must have no effect.
+func (p *process) tryCancelledCall(s sup.Supervisor) {
+	if p.player.recording.on && s.Process != nil && !errors.Is(s.Stop(cancelled, nil), context.Canceled) {
+		p.player.note(account.Misused, nil).Text = "Stop did not return the error of a context that was done"
+	}
+}
