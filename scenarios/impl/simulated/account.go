@@ -66,7 +66,7 @@ func (pl *player) Account() *account.Record {
 		if r.CutShort && p.Proc > maxNotes {
 			break
 		}
-		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit})
+		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe})
 	}
 	return r
 }

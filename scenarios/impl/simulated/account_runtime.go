@@ -63,6 +63,11 @@ func (s watched) Spawn(start driver.Start) driver.Process {
 	return s.awaited
 }
 
+func (s watched) Random() float64 {
+	s.player.note(account.Drew, nil)
+	return s.self.Random()
+}
+
 func (s watched) Kill(victim driver.Process) {
 	s.player.note(account.Killed, victim)
 	s.self.Kill(victim)

@@ -136,6 +136,7 @@ func (c *call) started(child sup.ChildInfo, err error) error {
 
 func (c *call) described(child sup.Child, err error) error {
 	c.result.Spec = child
+	_, c.result.StartKept = child.Start.(*blueprint)
 	spec, ok := translate.Spec(child)
 	if c.reply.Spec = spec; !ok {
 		c.reply.Status = model.ReplyOther

@@ -27,6 +27,7 @@ type process struct {
 	reason    model.Reason // for an [exitReason] to point to
 	atExit    []func()
 	exit      error
+	unsafe    error    // what it returned in place of exit, if the methods of that panic
 	awaited   *process // whose start it waits for, in a recorded run
 
 	portOpen  bool
@@ -140,7 +141,7 @@ func (p *process) exec() (reason error) {
 
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
-	reason = meaningOf(reason)
+	reason = p.meaningOf(reason)
 	p.exit = reason
 	if pool := p.parent; p.Started && pool != nil && pool.Pool {
 		running.thread.Shares(outlineKey, uint32(pool.Proc)) // an outline sorts a pool's exits

@@ -25,6 +25,7 @@ const (
 	extras      // children name their modules, and are exclusive
 	timeouts    // workers have a start timeout, which the slowest start just meets
 	cleanErrors // workers end with errors that are listed as clean, or are joined to one
+	nilErrors   // workers crash with a nil pointer for an error
 	labels      // pprof's
 	noLogger
 	panics      // the event handler and the logger each panic once

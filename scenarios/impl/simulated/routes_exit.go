@@ -23,23 +23,43 @@ type joinedCrash model.Reason
 func (c *joinedCrash) Error() string   { return string(*c) }
 func (c *joinedCrash) Unwrap() []error { return []error{errListed, (*exitReason)(c)} }
 
+// The methods of these panic for a nil pointer.
+type (
+	plainError    struct{ text string }
+	wrappingError struct{ cause error }
+)
+
+func (e *plainError) Error() string    { return e.text }
+func (e *wrappingError) Error() string { return e.cause.Error() }
+func (e *wrappingError) Unwrap() error { return e.cause }
+
+var unsafeErrors = [...]error{(*plainError)(nil), fmt.Errorf("wrapped: %w", (*wrappingError)(nil))}
+
 // workerError is [errorOf] for a worker that has started.
-func (pl *player) workerError(reason *model.Reason) error {
-	err := errorOf(reason)
+func (p *process) workerError(reason *model.Reason) error {
+	err, r := errorOf(reason), p.player.routes
 	switch {
-	case !pl.routes.has(cleanErrors) || err == nil || *reason == model.ReasonKilled:
-	case *reason == model.ReasonShutdown:
+	case !r.has(cleanErrors|nilErrors) || err == nil || *reason == model.ReasonKilled:
+	case *reason == model.ReasonShutdown && r.has(cleanErrors):
 		return errClosedDown
-	case !errors.Is(err, sup.ErrShutdown):
+	case errors.Is(err, sup.ErrShutdown):
+	case r.has(cleanErrors):
 		return (*joinedCrash)(reason)
+	default:
+		p.reason = *reason
+		return unsafeErrors[int(p.Proc)%len(unsafeErrors)]
 	}
 	return err
 }
 
-// meaningOf returns the exit reason that sup is to make of an error.
-func meaningOf(err error) error {
-	if err == errClosedDown { //nolint:errorlint // a worker returns it as it is
+// meaningOf returns the exit reason that the error of p stands for.
+func (p *process) meaningOf(err error) error {
+	switch err { //nolint:errorlint // a worker returns these as they are
+	case errClosedDown:
 		return sup.ErrShutdown
+	case unsafeErrors[0], unsafeErrors[1]:
+		p.unsafe = err
+		return errorOf(&p.reason)
 	}
 	return err
 }

@@ -62,7 +62,10 @@ func (p *process) init(ctx context.Context) (sup.Spec, error) {
 	}
 	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
 	p.noteInit(ctx, b)
-	return b.spec, fail(result)
+	if err := fail(result); err != nil {
+		return sup.Spec{}, err
+	}
+	return b.spec, nil
 }
 
 // scriptedWorker is the code of every worker. The conductor sends it steps, as requests.
@@ -87,7 +90,7 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 		case driver.Request:
 			step := m.Body.(*faults.Step)
 			if step.Do == faults.DoExit {
-				return p.player.workerError(&step.Reason)
+				return p.workerError(&step.Reason)
 			}
 			p.thread.Yield()
 			p.call = p.beginStepCall(step)

@@ -50,6 +50,7 @@ type Process struct {
 	Tag    any   // the driver's, which the processes of one child share
 	Again  bool  // as in its driver.Start
 	Exit   error // what it ended with
+	Unsafe error // if set, it returned this, whose methods panic, and Exit only stands for it
 }
 
 // Note is one thing that sup said, or that the runtime saw a supervisor do.
@@ -93,16 +94,18 @@ const (
 	Began                     // By began its start, with a context that has Labels and names Child as its parent
 	Inited                    // By's init returned Spec, and its context had the cause Err
 	LookedUp                  // the name Text was held by Child, while no process could run
+	Drew                      // By drew a random number
 	Misused                   // sup broke its contract with the runtime, as Text says
 )
 
 // Result is what a call returned.
 type Result struct {
-	Call     *model.Call
-	Returned bool // false if the caller did not live to see it
-	Err      error
-	Children []sup.ChildInfo
-	Spec     sup.Child
+	Call      *model.Call
+	Returned  bool // false if the caller did not live to see it
+	Err       error
+	Children  []sup.ChildInfo
+	Spec      sup.Child
+	StartKept bool // Spec has the Start that sup was given
 }
 
 // Breach is a part of sup's account that is wrong.

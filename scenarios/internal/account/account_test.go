@@ -29,6 +29,7 @@ type rig struct {
 	generator *faults.Generator
 	checker   model.Checker
 	schedule  sim.Recorder
+	seed      uint64
 }
 
 func newRig(t *testing.T, name string) *rig {
@@ -41,6 +42,7 @@ func newRig(t *testing.T, name string) *rig {
 }
 
 func (r *rig) play(seed uint64) *model.Trace {
+	r.seed = seed
 	r.schedule.Record(sim.NewMixed(seed))
 	trace, err := r.player.Play(r.Context(), r.generator.Plan(rand.New(rand.NewPCG(seed, 1))), &r.schedule)
 	if err != nil {
@@ -51,7 +53,7 @@ func (r *rig) play(seed uint64) *model.Trace {
 
 func (r *rig) check(trace *model.Trace, record *account.Record) *account.Breach {
 	if v := r.checker.Check(trace); v.Outcome != model.Conforms {
-		r.Fatalf("the trace does not conform: %+v", v)
+		r.Fatalf("the trace of seed %d does not conform: %+v", r.seed, v)
 	}
 	return account.Check(trace, r.checker.Decisions(), record)
 }
@@ -231,6 +233,8 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"has not hurried it", inNote(account.Hurried, func(n *account.Note) bool { return change(&n.Kind, account.GotHurry) })},
 		{"no stop waits for that start", inNote(account.GotHurry, func(n *account.Note) bool { return change(&n.Kind, account.Hurried) })},
 		{"its start timeout is", inNote(account.Waited, func(n *account.Note) bool { return change(&n.Deadline, 12345) })},
+		{"its jitter has had no part", inNote(account.Drew, func(n *account.Note) bool { return change(&n.Kind, account.GotHurry) })},
+		{"the wrong Start", inNote(account.Answered, func(n *account.Note) bool { return change(&n.Result.StartKept, false) })},
 		{"Parent does not return", inNote(account.Began, func(n *account.Note) bool { return change(&n.Child, 0) })},
 		{"wrong pprof labels", inNote(account.Began, func(n *account.Note) bool { return change(&n.Labels, nil) })},
 		{"but its holder is", inNote(account.LookedUp, func(n *account.Note) bool { return change(&n.Child, 0) })},

@@ -60,6 +60,7 @@ func (a *audit) readTrace(upTo int) {
 		case model.Inited:
 			if config := a.adopted[a.read-1]; config != nil {
 				p.adopt(config, a.now)
+				p.reloaded = p.started
 			}
 			p.initResult = e.Result
 		case model.Started:
@@ -153,6 +154,8 @@ func (a *audit) readNote(n *Note) {
 		s.stops, s.stopWaits = append(s.stops, stopCall{n.Result, len(s.stopFailures)}), true
 	case GotSignal:
 		s.stopWaits = true
+	case Drew:
+		s.drew = true
 	case GotHurry:
 		s.parentWaits = true
 	case Hurried:

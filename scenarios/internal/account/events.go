@@ -10,6 +10,13 @@ import (
 
 // checkEvent judges an event of supervisor s. Process p is the one that the event names.
 func (a *audit) checkEvent(s, p *process, e *sup.Event) {
+	if p.Unsafe != nil && e.Err != nil {
+		if same(e.Err, p.Unsafe) {
+			a.fail(e.Kind.String(), "%s reported %q of %q with an error whose methods panic", s, e.Kind, e.Child)
+			return
+		}
+		p.Exit, p.Unsafe = e.Err, nil // sup's own words for it
+	}
 	var wrong string
 	switch {
 	case !a.isPath(s, e.Supervisor):
@@ -153,7 +160,10 @@ func (a *audit) delayed(s *process, c *child, delay time.Duration) string {
 	if !c.failed || delay > s.longestDelay(c) {
 		return fmt.Sprintf("no delay of %v is due", delay)
 	}
-	if s.dues == nil {
+	if s.specOf(c).RestartDelay.Jitter > 0 && !s.drew {
+		return "its jitter has had no part in the delay"
+	}
+	if s.drew = false; s.dues == nil {
 		s.dues = map[time.Duration]bool{}
 	}
 	c.due = a.now + delay

@@ -20,11 +20,15 @@ const (
 	never moment = iota
 	beforeStart
 	duringStart
-	afterStart
+	afterStart // or just as the start fails
+	heeded     // during the start, which a set-up then fails with the error of the context
+	moments
 )
 
 func (m moment) String() string {
-	return [...]string{"never cancelled", "cancelled before the start", "cancelled during the start", "cancelled after the start"}[m]
+	return [moments]string{
+		"never cancelled", "cancelled before the start", "cancelled during the start", "cancelled after the start", "cancelled during a set-up",
+	}[m]
 }
 
 // playback is a root that has ended, as its own runtime and port.
@@ -68,11 +72,16 @@ func (p *playback) Await(ctx context.Context) (driver.Message, error) {
 		return driver.Message{}, ctx.Err()
 	case !p.monitored:
 		panic(errEndlessWait)
+	case p.cancelAt == heeded:
+		p.cancel()
+		return driver.Message{Kind: driver.Exit, From: p, Reason: &sup.StartError{Err: ctx.Err()}}, nil
 	case p.root.started && !p.acked:
 		p.acked = true
 		return driver.Message{Kind: driver.Ack, From: p}, nil
 	}
-	p.ended, p.monitored = true, false
+	if p.ended, p.monitored = true, false; p.cancelAt == afterStart {
+		p.cancel()
+	}
 	return driver.Message{Kind: driver.Exit, From: p, Reason: p.root.Exit}, nil
 }
 
@@ -84,7 +93,7 @@ func (a *audit) checkLaunch() {
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	p, byRun, stopErrors := &playback{root: root, cancelAt: moment(n % 4), cancel: cancel}, n/4%2 == 0, n/8%2 == 0
+	p, byRun, stopErrors := &playback{root: root, cancelAt: moment(n % int(moments)), cancel: cancel}, n%2 == 0, n%3 == 0
 	if p.cancelAt == beforeStart {
 		cancel()
 	}
@@ -136,7 +145,7 @@ func (p *playback) due(byRun, stopErrors bool) (errs []error) {
 		if stopErrors && (crashed(exit) || escalated(exit)) {
 			errs = append(errs, exit)
 		}
-	case p.cancelAt == beforeStart || cancelled && !byRun:
+	case p.cancelAt == beforeStart || p.cancelAt == heeded || cancelled && !byRun:
 	case exit != nil && !same(exit, sup.ErrShutdown):
 		errs = append(errs, exit)
 	}

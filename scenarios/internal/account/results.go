@@ -28,7 +28,7 @@ func (a *audit) checkResult(s *process, r *Result) {
 	case errors.Is(r.Err, sup.ErrAlreadyStarted):
 		wrong = a.childInfo(s, s.children[r.Call.Spec.ID], &r.Children[0])
 	case r.Err == nil && r.Call.Op == model.GetChildSpec:
-		wrong = a.childSpec(s, &r.Spec)
+		wrong = a.childSpec(s, &r.Spec, r.StartKept)
 	case r.Err == nil:
 		for i := 0; i < len(r.Children) && wrong == ""; i++ {
 			info := &r.Children[i]
@@ -77,11 +77,14 @@ func modules(got []string, want Given) string {
 }
 
 // childSpec judges the fields that the model does not have.
-func (a *audit) childSpec(s *process, got *sup.Child) string {
+func (a *audit) childSpec(s *process, got *sup.Child, startKept bool) string {
 	spec, _ := translate.Spec(*got)
 	want := a.given(s, &spec)
 	if got.Exclusive != want.Exclusive || got.StartTimeout != want.OwnTimeout {
 		return fmt.Sprintf("Exclusive %v and the StartTimeout %v, which it was not given", got.Exclusive, got.StartTimeout)
+	}
+	if c := s.children[got.ID]; c != nil && c.hasProcess() && !s.pool() && !s.reloaded && startKept == (got.Restart == sup.Temporary) {
+		return fmt.Sprintf("the wrong Start for the %v child %q: it is kept unless the child is temporary", got.Restart, got.ID)
 	}
 	return modules(got.Modules, want)
 }

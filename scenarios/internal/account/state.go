@@ -56,6 +56,8 @@ type supervisor struct {
 	killsReported          kinds // of a pool, which reports them together
 	stopWaits, parentWaits bool  // it has received a stop, and word that one waits for its own start
 	obeysStop              bool  // its first stop found it with nothing else to do
+	drew                   bool  // a random number, since it last reported a delay
+	reloaded               bool
 	mayBeStopping          bool
 	stopFailures           []failure // at any depth
 	stops                  []stopCall

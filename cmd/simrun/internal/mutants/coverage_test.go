@@ -10,7 +10,7 @@ import (
 
 const (
 	// leastRun is the percentage of the reachable statements that a search must run.
-	leastRun     = 85
+	leastRun     = 95
 	supInProfile = "github.com/supsim/supsim/sup/"
 )
 
