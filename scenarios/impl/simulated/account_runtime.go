@@ -50,10 +50,12 @@ func (c wallClock) Now() time.Time { return epoch.Add(c.player.sim.Now()) }
 type watched struct{ *self }
 
 func (s watched) Send(to driver.Process, m driver.Message) {
-	if m.Kind == driver.Signal {
+	switch m.Kind {
+	case driver.Signal:
 		s.player.note(account.Signalled, to)
-	} else if m.Kind == driver.Hurry {
+	case driver.Hurry:
 		s.player.note(account.Hurried, to)
+	default:
 	}
 	s.self.Send(to, m)
 }

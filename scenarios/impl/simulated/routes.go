@@ -64,10 +64,12 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 		if step.Spec != nil {
 			r.suit(step.Spec)
 		}
-		if step.Do == faults.DoReload { // what is hidden changes only at the next start
+		switch step.Do {
+		case faults.DoReload: // what is hidden changes only at the next start
 			r.taken &^= hiddenBackoff | hiddenTypes
-		} else if step.Do == faults.DoGetChildSpec {
+		case faults.DoGetChildSpec:
 			r.taken &^= hiddenTypes
+		default:
 		}
 	}
 	if r.has(hiddenTypes) { // such a supervisor would get a worker's timeout
@@ -95,7 +97,7 @@ func (r *routes) suit(node *faults.Node) {
 }
 
 // cancellable is a context that could end, as far as sup can tell.
-var cancellable, _ = context.WithCancel(context.Background()) //nolint:govet // it is never to end
+var cancellable, _ = context.WithCancel(context.Background())
 
 func (pl *player) callContext() context.Context {
 	if len(pl.calls.Used())%3 == 0 {

@@ -53,11 +53,13 @@ func (p *process) workerError(reason *model.Reason) error {
 }
 
 // meaningOf returns the exit reason that the error of p stands for.
+//
+//nolint:errorlint // a worker returns these as they are
 func (p *process) meaningOf(err error) error {
-	switch err { //nolint:errorlint // a worker returns these as they are
-	case errClosedDown:
+	switch {
+	case err == errClosedDown:
 		return sup.ErrShutdown
-	case unsafeErrors[0], unsafeErrors[1]:
+	case err == unsafeErrors[0] || err == unsafeErrors[1]:
 		p.unsafe = err
 		return errorOf(&p.reason)
 	}

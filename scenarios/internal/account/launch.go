@@ -157,6 +157,6 @@ func consistsOf(err error, parts []error) bool {
 	if len(parts) < 2 {
 		return same(err, cmp.Or(parts...))
 	}
-	several, ok := err.(interface{ Unwrap() []error }) //nolint:errorlint // it is about the outermost
+	several, ok := err.(interface{ Unwrap() []error })
 	return ok && slices.EqualFunc(several.Unwrap(), parts, same)
 }

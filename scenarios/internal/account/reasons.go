@@ -45,7 +45,7 @@ func joined[T error](err error) (parts []T) {
 
 // isJoinOf reports whether err has the form for n errors: nil, a lone one as it is, a join, or a join and a count of the rest.
 func isJoinOf(err error, n int) bool {
-	_, several := err.(interface{ Unwrap() []error }) //nolint:errorlint // it is about the outermost
+	_, several := err.(interface{ Unwrap() []error })
 	switch {
 	case n == 0 || err == nil:
 		return n == 0 && err == nil
