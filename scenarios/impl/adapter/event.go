@@ -31,6 +31,7 @@ type event struct {
 	Target int           `json:"target"`
 	Stall  milliseconds  `json:"stall"`
 
+	Going   bool  `json:"going"`
 	Choices []int `json:"choices"`
 
 	Status   string `json:"status"`

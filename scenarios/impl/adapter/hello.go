@@ -22,6 +22,7 @@ type hello struct {
 	Features     []string     `json:"features"`
 	Clock        string       `json:"clock"`
 	Scheduled    bool         `json:"scheduled"`
+	ReadsAhead   bool         `json:"reads_ahead"`
 	Slack        milliseconds `json:"slack"`
 	Grain        milliseconds `json:"grain"`
 	DynamicPools bool         `json:"dynamic_pools"`
@@ -30,28 +31,34 @@ type hello struct {
 	Copies       int          `json:"copies"`
 }
 
-func parseHello(line []byte) (info impl.Info, copies int, err error) {
+// manner is the part of a hello that concerns only how the adapter is driven.
+type manner struct {
+	copies     int // how many may be started
+	readsAhead bool
+}
+
+func parseHello(line []byte) (impl.Info, manner, error) {
 	// The version is read on its own, because another version may have other keys.
 	var first struct{ Protocol int }
 	if json.Unmarshal(line, &first) == nil && first.Protocol != protocolVersion {
 		if first.Protocol == 0 {
-			return impl.Info{}, 0, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
+			return impl.Info{}, manner{}, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
 		}
-		return impl.Info{}, 0, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
+		return impl.Info{}, manner{}, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
 	}
 	var h hello
 	if err := decodeLine(line, &h); err != nil {
-		return impl.Info{}, 0, err
+		return impl.Info{}, manner{}, err
 	}
 	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration(), DynamicPools: h.DynamicPools}
 	if err := h.checkClock(); err != nil {
-		return impl.Info{}, 0, err
+		return impl.Info{}, manner{}, err
 	}
 	if h.Parallel < 0 || h.Parallel > maxParallel {
-		return impl.Info{}, 0, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
+		return impl.Info{}, manner{}, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
 	}
 	if h.Copies < 0 || h.Copies > maxParallel {
-		return impl.Info{}, 0, fmt.Errorf(`"copies" must be from 1 to %d`, maxParallel)
+		return impl.Info{}, manner{}, fmt.Errorf(`"copies" must be from 1 to %d`, maxParallel)
 	}
 	if dialect.Slack == 0 {
 		// They never sleep, except that one with a single run waits for its next command.
@@ -62,18 +69,18 @@ func parseHello(line []byte) (info impl.Info, copies int, err error) {
 		feature, ok := model.ParseFeature(word)
 		if !ok || feature&backoff != 0 {
 			known := (model.KnownFeatures &^ backoff).Words()
-			return impl.Info{}, 0, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
+			return impl.Info{}, manner{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature
 	}
 	for _, name := range h.Profile {
 		entry, ok := model.FindEntry(name)
 		if !ok {
-			return impl.Info{}, 0, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
+			return impl.Info{}, manner{}, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
 		}
 		dialect.Profile = dialect.Profile.With(entry.Profile)
 	}
-	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, h.Copies, nil
+	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, manner{h.Copies, h.ReadsAhead}, nil
 }
 
 // checkClock sees to it that the slack is 0 on a virtual clock, and only there.
@@ -85,6 +92,8 @@ func (h hello) checkClock() error {
 		return errors.New(`a virtual clock is exact; leave out "slack"`)
 	case !virtual && h.Scheduled:
 		return errors.New(`"scheduled" needs "clock": "virtual", as a run on the real clock cannot be repeated`)
+	case !virtual && h.ReadsAhead:
+		return errors.New(`"reads_ahead" needs "clock": "virtual"`)
 	case !virtual && h.Slack.duration() <= 0:
 		return errors.New(`"slack" must be more than 0, as a real clock is never exact; 100 suits most`)
 	}

@@ -52,6 +52,9 @@ func (e *event) scanMember(key, value string) (rest string, ok bool) {
 		e.Reason, rest, ok = cutText(value)
 	case "status":
 		e.Status, rest, ok = cutText(value)
+	case "going":
+		rest, ok = strings.CutPrefix(value, "true")
+		e.Going = true
 	case "choices":
 		e.Choices, rest, ok = cutNumbers(value)
 	}

@@ -62,6 +62,7 @@ type run struct {
 	inbox   <-chan *event
 	ticker  *time.Ticker
 	probing bool  // a probe is unanswered
+	going   bool  // the adapter has gone on to the next batch by itself
 	chosen  []int // by a scheduled adapter
 }
 

@@ -105,6 +105,7 @@ var badHellos = map[string]string{
 	`{"protocol":1,"slack":9,"features":["pools"]}`:   `"pools" is no feature`,
 	`{"protocol":1,"slack":9,"features":["backoff"]}`: `"backoff" is no feature`,
 	`{"protocol":1,"slack":9,"parallel":-1}`:          `"parallel" must be`,
+	`{"protocol":1,"slack":9,"reads_ahead":true}`:     `needs "clock": "virtual"`,
 	`{"protocol":1,"clock":"fake"}`:                   "one of real, virtual",
 	`{"protocol":1,"clock":"virtual","slack":9}`:      `leave out "slack"`,
 	`{"protocol":1,"slack":9,"scheduled":true}`:       `needs "clock": "virtual"`,

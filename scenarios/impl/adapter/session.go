@@ -28,7 +28,7 @@ type session struct {
 	program
 	process *process
 	info    impl.Info
-	copies  int // how many may be started
+	manner
 	greeted chan struct{}
 	outbox  chan []byte
 	places  chan struct{} // holds one token for each run, so that the adapter gets no more than it asked for
@@ -160,11 +160,11 @@ func (s *session) read() {
 }
 
 func (s *session) takeHello(from origin) error {
-	info, copies, err := parseHello([]byte(from.text))
+	info, manner, err := parseHello([]byte(from.text))
 	if err != nil {
 		return err
 	}
-	s.info, s.copies, s.places = info, copies, make(chan struct{}, info.Players)
+	s.info, s.manner, s.places = info, manner, make(chan struct{}, info.Players)
 	s.info.Name = s.name
 	close(s.greeted)
 	return nil

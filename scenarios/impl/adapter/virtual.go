@@ -15,11 +15,20 @@ const virtualMargin = 365 * 24 * time.Hour
 
 // playVirtual plays on an adapter whose time moves only when it is told to. No verdict rests on real time.
 func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
+	if r.session.readsAhead {
+		r.sendPlan()
+	}
 	for _, b := range r.script.batches {
 		if len(b.steps) > 0 {
 			r.log.Begin(b.steps...)
 		}
-		if ending, err := r.advance(ctx, b.commands, r.log.UnderWay); err != nil || ending != model.Finished {
+		switch {
+		case !r.session.readsAhead:
+			r.send(append(b.commands, command{Do: "probe"})...)
+		case !r.going:
+			r.send(command{Do: "go"})
+		}
+		if ending, err := r.advance(ctx, len(b.commands), r.log.UnderWay); err != nil || ending != model.Finished {
 			return ending, err
 		}
 		r.log.Quiet()
@@ -28,23 +37,32 @@ func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
 	if !r.anyAlive() {
 		return model.Finished, nil
 	}
-	ending, err := r.advance(ctx, nil, r.anyAlive)
+	r.send(command{Do: "probe"})
+	ending, err := r.advance(ctx, 0, r.anyAlive)
 	if ending == model.Stuck {
 		ending = model.Finished
 	}
 	return ending, err
 }
 
+func (r *run) sendPlan() {
+	var all []command
+	for _, b := range r.script.batches {
+		all = append(append(all, b.commands...), command{Do: "probe"})
+	}
+	r.send(append(all, command{Do: "go"})...)
+	r.going = true
+}
+
 func (r *run) anyAlive() bool {
 	return slices.ContainsFunc(r.log.Processes(), func(p *recorder.Process) bool { return !p.Ended })
 }
 
-// advance sends commands, and lets time pass from event to event for as long as something is unfinished.
-func (r *run) advance(ctx context.Context, commands []command, unfinished func() bool) (model.Ending, error) {
-	r.send(append(commands, command{Do: "probe"})...)
+// advance follows so many commands and a probe. It lets time pass from event to event while something is unfinished.
+func (r *run) advance(ctx context.Context, commands int, unfinished func() bool) (model.Ending, error) {
 	for waiting := false; ; waiting = true {
 		before, then := len(r.log.Events), r.now
-		switch err := r.awaitIdle(ctx, len(commands)); {
+		switch err := r.awaitIdle(ctx, commands); {
 		case err != nil || r.log.Over():
 			return model.CutOff, err
 		case !unfinished():
@@ -52,6 +70,8 @@ func (r *run) advance(ctx context.Context, commands []command, unfinished func()
 		case waiting && len(r.log.Events) == before:
 			r.now = then
 			return model.Stuck, nil
+		case r.going:
+			return model.Stuck, nil // it had no timer left
 		}
 		patience := wholeMilliseconds(2*r.log.Patience() + virtualMargin)
 		r.send(command{Do: "probe", For: &patience})
@@ -70,6 +90,7 @@ func (r *run) awaitIdle(ctx context.Context, commands int) error {
 		}
 		switch e.Event {
 		case "idle":
+			r.going = e.Going && r.session.readsAhead
 			return nil
 		case "chose":
 		default:

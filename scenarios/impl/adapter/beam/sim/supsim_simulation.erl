@@ -1,14 +1,16 @@
 %% The process of one run under the scheduler, whose host it is. It obeys commands in steps of its own, so that they
-%% race with the tree. Nothing moves until a probe has come, so a run does not depend on how fast its commands are read.
+%% race with the tree. Nothing moves until the plan has come, so a run does not depend on how fast its commands are read.
 -module(supsim_simulation).
 -export([prepare/2, start/4, step/1, ask/2, sent/2, exited/2]).
+
+-type batch() :: [supsim_json:object()].
 
 -record(run, {
     port :: port(),
     number :: pos_integer(),
     pid :: pid(), % the sender of what commands send
     driver :: supsim_driver:driver(),
-    commands = [] :: [supsim_json:object()], % up to a probe
+    commands = [] :: batch(),
     lines = [] :: iodata(),
     phases = #{} :: supsim_event:phases(),
     events = 0 :: non_neg_integer()
@@ -19,26 +21,34 @@
 prepare(Backend, Argument) ->
     {Impl, Modules} = Backend:under_test(Argument),
     supsim_code:prepare(Impl, Modules ++ [gen_server, gen, proc_lib, sys, supsim_child, supsim_call, Backend]),
-    #{clock => virtual, scheduled => true, parallel => 8, copies => 1024,
+    #{clock => virtual, scheduled => true, reads_ahead => true, parallel => 8, copies => 1024,
       profile => [<<"no-long-shutdown">> || supsim_probe:crashes_at_long_shutdown(hd(Modules))]}.
 
 %% Each run has its own names, so it needs no slot.
 -spec start(port(), pos_integer(), module(), pos_integer()) -> pid().
 start(Port, Number, Backend, _Slot) ->
     spawn_opt(fun() ->
-        Commands = [Start | _] = read([]),
+        Batches = [[Start | _] | _] = read([]),
         supsim_scheduler:init(supsim_simulation, Start),
         Pid = supsim_identity:pid(0),
         put(run, #run{port = Port, number = Number, pid = Pid, driver = supsim_driver:new(Pid, Backend, 1)}),
-        loop(Commands)
+        loop(Batches)
     end, [link, {min_heap_size, 10000}]).
 
--spec read([supsim_json:object()]) -> [supsim_json:object()].
+%% The whole plan comes at once. Each batch of its commands ends in a probe.
+-spec read(batch()) -> [batch()].
 read(Earlier) ->
+    case next_command() of
+        #{do := <<"go">>} -> [];
+        #{do := <<"probe">>} = Probe -> [lists:reverse(Earlier, [Probe]) | read([])];
+        Command -> read([Command | Earlier])
+    end.
+
+-spec next_command() -> supsim_json:object().
+next_command() ->
     case receive {command, Line} -> supsim_json:decode(Line) end of
         #{do := <<"end">>} -> finish();
-        #{do := <<"probe">>} = Probe -> lists:reverse(Earlier, [Probe]);
-        Command -> read([Command | Earlier])
+        Command -> Command
     end.
 
 -spec finish() -> no_return().
@@ -48,8 +58,8 @@ finish() ->
     write(),
     exit(normal).
 
--spec loop([supsim_json:object()]) -> no_return().
-loop(Commands) ->
+-spec loop([batch()]) -> no_return().
+loop([Commands | Later]) ->
     #run{events = Events} = Run = get(run),
     put(run, Run#run{commands = Commands}),
     go_on(Commands),
@@ -57,11 +67,24 @@ loop(Commands) ->
     Alarm = case Deadline - supsim_clock:now() of 0 -> none; Patience -> supsim_clock:set(Patience, fun(_) -> {host, probed} end) end,
     Answer = play(Events, Deadline, 0, 0),
     supsim_clock:cancel(Alarm),
-    report(#{event => Answer}),
-    write(),
-    loop(read([])).
+    case Answer =:= idle andalso Later =/= [] andalso supsim_clock:next() =:= never of
+        true ->
+            report(#{event => idle, going => true}),
+            keep_in_touch(Events),
+            loop(Later);
+        false ->
+            report(#{event => Answer}),
+            write(),
+            loop(case next_command() of #{do := <<"go">>} -> Later; Probe -> [[Probe] | Later] end)
+    end.
 
--spec go_on([supsim_json:object()]) -> ok.
+%% Writes now and then. While a run moves, the only command that can come is its end.
+-spec keep_in_touch(EventsBefore :: non_neg_integer()) -> ok.
+keep_in_touch(Before) ->
+    (get(run))#run.events div 256 > Before div 256 andalso write(),
+    receive {command, _} -> finish() after 0 -> ok end.
+
+-spec go_on(batch()) -> ok.
 go_on([_Probe]) -> ok;
 go_on(_) -> supsim_ready:push_front({host, command}).
 
@@ -78,9 +101,7 @@ play(Events, Deadline, Slices, Instants) ->
     case State =:= idle andalso tl(Commands) =:= [] andalso (After > Events orelse supsim_clock:now() >= Deadline) of
         true -> idle;
         false ->
-            (State =:= busy orelse After div 256 > Before div 256) andalso write(),
-            %% Only an end can come before the answer to a probe.
-            receive {command, _} -> finish() after 0 -> ok end,
+            keep_in_touch(Before),
             State =:= idle andalso supsim_clock:advance(),
             if
                 After > Before -> play(Events, Deadline, 0, 0);
