@@ -82,10 +82,13 @@ refuse(What, Arguments) ->
 
 -spec give_up(string(), [term()]) -> no_return().
 give_up(Format, Arguments) ->
-    %% Of the runs that come to this at once, one speaks.
-    try register(supsim_gives_up, self()) catch error:badarg -> timer:sleep(infinity) end,
-    io:format(standard_error, Format ++ ", or check it on the real clock, with --impl ~ts~n", Arguments ++ [persistent_term:get(supsim_code)]),
-    halt(1).
+    %% Of the runs that come to this at once, the one that gets the name speaks.
+    spawn(fun() ->
+        register(supsim_gives_up, self()),
+        io:format(standard_error, Format ++ ", or check it on the real clock, with --impl ~ts~n", Arguments ++ [persistent_term:get(supsim_code)]),
+        halt(1)
+    end),
+    timer:sleep(infinity).
 
 -spec undefined_function(module(), atom(), [term()]) -> term().
 undefined_function(Module, Function, Arguments) ->

@@ -59,6 +59,7 @@ step({timer, Ref}, _) ->
 step({host, What}, _) ->
     (get(host)):step(What);
 step({timeout, Pid, Alarm}, _) ->
+    put(latest, Pid),
     case get(Pid) of
         #process{waiting = {_, _, Alarm}} = Process -> resume(Pid, Process#process{waiting = no}, timeout, push_front);
         _ -> ok
