@@ -56,10 +56,10 @@ func (p *process) workerError(reason *model.Reason) error {
 //
 //nolint:errorlint // a worker returns these as they are
 func (p *process) meaningOf(err error) error {
-	switch {
-	case err == errClosedDown:
+	switch err {
+	case errClosedDown:
 		return sup.ErrShutdown
-	case err == unsafeErrors[0] || err == unsafeErrors[1]:
+	case unsafeErrors[0], unsafeErrors[1]:
 		p.unsafe = err
 		return errorOf(&p.reason)
 	}

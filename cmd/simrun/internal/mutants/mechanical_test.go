@@ -18,10 +18,16 @@ import (
 )
 
 // leastCaught is the percentage that a search must catch, of the mutants in reachable code that a user could see.
-const leastCaught = 40
+const leastCaught = 80
+
+// Without flags, the measurement is short enough for CI.
+const (
+	quickSample = 24
+	quickRuns   = 10_000
+)
 
 var (
-	sampleFlag = flag.Int("sample", 12, "how many mechanical mutants to try; 0 is all")
+	sampleFlag = flag.Int("sample", quickSample, "how many mechanical mutants to try; 0 is all")
 	onlyFlag   = flag.String("only", "", "try only the mechanical mutants whose key matches this regular expression")
 )
 
@@ -41,6 +47,10 @@ func (o outcome) caught() bool { return o == found || o == crashed || o == hung 
 
 func TestLongMechanicalScore(t *testing.T) {
 	skipUnlessLong(t)
+	if *sampleFlag == quickSample && *runsFlag == 0 {
+		*runsFlag = quickRuns
+		defer func() { *runsFlag = 0 }()
+	}
 	core := loadCore(t)
 	all := editsOf(core...)
 	invisible, unreachable := loadInvisible(t, all), loadUnreachable(t, core)
