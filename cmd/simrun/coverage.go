@@ -15,47 +15,19 @@ import (
 
 // cover enters what became of each rule and situation.
 func (s *session) cover(h *harness.Harness, result *harness.Result) {
+	for _, row := range h.Table(result) {
+		s.summary.Rules = append(s.summary.Rules, summary.Coverage{Name: row.Name, Status: row.Status, Runs: row.Runs})
+	}
 	dialect := h.Dialect()
 	dialect.Features &^= h.Without
-	row := func(name string, supported bool, runs int64, reached string) summary.Coverage {
-		switch {
-		case !supported:
-			return summary.Coverage{Name: name, Status: summary.Unsupported, Runs: runs}
-		case runs == 0:
-			return summary.Coverage{Name: name, Status: summary.NotReached}
-		}
-		return summary.Coverage{Name: name, Status: reached, Runs: runs}
-	}
-	broken := map[string]int64{}
-	for _, f := range result.Failures {
-		for rule, count := range f.Rules() {
-			broken[rule] += count
-		}
-	}
-	deviates := map[string]bool{}
-	for _, entry := range dialect.Profile.Entries() {
-		if result.Deviations[entry.Name] > 0 {
-			deviates[entry.Breaks[0]] = true
-		}
-	}
-	ofModel := len(model.Rules())
-	for i, rule := range h.Rules() {
-		r := row(rule.Name, dialect.Supports(rule), result.Rules[rule.Name], summary.Passed)
-		switch {
-		case broken[rule.Name] > 0:
-			r.Status, r.Runs = summary.Failed, r.Runs+broken[rule.Name]
-		case result.Waived[rule.Name] > 0:
-			r.Status, r.Runs = summary.Waived, r.Runs+result.Waived[rule.Name]
-		case deviates[rule.Name]:
-			r.Status = summary.Deviates
-		case i >= ofModel:
-			continue // the harness's own rules are listed only when broken
-		}
-		s.summary.Rules = append(s.summary.Rules, r)
-	}
 	for _, situation := range model.Situations() {
-		r := row(situation.Name, dialect.Usable().Has(situation.Needs), result.Situations[situation.Name], summary.Reached)
-		s.summary.Situations = append(s.summary.Situations, r)
+		row := summary.Coverage{Name: situation.Name, Status: summary.Reached, Runs: result.Situations[situation.Name]}
+		if !dialect.Usable().Has(situation.Needs) {
+			row.Status = summary.Unsupported
+		} else if row.Runs == 0 {
+			row.Status = summary.NotReached
+		}
+		s.summary.Situations = append(s.summary.Situations, row)
 	}
 }
 

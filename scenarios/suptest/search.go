@@ -22,7 +22,7 @@ const defaultRounds = 10
 // search has rapid look for a plan that fails. Rapid shrinks its draws, and the harness then shrinks the scenario.
 func (s *subject) search(t *testing.T, plans *rapid.Generator[faults.Plan]) {
 	t.Helper()
-	h := &hunt{subject: s, t: t, known: map[string]*harness.Run{}}
+	h := &rapidProperty{subject: s, t: t, known: map[string]*harness.Run{}}
 	tb := &rapidTB{TB: t}
 	for round := rounds(); round > 0 && !tb.Failed(); round-- {
 		rapid.Check(tb, func(rt *rapid.T) { h.try(rt, plans) })
@@ -58,9 +58,9 @@ func rounds() int {
 
 func rapidFlag(name string) string { return flag.Lookup("rapid." + name).Value.String() }
 
-// hunt is the property that rapid checks. It remembers failures, because Go's scheduler may not repeat a race
+// rapidProperty is what rapid checks. It remembers failures, because Go's scheduler may not repeat a race
 // when rapid plays a plan again, and keeps to the first rule that was broken.
-type hunt struct {
+type rapidProperty struct {
 	*subject
 	t        *testing.T
 	played   harness.Result // only its counts of runs
@@ -70,7 +70,7 @@ type hunt struct {
 	err      error
 }
 
-func (h *hunt) try(rt *rapid.T, plans *rapid.Generator[faults.Plan]) {
+func (h *rapidProperty) try(rt *rapid.T, plans *rapid.Generator[faults.Plan]) {
 	scenario := scenarios.Scenario{Plan: plans.Draw(rt, "plan")}
 	seed := rapid.Uint64().Draw(rt, "schedule")
 	key := func() string { return fmt.Sprintf("%d %s", seed, scenarios.Marshal(scenario)) }
