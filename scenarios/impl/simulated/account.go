@@ -19,6 +19,7 @@ type recording struct {
 	names           []string     // that supervisors have had
 	overflow        account.Note // takes the notes that there is no room for
 	inspector       sup.Inspector
+	snapshot        func(*sup.Inspector) sup.Snapshot
 	inspecting      bool
 	handlerPanicked bool
 	snapshotCost    int // of the run's snapshots so far
@@ -120,10 +121,12 @@ func (pl *player) inspect() {
 		return
 	}
 	r.inspecting = true
-	snapshot := r.inspector.Snapshot()
-	pl.noteNames()
+	pl.running().audited("Snapshot or Lookup", func() {
+		snapshot := r.snapshot(&r.inspector)
+		pl.note(account.Inspected, nil).Snapshot = &snapshot
+		pl.noteNames()
+	})
 	r.inspecting, r.snapshotCost = false, r.snapshotCost+pl.log.Places()
-	pl.note(account.Inspected, nil).Snapshot = &snapshot
 }
 
 // returned notes the error of a call, and returns it without what only a recorded run asks sup for.

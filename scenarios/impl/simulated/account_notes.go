@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/internal/account"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -50,6 +51,13 @@ func (pl *player) noteNames() {
 	for _, name := range names[:min(len(names), most)] {
 		pl.note(account.LookedUp, sup.Lookup(ctx, name).Process).Text = name
 		pl.note(account.LookedUp, pl.names.Lookup(name).Process).Text = name
+	}
+}
+
+// audited runs a function of sup's whose panic the trace would not show.
+func (p *process) audited(function string, f func()) {
+	if err := p.safely(func() error { f(); return nil }); err != nil && p.player.recording.on {
+		p.player.note(account.Misused, nil).Text = function + " failed with a " + string(explain.Error(err))
 	}
 }
 

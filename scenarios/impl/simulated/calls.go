@@ -54,9 +54,11 @@ func (p *process) makeCall() {
 	if c.Callee != nil {
 		handle.Process = pl.member(c.Callee)
 	}
-	p.tryCancelledCall(handle)
 	ctx := pl.callContext()
-	err := c.returned(pl.ask(ctx, handle, c))
+	err := c.returned(p.safely(func() error {
+		p.tryCancelledCall(handle)
+		return pl.ask(ctx, handle, c)
+	}))
 	p.noteReturn(ctx)
 	if err != nil {
 		c.reply.Status = translate.Status(err)

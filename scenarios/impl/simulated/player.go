@@ -71,6 +71,7 @@ func newPlayer(d defect) *player {
 	pl.now = pl.sim.Now
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
+	pl.recording.snapshot = (*sup.Inspector).Snapshot
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
 	pl.init = func(ctx context.Context) (sup.Spec, error) { return pl.running().init(ctx) }

@@ -111,14 +111,23 @@ func (p *process) run(t *thread) (reason error) {
 	case conductor:
 		p.conduct()
 	case launcher:
-		p.player.startTree()
+		p.audited("Start", p.player.startTree)
 	case caller:
 		p.makeCall()
 	}
 	return reason
 }
 
-func (p *process) exec() (reason error) {
+func (p *process) exec() error {
+	var me driver.Self = (*self)(p)
+	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
+		me = wrap(me)
+	}
+	return p.safely(func() error { return p.start.Body.Exec(me, p.start) })
+}
+
+// safely turns a panic of f into its error, so that a fault of sup fails one run and not the whole search.
+func (p *process) safely(f func() error) (err error) {
 	returned := false
 	defer func() {
 		// The panic that unwinds a killed process is the simulator's.
@@ -126,17 +135,13 @@ func (p *process) exec() (reason error) {
 			return
 		}
 		if value := recover(); value == (scriptedCrash{}) {
-			reason = errCrashed
+			err = errCrashed
 		} else {
-			reason = &driver.PanicError{Value: value, Stack: debug.Stack()}
+			err = &driver.PanicError{Value: value, Stack: debug.Stack()}
 		}
 	}()
-	var me driver.Self = (*self)(p)
-	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
-		me = wrap(me)
-	}
-	reason, returned = p.start.Body.Exec(me, p.start), true
-	return reason
+	err, returned = f(), true
+	return err
 }
 
 // end notes that p ends, in the very step of the running process that ends it.

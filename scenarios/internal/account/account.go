@@ -95,7 +95,7 @@ const (
 	Inited                    // By's init returned Spec, and its context had the cause Err
 	LookedUp                  // the name Text was held by Child, while no process could run
 	Drew                      // By drew a random number
-	Misused                   // sup broke its contract with the runtime, as Text says
+	Misused                   // sup panicked, or broke its contract with the runtime, as Text says
 )
 
 // Result is what a call returned.
