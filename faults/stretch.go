@@ -4,7 +4,6 @@ package faults
 
 import (
 	"math/bits"
-	"slices"
 	"strconv"
 	"time"
 
@@ -126,37 +125,8 @@ func (g *Generator) stretchedPlan() Plan {
 		}
 	}
 	g.limitJitter()
+	g.limitFaults(home)
 	return Plan{Tree: root, Steps: g.steps, MaxStarts: mostStarts}
-}
-
-// limitJitter takes the jitter out of a plan in which many children are slow to start. No event would show when each
-// of their delays began, and the checker cannot try all the ways. Small plans have both.
-func (g *Generator) limitJitter() {
-	const many = 8
-	slow := 0
-	for i := range g.all {
-		if slices.ContainsFunc(g.all[i].node.OnStart, func(s Start) bool { return s.After > 0 }) {
-			slow++
-		}
-	}
-	if slow < many {
-		return
-	}
-	g.all[0].node.dropJitter()
-	for _, step := range g.steps {
-		if step.Spec != nil {
-			step.Spec.dropJitter()
-		}
-	}
-}
-
-func (n *Node) dropJitter() {
-	if n.Backoff != nil {
-		n.Backoff.Jitter = 0
-	}
-	for _, child := range n.Children {
-		child.dropJitter()
-	}
 }
 
 // stretchedSupervisor draws the supervisor in focus, and g.width, the number of its children.
