@@ -18,7 +18,9 @@ func (m *machine) heldUpUntil(o *options) time.Duration {
 	}
 	now := m.Times[max(m.at, o.oldest)]
 	o.knowsHeldUp = true
-	if m.Times[o.before-1] > now || m.mayBreakOff && m.Times[m.self.Exited] == now {
+	if m.nextStart() == nil {
+		return 0 // no delay ends in a start any more, so none shows when it began
+	} else if m.Times[o.before-1] > now {
 		o.heldUp = now + 1
 	}
 	for _, out := range m.self.Outputs[m.outputs:] {
@@ -34,8 +36,6 @@ func (m *machine) heldUpUntil(o *options) time.Duration {
 		if m.Times[end] > now {
 			o.heldUp = min(m.Times[end], history.EndOfTime)
 			break
-		} else if out.Do != spec.Start {
-			o.heldUp = now + 1
 		}
 	}
 	return o.heldUp
