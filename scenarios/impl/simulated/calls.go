@@ -2,7 +2,6 @@ package simulated
 
 import (
 	"context"
-	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -17,6 +16,7 @@ import (
 type call struct {
 	recorder.Call
 	reply    model.Reply
+	answer   translate.Answer
 	result   account.Result
 	instance sup.InstanceID // if set, it stands for Instance
 }
@@ -25,7 +25,8 @@ type call struct {
 func (p *process) beginCall(step *faults.Step, callee, instance *recorder.Process) *call {
 	c := p.player.calls.Next()
 	c.reply = model.Reply{Children: c.reply.Children[:0]}
-	c.result = account.Result{Call: &c.Call.Call, Children: c.result.Children[:0]}
+	c.result = account.Result{Call: &c.Call.Call}
+	c.answer = translate.Answer{Children: c.answer.Children[:0]}
 	p.player.log.Called(&c.Call, step, p.record(), callee, instance)
 	c.instance = p.player.instanceFor(c)
 	return c
@@ -60,9 +61,7 @@ func (p *process) makeCall() {
 		return pl.ask(ctx, handle, c)
 	}))
 	p.noteReturn(ctx)
-	if err != nil {
-		c.reply.Status = translate.Status(err)
-	}
+	c.answer.Fill(&c.reply, c.Op, err, instanceName)
 	p.thread.Yield()
 	if c.Op != model.Stop {
 		p.thread.Writes(outlineKey)
@@ -75,86 +74,27 @@ func (p *process) makeCall() {
 	p.call = nil
 }
 
-// ask makes a call through sup's public API, and fills in the reply unless there is an error.
+// ask makes a call, and keeps its answer for the reply and for sup's account.
 func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
-	pool := sup.PoolOf[*recorder.Place](s)
-	switch c.Op {
-	case model.StartChild:
-		if c.Spec == nil {
-			return c.started(pl.noteInstance(pool.StartChild(ctx, pl.log.Below(pl.log.Find(c.Sup), c.ID))))
-		}
-		return c.started(s.StartChild(ctx, pl.childOf(c.Step.Spec, false)))
-	case model.TerminateChild:
-		if c.instance != 0 {
-			return pool.TerminateInstance(ctx, c.instance)
-		} else if c.Instance != nil {
-			return pool.TerminateChild(ctx, pl.member(c.Instance))
-		}
-		return s.TerminateChild(ctx, c.ID)
-	case model.RestartChild:
-		return c.started(s.RestartChild(ctx, c.ID))
-	case model.DeleteChild:
-		return s.DeleteChild(ctx, c.ID)
-	case model.GetChildSpec:
-		if c.Instance != nil {
-			return c.described(pool.ChildSpec(ctx, pl.member(c.Instance)))
-		}
-		return c.described(s.ChildSpec(ctx, c.ID))
-	case model.WhichChild:
-		if c.instance != 0 {
-			return c.found(pool.WhichInstance(ctx, c.instance))
-		} else if c.Instance != nil {
-			return c.found(pool.WhichChild(ctx, pl.member(c.Instance)))
-		}
-		return c.found(s.WhichChild(ctx, c.ID))
-	case model.WhichChildren:
-		return c.listed(s.WhichChildren(ctx))
-	case model.CountChildren:
-		counts, err := s.CountChildren(ctx)
-		c.reply.Counts = model.Counts(counts)
-		return err
-	case model.Reload:
-		return s.Reload(ctx)
-	case model.Stop:
-		return s.Stop(ctx, errorOf(&c.Reason))
+	made := translate.Call[*recorder.Place]{Op: c.Op, ID: c.ID, Instance: c.instance}
+	switch {
+	case c.Op == model.StartChild && c.Spec == nil:
+		made.Arg = pl.log.Below(pl.log.Find(c.Sup), c.ID)
+	case c.Op == model.StartChild:
+		child := pl.childOf(c.Step.Spec, false)
+		made.Child = &child
+	case c.Op == model.Stop:
+		made.Reason = errorOf(&c.Reason)
+	case c.Instance != nil:
+		made.Process = pl.member(c.Instance)
 	}
-	return errors.ErrUnsupported
-}
-
-func (c *call) found(child sup.ChildInfo, err error) error {
-	if err != nil {
-		return err
+	err := made.Make(ctx, s, &c.answer)
+	if made.Arg != nil {
+		pl.noteInstance(&c.answer.Children[0])
 	}
-	return c.listed([]sup.ChildInfo{child}, nil)
-}
-
-func (c *call) started(child sup.ChildInfo, err error) error {
-	c.result.Children = append(c.result.Children, child)
-	if child.State == sup.Undefined {
-		c.reply.Status = model.ReplyIgnored
-	}
+	c.result.Children, c.result.Spec = c.answer.Children, c.answer.Spec
+	_, c.result.StartKept = c.answer.Spec.Start.(*blueprint)
 	return err
 }
 
-func (c *call) described(child sup.Child, err error) error {
-	c.result.Spec = child
-	_, c.result.StartKept = child.Start.(*blueprint)
-	spec, ok := translate.Spec(child)
-	if c.reply.Spec = spec; !ok {
-		c.reply.Status = model.ReplyOther
-	}
-	return err
-}
-
-func (c *call) listed(children []sup.ChildInfo, err error) error {
-	c.result.Children = append(c.result.Children, children...)
-	for i := range children {
-		child := &children[i]
-		id := child.ID
-		if p, ok := child.Process.(*process); ok && c.Callee.Pool {
-			id = p.Place.ID
-		}
-		c.reply.Children = append(c.reply.Children, model.Child{ID: id, State: translate.State(child.State)})
-	}
-	return err
-}
+func instanceName(p sup.Process) string { return p.(*process).Place.ID }

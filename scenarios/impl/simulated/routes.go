@@ -122,9 +122,8 @@ func (pl *player) instanceFor(c *call) sup.InstanceID {
 	return pl.instances[p.start.Tag]
 }
 
-func (pl *player) noteInstance(child sup.ChildInfo, err error) (sup.ChildInfo, error) {
+func (pl *player) noteInstance(child *sup.ChildInfo) {
 	if child.Process != nil {
 		pl.instances[child.Process.Tag()] = child.Instance
 	}
-	return child, err
 }
