@@ -29,5 +29,8 @@ const (
 	// On a real clock a tree that restarts without pause takes time from every other run.
 	maxStarts        = 5000
 	maxStartsPerNode = 10
-	eventsPerStart   = 20
+	// On a virtual clock, steps that race share this many, or one step's max_starts. Each restart within
+	// its period costs OTP as much as all before it, so the sum of their allowances could take an hour.
+	racingStarts   = 10_000
+	eventsPerStart = 20
 )

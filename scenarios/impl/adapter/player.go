@@ -57,13 +57,14 @@ func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) 
 // run drives one scenario.
 type run struct {
 	*transcript
-	session *session
-	number  int
-	inbox   <-chan *event
-	ticker  *time.Ticker
-	probing bool  // a probe is unanswered
-	going   bool  // the adapter has gone on to the next batch by itself
-	chosen  []int // by a scheduled adapter
+	session   *session
+	number    int
+	inbox     <-chan *event
+	ticker    *time.Ticker
+	probing   bool  // a probe is unanswered
+	mostProcs int   // up to the next quiet point, on a virtual clock
+	going     bool  // the adapter has gone on to the next batch by itself
+	chosen    []int // by a scheduled adapter
 }
 
 // handOver puts the seed or the schedule into the command that starts the run.

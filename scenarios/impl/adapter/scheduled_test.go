@@ -66,6 +66,16 @@ steps: [{do: wait, for: 80000h}]`)
 			t.Errorf("got %x", digests)
 		}
 	})
+	t.Run("bounds the starts of steps that race", func(t *testing.T) {
+		long(t)
+		trace := play(t, i, `
+max_starts: 5000
+tree: {id: root, intensity: 1000000, children: [{id: a, on_start: [ok, error]}]}
+steps:`+strings.Repeat("\n  - {do: exit, child: root/a, reason: boom, settle: false}", 100)+"\n  - {do: wait, for: 1s}")
+		if ending(trace) != model.CutOff || len(trace.Events) > 3*racingStarts {
+			t.Errorf("%v after %d events", ending(trace), len(trace.Events))
+		}
+	})
 	t.Run("cannot be explored", func(t *testing.T) {
 		if _, err := h.Explore(t.Context(), parse(t, exitAtTheTimeout), 10); err == nil || !strings.Contains(err.Error(), "play --runs") {
 			t.Errorf("got %v", err)

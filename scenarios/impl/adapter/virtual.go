@@ -1,11 +1,13 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
@@ -60,6 +62,7 @@ func (r *run) anyAlive() bool {
 
 // advance follows so many commands and a probe. It lets time pass from event to event while something is unfinished.
 func (r *run) advance(ctx context.Context, commands int, unfinished func() bool) (model.Ending, error) {
+	r.mostProcs = len(r.procs) + max(cmp.Or(r.script.plan.MaxStarts, faults.DefaultMaxStarts), racingStarts)
 	for waiting := false; ; waiting = true {
 		before, then := len(r.log.Events), r.now
 		switch err := r.awaitIdle(ctx, commands); {
@@ -96,7 +99,7 @@ func (r *run) awaitIdle(ctx context.Context, commands int) error {
 		default:
 			events++
 		}
-		if r.floods(events, commands) || len(r.chosen) > maxChoices {
+		if r.floods(events, commands) || len(r.chosen) > maxChoices || len(r.procs) > r.mostProcs {
 			r.log.End(model.CutOff, "")
 		}
 	}
