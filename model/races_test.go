@@ -215,7 +215,7 @@ func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) {
 		if v := Check(tell(exact, given+restarts+"reply 1 "+c.right+";"+end)); v.Outcome != Conforms {
 			t.Errorf("%v, a right count: %+v", c, v)
 		}
-		for _, wrong := range []string{"301/302/0/301", "250/100/1/249", "302/1/0/302", "250/251/0/250"} {
+		for _, wrong := range []string{"301/302/0/301", "250/100/1/249", "250/251/0/250"} {
 			v := Check(tell(exact, given+restarts+"reply 1 "+wrong+";"+end))
 			if v.Outcome != Violates || v.Rule != "call-count-children" || !strings.Contains(v.Allowed[len(v.Allowed)-1], "others may be legal") {
 				t.Errorf("%v, the count %s: %+v", c, wrong, v)

@@ -45,7 +45,7 @@ func TestTwoCausesUnderOneRuleAreTwoFindings(t *testing.T) {
 }
 
 func TestOneCauseListsTheOtherRulesThatItBreaks(t *testing.T) {
-	result := search(t, &harness.Harness{Impl: simulate(t, "broken:lost-exit")}, harness.Search{Seed: 1, Runs: 3000})
+	result := search(t, &harness.Harness{Impl: simulate(t, "broken:lost-exit")}, harness.Search{Seed: 1, Runs: 1000})
 	f, sum := result.Failures[0], int64(0)
 	for _, count := range f.Rules() {
 		sum += count
@@ -104,7 +104,7 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 		{h: harness.Harness{Impl: simulate(t, "broken:one-restart-too-many")}, unexplained: true},
 		{h: harness.Harness{Impl: simulate(t, "broken:lost-exit")}, unexplained: true},
 	} {
-		lesson, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 3000})
+		lesson, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}

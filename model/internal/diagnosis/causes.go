@@ -91,7 +91,7 @@ type trial struct {
 	budget  int // that is left for all trials
 }
 
-const trialBudget = 20_000
+const trialBudget = 5_000
 
 func (t *trial) match(options match.Options) match.Result {
 	options.Budget = min(options.Budget, t.budget)

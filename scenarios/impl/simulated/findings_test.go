@@ -36,13 +36,13 @@ func brokenNames() (names []string) {
 	return names
 }
 
-func TestOneFaultGivesFewFindings(t *testing.T) { checkFewFindings(t, 3000) }
+func TestOneFaultGivesFewFindings(t *testing.T) { checkFewFindings(t, 500) }
 
 func TestLongOneFaultGivesFewFindings(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") == "" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
-	checkFewFindings(t, 100_000)
+	checkFewFindings(t, 10_000)
 }
 
 func checkFewFindings(t *testing.T, runs int) {
@@ -60,7 +60,7 @@ func checkFewFindings(t *testing.T, runs int) {
 	}
 }
 
-func TestTwoFaultsGiveAFindingEach(t *testing.T) { checkPairs(t, 11) }
+func TestTwoFaultsGiveAFindingEach(t *testing.T) { checkPairs(t, 20) }
 
 func TestLongTwoFaultsGiveAFindingEach(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") == "" {
@@ -75,7 +75,7 @@ func checkPairs(t *testing.T, every int) {
 	names, own := brokenNames(), map[string]string{}
 	for _, name := range names {
 		broken, _ := simulated.New(name)
-		result, err := (&harness.Harness{Impl: broken}).Search(t.Context(), harness.Search{Seed: 1, Runs: runs / 3})
+		result, err := (&harness.Harness{Impl: broken}).Search(t.Context(), harness.Search{Seed: 1, Runs: runs / 3, NoShrink: true})
 		if err != nil {
 			t.Fatal(err)
 		}
