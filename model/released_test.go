@@ -10,7 +10,6 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-//nolint:staticcheck // the types are spelled out to be checked
 var (
 	_               = (*uint8)(new(model.AutoShutdown))
 	_ func() string = new(model.AutoShutdown).String

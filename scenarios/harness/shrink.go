@@ -19,9 +19,9 @@ const (
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
 	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
-	undecidedTries   = 200    // for a run on which the checker used up its budget
+	undecidedTries   = 200   // for a run on which the checker used up its budget
 	checkerBudget    = 5_000 // so that shrinking does not lead into races that are slow to judge
-	largePlan        = 40     // children and steps
+	largePlan        = 40    // children and steps
 )
 
 // Shrink returns a smaller run that breaks the same rule in the same way. It shrinks the tree, the steps, the scripts,

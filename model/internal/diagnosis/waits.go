@@ -60,6 +60,7 @@ func restarting(path string, starts int, cut spec.Reason) string {
 		state = "restarts forever, as the run repeats itself"
 	case CutAtMaxStarts:
 		state = "was still restarting when the run was cut off at max_starts"
+	default:
 	}
 	return fmt.Sprintf("%s %s: %d attempts since the tree was last quiet", path, state, starts)
 }
