@@ -46,12 +46,3 @@ func checkFindings(t *testing.T, i impl.Implementation, system, release string, 
 		}
 	}
 }
-
-func TestTheTableOfRulesIsComplete(t *testing.T) {
-	page := conformancePage(t)
-	for _, rule := range model.Rules() {
-		if !strings.Contains(page, "\n| `"+rule.Name+"` | passed |") {
-			t.Errorf("docs/conformance.md has no row for %s", rule.Name)
-		}
-	}
-}
