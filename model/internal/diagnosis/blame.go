@@ -160,6 +160,13 @@ func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if carryOn := decision(current, spec.CarryOn); carryOn != nil && s.goesDown(m) {
 		return carryOn
 	}
+	// A restart that waits for its delay shows nothing, so the supervisor may have given up at an earlier message.
+	sinceStart := steps[lastIndex(steps, func(step *match.Step) bool { return step.Do == spec.Start })+1:]
+	if counted := last(sinceStart, func(step *match.Step) bool {
+		return step.Do == spec.CarryOn && step.Window.Restarts > 0 && s.QuietAfter(step.At) >= m.At
+	}); counted != nil && s.goesDown(m) {
+		return counted
+	}
 	if adopt := decision(current, spec.Adopt); adopt != nil {
 		return adopt
 	}

@@ -124,7 +124,12 @@ func exploreGeneratedPlans(t *testing.T, plans uint64) {
 		}
 		racy += uint64(min(len(all)-1, 1))
 		for schedule := range uint64(30) {
-			if got := r.outline(plan, sim.NewMixed(schedule)); !slices.Contains(all, got) {
+			got := r.outline(plan, sim.NewMixed(schedule))
+			// An endless run may be cut off a start sooner or later, as its steps race with the count of starts.
+			cutOff := strings.Count(got, "\n") > plan.MaxStarts
+			if !slices.ContainsFunc(all, func(o string) bool {
+				return o == got || cutOff && (strings.HasPrefix(o, got) || strings.HasPrefix(got, o))
+			}) {
 				t.Fatalf("seed %d, schedule %d: exploring missed\n%s\nof\n%s", seed, schedule, got,
 					scenarios.Marshal(scenarios.Scenario{Plan: plan}))
 			}
