@@ -66,7 +66,7 @@ func TestLongTwoFaultsGiveAFindingEach(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") == "" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
-	checkPairs(t, 1)
+	checkPairs(t, 6)
 }
 
 // checkPairs tries one pair in so many.

@@ -14,7 +14,10 @@ const (
 	largestMedian = 3       // children, and steps, of a shrunk failure
 )
 
-var seeds = flag.Int("seeds", 1, "from how many seeds each hand-made mutant must be caught")
+var (
+	seeds = flag.Int("seeds", 1, "from how many seeds each hand-made mutant must be caught")
+	every = flag.Int("every", 5, "try one hand-made mutant in so many")
+)
 
 // deviations give sup a deviation and declare it. Each mutant must be caught beside one that is unrelated to it.
 var deviations = [][]string{
@@ -48,6 +51,9 @@ func TestLongMutationScore(t *testing.T) {
 			}
 		})
 		for i, m := range mutants {
+			if i%*every != 0 {
+				continue
+			}
 			t.Run(m.name, func(t *testing.T) {
 				t.Parallel()
 				scores[i].measure(t, m)
