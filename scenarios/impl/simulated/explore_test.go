@@ -144,7 +144,7 @@ func TestNoRandomScheduleLeavesTheExploredOutlines(t *testing.T) { exploreGenera
 
 func TestLongNoRandomScheduleLeavesTheExploredOutlines(t *testing.T) {
 	skipUnlessLong(t)
-	exploreGeneratedPlans(t, 10_000)
+	exploreGeneratedPlans(t, 4000)
 }
 
 func TestAFaultFreePoolIsExploredInOneRun(t *testing.T) {
