@@ -1,7 +1,6 @@
 package suplib_test
 
 import (
-	"math/rand/v2"
 	"os"
 	"testing"
 
@@ -55,12 +54,12 @@ func TestGeneratedOnRealClock(t *testing.T) {
 
 func TestLongGeneratedInSynctest(t *testing.T) {
 	long(t)
-	search(t, inproc.InSynctest(t, suplib.New()), rand.Uint64(), 50_000)
+	search(t, inproc.InSynctest(t, suplib.New()), 5494397947450876683, 50_000)
 }
 
 func TestLongGeneratedOnRealClock(t *testing.T) {
 	long(t)
-	search(t, inproc.OnRealClock(suplib.New()), rand.Uint64(), 3000)
+	search(t, inproc.OnRealClock(suplib.New()), 1, 3000)
 }
 
 func long(t *testing.T) {

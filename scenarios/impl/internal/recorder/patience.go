@@ -51,7 +51,21 @@ func (r *Recorder) Delay() (longest time.Duration) {
 			longest = min(sum(longest, at.failed.longest(delayTime)), LongestWait)
 		}
 	}
-	return longest
+	if len(r.delayed) == 0 {
+		r.groupDelay = 0
+	}
+	return max(longest, r.groupDelay)
+}
+
+// endFailure notes that a child starts again. If a call has done that, its group still waits out its delay too.
+func (r *Recorder) endFailure(at *Place) {
+	parent := at.failed.Parent
+	if parent != nil && (r.reloads || parent.Node.Strategy == model.OneForAll || parent.Node.Strategy == model.RestForOne) {
+		r.groupDelay = r.Delay()
+	}
+	if at.failed = nil; r.groupDelay > 0 {
+		r.Delay() // forgets the sum, if this child was the last
+	}
 }
 
 // DelayPassed says that [Recorder.Delay] has passed in silence, so that no back-off was running.
@@ -59,6 +73,7 @@ func (r *Recorder) DelayPassed() {
 	for _, at := range r.delayed {
 		at.failed = nil
 	}
+	r.groupDelay = 0
 }
 
 func restartsAfterFailure(node *faults.Node, reason model.Reason) bool {

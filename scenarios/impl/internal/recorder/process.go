@@ -56,7 +56,7 @@ func (r *Recorder) Starting(p, parent *Process, at *Place, node *faults.Node) {
 	*p = Process{Proc: model.Proc(len(r.processes)), Parent: parent, Place: at, Node: node, attempt: at.attempts}
 	at.attempts++
 	if at.failed != nil && !p.orphan() {
-		at.failed = nil
+		r.endFailure(at)
 	}
 	r.countStart(at)
 	r.list(p)

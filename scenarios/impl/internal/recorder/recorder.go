@@ -30,12 +30,13 @@ type Recorder struct {
 
 // run is the state that every run begins afresh.
 type run struct {
-	plan      faults.Plan
-	now       func() time.Duration
-	finalStop faults.Step
-	reloads   bool // the plan has one, which may give a child a back-off even after it has failed
-	over      bool
-	dropped   model.Event // stands for an event that came too late
+	plan       faults.Plan
+	now        func() time.Duration
+	finalStop  faults.Step
+	reloads    bool          // the plan has one, which may give a child a back-off even after it has failed
+	groupDelay time.Duration // what a group's delays added up to, before some of its children started again
+	over       bool
+	dropped    model.Event // stands for an event that came too late
 
 	batch     int // counts the calls of Begin
 	starts    int // in this batch

@@ -53,6 +53,18 @@ func TestTheDelaysOfAGroupAddUp(t *testing.T) {
 	r.wantDelay(t, 0)
 }
 
+func TestAGroupWaitsOutTheDelayOfAChildThatACallHasStarted(t *testing.T) {
+	r, root := newRig()
+	root.Node.Strategy = model.RestForOne
+	a, b := r.start(root, delayed("a", time.Second)), r.start(root, delayed("b", time.Minute))
+	r.Exited(b, "boom")
+	r.Exited(a, "boom")
+	r.start(root, b.Node)
+	r.wantDelay(t, time.Minute+time.Second)
+	r.start(root, a.Node)
+	r.wantDelay(t, 0)
+}
+
 func TestAReloadMayDelayAChildThatHasFailedBefore(t *testing.T) {
 	r, root := newRig(faults.Step{Do: faults.DoReload, Path: "root", Spec: faults.Supervisor("root", delayed("a", time.Second))})
 	r.Exited(r.start(root, faults.Worker("a")), "boom")

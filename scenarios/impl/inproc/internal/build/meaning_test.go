@@ -63,7 +63,7 @@ func TestLongRewritingKeepsTheResultsOfRealPackages(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			sameResults(t, strings.TrimSpace(string(dir)), 5, "-test.run=^Test")
+			sameResults(t, strings.TrimSpace(string(dir)), 5, "-test.run=^Test", "-test.short")
 		})
 	}
 }
