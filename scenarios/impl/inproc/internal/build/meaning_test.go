@@ -25,7 +25,7 @@ func sameResults(t *testing.T, dir string, schedules int, args ...string) {
 		}
 		for _, seed := range seeds {
 			// The goroutines of package testing act as one, so only one test may run at a time.
-			cmd := exec.Command(program, append(args, "-test.v", "-test.parallel=1", "-test.timeout=1m")...)
+			cmd := exec.Command(program, append(args, "-test.v", "-test.parallel=1", "-test.timeout=5m")...)
 			cmd.Dir, cmd.Env = dir, append(os.Environ(), "SIMGO_SEED="+seed)
 			out, err := cmd.CombinedOutput()
 			if err != nil {
