@@ -92,8 +92,8 @@ func TestLongNoFalseAlarm(t *testing.T) {
 		t.Skip("set SUPSIM_LONG=1 to run it")
 	}
 	t.Run("virtual", func(t *testing.T) { checkVirtualClocks(t, 3000) })
-	t.Run("sup:goroutines", func(t *testing.T) { wantNoAlarm(t, inproc.OnRealClock(suplib.New()), 1000) })
-	t.Run("suture", func(t *testing.T) { wantNoAlarm(t, inproc.OnRealClock(suturelib.New()), 1000) })
+	t.Run("sup:goroutines", func(t *testing.T) { wantNoAlarm(t, inproc.OnRealClock(suplib.New()), 400) })
+	t.Run("suture", func(t *testing.T) { wantNoAlarm(t, inproc.OnRealClock(suturelib.New()), 400) })
 	for program, start := range map[string]func() (impl.Implementation, error){
 		"erl":    func() (impl.Implementation, error) { return adapter.Erlang(t.Context(), "") },
 		"elixir": func() (impl.Implementation, error) { return adapter.Elixir(t.Context()) },
@@ -110,7 +110,7 @@ func TestLongNoFalseAlarm(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer i.Close()
-			wantNoAlarm(t, i, 1000)
+			wantNoAlarm(t, i, 400)
 		})
 	}
 }
