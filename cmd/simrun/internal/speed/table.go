@@ -51,7 +51,7 @@ var groups = []group{
 	}},
 	{bench(simulated, "Event"), anyRounds, []row{{
 		what: "generate, play and check, per trace event, on one core", baseline: roundTrip,
-		of: figure{"Event/generate+play+check", "ns/event"}, per: figure{"Event/pull", "ns/op"}, target: atMost(15),
+		of: figure{"Event/generate+play+check", "ns/event"}, per: figure{"Event/pull", "ns/op"}, target: atMost(9),
 	}}},
 	{[]string{"./scenarios/impl/inproc", "-run", "^TestSpeed$", "-v", "-speed"}, 1, []row{
 		play("goroutines in `testing/synctest`", "synctest", atLeast(4)),
