@@ -20,6 +20,8 @@ var (
 	code      = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
 	link      = regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
 	exitsWith = regexp.MustCompile(`(?m)^(.*\S) +# exits (\d)$`)
+	// A test must give one result, so the README's first search gets a seed.
+	unseeded = regexp.MustCompile(`(?m)^go run \./cmd/simrun search `)
 	// CI itself runs these, and run from here they would call this test again or change the machine.
 	runByCI = regexp.MustCompile(`(?m)^(go test \./\.\.\.|bash \.ci/run)( .*)?$`)
 )
@@ -101,6 +103,7 @@ func TestCommandsRun(t *testing.T) {
 			for _, script := range blocks(t, page, "sh") {
 				requireTools(t, script)
 				script = runByCI.ReplaceAllString(script, "")
+				script = unseeded.ReplaceAllString(script, "${0}--seed 1 ")
 				printed += run(t, exitsWith.ReplaceAllString(script, `status=0; { $1; } || status=$$?; test $$status = $2`))
 			}
 			// A console block quotes what the page's commands print, with "..." for what it leaves out.

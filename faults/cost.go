@@ -28,9 +28,9 @@ func (g *Generator) limitFaults(home int) {
 	}
 }
 
-// limitJitter takes the jitter out of a plan in which many children are slow to start. No event would show when each
+// limitDelays takes the back-offs out of a plan in which many children are slow to start. No event would show when each
 // of their delays began, and the checker cannot try all the ways. Small plans have both.
-func (g *Generator) limitJitter() {
+func (g *Generator) limitDelays() {
 	const many = 8
 	slow := 0
 	for i := range g.all {
@@ -41,19 +41,17 @@ func (g *Generator) limitJitter() {
 	if slow < many {
 		return
 	}
-	g.all[0].node.dropJitter()
+	g.all[0].node.dropBackoffs()
 	for _, step := range g.steps {
 		if step.Spec != nil {
-			step.Spec.dropJitter()
+			step.Spec.dropBackoffs()
 		}
 	}
 }
 
-func (n *Node) dropJitter() {
-	if n.Backoff != nil {
-		n.Backoff.Jitter = 0
-	}
+func (n *Node) dropBackoffs() {
+	n.Backoff = nil
 	for _, child := range n.Children {
-		child.dropJitter()
+		child.dropBackoffs()
 	}
 }

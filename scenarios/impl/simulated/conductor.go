@@ -29,6 +29,7 @@ func (p *process) conduct() {
 
 func (p *process) play(step *faults.Step) {
 	p.player.log.Begin(step)
+	p.player.afterRace, p.player.racing = p.player.racing, step.Race
 	switch {
 	case step.Do != faults.DoWait:
 		p.thread.Yield()

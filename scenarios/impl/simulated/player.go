@@ -45,15 +45,16 @@ type player struct {
 
 // run is the state that every run begins afresh.
 type run struct {
-	ctx      context.Context
-	tree     *blueprint
-	top      *recorder.Place // the root's
-	root     *process
-	launcher *process
-	silence  silence
-	routes   routes
-	delays   bool // some child has a back-off
-	err      error
+	ctx               context.Context
+	tree              *blueprint
+	top               *recorder.Place // the root's
+	root              *process
+	launcher          *process
+	racing, afterRace bool // the latest step does not wait for quiet; nor did the one before it
+	silence           silence
+	routes            routes
+	delays            bool // some child has a back-off
+	err               error
 }
 
 // The shared memory that an explorer must know of, besides each place's own.

@@ -110,7 +110,7 @@ func (pl *player) callContext() context.Context {
 // The two mean the same only if no restart can come between.
 func (pl *player) instanceFor(c *call) sup.InstanceID {
 	events := pl.log.Events
-	if c.Instance == nil || len(events)%2 == 0 || c.Step.Race || events[len(events)-2].Kind != model.Quiet {
+	if c.Instance == nil || len(events)%2 == 0 || c.Step.Race || pl.afterRace || events[len(events)-2].Kind != model.Quiet {
 		return 0
 	}
 	p := pl.member(c.Instance)
