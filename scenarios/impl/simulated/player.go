@@ -100,8 +100,8 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
 	pl.chooseRoutes(plan)
 	pl.tree = pl.compile(plan.Tree, false)
-	pl.newProcess(conductor)
-	// A deadlock can come only after the conductor has ended, among orphans that hang.
+	pl.newProcess(stepDriver)
+	// A deadlock can come only after the step driver has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {
 		return nil, err
 	}

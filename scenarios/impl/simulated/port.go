@@ -36,7 +36,7 @@ func (o *port) Send(to driver.Process, m driver.Message) {
 	(*self)(o).Send(to, m)
 }
 
-// Kill is for the conductor, which has just yielded.
+// Kill is for the step driver, which has just yielded.
 func (o *port) Kill(victim driver.Process) { (*process)(o).kill(victim.(*process)) }
 
 func (o *port) Await(context.Context) (driver.Message, error) {

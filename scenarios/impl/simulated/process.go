@@ -44,10 +44,10 @@ type life = recorder.Process
 type role uint8
 
 const (
-	member    role = iota // of the tree
-	conductor             // plays the steps
-	launcher              // starts the root
-	caller                // makes one call for the conductor
+	member     role = iota // of the tree
+	stepDriver             // plays the steps
+	launcher               // starts the root
+	caller                 // makes one call for the step driver
 )
 
 func (p *process) Alive() bool {
@@ -108,8 +108,8 @@ func (p *process) run(t *thread) (reason error) {
 		reason = p.exec()
 		t.Yield()
 		p.end(p, reason)
-	case conductor:
-		p.conduct()
+	case stepDriver:
+		p.drive()
 	case launcher:
 		p.audited("Start", p.player.startTree)
 	case caller:

@@ -68,7 +68,7 @@ func (p *process) init(ctx context.Context) (sup.Spec, error) {
 	return b.spec, nil
 }
 
-// scriptedWorker is the code of every worker. The conductor sends it steps, as requests.
+// scriptedWorker is the code of every worker. The stepDriver sends it steps, as requests.
 type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {

@@ -11,8 +11,8 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
-// conduct plays the plan. Whatever could block is left to other processes, so that it can always end the run.
-func (p *process) conduct() {
+// drive plays the plan. Whatever could block is left to other processes, so that it can always end the run.
+func (p *process) drive() {
 	pl := p.player
 	pl.launcher = pl.newProcess(launcher)
 	pl.launcher.thread = p.thread.Spawn(pl.runFunc)
