@@ -40,3 +40,11 @@ func TestOnARealClockADelayMayBeLateButNotShort(t *testing.T) {
 		}
 	}
 }
+
+func TestOnARealClockADelayMayRunOutDuringASlowStart(t *testing.T) {
+	const story = "boot root intensity=5 | a:backoff=1s-3s b; quiet;" +
+		"crash a; crash b; begin b; +2s; ok b; +1ms; start a; quiet"
+	if v := Check(tell(Dialect{Features: KnownFeatures, Slack: 50 * time.Millisecond}, story)); v.Outcome != Conforms {
+		t.Errorf("%+v", v)
+	}
+}

@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -175,4 +176,37 @@ func nudge(r *rand.Rand, reply model.Reply) *model.Reply {
 		}
 	}
 	return &reply
+}
+
+// On a real clock no two events need share an instant, and that alone must change no verdict.
+func TestARunThatConformsStillDoesOnARealClock(t *testing.T) {
+	player, r := newPlayer(t), rand.New(rand.NewPCG(6, 6))
+	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
+	var checker model.Checker
+	for run := range *scrambles {
+		exact, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
+		if err != nil {
+			t.Fatal(err)
+		} else if len(exact.Events) > 500 { // no plan for a real clock is so large
+			continue
+		}
+		trace, drift := &model.Trace{Dialect: exact.Dialect, Events: slices.Clone(exact.Events)}, time.Duration(0)
+		for i := range trace.Events {
+			drift += time.Duration(r.IntN(4))
+			trace.Events[i].At += drift
+		}
+		trace.Dialect.Slack = []time.Duration{10 * time.Microsecond, 40 * time.Millisecond}[run%2]
+		trace.Dialect.Grain = 10 * time.Microsecond // drift may take a restart out of the window
+		if v := checker.Check(trace); v.Outcome != model.Conforms {
+			t.Errorf("run %d: %+v\n%s", run, v, timedLines(trace))
+		}
+	}
+}
+
+func timedLines(t *model.Trace) string {
+	lines := t.Describe()
+	for i := range lines {
+		lines[i] = fmt.Sprint(i, " ", t.Events[i].At, " ", lines[i])
+	}
+	return strings.Join(lines, "\n")
 }

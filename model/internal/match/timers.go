@@ -86,13 +86,13 @@ func (m *machine) retryWaitsForTimer() bool {
 	return slices.ContainsFunc(m.timers, func(t timer) bool { return t.latest <= sent })
 }
 
-// likelyWake is the timer served just before the supervisor's next output, if it can be.
+// likelyWake is the timer served just before the supervisor's next output, or at once if that would be too late.
 func (m *machine) likelyWake(t *timer, before pos) pick {
 	at := m.at
-	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 {
+	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 && m.Ticks[i-1] < before {
 		at = max(at, m.Ticks[i-1])
 	}
-	if t.from > at || t.from >= before || at > m.at && at >= before {
+	if t.from > at || t.from >= before {
 		return pick{at: m.Never}
 	}
 	return pick{source: fromTimers, at: at, timer: t}
