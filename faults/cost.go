@@ -28,9 +28,9 @@ func (g *Generator) limitFaults(home int) {
 	}
 }
 
-// limitDelays takes the back-offs out of a plan in which many children are slow to start. No event would show when each
-// of their delays began, and the checker cannot try all the ways. Small plans have both.
-func (g *Generator) limitDelays() {
+// limitJitter takes the jitter out of a plan in which many children are slow to start. No event would show when their
+// delays began or ran out, and the checker cannot try all the ways. Small plans have both.
+func (g *Generator) limitJitter() {
 	const many = 8
 	slow := 0
 	for i := range g.all {
@@ -41,17 +41,19 @@ func (g *Generator) limitDelays() {
 	if slow < many {
 		return
 	}
-	g.all[0].node.dropBackoffs()
+	g.all[0].node.dropJitter()
 	for _, step := range g.steps {
 		if step.Spec != nil {
-			step.Spec.dropBackoffs()
+			step.Spec.dropJitter()
 		}
 	}
 }
 
-func (n *Node) dropBackoffs() {
-	n.Backoff = nil
+func (n *Node) dropJitter() {
+	if n.Backoff != nil {
+		n.Backoff.Jitter = 0
+	}
 	for _, child := range n.Children {
-		child.dropBackoffs()
+		child.dropJitter()
 	}
 }

@@ -124,7 +124,7 @@ func (g *Generator) stretchedPlan() Plan {
 			g.move(moves)
 		}
 	}
-	g.limitDelays()
+	g.limitJitter()
 	g.limitFaults(home)
 	return Plan{Tree: root, Steps: g.steps, MaxStarts: mostStarts}
 }

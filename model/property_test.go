@@ -181,14 +181,12 @@ func nudge(r *rand.Rand, reply model.Reply) *model.Reply {
 // On a real clock no two events need share an instant, and that alone must change no verdict.
 func TestARunThatConformsStillDoesOnARealClock(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(6, 6))
-	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
+	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures, Slack: 40 * time.Millisecond})
 	var checker model.Checker
 	for run := range *scrambles {
 		exact, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))
 		if err != nil {
 			t.Fatal(err)
-		} else if len(exact.Events) > 500 { // no plan for a real clock is so large
-			continue
 		}
 		trace, drift := &model.Trace{Dialect: exact.Dialect, Events: slices.Clone(exact.Events)}, time.Duration(0)
 		for i := range trace.Events {
@@ -198,7 +196,7 @@ func TestARunThatConformsStillDoesOnARealClock(t *testing.T) {
 		trace.Dialect.Slack = []time.Duration{10 * time.Microsecond, 40 * time.Millisecond}[run%2]
 		trace.Dialect.Grain = 10 * time.Microsecond // drift may take a restart out of the window
 		if v := checker.Check(trace); v.Outcome != model.Conforms {
-			t.Errorf("run %d: %+v\n%s", run, v, timedLines(trace))
+			t.Fatalf("run %d: %+v\n%s", run, v, timedLines(trace))
 		}
 	}
 }

@@ -41,18 +41,56 @@ func (m *machine) heldUpUntil(o *options) time.Duration {
 	return o.heldUp
 }
 
-// urgent is a waiting message whose delay cannot have begun after the supervisor was held up, or else an older one
+// hasten comes at a dead end. The search serves the message that begins a delay as late as it can. If the delay before
+// the next start could not run out in time, hasten notes by when its message had to be served, and goes back to then.
+// It rules out no order, but spares trying all that lie between. A note only gets earlier, so this ends.
+func (m *machine) hasten() bool {
+	next := m.nextStart()
+	if next == nil || len(m.timers) == 0 || !m.supervisor.RestartsAlone() || m.Exhaustive {
+		return false
+	}
+	place := m.timerOf(next.ID)
+	if place < 0 {
+		return false
+	}
+	t := &m.timers[place]
+	// It had to run out before all else that waits.
+	late := t.earliest - min(m.Times[next.Starting], min(m.firstOverdue().latest, m.Times[min(m.oldestArrival(), m.End)])+m.Slack)
+	by := m.Times[m.delayOf(t).At] - late
+	if noted, ok := m.serveBy[t.cause]; late <= 0 || by < m.Times[t.cause] || ok && noted <= by {
+		return false
+	}
+	back := len(m.choices) - 1
+	for back > 0 && m.Times[m.choices[back].at] > by {
+		back--
+	}
+	if back == 0 { // the supervisor was still starting
+		return false
+	}
+	if m.serveBy == nil {
+		m.serveBy = map[pos]time.Duration{}
+	}
+	m.serveBy[t.cause] = by
+	c := &m.choices[back]
+	m.restore(c)
+	m.choices, m.turns = m.choices[:back], m.turns[:c.turns]
+	m.findOptions(&m.choose().options)
+	return true
+}
+
+// urgent is a waiting message that is to be served before the supervisor is held up, or else an older one
 // that is in its way. It is only a guess at the next message, and no other is ruled out.
 func (m *machine) urgent(o *options) pick {
-	if o.oldest >= o.before || m.heldUpUntil(o) == 0 {
+	if o.oldest >= o.before {
 		return pick{at: m.Never}
 	}
+	cannotWait := func(arrival pos) bool {
+		m.look()
+		by, noted := m.serveBy[arrival]
+		return noted && by < m.heldUpUntil(o)
+	}
 	for i := m.unread.message; m.arrival(i) < m.nextOutput(); i++ {
-		p := m.self.Inbox[i].Child
-		if m.look(); p == nil || p.Spec.RestartDelay.Min == 0 || p.Successor == nil || m.isServed(i) || m.foresee(i).effect != spec.DelaysAlone {
-			continue
-		}
-		if !m.cannotWait(o, exitInput(p), p.Successor.Starting) {
+		if m.isServed(i) || !cannotWait(m.arrival(i)) {
 			continue
 		} else if m.arrival(i) < o.before {
 			return m.inboxPick(i)
@@ -60,7 +98,7 @@ func (m *machine) urgent(o *options) pick {
 		return m.oldestPick(o)
 	}
 	for _, r := range m.retries[m.unread.retry:m.unread.retries] {
-		if m.look(); m.supervisor.RestartsAlone() && m.cannotWait(o, spec.Input{Kind: spec.RetryDue, ID: r.id}, m.nextStartOf(r.id)) {
+		if cannotWait(r.at) {
 			return m.oldestPick(o)
 		}
 	}
@@ -79,30 +117,4 @@ func (m *machine) oldestPick(o *options) pick {
 		return pick{source: fromRetries, at: o.oldest}
 	}
 	return pick{at: m.Never}
-}
-
-// cannotWait reports whether a message begins a delay that, begun later, would not be over in time for a restart.
-// That is no later than the delays of the starts after it.
-func (m *machine) cannotWait(o *options, in spec.Input, restart pos) bool {
-	owed := m.peekAside(in)
-	if len(owed) == 0 || owed[len(owed)-1].Do != spec.Delay || restart == m.Never {
-		return false
-	}
-	delay, by := &owed[len(owed)-1], m.Times[restart]
-	for i := range m.timers {
-		if t := &m.timers[i]; t.restart > restart && t.restart < m.Never {
-			by = min(by, t.latest)
-		}
-	}
-	return by-o.heldUp < max(delay.For-delay.Jitter, 1)
-}
-
-// nextStartOf returns the position of a child's next start, if it has one.
-func (m *machine) nextStartOf(id string) pos {
-	for _, p := range m.self.Children[m.starts:] {
-		if p.ID == id {
-			return p.Starting
-		}
-	}
-	return m.Never
 }

@@ -1,6 +1,8 @@
 package match
 
 import (
+	"time"
+
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -21,11 +23,16 @@ type machine struct {
 	retries []retry
 	marks   []pos // the undo log of served
 
+	timers   []timer
+	timerLog []timerChange
+	serveBy  map[pos]time.Duration // by the arrival of a message; see hasten
+
 	choices  []choice
 	deadEnds map[uint64]struct{}
 	turns    []bool // the answers to either, for every choice so far
 	turn     int
 
+	serving     pos   // the arrival of the message at hand
 	call        *call // that is being served
 	countIsOpen bool  // its count of live processes could be another
 	obeyedAt    pos   // when the parent's signal was served
@@ -51,7 +58,6 @@ type cursor struct {
 	// asked holds the deviations that this reading has made up its mind about, and taken those that it has.
 	asked, taken, takenBelow spec.Deviations
 	lost                     *history.Message
-	timers                   []timer // replaced, never changed
 	woke                     wake
 	deferred                 *earliest // a later mismatch: the reading goes on, as it may fail sooner
 }
@@ -86,7 +92,7 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 		Steps: j.Steps[:0], Below: j.Below[:0], Taken: m.taken | m.takenBelow,
 	}
 	if ok {
-		j.Steps, j.Below = append(j.Steps, m.steps...), append(j.Below, m.below...)
+		j.Steps, m.steps, j.Below = m.steps, j.Steps, append(j.Below, m.below...)
 		if m.lost != nil {
 			j.Lost = *m.lost
 		}
@@ -99,6 +105,7 @@ func (m *machine) reset(p *process, signal parentSignal) {
 	m.cursor = cursor{at: p.Starting, signalAt: signal.at, woke: wake{at: m.Never}}
 	m.supervisor.Reset()
 	m.steps, m.below, m.marks = m.steps[:0], m.below[:0], m.marks[:0]
+	m.timers, m.timerLog, m.serveBy = m.timers[:0], m.timerLog[:0], nil
 	m.choices, m.deadEnds, m.turns = m.choices[:0], nil, m.turns[:0]
 }
 
@@ -147,7 +154,7 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 	case spec.Delay:
 		m.setTimer(a)
 	case spec.CancelDelay:
-		m.dropTimer(a.ID)
+		m.dropTimer(m.timerOf(a.ID))
 	case spec.Adopt, spec.Accept, spec.Restart, spec.LeaveDown, spec.CarryOn, spec.ShutDown:
 	}
 	m.note(a, m.at, nil)

@@ -63,10 +63,12 @@ func (m *machine) findOptions(o *options) {
 // causeOfNextStart guesses the next message from the next start, so that many exits at one instant cost no search.
 func (m *machine) causeOfNextStart(o *options) pick {
 	next := m.nextStart()
-	switch {
-	case next == nil:
-	case m.timerOf(next.ID) != nil:
-		return m.likelyWake(m.timerOf(next.ID), o.before)
+	if next == nil {
+		return pick{at: m.Never}
+	}
+	switch timer := m.timerOf(next.ID); {
+	case timer >= 0:
+		return m.likelyWake(timer, o.before)
 	case m.unread.retry < m.unread.retries && m.retries[m.unread.retry].id == next.ID && !m.retryWaitsForTimer():
 		return pick{source: fromRetries, at: m.retryArrival()}
 	case next.Predecessor != nil && next.Predecessor.OK && next.Predecessor.Exited < m.End && !m.served[next.Predecessor.Starting]:
@@ -88,7 +90,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			*p, o.stage = o.first, exhausted
 			return true
 		case tryUrgent:
-			if o.stage++; len(m.Ticks) == 0 { // there are no delays
+			if o.stage++; m.serveBy == nil {
 				continue
 			}
 			*p = m.urgent(o)
@@ -116,7 +118,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 		case tryParent:
 			*p, o.stage = pick{source: fromParent, at: m.signalAt}, exhausted
 		}
-		if p.at < o.before || p.timer != nil {
+		if p.at < o.before || p.source == fromTimers {
 			return true
 		}
 	}

@@ -8,11 +8,11 @@ import (
 // choice is a point at which the supervisor was idle, and how far the search through its options has come.
 type choice struct {
 	cursor
-	supervisor                 spec.Snapshot
-	steps, below, marks, turns int
-	options                    options
-	last                       pick
-	tried                      bool
+	supervisor                         spec.Snapshot
+	steps, below, marks, timers, turns int
+	options                            options
+	last                               pick
+	tried                              bool
 }
 
 // search looks, depth first, for an order of service that explains the supervisor's events.
@@ -30,7 +30,9 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 			if m.booted && m.rest(top.tried) == accepted {
 				return true
 			}
-			m.backtrack()
+			if !m.hasten() {
+				m.backtrack()
+			}
 			continue
 		}
 		top.tried, m.turn = true, top.turns
@@ -55,7 +57,7 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 func (m *machine) choose() *choice {
 	m.choices = append(m.choices, choice{
 		cursor: m.cursor, supervisor: m.supervisor.Save(),
-		steps: len(m.steps), below: len(m.below), marks: len(m.marks), turns: len(m.turns),
+		steps: len(m.steps), below: len(m.below), marks: len(m.marks), timers: len(m.timerLog), turns: len(m.turns),
 	})
 	return &m.choices[len(m.choices)-1]
 }
@@ -64,6 +66,7 @@ func (m *machine) restore(c *choice) {
 	m.cursor, m.steps, m.below = c.cursor, m.steps[:c.steps], m.below[:c.below]
 	m.supervisor.Restore(&c.supervisor)
 	m.unmark(c.marks)
+	m.undoTimers(c.timers)
 }
 
 // backtrack leaves a choice whose options all failed, and remembers it, as other orders often lead to the same state.

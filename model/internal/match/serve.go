@@ -10,7 +10,7 @@ type pick struct {
 	source  source
 	at      pos
 	message *history.Message // of the inbox
-	timer   *timer
+	timer   int32            // its place
 }
 
 type source uint8
@@ -56,7 +56,7 @@ func (m *machine) begin(kind spec.InputKind, arrived pos, child *process) *Step 
 	if arrived > oldest && arrived >= m.Limit(m.self, oldest) && m.Allowed.Has(spec.AnyArrivalOrder) {
 		m.takenBelow |= spec.AnyArrivalOrder.Set()
 	}
-	m.at = max(m.at, arrived)
+	m.at, m.serving = max(m.at, arrived), arrived
 	m.steps = append(m.steps, Step{Input: kind, At: m.at, Arrived: arrived, Passed: arrived > oldest, Child: child, Call: m.call})
 	return &m.steps[len(m.steps)-1]
 }

@@ -102,7 +102,7 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 		return (next.raced || !m.plainRestartIsNext(o)) &&
 			o.firstOf(twin{listed: m.listings(p), delays: true, hasWaited: m.supervisor.HasWaitedInRound(p.ID)})
 	case spec.RestartsAlone:
-		return o.first.at >= o.before && o.first.timer == nil // else the next start is another child's
+		return o.first.at >= o.before && o.first.source != fromTimers // else the next start is another child's
 	case spec.MayShutDown:
 		p, kind := m.self.Inbox[i].Child, spec.ChildSpec{Type: next.child.Type, Restart: next.child.Restart, Significant: next.child.Significant}
 		return m.placesMatter(p) || o.firstOf(twin{spec: kind, listed: m.listings(p)})

@@ -2,7 +2,6 @@ package match
 
 import (
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/supsim/supsim/model/internal/hash"
@@ -12,11 +11,19 @@ import (
 
 // timer is a delay that has begun. It runs out at a tick, or while the supervisor is at work.
 type timer struct {
-	delay            *spec.Action
+	id               string
 	earliest, latest time.Duration
-	from             pos // the first position at which it can have run out
-	overdue          pos // the first that is too late for it
-	restart          pos // the child's next start
+	step             int32 // that owed it
+	cause            pos   // the arrival of the message that began it
+	from             pos   // the first position at which it can have run out
+	overdue          pos   // the first that is too late for it
+}
+
+// timerChange undoes the setting of a timer, or else its removal from a place in the list.
+type timerChange struct {
+	set     bool
+	place   int32
+	dropped timer
 }
 
 // wake is the tick at which a timer was last served, and the bounds of the true time.
@@ -27,24 +34,27 @@ type wake struct {
 
 func (t *timer) hash() uint64 {
 	h := hash.Mix(uint64(t.earliest), uint64(t.latest))
-	for i := range len(t.delay.ID) {
-		h = hash.Mix(h, uint64(t.delay.ID[i]))
+	for i := range len(t.id) {
+		h = hash.Mix(h, uint64(t.id[i]))
 	}
 	return h
 }
 
-func (m *machine) setTimer(owed *spec.Action) {
-	delay, now := *owed, m.Times[m.at]
+// setTimer comes just before the delay is noted as a step.
+func (m *machine) setTimer(delay *spec.Action) {
+	now := m.Times[m.at]
 	longest := min(delay.For, history.EndOfTime-1-now)
-	t := timer{delay: &delay, earliest: now + max(longest-delay.Jitter, 1), latest: now + longest, restart: m.nextStartOf(delay.ID)}
-	t.from = pos(sort.Search(len(m.Times), func(i int) bool { return m.Times[i] >= t.earliest }))
-	if t.from < m.Never && m.Times[t.from] > t.earliest {
+	t := timer{id: delay.ID, earliest: now + max(longest-delay.Jitter, 1), latest: now + longest, step: int32(len(m.steps)), cause: m.serving}
+	from, _ := slices.BinarySearch(m.Times, t.earliest)
+	if t.from = pos(from); t.from < m.Never && m.Times[t.from] > t.earliest {
 		t.from = m.tickInside(t.from)
 	}
 	t.overdue = min(m.LimitAfter(m.at, longest), m.NextQuiet(m.self, m.at))
-	m.timers = append(slices.Clip(m.timers), t)
+	m.timers, m.timerLog = append(m.timers, t), append(m.timerLog, timerChange{set: true})
 	m.hash += t.hash()
 }
+
+func (m *machine) delayOf(t *timer) *Step { return &m.steps[t.step] }
 
 // tickInside returns the first tick of the gap that p lies in, or ends.
 func (m *machine) tickInside(p pos) pos {
@@ -52,18 +62,34 @@ func (m *machine) tickInside(p pos) pos {
 	return m.Ticks[(i-1)&^1]
 }
 
-func (m *machine) timerOf(id string) *timer {
+// timerOf returns the place of a child's timer, or -1.
+func (m *machine) timerOf(id string) int32 {
 	for i := range m.timers {
-		if m.timers[i].delay.ID == id {
-			return &m.timers[i]
+		if m.timers[i].id == id {
+			return int32(i)
 		}
 	}
-	return nil
+	return -1
 }
 
-func (m *machine) dropTimer(id string) {
-	m.hash -= m.timerOf(id).hash()
-	m.timers = slices.DeleteFunc(slices.Clone(m.timers), func(t timer) bool { return t.delay.ID == id })
+func (m *machine) dropTimer(place int32) {
+	t, last := &m.timers[place], len(m.timers)-1
+	m.hash -= t.hash()
+	m.timerLog = append(m.timerLog, timerChange{place: place, dropped: *t})
+	*t, m.timers = m.timers[last], m.timers[:last]
+}
+
+func (m *machine) undoTimers(keep int) {
+	for _, change := range slices.Backward(m.timerLog[keep:]) {
+		if change.set {
+			m.timers = m.timers[:len(m.timers)-1]
+			continue
+		}
+		m.timers = append(m.timers, change.dropped)
+		last := &m.timers[len(m.timers)-1]
+		m.timers[change.place], *last = *last, m.timers[change.place]
+	}
+	m.timerLog = m.timerLog[:keep]
 }
 
 // timerBounds returns the first position at which some timer can have run out, and the first that is too late for one.
@@ -87,15 +113,15 @@ func (m *machine) retryWaitsForTimer() bool {
 }
 
 // likelyWake is the timer served just before the supervisor's next output, or at once if that would be too late.
-func (m *machine) likelyWake(t *timer, before pos) pick {
-	at := m.at
+func (m *machine) likelyWake(place int32, before pos) pick {
+	t, at := &m.timers[place], m.at
 	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 && m.Ticks[i-1] < before {
 		at = max(at, m.Ticks[i-1])
 	}
 	if t.from > at || t.from >= before {
 		return pick{at: m.Never}
 	}
-	return pick{source: fromTimers, at: at, timer: t}
+	return pick{source: fromTimers, at: at, timer: place}
 }
 
 // nextWake walks through the timers, and the positions at which each can be served. Only the restart of a group can
@@ -105,7 +131,7 @@ func (m *machine) nextWake(o *options, p *pick) bool {
 	for ; int(o.next) < len(m.timers) && !alone; o.next, o.tick = o.next+1, -1 {
 		t := &m.timers[o.next]
 		for t.from < o.before && m.stepTick(o, t) {
-			if *p = (pick{source: fromTimers, at: o.tick, timer: t}); *p != o.first {
+			if *p = (pick{source: fromTimers, at: o.tick, timer: o.next}); *p != o.first {
 				return true
 			}
 		}
@@ -126,7 +152,8 @@ func (m *machine) stepTick(o *options, t *timer) bool {
 	return true
 }
 
-func (m *machine) serveTimer(t *timer, at pos) outcome {
+func (m *machine) serveTimer(place int32, at pos) outcome {
+	t := m.timers[place]
 	if at > m.at {
 		w := wake{at, m.Times[at], m.Times[at]}
 		if m.Slack > 0 {
@@ -137,9 +164,9 @@ func (m *machine) serveTimer(t *timer, at pos) outcome {
 		m.woke = w
 	}
 	step := m.begin(spec.DelayDue, at, nil)
-	step.ID, step.Passed = t.delay.ID, false
-	m.dropTimer(t.delay.ID)
-	return m.run(spec.Input{Kind: spec.DelayDue, ID: t.delay.ID})
+	step.ID, step.Passed = t.id, false
+	m.dropTimer(place)
+	return m.run(spec.Input{Kind: spec.DelayDue, ID: t.id})
 }
 
 // atMostSince is the time between two positions, or its upper bound if the first is a tick.
@@ -168,18 +195,31 @@ func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
 		return Mismatch{}, false
 	}
 	next := min(m.nextOutput(), m.self.Exited)
-	first := slices.MinFunc(m.timers, func(a, b timer) int { return int(a.overdue - b.overdue) })
+	first := m.firstOverdue()
 	if at := max(first.overdue, m.due()); at <= next {
-		return Mismatch{At: at, Kind: Missing, Owed: *first.delay}, true
+		return Mismatch{At: at, Kind: Missing, Owed: m.delayOf(first).Action}, true
 	}
 	if start := m.nextStart(); start != nil && start.Starting == next {
-		t := m.timerOf(start.ID)
-		if t == nil && !m.supervisor.RestartsAlone() {
-			t = &first
+		t := first
+		if place := m.timerOf(start.ID); place >= 0 {
+			t = &m.timers[place]
+		} else if m.supervisor.RestartsAlone() {
+			return Mismatch{}, false
 		}
-		if t != nil && t.from > next {
-			return Mismatch{At: next, Kind: Premature, Owed: *t.delay}, true
+		if t.from > next {
+			return Mismatch{At: next, Kind: Premature, Owed: m.delayOf(t).Action}, true
 		}
 	}
 	return Mismatch{}, false
+}
+
+// firstOverdue needs a timer to be set. Of several, it returns the one that was set first.
+func (m *machine) firstOverdue() *timer {
+	first := &m.timers[0]
+	for i := range m.timers {
+		if t := &m.timers[i]; t.overdue < first.overdue || t.overdue == first.overdue && t.step < first.step {
+			first = t
+		}
+	}
+	return first
 }
