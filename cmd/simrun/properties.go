@@ -124,7 +124,7 @@ func (t *trials) run(ctx context.Context, whole *harness.Search) (sum *harness.R
 			row.Status = summary.Passed
 		}
 		t.rows = append(t.rows, row)
-		addResult(sum, result)
+		sum.Add(result)
 	}
 	return sum, err
 }
@@ -138,22 +138,6 @@ func (t *trials) trying(claim property.Property) *harness.Harness {
 		return plan
 	}
 	return h
-}
-
-func addResult(sum, result *harness.Result) {
-	sum.Runs += result.Runs
-	sum.Events += result.Events
-	sum.Digest += result.Digest
-	sum.Unknown += result.Unknown
-	sum.Endless += result.Endless
-	sum.CutShort += result.CutShort
-	sum.Failures, sum.FirstUnknown = append(sum.Failures, result.Failures...), cmp.Or(sum.FirstUnknown, result.FirstUnknown)
-	for rule, runs := range result.Waived {
-		sum.Waived[rule] += runs
-	}
-	for name, runs := range result.Deviations {
-		sum.Deviations[name] += runs
-	}
 }
 
 // askProperties has h ask each scenario's properties of its own runs, where its steps stay within their faults.

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/supsim/supsim/model"
@@ -32,6 +33,30 @@ type Result struct {
 
 // MostlyCutShort reports whether waivers cut nine runs in ten short. Such a search has no verdict.
 func (r *Result) MostlyCutShort() bool { return r.CutShort > 0 && r.CutShort*10 >= r.Runs*9 }
+
+// Add adds the runs of another result. Failures are listed as they come: two of one cause stay two.
+func (r *Result) Add(other *Result) {
+	r.Runs += other.Runs
+	r.Events += other.Events
+	r.Digest += other.Digest
+	r.CutShort += other.CutShort
+	r.Unknown += other.Unknown
+	r.Endless += other.Endless
+	r.Failures = append(r.Failures, other.Failures...)
+	r.FirstUnknown = cmp.Or(r.FirstUnknown, other.FirstUnknown)
+	r.Waived, r.Deviations = addCounts(r.Waived, other.Waived), addCounts(r.Deviations, other.Deviations)
+	r.Rules, r.Situations = addCounts(r.Rules, other.Rules), addCounts(r.Situations, other.Situations)
+}
+
+func addCounts(sum, counts map[string]int64) map[string]int64 {
+	if sum == nil {
+		sum = map[string]int64{}
+	}
+	for name, n := range counts {
+		sum[name] += n
+	}
+	return sum
+}
 
 // tally is the part of a result that is counted for every run, and so must be cheap.
 type tally struct {

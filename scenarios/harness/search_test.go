@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"strings"
 	"testing"
@@ -61,9 +62,10 @@ func TestShardsAddUpToTheWhole(t *testing.T) {
 		var sum harness.Result
 		for shard := range 3 {
 			part := search(t, h, harness.Search{Seed: 4, Runs: runs, Shard: shard, Shards: 3})
-			sum.Runs, sum.Events, sum.Digest = sum.Runs+part.Runs, sum.Events+part.Events, sum.Digest+part.Digest
+			sum.Add(part)
 		}
-		if sum.Runs != int64(runs) || sum.Events != whole.Events || sum.Digest != whole.Digest {
+		if sum.Runs != int64(runs) || sum.Events != whole.Events || sum.Digest != whole.Digest ||
+			!maps.Equal(sum.Rules, whole.Rules) || !maps.Equal(sum.Situations, whole.Situations) {
 			t.Errorf("the shards give %s, and the whole %s", essence(&sum), essence(whole))
 		}
 		if other := search(t, h, harness.Search{Seed: 5, Runs: runs}); other.Digest == whole.Digest {

@@ -52,6 +52,8 @@ func TestAsUser(t *testing.T) {
 		suptest.CheckTree(t, spec, dependency)
 	case "dependency":
 		suptest.CheckTree(t, tuned, dependency)
+	case "panicking":
+		suptest.CheckTree(t, tuned, suptest.AtQuiet("panics", func(suptest.State) bool { panic("no such thing") }))
 	case "lint":
 		patient := sup.Spec{Children: []sup.Child{{ID: "db", Start: db, Shutdown: sup.Infinity}}}
 		suptest.Lint(t, patient, strings.Fields(argument)...)
@@ -172,6 +174,22 @@ func TestRapidsSeedRepeatsASearchAndNoFailFileSavesNothing(t *testing.T) {
 	if files, err := os.ReadDir(u.dir); err != nil || len(files) > 0 {
 		t.Errorf("got %v and %v, want no file", files, err)
 	}
+}
+
+func TestRapidsFailFileRepeatsAFailure(t *testing.T) {
+	u := newUser(t)
+	u.run("transient", false, nil, "web needs db")
+	file := u.saved().File
+	draws, _ := filepath.Glob(filepath.Join(u.dir, "testdata", "rapid", "TestAsUser", "*.fail"))
+	if len(draws) != 1 {
+		t.Fatalf("rapid has kept %v, want one file", draws)
+	}
+	other := user{t, t.TempDir()}
+	other.run("transient", false, []string{"-rapid.checks=0", "-rapid.failfile=" + draws[0]}, "rapid's fail files", filepath.Base(file))
+}
+
+func TestAPropertyThatPanicsFailsTheTest(t *testing.T) {
+	newUser(t).run("panicking", false, few, "no such thing")
 }
 
 func TestLintFailsOnWarningsAndOnStaleAllowances(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 )
 
@@ -32,8 +33,8 @@ func Fuzz(f *testing.F, library inproc.Library, options ...Option) {
 		s := librarySubject(t, library, options)
 		choices := byteSource(input)
 		scenario := scenarios.Scenario{Plan: faults.NewGenerator(s.Dialect()).Plan(&choices)}
-		if run := s.play(t, scenario); !s.passed(run) {
-			t.Fatal(s.shrink(t, run).Report())
+		if run := s.play(t, scenario, harness.Search{}); run != nil {
+			t.Fatal(run.Report())
 		}
 	})
 }

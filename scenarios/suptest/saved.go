@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
@@ -15,6 +16,9 @@ import (
 
 // playings is how often a scenario from a file is played on a library, each time under another schedule.
 const playings = 50
+
+// orderly is what a library must promise for a scenario to have just one outline. Otherwise the model alone judges.
+const orderly = model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder
 
 // Replay plays scenario files, or folders of them, on a library: saved failures and scenarios of your own alike.
 // Each is a subtest, which is skipped if the library lacks a feature that the scenario needs.
@@ -60,12 +64,10 @@ func (s *subject) playSaved(t *testing.T, scenario scenarios.Scenario) *harness.
 			return run
 		}
 	}
-	for seed := range uint64(playings) {
-		if run := s.playSeed(t, scenario, seed); !s.passed(run) {
-			return run
-		}
+	if !s.Dialect().Features.Has(orderly) {
+		scenario.Expect = nil
 	}
-	return nil
+	return s.play(t, scenario, harness.Search{SuiteRuns: playings, NoShrink: true})
 }
 
 func failFromFile(t *testing.T, run *harness.Run, file string) {
@@ -106,9 +108,6 @@ func loadSaved(t *testing.T) []scenarios.Scenario {
 func save(t *testing.T, run *harness.Run) string {
 	if rapidFlag("nofailfile") == "true" {
 		return "Not saved, because of -rapid.nofailfile."
-	}
-	if run.Verdict.Rule == "" {
-		return "Not saved, as it breaks no rule."
 	}
 	file, err := run.Save(savedDir(t))
 	if err != nil {

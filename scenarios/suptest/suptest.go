@@ -4,7 +4,7 @@
 // To test your own tree of package sup, call [CheckTree] with properties such as [Survives] and [AtQuiet],
 // and [Lint].
 //
-// Check and CheckTree search with rapid and obey its flags, such as -rapid.checks and -rapid.seed. They shrink
+// Check and CheckTree draw scenarios with rapid and obey its flags, such as -rapid.checks and -rapid.seed. They shrink
 // a failure, print it, and save it under testdata/supsim, from where every later run plays it first.
 // Failures are kept by the name of the test, so give each call a test or subtest of its own.
 // For properties of your own making, the generators are [faults.Plans] and [faults.PlansFor].
@@ -32,19 +32,20 @@ func Check(t *testing.T, library inproc.Library, options ...Option) {
 		s.replay(t, scenario)
 	}
 	if s.simulated {
-		failed := t.Failed()
-		if result := s.sweep(t, true); len(result.Failures) > 0 || t.Failed() != failed {
+		if _, passed := s.searchWithSeed(t, true); !passed {
 			t.FailNow()
 		}
 		return
 	}
 	suite, _ := s.Suite()
 	for _, scenario := range suite {
-		if run := s.play(t, scenario); !s.passed(run) {
-			s.fail(t, run, "It came from the built-in scenario "+scenario.Name+".")
+		search := s.newSearch(t)
+		if search.try(scenario, 0); search.failed() {
+			search.report("runs", "It came from the built-in scenario "+scenario.Name+".")
+			t.FailNow()
 		}
 	}
-	s.search(t, faults.Plans(s.Dialect()))
+	s.searchWithRapid(t, faults.Plans(s.Dialect()))
 }
 
 // CheckTree searches for faults under which the tree of spec breaks a property. It runs on the simulator, with
@@ -59,6 +60,6 @@ func CheckTree(t *testing.T, spec sup.Spec, properties ...Property) {
 		replayOnTree(t, trials, saved)
 	}
 	for _, trial := range trials {
-		trial.search(t, trial.plans())
+		trial.searchWithRapid(t, trial.plans())
 	}
 }

@@ -26,11 +26,8 @@ func SearchTree(ctx context.Context, spec sup.Spec, seed uint64, runs int, prope
 	}
 	for _, trial := range trials {
 		result, err := trial.Search(ctx, harness.Search{Seed: seed, Runs: runs, FailFast: true})
-		switch err = cmp.Or(err, ctx.Err()); {
-		case len(result.Failures) > 0:
-			return result.Failures[0].Run, err
-		case err != nil || result.FirstUnknown != nil:
-			return result.FirstUnknown, err
+		if run, err := firstNotPassed(result), cmp.Or(err, ctx.Err()); run != nil || err != nil {
+			return run, err
 		}
 	}
 	return nil, nil
@@ -61,7 +58,3 @@ func planTrials(spec sup.Spec, properties []Property) (trials []*trial, err erro
 func (t *trial) plans() *rapid.Generator[faults.Plan] {
 	return rapid.Custom(func(rt *rapid.T) faults.Plan { return t.Draw(rapidSource{rt}) })
 }
-
-type rapidSource struct{ t *rapid.T }
-
-func (s rapidSource) IntN(n int) int { return rapid.IntRange(0, n-1).Draw(s.t, "choice") }
