@@ -5,18 +5,18 @@
 
 %% A child is named by its id, or in a pool by its pid.
 -type call() :: #{
-    op := atom(), supervisor := {supsim_book:proc(), pid()} | none, pool := boolean(), templates := [supsim_json:object()],
+    op := atom(), supervisor := {supsim_process_table:proc(), pid()} | none, pool := boolean(), templates := [supsim_json:object()],
     child := binary() | pid() | none, command := supsim_json:object()
 }.
 -type outcome() :: {returned | raised, term()} | noproc.
 
 %% Returns the fields of the event called, and the call, unless the backend has no way to make it.
--spec address(module(), supsim_json:object(), supsim_book:book()) -> {supsim_json:object(), call()} | impossible.
-address(Backend, #{op := Word} = Command, Book) ->
+-spec address(module(), supsim_json:object(), supsim_process_table:table()) -> {supsim_json:object(), call()} | impossible.
+address(Backend, #{op := Word} = Command, Table) ->
     Op = binary_to_atom(Word, utf8),
-    Supervisor = supervisor(Command, Book),
+    Supervisor = supervisor(Command, Table),
     Pool = case Supervisor of #{tree := #{strategy := <<"simple_one_for_one">>}} -> true; _ -> false end,
-    {Target, Child} = case Pool andalso lists:member(Op, [terminate_child, get_childspec, which_child]) andalso instance(Command, Book) of
+    {Target, Child} = case Pool andalso lists:member(Op, [terminate_child, get_childspec, which_child]) andalso instance(Command, Table) of
         #{proc := Instance, pid := Pid} -> {Instance, Pid};
         _ -> {0, maps:get(id, Command, none)}
     end,
@@ -29,17 +29,17 @@ address(Backend, #{op := Word} = Command, Book) ->
         false -> impossible
     end.
 
--spec supervisor(supsim_json:object(), supsim_book:book()) -> supsim_book:process() | none.
-supervisor(#{proc := Proc}, Book) ->
-    supsim_book:process(Proc, Book);
-supervisor(#{path := Path}, Book) ->
-    case supsim_book:latest(Path, Book) of
+-spec supervisor(supsim_json:object(), supsim_process_table:table()) -> supsim_process_table:process() | none.
+supervisor(#{proc := Proc}, Table) ->
+    supsim_process_table:process(Proc, Table);
+supervisor(#{path := Path}, Table) ->
+    case supsim_process_table:latest(Path, Table) of
         #{tree := #{type := <<"supervisor">>}} = Supervisor -> Supervisor;
         _ -> none
     end.
 
--spec instance(supsim_json:object(), supsim_book:book()) -> supsim_book:process() | none.
-instance(#{path := Path, id := Id}, Book) -> supsim_book:latest(<<Path/binary, "/", Id/binary>>, Book).
+-spec instance(supsim_json:object(), supsim_process_table:table()) -> supsim_process_table:process() | none.
+instance(#{path := Path, id := Id}, Table) -> supsim_process_table:latest(<<Path/binary, "/", Id/binary>>, Table).
 
 %% The body of the process that makes a call.
 -spec make(module(), pid(), Number :: pos_integer(), call(), Caller :: {pid(), reference()} | nobody) -> term().
@@ -82,11 +82,11 @@ reload(Pid) ->
     end.
 
 %% The fields of the event replied. A reply of a shape that the manual does not have is "other".
--spec reply(Op :: atom(), outcome(), supsim_book:book()) -> supsim_json:object().
+-spec reply(Op :: atom(), outcome(), supsim_process_table:table()) -> supsim_json:object().
 reply(_, noproc, _) -> #{status => noproc};
 reply(_, {raised, Why}, _) -> explained(other, Why);
-reply(Op, {returned, Value}, Book) ->
-    try meaning(Op, Value, Book) catch error:_ -> explained(other, Value) end.
+reply(Op, {returned, Value}, Table) ->
+    try meaning(Op, Value, Table) catch error:_ -> explained(other, Value) end.
 
 -spec explained(atom(), term()) -> supsim_json:object().
 explained(Status, Why) when Status =:= invalid_spec; Status =:= start_failed; Status =:= other ->
@@ -94,11 +94,11 @@ explained(Status, Why) when Status =:= invalid_spec; Status =:= start_failed; St
 explained(Status, _) ->
     #{status => Status}.
 
--spec meaning(atom(), term(), supsim_book:book()) -> supsim_json:object().
-meaning(which_children, Children, Book) ->
-    #{status => ok, children => lists:map(fun(Child) -> child(Child, Book) end, Children)};
-meaning(which_child, {ok, Child}, Book) ->
-    #{status => ok, children => [child(Child, Book)]};
+-spec meaning(atom(), term(), supsim_process_table:table()) -> supsim_json:object().
+meaning(which_children, Children, Table) ->
+    #{status => ok, children => lists:map(fun(Child) -> child(Child, Table) end, Children)};
+meaning(which_child, {ok, Child}, Table) ->
+    #{status => ok, children => [child(Child, Table)]};
 meaning(count_children, Counts, _) ->
     Given = maps:with([specs, active, supervisors, workers], if is_list(Counts) -> maps:from_list(Counts); true -> Counts end),
     [_, _, _, _] = [N || N <- maps:values(Given), is_integer(N), abs(N) < 1 bsl 31],
@@ -113,10 +113,10 @@ meaning(get_childspec, {ok, #{restart := Restart, shutdown := Shutdown, type := 
 meaning(Op, Value, _) ->
     explained(status(Op, Value), Value).
 
--spec child(tuple(), supsim_book:book()) -> supsim_json:object().
-child({Id, Pid, _, _}, Book) ->
+-spec child(tuple(), supsim_process_table:table()) -> supsim_json:object().
+child({Id, Pid, _, _}, Table) ->
     State = if is_pid(Pid) -> running; Pid =:= restarting; Pid =:= undefined -> Pid end,
-    case supsim_book:of_pid(Pid, Book) of
+    case supsim_process_table:of_pid(Pid, Table) of
         _ when is_binary(Id) -> #{id => Id, state => State};
         #{id := Instance} -> #{id => Instance, state => State};
         none -> #{state => State}

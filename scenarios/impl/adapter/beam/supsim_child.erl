@@ -3,10 +3,10 @@
 -export([own_root/2, spec/3, start/3, start/4, init/1, outcome/1, scripted/1]).
 
 -type tree() :: supsim_json:object().
--type attempt() :: #{proc := supsim_book:proc(), name := atom(), start := supsim_json:object(), stop := supsim_json:object()}.
+-type attempt() :: #{proc := supsim_process_table:proc(), name := atom(), start := supsim_json:object(), stop := supsim_json:object()}.
 -type started() :: {ok, pid()} | ignore | {error, term()}.
 
--record(worker, {run :: pid(), proc :: supsim_book:proc(), by :: supsim_book:proc(), stop :: supsim_json:object()}).
+-record(worker, {run :: pid(), proc :: supsim_process_table:proc(), by :: supsim_process_table:proc(), stop :: supsim_json:object()}).
 
 %% The body of the root's parent, which outlives it.
 -spec own_root(pid(), tree()) -> no_return().
@@ -16,17 +16,17 @@ own_root(Run, Tree) ->
     pause(infinity).
 
 %% The child spec of a node, with no key that the node leaves out.
--spec spec(pid(), supsim_book:proc(), tree()) -> supervisor:child_spec().
+-spec spec(pid(), supsim_process_table:proc(), tree()) -> supervisor:child_spec().
 spec(Run, By, #{id := Id} = Tree) ->
     Given = maps:with([type, restart, shutdown, significant], Tree),
     Words = maps:map(fun(_, Word) when is_binary(Word) -> binary_to_atom(Word, utf8); (_, Value) -> Value end, Given),
     Words#{id => Id, start => {supsim_child, start, [Run, By, Tree]}}.
 
--spec start(pid(), supsim_book:proc(), tree()) -> started().
+-spec start(pid(), supsim_process_table:proc(), tree()) -> started().
 start(Run, By, #{id := Id} = Tree) -> start(Run, By, Tree, Id).
 
 %% Every failure holds the atom supsim_start_failed, by which a reply is known to tell of one.
--spec start(pid(), supsim_book:proc(), tree(), binary()) -> started().
+-spec start(pid(), supsim_process_table:proc(), tree(), binary()) -> started().
 start(Run, By, Tree, Id) ->
     {Backend, Process} = supsim_run:ask(Run, {starting, By, Tree, Id}),
     case Tree of
@@ -54,10 +54,10 @@ scripted(<<"ignore">>) -> ignore;
 scripted(_) -> error.
 
 %% The callback of every supervisor. Its second run in one process is a reload.
--spec init({pid(), module(), supsim_book:proc(), supsim_json:object()}) -> term().
+-spec init({pid(), module(), supsim_process_table:proc(), supsim_json:object()}) -> term().
 init({Run, Backend, Proc, Start}) ->
     Occasion = case put(supsim_inited, true) of
-        undefined -> supsim_run:tell(Run, {born, Proc}), delay(Start), start;
+        undefined -> supsim_run:tell(Run, {spawned, Proc}), delay(Start), start;
         true -> reload
     end,
     case supsim_run:ask(Run, {inited, Proc, Occasion}) of
@@ -78,7 +78,7 @@ delay(#{'after' := Milliseconds}) -> pause(Milliseconds).
 pause(0) -> ok;
 pause(Milliseconds) -> timer:sleep(Milliseconds).
 
--spec start_worker(pid(), supsim_book:proc(), attempt()) -> started().
+-spec start_worker(pid(), supsim_process_table:proc(), attempt()) -> started().
 start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop := Stop}) ->
     Ref = make_ref(),
     Parent = {self(), Ref},
@@ -89,7 +89,7 @@ start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop
 -spec begin_work(#worker{}, supsim_json:object(), {pid(), reference()}) -> no_return().
 begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start, {ParentPid, _} = Parent) ->
     process_flag(trap_exit, true),
-    supsim_run:tell(Run, {born, Proc}),
+    supsim_run:tell(Run, {spawned, Proc}),
     pause(maps:get('after', Start)),
     scripted_call(Worker, Start),
     Result =:= <<"hang">> andalso pause(infinity),
