@@ -13,6 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/supsim/supsim/scenarios/internal/tail"
 )
 
 //go:embed beam/*.erl
@@ -48,17 +50,18 @@ func ask(ctx context.Context, source Source) ([]url.Values, error) {
 	if cmd.Err != nil {
 		return nil, fmt.Errorf("%w: %w; install it (on Debian, erl is in erlang-base, and elixir in elixir)", ErrNoRuntime, cmd.Err)
 	}
-	var printed lastBytes
+	printed := tail.Writer{Size: 2000}
 	cmd.Env = append(os.Environ(), "SUPSIM_IMPORT="+folder, "SUPSIM_BOOT="+boot, "ERL_CRASH_DUMP_SECONDS=0")
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &printed, &printed, time.Second
 	ended := cmd.Run()
+	output, _ := printed.Text()
 	answer, err := os.ReadFile(filepath.Join(folder, "answer"))
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil || len(answer) == 0:
 		return nil, fmt.Errorf("%s ended (%w) before the tree was read; it may be that an init halts the VM. It printed:\n%s",
-			cmd.Args[0], cmp.Or(ended, errors.New("exit status 0")), printed)
+			cmd.Args[0], cmp.Or(ended, errors.New("exit status 0")), output)
 	}
 	var lines []url.Values
 	for line := range strings.Lines(string(answer)) {
@@ -69,14 +72,4 @@ func ask(ctx context.Context, source Source) ([]url.Values, error) {
 		lines = append(lines, values)
 	}
 	return lines, nil
-}
-
-// lastBytes keeps the end of what is written to it.
-type lastBytes []byte
-
-func (b *lastBytes) Write(p []byte) (int, error) {
-	const kept = 2000
-	*b = append(*b, p...)
-	*b = (*b)[max(len(*b)-kept, 0):]
-	return len(p), nil
 }

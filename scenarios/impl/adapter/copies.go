@@ -24,7 +24,7 @@ func (start starter) open(ctx context.Context) (impl.Implementation, error) {
 		return first, nil
 	}
 	c := &copies{session: first, start: start, free: make(chan *session, first.copies*first.info.Players), begun: 1}
-	c.life, c.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	c.ctx, c.end = context.WithCancelCause(context.WithoutCancel(ctx))
 	c.running.Go(func() { c.keep(first) })
 	return c, nil
 }
@@ -35,7 +35,7 @@ type copies struct {
 	start    starter
 	free     chan *session // each is in it once for every further run that it would take
 
-	life    context.Context // its cause is the error of all later plays
+	ctx     context.Context // its cause is the error of all later plays
 	end     context.CancelCauseFunc
 	running sync.WaitGroup
 
@@ -69,19 +69,19 @@ func (c *copies) keep(s *session) {
 	for range c.info.Players {
 		c.free <- s
 	}
-	<-c.life.Done()
+	<-c.ctx.Done()
 }
 
 // count follows the number of plays, and begins another copy when they are too many for those that have begun.
 func (c *copies) count(change int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.plays += change; c.plays <= c.begun*c.info.Players || c.begun == c.copies || c.life.Err() != nil {
+	if c.plays += change; c.plays <= c.begun*c.info.Players || c.begun == c.copies || c.ctx.Err() != nil {
 		return
 	}
 	c.begun++
 	c.running.Go(func() {
-		if s, err := c.start(c.life); err != nil {
+		if s, err := c.start(c.ctx); err != nil {
 			c.end(err)
 		} else {
 			c.keep(s)
@@ -101,12 +101,12 @@ func (p copyPlayer) Play(ctx context.Context, plan faults.Plan, choices sim.Sour
 	case s := <-c.free:
 		defer func() { c.free <- s }()
 		trace, err := player{s}.Play(ctx, plan, choices)
-		if err != nil && c.life.Err() != nil {
-			return nil, context.Cause(c.life)
+		if err != nil && c.ctx.Err() != nil {
+			return nil, context.Cause(c.ctx)
 		}
 		return trace, err
-	case <-c.life.Done():
-		return nil, context.Cause(c.life)
+	case <-c.ctx.Done():
+		return nil, context.Cause(c.ctx)
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}

@@ -6,9 +6,9 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"sync"
 	"time"
 
+	"github.com/supsim/supsim/scenarios/internal/tail"
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
@@ -18,8 +18,8 @@ type process struct {
 	cmd                   *exec.Cmd
 	group                 *group
 	stdin, stdout, stderr *os.File
-	lastWords             tail
-	exited, heard         chan struct{} // heard is closed at the end of its standard error
+	stderrTail            tail.Writer
+	exited, stderrRead    chan struct{} // stderrRead is closed at the end of its standard error
 }
 
 // grace is how long a process that is on its way out is given to get there.
@@ -30,7 +30,8 @@ func startProcess(cmd *exec.Cmd) (*process, error) {
 	stdout, theirOut, errOut := os.Pipe()
 	stderr, theirErr, errErr := os.Pipe()
 	defer closeAll(theirIn, theirOut, theirErr)
-	p := &process{cmd: cmd, stdin: stdin, stdout: stdout, stderr: stderr, exited: make(chan struct{}), heard: make(chan struct{})}
+	p := &process{cmd: cmd, stdin: stdin, stdout: stdout, stderr: stderr, exited: make(chan struct{}), stderrRead: make(chan struct{})}
+	p.stderrTail.Size = 4096
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirIn, theirOut, theirErr
 	err := errors.Join(errIn, errOut, errErr)
 	if err == nil {
@@ -45,14 +46,14 @@ func startProcess(cmd *exec.Cmd) (*process, error) {
 		close(p.exited)
 	}()
 	go func() {
-		_, _ = io.Copy(&p.lastWords, stderr)
-		close(p.heard)
+		_, _ = io.Copy(&p.stderrTail, stderr)
+		close(p.stderrRead)
 	}()
 	return p, nil
 }
 
-// fate says why the process's output has ended.
-func (p *process) fate() string {
+// whyEnded says why the process's output has ended.
+func (p *process) whyEnded() string {
 	select {
 	case <-p.exited:
 		return "ended (" + p.cmd.ProcessState.String() + ")"
@@ -72,7 +73,7 @@ func (p *process) stop(patience time.Duration) {
 	_ = p.cmd.Process.Kill() // it may have left the group
 	<-p.exited
 	select {
-	case <-p.heard:
+	case <-p.stderrRead:
 	case <-time.After(10 * grace): // something that has left the group holds the pipe
 	}
 	closeAll(p.stdout, p.stderr)
@@ -84,34 +85,15 @@ func closeAll(files ...*os.File) {
 	}
 }
 
-// tail keeps the end of what is written to it.
-type tail struct {
-	mu   sync.Mutex
-	text []byte
-	cut  bool
-}
-
-func (t *tail) Write(data []byte) (int, error) {
-	const keep = 4096
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.text = append(t.text, data...)
-	if extra := len(t.text) - keep; extra > 0 {
-		t.text, t.cut = append(t.text[:0], t.text[extra:]...), true
-	}
-	return len(data), nil
-}
-
-// report is the last part of an error's message.
-func (t *tail) report() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	text := strings.TrimSpace(strings.ReplaceAll(string(t.text), "\r\n", "\n"))
+// stderrReport is the last part of an error's message.
+func (p *process) stderrReport() string {
+	text, cut := p.stderrTail.Text()
+	text = strings.TrimSpace(strings.ReplaceAll(text, "\r\n", "\n"))
 	if text == "" {
 		return "\nits standard error is empty"
 	}
 	report := "\nits standard error:"
-	if t.cut {
+	if cut {
 		report = "\nthe end of its standard error:"
 	}
 	for line := range strings.SplitSeq(text, "\n") {

@@ -28,7 +28,7 @@ type session struct {
 	program
 	process *process
 	info    impl.Info
-	manner
+	driveOptions
 	greeted chan struct{}
 	outbox  chan []byte
 	places  chan struct{} // holds one token for each run, so that the adapter gets no more than it asked for
@@ -97,7 +97,7 @@ func (s *session) Close() error {
 func (s *session) fail(cause error) error {
 	s.overOnce.Do(func() {
 		s.process.stop(0)
-		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, spelling.Plain(s.name), cause, s.process.lastWords.report())
+		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, spelling.Plain(s.name), cause, s.process.stderrReport())
 		close(s.over)
 	})
 	return s.err
@@ -132,7 +132,7 @@ func (s *session) watch() {
 	select {
 	case <-s.over:
 	case <-time.After(2 * grace):
-		_ = s.fail(errors.New("it " + s.process.fate()))
+		_ = s.fail(errors.New("it " + s.process.whyEnded()))
 	}
 }
 
@@ -155,16 +155,16 @@ func (s *session) read() {
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
 		_ = s.fail(fmt.Errorf("it floods its output: a line is longer than %d MiB", maxLine>>20))
 	} else {
-		_ = s.fail(errors.New("it " + s.process.fate()))
+		_ = s.fail(errors.New("it " + s.process.whyEnded()))
 	}
 }
 
 func (s *session) takeHello(from origin) error {
-	info, manner, err := parseHello([]byte(from.text))
+	info, options, err := parseHello([]byte(from.text))
 	if err != nil {
 		return err
 	}
-	s.info, s.manner, s.places = info, manner, make(chan struct{}, info.Players)
+	s.info, s.driveOptions, s.places = info, options, make(chan struct{}, info.Players)
 	s.info.Name = s.name
 	close(s.greeted)
 	return nil

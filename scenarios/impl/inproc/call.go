@@ -58,7 +58,7 @@ func (r *run) call(step *faults.Step, caller *Process, callee, instance *recorde
 	}
 	c := &call{answered: make(chan struct{})}
 	r.log.Called(&c.Call, step, caller.record(), callee, instance)
-	r.poke()
+	r.wakeDriver()
 	target, request := r.process(callee), Request{Op: c.Op, ID: c.ID, Target: r.process(instance), Reason: c.Reason}
 	if c.Spec != nil {
 		request.Child = newChild(target, step.Spec)
@@ -119,7 +119,7 @@ func (r *run) answer(c *call) {
 		r.deliver(c)
 	} else {
 		r.held = append(r.held, c)
-		r.poke()
+		r.wakeDriver()
 	}
 }
 
@@ -135,7 +135,7 @@ func (r *run) releaseReplies(target *Process) {
 
 func (r *run) deliver(c *call) {
 	r.log.Replied(&c.Call, &c.reply, c.words)
-	r.poke()
+	r.wakeDriver()
 	close(c.answered)
 }
 

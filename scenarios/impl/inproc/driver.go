@@ -45,17 +45,17 @@ func (r *run) playSteps() {
 	r.linger()
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.seal(model.Finished)
+	r.endLog(model.Finished)
 }
 
 // step plays one step, and reports whether the run goes on.
 func (r *run) step(step *faults.Step) bool {
 	r.mu.Lock()
 	r.log.Begin(step)
-	sealed := r.log.Over()
+	logOver := r.log.Over()
 	r.mu.Unlock()
 	switch {
-	case sealed:
+	case logOver:
 		return false
 	case step.Do == faults.DoWait:
 		r.pass(step.For, nil)
@@ -87,7 +87,7 @@ func (r *run) kill(p *Process) {
 		r.abort(fmt.Errorf("%s cannot be killed: call Process.OnKill before it is ready, or do not declare the feature kill", p.life.Place.Path()))
 		return
 	}
-	p.doomed = true
+	p.beingKilled = true
 	r.enter()
 	// On a goroutine of its own, so that a kill that hangs or panics shows as a process that lives on.
 	go func() {

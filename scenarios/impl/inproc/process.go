@@ -23,7 +23,7 @@ type Process struct {
 	life        recorder.Process
 	scripted    bool // its start script has begun
 	setUp       bool // its start script has ended with ok
-	doomed      bool // the driver is about to kill it
+	beingKilled bool // the driver is about to kill it
 	ctx         context.Context
 	commands    []command
 	ready, kill func()
@@ -64,7 +64,7 @@ func (p *Process) Ready() {
 	first := !p.life.Started && !p.life.Ended && !p.setUpPending()
 	if first && p.traced() {
 		r.log.Started(&p.life)
-		r.poke()
+		r.wakeDriver()
 	} else if first {
 		p.life.Started = true
 	}
@@ -112,7 +112,7 @@ func (p *Process) end(err error) {
 		r.log.NotStarted(&p.life, startResult(err), p.startFailure(err))
 	}
 	r.alive--
-	r.poke()
+	r.wakeDriver()
 	close(p.done)
 	r.releaseReplies(p)
 }

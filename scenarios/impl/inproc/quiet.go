@@ -25,7 +25,7 @@ const (
 	busyLimit = 10 * time.Second
 )
 
-// settle waits for quiet, and reports whether it came. If not, the log is sealed.
+// settle waits for quiet, and reports whether it came. If not, the log has ended.
 func (r *run) settle() bool {
 	since := r.now()
 	for {
@@ -40,11 +40,11 @@ func (r *run) settle() bool {
 			r.releaseReplies(nil)
 		}
 		if !r.pace.exact() && r.now()-since > busyLimit && r.log.Restless() {
-			r.seal(model.CutOff)
+			r.endLog(model.CutOff)
 		}
-		sealed, moved := r.log.Over(), len(r.log.Events) != seen
+		logOver, moved := r.log.Over(), len(r.log.Events) != seen
 		delay, nothingOpen := r.log.Delay(), !r.log.UnderWay()
-		quiet := !sealed && !moved && delay == 0 && nothingOpen
+		quiet := !logOver && !moved && delay == 0 && nothingOpen
 		// If quiet is only a guess, what is still owed must be judged as lateness, which is confirmed by playing again.
 		if quiet && rested {
 			r.log.Quiet()
@@ -52,14 +52,14 @@ func (r *run) settle() bool {
 		r.mu.Unlock()
 
 		switch {
-		case sealed || quiet:
+		case logOver || quiet:
 			return quiet
 		case !moved && nothingOpen:
 			r.awaitDelays(seen, delay)
 		case !moved && !r.awaitEvent(seen, r.patience()):
 			r.mu.Lock()
 			if len(r.log.Events) == seen {
-				r.seal(model.Stuck)
+				r.endLog(model.Stuck)
 			}
 			r.mu.Unlock()
 		}
@@ -108,7 +108,7 @@ func (r *run) pass(d time.Duration, wake <-chan struct{}) (woken bool) {
 		if r.pace.effort()-effort > mostEffort && d/part > affordableParts && r.logLength() == seen {
 			r.mu.Lock()
 			defer r.mu.Unlock()
-			r.seal(model.CutOff)
+			r.endLog(model.CutOff)
 			return false
 		}
 	}
@@ -138,9 +138,9 @@ func (r *run) linger() {
 			r.pace.rest()
 			r.mu.Lock()
 			r.releaseReplies(nil)
-			seen, sealed := len(r.log.Events), r.log.Over()
+			seen, logOver := len(r.log.Events), r.log.Over()
 			r.mu.Unlock()
-			if sealed || !r.awaitEvent(seen, r.patience()) {
+			if logOver || !r.awaitEvent(seen, r.patience()) {
 				return
 			}
 		}

@@ -27,7 +27,7 @@ type run struct {
 	callContext context.Context
 	sealing     func(model.Ending) // if set, it is called under the lock when the log has ended
 	activity    chan struct{}      // wakes the driver
-	over        chan struct{}      // closed when the log is sealed
+	over        chan struct{}      // closed when the log has ended
 	abandoned   chan struct{}      // closed when the driver no longer waits for the library to wind down
 	untraced    atomic.Int64       // processes
 
@@ -61,16 +61,16 @@ func (r *run) process(p *recorder.Process) *Process {
 	return r.processes[p.Proc-1]
 }
 
-// poke wakes the driver. It follows every event.
-func (r *run) poke() {
+// wakeDriver follows every event.
+func (r *run) wakeDriver() {
 	select {
 	case r.activity <- struct{}{}:
 	default:
 	}
 }
 
-// seal ends the log, and with it every script.
-func (r *run) seal(ending model.Ending) {
+// endLog also ends every script.
+func (r *run) endLog(ending model.Ending) {
 	if r.log.Over() {
 		return
 	}
@@ -78,10 +78,10 @@ func (r *run) seal(ending model.Ending) {
 	if events := r.log.Events; len(events) > 1 && r.pace.exact() && ending != model.CutOff {
 		events[len(events)-1].At = events[len(events)-2].At // the time that the driver spent making sure is of no interest
 	}
-	r.sealed(ending)
+	r.logEnded(ending)
 }
 
-func (r *run) sealed(ending model.Ending) {
+func (r *run) logEnded(ending model.Ending) {
 	if r.sealing != nil {
 		r.sealing(ending)
 	}
@@ -99,7 +99,7 @@ func (r *run) fail(err error) {
 func (r *run) abort(err error) {
 	if !r.log.Over() {
 		r.err = err
-		r.seal(model.CutOff)
+		r.endLog(model.CutOff)
 	}
 }
 
@@ -110,7 +110,7 @@ func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
 		return p
 	}
 	if r.log.CutOff() {
-		r.sealed(model.CutOff)
+		r.logEnded(model.CutOff)
 		return p
 	}
 	var above *recorder.Place
@@ -119,7 +119,7 @@ func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
 	}
 	r.processes = append(r.processes, p)
 	r.log.Starting(&p.life, parent.record(), r.log.Below(above, id), node)
-	r.poke()
+	r.wakeDriver()
 	if node.Type == model.Supervisor {
 		p.serving = make(chan struct{})
 	} else {
@@ -135,7 +135,7 @@ func (r *run) leave() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.goroutines--; r.goroutines == 0 {
-		r.poke()
+		r.wakeDriver()
 	}
 }
 

@@ -46,7 +46,7 @@ func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *fau
 	result, node := p.life.Init(scripted)
 	if !p.life.Ended {
 		r.log.Inited(&p.life, recorder.ResultOf(result), node.Config())
-		r.poke()
+		r.wakeDriver()
 	}
 	return result, node
 }

@@ -96,7 +96,7 @@ func (p *Process) obey(ctx context.Context) error {
 	gone := p.life.Ended
 	if !gone {
 		r.log.Signalled(&p.life, signal)
-		r.poke()
+		r.wakeDriver()
 	}
 	r.mu.Unlock()
 	script := p.life.StopScript()
@@ -143,8 +143,8 @@ func (p *Process) delayStop(script faults.Stop) bool {
 func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	r := p.run
 	r.mu.Lock()
-	if p.life.Ended || p.doomed {
-		// Were a doomed worker to end by itself, the log could give one reason and its supervisor see another.
+	if p.life.Ended || p.beingKilled {
+		// Were a worker that is being killed to end by itself, the log could give one reason and its supervisor see another.
 		r.mu.Unlock()
 		p.await(nil)
 		return errGone

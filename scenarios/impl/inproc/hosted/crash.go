@@ -18,10 +18,10 @@ var (
 	notOfUser = regexp.MustCompile(`^(runtime\.|panic$|internal/|testing|iter\.Pull|github\.com/supsim/supsim/scenarios/impl/inproc(/simgo)?\.)`)
 )
 
-// lastWords says why a process has ended, from what it printed.
-func (p *process) lastWords() impl.Inspection {
+// whyEnded says why a process has ended, from what it printed.
+func (p *process) whyEnded() impl.Inspection {
 	const most = 8
-	output := p.output.String()
+	output, _ := p.output.Text()
 	heads := crashHead.FindAllStringIndex(output, -1)
 	if heads == nil {
 		lines := strings.Split(strings.TrimSpace(output), "\n")

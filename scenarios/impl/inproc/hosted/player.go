@@ -75,9 +75,9 @@ func (p *player) play(ctx context.Context, request *wire.Request) (err error) {
 		if err := p.play(ctx, &again); err != nil || p.process == nil {
 			return err
 		}
-		return p.unrepeatable("it ended its process once, and not when played again: " + host.lastWords().Lines[0])
+		return p.unrepeatable("it ended its process once, and not when played again: " + host.whyEnded().Lines[0])
 	case errors.Is(err, errDied):
-		p.response.Inspection = host.lastWords()
+		p.response.Inspection = host.whyEnded()
 	case err != nil:
 		return err
 	case p.response.Spent != "" || os.Getenv(freshVariable) != "":

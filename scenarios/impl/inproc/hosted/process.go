@@ -8,10 +8,10 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
+	"github.com/supsim/supsim/scenarios/internal/tail"
 )
 
 // helloLimit is long, as a test may do other things before it comes to host its library.
@@ -22,7 +22,7 @@ type process struct {
 	cmd    *exec.Cmd
 	conn   *wire.Conn
 	pipes  []*os.File
-	output tail
+	output tail.Writer
 	runs   int
 }
 
@@ -30,6 +30,7 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 	hostIn, out, errIn := os.Pipe()
 	in, hostOut, errOut := os.Pipe()
 	p := &process{cmd: exec.Command(i.program, i.config.TestArgs...), pipes: []*os.File{in, out}, conn: wire.NewConn(in, out)}
+	p.output.Size = 512 << 10
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = &p.output, &p.output, time.Second
 	p.cmd.Dir = i.config.WorkDir
 	err := cmp.Or(errIn, errOut)
@@ -51,7 +52,7 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 	if err := wire.Receive(p.conn, &hello); err != nil {
 		p.stop()
 		return nil, fmt.Errorf("%s has ended before it gave its library: %w\n%s",
-			i.config.Dir, cmp.Or(context.Cause(ctx), errors.New(p.cmd.ProcessState.String())), strings.Join(p.lastWords().Lines, "\n"))
+			i.config.Dir, cmp.Or(context.Cause(ctx), errors.New(p.cmd.ProcessState.String())), strings.Join(p.whyEnded().Lines, "\n"))
 	}
 	if hello.Version != wire.Version {
 		p.stop()
@@ -107,26 +108,4 @@ func (p *process) wait() {
 		pipe.Close()
 	}
 	_ = p.cmd.Wait() // the state is kept
-}
-
-// tail keeps the end of what a process prints.
-type tail struct {
-	mu   sync.Mutex
-	text []byte
-}
-
-func (t *tail) Write(p []byte) (int, error) {
-	const kept = 256 << 10
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.text = append(t.text, p...); len(t.text) > 2*kept {
-		t.text = append(t.text[:0], t.text[len(t.text)-kept:]...)
-	}
-	return len(p), nil
-}
-
-func (t *tail) String() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return string(t.text)
 }

@@ -10,15 +10,15 @@ import (
 // scheduler has no thread of its own: the goroutine that stops running picks the next.
 type scheduler struct {
 	run
-	chooser  chooser
-	main     task // the program's own goroutine
-	running  *task
-	tasks    []*task // the others that live
-	ready    []*task
-	settlers []*task // they wait until ready is empty
-	timers   timerHeap
-	now      time.Duration
-	idle     []*coroutine
+	chooser      chooser
+	main         task // the program's own goroutine
+	running      *task
+	tasks        []*task // the others that live
+	ready        []*task
+	awaitingRest []*task // they wait until ready is empty
+	timers       timerHeap
+	now          time.Duration
+	idle         []*coroutine
 
 	streak int // chances to switch that the running task has had in a row
 	loops  int // turns of loops since the last of them
@@ -200,8 +200,8 @@ func pick() *task {
 
 // advance finds something to run when nothing is ready: those that settle, or else the next timers.
 func advance() bool {
-	if len(s.settlers) > 0 {
-		s.ready, s.settlers = append(s.ready, s.settlers...), s.settlers[:0]
+	if len(s.awaitingRest) > 0 {
+		s.ready, s.awaitingRest = append(s.ready, s.awaitingRest...), s.awaitingRest[:0]
 		return true
 	}
 	if !s.timers.pending() {

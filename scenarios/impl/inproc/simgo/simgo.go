@@ -131,7 +131,7 @@ func unwind() {
 			resume(t)
 		}
 	}
-	s.running, s.ready, s.settlers = &s.main, s.ready[:0], s.settlers[:0]
+	s.running, s.ready, s.awaitingRest = &s.main, s.ready[:0], s.awaitingRest[:0]
 }
 
 // spend notes a change that outlasts the run.
@@ -143,7 +143,7 @@ func spend(what string) {
 
 // Settle waits until no other goroutine can go on unless time passes.
 func Settle() {
-	s.settlers = append(s.settlers, s.running)
+	s.awaitingRest = append(s.awaitingRest, s.running)
 	block("for the others to rest")
 }
 
