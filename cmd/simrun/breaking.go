@@ -40,8 +40,8 @@ func (t *searchFlags) findBreakingPoints(cmd *cobra.Command, s *session, h *harn
 	if err != nil {
 		return &implError{err}
 	}
-	if story := outcome.Of(atRest.Scenario.Plan, atRest.Trace); story.Root != outcome.Ran {
-		return fmt.Errorf("%s:%d: the tree does not run even without a fault. %s", scenario.File, scenario.Line, strings.Join(story.Notes, " "))
+	if described := outcome.Of(atRest.Scenario.Plan, atRest.Trace); described.Root != outcome.Ran {
+		return fmt.Errorf("%s:%d: the tree does not run even without a fault. %s", scenario.File, scenario.Line, strings.Join(described.Notes, " "))
 	}
 
 	meter := endurance.Meter{Player: h.Impl.NewPlayer(), Tree: tree, MaxStarts: scenario.MaxStarts, Schedules: cmp.Or(t.runs.value, breakingSchedules), Seed: t.seed.value}

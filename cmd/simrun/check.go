@@ -41,7 +41,7 @@ func check(s *session, t *subject, path string) error {
 	}
 	run := h.Judge(trace)
 	s.summary.Profile = run.Trace.Dialect.Profile.Names()
-	s.chatter().Line("Checking %s: %s", path, terminal.Count(len(trace.Events), "event"))
+	s.unlessOutline().Line("Checking %s: %s", path, terminal.Count(len(trace.Events), "event"))
 	s.judgeOne(finding{Run: run, title: path, file: path}, t.waive)
 	s.finish()
 	return nil

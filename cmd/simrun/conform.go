@@ -33,8 +33,8 @@ func defaultConformRuns(impl string) int {
 
 type conformFlags struct {
 	searchOptions
-	learned string   // the file that --learn writes
-	lessons []string // the report of each entry that was learned
+	learned      string   // the file that --learn writes
+	entryReports []string // the report of each entry that was learned
 }
 
 func conformCommand(s *session) *cobra.Command {
@@ -96,7 +96,7 @@ func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
 		out.Line("")
 	}
 	t.askRealVM(cmd.Context(), s, h, result.Failures)
-	t.printLessons(s)
+	t.printEntries(s)
 	_, unsupported = h.Suite()
 	dialect := h.Dialect()
 	dialect.Features &^= h.Without

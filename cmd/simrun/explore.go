@@ -81,7 +81,7 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 	totals := fmt.Sprintf("%s gave %s", terminal.Count(explored.Runs, "schedule"), terminal.Count(len(explored.Outlines), "distinct outline"))
 	switch {
 	case explored.Complete:
-		s.chatter().Line("Complete: %s.", totals)
+		s.unlessOutline().Line("Complete: %s.", totals)
 	case s.summary.Interrupted:
 		s.text().Line("Interrupted: %s so far.", totals)
 	default:
@@ -93,7 +93,7 @@ func (t *exploreFlags) explore(cmd *cobra.Command, s *session, path string) erro
 
 // listOutlines gives every outline to --outline and --json, and those that come with a run to the other reports.
 func (t *exploreFlags) listOutlines(s *session, explored *harness.Exploration, path string) {
-	out, more := s.chatter(), 0
+	out, more := s.unlessOutline(), 0
 	for i, outline := range explored.Outlines {
 		s.summary.Outlines = append(s.summary.Outlines, append([]string{}, outline.Lines...))
 		if s.outline {

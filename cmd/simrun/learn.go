@@ -14,30 +14,30 @@ import (
 // learn searches until no further entry explains a failure, and writes the profile. From then on the harness and
 // the flags hold that profile, and the result is of a search under it.
 func (t *conformFlags) learn(ctx context.Context, s *session, h *harness.Harness, search *harness.Search) (*harness.Result, error) {
-	lesson, err := h.Learn(ctx, *search)
-	h.Profile = h.Profile.With(lesson.Profile)
+	proposal, err := h.Learn(ctx, *search)
+	h.Profile = h.Profile.With(proposal.Profile)
 	if err == nil && ctx.Err() == nil {
 		if err := scenarios.SaveProfile(t.learned, h.Profile); err != nil {
 			s.lost(err)
 		}
 	}
-	for _, entry := range lesson.Profile.Entries() {
-		example := lesson.Examples[entry.Name]
+	for _, entry := range proposal.Profile.Entries() {
+		example := proposal.Examples[entry.Name]
 		shown := t.subject
 		shown.profile = example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names()
 		f := s.save(example, &shown)
 		s.summary.Learned = append(s.summary.Learned, summary.Learned{Name: entry.Name, Kind: entryKinds[entry.Kind], File: f.file, Replay: f.replay})
-		t.lessons = append(t.lessons, lessonText(entry, f))
+		t.entryReports = append(t.entryReports, entryReport(entry, f))
 	}
 	t.holdTo(s, h)
 	search.Suite, _ = h.Suite()
-	for _, failure := range lesson.Result.Failures {
+	for _, failure := range proposal.Result.Failures {
 		search.Found(failure.Run)
 	}
-	return lesson.Result, err
+	return proposal.Result, err
 }
 
-func lessonText(entry model.Entry, example finding) string {
+func entryReport(entry model.Entry, example finding) string {
 	run := *example.Run
 	run.Verdict.Deviations = 0 // the heading says it
 	example.Run = &run
@@ -45,11 +45,11 @@ func lessonText(entry model.Entry, example finding) string {
 	return entryKinds[entry.Kind] + " " + entry.Name + ": " + entry.Summary + "\n  Without it, this breaks " + run.Verdict.Rule + ".\n" + report + "\n"
 }
 
-func (t *conformFlags) printLessons(s *session) {
+func (t *conformFlags) printEntries(s *session) {
 	out := s.text()
-	for _, lesson := range t.lessons {
+	for _, report := range t.entryReports {
 		out.Mark(terminal.Yellow, "LEARNED ")
-		out.Lines(lesson)
+		out.Lines(report)
 	}
 }
 
@@ -60,5 +60,5 @@ func (t *conformFlags) printLearned(s *session) {
 		return
 	}
 	s.text().Line("Wrote %s, with %s learned and %s unexplained. Read it, and strike out what is not meant.",
-		t.learned, terminal.Count(len(t.lessons), "entry"), terminal.Count(len(s.summary.Failures), "finding"))
+		t.learned, terminal.Count(len(t.entryReports), "entry"), terminal.Count(len(s.summary.Failures), "finding"))
 }

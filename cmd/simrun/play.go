@@ -31,9 +31,9 @@ type playFlags struct {
 	runs  countFlag
 	only  string
 	times bool
-	// crowded holds the files with several scenarios, where a replay must say which.
-	crowded map[string]int
-	told    map[*harness.Failure]bool // a file may be named twice
+	// scenariosIn counts those of each file. With several, a replay must say which.
+	scenariosIn map[string]int
+	told        map[*harness.Failure]bool // a file may be named twice
 }
 
 func playCommand(s *session) *cobra.Command {
@@ -69,9 +69,9 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 	if err != nil {
 		return err
 	}
-	t.crowded, t.told = map[string]int{}, map[*harness.Failure]bool{}
+	t.scenariosIn, t.told = map[string]int{}, map[*harness.Failure]bool{}
 	for _, scenario := range list {
-		t.crowded[scenario.File]++
+		t.scenariosIn[scenario.File]++
 	}
 	if list, err = pick(list, t.only); err != nil {
 		return err
@@ -104,9 +104,9 @@ func (t *playFlags) play(cmd *cobra.Command, s *session, paths []string) error {
 		runs = runs[1:]
 	}
 	if slices.ContainsFunc(s.summary.Scenarios, func(entry summary.Scenario) bool { return len(entry.Notes) > 0 }) && len(list) == 1 {
-		s.chatter().Line(`"Conforms" judges the supervisor. To judge the tree, state properties and run simrun search --tree.`)
+		s.unlessOutline().Line(`"Conforms" judges the supervisor. To judge the tree, state properties and run simrun search --tree.`)
 	}
-	s.chatter().Line("Played %s on %s: %s and %s.", terminal.Count(len(playable), "scenario"), s.title(),
+	s.unlessOutline().Line("Played %s on %s: %s and %s.", terminal.Count(len(playable), "scenario"), s.title(),
 		terminal.Count(result.Runs, "run"), terminal.Count(result.Events, "event"))
 	s.finish()
 	return nil
@@ -162,17 +162,17 @@ func (t *playFlags) report(s *session, run *harness.Run, result *harness.Result,
 	case summary.Waived:
 		s.text().Line("waived %s: %s", scenario.Name, run.Verdict.Rule)
 	default:
-		s.chatter().Mark(terminal.Green, "ok")
-		s.chatter().Line(" %s", scenario.Name)
+		s.unlessOutline().Mark(terminal.Green, "ok")
+		s.unlessOutline().Line(" %s", scenario.Name)
 		if alone || t.times {
 			s.printIndented(t.outlineOf(run))
 		}
-		story := outcome.Of(scenario.Plan, run.Trace)
-		entry.Root, entry.Notes = string(story.Root), story.Notes
+		described := outcome.Of(scenario.Plan, run.Trace)
+		entry.Root, entry.Notes = string(described.Root), described.Notes
 		// An expect says the same, in a scenario that is played among many.
 		if alone || scenario.Expect == nil {
-			for _, note := range slices.Concat(story.Notes, propertyNotes(scenario)) {
-				s.chatter().Line("  %s", note)
+			for _, note := range slices.Concat(described.Notes, propertyNotes(scenario)) {
+				s.unlessOutline().Line("  %s", note)
 			}
 		}
 		if s.printEndless(run) {
@@ -210,7 +210,7 @@ func propertyNotes(scenario scenarios.Scenario) (notes []string) {
 func (t *playFlags) finding(run *harness.Run) finding {
 	scenario := run.Scenario
 	words := []string{"play", pathArgument(scenario.File), "--seed", strconv.FormatUint(run.Seed, 10), "--runs", "1"}
-	if t.crowded[scenario.File] > 1 {
+	if t.scenariosIn[scenario.File] > 1 {
 		words = append(words, "--only", scenario.Name)
 	}
 	return finding{
@@ -222,7 +222,7 @@ func (t *playFlags) finding(run *harness.Run) finding {
 // printIndented prints the first lines of an outline.
 func (s *session) printIndented(lines []string) {
 	const most = 60
-	out := s.chatter()
+	out := s.unlessOutline()
 	for _, line := range lines[:min(len(lines), most)] {
 		out.Line("    %s", line)
 	}

@@ -54,9 +54,9 @@ func (s *session) printProfile() {
 	for _, name := range s.summary.Profile {
 		switch entry, _ := model.FindEntry(name); {
 		case s.summary.Deviations[name] > 0:
-			s.chatter().Line("Declared: the %s %s, taken in %s.", entryKinds[entry.Kind], name, terminal.Count(s.summary.Deviations[name], "run"))
+			s.unlessOutline().Line("Declared: the %s %s, taken in %s.", entryKinds[entry.Kind], name, terminal.Count(s.summary.Deviations[name], "run"))
 		case entry.Kind != model.Limit && s.summary.Rules != nil && s.declared.With(entry.Profile) == s.declared:
-			s.chatter().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entryKinds[entry.Kind], name)
+			s.unlessOutline().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entryKinds[entry.Kind], name)
 		}
 	}
 }

@@ -66,13 +66,13 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	var f finding
 	if saved == nil {
 		f = finding{title: fmt.Sprintf("seed %d", seed), replay: t.replaySeed(seed)}
-		s.chatter().Line("Replaying seed %d on %s", seed, s.title())
+		s.unlessOutline().Line("Replaying seed %d on %s", seed, s.title())
 		f.Run, err = h.Play(ctx, h.Generate(seed), seed)
 	} else if needs := saved.Unsupported(h.Dialect()); len(needs) > 0 {
 		err = fmt.Errorf("%s cannot play %s, which needs %s", t.impl, what, strings.Join(needs, ", "))
 	} else {
 		f = finding{title: saved.Name, file: saved.File, replay: t.replayCommand(*saved)}
-		s.chatter().Line("Replaying %s on %s", what, s.title())
+		s.unlessOutline().Line("Replaying %s on %s", what, s.title())
 		t.askProperties(h, *saved)
 		s.warnOfRealTime(h, *saved)
 		f.Run, err = replayFile(ctx, s, h, *saved, seed)
@@ -138,7 +138,7 @@ func replayFile(ctx context.Context, s *session, h *harness.Harness, saved scena
 	var note string
 	switch {
 	case exact && again:
-		s.chatter().Line("The trace is the saved one, event for event.")
+		s.unlessOutline().Line("The trace is the saved one, event for event.")
 		return run, nil
 	case exact:
 		note = fmt.Sprintf("The trace is the saved one, event for event, but is not judged to break %s here.", rule)
@@ -170,7 +170,7 @@ func (t *replayFlags) report(ctx context.Context, s *session, h *harness.Harness
 		f = s.save(shrunk, &t.subject)
 		f.title = title
 	}
-	out := s.chatter()
+	out := s.unlessOutline()
 	out.Line("")
 	if f.Verdict.Outcome == model.Conforms {
 		out.Lines(string(scenarios.Marshal(scenarios.Scenario{Plan: f.Scenario.Plan})) + "\n")

@@ -56,8 +56,8 @@ func (s *session) text() *terminal.Writer {
 	return terminal.NewWriter(s.stdout)
 }
 
-// chatter is like text, for what --outline leaves out altogether.
-func (s *session) chatter() *terminal.Writer {
+// unlessOutline is like text, for what --outline leaves out altogether.
+func (s *session) unlessOutline() *terminal.Writer {
 	if s.outline {
 		return terminal.NewWriter(io.Discard)
 	}
@@ -161,7 +161,7 @@ func (s *session) measure() {
 }
 
 func (s *session) printVerdict(verdict model.Outcome) {
-	out, sum := s.chatter(), &s.summary
+	out, sum := s.unlessOutline(), &s.summary
 	s.printProfile()
 	for _, rule := range slices.Sorted(maps.Keys(sum.Waived)) {
 		out.Line("Waived: %s, broken in %s.", rule, terminal.Count(sum.Waived[rule], "run"))

@@ -48,7 +48,7 @@ func (h *Harness) Explore(ctx context.Context, s scenarios.Scenario, budget int)
 		return nil, fmt.Errorf("%s has no schedules to explore: it does not run on the simulator", w.info.Name)
 	}
 	playing := context.WithoutCancel(ctx)
-	ledger, outlines := h.newLedger(), outlineSet{}
+	collector, outlines := h.newCollector(), outlineSet{}
 	explorer := new(sim.Explorer)
 	for spent := 0; explorer.Next() && ctx.Err() == nil && (budget == 0 || spent < budget); {
 		run, err := w.play(playing, s, 0, explorer)
@@ -57,16 +57,16 @@ func (h *Harness) Explore(ctx context.Context, s scenarios.Scenario, budget int)
 		}
 		spent += 1 + len(run.Trace.Events)/eventsPerSchedule
 		run.Schedule = explorer.Schedule()
-		n := label{index: int(ledger.runs)}.note(run)
-		if ledger.needsRun(&n) {
+		n := label{index: int(collector.runs)}.note(run)
+		if collector.needsRun(&n) {
 			n.run = h.keep(run)
 		}
-		ledger.count(run)
-		ledger.enterUnshrunk(n)
-		outlines.add(run, ledger.urgency(run))
+		collector.count(run)
+		collector.enterUnshrunk(n)
+		outlines.add(run, collector.urgency(run))
 	}
 
-	exploration := &Exploration{Result: *ledger.close(), Complete: explorer.Complete(), Outlines: outlines.sorted()}
+	exploration := &Exploration{Result: *collector.close(), Complete: explorer.Complete(), Outlines: outlines.sorted()}
 	for i, events := 0, 0; i < min(len(exploration.Outlines), keptOutlines) && events < keptEvents; i++ {
 		outline := &exploration.Outlines[i]
 		run, err := w.playRecorded(playing, s, 0, sim.NewReplay(outline.schedule))

@@ -104,16 +104,16 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 		{h: harness.Harness{Impl: simulate(t, "broken:one-restart-too-many")}, unexplained: true},
 		{h: harness.Harness{Impl: simulate(t, "broken:lost-exit")}, unexplained: true},
 	} {
-		lesson, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 1000})
+		proposal, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}
 		name := c.h.Impl.Info().Name
-		if lesson.Profile != c.want || len(lesson.Result.Failures) > 0 != c.unexplained {
-			t.Errorf("%s: learned %v, and left %s", name, lesson.Profile.Names(), essence(lesson.Result))
+		if proposal.Profile != c.want || len(proposal.Result.Failures) > 0 != c.unexplained {
+			t.Errorf("%s: learned %v, and left %s", name, proposal.Profile.Names(), essence(proposal.Result))
 		}
-		for _, entry := range lesson.Profile.Names() {
-			if example := lesson.Examples[entry]; example == nil || example.Verdict.Outcome != model.Violates {
+		for _, entry := range proposal.Profile.Names() {
+			if example := proposal.Examples[entry]; example == nil || example.Verdict.Outcome != model.Violates {
 				t.Errorf("%s: %s has no failing example", name, entry)
 			}
 		}

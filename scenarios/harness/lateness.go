@@ -7,8 +7,8 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// calmPlayings is how often lateness must repeat, with little else running, to be a violation.
-const calmPlayings = 3
+// latePlayings is how often lateness must repeat, with little else running, to be a violation.
+const latePlayings = 3
 
 // retry plays a late run once more, at once. Most lateness is a passing load, and this clears it cheaply.
 func (w *worker) retry(ctx context.Context, late *Run) (*Run, error) {
@@ -25,7 +25,7 @@ func (w *worker) retry(ctx context.Context, late *Run) (*Run, error) {
 func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
 	settled := *late
 	settled.Verdict.Late, settled.Played, settled.Failed = false, 1, 1
-	for range calmPlayings {
+	for range latePlayings {
 		again, err := w.playSeed(ctx, late.Scenario, late.Seed)
 		if err != nil {
 			return nil, err
@@ -51,7 +51,7 @@ func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
 
 // settled reports whether a group is known to fail, so that playing its late runs again would teach nothing.
 func (s *sweep) settled(g group) bool {
-	return s.ledger.broken[g] || s.ledger.result.Waived[g.rule] > 0
+	return s.collector.broken[g] || s.collector.result.Waived[g.rule] > 0
 }
 
 func (s *sweep) unsettled(g group) bool {
@@ -62,8 +62,8 @@ func (s *sweep) unsettled(g group) bool {
 
 // settleLateRuns decides the late runs, a few at a time, while the sweep's workers rest.
 func (s *sweep) settleLateRuns(ctx context.Context) error {
-	if len(s.lateRuns) > 0 && s.calm != nil {
-		s.calm()
+	if len(s.lateRuns) > 0 && s.awaitIdle != nil {
+		s.awaitIdle()
 	}
 	for len(s.lateRuns) > 0 {
 		now, later := s.nextLateRuns(max(s.h.workers()/8, 1))
@@ -79,7 +79,7 @@ func (s *sweep) settleLateRuns(ctx context.Context) error {
 		for i, run := range runs {
 			n := now[i].note(run)
 			n.run = run
-			s.ledger.cover(n.run)
+			s.collector.cover(n.run)
 			s.enter(n)
 		}
 		s.lateRuns = nil

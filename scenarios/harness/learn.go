@@ -9,8 +9,8 @@ import (
 	"github.com/supsim/supsim/scenarios"
 )
 
-// Lesson is what [Harness.Learn] proposes.
-type Lesson struct {
+// Proposal is what [Harness.Learn] proposes.
+type Proposal struct {
 	Profile  model.Profile   // the entries that it adds to the harness's own
 	Examples map[string]*Run // for each entry by name, a shrunk run that fails without it
 	Result   *Result         // of a search under that profile: its failures are what no entry explains
@@ -21,9 +21,9 @@ const maxRounds = 10
 
 // Learn looks for the fewest limits and deviations under which a search passes. It searches, adds the entries that
 // explain its shrunk failures, and searches again until it finds no more. It does not call search.Found.
-// Even with an error, the lesson holds what was learned.
-func (h *Harness) Learn(ctx context.Context, search Search) (*Lesson, error) {
-	l := &learner{Lesson: Lesson{Examples: map[string]*Run{}}, own: h.Dialect().Profile}
+// Even with an error, the proposal holds what was learned.
+func (h *Harness) Learn(ctx context.Context, search Search) (*Proposal, error) {
+	l := &learner{Proposal: Proposal{Examples: map[string]*Run{}}, own: h.Dialect().Profile}
 	search.Found, search.NoShrink, search.FailFast = nil, false, false
 	suite := search.Suite
 	for round := 1; ; round++ {
@@ -33,13 +33,13 @@ func (h *Harness) Learn(ctx context.Context, search Search) (*Lesson, error) {
 		var err error
 		l.Result, err = under.Search(ctx, search)
 		if err != nil || ctx.Err() != nil || round == maxRounds || !l.revise() {
-			return &l.Lesson, err
+			return &l.Proposal, err
 		}
 	}
 }
 
 type learner struct {
-	Lesson
+	Proposal
 	own     model.Profile
 	dropped model.Profile // each is dropped at most once, so that learning ends
 	refuted spec.Deviations

@@ -41,15 +41,15 @@ func (h *Harness) PlayAll(ctx context.Context, list []scenarios.Scenario, seed u
 	shown := make([]*Run, len(list))
 	s.samples = true
 	s.entered = func(n note) {
-		if n.run != nil && s.ledger.urgency(n.run) > s.ledger.urgency(shown[n.origin]) {
+		if n.run != nil && s.collector.urgency(n.run) > s.collector.urgency(shown[n.origin]) {
 			shown[n.origin] = n.run
 		}
 	}
 	err := s.run(ctx)
-	return shown, s.ledger.close(), err
+	return shown, s.collector.close(), err
 }
 
-func (l *ledger) urgency(r *Run) int {
+func (c *collector) urgency(r *Run) int {
 	switch {
 	case r == nil:
 		return 0
@@ -57,7 +57,7 @@ func (l *ledger) urgency(r *Run) int {
 		return 1
 	case r.Verdict.Outcome == model.Unknown:
 		return 3
-	case l.h.waives(r.Verdict.Rule):
+	case c.h.waives(r.Verdict.Rule):
 		return 2
 	}
 	return 4

@@ -84,12 +84,12 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		defer cancel()
 	}
 	f := &finisher{sweep: s, search: &search, slots: make(chan struct{}, shrinkers)}
-	s.calm = f.running.Wait
+	s.awaitIdle = f.running.Wait
 	s.shrink = func(failure *Failure) { f.begin(shrinking, failure) }
 
 	err := s.run(ctx)
 	f.running.Wait()
-	result := s.ledger.close()
+	result := s.collector.close()
 	slices.SortStableFunc(result.Failures, func(a, b *Failure) int { return cmp.Compare(a.Index, b.Index) })
 	result.Next = search.Runs
 	if played := max(s.done-suite, 0); played < generated {
@@ -134,12 +134,12 @@ func (f *finisher) begin(ctx context.Context, failure *Failure) {
 func (f *finisher) finish(ctx context.Context, failure *Failure, shrunk *Run, err error) {
 	f.err = cmp.Or(f.err, err)
 	failure.partly = ctx.Err() != nil || err != nil
-	isNew, waiting := f.ledger.settle(failure, shrunk)
+	isNew, waiting := f.collector.settle(failure, shrunk)
 	if isNew && f.search.Found != nil {
 		f.search.Found(shrunk)
 	}
 	for _, n := range waiting {
-		if next := f.ledger.admit(n); next != nil {
+		if next := f.collector.admit(n); next != nil {
 			f.begin(ctx, next)
 		}
 	}

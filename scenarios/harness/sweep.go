@@ -26,17 +26,17 @@ type sweep struct {
 	gapless  bool // a batch that is begun is finished, even if the context ends
 
 	// These may be nil. They are called one at a time.
-	entered  func(note)
-	shrink   func(*Failure) // settles a failure, at once or later; without it none is shrunk
-	progress func(runs int64, failures int)
-	calm     func() // waits until nothing else is being played
+	entered   func(note)
+	shrink    func(*Failure) // settles a failure, at once or later; without it none is shrunk
+	progress  func(runs int64, failures int)
+	awaitIdle func() // waits until nothing else is being played
 
-	mu       sync.Mutex
-	ledger   *ledger
-	taken    int              // jobs handed out
-	done     int              // jobs played, up to the first gap
-	waiting  map[int]*batched // played, past a gap; by first position
-	lateRuns []note           // runs whose verdict rests on lateness
+	mu        sync.Mutex
+	collector *collector
+	taken     int              // jobs handed out
+	done      int              // jobs played, up to the first gap
+	waiting   map[int]*batched // played, past a gap; by first position
+	lateRuns  []note           // runs whose verdict rests on lateness
 }
 
 // job is one run to play.
@@ -56,7 +56,7 @@ type batched struct {
 const maxLateRuns = 64
 
 func (h *Harness) newSweep(jobs int, job func(*worker, int) job) *sweep {
-	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, ledger: h.newLedger(), waiting: map[int]*batched{}}
+	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, collector: h.newCollector(), waiting: map[int]*batched{}}
 	if s.ordered = h.Impl.Info().Scheduled; s.ordered {
 		s.batch = max(min(jobs/h.workers()/8, 64), 1)
 	}
@@ -90,7 +90,7 @@ func (s *sweep) over(ctx context.Context) bool {
 
 func (s *sweep) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
-func (s *sweep) failedFast() bool { return s.failFast && len(s.ledger.broken) > 0 }
+func (s *sweep) failedFast() bool { return s.failFast && len(s.collector.broken) > 0 }
 
 func (s *sweep) take(ctx context.Context) (from, to int) {
 	s.mu.Lock()
@@ -125,7 +125,7 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 				n.run = s.h.keep(run)
 			}
 			b.notes = append(b.notes, n)
-			if s.failFast && s.ledger.fails(&n) {
+			if s.failFast && s.collector.fails(&n) {
 				break
 			}
 		}
@@ -137,7 +137,7 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 func (s *sweep) needsRun(n *note) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.ledger.needsRun(n) || s.samples && s.h.waives(n.rule)
+	return s.collector.needsRun(n) || s.samples && s.h.waives(n.rule)
 }
 
 func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run, error) {
@@ -168,12 +168,12 @@ func (s *sweep) hand(from int, b *batched) {
 		}
 	}
 	if s.progress != nil {
-		s.progress(s.ledger.runs, len(s.ledger.known)+len(s.ledger.shrinking))
+		s.progress(s.collector.runs, len(s.collector.known)+len(s.collector.shrinking))
 	}
 }
 
 func (s *sweep) enterBatch(b *batched) {
-	s.ledger.add(&b.tally)
+	s.collector.add(&b.tally)
 	for _, n := range b.notes {
 		if n.late && !s.settled(n.group) {
 			s.lateRuns = append(s.lateRuns, n)
@@ -190,8 +190,8 @@ func (s *sweep) enter(n note) {
 		n.outcome, n.waived, n.cutShort = model.Violates, []string{n.rule}, true
 	}
 	if s.shrink == nil {
-		s.ledger.enterUnshrunk(n)
-	} else if failure := s.ledger.enter(n); failure != nil {
+		s.collector.enterUnshrunk(n)
+	} else if failure := s.collector.enter(n); failure != nil {
 		s.shrink(failure)
 	}
 	if s.entered != nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
-// restless is the failure of a run that ends before its final stop.
-func restless(trace *model.Trace) (int, error) {
+// endedEarly is the failure of a run that ends before its final stop.
+func endedEarly(trace *model.Trace) (int, error) {
 	last := len(trace.Events) - 1
 	if last >= 0 && trace.Events[last].Ending == model.CutOff {
 		return last, errors.New("the tree never came to rest: its restarts went on until the run was cut off\n" +
@@ -46,7 +46,7 @@ func survives(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s never ran", path)
 		}
 	}
-	return restless(trace)
+	return endedEarly(trace)
 }
 
 func runsOnlyWhile(path, needed string, tree *faults.Node, trace *model.Trace) (int, error) {
@@ -56,7 +56,7 @@ func runsOnlyWhile(path, needed string, tree *faults.Node, trace *model.Trace) (
 		switch s.apply(e); {
 		case failsToStart(e):
 			return i, fmt.Errorf("%s did not start", tree.ID)
-		case e.Kind == model.Starting && s.lives[e.Proc].path == needed && !s.lives[e.Proc].lost() && s.serving(path):
+		case e.Kind == model.Starting && s.processes[e.Proc].path == needed && !s.processes[e.Proc].lost() && s.serving(path):
 			return i, fmt.Errorf("%s runs while %s is being started; to have it stopped first, put it after that one under rest_for_one or one_for_all", path, needed)
 		case e.Kind == model.Quiet && s.Running(path) && !s.Running(needed):
 			return i, fmt.Errorf("%s runs, and %s is down", path, needed)
@@ -81,7 +81,7 @@ func stopsWithin(limit time.Duration, tree *faults.Node, trace *model.Trace) (in
 		}
 	}
 	if stop == nil {
-		return restless(trace)
+		return endedEarly(trace)
 	}
 	return len(trace.Events) - 1, errors.New("the stop never ended")
 }

@@ -23,8 +23,8 @@ const (
 	Ended        Root = "ended" // it was killed, was stopped by a step, or shut down with its significant children
 )
 
-// Story is what became of a tree.
-type Story struct {
+// Description is what became of a tree.
+type Description struct {
 	Root  Root
 	Notes []string // sentences; none if every step took effect and the tree ran whole to the end
 }
@@ -33,20 +33,20 @@ type Story struct {
 const listed = 5
 
 // Of reads the trace of a plan, which the model must have accepted.
-func Of(plan faults.Plan, trace *model.Trace) Story {
+func Of(plan faults.Plan, trace *model.Trace) Description {
 	r := reader{plan: plan, events: trace.Events, paths: trace.Paths(), causes: causesOfShutdown(trace)}
 	r.divide()
 	if why := r.whyNotStarted(); why != "" {
-		return Story{NeverStarted, []string{"The root never started: " + why + "."}}
+		return Description{NeverStarted, []string{"The root never started: " + why + "."}}
 	}
-	story := Story{Root: Ran}
+	described := Description{Root: Ran}
 	var gaveUp []string
 	counts, first := map[string]int{}, map[string]string{}
 	for i, e := range r.events[:r.finalStop] {
 		switch path, cause := r.paths[e.Proc], r.causes[e.Proc]; {
 		case e.Kind != model.Exited:
 		case e.Proc == 1:
-			story.Root, story.Notes = r.rootEnd(i)
+			described.Root, described.Notes = r.rootEnd(i)
 		case cause.overIntensity:
 			if counts[path]++; counts[path] == 1 {
 				gaveUp, first[path] = append(gaveUp, path), r.when(i)+": "+cause.text
@@ -58,12 +58,12 @@ func Of(plan faults.Plan, trace *model.Trace) Story {
 			gaveUp[i] = fmt.Sprintf("%s gave up %d times, first %s.", path, counts[path], first[path])
 		}
 	}
-	story.Notes = slices.Concat(shortened(gaveUp, "supervisors gave up"), story.Notes)
-	if story.Root == Ran {
-		story.Notes = append(story.Notes, shortened(r.down(), "children were down")...)
+	described.Notes = slices.Concat(shortened(gaveUp, "supervisors gave up"), described.Notes)
+	if described.Root == Ran {
+		described.Notes = append(described.Notes, shortened(r.down(), "children were down")...)
 	}
-	story.Notes = append(story.Notes, shortened(r.idleSteps(), "steps did nothing")...)
-	return story
+	described.Notes = append(described.Notes, shortened(r.idleSteps(), "steps did nothing")...)
+	return described
 }
 
 func shortened(notes []string, what string) []string {

@@ -14,7 +14,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
-func play(t *testing.T, plan faults.Plan) outcome.Story {
+func play(t *testing.T, plan faults.Plan) outcome.Description {
 	sup, _ := simulated.New("sup")
 	run, err := (&harness.Harness{Impl: sup}).Play(t.Context(), scenarios.Scenario{Plan: plan}, 1)
 	if err != nil {

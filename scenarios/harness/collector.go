@@ -6,8 +6,8 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// ledger builds a result.
-type ledger struct {
+// collector builds a result from runs.
+type collector struct {
 	tally
 	findings
 	h      *Harness
@@ -28,7 +28,7 @@ type label struct {
 	apart  bool // its failures are told apart from those of other scenarios
 }
 
-// note is what a ledger needs to know of a run that did not conform.
+// note is what a collector needs to know of a run that did not conform.
 type note struct {
 	label
 	group
@@ -36,7 +36,7 @@ type note struct {
 	late     bool
 	waived   []string
 	cutShort bool
-	run      *Run // nil if the ledger has no use for it
+	run      *Run // nil if the collector has no use for it
 
 	symptom          string
 	causes, suspects []string
@@ -85,51 +85,51 @@ func (r *Run) uses() model.Features {
 	return features
 }
 
-func (h *Harness) newLedger() *ledger {
-	return &ledger{
+func (h *Harness) newCollector() *collector {
+	return &collector{
 		h: h, findings: findings{shrinks: map[string]int{}}, broken: map[group]bool{},
 		result: Result{Waived: map[string]int64{}},
 	}
 }
 
 // fails reports whether a run is a violation that is not waived.
-func (l *ledger) fails(n *note) bool { return n.outcome == model.Violates && !l.h.waives(n.rule) }
+func (c *collector) fails(n *note) bool { return n.outcome == model.Violates && !c.h.waives(n.rule) }
 
-// needsRun reports whether the ledger may want the run of a note.
-func (l *ledger) needsRun(n *note) bool {
-	return l.fails(n) && l.explaining(n) == nil || n.outcome == model.Unknown && l.result.FirstUnknown == nil
+// needsRun reports whether the collector may want the run of a note.
+func (c *collector) needsRun(n *note) bool {
+	return c.fails(n) && c.explaining(n) == nil || n.outcome == model.Unknown && c.result.FirstUnknown == nil
 }
 
 // enter notes a run. If it may show a new cause, enter returns a failure that has to be settled.
-func (l *ledger) enter(n note) *Failure {
+func (c *collector) enter(n note) *Failure {
 	for _, rule := range n.waived {
-		l.result.Waived[rule]++
+		c.result.Waived[rule]++
 	}
 	if n.cutShort {
-		l.result.CutShort++
+		c.result.CutShort++
 	}
 	if n.outcome == model.Unknown {
-		if l.result.Unknown++; l.result.FirstUnknown == nil {
-			l.result.FirstUnknown = n.run
+		if c.result.Unknown++; c.result.FirstUnknown == nil {
+			c.result.FirstUnknown = n.run
 		}
 	}
-	if !l.fails(&n) {
+	if !c.fails(&n) {
 		return nil
 	}
-	l.broken[n.group] = true
-	return l.admit(n)
+	c.broken[n.group] = true
+	return c.admit(n)
 }
 
 // enterUnshrunk is enter for runs that are not shrunk.
-func (l *ledger) enterUnshrunk(n note) {
-	if f := l.enter(n); f != nil {
-		l.settle(f, f.Run)
+func (c *collector) enterUnshrunk(n note) {
+	if f := c.enter(n); f != nil {
+		c.settle(f, f.Run)
 	}
 }
 
-func (l *ledger) close() *Result {
-	r := &l.result
-	r.Failures = slices.Clone(l.known)
-	l.report(r)
+func (c *collector) close() *Result {
+	r := &c.result
+	r.Failures = slices.Clone(c.known)
+	c.report(r)
 	return r
 }
