@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
-// The rules that are asked of an [impl.Inspector].
+// The rules that are asked only of a Go library in processes of its own, whose goroutines can be seen.
 const (
 	RulePanic = "panic"
 	RuleSpin  = "spin"
@@ -34,26 +34,26 @@ var inspectionRules = []model.Rule{
 }
 
 // inspection is of the run that has just been played.
-func (w *worker) inspection() impl.Inspection {
-	if inspector, ok := w.player.(impl.Inspector); ok {
+func (w *worker) inspection() inspection.Report {
+	if inspector, ok := w.player.(inspection.Inspector); ok {
 		return inspector.Inspection()
 	}
-	return impl.Inspection{}
+	return inspection.Report{}
 }
 
 // crashed reports whether the run that has just been played was cut off at a place that says nothing of its plan.
 func (w *worker) crashed() bool {
 	trouble := w.inspection().Trouble
-	return trouble == impl.Panic || trouble == impl.Spin
+	return trouble == inspection.Panic || trouble == inspection.Spin
 }
 
 // judgeInspection adds to the verdict of a run what the player saw of its goroutines.
 func (w *worker) judgeInspection(r *Run) {
 	seen := w.inspection()
-	rule := [...]string{impl.Panic: RulePanic, impl.Spin: RuleSpin, impl.Leak: RuleLeak}[seen.Trouble]
+	rule := [...]string{inspection.Panic: RulePanic, inspection.Spin: RuleSpin, inspection.Leak: RuleLeak}[seen.Trouble]
 	accepted := r.Verdict.Outcome == model.Conforms || r.Verdict.Outcome == model.Violates && w.h.waives(r.Verdict.Rule)
-	if seen.Trouble == impl.Deadlock {
-		r.Waiting = seen.Lines
+	if seen.Trouble == inspection.Deadlock {
+		r.goroutines = seen.Lines
 	}
 	if rule == "" || rule == RuleLeak && !accepted {
 		return
@@ -73,7 +73,7 @@ func (w *worker) judgeInspection(r *Run) {
 
 // confirm returns an error if a run would not replay in another process.
 func (h *Harness) confirm(ctx context.Context, r *Run) error {
-	if confirmer, ok := h.Impl.(impl.Confirmer); ok && h.Impl.Info().Scheduled {
+	if confirmer, ok := h.Impl.(inspection.Confirmer); ok && h.Impl.Info().Scheduled {
 		return confirmer.Confirm(ctx, r.Scenario.Plan, r.Schedule, r.Trace)
 	}
 	return nil

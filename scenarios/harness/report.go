@@ -44,8 +44,8 @@ func (r *Run) Report() string {
 	if len(r.Verdict.Allowed) > 0 {
 		r.reportAllowed(&p)
 	}
-	if len(r.Waiting) > 0 {
-		p.list("The run ends in a deadlock:", r.Waiting)
+	if len(r.goroutines) > 0 {
+		p.list("The run ends in a deadlock:", r.goroutines)
 	}
 	r.reportDeviations(&p)
 	if r.Hint != "" {

@@ -22,8 +22,6 @@ type Run struct {
 	Verdict  model.Verdict
 	Summary  string // the verdict's rule in plain words
 	Hint     string // a mistake in the adapter that could have caused the violation; see [impl.Hinter]
-	// Waiting says which goroutine waits where, if the tree got stuck; see [impl.Inspector].
-	Waiting []string
 
 	// Waived holds the waived rules that the run broke. If nothing else is wrong, its verdict is a violation of one.
 	// It is CutShort if no deviation explains that violation, so that what follows was not judged.
@@ -33,8 +31,9 @@ type Run struct {
 	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
 	Played, Failed int
 
-	whole model.Verdict // the model's, if it accepts the run with what is waived
-	late  bool          // the violation rests on lateness, which every playing showed
+	goroutines []string      // which waits where, if the tree got stuck and its player could see
+	whole      model.Verdict // the model's, if it accepts the run with what is waived
+	late       bool          // the violation rests on lateness, which every playing showed
 }
 
 // Size returns the number of children that the scenario specifies, at any depth and in steps too, and of its steps.

@@ -1,5 +1,6 @@
 // Package importer reads the supervision tree of compiled Erlang or Elixir code, and starts none of its workers.
-// It serves `simrun import`, and may change between versions.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package importer
 
 import (

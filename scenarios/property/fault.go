@@ -21,12 +21,12 @@ type Fault struct {
 	Outage time.Duration
 	// StartTakes is how long each start at the path takes at least, as when it waits for a connection.
 	StartTakes time.Duration
-	// Size is how many instances * stands for. 0 is the pool's max_children, or else [DefaultSize].
+	// Size is how many instances * stands for. 0 is the pool's max_children, or else 10.
 	Size int
 }
 
-// DefaultSize is the number of instances in a pool that nothing gives a size.
-const DefaultSize = 10
+// defaultSize is the number of instances in a pool that nothing gives a size.
+const defaultSize = 10
 
 const (
 	wholePool  = "*"
@@ -78,7 +78,7 @@ func (f Fault) targets(tree *faults.Node) []string {
 		return []string{f.Path}
 	}
 	ids, at := strings.Split(f.Path, "/"), stars[0]
-	paths := make([]string, min(cmp.Or(f.Size, line[at-1].MaxChildren, DefaultSize), maxSize))
+	paths := make([]string, min(cmp.Or(f.Size, line[at-1].MaxChildren, defaultSize), maxSize))
 	for i := range paths {
 		ids[at] = strconv.Itoa(i + 1)
 		paths[i] = strings.Join(ids, "/")

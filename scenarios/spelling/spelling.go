@@ -1,5 +1,6 @@
 // Package spelling matches what people typed to the words that they meant, and spells text for output.
-// It serves supsim's own packages and commands, and may change between versions.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package spelling
 
 import (

@@ -1,5 +1,6 @@
 // Package textfile reads text files as people save them, and writes files whole or not at all.
-// It serves supsim's own packages and commands, and may change between versions.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package textfile
 
 import "github.com/supsim/supsim/scenarios/internal/document"

@@ -12,6 +12,8 @@ import (
 
 // Host is the main function of the programs that simrun builds for --impl go:DIR and sim:go:DIR.
 // It plays what the process that has started it asks for, and does not return.
+//
+// It is exported only for those programs and package suptest to call. It is no API, and may change in any version.
 func Host(newLibrary func() Library) {
 	if simgo.Rewritten() {
 		hostSimulated(newLibrary)

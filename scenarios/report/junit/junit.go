@@ -1,5 +1,6 @@
 // Package junit writes results as the JUnit XML that CI systems read.
-// It serves simrun and suptest, and may change between versions.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package junit
 
 import (

@@ -31,7 +31,7 @@ func TestInChromium(t *testing.T) {
 func service() Run {
 	app := tree("app", model.RestForOne, 2, workers("db", "web")...)
 	app.Children[1].Shutdown = model.Shutdown(50 * time.Millisecond)
-	s := newStory(tree("root", model.OneForOne, 1, faults.Worker("log"), app))
+	s := newTrace(tree("root", model.OneForOne, 1, faults.Worker("log"), app))
 	s.crash("root/app/db").signal("root/app/web").wait(50*time.Millisecond).exit("root/app/web", "killed")
 	s.start("root/app/db", "root/app/web").quiet()
 	s.wait(time.Hour).call("root/app", model.WhichChildren, "").reply(model.ReplyOK)
@@ -72,7 +72,7 @@ func showsViolation(b browser) {
 }
 
 func marksTheLaneOfAMissingAction(b browser) {
-	s := newStory(tree("root", model.OneForOne, 1, workers("a", "b")...)).crash("root/b").wait(time.Second).call("root", model.CountChildren, "")
+	s := newTrace(tree("root", model.OneForOne, 1, workers("a", "b")...)).crash("root/b").wait(time.Second).call("root", model.CountChildren, "")
 	b.open(Report{Runs: []Run{{Trace: &s.Trace, Verdict: model.Check(&s.end().Trace)}}}, "")
 	b.want(`$('.seen').textContent`, "root/b was never restarted")
 	b.want(`((ring, row) => ring.top >= row.top - 2 && ring.bottom <= row.bottom + 2)($('.ring.missing').getBoundingClientRect(), `+
@@ -106,7 +106,7 @@ func stepsByKeyboard(b browser) {
 }
 
 func spreadsInstantsAndFoldsGaps(b browser) {
-	s := newStory(tree("root", model.OneForOne, 9, workers("a")...))
+	s := newTrace(tree("root", model.OneForOne, 9, workers("a")...))
 	for _, gap := range []time.Duration{0, 10 * time.Millisecond, 500 * time.Millisecond, time.Minute, 1000 * time.Hour} {
 		s.wait(gap).quiet()
 	}
@@ -134,7 +134,7 @@ func staysUsableWhenLarge(b browser) {
 		}
 		root.Children = append(root.Children, group)
 	}
-	s := newStory(root)
+	s := newTrace(root)
 	for i := range 120 {
 		at := fmt.Sprintf("root/group%d/worker%d", i/12, i%19)
 		s.wait(time.Duration(i%3) * 200 * time.Millisecond).crash(at).start(at).quiet()
@@ -159,7 +159,7 @@ func keepsTextAsText(b browser) {
 	const markup = `<img src=x onerror="document.title='run'"><!--<script>&amp;{{data}}'`
 	const closing = `</script></title></style><b id=made>`
 	ids := []string{markup, "__proto__", "\u202eabc\x00\x1b[31m\xff\n", "שרת", "数据库", strings.Repeat("long", 200)}
-	s := newStory(tree("root", model.OneForOne, 1, workers(ids...)...))
+	s := newTrace(tree("root", model.OneForOne, 1, workers(ids...)...))
 	s.fault("root/"+markup, closing).call("root", model.RestartChild, closing).reply(model.ReplyNotFound)
 	verdict := model.Verdict{Outcome: model.Violates, Rule: closing, Event: s.last() - 2, Allowed: []string{closing}, Waits: []string{closing}, Why: closing}
 	b.open(Report{
@@ -184,7 +184,7 @@ func choosesAmongRuns(b browser) {
 		{Rule: "web-follows-db", Status: "failed", Runs: 3},
 	}}
 	for i := range 12 {
-		report.Runs = append(report.Runs, Run{Title: fmt.Sprint("case-", i), Trace: &newStory(tree(fmt.Sprint("root", i), model.OneForOne, 1)).Trace})
+		report.Runs = append(report.Runs, Run{Title: fmt.Sprint("case-", i), Trace: &newTrace(tree(fmt.Sprint("root", i), model.OneForOne, 1)).Trace})
 	}
 	report.Runs[5].Mismatch = "- exit root shutdown"
 	report.Runs = append(report.Runs, Run{Title: "no trace", Note: "the adapter died"}, service())
@@ -212,7 +212,7 @@ func choosesAmongRuns(b browser) {
 }
 
 func saysWhatItLeftOut(b browser) {
-	s := newStory(tree("root", model.OneForOne, 100_000, workers("a", "b")...)).crash("root/a")
+	s := newTrace(tree("root", model.OneForOne, 100_000, workers("a", "b")...)).crash("root/a")
 	for range 5000 {
 		s.failStart("root/a")
 	}

@@ -147,7 +147,7 @@ func (b browser) receive() (m message) {
 func (b browser) open(report Report, fragment string) {
 	b.Helper()
 	var page bytes.Buffer
-	must(b.T, Write(&page, report))
+	must(b.T, write(&page, report))
 	file := filepath.Join(b.TempDir(), "report.html")
 	must(b.T, os.WriteFile(file, page.Bytes(), 0o600))
 	b.resize(1280, 800)

@@ -1,5 +1,6 @@
 // Package page writes the HTML report: one file that needs no network, with a timeline of each run.
-// It serves simrun and suptest, and may change between versions.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package page
 
 import (
@@ -48,14 +49,14 @@ type RuleRow struct {
 // Save writes the page to a file, which is replaced as a whole or not at all.
 func Save(path string, report Report) error {
 	var text bytes.Buffer
-	if err := Write(&text, report); err != nil {
+	if err := write(&text, report); err != nil {
 		return err
 	}
 	return textfile.Write(path, text.Bytes())
 }
 
-// Write writes the page. The same report always gives the same bytes.
-func Write(w io.Writer, report Report) error {
+// write writes the page. The same report always gives the same bytes.
+func write(w io.Writer, report Report) error {
 	view := newReportView(report)
 	data, err := json.Marshal(view) // escapes <, > and &, so that no text can end the script element
 	if err != nil {

@@ -35,7 +35,7 @@ func lanesOf(view *timelineView) (lanes []string) {
 }
 
 func TestAnOrphanKeepsItsLane(t *testing.T) {
-	s := newStory(tree("root", model.OneForOne, 1, tree("s", model.OneForOne, 1, workers("a")...), faults.Worker("z")))
+	s := newTrace(tree("root", model.OneForOne, 1, tree("s", model.OneForOne, 1, workers("a")...), faults.Worker("z")))
 	s.fault("root/s", model.ReasonKilled).signal("root/s/a").start("root/s")
 	want := []string{
 		"root: #1 starting running",
@@ -50,8 +50,8 @@ func TestAnOrphanKeepsItsLane(t *testing.T) {
 }
 
 func TestAFailedStartShowsTheRollbackAndWhatNeverStarted(t *testing.T) {
-	s := newStory(tree("root", model.OneForOne, 1))
-	s.plant("root", tree("s", model.OneForOne, 1, workers("a", "b", "c", "d")...))
+	s := newTrace(tree("root", model.OneForOne, 1))
+	s.addNodes("root", tree("s", model.OneForOne, 1, workers("a", "b", "c", "d")...))
 	s.begin("root/s").init("root/s", s.nodes["root/s"]).start("root/s/a").begin("root/s/b").result("root/s/b", model.StartIgnore)
 	s.failStart("root/s/c").stop("root/s/a").result("root/s", model.StartError)
 	want := []string{
@@ -64,7 +64,7 @@ func TestAFailedStartShowsTheRollbackAndWhatNeverStarted(t *testing.T) {
 }
 
 func TestASupervisorIsStoppingOnlyForItsLastStops(t *testing.T) {
-	s := newStory(tree("root", model.OneForAll, 1, workers("a", "b")...))
+	s := newTrace(tree("root", model.OneForAll, 1, workers("a", "b")...))
 	s.crash("root/a").stop("root/b").start("root/a", "root/b").crash("root/a").signal("root/b")
 	want := change{Event: s.last(), State: stopping}
 	s.exit("root/b", model.ReasonShutdown).exit("root", model.ReasonShutdown)
@@ -74,7 +74,7 @@ func TestASupervisorIsStoppingOnlyForItsLastStops(t *testing.T) {
 }
 
 func TestAPageHasALimit(t *testing.T) {
-	s := newStory(tree("root", model.OneForOne, 1))
+	s := newTrace(tree("root", model.OneForOne, 1))
 	for range maxRunEvents {
 		s.quiet()
 	}
@@ -94,8 +94,8 @@ func TestAPageHasALimit(t *testing.T) {
 
 func TestTheSameReportGivesTheSameBytes(t *testing.T) {
 	var first, second bytes.Buffer
-	must(t, Write(&first, Report{Runs: []Run{service()}}))
-	must(t, Write(&second, Report{Runs: []Run{service()}}))
+	must(t, write(&first, Report{Runs: []Run{service()}}))
+	must(t, write(&second, Report{Runs: []Run{service()}}))
 	if !bytes.Equal(first.Bytes(), second.Bytes()) {
 		t.Error("two pages differ")
 	}
@@ -104,7 +104,7 @@ func TestTheSameReportGivesTheSameBytes(t *testing.T) {
 func TestWriteReturnsTheWritersError(t *testing.T) {
 	r, w := io.Pipe()
 	r.Close()
-	if err := Write(w, Report{}); !errors.Is(err, io.ErrClosedPipe) {
+	if err := write(w, Report{}); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
 var (
@@ -19,19 +19,19 @@ var (
 )
 
 // whyEnded says why a process has ended, from what it printed.
-func (p *process) whyEnded() impl.Inspection {
+func (p *process) whyEnded() inspection.Report {
 	const most = 8
 	output, _ := p.output.Text()
 	heads := crashHead.FindAllStringIndex(output, -1)
 	if heads == nil {
 		lines := strings.Split(strings.TrimSpace(output), "\n")
-		return impl.Inspection{
-			Trouble: impl.Panic,
+		return inspection.Report{
+			Trouble: inspection.Panic,
 			Lines:   append([]string{fmt.Sprintf("the program has ended with %v, after this output:", p.cmd.ProcessState)}, lines[max(len(lines)-most, 0):]...),
 		}
 	}
 	head := heads[len(heads)-1]
-	seen := impl.Inspection{Trouble: impl.Panic, Lines: []string{output[head[0]:head[1]]}}
+	seen := inspection.Report{Trouble: inspection.Panic, Lines: []string{output[head[0]:head[1]]}}
 	for _, m := range frame.FindAllStringSubmatch(output[head[1]:], 10*most) {
 		if !notOfUser.MatchString(m[1]) && len(seen.Lines) <= most {
 			seen.Place = cmp.Or(seen.Place, m[1])

@@ -1,5 +1,7 @@
 // Package hosted tests a Go library in processes of its own, which it builds in the user's module.
 // It is what simrun's go:DIR and sim:go:DIR stand for, and suptest's option Simulated.
+//
+// It is public only so that cmd/simrun can import it. It is no API, and may change in any version.
 package hosted
 
 import (

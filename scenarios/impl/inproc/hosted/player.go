@@ -7,8 +7,8 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -29,7 +29,7 @@ func (p *player) Close() {
 	}
 }
 
-func (p *player) Inspection() impl.Inspection { return p.response.Inspection }
+func (p *player) Inspection() inspection.Report { return p.response.Inspection }
 
 func (p *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	if plan.Tree == nil {

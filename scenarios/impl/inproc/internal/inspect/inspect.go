@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
 const (
@@ -20,21 +20,21 @@ const (
 )
 
 // Crash is of a run that a panic, a spin or a deadlock of the player itself has ended.
-func Crash(outcome simgo.Outcome) impl.Inspection {
+func Crash(outcome simgo.Outcome) inspection.Report {
 	if outcome.Ending == simgo.Deadlocked {
-		seen := waiting(impl.Panic, outcome.Goroutines)
+		seen := waiting(inspection.Panic, outcome.Goroutines)
 		seen.Lines = slices.Insert(seen.Lines, 0, "all goroutines are asleep")
 		return seen
 	}
 	frames := libraryFrames(outcome.Goroutines[0])
 	if outcome.Ending == simgo.Spun {
 		// A loop is caught anywhere in its turn, so no place tells one spin from another.
-		return impl.Inspection{
-			Trouble: impl.Spin,
+		return inspection.Report{
+			Trouble: inspection.Spin,
 			Lines:   append([]string{"a goroutine keeps running while nothing happens and no time passes"}, spell(frames)...),
 		}
 	}
-	return impl.Inspection{Trouble: impl.Panic, Place: functionOf(frames), Lines: append(strings.Split(outcome.What, "\n"), spell(frames)...)}
+	return inspection.Report{Trouble: inspection.Panic, Place: functionOf(frames), Lines: append(strings.Split(outcome.What, "\n"), spell(frames)...)}
 }
 
 // Refusal is the error of a run that was about to leave the simulator.
@@ -44,15 +44,15 @@ func Refusal(outcome simgo.Outcome) string {
 }
 
 // Deadlock is of a tree that is stuck.
-func Deadlock(goroutines []simgo.Goroutine) impl.Inspection {
-	return waiting(impl.Deadlock, goroutines)
+func Deadlock(goroutines []simgo.Goroutine) inspection.Report {
+	return waiting(inspection.Deadlock, goroutines)
 }
 
 // Leak is of a tree that has ended.
-func Leak(left []simgo.Goroutine) impl.Inspection { return waiting(impl.Leak, left) }
+func Leak(left []simgo.Goroutine) inspection.Report { return waiting(inspection.Leak, left) }
 
 // waiting lists the goroutines that are in the library's code, those that wait at one place together.
-func waiting(trouble impl.Trouble, goroutines []simgo.Goroutine) (seen impl.Inspection) {
+func waiting(trouble inspection.Trouble, goroutines []simgo.Goroutine) (seen inspection.Report) {
 	var groups []string
 	counts := map[string]int{}
 	for _, g := range goroutines {

@@ -9,6 +9,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -35,7 +36,7 @@ type Response struct {
 	Info       *impl.Info
 	Events     []model.Event
 	Choices    []int
-	Inspection impl.Inspection
+	Inspection inspection.Report
 	Error      string // why there is no trace
 
 	Spent string // why the process is fit for no further run

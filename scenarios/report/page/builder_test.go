@@ -8,8 +8,8 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// story writes a trace event by event, legal or not. A path stands for the latest process at it.
-type story struct {
+// traceBuilder writes a trace event by event, legal or not. A path stands for the latest process at it.
+type traceBuilder struct {
 	model.Trace
 	now    time.Duration
 	procs  model.Proc
@@ -18,9 +18,9 @@ type story struct {
 	nodes  map[string]*faults.Node
 }
 
-func newStory(root *faults.Node) *story {
-	s := &story{latest: map[string]model.Proc{}, nodes: map[string]*faults.Node{}}
-	s.plant(".", root)
+func newTrace(root *faults.Node) *traceBuilder {
+	s := &traceBuilder{latest: map[string]model.Proc{}, nodes: map[string]*faults.Node{}}
+	s.addNodes(".", root)
 	return s.start(root.ID).quiet()
 }
 
@@ -37,26 +37,26 @@ func workers(ids ...string) (nodes []*faults.Node) {
 	return nodes
 }
 
-func (s *story) plant(parent string, node *faults.Node) {
+func (s *traceBuilder) addNodes(parent string, node *faults.Node) {
 	at := path.Join(parent, node.ID)
 	s.nodes[at] = node
 	for _, child := range node.Children {
-		s.plant(at, child)
+		s.addNodes(at, child)
 	}
 }
 
-func (s *story) add(at string, e model.Event) *story {
+func (s *traceBuilder) add(at string, e model.Event) *traceBuilder {
 	e.At, e.Proc = s.now, s.latest[at]
 	s.Events = append(s.Events, e)
 	return s
 }
 
-func (s *story) wait(d time.Duration) *story { s.now += d; return s }
-func (s *story) quiet() *story               { return s.add("", model.Event{Kind: model.Quiet}) }
-func (s *story) end() *story                 { return s.add("", model.Event{Kind: model.Ended}) }
-func (s *story) last() int                   { return len(s.Events) - 1 }
+func (s *traceBuilder) wait(d time.Duration) *traceBuilder { s.now += d; return s }
+func (s *traceBuilder) quiet() *traceBuilder               { return s.add("", model.Event{Kind: model.Quiet}) }
+func (s *traceBuilder) end() *traceBuilder                 { return s.add("", model.Event{Kind: model.Ended}) }
+func (s *traceBuilder) last() int                          { return len(s.Events) - 1 }
 
-func (s *story) begin(at string) *story {
+func (s *traceBuilder) begin(at string) *traceBuilder {
 	if s.nodes[at] == nil {
 		s.nodes[at] = faults.Worker(path.Base(at))
 	}
@@ -65,15 +65,15 @@ func (s *story) begin(at string) *story {
 	return s.add(at, model.Event{Kind: model.Starting, By: s.latest[path.Dir(at)], ID: path.Base(at), Spec: &s.nodes[at].Spec})
 }
 
-func (s *story) result(at string, result model.Result) *story {
+func (s *traceBuilder) result(at string, result model.Result) *traceBuilder {
 	return s.add(at, model.Event{Kind: model.Started, Result: result})
 }
 
-func (s *story) init(at string, node *faults.Node) *story {
+func (s *traceBuilder) init(at string, node *faults.Node) *traceBuilder {
 	return s.add(at, model.Event{Kind: model.Inited, Config: node.Config()})
 }
 
-func (s *story) start(paths ...string) *story {
+func (s *traceBuilder) start(paths ...string) *traceBuilder {
 	for _, at := range paths {
 		s.begin(at)
 		if node := s.nodes[at]; node.Type == model.Supervisor {
@@ -89,30 +89,32 @@ func (s *story) start(paths ...string) *story {
 	return s
 }
 
-func (s *story) failStart(at string) *story { return s.begin(at).result(at, model.StartError) }
+func (s *traceBuilder) failStart(at string) *traceBuilder {
+	return s.begin(at).result(at, model.StartError)
+}
 
-func (s *story) exit(at string, reason model.Reason) *story {
+func (s *traceBuilder) exit(at string, reason model.Reason) *traceBuilder {
 	return s.add(at, model.Event{Kind: model.Exited, Reason: reason})
 }
 
-func (s *story) fault(at string, reason model.Reason) *story {
+func (s *traceBuilder) fault(at string, reason model.Reason) *traceBuilder {
 	return s.add(at, model.Event{Kind: model.Faulted, Reason: reason}).exit(at, reason)
 }
 
-func (s *story) crash(at string) *story { return s.fault(at, "boom") }
+func (s *traceBuilder) crash(at string) *traceBuilder { return s.fault(at, "boom") }
 
-func (s *story) signal(at string) *story {
+func (s *traceBuilder) signal(at string) *traceBuilder {
 	return s.add(at, model.Event{Kind: model.Signalled, Reason: model.ReasonShutdown})
 }
 
-func (s *story) stop(paths ...string) *story {
+func (s *traceBuilder) stop(paths ...string) *traceBuilder {
 	for _, at := range paths {
 		s.signal(at).exit(at, model.ReasonShutdown)
 	}
 	return s
 }
 
-func (s *story) call(at string, op model.Op, id string) *story {
+func (s *traceBuilder) call(at string, op model.Op, id string) *traceBuilder {
 	s.calls++
 	call := &model.Call{Op: op, Sup: at, ID: id}
 	if op == model.StartChild && s.nodes[at].Strategy != model.Pool {
@@ -124,6 +126,6 @@ func (s *story) call(at string, op model.Op, id string) *story {
 	return s.add(at, model.Event{Kind: model.Called, Seq: s.calls, Call: call})
 }
 
-func (s *story) reply(status model.Status) *story {
+func (s *traceBuilder) reply(status model.Status) *traceBuilder {
 	return s.add("", model.Event{Kind: model.Replied, Seq: s.calls, Reply: &model.Reply{Status: status}})
 }

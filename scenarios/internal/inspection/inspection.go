@@ -1,4 +1,5 @@
-package impl
+// Package inspection is what a hosted Go library tells the harness beyond its traces.
+package inspection
 
 import (
 	"context"
@@ -7,14 +8,14 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// Inspector is a [Player] that sees the goroutines of a supervisor, which no trace shows.
+// Inspector is a player that sees the goroutines of a supervisor, which no trace shows.
 type Inspector interface {
 	// Inspection is of the latest Play.
-	Inspection() Inspection
+	Inspection() Report
 }
 
-// Inspection is what an [Inspector] saw of one run.
-type Inspection struct {
+// Report is what an [Inspector] saw of one run.
+type Report struct {
 	Trouble Trouble
 	Place   string   // of the trouble, which tells one from another
 	Lines   []string // what happened, for people
@@ -32,7 +33,7 @@ const (
 	Leak              // goroutines have outlived the tree
 )
 
-// Confirmer is a Scheduled [Implementation] whose runs could depend on more than their choices.
+// Confirmer is a scheduled implementation whose runs could depend on more than their choices.
 type Confirmer interface {
 	// Confirm plays a run again, apart from all others. If the trace differs, the error names the likely causes.
 	Confirm(ctx context.Context, plan faults.Plan, schedule []int, trace *model.Trace) error
