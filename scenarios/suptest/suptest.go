@@ -26,9 +26,7 @@ func Check(t *testing.T, library inproc.Library, options ...Option) {
 	if s == nil {
 		return
 	}
-	saved := loadSaved(t)
-	s.saveUnfinished(t)
-	for _, scenario := range saved {
+	for _, scenario := range s.openSaved(t) {
 		s.replay(t, scenario)
 	}
 	if s.simulated {

@@ -20,9 +20,7 @@ func Survey(t *testing.T, library inproc.Library, options ...Option) {
 	if s == nil {
 		return
 	}
-	saved := loadSaved(t)
-	s.saveUnfinished(t)
-	for _, scenario := range saved {
+	for _, scenario := range s.openSaved(t) {
 		if run := s.playSaved(t, scenario); run != nil {
 			t.Error(reportFromFile(t, run, scenario.File))
 		}

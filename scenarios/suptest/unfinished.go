@@ -29,7 +29,14 @@ func keepUnfinished(dir string) {
 	}
 }
 
-// saveUnfinished must follow the loading of the saved failures.
+// openSaved returns the test's saved failures, and from then on keeps the scenario that is being played among them.
+func (s *subject) openSaved(t *testing.T) []scenarios.Scenario {
+	t.Helper()
+	saved := loadSaved(t)
+	s.saveUnfinished(t)
+	return saved
+}
+
 func (s *subject) saveUnfinished(t *testing.T) {
 	if s.simulated || rapidFlag("nofailfile") == "true" {
 		return
