@@ -131,7 +131,7 @@ func (s *supervisor) backOff(c *child, b *Backoff) {
 		s.stopFromExcept(first, c)
 	}
 	wait = max(later(wait, s.jittered(c.more().streak.next(b), b)), 1)
-	s.children.schedule(d, later(s.readClock(), wait))
+	s.children.schedule(d, s.readClock(), wait)
 	s.emit(c, Event{Kind: EventDelayed, Err: c.reason, Delay: wait, Count: 1})
 }
 
@@ -142,9 +142,9 @@ func (s *supervisor) delaysOwed(first, c *child) (sum time.Duration) {
 		if other == c || other.state != Restarting || other.held() {
 			continue
 		}
-		if b, ok := other.backoff(); ok && other.delay() != nil {
-			sum = later(sum, s.jittered(other.more().streak.last, &b))
-		} else if ok {
+		if d := other.delay(); d != nil {
+			sum = later(sum, d.length)
+		} else if b, ok := other.backoff(); ok {
 			sum = later(sum, s.jittered(other.more().streak.next(&b), &b))
 		}
 	}

@@ -131,6 +131,20 @@ func TestASiblingsGroupRestartCancelsADelay(t *testing.T) {
 	})
 }
 
+func TestAGroupKeepsTheDelaysThatItHasTakenOver(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.RestForOne, r.delayed("a", steady(time.Second), script{}),
+			r.delayed("b", steady(2*time.Second), script{}), r.delayed("c", steady(time.Minute), script{})))
+		for _, id := range []string{"c", "b", "a"} {
+			r.exit(id, errBoom)
+		}
+		time.Sleep(63*time.Second - 1)
+		r.saw("")
+		time.Sleep(time.Nanosecond)
+		r.saw("+a +b +c")
+	})
+}
+
 // slowReload returns spec with an Init that takes a while at each reload.
 func slowReload(spec sup.Spec, takes time.Duration) sup.Spec {
 	var pause time.Duration

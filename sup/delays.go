@@ -9,6 +9,7 @@ import (
 // delay is one wait of a child that is restarting. It is also the message that the wait has ended.
 type delay struct {
 	child   *child
+	length  time.Duration // with the delays that it has taken over from its group
 	due     time.Duration
 	serial  uint64 // orders the delays that are due at once
 	index   int    // in the timers, or -1
@@ -46,9 +47,9 @@ func (ds *delays) admit(c *child) *delay {
 	return d
 }
 
-func (ds *delays) schedule(d *delay, due time.Duration) {
+func (ds *delays) schedule(d *delay, now, length time.Duration) {
 	ds.serial++
-	d.due, d.serial = due, ds.serial
+	d.length, d.due, d.serial = length, later(now, length), ds.serial
 	heap.Push(&ds.timers, d)
 }
 

@@ -97,9 +97,9 @@ func (r *roster) admit(c *child) *delay {
 	return r.delays.admit(c)
 }
 
-func (r *roster) schedule(d *delay, due time.Duration) {
+func (r *roster) schedule(d *delay, now, length time.Duration) {
 	r.mu.Lock()
-	r.delays.schedule(d, due)
+	r.delays.schedule(d, now, length)
 	r.mu.Unlock()
 }
 

@@ -21,6 +21,8 @@ type backoffState struct {
 	last       time.Duration // without its jitter
 	longestRun time.Duration // since then
 	waiting    bool
+	// length and jitter are those of the delay that it waits in, with what its group has added.
+	length, jitter time.Duration
 	// left is the latest round that the child has been a member of. It waits outside that round, if it waits again.
 	left int32
 }
@@ -47,9 +49,6 @@ func (s *Supervisor) countDelayedRestart(retry bool) bool {
 func (s *Supervisor) backOff(c *child) {
 	s.children.setState(c, Restarting)
 	s.last = s.nextDelay(c)
-	b := *c.backoff
-	b.waiting = true
-	s.children.setBackoff(c, b)
 	s.delayed, s.cause = c, RuleBackoffGroup
 	switch s.flags.Strategy {
 	case OneForOne, Pool:
@@ -58,22 +57,29 @@ func (s *Supervisor) backOff(c *child) {
 	case RestForOne:
 		s.addDelays(c)
 	}
+	b := *c.backoff
+	b.waiting, b.length, b.jitter = true, s.last.For, s.last.Jitter
+	s.children.setBackoff(c, b)
 	s.stopGroup(c, (*Supervisor).beginDelay)
 }
 
 // addDelays has a group wait for the other restarting children in it too: for the delay that each is in, or is due.
 func (s *Supervisor) addDelays(first *child) {
 	for c := first; c != nil; c = c.next {
-		if c == s.delayed || c.state != Restarting || c.spec.RestartDelay.Min <= 0 {
-			continue
+		switch {
+		case c == s.delayed || c.state != Restarting:
+		case c.waits():
+			s.addDelay(c.backoff.length, c.backoff.jitter)
+		case c.spec.RestartDelay.Min > 0:
+			due := s.nextDelay(c)
+			s.addDelay(due.For, due.Jitter)
 		}
-		if !c.waits() {
-			s.nextDelay(c)
-		}
-		more := min(c.backoff.last, math.MaxInt64-s.last.For)
-		s.last.Rule, s.last.For = RuleBackoffGroup, s.last.For+more
-		s.last.Jitter += c.spec.RestartDelay.jitter(more)
 	}
+}
+
+func (s *Supervisor) addDelay(length, jitter time.Duration) {
+	length = min(length, math.MaxInt64-s.last.For)
+	s.last.Rule, s.last.For, s.last.Jitter = RuleBackoffGroup, s.last.For+length, s.last.Jitter+min(jitter, length)
 }
 
 func (s *Supervisor) beginDelay() { s.owe(s.last) }
@@ -96,17 +102,13 @@ func (s *Supervisor) nextDelay(c *child) Action {
 	default:
 		delay.Rule, delay.For = RuleBackoffGrowth, max(settings.Min, time.Duration(grown))
 	}
-	if delay.Jitter = settings.jitter(delay.For); delay.Jitter > 0 {
+	if delay.Jitter = time.Duration(float64(delay.For) * settings.Jitter); delay.Jitter > 0 {
 		delay.Cause = RuleBackoffJitter
 	}
 	b.last, b.longestRun = delay.For, 0
 	s.children.setBackoff(c, b)
 	s.children.forgetRun(c)
 	return delay
-}
-
-func (b *Backoff) jitter(delay time.Duration) time.Duration {
-	return time.Duration(float64(delay) * b.Jitter)
 }
 
 // delayDue restarts a child, which was counted when its delay began.
@@ -125,7 +127,7 @@ func (s *Supervisor) cancelDelay(c *child) {
 
 func (s *Supervisor) endDelay(c *child) {
 	b := *c.backoff
-	b.waiting, b.left = false, s.children.round
+	b.waiting, b.length, b.jitter, b.left = false, 0, 0, s.children.round
 	s.children.setBackoff(c, b)
 }
 

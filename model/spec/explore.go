@@ -58,6 +58,7 @@ func (c *child) fingerprint() uint64 {
 	}
 	if b := c.backoff; b != nil {
 		place = hash.Mix(hash.Mix(place, uint64(b.last)), uint64(b.longestRun))
+		place = hash.Mix(hash.Mix(place, uint64(b.length)), uint64(b.jitter))
 		place = hash.Mix(place, uint64(b.left)<<2|bit(b.waiting)<<1|bit(c.ran))
 	}
 	return hash.Mix(place, life<<30^c.spec.fingerprint())

@@ -282,7 +282,7 @@ var ruleTexts = [ruleCount]RuleText{
 		"The next delay grows from the whole one.",
 		backoff},
 	RuleBackoffGroup: {"backoff-group", "Under one_for_all and rest_for_one, the group stops at once and starts after the delay.",
-		"The delay begins when the last of the group has ended. Others in the group that are restarting add their own delays to it.",
+		"The delay begins when the last of the group has ended. Others in the group that are restarting add their delays to it.",
 		backoff},
 	RuleBackoffCancel: {"backoff-cancel", "A delay starts nothing once its child is no longer restarting.",
 		"terminate_child, a stop and a sibling's group restart each cancel it.",
