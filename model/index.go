@@ -32,7 +32,7 @@ type childKey struct {
 
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
-	x.origins, x.Ticks = nil, x.Ticks[:0]
+	x.origins, x.Ticks = x.origins[:0], x.Ticks[:0]
 	if at, due = x.arrange(t); due != "" || !x.delays {
 		return at, due
 	}
@@ -41,7 +41,11 @@ func (x *index) build(t *Trace) (at pos, due string) {
 
 func (x *index) arrange(t *Trace) (at pos, due string) {
 	x.delays = false
-	x.events, x.End, x.Named, x.latest = t.Events, pos(len(t.Events)), false, nil
+	x.events, x.End, x.Named = t.Events, pos(len(t.Events)), false
+	if len(x.latest) > 256 {
+		x.latest = nil // clearing a map costs as much as it has ever held
+	}
+	clear(x.latest)
 	if x.ended = x.End > 0 && t.Events[x.End-1].Kind == Ended; x.ended {
 		x.End--
 	}

@@ -9,7 +9,7 @@ func hasDelay(s *Spec) bool { return s != nil && s.RestartDelay.Min > 0 }
 
 // withTicks returns a trace, which has just been arranged, with two ticks in each gap between its instants.
 func (x *index) withTicks(t *Trace) *Trace {
-	x.ticked, x.origins = x.ticked[:0], make([]int32, 0, 2*len(t.Events))
+	x.ticked = x.ticked[:0]
 	for i, e := range t.Events {
 		// After the last event of a run that ended on an exact clock, the gap has no end.
 		if i > 0 && x.Times[i] > x.Times[i-1] {
@@ -27,7 +27,7 @@ func (x *index) withTicks(t *Trace) *Trace {
 
 // origin returns the first event of the trace that is not before a position.
 func (x *index) origin(at pos) int {
-	if x.origins == nil {
+	if len(x.origins) == 0 {
 		return int(at)
 	}
 	return int(x.origins[min(int(at), len(x.origins)-1)])

@@ -25,7 +25,7 @@ func (x *index) add(i pos) (due string) {
 	case Quiet:
 		return ""
 	case tick:
-		if x.origins != nil {
+		if len(x.origins) > 0 {
 			return ""
 		}
 	case Inited, Started, Signalled, Faulted, Exited:

@@ -89,10 +89,12 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 	}
 	*j = Judgement{
 		Supervisor: p, signal: signal, accepted: ok, failsAt: m.best.at, mismatches: m.best.mismatches,
-		Steps: j.Steps[:0], Below: j.Below[:0], Taken: m.taken | m.takenBelow,
+		Below: j.Below[:0], Taken: m.taken | m.takenBelow,
 	}
 	if ok {
-		j.Steps, m.steps, j.Below = m.steps, j.Steps, append(j.Below, m.below...)
+		first := len(m.judgedSteps)
+		m.judgedSteps = append(m.judgedSteps, m.steps...)
+		j.Steps, j.Below = m.judgedSteps[first:], append(j.Below, m.below...)
 		if m.lost != nil {
 			j.Lost = *m.lost
 		}
