@@ -18,6 +18,7 @@ type recording struct {
 	record          account.Record
 	names           []string     // that supervisors have had
 	overflow        account.Note // takes the notes that there is no room for
+	abandoned       []abandonedRun
 	inspector       sup.Inspector
 	snapshot        func(*sup.Inspector) sup.Snapshot
 	inspecting      bool
@@ -62,33 +63,38 @@ func (pl *player) Account() *account.Record {
 	}
 	r := &pl.recording.record
 	r.Epoch, r.Processes, r.Given = epoch, r.Processes[:0], pl.routes.given
-	r.Logs, r.Labels = !pl.routes.has(noLogger), pl.routes.has(labels)
+	r.Logs, r.Labels, r.Abandons = !pl.routes.has(noLogger), pl.routes.has(labels), pl.routes.has(outlivesKill)
 	for _, p := range pl.members {
 		if r.CutShort && p.Proc > maxNotes {
 			break
 		}
-		r.Processes = append(r.Processes, account.Process{Handle: p, Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe})
+		r.Processes = append(r.Processes, account.Process{
+			Handle: p.handle(), Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe, TimedOut: p.timedOut,
+		})
 	}
 	return r
 }
 
 func (r *recording) reset() {
 	r.record.Notes, r.record.CutShort, r.snapshotCost, r.names = r.record.Notes[:0], false, 0, r.names[:0]
-	r.handlerPanicked = false
+	r.handlerPanicked, r.abandoned = false, r.abandoned[:0]
 }
 
 // maxNotes bounds the memory of a record. Each start takes a note, so it bounds the processes too.
 const maxNotes = 50_000
 
+// takesNotes is false too while the end of a run unwinds its processes.
+func (pl *player) takesNotes() bool { return !pl.recording.record.CutShort && !pl.log.Over() }
+
 // note adds a note by the running process, for the caller to fill in.
 func (pl *player) note(kind account.Kind, about driver.Process) *account.Note {
 	r := &pl.recording
-	if r.record.CutShort = len(r.record.Notes) == maxNotes; r.record.CutShort {
+	if r.record.CutShort = len(r.record.Notes) == maxNotes; !pl.takesNotes() {
 		return &r.overflow
 	}
 	r.record.Notes = append(r.record.Notes, account.Note{Kind: kind, Events: len(pl.log.Events), At: pl.sim.Now(), By: pl.running().Proc})
 	n := &r.record.Notes[len(r.record.Notes)-1]
-	if p, ok := about.(*process); ok {
+	if p := processOf(about); p != nil {
 		n.Child = p.Proc
 	}
 	return n
@@ -103,13 +109,17 @@ func (pl *player) noteEvent(e sup.Event) {
 }
 
 func (pl *player) startTree() {
-	if !pl.recording.on {
+	if pl.recording.on {
+		root, err := sup.Start(startContext, pl.tree.shell, pl.recordingOptions()...)
+		pl.note(account.StartReturned, root.Process).Err = err
+		pl.launcher.notePort("Start")
+	} else {
 		_, _ = sup.Start(context.Background(), pl.tree.shell, pl.options...) // the trace has the outcome
-		return
 	}
-	root, err := sup.Start(startContext, pl.tree.shell, pl.recordingOptions()...)
-	pl.note(account.StartReturned, root.Process).Err = err
-	pl.launcher.notePort("Start")
+	if pl.root == nil {
+		pl.log.Starting(&pl.launcher.life, nil, pl.top, pl.tree.node)
+		pl.log.NotStarted(&pl.launcher.life, model.StartError, "Start spawned no process")
+	}
 }
 
 // inspect takes a snapshot, and must be called only while no other process can run.
@@ -124,9 +134,19 @@ func (pl *player) inspect() {
 	pl.running().audited("Snapshot or Lookup", func() {
 		snapshot := r.snapshot(&r.inspector)
 		pl.note(account.Inspected, nil).Snapshot = &snapshot
+		pl.inspectOne()
 		pl.noteNames()
+		pl.returnAbandoned()
 	})
 	r.inspecting, r.snapshotCost = false, r.snapshotCost+pl.log.Places()
+}
+
+// inspectOne takes a snapshot through the handle of one process, if that is or was a supervisor.
+func (pl *player) inspectOne() {
+	if p := pl.members[len(pl.log.Events)%len(pl.members)]; p.IsSupervisor() {
+		snapshot := sup.Supervisor{Process: p.handle()}.Snapshot()
+		pl.note(account.Inspected, p).Snapshot = &snapshot
+	}
 }
 
 // returned notes the error of a call, and returns it without what only a recorded run asks sup for.

@@ -71,6 +71,9 @@ func (p *process) noteRequest(m driver.Message) {
 	if p.sent = &m; m.Withdrawn() {
 		p.player.note(account.Misused, nil).Text = "a call was withdrawn before it was sent"
 	}
+	if p.call != nil && p.call.Op == model.Stop {
+		p.player.note(account.SentStop, p.monitored)
+	}
 }
 
 // noteReturn notes the end of p's call.

@@ -26,7 +26,7 @@ type startKey struct{}
 var startContext = context.WithValue(context.Background(), startKey{}, true)
 
 func (l logNoter) Enabled(ctx context.Context, _ slog.Level) bool {
-	return ctx.Value(startKey{}) != nil && !l.player.recording.record.CutShort
+	return ctx.Value(startKey{}) != nil && l.player.takesNotes()
 }
 
 func (l logNoter) Handle(_ context.Context, line slog.Record) error {
@@ -61,8 +61,8 @@ func (s watched) Send(to driver.Process, m driver.Message) {
 }
 
 func (s watched) Spawn(start driver.Start) driver.Process {
-	s.awaited = s.self.Spawn(start).(*process)
-	return s.awaited
+	s.awaited = processOf(s.self.Spawn(start))
+	return s.awaited.handle()
 }
 
 func (s watched) Random() float64 {
@@ -71,6 +71,10 @@ func (s watched) Random() float64 {
 }
 
 func (s watched) Kill(victim driver.Process) {
+	if p := processOf(victim); p == s.overdue {
+		p.exit = driver.ErrKilled
+		return
+	}
 	s.player.note(account.Killed, victim)
 	s.self.Kill(victim)
 }
@@ -81,12 +85,8 @@ func (s watched) Reply(to driver.Port) {
 }
 
 func (s watched) Receive(deadline time.Duration) (driver.Message, bool) {
-	s.player.note(account.Waited, nil).Deadline = deadline
-	if s.awaited != nil && s.player.routes.has(timeouts) {
-		deadline = driver.Never // the start will meet it, and a timer would change the schedule
-	}
-	m, ok := s.self.Receive(deadline)
-	from, _ := m.From.(*process)
+	m, ok := s.receive(deadline)
+	from := processOf(m.From)
 	if from == s.awaited && (m.Kind == driver.Ack || m.Kind == driver.Exit) {
 		s.awaited = nil
 	}
@@ -104,4 +104,19 @@ func (s watched) Receive(deadline time.Duration) (driver.Message, bool) {
 		s.player.note(account.GotStop, nil).Result = &from.call.result
 	}
 	return m, ok
+}
+
+func (s watched) receive(deadline time.Duration) (driver.Message, bool) {
+	if s.overdue != nil {
+		return s.receiveOverdue(), true
+	}
+	s.player.note(account.Waited, nil).Deadline = deadline
+	if s.awaited == nil || !s.player.routes.has(timeouts) {
+		return s.self.Receive(deadline)
+	}
+	m, _ := s.self.Receive(driver.Never) // the start ends by its deadline, and a timer would change the schedule
+	if s.timesOut(m, deadline) {
+		return driver.Message{}, false
+	}
+	return m, true
 }

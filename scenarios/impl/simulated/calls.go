@@ -53,7 +53,7 @@ func (p *process) makeCall() {
 	pl, c := p.player, p.call
 	var handle sup.Supervisor
 	if c.Callee != nil {
-		handle.Process = pl.member(c.Callee)
+		handle.Process = pl.member(c.Callee).handle()
 	}
 	ctx := pl.callContext()
 	err := c.returned(p.safely(func() error {
@@ -86,7 +86,7 @@ func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
 	case c.Op == model.Stop:
 		made.Reason = errorOf(&c.Reason)
 	case c.Instance != nil:
-		made.Process = pl.member(c.Instance)
+		made.Process = pl.member(c.Instance).handle()
 	}
 	err := made.Make(ctx, s, &c.answer)
 	if made.Arg != nil {
@@ -97,4 +97,4 @@ func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
 	return err
 }
 
-func instanceName(p sup.Process) string { return p.(*process).Place.ID }
+func instanceName(p sup.Process) string { return processOf(p).Place.ID }

@@ -21,11 +21,11 @@ func (o *port) Spawn(start driver.Start) driver.Process {
 	pl := o.player
 	pl.root = (*process)(o).spawn(&start, pl.tree, pl.top)
 	o.monitored = pl.root
-	return pl.root
+	return pl.root.handle()
 }
 
 func (o *port) Monitor(target driver.Process) {
-	o.monitored = target.(*process)
+	o.monitored = processOf(target)
 	o.thread.Monitor(o.monitored.thread)
 }
 
@@ -37,7 +37,7 @@ func (o *port) Send(to driver.Process, m driver.Message) {
 }
 
 // Kill is for the step driver, which has just yielded.
-func (o *port) Kill(victim driver.Process) { (*process)(o).kill(victim.(*process)) }
+func (o *port) Kill(victim driver.Process) { (*process)(o).kill(processOf(victim)) }
 
 func (o *port) Await(context.Context) (driver.Message, error) {
 	p := (*process)(o)
@@ -50,7 +50,7 @@ func (o *port) Await(context.Context) (driver.Message, error) {
 			p.stash = append(p.stash, m.Body)
 		}
 		if m.Exit && m.From == p.monitored.thread {
-			return driver.Message{Kind: driver.Exit, From: p.monitored, Reason: m.Reason}, nil
+			return driver.Message{Kind: driver.Exit, From: p.monitored.handle(), Reason: m.Reason}, nil
 		}
 	}
 }

@@ -29,6 +29,8 @@ type process struct {
 	exit      error
 	unsafe    error    // what it returned in place of exit, if the methods of that panic
 	awaited   *process // whose start it waits for, in a recorded run
+	overdue   *process // that one, once it has run out of time
+	timedOut  bool
 
 	portOpen  bool
 	sent      *driver.Message  // by its port, in a recorded run

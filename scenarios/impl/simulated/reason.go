@@ -34,11 +34,13 @@ func errorOf(reason *model.Reason) error {
 
 //nolint:errorlint // a reason that merely wraps a child's is not that child's reason
 func reasonOf(err error) model.Reason {
-	if reason, ok := err.(*exitReason); ok {
+	switch reason := err.(type) {
+	case *exitReason:
 		return model.Reason(*reason)
-	}
-	if crash, ok := err.(*joinedCrash); ok {
-		return model.Reason(*crash)
+	case *joinedCrash:
+		return model.Reason(*reason)
+	case *cancelledCrash:
+		return model.Reason(*reason)
 	}
 	switch {
 	case err == nil:

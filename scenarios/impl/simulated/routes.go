@@ -23,14 +23,15 @@ const (
 
 	// These are only for recorded runs.
 	extras      // children name their modules, and are exclusive
-	timeouts    // workers have a start timeout, which the slowest start just meets
+	timeouts    // workers have a start timeout, which the slowest start just meets, or misses if it fails
 	cleanErrors // workers end with errors that are listed as clean, or are joined to one
-	nilErrors   // workers crash with a nil pointer for an error
+	nilErrors   // workers crash with a nil pointer for an error, and fail to start with nil
 	labels      // pprof's
 	noLogger
-	panics      // the event handler and the logger each panic once
-	ownRegistry // the tree keeps its names itself
-	staleNames  // a name is freed only once its next holder asks for that
+	panics       // the event handler and the logger each panic once, and so does a reload that fails
+	ownRegistry  // the tree keeps its names itself
+	staleNames   // a name is freed only once its next holder asks for that
+	outlivesKill // sup is told that a killed process runs on for a while
 
 	unrecorded = extras - 1
 )
@@ -54,6 +55,9 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 	}
 	if !pl.recording.possible {
 		r.taken = 0
+	}
+	if r.has(extras) { // an exclusive child would wait for the abandoned run
+		r.taken &^= outlivesKill
 	}
 	if !r.has(hiddenBackoff | hiddenTypes | timeouts | ownRegistry) {
 		return

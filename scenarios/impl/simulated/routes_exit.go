@@ -23,6 +23,12 @@ type joinedCrash model.Reason
 func (c *joinedCrash) Error() string   { return string(*c) }
 func (c *joinedCrash) Unwrap() []error { return []error{errListed, (*exitReason)(c)} }
 
+// cancelledCrash is a crash, for all that it matches the error of a cancelled context.
+type cancelledCrash model.Reason
+
+func (c *cancelledCrash) Error() string        { return string(*c) }
+func (c *cancelledCrash) Is(target error) bool { return target == context.Canceled }
+
 // The methods of these panic for a nil pointer.
 type (
 	plainError    struct{ text string }
@@ -48,6 +54,15 @@ func (p *process) workerError(reason *model.Reason) error {
 	default:
 		p.reason = *reason
 		return unsafeErrors[int(p.Proc)%len(unsafeErrors)]
+	}
+	return err
+}
+
+// scriptedError is [errorOf] for a worker that ends by its script.
+func (p *process) scriptedError() error {
+	err := errorOf(&p.reason)
+	if p.player.routes.has(cleanErrors) && err != nil && p.reason != model.ReasonKilled && !errors.Is(err, sup.ErrShutdown) {
+		return (*cancelledCrash)(&p.reason)
 	}
 	return err
 }

@@ -2,7 +2,6 @@ package simulated
 
 import (
 	"context"
-	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -15,9 +14,15 @@ import (
 // scriptedCrash is the panic of a start that is told to crash. Its stack is of no interest, and slow to take.
 type scriptedCrash struct{}
 
+// scriptedFailure matches the error that some routes list as clean, which must not make a failed start clean.
+type scriptedFailure struct{}
+
+func (scriptedFailure) Error() string        { return "the script fails this start" }
+func (scriptedFailure) Is(target error) bool { return target == errListed }
+
 var (
-	errFailed  = errors.New("the script fails this start")
-	errCrashed = &driver.PanicError{Value: "the script crashes this start"}
+	errFailed  error = scriptedFailure{}
+	errCrashed       = &driver.PanicError{Value: "the script crashes this start"}
 )
 
 // fail returns nil if a start is to succeed.
@@ -56,6 +61,9 @@ func (p *process) init(ctx context.Context) (sup.Spec, error) {
 	p.thread.Yield()
 	p.thread.Reads(scriptKey(p.Place))
 	result, node := p.Init(p.script.Result)
+	if p.Inited && result == faults.StartError && p.player.routes.has(panics) {
+		result = faults.StartCrash
+	}
 	b := p.blueprint
 	if node != b.node {
 		b = p.player.reloads[node]
@@ -72,10 +80,13 @@ func (p *process) init(ctx context.Context) (sup.Spec, error) {
 type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
-	p := me.Process().(*process)
+	p := processOf(me.Process())
 	s := (*self)(p)
 	p.noteContext(me.Context(driver.Running))
 	p.prepare()
+	if p.script.Result == faults.StartError && p.player.routes.has(nilErrors) {
+		return nil
+	}
 	if err := fail(p.script.Result); err != nil {
 		return err
 	}
@@ -124,5 +135,5 @@ func (p *process) stop(signal error) error {
 func (p *process) exitByScript(reason model.Reason) error {
 	p.reason = reason
 	p.player.log.Faulted(&p.life, reason)
-	return errorOf(&p.reason)
+	return p.scriptedError()
 }

@@ -65,7 +65,7 @@ func (p *process) do(step *faults.Step) {
 		p.thread.Send(pl.member(target).thread, driver.Message{Kind: driver.Request, Body: step})
 	case recorder.Kill:
 		if victim := pl.member(target); victim.IsSupervisor() {
-			p.audited("Kill", sup.Supervisor{Process: victim}.Kill)
+			p.audited("Kill", sup.Supervisor{Process: victim.handle()}.Kill)
 			p.notePort("Kill")
 		} else {
 			p.kill(victim)

@@ -30,6 +30,7 @@ type Record struct {
 
 	Given        func(spec *model.Spec, inPool bool) Given
 	Logs, Labels bool // the tree has a logger, and pprof labels
+	Abandons     bool // its processes are abandonable
 }
 
 // Given is what sup was given for a child, besides what the model's spec has.
@@ -46,11 +47,12 @@ type Labels struct{ Supervisor, Child string }
 
 // Process is the runtime's side of a process of the trace.
 type Process struct {
-	Handle sup.Process
-	Tag    any   // the driver's, which the processes of one child share
-	Again  bool  // as in its driver.Start
-	Exit   error // what it ended with
-	Unsafe error // if set, it returned this, whose methods panic, and Exit only stands for it
+	Handle   sup.Process
+	Tag      any   // the driver's, which the processes of one child share
+	Again    bool  // as in its driver.Start
+	Exit     error // what it ended with
+	Unsafe   error // if set, it returned this, whose methods panic, and Exit only stands for it
+	TimedOut bool  // its start did
 }
 
 // Note is one thing that sup said, or that the runtime saw a supervisor do.
@@ -85,7 +87,7 @@ const (
 	GotStop                   // By received the call to stop that has Result
 	Answered                  // By answered the call that has Result
 	Reported                  // By reported Event, whose process is Child
-	Inspected                 // Snapshot was taken, while no process could run
+	Inspected                 // Snapshot was taken, of Child or else of the tree, while no process could run
 	StartReturned             // sup.Start returned Child and Err
 	StopReturned              // the call to stop that has Result returned
 	Hurried                   // By told Child that a stop waits for its start
@@ -95,6 +97,8 @@ const (
 	Inited                    // By's init returned Spec, and its context had the cause Err
 	LookedUp                  // the name Text was held by Child, while no process could run
 	Drew                      // By drew a random number
+	SentStop                  // Child is being sent a call to stop
+	Returned                  // the code of Child, an abandoned run, has returned
 	Misused                   // sup panicked, or broke its contract with the runtime, as Text says
 )
 

@@ -220,6 +220,17 @@ func TestEachLieIsNamed(t *testing.T) {
 		{"with no next attempt", inStatus(sup.Restarting, func(s *sup.Status) { s.NextAttempt = time.Time{} })},
 		{"a snapshot lacks", inStatus(sup.Running, func(s *sup.Status) { s.Children = nil })},
 		{"which it is not", inStatus(sup.Running, func(s *sup.Status) { slices.Reverse(s.Children) })},
+		{"lists the abandoned runs", inNote(account.Returned, func(n *account.Note) bool { return change(&n.Child, 0) })},
+		{"alone lists", inNote(account.Inspected, func(n *account.Note) bool {
+			found := n.Child != 0 && len(n.Snapshot.Abandoned) > 0
+			if found {
+				n.Snapshot.Abandoned = nil
+			}
+			return found
+		})},
+		{"has been killed, and has not reported", times(sup.EventStopped, 0)},
+		{"has been killed, and owes no such report", times(sup.EventStopped, 2)},
+		{`the cause was "` + sup.ErrStartTimeout.Error(), inEvent(sup.EventStartFailed, func(e *sup.Event) { e.Err = errOther })},
 		{"that is not its latest", inChildInfo(func(c *sup.ChildInfo) { c.Process = nil })},
 		{"with the modules", inChildInfo(func(c *sup.ChildInfo) { c.Modules = nil })},
 		{"with the type", inChildInfo(func(c *sup.ChildInfo) { c.Type = 0 })},

@@ -11,25 +11,28 @@ import (
 
 // audit reads a trace and its notes side by side, and keeps what is so at each point.
 type audit struct {
-	record     *Record
-	events     []model.Event
-	read       int // how many of them
-	lastQuiet  int
-	now        time.Duration
-	epoch      time.Time
-	processes  []process
-	adopted    map[int]*model.Config // by event
-	instances  map[sup.InstanceID]*child
-	holders    map[string][]*process // the supervisors that have asked for each name
-	firstStops map[*Result]*process  // the first stop that each supervisor received
-	breach     *Breach
+	record          *Record
+	events          []model.Event
+	read            int // how many of them
+	lastQuiet       int
+	now             time.Duration
+	epoch           time.Time
+	processes       []process
+	adopted         map[int]*model.Config // by event
+	instances       map[sup.InstanceID]*child
+	holders         map[string][]*process      // the supervisors that have asked for each name
+	firstStops      map[*Result]*process       // the first stop that each supervisor received
+	abandoned       map[*process]time.Duration // since when
+	killed          []*process                 // supervisors, since the last snapshot
+	listedAbandoned []sup.AbandonedRun         // by the last snapshot of the tree
+	breach          *Breach
 }
 
 func newAudit(trace *model.Trace, decisions []model.Decision, r *Record) *audit {
 	a := &audit{
 		record: r, holders: map[string][]*process{}, firstStops: map[*Result]*process{},
 		events: trace.Events, epoch: r.Epoch, processes: make([]process, len(r.Processes)+1),
-		adopted: map[int]*model.Config{}, instances: map[sup.InstanceID]*child{},
+		adopted: map[int]*model.Config{}, instances: map[sup.InstanceID]*child{}, abandoned: map[*process]time.Duration{},
 	}
 	for i := range r.Processes {
 		a.processes[i+1].Process = r.Processes[i]
@@ -119,7 +122,9 @@ func (a *audit) ended(p *process) {
 			below.mayBeStopping = true
 		}
 	}
-	if !killed(p.Exit) {
+	if killed(p.Exit) {
+		a.abandonChildren(p)
+	} else {
 		a.checkAllReported(p)
 		a.checkExit(p)
 	}
@@ -138,7 +143,7 @@ func (a *audit) readNote(n *Note) {
 	switch a.now = n.At; n.Kind {
 	case Signalled, Killed:
 		a.tell(s, p)
-		p.killSent = n.Kind == Killed
+		p.killSent = n.Kind == Killed && !p.exitKnown
 	case Waited:
 		a.wait(s, n.Deadline)
 	case GotAck:
@@ -177,7 +182,11 @@ func (a *audit) readNote(n *Note) {
 		a.checkEvent(s, p, &n.Event)
 		a.checkLog(s, n)
 	case Inspected:
-		a.checkSnapshot(n.Snapshot)
+		a.checkSnapshot(p, n.Snapshot)
+	case SentStop:
+		p.stopSent = true
+	case Returned:
+		delete(a.abandoned, p)
 	case StartReturned:
 		a.checkStart(p, n.Err)
 	}
@@ -211,6 +220,9 @@ func (a *audit) gotExit(s, p *process) {
 	p.exitKnown, p.servedAtOnce = true, s.idle && s.deadline == driver.Never
 	if p.told || !p.started {
 		s.awaited--
+	}
+	if killed(p.Exit) {
+		a.abandon(p)
 	}
 	if p.result != model.StartIgnore {
 		s.unreported++

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -17,6 +18,9 @@ func (a *audit) checkEvent(s, p *process, e *sup.Event) {
 		}
 		p.Exit, p.Unsafe = e.Err, nil // sup's own words for it
 	}
+	if e.Kind == sup.EventStartFailed && s.starting != nil {
+		s.starting.takeStartError(e.Err)
+	}
 	var wrong string
 	switch {
 	case !a.isPath(s, e.Supervisor):
@@ -25,6 +29,8 @@ func (a *audit) checkEvent(s, p *process, e *sup.Event) {
 		wrong = "its process is none of this supervisor's"
 	case (e.Delay > 0) != (e.Kind == sup.EventDelayed):
 		wrong = fmt.Sprintf("its delay is %v", e.Delay)
+	case s.ended && killed(s.Exit):
+		wrong = a.eventAfterKill(s, p, e)
 	case len(s.kills) > 0 && (e.Kind == sup.EventAbandoned || e.Kind == sup.EventShutdownFailed) && (e.Process == nil || p.endReported()):
 		wrong = poolKills(s, e)
 	default:
@@ -32,6 +38,18 @@ func (a *audit) checkEvent(s, p *process, e *sup.Event) {
 	}
 	if wrong != "" {
 		a.fail(e.Kind.String(), "%s reported %q of %q, with the error %s, but %s", s, e.Kind, e.Child, quote(e.Err), wrong)
+	}
+}
+
+// takeStartError accepts sup's own error for a start that has ended without one, or has run out of time.
+func (p *process) takeStartError(reported error) {
+	switch {
+	case p.TimedOut && errors.Is(reported, sup.ErrStartTimeout), p.Exit == nil && reported != nil:
+		p.Exit = reported
+	case p.TimedOut:
+		p.Exit = sup.ErrStartTimeout
+	case p.Exit == nil:
+		p.Exit = errors.New("that it ended before it had started")
 	}
 }
 

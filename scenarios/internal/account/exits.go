@@ -127,7 +127,7 @@ func (a *audit) checkStopErrors(s *process, stop stopCall) {
 	matches := func(got *sup.StopError, want failure) bool { return *got == want && same(got.Unwrap(), want.Err) }
 	for from := stop.from; from >= 0; from-- {
 		want := s.stopFailures[from:min(from+listed, len(s.stopFailures))]
-		if len(got) >= len(want) && slices.EqualFunc(got[:len(want)], want, matches) && (len(got) == len(want) || s.leftOrphans()) {
+		if len(got) >= len(want) && slices.EqualFunc(got[:len(want)], want, matches) && (isJoinOf(stop.Err, len(s.stopFailures)-from) && len(got) == len(want) || s.leftOrphans()) {
 			return
 		}
 	}

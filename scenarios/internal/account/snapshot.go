@@ -17,14 +17,18 @@ type phase struct {
 	from, to time.Duration
 }
 
-func (a *audit) checkSnapshot(got *sup.Snapshot) {
+// checkSnapshot is given process number 0 for a snapshot of the whole tree.
+func (a *audit) checkSnapshot(top *process, got *sup.Snapshot) {
+	if top.supervisor != nil {
+		a.checkSubtree(top, got)
+		return
+	}
+	a.checkKilledHaveReported()
 	root, status := &a.processes[1], &got.Root
 	var wrong string
 	switch {
 	case got.At.Sub(a.epoch) != a.now:
 		wrong = fmt.Sprintf("as of %v, but it was taken at %v", got.At.Sub(a.epoch), a.now)
-	case len(got.Abandoned) > 0:
-		wrong = "with abandoned runs, but a killed process ends at once here"
 	case !a.isPath(root, status.ID) || status.Type != sup.TypeSupervisor || status.Instance != 0 || status.Restarts != 0:
 		wrong = fmt.Sprintf("as the %v %q, instance %d, with %d restarts", status.Type, status.ID, status.Instance, status.Restarts)
 	case !root.ended:
@@ -40,8 +44,19 @@ func (a *audit) checkSnapshot(got *sup.Snapshot) {
 		a.fail("snapshot", "a snapshot shows %s %s", root, wrong)
 	}
 	a.checkChildren(root, status)
+	a.checkAbandoned(got.Abandoned)
 	if ready := status.State == sup.Running && !slices.ContainsFunc(status.Children, holdsUpReadiness); status.Ready() != ready {
 		a.fail("snapshot", "a snapshot says that Ready is %v for %s, but by its states it is %v", !ready, root, ready)
+	}
+}
+
+// checkSubtree judges a snapshot that was taken through the handle of s, right after one of the tree.
+func (a *audit) checkSubtree(s *process, got *sup.Snapshot) {
+	if s.ended != (got.Root.State == sup.Undefined) {
+		a.fail("snapshot", "a snapshot of %s alone shows it as %v, which it is not", s, got.Root.State)
+	}
+	if a.checkChildren(s, &got.Root); !s.ended && s.path != "" {
+		a.checkAbandonedBelow(s, got.Abandoned)
 	}
 }
 
@@ -116,7 +131,7 @@ func (a *audit) childStatus(s *process, c *child, got *sup.Status) string {
 		return fmt.Sprintf("as a %v, instance %d, but it is the %v %q", got.Type, got.Instance, typeOf(spec), spec.ID)
 	case got.Restarts != max(c.attempts-1, 0):
 		return fmt.Sprintf("with %d restarts, but %d starts of it were tried", got.Restarts, c.attempts)
-	case !got.NextAttempt.IsZero() && (due != c.due || got.State != sup.Restarting):
+	case !got.NextAttempt.IsZero() && (due != c.due || due == 0 || got.State != sup.Restarting):
 		return fmt.Sprintf("as %v with its next attempt at %v, but no delay of it ends then", got.State, due)
 	case got.NextAttempt.IsZero() && got.State == sup.Restarting && s.idle:
 		return "as restarting, but with no next attempt"

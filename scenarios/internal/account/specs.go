@@ -3,6 +3,7 @@ package account
 // These judge what sup says of a spec without starting it.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -79,6 +80,9 @@ func (a *audit) checkSpec(s *process, spec *sup.Spec, config *model.Config) {
 	if len(spec.Children) == 0 {
 		return
 	}
+	if wrong := childMethods(spec.Children[0]); wrong != "" {
+		a.fail("check", "for the first child of %s, %s", s, wrong)
+	}
 	flawed, f := *spec, flaws[len(a.events)%len(flaws)]
 	flawed.Children = slices.Clone(spec.Children)
 	f.put(&flawed, &flawed.Children[len(flawed.Children)-1])
@@ -104,6 +108,19 @@ func validity(spec sup.Spec, valid, byChildren bool) (wrong string) {
 	spec.Init = func(context.Context) (sup.Spec, error) { return sup.Spec{}, nil }
 	expect("with an Init in place of its fields, Check", spec.Check(), true)
 	return wrong
+}
+
+// childMethods returns which method that only reads a child gives the wrong answer, or "".
+func childMethods(c sup.Child) string {
+	full := c.WithDefaults()
+	other := sup.Child{ID: "other", Restart: full.Restart%sup.Temporary + 1, Type: full.Type%sup.TypeSupervisor + 1, Shutdown: sup.Within(12345)}
+	if got := other.With(full); got.ID != cmp.Or(full.ID, other.ID) || got.Restart != full.Restart || got.Type != full.Type || got.Shutdown != full.Shutdown {
+		return "With does not put its fields in place of another's"
+	}
+	if timeout, ok := c.Shutdown.Timeout(); ok != (c.Shutdown == sup.Within(timeout)) {
+		return fmt.Sprintf("Timeout of the shutdown %v returns %v and %v", c.Shutdown, timeout, ok)
+	}
+	return ""
 }
 
 // spell gives the flags and the first child in sup's words, and spellConfig in the model's.

@@ -87,7 +87,7 @@ func (a *audit) checkName(name string, got *process) {
 // checkInit judges the context of an init that has just returned, and what sup says of the root's spec.
 func (a *audit) checkInit(s *process, n *Note) {
 	switch cancelled := same(n.Err, sup.ErrShutdown); {
-	case s.started && s.stopWaits && !cancelled:
+	case s.started && (s.stopWaits || s.stopSent) && !cancelled:
 		a.fail("context", "a stop waits for the reload of %s, but its context has the cause %s", s, quote(n.Err))
 	case n.Err != nil && !s.mayBeStopping:
 		a.fail("context", "the init of %s has a context that is done, but nobody has asked it to stop", s)

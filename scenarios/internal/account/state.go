@@ -55,6 +55,7 @@ type supervisor struct {
 	kills                  []*process
 	killsReported          kinds // of a pool, which reports them together
 	stopWaits, parentWaits bool  // it has received a stop, and word that one waits for its own start
+	stopSent               bool  // a call to stop is on its way to it
 	obeysStop              bool  // its first stop found it with nothing else to do
 	drew                   bool  // a random number, since it last reported a delay
 	reloaded               bool
