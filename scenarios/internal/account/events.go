@@ -184,7 +184,7 @@ func (a *audit) delayed(s *process, c *child, delay time.Duration) string {
 	if s.drew = false; s.dues == nil {
 		s.dues = map[time.Duration]bool{}
 	}
-	c.due = a.now + delay
+	c.due, c.delay = a.now+delay, delay
 	s.dues[c.due] = true
 	return ""
 }

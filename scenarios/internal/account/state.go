@@ -76,6 +76,7 @@ type child struct {
 	failed    bool          // latest has ended or failed to start, and a restart may be due
 	cancelled bool          // a call has terminated the child since
 	due       time.Duration // the end of the delay that was reported since
+	delay     time.Duration // the last that was reported
 	since     time.Duration // of the last report on it
 
 	lastError   error
@@ -121,7 +122,7 @@ func (s *supervisor) longestDelay(c *child) time.Duration {
 	if s.config.Strategy == model.OneForAll || s.config.Strategy == model.RestForOne {
 		for _, other := range s.children {
 			if other != c && other.failed {
-				longest += min(other.spec.RestartDelay.Max, math.MaxInt64-longest)
+				longest += min(max(other.spec.RestartDelay.Max, other.delay), math.MaxInt64-longest)
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/scenarios/impl/inproc/suplib"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -46,6 +47,47 @@ func playRecordings(t *testing.T, h harness.Harness) {
 }
 
 func TestGeneratedInSynctest(t *testing.T) { search(t, inproc.InSynctest(t, suplib.New()), 1, 1000) }
+
+// The last delay takes over one of c through b, and another from c itself.
+const delayTakenOverTwice = `
+version: 1
+tree:
+  id: root
+  strategy: rest_for_one
+  intensity: 20
+  children:
+    - {id: a, backoff: {min: 1s, max: 1s}}
+    - {id: b, backoff: {min: 2s, max: 2s}}
+    - {id: c, backoff: {min: 60s, max: 60s}}
+steps:
+  - {do: exit, child: root/c, reason: boom, settle: false}
+  - {do: wait, for: 1s, settle: false}
+  - {do: exit, child: root/b, reason: boom, settle: false}
+  - {do: wait, for: 1s, settle: false}
+  - {do: restart_child, sup: root, id: c, settle: false}
+  - {do: wait, for: 1s, settle: false}
+  - {do: exit, child: root/c, reason: boom, settle: false}
+  - {do: wait, for: 1s, settle: false}
+  - {do: exit, child: root/a, reason: boom}
+`
+
+func TestAGroupsDelayMayHoldTwoOfOneChild(t *testing.T) {
+	suite, err := scenarios.Parse("twice.yaml", []byte(delayTakenOverTwice))
+	if err != nil {
+		t.Fatal(err)
+	}
+	core, _ := simulated.New("sup")
+	for _, implementation := range []impl.Implementation{core, inproc.InSynctest(t, suplib.New())} {
+		h := harness.Harness{Impl: implementation}
+		result, err := h.Search(t.Context(), harness.Search{Suite: suite})
+		if err != nil || result.Runs == 0 || result.Unknown > 0 {
+			t.Fatalf("got %+v and the error %v, want a verdict", result, err)
+		}
+		for _, failure := range result.Failures {
+			t.Error(failure.Report())
+		}
+	}
+}
 
 func TestGeneratedOnRealClock(t *testing.T) {
 	t.Parallel()

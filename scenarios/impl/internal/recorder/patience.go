@@ -41,30 +41,35 @@ func (r *Recorder) Patience() time.Duration {
 
 // Delay is the longest back-off that may be running, or 0. A back-off holds off quiet, but no event shows it.
 // So the player waits until the child starts again, or this much has passed in silence.
-func (r *Recorder) Delay() (longest time.Duration) {
-	r.delayed = slices.DeleteFunc(r.delayed, func(at *Place) bool {
-		at.delayed = at.failed != nil
-		return !at.delayed
-	})
+func (r *Recorder) Delay() time.Duration {
+	r.dropRestarted()
+	longest := r.groupDelay
 	for _, at := range r.delayed {
 		if !at.failed.orphan() { // the delays of a group add up
 			longest = min(sum(longest, at.failed.longest(delayTime)), LongestWait)
 		}
 	}
+	return longest
+}
+
+func (r *Recorder) dropRestarted() {
+	r.delayed = slices.DeleteFunc(r.delayed, func(at *Place) bool {
+		at.delayed = at.failed != nil
+		return !at.delayed
+	})
 	if len(r.delayed) == 0 {
 		r.groupDelay = 0
 	}
-	return max(longest, r.groupDelay)
 }
 
 // endFailure notes that a child starts again. If a call has done that, its group still waits out its delay too.
 func (r *Recorder) endFailure(at *Place) {
 	parent := at.failed.Parent
 	if parent != nil && (r.reloads || parent.Node.Strategy == model.OneForAll || parent.Node.Strategy == model.RestForOne) {
-		r.groupDelay = r.Delay()
+		r.groupDelay = min(sum(r.groupDelay, at.failed.longest(delayTime)), LongestWait)
 	}
 	if at.failed = nil; r.groupDelay > 0 {
-		r.Delay() // forgets the sum, if this child was the last
+		r.dropRestarted()
 	}
 }
 

@@ -34,7 +34,7 @@ type run struct {
 	now        func() time.Duration
 	finalStop  faults.Step
 	reloads    bool          // the plan has one, which may give a child a back-off even after it has failed
-	groupDelay time.Duration // what a group's delays added up to, before some of its children started again
+	groupDelay time.Duration // the delays of children that have started again, which their groups may still wait out
 	over       bool
 	dropped    model.Event // stands for an event that came too late
 
