@@ -2,6 +2,7 @@ package faults_test
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -112,5 +113,31 @@ func BenchmarkGenerate(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		g.Plan(r)
+	}
+}
+
+// extreme stretches every plan, and doubles each size as often as it can.
+type extreme struct{ faults.Source }
+
+func (s extreme) IntN(n int) int {
+	if n == 24 || n == 6 {
+		return n - 1
+	}
+	return s.Source.IntN(n)
+}
+
+func TestTheDeepestTreesFitInAScenarioFile(t *testing.T) {
+	generator, deepest := faults.NewGenerator(everything), 0
+	for seed := range uint64(300) {
+		plan := generator.Plan(extreme{source(seed)})
+		if err := scenarios.Validate(plan); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		for _, step := range plan.Steps {
+			deepest = max(deepest, strings.Count(step.Path, "/"))
+		}
+	}
+	if deepest < 90 {
+		t.Errorf("the deepest step is at level %d, want at least 90", deepest)
 	}
 }

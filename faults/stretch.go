@@ -198,7 +198,7 @@ func (g *Generator) like(kind *Node, id string) *Node {
 func (g *Generator) bury(n *Node) *Node {
 	levels := g.draw(3) / 2
 	if g.stretches(manyLevels) {
-		levels = g.large(2, 12)
+		levels = min(g.large(2, 12), 90) // a scenario file holds 100, and some lie below n
 	}
 	for ; levels > 0 && g.dialect.Features.Has(model.HasNesting); levels-- {
 		parent := g.copyOf(Node{Spec: model.Spec{ID: "root", Type: model.Supervisor, Shutdown: model.Infinity}})

@@ -44,6 +44,7 @@ func TestPlayedTracesSurviveSaving(t *testing.T) {
 		if err != nil {
 			rt.Fatal(err)
 		}
+		trace.Events[len(trace.Events)-1].Reason = "" // a file does not keep why a run was cut off
 		traceRoundTrip(rt, trace)
 	})
 }

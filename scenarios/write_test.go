@@ -22,6 +22,26 @@ type fataler interface {
 
 var ignorePlace = cmpopts.IgnoreFields(scenarios.Scenario{}, "File", "Line")
 
+type flatNode struct {
+	Depth int
+	Node  faults.Node
+}
+
+// flatTrees spares cmp the nested slices, on which its time doubles with each level.
+var flatTrees = cmp.Transformer("flat", func(root *faults.Node) []flatNode { return flatten(root, 0) })
+
+func flatten(n *faults.Node, depth int) []flatNode {
+	if n == nil {
+		return nil
+	}
+	flat := []flatNode{{depth, *n}}
+	flat[0].Node.Children = nil
+	for _, child := range n.Children {
+		flat = append(flat, flatten(child, depth+1)...)
+	}
+	return flat
+}
+
 func parseOne(t fataler, text string) scenarios.Scenario {
 	t.Helper()
 	found, err := scenarios.Parse("in.yaml", []byte(text))
@@ -38,7 +58,7 @@ func roundTrip(t fataler, want scenarios.Scenario) {
 		t.Fatalf("a character is not safe to print in %q", text)
 	}
 	got := parseOne(t, text)
-	if diff := cmp.Diff(want, got, ignorePlace, cmpopts.EquateEmpty()); diff != "" || (want.Expect == nil) != (got.Expect == nil) {
+	if diff := cmp.Diff(want, got, ignorePlace, flatTrees, cmpopts.EquateEmpty()); diff != "" || (want.Expect == nil) != (got.Expect == nil) {
 		t.Fatalf("(-saved +read):\n%s\n%s", diff, text)
 	}
 }

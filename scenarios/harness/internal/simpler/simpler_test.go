@@ -1,6 +1,7 @@
 package simpler
 
 import (
+	"reflect"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -27,8 +28,8 @@ func TestAnyEditsCombineAndLeaveThePlanAlone(t *testing.T) {
 		if edited := drawEdited(t, plan, false); edited.Tree.Type != model.Supervisor || len(edited.Steps) > len(plan.Steps) {
 			t.Fatalf("the edits gave %+v", edited)
 		}
-		if diff := cmp.Diff(before, plan.Clone()); diff != "" {
-			t.Fatal(diff)
+		if !reflect.DeepEqual(before, plan.Clone()) { // cmp's time doubles with each level of a tree
+			t.Fatal("the edits changed the plan that they were made from")
 		}
 	})
 }
