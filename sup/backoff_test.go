@@ -216,6 +216,29 @@ func TestDelaysThatAlwaysOverlapStillUseUpTheIntensity(t *testing.T) {
 	})
 }
 
+// In a row, two delays and a slow start took 2.01 s for two restarts, which is just within the intensity.
+func TestOverlappingDelaysCountNoFasterThanInARowWithASlowFailingStart(t *testing.T) {
+	bubble(t, func(r *rig) {
+		begin := time.Now()
+		child := func(id string, crashesAfter, failsAfter time.Duration) sup.Child {
+			backoff := steady(time.Second)
+			backoff.Start = sup.Setup(func(context.Context) (sup.Func, error) {
+				if time.Now().After(begin) {
+					time.Sleep(failsAfter)
+					return nil, errBoom
+				}
+				return func(context.Context) error { time.Sleep(crashesAfter); return errBoom }, nil
+			})
+			return sup.Child{ID: id, Start: backoff}
+		}
+		ctx, cancel := context.WithTimeout(r.ctx, time.Minute)
+		defer cancel()
+		must(r, sup.Run(ctx, sup.Spec{Intensity: sup.Restarts(5), Period: 5 * time.Second, Children: []sup.Child{
+			child("a", time.Second, 10*time.Millisecond), child("b", 1500*time.Millisecond, 0),
+		}}))
+	})
+}
+
 // opaque is a wrapper that a supervisor cannot see into.
 type opaque struct{ sup.Starter }
 

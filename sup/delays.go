@@ -19,7 +19,8 @@ type delay struct {
 // delays are the back-off delays of one supervisor's children.
 //
 // Delays that overlap count as one restart, by rounds. A restart that counts opens a round, whose members are the
-// children that are then in a delay. Others join it, each at most once, so that it closes however long an outage lasts.
+// children that are then in a delay. Each child that fails while it is open joins it, so that the round lasts for a
+// failed start and a whole delay of each. It joins at most once, so that the round closes however long an outage lasts.
 type delays struct {
 	timers  timers
 	serial  uint64
@@ -42,6 +43,7 @@ func (ds *delays) admit(c *child) *delay {
 	if x.lastRound == ds.round {
 		d.outside = ds.round
 	} else {
+		x.lastRound = ds.round
 		ds.members++
 	}
 	return d
@@ -59,12 +61,10 @@ func (ds *delays) drop(c *child) {
 	if d == nil {
 		return
 	}
-	x := c.more()
-	x.delay = nil
+	c.more().delay = nil
 	ds.pending--
 	if d.outside != ds.round {
 		ds.members--
-		x.lastRound = ds.round
 	}
 	if d.index >= 0 {
 		heap.Remove(&ds.timers, d.index)

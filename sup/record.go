@@ -72,7 +72,7 @@ type extras struct {
 
 	streak    streak
 	delay     *delay // that it is in
-	lastRound uint64 // the latest that it has been a member of
+	lastRound uint64 // the latest that it has joined
 	held      bool   // it is restarting, and waits for an abandoned run to return
 
 	lastError   error

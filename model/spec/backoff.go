@@ -23,8 +23,8 @@ type backoffState struct {
 	waiting    bool
 	// length and jitter are those of the delay that it waits in, with what its group has added.
 	length, jitter time.Duration
-	// left is the latest round that the child has been a member of. It waits outside that round, if it waits again.
-	left int32
+	// joined is the latest round that the child has joined. If it fails again in that round, it waits outside of it.
+	joined, outside int32
 }
 
 // waits reports whether c is in a delay.
@@ -35,7 +35,7 @@ func (s *Supervisor) delays(c *child) bool {
 }
 
 // countDelayedRestart counts delays that overlap as one restart. One that counts opens a round, whose members are
-// all who wait then. Others join it, each once. It closes when no member waits, and the next restart counts again.
+// all who wait then. Each child that fails in it joins it, once. It closes when no member waits, and the next restart counts again.
 func (s *Supervisor) countDelayedRestart(retry bool) bool {
 	if s.children.members > 0 {
 		s.decide(CarryOn, RuleBackoffOverlap)
@@ -59,6 +59,10 @@ func (s *Supervisor) backOff(c *child) {
 	}
 	b := *c.backoff
 	b.waiting, b.length, b.jitter = true, s.last.For, s.last.Jitter
+	if b.joined == s.children.round {
+		b.outside = b.joined
+	}
+	b.joined = s.children.round
 	s.children.setBackoff(c, b)
 	s.stopGroup(c, (*Supervisor).beginDelay)
 }
@@ -127,7 +131,7 @@ func (s *Supervisor) cancelDelay(c *child) {
 
 func (s *Supervisor) endDelay(c *child) {
 	b := *c.backoff
-	b.waiting, b.length, b.jitter, b.left = false, 0, 0, s.children.round
+	b.waiting, b.length, b.jitter, b.outside = false, 0, 0, 0
 	s.children.setBackoff(c, b)
 }
 

@@ -187,7 +187,7 @@ func (t *childTable) count(c *child, sign int32) {
 		t.restarting += sign
 	}
 	if c.waits() {
-		if t.waiting += sign; c.backoff.left != t.round {
+		if t.waiting += sign; c.backoff.outside != t.round {
 			t.members += sign
 		}
 	}

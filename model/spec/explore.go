@@ -59,7 +59,7 @@ func (c *child) fingerprint() uint64 {
 	if b := c.backoff; b != nil {
 		place = hash.Mix(hash.Mix(place, uint64(b.last)), uint64(b.longestRun))
 		place = hash.Mix(hash.Mix(place, uint64(b.length)), uint64(b.jitter))
-		place = hash.Mix(place, uint64(b.left)<<2|bit(b.waiting)<<1|bit(c.ran))
+		place = hash.Mix(place, uint64(b.joined)<<32|uint64(b.outside)<<2|bit(b.waiting)<<1|bit(c.ran))
 	}
 	return hash.Mix(place, life<<30^c.spec.fingerprint())
 }
@@ -121,7 +121,7 @@ func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviatio
 // HasWaitedInRound reports whether a child's next delay would lie outside the round that is open.
 func (s *Supervisor) HasWaitedInRound(id string) bool {
 	c := s.children.find(id)
-	return c != nil && c.backoff != nil && c.backoff.left == s.children.round
+	return c != nil && c.backoff != nil && c.backoff.joined == s.children.round
 }
 
 // Flags returns the flags in force.

@@ -288,7 +288,7 @@ var ruleTexts = [ruleCount]RuleText{
 		"terminate_child, a stop and a sibling's group restart each cancel it.",
 		backoff},
 	RuleBackoffOverlap: {"backoff-overlap", "Restarts whose delays overlap count as one.",
-		"A restart that counts opens a round, of the children that are then in a delay. Others join it uncounted, each once. " +
+		"A restart that counts opens a round, of the children that are then in a delay. Each child that fails in it joins it uncounted, once. " +
 			"It closes when no member is left in its delay.",
 		backoff},
 	RuleBackoffFirstStart: {"backoff-first-start", "With retry_first_start, a failed first start is tried again as a failed restart is.",
