@@ -1,12 +1,17 @@
 package spec
 
-// This file is for those who try many orders of messages. It adds no behaviour.
-
 import (
 	"math"
 
 	"github.com/supsim/supsim/model/internal/hash"
 )
+
+// Explorer is a supervisor as the checker holds it, to try many orders of messages. It adds no behaviour.
+// It is no API, and neither are [Snapshot], [Effect] and [ReadsOnly]: they may change in any version.
+type Explorer struct{ Supervisor }
+
+// NewExplorer is like [New].
+func NewExplorer(r Runtime) *Explorer { return &Explorer{Supervisor{runtime: r}} }
 
 // Snapshot is the state of an idle supervisor.
 type Snapshot struct {
@@ -16,24 +21,24 @@ type Snapshot struct {
 }
 
 // Save returns the state of a supervisor that is idle, or has not begun.
-func (s *Supervisor) Save() Snapshot {
+func (s *Explorer) Save() Snapshot {
 	return Snapshot{s.state, s.children.totals, len(s.children.log)}
 }
 
 // Restore goes back to a snapshot. Those that were saved after it become invalid.
-func (s *Supervisor) Restore(to *Snapshot) {
+func (s *Explorer) Restore(to *Snapshot) {
 	s.state, s.task, s.children.totals = to.state, task{}, to.totals
 	s.children.undo(to.changes)
 }
 
 // Reset makes the supervisor as new, and keeps its memory.
-func (s *Supervisor) Reset() {
+func (s *Explorer) Reset() {
 	s.state, s.task = state{}, task{}
 	s.children = childTable{known: s.children.known[:0], log: s.children.log[:0]}
 }
 
 // Fingerprint is a hash of the state of an idle supervisor.
-func (s *Supervisor) Fingerprint() uint64 {
+func (s *Explorer) Fingerprint() uint64 {
 	f, q := &s.flags, &s.quirks
 	h := hash.Mix(s.children.hash, uint64(f.Intensity)<<8|uint64(f.Strategy)<<4|uint64(f.AutoShutdown))
 	h = hash.Mix(hash.Mix(h, uint64(f.Period)), uint64(f.MaxChildren))
@@ -95,7 +100,7 @@ const (
 
 // Foresee tells the effect of a [ChildExited], on a supervisor that may have some deviations.
 // It also returns the child's spec, or nil if the process is not its child.
-func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviations) (Effect, *ChildSpec) {
+func (s *Explorer) Foresee(id string, p Proc, reason Reason, possible Deviations) (Effect, *ChildSpec) {
 	c := s.children.running(id, p)
 	if s.quirks.reloaded && possible.Has(ReloadedPoolCrashes) {
 		return RestartsGroup, nil
@@ -119,19 +124,22 @@ func (s *Supervisor) Foresee(id string, p Proc, reason Reason, possible Deviatio
 }
 
 // HasWaitedInRound reports whether a child's next delay would lie outside the round that is open.
-func (s *Supervisor) HasWaitedInRound(id string) bool {
+func (s *Explorer) HasWaitedInRound(id string) bool {
 	c := s.children.find(id)
 	return c != nil && c.backoff != nil && c.backoff.joined == s.children.round
 }
 
 // Flags returns the flags in force.
-func (s *Supervisor) Flags() Flags { return s.flags }
+func (s *Explorer) Flags() Flags { return s.flags }
 
 // RestartsAlone reports whether the strategy in force restarts a child without its siblings.
-func (s *Supervisor) RestartsAlone() bool { return s.isPool() || s.flags.Strategy == OneForOne }
+func (s *Explorer) RestartsAlone() bool { return s.restartsAlone() }
 
 // Has reports whether the supervisor lists a child of this id.
-func (s *Supervisor) Has(id string) bool { return s.children.find(id) != nil }
+func (s *Explorer) Has(id string) bool { return s.children.find(id) != nil }
+
+// RefusedByCaller reports whether a call is answered invalid_spec without being sent, which OTP never does.
+func (s *Explorer) RefusedByCaller(c *Call) bool { return s.refusedByCaller(c) }
 
 // ReadsOnly reports whether a call that gets this reply has changed nothing, whenever it was served.
 // The reply may be nil.

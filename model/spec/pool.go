@@ -20,8 +20,8 @@ func (s *Supervisor) startInstance(id string) {
 	s.addChild(id, s.template)
 }
 
-// RefusedByCaller reports whether a call is answered invalid_spec without being sent, which OTP never does.
-func (s *Supervisor) RefusedByCaller(c *Call) bool {
+// refusedByCaller reports whether a call is answered invalid_spec without being sent, which OTP never does.
+func (s *Supervisor) refusedByCaller(c *Call) bool {
 	return c.Op == StartChild && s.isPool() && s.template.Shutdown == 0 && s.deviates(PoolRefusesZeroShutdown)
 }
 

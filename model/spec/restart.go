@@ -64,7 +64,7 @@ func (s *Supervisor) restart(c *child, why Rule) {
 
 func (s *Supervisor) applyStrategy(c *child) {
 	s.cause, s.notStarted = strategyRules[s.flags.Strategy], (*Supervisor).notRestarted
-	if s.RestartsAlone() {
+	if s.restartsAlone() {
 		s.startChild(c, (*Supervisor).finishRestart)
 	} else {
 		s.stopGroup(c, (*Supervisor).startGroup)

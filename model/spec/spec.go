@@ -155,6 +155,8 @@ func (s *Supervisor) deviates(d Deviation) bool { return s.runtime.Deviates(d) }
 
 func (s *Supervisor) isPool() bool { return s.flags.Strategy == Pool }
 
+func (s *Supervisor) restartsAlone() bool { return s.isPool() || s.flags.Strategy == OneForOne }
+
 func (s *Supervisor) specOf(c *child) *ChildSpec {
 	if s.isPool() {
 		return s.template

@@ -16,7 +16,7 @@ type machine struct {
 	mayBreakOff bool
 	abandoned   *process // the real process, while self stands for one that goes on after its kill
 
-	supervisor *spec.Supervisor
+	supervisor *spec.Explorer
 	cursor
 	steps   []Step
 	below   []*Judgement
@@ -73,7 +73,7 @@ const (
 
 func newMachine(x *Matcher) *machine {
 	m := &machine{Matcher: x}
-	m.supervisor = spec.New(m)
+	m.supervisor = spec.NewExplorer(m)
 	return m
 }
 
