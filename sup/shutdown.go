@@ -7,6 +7,8 @@ import (
 )
 
 func (s *supervisor) stopAll() {
+	s.stop.begin()
+	s.show(Stopping, nil)
 	if s.pool() {
 		s.stopPool()
 	} else {
@@ -114,8 +116,8 @@ func (s *supervisor) killPool() {
 
 // stopAfterPanic gives the children their orderly stop when a panic or a Goexit has cut the supervisor's work short.
 func (s *supervisor) stopAfterPanic() {
-	if s.process.Alive() {
-		s.ending = true
+	if s.process.Alive() && s.own.state != Undefined {
+		s.readClock()
 		s.stopAll()
 	}
 }

@@ -12,7 +12,7 @@ type Spec struct {
 	Name string
 
 	// Init, if set, is called at each start and each [Supervisor.Reload]. What it returns takes the place of
-	// the fields below. It may return [ErrIgnore].
+	// the fields below. It may return [ErrIgnore]. The ctx of a reload is done once the supervisor is to stop.
 	Init func(ctx context.Context) (Spec, error)
 
 	Strategy Strategy

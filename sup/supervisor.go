@@ -109,7 +109,6 @@ func (s *supervisor) boot(spec Spec) (err error) {
 	}
 	s.adopt(&spec)
 	if failed := s.startAll(); failed != nil {
-		s.children.set(failed, Undefined)
 		s.show(Stopping, nil)
 		s.stopFrom(s.children.first)
 		return &StartError{Child: failed.spec.ID, Err: failed.reason}
@@ -149,10 +148,6 @@ func (s *supervisor) serve() error {
 		case driver.Reply, driver.Ack, driver.Hurry:
 		}
 	}
-	if s.stopCall == nil { // a caller has done so already
-		s.stop.begin()
-	}
-	s.show(Stopping, nil)
 	s.stopAll()
 	if s.stopCall != nil {
 		s.stopCall.obeyed.Store(true)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/account"
+	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -19,6 +20,12 @@ type recording struct {
 	names           []string     // that supervisors have had
 	overflow        account.Note // takes the notes that there is no room for
 	abandoned       []abandonedRun
+	lingering       *abandonedRun // that holds an exclusive child back
+	returning       bool          // sup is hearing that a run has returned
+	extraCalls      []func()      // that end them
+	noHandler       bool
+	logLines        int
+	schedule        sim.Recorder
 	inspector       sup.Inspector
 	snapshot        func(*sup.Inspector) sup.Snapshot
 	inspecting      bool
@@ -35,20 +42,21 @@ func (pl *player) RecordAccount(on bool) {
 		return
 	}
 	if r.on, pl.defect.wrap = on, nil; on {
-		pl.defect.wrap = func(s driver.Self) driver.Self { return watched{s.(*self)} }
+		pl.defect.wrap = watch
 	}
 }
 
 // recordingOptions take the place of the player's.
 func (pl *player) recordingOptions() []sup.Option {
 	r := &pl.recording
-	options := append(make([]sup.Option, 0, 12), sup.WithRuntime(pl), sup.WithEvents(pl.noteEvent), sup.WithLogger(nil),
+	options := append(make([]sup.Option, 0, 12), sup.WithRuntime(pl), sup.WithLogger(nil),
 		sup.WithInspector(&r.inspector), sup.WithStopErrors(), sup.WithClock(wallClock{player: pl}))
 	add := func(applies bool, option sup.Option) {
 		if applies {
 			options = append(options, option)
 		}
 	}
+	add(!r.noHandler, sup.WithEvents(pl.noteEvent))
 	add(!pl.routes.has(noLogger), sup.WithLogger(slog.New(logNoter{slog.DiscardHandler, pl})))
 	add(!pl.routes.has(ownRegistry), sup.WithRegistry(&pl.names))
 	add(pl.routes.has(timeouts), sup.WithStartTimeout(pl.routes.treeTimeout()))
@@ -69,7 +77,8 @@ func (pl *player) Account() *account.Record {
 			break
 		}
 		r.Processes = append(r.Processes, account.Process{
-			Handle: p.handle(), Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe, TimedOut: p.timedOut,
+			Handle: p.handle(), Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe,
+			TimedOut: p.timedOut, Lingered: p.lingers,
 		})
 	}
 	return r
@@ -77,7 +86,14 @@ func (pl *player) Account() *account.Record {
 
 func (r *recording) reset() {
 	r.record.Notes, r.record.CutShort, r.snapshotCost, r.names = r.record.Notes[:0], false, 0, r.names[:0]
-	r.handlerPanicked, r.abandoned = false, r.abandoned[:0]
+	r.handlerPanicked, r.abandoned, r.lingering, r.logLines = false, r.abandoned[:0], nil, 0
+}
+
+func (r *recording) endExtraCalls() {
+	for _, end := range r.extraCalls {
+		end()
+	}
+	r.extraCalls = r.extraCalls[:0]
 }
 
 // maxNotes bounds the memory of a record. Each start takes a note, so it bounds the processes too.
@@ -101,6 +117,9 @@ func (pl *player) note(kind account.Kind, about driver.Process) *account.Note {
 }
 
 func (pl *player) noteEvent(e sup.Event) {
+	if e.Kind == sup.EventStopped {
+		pl.running().watched.stopped = e.Instance
+	}
 	n := pl.note(account.Reported, e.Process)
 	if n.Event = e; pl.routes.has(panics) && !pl.recording.handlerPanicked {
 		n.Panicked, pl.recording.handlerPanicked = true, true

@@ -31,10 +31,21 @@ func (p *process) noteContext(ctx context.Context) {
 	}
 }
 
-func (p *process) noteInit(ctx context.Context, b *blueprint) {
-	if p.player.recording.on {
-		n := p.player.note(account.Inited, nil)
-		n.Spec, n.Err = &b.spec, context.Cause(ctx)
+// noteInit is given nil for a spec that the trace does not have.
+func (p *process) noteInit(ctx context.Context, spec *sup.Spec) {
+	if !p.player.recording.on {
+		return
+	}
+	n := p.player.note(account.Inited, nil)
+	if n.Spec, n.Err = spec, context.Cause(ctx); p.Started {
+		p.watched.reloadContext = ctx
+	}
+}
+
+// checkReloadEnded is for a supervisor that is being sent a call to stop, or has stopped its children.
+func (p *process) checkReloadEnded() {
+	if s := p.watched; s != nil && !p.Ended && s.reloadContext != nil && s.reloadContext.Err() == nil {
+		p.player.note(account.Misused, nil).Text = "the stop of " + p.Place.Path() + " did not cancel the context of its reload"
 	}
 }
 
@@ -73,6 +84,7 @@ func (p *process) noteRequest(m driver.Message) {
 	}
 	if p.call != nil && p.call.Op == model.Stop {
 		p.player.note(account.SentStop, p.monitored)
+		p.monitored.checkReloadEnded()
 	}
 }
 

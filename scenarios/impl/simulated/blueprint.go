@@ -20,6 +20,9 @@ type blueprint struct {
 }
 
 func (b *blueprint) Exec(self driver.Self, start driver.Start) error {
+	if p := processOf(self.Process()); p.player.routes.has(hiddenBackoff | noInit) {
+		return p.respelledStart(b, self).Exec(self, start)
+	}
 	return b.start.Exec(self, start)
 }
 

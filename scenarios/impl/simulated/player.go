@@ -39,6 +39,7 @@ type player struct {
 	calls      arena.Of[call]
 	names      registry
 	recording  recording
+	twin       *player // plays a run again without an event handler
 
 	run
 }
@@ -101,9 +102,18 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.chooseRoutes(plan)
 	pl.tree = pl.compile(plan.Tree, false)
 	pl.newProcess(stepDriver)
+	again := pl.routes.has(noHandler) && !pl.recording.noHandler
+	if again {
+		pl.recording.schedule.Record(choices)
+		choices = &pl.recording.schedule
+	}
+	defer pl.recording.endExtraCalls()
 	// A deadlock can come only after the step driver has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {
 		return nil, err
+	}
+	if again && pl.err == nil {
+		pl.err = pl.playWithoutHandler(plan, pl.recording.schedule.Schedule())
 	}
 	if pl.err != nil {
 		return nil, pl.err
@@ -112,7 +122,11 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	return &pl.trace, nil
 }
 
-func (pl *player) Close() { pl.sim.Close() }
+func (pl *player) Close() {
+	if pl.sim.Close(); pl.twin != nil {
+		pl.twin.Close()
+	}
+}
 
 func (pl *player) of(t *thread) *process { return pl.processes.Used()[t.ID()] }
 

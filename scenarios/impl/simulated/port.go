@@ -30,7 +30,12 @@ func (o *port) Monitor(target driver.Process) {
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) {
-	if o.player.recording.on {
+	switch r := &o.player.recording; {
+	case r.returning:
+		held := processOf(to).watched
+		held.released = append(held.released, m)
+		return
+	case r.on:
 		(*process)(o).noteRequest(m)
 	}
 	(*self)(o).Send(to, m)

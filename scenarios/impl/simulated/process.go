@@ -28,9 +28,10 @@ type process struct {
 	atExit    []func()
 	exit      error
 	unsafe    error    // what it returned in place of exit, if the methods of that panic
-	awaited   *process // whose start it waits for, in a recorded run
-	overdue   *process // that one, once it has run out of time
+	watched   *watched // of a supervisor, in a recorded run
 	timedOut  bool
+	lingers   bool // its code returns only when its supervisor has dealt with its kill
+	stopAsked bool // its supervisor waits for its exit
 
 	portOpen  bool
 	sent      *driver.Message  // by its port, in a recorded run
@@ -108,6 +109,7 @@ func (p *process) run(t *thread) (reason error) {
 	switch p.role {
 	case member:
 		reason = p.exec()
+		p.checkReloadEnded()
 		t.Yield()
 		p.end(p, reason)
 	case stepDriver:
@@ -136,9 +138,12 @@ func (p *process) safely(f func() error) (err error) {
 		if returned || !p.thread.Alive(p.thread) {
 			return
 		}
-		if value := recover(); value == (scriptedCrash{}) {
+		switch value := recover().(type) {
+		case scriptedCrash:
 			err = errCrashed
-		} else {
+		case unreadSignal:
+			err = value.reason
+		default:
 			err = &driver.PanicError{Value: value, Stack: debug.Stack()}
 		}
 	}()

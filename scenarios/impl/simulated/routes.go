@@ -13,7 +13,7 @@ import (
 )
 
 // route is one such way, or a set of them.
-type route uint16
+type route uint32
 
 const (
 	spelledOut    route = 1 << iota // defaults are given
@@ -32,6 +32,12 @@ const (
 	ownRegistry  // the tree keeps its names itself
 	staleNames   // a name is freed only once its next holder asks for that
 	outlivesKill // sup is told that a killed process runs on for a while
+	extraCalls   // supervisors get calls that they must refuse
+	slowHandler  // the event handler and Init seem to take time
+	noHandler    // the run is played a second time, without one
+	noInit       // nested supervisors have their flags and children in their spec
+	funcs        // a pool's workers are made by FuncOf
+	ownPanic     // a supervisor panics where it would have read a stop signal
 
 	unrecorded = extras - 1
 )
@@ -40,6 +46,8 @@ const (
 type routes struct {
 	taken        route
 	longestStart time.Duration // of any worker
+	reloads      bool          // the plan has one
+	workerPool   bool          // it has a pool of workers
 }
 
 func (r routes) has(some route) bool { return r.taken&some != 0 }
@@ -50,16 +58,19 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 	bits := uint64(len(plan.Steps)+len(plan.Tree.Children)<<8+plan.Tree.Intensity<<16) * spread
 	bits = (bits ^ bits>>29) * spread
 	r := &pl.routes
-	if r.taken = route(bits>>48) & route(bits>>32); !pl.recording.on {
+	if r.taken = route(bits>>40) & route(bits>>16); !pl.recording.on {
 		r.taken &= unrecorded
 	}
 	if !pl.recording.possible {
 		r.taken = 0
 	}
-	if r.has(extras) { // an exclusive child would wait for the abandoned run
-		r.taken &^= outlivesKill
+	if r.has(panics | slowHandler) { // those are the handler's doing
+		r.taken &^= noHandler
 	}
-	if !r.has(hiddenBackoff | hiddenTypes | timeouts | ownRegistry) {
+	if r.has(ownPanic) { // only such a supervisor sees to its own panic
+		r.taken |= outlivesKill
+	}
+	if !pl.recording.on && !r.has(hiddenBackoff|hiddenTypes) {
 		return
 	}
 	r.suit(plan.Tree)
@@ -70,11 +81,16 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 		}
 		switch step.Do {
 		case faults.DoReload: // what is hidden changes only at the next start
-			r.taken &^= hiddenBackoff | hiddenTypes
+			r.taken, r.reloads = r.taken&^(hiddenBackoff|noInit), true
+		case faults.DoOutage:
+			r.taken &^= funcs | noInit
 		case faults.DoGetChildSpec:
 			r.taken &^= hiddenTypes
 		default:
 		}
+	}
+	if r.reloads && r.workerPool { // a reload may change the type that is hidden
+		r.taken &^= hiddenTypes
 	}
 	if r.has(hiddenTypes) { // such a supervisor would get a worker's timeout
 		r.taken &^= timeouts
@@ -83,7 +99,7 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 
 // suit drops the routes that would change a run of this tree.
 func (r *routes) suit(node *faults.Node) {
-	if !r.has(timeouts | ownRegistry) {
+	if !r.has(timeouts | ownRegistry | funcs | hiddenTypes) {
 		return
 	}
 	if node.Name != "" { // the scheduler cannot switch in sup's own registry
@@ -96,7 +112,11 @@ func (r *routes) suit(node *faults.Node) {
 		r.longestStart = max(r.longestStart, start.After)
 	}
 	for _, child := range node.Children {
-		r.suit(child)
+		if r.suit(child); node.Strategy == model.Pool && child.Type == model.Worker {
+			if r.workerPool = true; len(child.OnStart) > 0 { // a Func has started at once
+				r.taken &^= funcs
+			}
+		}
 	}
 }
 
@@ -113,17 +133,23 @@ func (pl *player) callContext() context.Context {
 // instanceFor returns the id by which a call may name a pool's child in place of its process, or else 0.
 // The two mean the same only if no restart can come between.
 func (pl *player) instanceFor(c *call) sup.InstanceID {
-	events := pl.log.Events
-	if c.Instance == nil || len(events)%2 == 0 || c.Step.Race || pl.afterRace || events[len(events)-2].Kind != model.Quiet {
-		return 0
+	if p := pl.member(c.Instance); p != nil && len(pl.log.Events)%2 == 1 && pl.atRest(p, c.Step) {
+		return pl.instances[p.start.Tag]
 	}
-	p := pl.member(c.Instance)
-	for above := p; above != nil; above = above.parent {
-		if above.Ended { // orphans do not hold off quiet
-			return 0
+	return 0
+}
+
+// atRest reports whether nothing can race the step about p whose event has just been logged.
+func (pl *player) atRest(p *process, step *faults.Step) bool {
+	if events := pl.log.Events; step.Race || pl.afterRace || events[len(events)-2].Kind != model.Quiet {
+		return false
+	}
+	for ; p != nil; p = p.parent {
+		if p.Ended { // orphans do not hold off quiet
+			return false
 		}
 	}
-	return pl.instances[p.start.Tag]
+	return true
 }
 
 func (pl *player) noteInstance(child *sup.ChildInfo) {

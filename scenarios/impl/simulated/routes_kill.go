@@ -1,11 +1,14 @@
 package simulated
 
-// These are the routes on which a kill is as on goroutines, and on which a start runs out of time.
+// These are the routes on which a kill is as on goroutines, on which a start runs out of time, and on which a
+// supervisor panics.
 
 import (
 	"slices"
 	"time"
 
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/account"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -18,8 +21,39 @@ func (o *outliving) Tag() any                { return (*process)(o).Tag() }
 func (o *outliving) Runtime() driver.Runtime { return o.player }
 
 func (o *outliving) AfterReturn(f func()) {
-	r := &o.player.recording
-	r.abandoned = append(r.abandoned, abandonedRun{(*process)(o), f})
+	switch pl, run := o.player, (abandonedRun{(*process)(o), f}); {
+	case !pl.routes.has(extras):
+		pl.recording.abandoned = append(pl.recording.abandoned, run)
+	case o.lingers:
+		pl.recording.lingering = &run
+	default: // it would hold an exclusive child back
+		pl.returnRun(run)
+	}
+}
+
+func (pl *player) returnRun(run abandonedRun) {
+	pl.note(account.Returned, run.process)
+	pl.recording.returning = true
+	run.afterReturn()
+	pl.recording.returning = false
+}
+
+// mayLinger reports whether a worker that a step is about to kill can hold its successor back with no effect on the
+// trace. That takes a supervisor which has nothing else to do, and restarts it alone.
+func (pl *player) mayLinger(victim *process, step *faults.Step) bool {
+	if !pl.routes.has(outlivesKill) || !pl.routes.has(extras) || pl.routes.reloads || pl.delays || !pl.atRest(victim, step) {
+		return false
+	}
+	strategy := victim.parent.Node.Strategy
+	return strategy == model.OneForOne || strategy == model.Pool
+}
+
+// returnLingering comes before any message that follows such a kill.
+func (pl *player) returnLingering() {
+	if run := pl.recording.lingering; run != nil {
+		pl.recording.lingering = nil
+		pl.returnRun(*run)
+	}
 }
 
 type abandonedRun struct {
@@ -50,8 +84,7 @@ func (pl *player) returnAbandoned() {
 	r.abandoned = slices.DeleteFunc(r.abandoned, func(run abandonedRun) bool {
 		returns := run.process.Ended && (int(run.process.Proc)+len(pl.log.Events))%2 == 0
 		if returns {
-			pl.note(account.Returned, run.process)
-			run.afterReturn()
+			pl.returnRun(run)
 		}
 		return returns
 	})
@@ -59,7 +92,7 @@ func (pl *player) returnAbandoned() {
 
 // timesOut reports whether m is the failure of a start just at its deadline. The supervisor is then told that the time
 // has run out, and gets m only as the effect of its kill. The trace is the same.
-func (s watched) timesOut(m driver.Message, deadline time.Duration) bool {
+func (s *watched) timesOut(m driver.Message, deadline time.Duration) bool {
 	p := s.awaited
 	if p == nil || m.Kind != driver.Exit || processOf(m.From) != p || p.exit != errFailed || p.IsSupervisor() || deadline != s.thread.Now() { //nolint:errorlint // a script returns it as it is
 		return false
@@ -69,10 +102,20 @@ func (s watched) timesOut(m driver.Message, deadline time.Duration) bool {
 }
 
 // receiveOverdue must follow the kill of the start that has run out of time.
-func (s watched) receiveOverdue() driver.Message {
+func (s *watched) receiveOverdue() driver.Message {
 	p := s.overdue
 	if s.overdue = nil; p.exit != driver.ErrKilled { //nolint:errorlint // it is set as it is
 		s.player.note(account.Misused, nil).Text = "the start of " + p.Place.Path() + " ran out of time, and was not killed"
 	}
 	return driver.Message{Kind: driver.Exit, From: p.handle(), Reason: p.exit}
+}
+
+// unreadSignal is the panic of a supervisor that was about to read a stop signal. It ends with the signal's reason.
+type unreadSignal struct{ reason error }
+
+// mayPanic has an idle supervisor panic at a stop signal. Its children are owed the same orderly stop.
+func (s *watched) mayPanic(m driver.Message, deadline time.Duration) {
+	if m.Kind == driver.Signal && s.player.routes.has(ownPanic) && s.awaited == nil && s.stopping == 0 && deadline == driver.Never {
+		panic(unreadSignal{m.Reason})
+	}
 }

@@ -3,6 +3,7 @@ package simulated
 // These are the routes to a child's spec.
 
 import (
+	"context"
 	"reflect"
 	"time"
 
@@ -18,6 +19,8 @@ import (
 // template makes a pool's children from their argument, as a program does.
 func (pl *player) template(b *blueprint) sup.Starter {
 	switch {
+	case b.node.Type == model.Worker && pl.routes.has(funcs):
+		return sup.FuncOf(runWorker)
 	case b.node.Type == model.Worker:
 		return workerTemplate
 	case pl.routes.has(hiddenTypes):
@@ -27,6 +30,12 @@ func (pl *player) template(b *blueprint) sup.Starter {
 }
 
 var workerTemplate = sup.From(buildWorker)
+
+func runWorker(ctx context.Context, _ *recorder.Place) error {
+	p := processOf(driver.Current(ctx))
+	p.noteContext(ctx)
+	return p.work()
+}
 
 func buildWorker(*recorder.Place) scriptedWorker               { return scriptedWorker{} }
 func (b *blueprint) buildSupervisor(*recorder.Place) *sup.Spec { return &b.shell }
@@ -44,6 +53,20 @@ type hiding struct{ wrapper, wrapped sup.Starter }
 
 func (h *hiding) Exec(self driver.Self, start driver.Start) error { return h.wrapper.Exec(self, start) }
 func (h *hiding) Unwrap() sup.Starter                             { return h.wrapped }
+
+// respelledStart gives the code of a child that has no back-off another form, for the start of p.
+func (p *process) respelledStart(b *blueprint, me driver.Self) sup.Starter {
+	switch r := p.player.routes; {
+	case b.node.Backoff != nil:
+	case r.has(hiddenBackoff) && !p.IsSupervisor() && p.player.log.Script(&p.life).Result == faults.StartIgnore:
+		return sup.Backoff{Start: b.start} // no restart follows this start, and the next has none
+	case r.has(noInit) && b.start == &b.shell && b.shell.Name == "" && len(b.node.OnStart) == 0:
+		p.watched.withoutInit = true
+		spec, _ := p.init(me.Context(driver.Starting)) // only a script fails it
+		return spec
+	}
+	return b.start
+}
 
 // respell gives the spec of a child another form.
 func (pl *player) respell(child *sup.Child, spec *model.Spec, inPool bool) {
@@ -91,6 +114,8 @@ func (r routes) given(spec *model.Spec, inPool bool) account.Given {
 		g.Module = "simulated.scriptedWorker"
 	case !inPool:
 		g.Module = "*sup.Spec"
+	case worker && r.has(funcs):
+		g.Module = ownPackage + ".runWorker"
 	case worker:
 		g.Module = ownPackage + ".buildWorker"
 	case r.has(hiddenTypes):

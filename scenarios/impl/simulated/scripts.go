@@ -54,6 +54,9 @@ func (p *process) prepare() {
 
 // init is the init function of every supervisor.
 func (p *process) init(ctx context.Context) (sup.Spec, error) {
+	if p.Inited && p.player.routes.has(extraCalls) && !p.player.routes.reloads {
+		return p.refusedSpec(ctx), nil
+	}
 	if !p.Inited {
 		p.noteContext(ctx)
 		p.prepare()
@@ -69,7 +72,7 @@ func (p *process) init(ctx context.Context) (sup.Spec, error) {
 		b = p.player.reloads[node]
 	}
 	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
-	p.noteInit(ctx, b)
+	p.noteInit(ctx, &b.spec)
 	if err := fail(result); err != nil {
 		return sup.Spec{}, err
 	}
@@ -81,7 +84,6 @@ type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 	p := processOf(me.Process())
-	s := (*self)(p)
 	p.noteContext(me.Context(driver.Running))
 	p.prepare()
 	if p.script.Result == faults.StartError && p.player.routes.has(nilErrors) {
@@ -90,12 +92,17 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 	if err := fail(p.script.Result); err != nil {
 		return err
 	}
-	s.Ack(nil)
+	(*self)(p).Ack(nil)
 	if p.script.Exit != "" {
 		return p.exitByScript(p.script.Exit)
 	}
+	return p.work()
+}
+
+// work is what a worker does once it has started.
+func (p *process) work() error {
 	for {
-		switch m, _ := s.Receive(driver.Never); m.Kind {
+		switch m, _ := (*self)(p).Receive(driver.Never); m.Kind {
 		case driver.Signal:
 			return p.stop(m.Reason)
 		case driver.Request:

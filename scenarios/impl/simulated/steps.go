@@ -68,6 +68,7 @@ func (p *process) do(step *faults.Step) {
 			p.audited("Kill", sup.Supervisor{Process: victim.handle()}.Kill)
 			p.notePort("Kill")
 		} else {
+			victim.lingers = pl.mayLinger(victim, step)
 			p.kill(victim)
 		}
 	case recorder.MakeCall:

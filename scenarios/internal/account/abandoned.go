@@ -4,6 +4,7 @@ package account
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -44,6 +45,20 @@ func (a *audit) eventAfterKill(s, p *process, e *sup.Event) string {
 		return "its process is another child's"
 	case !same(e.Err, cause):
 		return "the cause was " + quote(cause)
+	}
+	p.reported |= 1 << e.Kind
+	return ""
+}
+
+// heldBack returns what is wrong with the report that the successor of p waits for it.
+func (a *audit) heldBack(s, p *process, e *sup.Event) string {
+	switch _, abandoned := a.abandoned[p]; {
+	case !abandoned || !p.child.failed || !a.given(s, p.spec).Exclusive || a.find(s, e.Child, e.Instance) != p.child:
+		return "no abandoned run holds that child back, and its delay is 0"
+	case p.reported.has(e.Kind):
+		return "it has reported that before"
+	case !errors.Is(e.Err, sup.ErrRunning):
+		return "the cause was " + quote(sup.ErrRunning)
 	}
 	p.reported |= 1 << e.Kind
 	return ""

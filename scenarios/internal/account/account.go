@@ -53,6 +53,7 @@ type Process struct {
 	Exit     error // what it ended with
 	Unsafe   error // if set, it returned this, whose methods panic, and Exit only stands for it
 	TimedOut bool  // its start did
+	Lingered bool  // it was killed, and had not returned when its supervisor dealt with that
 }
 
 // Note is one thing that sup said, or that the runtime saw a supervisor do.
@@ -94,7 +95,7 @@ const (
 	GotHurry                  // By was told that
 	GotSignal                 // By was asked to stop by its parent, or by the end of that
 	Began                     // By began its start, with a context that has Labels and names Child as its parent
-	Inited                    // By's init returned Spec, and its context had the cause Err
+	Inited                    // By's init returned Spec, or else one that must be refused, and its context had the cause Err
 	LookedUp                  // the name Text was held by Child, while no process could run
 	Drew                      // By drew a random number
 	SentStop                  // Child is being sent a call to stop

@@ -100,6 +100,7 @@ func (a *audit) starting(p *process, e *model.Event) {
 		a.missing(s.starting)
 	}
 	p.parent, p.child = s, s.childFor(p)
+	a.checkTurn(s, p)
 	a.checkAgain(p)
 	p.timeout = a.given(s, p.spec).Timeout
 	p.child.latest, p.child.failed, p.child.due = p, false, 0

@@ -27,7 +27,9 @@ func (a *audit) checkEvent(s, p *process, e *sup.Event) {
 		wrong = fmt.Sprintf("%q is not the supervisor's path", e.Supervisor)
 	case e.Process != nil && p.parent != s:
 		wrong = "its process is none of this supervisor's"
-	case (e.Delay > 0) != (e.Kind == sup.EventDelayed):
+	case e.Kind == sup.EventDelayed && e.Delay == 0:
+		wrong = a.heldBack(s, p, e)
+	case e.Delay != 0 && e.Kind != sup.EventDelayed:
 		wrong = fmt.Sprintf("its delay is %v", e.Delay)
 	case s.ended && killed(s.Exit):
 		wrong = a.eventAfterKill(s, p, e)
@@ -184,7 +186,8 @@ func (a *audit) delayed(s *process, c *child, delay time.Duration) string {
 	if s.drew = false; s.dues == nil {
 		s.dues = map[time.Duration]bool{}
 	}
-	c.due, c.delay = a.now+delay, delay
+	s.delays++
+	c.due, c.delay, c.delayRank = a.now+delay, delay, s.delays
 	s.dues[c.due] = true
 	return ""
 }

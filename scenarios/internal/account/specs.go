@@ -12,6 +12,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/sup"
+	"github.com/supsim/supsim/sup/driver"
 )
 
 // A flaw makes any valid spec invalid. The child is the last of the spec.
@@ -120,7 +121,23 @@ func childMethods(c sup.Child) string {
 	if timeout, ok := c.Shutdown.Timeout(); ok != (c.Shutdown == sup.Within(timeout)) {
 		return fmt.Sprintf("Timeout of the shutdown %v returns %v and %v", c.Shutdown, timeout, ok)
 	}
+	if takesAnyArgument(c.Start) {
+		return "its template builds a child from an argument of the wrong type"
+	}
 	return ""
+}
+
+// takesAnyArgument reports whether start wraps a template that starts something for an argument that it cannot take.
+func takesAnyArgument(start sup.Starter) bool {
+	switch start := start.(type) {
+	case sup.Template:
+		_, err := start.Build(flaw{})
+		_, errOfZero := sup.Template{}.Build(nil)
+		return err == nil || errOfZero == nil || start.Exec(nil, driver.Start{Arg: flaw{}}) == nil
+	case interface{ Unwrap() sup.Starter }:
+		return takesAnyArgument(start.Unwrap())
+	}
+	return false
 }
 
 // spell gives the flags and the first child in sup's words, and spellConfig in the model's.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -20,6 +21,22 @@ func (a *audit) checkAgain(p *process) {
 		a.fail("again", "%s was started with Again %v, which is not so", p, p.Again)
 	}
 	c.cancelled = false
+}
+
+// checkTurn must be called before p becomes the latest of its child. It demands that an exclusive child has waited
+// for its abandoned run, and that delays which end at once are served in the order in which they began.
+func (a *audit) checkTurn(s, p *process) {
+	c := p.child
+	if last := c.latest; last != nil && last.Lingered && c.failed && !last.reported.has(sup.EventDelayed) {
+		a.fail("exclusive", "%s is exclusive, but %s has not held it back for its abandoned run", p, s)
+	}
+	if c.due == 0 || c.cancelled || s.reloaded || !s.pool() && s.config.Strategy != model.OneForOne {
+		return
+	}
+	if c.due == s.lastDue && c.delayRank < s.lastDelayRank {
+		a.fail("delay", "%s was started after a child whose delay began later, and ended no sooner", p)
+	}
+	s.lastDue, s.lastDelayRank = c.due, c.delayRank
 }
 
 // mustHurry reports whether a stop is waiting for the start that s has under way.
@@ -92,7 +109,7 @@ func (a *audit) checkInit(s *process, n *Note) {
 	case n.Err != nil && !s.mayBeStopping:
 		a.fail("context", "the init of %s has a context that is done, but nobody has asked it to stop", s)
 	}
-	if s.parent == nil {
+	if s.parent == nil && n.Spec != nil {
 		a.checkSpec(s, n.Spec, a.adopted[a.read-1])
 	}
 }

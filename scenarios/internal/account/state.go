@@ -48,6 +48,10 @@ type supervisor struct {
 	deadline   time.Duration          // of its latest wait
 	dues       map[time.Duration]bool // when the delays that it has reported end
 
+	delays        int           // that it has reported
+	lastDue       time.Duration // the end of the last that it has served
+	lastDelayRank int
+
 	arrivals, lastArrival int
 
 	gaveUp                 error
@@ -77,6 +81,7 @@ type child struct {
 	cancelled bool          // a call has terminated the child since
 	due       time.Duration // the end of the delay that was reported since
 	delay     time.Duration // the last that was reported
+	delayRank int           // of that, among its supervisor's
 	since     time.Duration // of the last report on it
 
 	lastError   error

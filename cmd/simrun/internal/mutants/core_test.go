@@ -14,7 +14,7 @@ import (
 
 // coreFiles are the files of sup that the simulator runs: a supervisor's process, its specs, calls and reports.
 var coreFiles = []string{
-	"backoff.go", "calls.go", "check.go", "child.go", "childlist.go", "delays.go", "errors.go", "handle.go",
+	"abandoned.go", "backoff.go", "calls.go", "check.go", "child.go", "childlist.go", "delays.go", "errors.go", "handle.go",
 	"inbox.go", "intensity.go", "internal/fifo/fifo.go", "lineage.go", "modules.go", "names.go", "options.go",
 	"pool.go", "queries.go", "reasons.go", "record.go", "reload.go", "report.go", "request.go", "restart.go",
 	"roster.go", "shutdown.go", "snapshot.go", "spec.go", "start.go", "stopstate.go", "sup.go", "supervisor.go",
@@ -23,8 +23,8 @@ var coreFiles = []string{
 
 // otherFiles are patterns for the rest of package sup.
 var otherFiles = []string{
-	"command*.go",               // OS processes
-	"worker.go", "abandoned.go", // workers on goroutines, which outlive a kill
+	"command*.go",                        // OS processes
+	"worker.go",                          // workers on goroutines
 	"events.go", "words.go", "labels.go", // logging and profiling
 	"*_test.go",
 }
