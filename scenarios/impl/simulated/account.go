@@ -24,6 +24,7 @@ type recording struct {
 	returning       bool          // sup is hearing that a run has returned
 	extraCalls      []func()      // that end them
 	noHandler       bool
+	reported        int // the note of the latest event
 	logLines        int
 	schedule        sim.Recorder
 	inspector       sup.Inspector
@@ -116,13 +117,21 @@ func (pl *player) note(kind account.Kind, about driver.Process) *account.Note {
 	return n
 }
 
+// misused notes that sup has broken its contract with the runtime, or with a caller that the trace does not have.
+func (pl *player) misused(what string) { pl.note(account.Misused, nil).Text = what }
+
 func (pl *player) noteEvent(e sup.Event) {
 	if e.Kind == sup.EventStopped {
 		pl.running().watched.stopped = e.Instance
 	}
-	n := pl.note(account.Reported, e.Process)
-	if n.Event = e; pl.routes.has(panics) && !pl.recording.handlerPanicked {
-		n.Panicked, pl.recording.handlerPanicked = true, true
+	r := &pl.recording
+	n, fails := pl.note(account.Reported, e.Process), pl.routes.has(panics) && !r.handlerPanicked
+	n.Event, n.Panicked, r.reported = e, fails, len(r.record.Notes)-1
+	if e.Kind == sup.EventDelayed && len(pl.log.Events)%2 == 0 {
+		pl.returnLingering() // just as the supervisor is about to wait for it
+	}
+	if fails {
+		r.handlerPanicked = true
 		panic("the event handler panics")
 	}
 }

@@ -42,10 +42,10 @@ func (p *process) noteInit(ctx context.Context, spec *sup.Spec) {
 	}
 }
 
-// checkReloadEnded is for a supervisor that is being sent a call to stop, or has stopped its children.
+// checkReloadEnded is for a supervisor that has been asked to stop, or has stopped its children.
 func (p *process) checkReloadEnded() {
 	if s := p.watched; s != nil && !p.Ended && s.reloadContext != nil && s.reloadContext.Err() == nil {
-		p.player.note(account.Misused, nil).Text = "the stop of " + p.Place.Path() + " did not cancel the context of its reload"
+		p.player.misused("the stop of " + p.Place.Path() + " did not cancel the context of its reload")
 	}
 }
 
@@ -68,19 +68,19 @@ func (pl *player) noteNames() {
 // audited runs a function of sup's whose panic the trace would not show.
 func (p *process) audited(function string, f func()) {
 	if err := p.safely(func() error { f(); return nil }); err != nil && p.player.recording.on {
-		p.player.note(account.Misused, nil).Text = function + " failed with a " + string(explain.Error(err))
+		p.player.misused(function + " failed with a " + string(explain.Error(err)))
 	}
 }
 
 func (p *process) notePort(function string) {
 	if p.portOpen && p.player.recording.on {
-		p.player.note(account.Misused, nil).Text = function + " left its port open"
+		p.player.misused(function + " left its port open")
 	}
 }
 
 func (p *process) noteRequest(m driver.Message) {
 	if p.sent = &m; m.Withdrawn() {
-		p.player.note(account.Misused, nil).Text = "a call was withdrawn before it was sent"
+		p.player.misused("a call was withdrawn before it was sent")
 	}
 	if p.call != nil && p.call.Op == model.Stop {
 		p.player.note(account.SentStop, p.monitored)
@@ -98,7 +98,7 @@ func (p *process) noteReturn(ctx context.Context) {
 	if p.call.Op == model.Stop {
 		pl.note(account.StopReturned, nil).Result = &p.call.result
 	} else if p.sent != nil && ctx.Done() != nil && !p.sent.Withdrawn() {
-		pl.note(account.Misused, nil).Text = "a call that could be cancelled was not withdrawn when it returned"
+		pl.misused("a call that could be cancelled was not withdrawn when it returned")
 	}
 	p.sent = nil
 }
@@ -112,6 +112,6 @@ var cancelled = func() context.Context {
 // tryCancelledCall makes a call whose context is done, which must have no effect.
 func (p *process) tryCancelledCall(s sup.Supervisor) {
 	if p.player.recording.on && s.Process != nil && !errors.Is(s.Stop(cancelled, nil), context.Canceled) {
-		p.player.note(account.Misused, nil).Text = "Stop did not return the error of a context that was done"
+		p.player.misused("Stop did not return the error of a context that was done")
 	}
 }

@@ -36,7 +36,7 @@ func (l logNoter) Handle(_ context.Context, line slog.Record) error {
 		return nil
 	}
 	notes := r.record.Notes
-	n := &notes[len(notes)-1]
+	n := &notes[r.reported]
 	if n.Logged = append(n.Logged, line.Clone()); n.Panicked {
 		panic("the logger panics")
 	}
@@ -58,6 +58,7 @@ type watched struct {
 	overdue  *process // that one, once it has run out of time
 	stopping int      // how many exits it waits for
 
+	signalled     bool
 	withoutInit   bool
 	reloadContext context.Context // of its latest reload
 	stopped       sup.InstanceID  // the last that it has reported stopped
@@ -123,7 +124,9 @@ func (s *watched) Reply(to driver.Port) {
 }
 
 func (s *watched) Receive(deadline time.Duration) (driver.Message, bool) {
-	s.checkFlood(deadline)
+	if s.checkFlood(deadline); s.signalled {
+		(*process)(s.self).checkReloadEnded()
+	}
 	if m, ok := s.receiveUnscheduled(); ok {
 		return m, true
 	}
@@ -165,6 +168,7 @@ func (s *watched) noteMessage(m driver.Message, from *process) {
 	switch {
 	case m.Kind == driver.Signal:
 		s.player.note(account.GotSignal, nil)
+		s.signalled = true
 	case m.Kind == driver.Hurry:
 		s.player.note(account.GotHurry, nil)
 	case m.Kind == driver.Ack:

@@ -31,9 +31,8 @@ func (o *port) Monitor(target driver.Process) {
 
 func (o *port) Send(to driver.Process, m driver.Message) {
 	switch r := &o.player.recording; {
-	case r.returning:
-		held := processOf(to).watched
-		held.released = append(held.released, m)
+	case r.returning || o.watched != nil: // a supervisor makes no calls
+		processOf(to).watched.release(m)
 		return
 	case r.on:
 		(*process)(o).noteRequest(m)

@@ -67,7 +67,7 @@ func (pl *player) chooseRoutes(plan faults.Plan) {
 	if r.has(panics | slowHandler) { // those are the handler's doing
 		r.taken &^= noHandler
 	}
-	if r.has(ownPanic) { // only such a supervisor sees to its own panic
+	if r.has(ownPanic | extras) { // sup sees to its own panic, and holds a child back, only on such a runtime
 		r.taken |= outlivesKill
 	}
 	if !pl.recording.on && !r.has(hiddenBackoff|hiddenTypes) {

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
-	"github.com/supsim/supsim/scenarios/internal/account"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -57,7 +56,7 @@ func (s *watched) extraRequest() driver.Message {
 	resume, stop := iter.Pull(func(yield func(struct{}) bool) {
 		c.yield = yield
 		if what, err, want := s.callInVain(sup.Supervisor{Process: c}); !errors.Is(err, want) && !errors.Is(err, errRunOver) {
-			pl.note(account.Misused, nil).Text = s.Place.Path() + " answered " + what + " with " + answerOf(err) + ", and not " + answerOf(want)
+			pl.misused(s.Place.Path() + " answered " + what + " with " + answerOf(err) + ", and not " + answerOf(want))
 		}
 	})
 	c.resume, pl.recording.extraCalls = resume, append(pl.recording.extraCalls, stop)
@@ -117,7 +116,7 @@ func (s *watched) Now() time.Duration {
 // checkFlood demands that a supervisor does not wait again for a deadline that has passed.
 func (s *watched) checkFlood(deadline time.Duration) {
 	if deadline == s.overran {
-		s.player.note(account.Misused, nil).Text = s.Place.Path() + " let a call put off a kill that was due"
+		s.player.misused(s.Place.Path() + " let a call put off a kill that was due")
 	}
 	s.overran, s.late = notOverrun, false
 }

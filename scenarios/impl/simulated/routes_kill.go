@@ -22,7 +22,7 @@ func (o *outliving) Runtime() driver.Runtime { return o.player }
 
 func (o *outliving) AfterReturn(f func()) {
 	switch pl, run := o.player, (abandonedRun{(*process)(o), f}); {
-	case !pl.routes.has(extras):
+	case !pl.routes.has(extras) || o.stopAsked && o.parent == pl.root && o.parent.Pool: // no start waits for it
 		pl.recording.abandoned = append(pl.recording.abandoned, run)
 	case o.lingers:
 		pl.recording.lingering = &run
@@ -36,6 +36,14 @@ func (pl *player) returnRun(run abandonedRun) {
 	pl.recording.returning = true
 	run.afterReturn()
 	pl.recording.returning = false
+	pl.running().notePort("the return of an abandoned run")
+}
+
+// release hands a supervisor the word that its child may start, ahead of its mailbox.
+func (s *watched) release(m driver.Message) {
+	if s.released = append(s.released, m); s.player.recording.lingering != nil {
+		s.player.misused(s.Place.Path() + " released an exclusive child before its abandoned run had returned")
+	}
 }
 
 // mayLinger reports whether a worker that a step is about to kill can hold its successor back with no effect on the
@@ -48,7 +56,7 @@ func (pl *player) mayLinger(victim *process, step *faults.Step) bool {
 	return strategy == model.OneForOne || strategy == model.Pool
 }
 
-// returnLingering comes before any message that follows such a kill.
+// returnLingering comes before any message that follows such a kill, or sooner.
 func (pl *player) returnLingering() {
 	if run := pl.recording.lingering; run != nil {
 		pl.recording.lingering = nil
@@ -105,7 +113,7 @@ func (s *watched) timesOut(m driver.Message, deadline time.Duration) bool {
 func (s *watched) receiveOverdue() driver.Message {
 	p := s.overdue
 	if s.overdue = nil; p.exit != driver.ErrKilled { //nolint:errorlint // it is set as it is
-		s.player.note(account.Misused, nil).Text = "the start of " + p.Place.Path() + " ran out of time, and was not killed"
+		s.player.misused("the start of " + p.Place.Path() + " ran out of time, and was not killed")
 	}
 	return driver.Message{Kind: driver.Exit, From: p.handle(), Reason: p.exit}
 }

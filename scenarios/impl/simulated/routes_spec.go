@@ -33,7 +33,9 @@ var workerTemplate = sup.From(buildWorker)
 
 func runWorker(ctx context.Context, _ *recorder.Place) error {
 	p := processOf(driver.Current(ctx))
-	p.noteContext(ctx)
+	if p.noteContext(ctx); !p.Started {
+		p.player.misused("the Func of " + p.Place.Path() + " runs, and has not counted as started")
+	}
 	return p.work()
 }
 

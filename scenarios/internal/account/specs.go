@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -122,7 +123,7 @@ func childMethods(c sup.Child) string {
 		return fmt.Sprintf("Timeout of the shutdown %v returns %v and %v", c.Shutdown, timeout, ok)
 	}
 	if takesAnyArgument(c.Start) {
-		return "its template builds a child from an argument of the wrong type"
+		return "its template does not refuse an argument of the wrong type, and name that"
 	}
 	return ""
 }
@@ -133,7 +134,7 @@ func takesAnyArgument(start sup.Starter) bool {
 	case sup.Template:
 		_, err := start.Build(flaw{})
 		_, errOfZero := sup.Template{}.Build(nil)
-		return err == nil || errOfZero == nil || start.Exec(nil, driver.Start{Arg: flaw{}}) == nil
+		return err == nil || !strings.Contains(err.Error(), fmt.Sprintf("%T", flaw{})) || errOfZero == nil || start.Exec(nil, driver.Start{Arg: flaw{}}) == nil
 	case interface{ Unwrap() sup.Starter }:
 		return takesAnyArgument(start.Unwrap())
 	}
