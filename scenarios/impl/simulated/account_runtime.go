@@ -63,6 +63,7 @@ type watched struct {
 	reloadContext context.Context // of its latest reload
 	stopped       sup.InstanceID  // the last that it has reported stopped
 	released      []driver.Message
+	flood         flood
 	receives      int
 	overran       time.Duration // the deadline that a call has just come after
 	late          bool          // its clock has yet to show that
@@ -161,7 +162,7 @@ func (s *watched) receiveUnscheduled() (m driver.Message, ok bool) {
 	case s.receives%receivesPerCall == 0 && s.takesExtraCall():
 		return s.extraRequest(), true
 	}
-	return m, false
+	return s.floodRequest()
 }
 
 func (s *watched) noteMessage(m driver.Message, from *process) {

@@ -33,6 +33,7 @@ const (
 	staleNames   // a name is freed only once its next holder asks for that
 	outlivesKill // sup is told that a killed process runs on for a while
 	extraCalls   // supervisors get calls that they must refuse
+	floods       // and, during a start, many that have been withdrawn
 	slowHandler  // the event handler and Init seem to take time
 	noHandler    // the run is played a second time, without one
 	noInit       // nested supervisors have their flags and children in their spec

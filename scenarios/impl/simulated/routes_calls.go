@@ -7,7 +7,6 @@ import (
 	"errors"
 	"iter"
 	"math"
-	"time"
 
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/sup"
@@ -98,27 +97,3 @@ func (p *process) refusedSpec(ctx context.Context) sup.Spec {
 	}
 	return sup.Spec{}
 }
-
-// floodedOut has a wait for a stop end in a call just after its deadline, as under a flood, in place of a timeout.
-func (s *watched) floodedOut(deadline time.Duration) driver.Message {
-	s.overran, s.late = deadline, true
-	return s.extraRequest()
-}
-
-func (s *watched) Now() time.Duration {
-	now := s.self.Now()
-	if s.late {
-		now, s.late = now+1, false
-	}
-	return now
-}
-
-// checkFlood demands that a supervisor does not wait again for a deadline that has passed.
-func (s *watched) checkFlood(deadline time.Duration) {
-	if deadline == s.overran {
-		s.player.misused(s.Place.Path() + " let a call put off a kill that was due")
-	}
-	s.overran, s.late = notOverrun, false
-}
-
-const notOverrun time.Duration = -1

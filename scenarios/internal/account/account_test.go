@@ -166,6 +166,25 @@ func hideGiveUp(r *account.Record) bool {
 	return i >= 0
 }
 
+// swapDelays has two exits that came one after the other, and their equal delays, reported in the other order.
+func swapDelays(r *account.Record) bool {
+	last := -1
+	for i := range r.Notes {
+		n := &r.Notes[i]
+		if n.Kind != account.Reported || n.Event.Kind != sup.EventDelayed {
+			continue
+		}
+		if last >= 0 && r.Notes[last].At == n.At && r.Notes[last].By == n.By && r.Notes[last].Event.Delay == n.Event.Delay {
+			first := r.Notes[last]
+			first.Events = n.Events
+			r.Notes = slices.Delete(slices.Insert(r.Notes, i+1, first), last, last+1)
+			return true
+		}
+		last = i
+	}
+	return false
+}
+
 // change reports whether value is new to the field.
 func change[T comparable](field *T, value T) bool {
 	old := *field
@@ -228,6 +247,9 @@ func TestEachLieIsNamed(t *testing.T) {
 			}
 			return found
 		})},
+		{"has not held it back", times(sup.EventDelayed, 0)},
+		{"no abandoned run holds that child back", inEvent(sup.EventDelayed, func(e *sup.Event) { e.Delay = 0 })},
+		{"whose delay began later", swapDelays},
 		{"has been killed, and has not reported", times(sup.EventStopped, 0)},
 		{"has been killed, and owes no such report", times(sup.EventStopped, 2)},
 		{`the cause was "` + sup.ErrStartTimeout.Error(), inEvent(sup.EventStartFailed, func(e *sup.Event) { e.Err = errOther })},
