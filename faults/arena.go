@@ -6,9 +6,12 @@ type arena struct {
 	children slab[*Node]
 	starts   slab[Start]
 	stops    slab[Stop]
+	backoffs slab[Backoff]
 }
 
-func (a *arena) reset() { a.nodes.used, a.children.used, a.starts.used, a.stops.used = 0, 0, 0, 0 }
+func (a *arena) reset() {
+	a.nodes.used, a.children.used, a.starts.used, a.stops.used, a.backoffs.used = 0, 0, 0, 0, 0
+}
 
 func (a *arena) copyOf(n Node) *Node {
 	node := &a.nodes.take(1)[0]

@@ -7,7 +7,8 @@ import (
 )
 
 func (g *Generator) backoff() *Backoff {
-	b := &Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
+	b := &g.backoffs.take(1)[0]
+	*b = Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
 	b.Max = b.Min * oneOf(g, []time.Duration{3, 1, 4, 10})
 	b.RetryFirstStart = g.has(model.HasRestartDelay) && g.oneIn(3)
 	return b

@@ -17,11 +17,10 @@ type index struct {
 	history.History
 	events []Event
 	ended  bool
-	delays bool                  // some spec has a back-off
 	latest map[childKey]*process // of the supervisors that have started many children
 
 	// These are for a trace with ticks.
-	ticked  []Event
+	ticked  Trace
 	origins []int32 // for each position, the first event of the trace that is not before it
 }
 
@@ -33,14 +32,14 @@ type childKey struct {
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
 	x.origins, x.Ticks = x.origins[:0], x.Ticks[:0]
-	if at, due = x.arrange(t); due != "" || !x.delays {
-		return at, due
+	if !needsTicks(t) {
+		return x.arrange(t)
 	}
-	return x.arrange(x.withTicks(t))
+	at, due = x.arrange(x.withTicks(t))
+	return pos(x.origin(at)), due
 }
 
 func (x *index) arrange(t *Trace) (at pos, due string) {
-	x.delays = false
 	x.events, x.End, x.Named = t.Events, pos(len(t.Events)), false
 	if len(x.latest) > 256 {
 		x.latest = nil // clearing a map costs as much as it has ever held
@@ -56,12 +55,8 @@ func (x *index) arrange(t *Trace) (at pos, due string) {
 		switch x.Times = append(x.Times, e.At); e.Kind {
 		case Starting:
 			procs++
-			x.delays = x.delays || hasDelay(e.Spec)
-		case Inited:
-			x.delays = x.delays || e.Config != nil && slices.ContainsFunc(e.Config.Children, hasDelay)
 		case Called:
 			calls++
-			x.delays = x.delays || e.Call != nil && hasDelay(e.Call.Spec)
 		case Quiet:
 			x.Quiets = append(x.Quiets, i)
 		default:
@@ -79,7 +74,7 @@ func (x *index) arrange(t *Trace) (at pos, due string) {
 		return x.End, dueLaterTime
 	}
 	switch {
-	case x.ended && t.Dialect.Slack <= 0 && x.events[x.End].Ending != CutOff:
+	case t.endsForGood():
 		x.Times = append(x.Times, history.EndOfTime)
 	case len(x.events) > 0:
 		x.Times = append(x.Times, x.events[len(x.events)-1].At)
@@ -92,13 +87,8 @@ var driverSpec Spec
 func (x *index) addProcess(e *Event, at pos) {
 	x.Procs = x.Procs[:len(x.Procs)+1]
 	p, end := &x.Procs[len(x.Procs)-1], x.End
-	*p = process{
-		Parent: &x.Procs[e.By], ID: e.ID, Spec: e.Spec, Number: e.Proc,
-		Starting: at, Inited: end, Started: end, Signalled: end, Exited: end, Told: end, Orphaned: end, FirstStop: end,
-		Init:   history.Output{At: end},
-		Faults: p.Faults[:0], Made: p.Made[:0], Children: p.Children[:0],
-		Inbox: p.Inbox[:0], Calls: p.Calls[:0], Answered: p.Answered[:0], Outputs: p.Outputs[:0],
-	}
+	p.Reset(at, end)
+	p.Parent, p.ID, p.Spec, p.Number = &x.Procs[e.By], e.ID, e.Spec, e.Proc
 	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
 		if p.Predecessor = x.succeed(p); p.Predecessor != nil {
 			p.Predecessor.Successor = p

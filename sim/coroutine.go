@@ -61,7 +61,8 @@ func (s *scheduler) newCoroutine() *coroutine {
 	c.resume, c.stop = iter.Pull(func(yield func(struct{}) bool) {
 		c.yield = yield
 		for open := true; open; {
-			open = s.transfer(c, s.execute(c))
+			s.execute(c)
+			open = s.transfer(c, s.release(c))
 		}
 	})
 	return c

@@ -42,11 +42,9 @@ func (s *scheduler) monitor(watcher, t *task) {
 	}
 }
 
-// execute runs the task that c is bound to, and returns the coroutine that goes on after it.
-func (s *scheduler) execute(c *coroutine) *coroutine {
-	t := c.task
-	s.protect(c)
-	t.coroutine = nil
+// release frees c of its task, which has ended, and returns the coroutine that goes on.
+func (s *scheduler) release(c *coroutine) *coroutine {
+	c.task.coroutine = nil
 	s.idle = append(s.idle, c)
 	if killer := c.killer; killer != nil {
 		c.killer = nil
@@ -55,7 +53,8 @@ func (s *scheduler) execute(c *coroutine) *coroutine {
 	return s.next()
 }
 
-func (s *scheduler) protect(c *coroutine) {
+// execute runs the task that c is bound to.
+func (s *scheduler) execute(c *coroutine) {
 	t, returned := c.task, false
 	defer func() {
 		if returned {
@@ -144,7 +143,8 @@ func (s *scheduler) unwind(t *task, current *coroutine) {
 func (s *scheduler) halt(t *task) {
 	s.check(t)
 	s.stop(nil)
-	s.wait(t)
+	s.transfer(t.coroutine, s.next())
+	t.goOn()
 }
 
 func (s *scheduler) stop(err error) {

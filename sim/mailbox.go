@@ -151,9 +151,8 @@ func (s *scheduler) post(from, to *task, exit bool) int32 {
 	return n
 }
 
-// receive waits for an envelope, and returns 0 for a timeout.
-func (s *scheduler) receive(t *task, deadline time.Duration) (from, n int32) {
-	s.sleep(t, deadline, receiving)
+// receive returns the envelope that has woken t, or 0 for a timeout.
+func (s *scheduler) receive(t *task) (from, n int32) {
 	choices := t.mailbox.oldest
 	if s.mayTimeOut(t) {
 		choices++

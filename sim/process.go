@@ -96,8 +96,10 @@ func (p *Process[M]) Receive() Message[M] {
 // ReceiveUntil is like Receive, but reports false if the clock reaches the deadline first.
 // If a message comes at the very instant of the deadline, the scheduler chooses.
 func (p *Process[M]) ReceiveUntil(deadline time.Duration) (m Message[M], ok bool) {
-	s := p.sim
-	from, n := s.core.receive(&p.task, deadline)
+	s, t := p.sim, &p.task
+	s.core.transfer(t.coroutine, s.core.sleep(t, deadline, receiving))
+	t.goOn()
+	from, n := s.core.receive(t)
 	if n == 0 {
 		return m, false
 	}
@@ -119,13 +121,19 @@ func (p *Process[M]) After(d time.Duration) time.Duration {
 }
 
 // Sleep waits for d of virtual time. Messages stay in the mailbox.
-func (p *Process[M]) Sleep(d time.Duration) { p.sim.core.sleep(&p.task, p.After(d), sleeping) }
+func (p *Process[M]) Sleep(d time.Duration) {
+	s, t := &p.sim.core, &p.task
+	s.transfer(t.coroutine, s.sleep(t, p.After(d), sleeping))
+	t.goOn()
+}
 
 // Settle waits until the clock has reached at, and no other process can run before time moves on.
 // It returns when the next timer is due, or Never if none is set.
 func (p *Process[M]) Settle(at time.Duration) (next time.Duration) {
-	p.sim.core.sleep(&p.task, at, settling)
-	return p.task.deadline
+	s, t := &p.sim.core, &p.task
+	s.transfer(t.coroutine, s.sleep(t, at, settling))
+	t.goOn()
+	return t.deadline
 }
 
 // Yield lets the scheduler switch before p uses memory that it shares with other processes.

@@ -111,20 +111,20 @@ func (s *scheduler) run() error {
 }
 
 // act comes before whatever t does to another task.
-func (s *scheduler) act(t *task) {
-	s.check(t)
-	if s.progress == acted {
-		s.preempt(t)
-	}
-	s.progress = acted
-}
+func (s *scheduler) act(t *task) { s.reach(t, acted) }
 
-func (s *scheduler) yield(t *task) {
+func (s *scheduler) yield(t *task) { s.reach(t, yielded) }
+
+// reach takes t to a point of its step. If that has got so far already, it ends first, and t goes to the front of the
+// queue, so that going on is the default choice.
+func (s *scheduler) reach(t *task, point progress) {
 	s.check(t)
-	if s.progress != unseen {
-		s.preempt(t)
+	if s.progress >= point {
+		s.ready.pushFront(t)
+		s.transfer(t.coroutine, s.next())
+		t.goOn()
 	}
-	s.progress = yielded
+	s.progress = point
 }
 
 func (s *scheduler) check(t *task) {
@@ -133,19 +133,11 @@ func (s *scheduler) check(t *task) {
 	}
 }
 
-// preempt ends the step of a task that could go on. It goes to the front, so going on is the default choice.
-func (s *scheduler) preempt(t *task) {
-	s.ready.pushFront(t)
-	s.wait(t)
-}
-
-// wait ends t's step, and returns when t is picked again.
-func (s *scheduler) wait(t *task) {
-	if next := s.next(); next != t.coroutine {
-		s.transfer(t.coroutine, next)
-		if t.state == ended {
-			panic(unwinding{})
-		}
+// goOn follows the transfer that ended t's step, and that returns when t is picked again. The two are not one
+// function, as the processor mispredicts the return from each frame that a switch has left on the stack.
+func (t *task) goOn() {
+	if t.state == ended {
+		panic(unwinding{})
 	}
 	t.state = runnable
 }
@@ -208,8 +200,8 @@ func (s *scheduler) expire(t *task) {
 	}
 }
 
-// sleep waits in the given state until a deadline, or until something else wakes t.
-func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
+// sleep has t wait in the given state until a deadline, or until something else wakes it. It returns where to transfer.
+func (s *scheduler) sleep(t *task, deadline time.Duration, as state) *coroutine {
 	s.check(t)
 	t.state, t.deadline = as, deadline
 	switch {
@@ -220,7 +212,7 @@ func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
 	case deadline != Never:
 		s.timers.push(t, s.steps)
 	}
-	s.wait(t)
+	return s.next()
 }
 
 func (s *scheduler) touch(o object, how use) {

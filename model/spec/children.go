@@ -18,6 +18,8 @@ type childTable struct {
 	known []*child          // one for each id that it has ever held
 	byID  map[string]*child // only once there are many
 	log   []change
+	// backoffs is the memory of the children's, which the next supervisor reuses.
+	backoffs []backoffState
 }
 
 type totals struct {
@@ -29,6 +31,7 @@ type totals struct {
 	waiting     int32 // in a delay
 	round       int32 // of delays that overlap, counted from 1
 	members     int32 // of that round
+	hashed      bool
 	hash        uint64
 }
 
@@ -75,44 +78,49 @@ func (t *childTable) add(id string, spec *ChildSpec) *child {
 		t.remove(c)
 	}
 	added.prev = t.last
-	t.write(c, added)
+	t.begin(c)
+	*c = added
+	t.end(c)
 	t.link(t.last, c)
-	t.last = c
+	if t.last = c; t.size > manyIDs {
+		t.keepHash()
+	}
 	return c
 }
 
 // remove leaves the child's own links as they are, so that a walk which stands on it can go on.
 func (t *childTable) remove(c *child) {
-	removed := *c
-	removed.spec = nil
-	t.write(c, removed)
+	t.begin(c)
+	c.spec = nil
 	t.link(c.prev, c.next)
 }
 
 func (t *childTable) setRunning(c *child, p Proc) {
-	changed := *c
-	changed.proc, changed.state, changed.ran = p, Running, true
-	t.write(c, changed)
+	t.begin(c)
+	c.proc, c.state, c.ran = p, Running, true
+	t.end(c)
 }
 
 func (t *childTable) forgetRun(c *child) {
-	changed := *c
-	changed.ran = false
-	t.write(c, changed)
+	t.begin(c)
+	c.ran = false
+	t.end(c)
 }
 
 func (t *childTable) setBackoff(c *child, b backoffState) {
-	changed := *c
-	changed.backoff = &b
-	t.write(c, changed)
+	t.backoffs = append(t.backoffs, b)
+	t.begin(c)
+	c.backoff = &t.backoffs[len(t.backoffs)-1]
+	t.end(c)
 }
 
 func (t *childTable) openRound() { t.round, t.members = t.round+1, t.waiting }
 
 func (t *childTable) setState(c *child, state State) {
-	if changed := *c; c.state != state {
-		changed.state = state
-		t.write(c, changed)
+	if c.state != state {
+		t.begin(c)
+		c.state = state
+		t.end(c)
 	}
 }
 
@@ -156,18 +164,20 @@ func (t *childTable) link(prev, next *child) {
 	}
 	if next == nil {
 		t.last = prev
-	} else if changed := *next; next.prev != prev {
-		changed.prev = prev
-		t.write(next, changed)
+	} else if next.prev != prev {
+		t.begin(next)
+		next.prev = prev
+		t.end(next)
 	}
 }
 
-func (t *childTable) write(c *child, changed child) {
+// begin and end enclose a change to c.
+func (t *childTable) begin(c *child) {
 	t.log = append(t.log, change{c, *c})
 	t.count(c, -1)
-	*c = changed
-	t.count(c, +1)
 }
+
+func (t *childTable) end(c *child) { t.count(c, +1) }
 
 // count adds a child to the totals, or takes it out.
 func (t *childTable) count(c *child, sign int32) {
@@ -175,7 +185,9 @@ func (t *childTable) count(c *child, sign int32) {
 		return
 	}
 	t.size += sign
-	t.hash += uint64(sign) * c.fingerprint()
+	if t.hashed {
+		t.hash += uint64(sign) * c.fingerprint()
+	}
 	if c.state == Undefined {
 		return
 	}

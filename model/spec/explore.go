@@ -15,31 +15,33 @@ func NewExplorer(r Runtime) *Explorer { return &Explorer{Supervisor{runtime: r}}
 
 // Snapshot is the state of an idle supervisor.
 type Snapshot struct {
-	state   state
-	totals  totals
-	changes int
+	state             state
+	totals            totals
+	changes, backoffs int
 }
 
-// Save returns the state of a supervisor that is idle, or has not begun.
-func (s *Explorer) Save() Snapshot {
-	return Snapshot{s.state, s.children.totals, len(s.children.log)}
+// Save takes the state of a supervisor that is idle, or has not begun.
+func (s *Explorer) Save(to *Snapshot) {
+	to.state, to.totals, to.changes, to.backoffs = s.state, s.children.totals, len(s.children.log), len(s.children.backoffs)
 }
 
 // Restore goes back to a snapshot. Those that were saved after it become invalid.
 func (s *Explorer) Restore(to *Snapshot) {
 	s.state, s.task, s.children.totals = to.state, task{}, to.totals
 	s.children.undo(to.changes)
+	s.children.backoffs = s.children.backoffs[:to.backoffs]
 }
 
 // Reset makes the supervisor as new, and keeps its memory.
 func (s *Explorer) Reset() {
 	s.state, s.task = state{}, task{}
-	s.children = childTable{known: s.children.known[:0], log: s.children.log[:0]}
+	s.children = childTable{known: s.children.known[:0], log: s.children.log[:0], backoffs: s.children.backoffs[:0]}
 }
 
 // Fingerprint is a hash of the state of an idle supervisor.
 func (s *Explorer) Fingerprint() uint64 {
 	f, q := &s.flags, &s.quirks
+	s.children.keepHash()
 	h := hash.Mix(s.children.hash, uint64(f.Intensity)<<8|uint64(f.Strategy)<<4|uint64(f.AutoShutdown))
 	h = hash.Mix(hash.Mix(h, uint64(f.Period)), uint64(f.MaxChildren))
 	h = hash.Mix(h, uint64(q.cancelled)<<2|bit(q.ignored)<<1|bit(q.reloaded))
@@ -51,6 +53,14 @@ func (s *Explorer) Fingerprint() uint64 {
 		h = hash.Mix(h, uint64(r.at))
 	}
 	return h
+}
+
+// keepHash has the table keep its hash from now on. Few traces need one, and for a small table it is soon made.
+func (t *childTable) keepHash() {
+	for c := t.first; c != nil && !t.hashed; c = c.next {
+		t.hash += c.fingerprint()
+	}
+	t.hashed = true
 }
 
 func (c *child) fingerprint() uint64 {

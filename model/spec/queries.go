@@ -2,13 +2,14 @@ package spec
 
 // whichChildren shows a child as running until its exit has been served.
 func (s *Supervisor) whichChildren() {
-	list := s.reply.Children[:0]
+	list := s.listed[:0]
 	for c := s.children.first; c != nil; c = c.next {
 		list = append(list, Child{c.id, c.state})
 	}
 	if s.keepsIgnored() {
 		list = append(list, Child{State: Undefined})
 	}
+	s.listed = list
 	s.answerWith(Reply{Children: list})
 }
 
@@ -24,7 +25,8 @@ func (s *Supervisor) whichChild(call *Call) {
 	case c == nil:
 		s.answer(ReplyNotFound)
 	default:
-		s.answerWith(Reply{Children: append(s.reply.Children[:0], Child{c.id, c.state})})
+		s.listed = append(s.listed[:0], Child{c.id, c.state})
+		s.answerWith(Reply{Children: s.listed})
 	}
 }
 

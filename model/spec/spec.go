@@ -32,9 +32,10 @@ type Supervisor struct {
 	restarts []restart
 	state
 	task
-	owed  []Action
-	reply Reply
-	asked []Proc // for Runtime.Alive
+	owed   []Action
+	reply  Reply
+	listed []Child // the memory of its Children
+	asked  []Proc  // for Runtime.Alive
 }
 
 // state is what a supervisor remembers between two messages, besides its children and restarts.

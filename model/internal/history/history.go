@@ -22,6 +22,27 @@ type History struct {
 
 // Process is all that a trace says of one incarnation.
 type Process struct {
+	facts
+	Faults   []Fault
+	Made     []*Call // the calls that it made
+	Children []*Process
+	Inbox    []Message // its children's exits and the calls to it
+	Calls    []*Call   // the calls in the inbox
+	Answered []*Call   // those that it must have served, in the order of their replies
+	Outputs  []Output
+}
+
+// Reset leaves p with nothing but the beginning of its start, in a trace that has the given end. It keeps its memory.
+func (p *Process) Reset(starting, end Pos) {
+	p.facts = facts{}
+	p.Starting, p.Inited, p.Started, p.Signalled, p.Exited = starting, end, end, end, end
+	p.Told, p.Orphaned, p.FirstStop, p.Init.At = end, end, end, end
+	p.Faults, p.Made, p.Children = p.Faults[:0], p.Made[:0], p.Children[:0]
+	p.Inbox, p.Calls, p.Answered, p.Outputs = p.Inbox[:0], p.Calls[:0], p.Answered[:0], p.Outputs[:0]
+}
+
+// facts is all of a process but its lists.
+type facts struct {
 	Parent      *Process
 	Predecessor *Process // the one that its parent had before it under the same id
 	Successor   *Process
@@ -46,14 +67,6 @@ type Process struct {
 	FaultKilled bool
 	ChoseKilled bool // killed may be its own reason: a call asked it to stop so, or it passes on a child's
 	Changed     bool // a call asked it to change its children
-
-	Faults   []Fault
-	Made     []*Call // the calls that it made
-	Children []*Process
-	Inbox    []Message // its children's exits and the calls to it
-	Calls    []*Call   // the calls in the inbox
-	Answered []*Call   // those that it must have served, in the order of their replies
-	Outputs  []Output
 }
 
 // Fault is a process being told, or choosing, to end.

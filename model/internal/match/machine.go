@@ -1,6 +1,7 @@
 package match
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model/internal/history"
@@ -18,7 +19,8 @@ type machine struct {
 
 	supervisor *spec.Explorer
 	cursor
-	steps   []Step
+	steps   []Step // first those of the supervisors that it has judged in this match, as their judgements point to them
+	judged  int
 	below   []*Judgement
 	retries []retry
 	marks   []pos // the undo log of served
@@ -92,9 +94,7 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 		Below: j.Below[:0], Taken: m.taken | m.takenBelow,
 	}
 	if ok {
-		first := len(m.judgedSteps)
-		m.judgedSteps = append(m.judgedSteps, m.steps...)
-		j.Steps, j.Below = m.judgedSteps[first:], append(j.Below, m.below...)
+		j.Steps, j.Below, m.judged = m.ownSteps(), append(j.Below, m.below...), len(m.steps)
 		if m.lost != nil {
 			j.Lost = *m.lost
 		}
@@ -106,7 +106,7 @@ func (m *machine) reset(p *process, signal parentSignal) {
 	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
 	m.cursor = cursor{at: p.Starting, signalAt: signal.at, woke: wake{at: m.Never}}
 	m.supervisor.Reset()
-	m.steps, m.below, m.marks = m.steps[:0], m.below[:0], m.marks[:0]
+	m.steps, m.below, m.marks = m.steps[:m.judged], m.below[:0], m.marks[:0]
 	m.timers, m.timerLog, m.serveBy = m.timers[:0], m.timerLog[:0], nil
 	m.choices, m.deadEnds, m.turns = m.choices[:0], nil, m.turns[:0]
 }
@@ -163,8 +163,11 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 	return 1, proceed
 }
 
+func (m *machine) ownSteps() []Step { return m.steps[m.judged:] }
+
 func (m *machine) note(a *spec.Action, at pos, child *process) {
-	m.steps = append(m.steps, Step{Action: *a, At: at, Child: child})
+	step := extend(&m.steps)
+	step.Action, step.Input, step.At, step.Arrived, step.Passed, step.Child, step.Call = *a, 0, at, 0, false, child, nil
 	// A decision to restart is borne out by the start that follows, so it is in doubt only if that does not come.
 	if m.everOwed != nil && a.Do != spec.Restart && (a.Do != spec.CarryOn || a.Window.Restarts == 0) {
 		m.doubt(a, at)
@@ -238,4 +241,14 @@ func (m *machine) include(p *process, signal parentSignal) outcome {
 		m.lost = &j.Lost
 	}
 	return proceed
+}
+
+// extend adds an item for the caller to overwrite in place, which for a large one is faster than a copy.
+func extend[T any](items *[]T) *T {
+	n := len(*items)
+	if n == cap(*items) {
+		*items = slices.Grow(*items, n+1)
+	}
+	*items = (*items)[:n+1]
+	return &(*items)[n]
 }

@@ -66,18 +66,17 @@ type Matcher struct {
 	*history.History
 	Options
 
-	served      []bool         // by the position of a call, or of a child's start for its exit
-	judgements  [][]*Judgement // by process
-	spare       []*Judgement   // those from used on are free
-	used        int
-	judgedSteps []Step     // the memory of the judgements' steps
-	machines    []*machine // one for each level of the tree
-	depth       int
-	looks       int
-	anyAsked    spec.Deviations
-	furthest    []blameAt
-	everOwed    map[Owed]struct{}
-	listed      map[spec.Child]int // for comparing long lists
+	served     []bool         // by the position of a call, or of a child's start for its exit
+	judgements [][]*Judgement // by process
+	spare      []*Judgement   // those from used on are free
+	used       int
+	machines   []*machine // one for each level of the tree
+	depth      int
+	looks      int
+	anyAsked   spec.Deviations
+	furthest   []blameAt
+	everOwed   map[Owed]struct{}
+	listed     map[spec.Child]int // for comparing long lists
 }
 
 type blameAt struct {
@@ -91,7 +90,10 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 	if x.everOwed = nil; o.Blame != nil {
 		x.everOwed = map[Owed]struct{}{}
 	}
-	x.looks, x.judgedSteps = 0, x.judgedSteps[:0]
+	for _, m := range x.machines {
+		m.judged = 0
+	}
+	x.looks = 0
 	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)

@@ -90,11 +90,11 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 		mismatch.Next = &m.self.Outputs[m.outputs]
 	}
 	mayHaveGivenUp := m.self.Exited <= m.QuietAfter(m.at)
-	for i := len(m.steps) - 1; mayHaveGivenUp && i >= 0 && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
+	for i := len(m.steps) - 1; mayHaveGivenUp && i >= m.judged && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
 		m.look()
 		m.doubt(&m.steps[i].Action, m.steps[i].At)
 	}
-	return m.blamed(mismatch, m.steps)
+	return m.blamed(mismatch, m.ownSteps())
 }
 
 // refuse ends this reading.

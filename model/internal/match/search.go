@@ -55,11 +55,11 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 }
 
 func (m *machine) choose() *choice {
-	m.choices = append(m.choices, choice{
-		cursor: m.cursor, supervisor: m.supervisor.Save(),
-		steps: len(m.steps), below: len(m.below), marks: len(m.marks), timers: len(m.timerLog), turns: len(m.turns),
-	})
-	return &m.choices[len(m.choices)-1]
+	c := extend(&m.choices)
+	c.cursor, c.options, c.last, c.tried = m.cursor, options{}, pick{}, false
+	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timerLog), len(m.turns)
+	m.supervisor.Save(&c.supervisor)
+	return c
 }
 
 func (m *machine) restore(c *choice) {

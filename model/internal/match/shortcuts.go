@@ -244,7 +244,8 @@ func (m *machine) timesListed(p *process) (n int) {
 
 // peek returns what a message would call for first, and changes nothing.
 func (m *machine) peek(in spec.Input) []spec.Action {
-	saved := m.supervisor.Save()
+	var saved spec.Snapshot
+	m.supervisor.Save(&saved)
 	m.owed = m.supervisor.Step(m.owed[:0], in)
 	m.supervisor.Restore(&saved)
 	return m.owed

@@ -180,7 +180,7 @@ func (pl *player) inspectOne() {
 // returned notes the error of a call, and returns it without what only a recorded run asks sup for.
 func (c *call) returned(err error) error {
 	c.result.Returned, c.result.Err = true, err
-	if c.Op == model.Stop && err != nil && errors.As(err, new(*sup.StopError)) {
+	if c.Op == model.Stop && err != nil && errors.As(err, &c.stopError) {
 		return nil
 	}
 	return err

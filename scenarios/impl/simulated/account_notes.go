@@ -67,9 +67,17 @@ func (pl *player) noteNames() {
 
 // audited runs a function of sup's whose panic the trace would not show.
 func (p *process) audited(function string, f func()) {
-	if err := p.safely(func() error { f(); return nil }); err != nil && p.player.recording.on {
+	if err := p.safely(f); err != nil && p.player.recording.on {
 		p.player.misused(function + " failed with a " + string(explain.Error(err)))
 	}
+}
+
+func (p *process) safely(f func()) (err error) {
+	returned := false
+	defer p.catch(&returned, &err)
+	f()
+	returned = true
+	return nil
 }
 
 func (p *process) notePort(function string) {

@@ -20,10 +20,14 @@ type blueprint struct {
 }
 
 func (b *blueprint) Exec(self driver.Self, start driver.Start) error {
-	if p := processOf(self.Process()); p.player.routes.has(hiddenBackoff | noInit) {
-		return p.respelledStart(b, self).Exec(self, start)
+	return b.startOf(self).Exec(self, start)
+}
+
+func (b *blueprint) startOf(me driver.Self) sup.Starter {
+	if p := processOf(me.Process()); p.player.routes.has(hiddenBackoff | noInit) {
+		return p.respelledStart(b, me)
 	}
-	return b.start.Exec(self, start)
+	return b.start
 }
 
 func (b *blueprint) Unwrap() sup.Starter { return b.start }
@@ -58,7 +62,7 @@ func (pl *player) configure(b *blueprint) {
 	b.config = model.Config{Flags: node.Flags, Children: b.config.Children[:0]}
 	b.spec = translate.Supervisor(node.Flags, b.spec.Children[:0])
 	for _, child := range node.Children {
-		b.config.Children = append(b.config.Children, child.ChildSpec())
+		b.config.Children = append(b.config.Children, pl.log.SpecOf(child))
 		b.spec.Children = append(b.spec.Children, pl.childOf(child, node.Strategy == model.Pool))
 	}
 	if alter := pl.defect.alterSpec; alter != nil {

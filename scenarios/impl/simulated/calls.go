@@ -15,10 +15,11 @@ import (
 // call is one call to a supervisor, and the memory of its two events.
 type call struct {
 	recorder.Call
-	reply    model.Reply
-	answer   translate.Answer
-	result   account.Result
-	instance sup.InstanceID // if set, it stands for Instance
+	reply     model.Reply
+	answer    translate.Answer
+	result    account.Result
+	stopError *sup.StopError
+	instance  sup.InstanceID // if set, it stands for Instance
 }
 
 // beginCall logs a call, which makeCall must then make.
@@ -56,10 +57,7 @@ func (p *process) makeCall() {
 		handle.Process = pl.member(c.Callee).handle()
 	}
 	ctx := pl.callContext()
-	err := c.returned(p.safely(func() error {
-		p.tryCancelledCall(handle)
-		return pl.ask(ctx, handle, c)
-	}))
+	err := c.returned(p.ask(ctx, handle, c))
 	p.noteReturn(ctx)
 	c.answer.Fill(&c.reply, c.Op, err, instanceName)
 	p.thread.Yield()
@@ -75,7 +73,10 @@ func (p *process) makeCall() {
 }
 
 // ask makes a call, and keeps its answer for the reply and for sup's account.
-func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
+func (p *process) ask(ctx context.Context, s sup.Supervisor, c *call) (err error) {
+	pl, returned := p.player, false
+	defer p.catch(&returned, &err)
+	p.tryCancelledCall(s)
 	made := translate.Call[*recorder.Place]{Op: c.Op, ID: c.ID, Instance: c.instance}
 	switch {
 	case c.Op == model.StartChild && c.Spec == nil:
@@ -88,7 +89,7 @@ func (pl *player) ask(ctx context.Context, s sup.Supervisor, c *call) error {
 	case c.Instance != nil:
 		made.Process = pl.member(c.Instance).handle()
 	}
-	err := made.Make(ctx, s, &c.answer)
+	err, returned = made.Make(ctx, s, &c.answer), true
 	if made.Arg != nil {
 		pl.noteInstance(&c.answer.Children[0])
 	}

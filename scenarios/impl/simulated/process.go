@@ -122,33 +122,34 @@ func (p *process) run(t *thread) (reason error) {
 	return reason
 }
 
-func (p *process) exec() error {
+func (p *process) exec() (err error) {
 	var me driver.Self = (*self)(p)
 	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
 		me = wrap(me)
 	}
-	return p.safely(func() error { return p.start.Body.Exec(me, p.start) })
+	returned, body := false, p.start.Body
+	defer p.catch(&returned, &err)
+	if b, ok := body.(*blueprint); ok {
+		body = b.startOf(me) // a frame less, which shows in the speed of a search
+	}
+	err, returned = body.Exec(me, p.start), true
+	return err
 }
 
-// safely turns a panic of f into its error, so that a fault of sup fails one run and not the whole search.
-func (p *process) safely(f func() error) (err error) {
-	returned := false
-	defer func() {
-		// The panic that unwinds a killed process is the simulator's.
-		if returned || !p.thread.Alive(p.thread) {
-			return
-		}
-		switch value := recover().(type) {
-		case scriptedCrash:
-			err = errCrashed
-		case unreadSignal:
-			err = value.reason
-		default:
-			err = &driver.PanicError{Value: value, Stack: debug.Stack()}
-		}
-	}()
-	err, returned = f(), true
-	return err
+// catch turns a panic into an error, so that a fault of sup fails one run and not the whole search.
+func (p *process) catch(returned *bool, err *error) {
+	// The panic that unwinds a killed process is the simulator's.
+	if *returned || !p.thread.Alive(p.thread) {
+		return
+	}
+	switch value := recover().(type) {
+	case scriptedCrash:
+		*err = errCrashed
+	case unreadSignal:
+		*err = value.reason
+	default:
+		*err = &driver.PanicError{Value: value, Stack: debug.Stack()}
+	}
 }
 
 // end notes that p ends, in the very step of the running process that ends it.
