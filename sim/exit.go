@@ -143,7 +143,7 @@ func (s *scheduler) unwind(t *task, current *coroutine) {
 func (s *scheduler) halt(t *task) {
 	s.check(t)
 	s.stop(nil)
-	s.transfer(t.coroutine, s.next())
+	s.transfer(t.coroutine, s.after(t))
 	t.goOn()
 }
 

@@ -14,9 +14,10 @@ const Never = time.Duration(math.MaxInt64)
 // a send, a receive, a link, a kill, an exit. It makes no switch that nobody could tell from none,
 // so a receive and the first action after it are one step.
 type Process[M any] struct {
-	task task
-	sim  *Sim[M]
-	body func(*Process[M]) error
+	task  task
+	sim   *Sim[M]
+	body  func(*Process[M]) error
+	react func(*Process[M], *Message[M]) (Reaction, error)
 }
 
 // Message is what a process receives: a Body that was sent to it, or the Exit of one that it monitors.
@@ -97,11 +98,18 @@ func (p *Process[M]) Receive() Message[M] {
 // If a message comes at the very instant of the deadline, the scheduler chooses.
 func (p *Process[M]) ReceiveUntil(deadline time.Duration) (m Message[M], ok bool) {
 	s, t := p.sim, &p.task
-	s.core.transfer(t.coroutine, s.core.sleep(t, deadline, receiving))
+	s.core.sleep(t, deadline, receiving)
+	s.core.transfer(t.coroutine, s.core.after(t))
 	t.goOn()
+	ok = s.take(t, &m)
+	return m, ok
+}
+
+// take fills in the message that has woken t. It reports false for a timeout.
+func (s *Sim[M]) take(t *task, m *Message[M]) bool {
 	from, n := s.core.receive(t)
 	if n == 0 {
-		return m, false
+		return false
 	}
 	m.From = s.processes[from]
 	if m.Exit = s.core.envelopes[n].exit; m.Exit {
@@ -109,7 +117,7 @@ func (p *Process[M]) ReceiveUntil(deadline time.Duration) (m Message[M], ok bool
 	} else {
 		m.Body = s.bodies[n]
 	}
-	return m, true
+	return true
 }
 
 // After returns the deadline that lies d from now. It does not overflow, and it is Never only if d is.
@@ -123,7 +131,8 @@ func (p *Process[M]) After(d time.Duration) time.Duration {
 // Sleep waits for d of virtual time. Messages stay in the mailbox.
 func (p *Process[M]) Sleep(d time.Duration) {
 	s, t := &p.sim.core, &p.task
-	s.transfer(t.coroutine, s.sleep(t, p.After(d), sleeping))
+	s.sleep(t, p.After(d), sleeping)
+	s.transfer(t.coroutine, s.after(t))
 	t.goOn()
 }
 
@@ -131,7 +140,8 @@ func (p *Process[M]) Sleep(d time.Duration) {
 // It returns when the next timer is due, or Never if none is set.
 func (p *Process[M]) Settle(at time.Duration) (next time.Duration) {
 	s, t := &p.sim.core, &p.task
-	s.transfer(t.coroutine, s.sleep(t, at, settling))
+	s.sleep(t, at, settling)
+	s.transfer(t.coroutine, s.after(t))
 	t.goOn()
 	return t.deadline
 }

@@ -17,6 +17,7 @@ type scheduler struct {
 	watches  []watch // entry 0 ends a list
 
 	body     func(*task) error
+	react    func(*task) bool
 	tasks    []*task
 	spawned  int
 	alive    int
@@ -34,6 +35,7 @@ type scheduler struct {
 type task struct {
 	id        int32
 	state     state
+	reacts    bool // it takes its steps without a coroutine
 	queued    bool // it is in the ready queue, at slot
 	slot      uint32
 	timer     int32 // its place in the timer heap, counted from 1, or 0
@@ -80,7 +82,7 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 
 func (s *scheduler) admit(t *task) {
 	t.id, t.state, t.timer, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, 0, nil, nil
-	t.gatherer = nil
+	t.gatherer, t.reacts = nil, false
 	t.mailbox.reset()
 	s.spawned++
 	s.alive++
@@ -121,7 +123,7 @@ func (s *scheduler) reach(t *task, point progress) {
 	s.check(t)
 	if s.progress >= point {
 		s.ready.pushFront(t)
-		s.transfer(t.coroutine, s.next())
+		s.transfer(t.coroutine, s.after(t))
 		t.goOn()
 	}
 	s.progress = point
@@ -142,25 +144,36 @@ func (t *task) goOn() {
 	t.state = runnable
 }
 
-// next begins a step, and returns the coroutine that takes it: main, if the run is over.
+// after returns the coroutine that goes on after a step of t, which will need its own again.
+func (s *scheduler) after(t *task) *coroutine {
+	if t.reacts {
+		panic("sim: a process waited, or acted twice, while it reacted: return RunBody first")
+	}
+	return s.next()
+}
+
+// next takes the steps that need no coroutine, begins the next, and returns the coroutine for it: main, if the run is over.
 func (s *scheduler) next() *coroutine {
-	if s.over || s.ready.len() == 0 && !s.advance() {
-		return &s.main
-	}
-	if s.steps == s.maxSteps {
-		s.err = ErrMaxSteps
-		if e, ok := s.source.(*Explorer); ok {
-			e.reduction.partial = true
+	for !s.over && (s.ready.len() > 0 || s.advance()) {
+		if s.steps == s.maxSteps {
+			s.err = ErrMaxSteps
+			if e, ok := s.source.(*Explorer); ok {
+				e.reduction.partial = true
+			}
+			break
 		}
-		return &s.main
+		s.steps++
+		t := s.ready.take(s.pick())
+		s.running, s.progress = t, unseen
+		if t.reacts && s.react(t) {
+			continue
+		}
+		if t.coroutine == nil {
+			s.bind(t)
+		}
+		return t.coroutine
 	}
-	s.steps++
-	t := s.ready.take(s.pick())
-	s.running, s.progress = t, unseen
-	if t.coroutine == nil {
-		s.bind(t)
-	}
-	return t.coroutine
+	return &s.main
 }
 
 // advance finds something to run when nothing is ready: those that settle, or else the next timers.
@@ -200,8 +213,8 @@ func (s *scheduler) expire(t *task) {
 	}
 }
 
-// sleep has t wait in the given state until a deadline, or until something else wakes it. It returns where to transfer.
-func (s *scheduler) sleep(t *task, deadline time.Duration, as state) *coroutine {
+// sleep has t wait in the given state until a deadline, or until something else wakes it.
+func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
 	s.check(t)
 	t.state, t.deadline = as, deadline
 	switch {
@@ -212,7 +225,6 @@ func (s *scheduler) sleep(t *task, deadline time.Duration, as state) *coroutine 
 	case deadline != Never:
 		s.timers.push(t, s.steps)
 	}
-	return s.next()
 }
 
 func (s *scheduler) touch(o object, how use) {

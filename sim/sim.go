@@ -29,6 +29,7 @@ type Sim[M any] struct {
 	core      scheduler
 	processes []*Process[M] // by id; those past core.spawned wait for reuse
 	bodies    []M           // by the number of the envelope that carries each
+	reactedTo Message[M]
 }
 
 // Run runs main as the first process, until every process has ended or one calls [Process.Halt].
@@ -42,6 +43,7 @@ func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 			p := s.processes[t.id]
 			return p.body(p)
 		}
+		s.core.react = s.react
 	}
 	clear(s.bodies)
 	s.core.begin(choices, s.MaxSteps)

@@ -247,7 +247,7 @@ func (m *machine) include(p *process, signal parentSignal) outcome {
 func extend[T any](items *[]T) *T {
 	n := len(*items)
 	if n == cap(*items) {
-		*items = slices.Grow(*items, n+1)
+		*items = slices.Grow(*items, 1)
 	}
 	*items = (*items)[:n+1]
 	return &(*items)[n]

@@ -24,10 +24,11 @@ type player struct {
 	defect defect
 
 	// These are made once, because each would be an allocation.
-	options []sup.Option
-	runFunc func(*thread) error
-	init    func(context.Context) (sup.Spec, error)
-	now     func() time.Duration
+	options   []sup.Option
+	runFunc   func(*thread) error
+	reactFunc func(*thread, *sim.Message[driver.Message]) (sim.Reaction, error)
+	init      func(context.Context) (sup.Spec, error)
+	now       func() time.Duration
 
 	trace      model.Trace
 	log        recorder.Recorder
@@ -76,6 +77,7 @@ func newPlayer(d defect) *player {
 	pl.recording.snapshot = (*sup.Inspector).Snapshot
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
+	pl.reactFunc = func(t *thread, m *sim.Message[driver.Message]) (sim.Reaction, error) { return pl.of(t).react(m) }
 	pl.init = func(ctx context.Context) (sup.Spec, error) { return pl.running().init(ctx) }
 	pl.trace.Dialect = dialect
 	return pl

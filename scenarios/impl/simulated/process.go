@@ -29,6 +29,7 @@ type process struct {
 	exit      error
 	unsafe    error    // what it returned in place of exit, if the methods of that panic
 	watched   *watched // of a supervisor, in a recorded run
+	reacts    bool     // it has started without a stack
 	timedOut  bool
 	lingers   bool // its code returns only when its supervisor has dealt with its kill
 	stopAsked bool // its supervisor waits for its exit
@@ -101,6 +102,9 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
+	if !pl.recording.on && !child.IsSupervisor() {
+		child.thread.React(pl.reactFunc)
+	}
 	return child
 }
 
@@ -108,7 +112,11 @@ func (p *process) run(t *thread) (reason error) {
 	p.thread = t
 	switch p.role {
 	case member:
-		reason = p.exec()
+		if p.reacts {
+			reason = p.work()
+		} else {
+			reason = p.exec()
+		}
 		p.checkReloadEnded()
 		t.Yield()
 		p.end(p, reason)

@@ -93,8 +93,11 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 		return err
 	}
 	(*self)(p).Ack(nil)
-	if p.script.Exit != "" {
+	switch {
+	case p.script.Exit != "":
 		return p.exitByScript(p.script.Exit)
+	case p.reacts:
+		return errStarted
 	}
 	return p.work()
 }
@@ -121,7 +124,7 @@ func (p *process) work() error {
 func (p *process) stop(signal error) error {
 	pl, script, reason := p.player, p.StopScript(), reasonOf(signal)
 	pl.log.Signalled(&p.life, reason)
-	if script.After > 0 || script.Hang || script.Call != faults.CallNobody {
+	if !stopsAtOnce(script) {
 		p.callByScript(script.Call)
 		deadline := p.thread.After(script.After)
 		if script.Hang {

@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -41,6 +42,7 @@ func (a *placeTable) reset() {
 		a.table[at.slot] = nil
 	}
 	a.places.Reset()
+	a.table = a.table[:0] // a small run keeps to a part that stays in the cache
 }
 
 // Places is the number of places that the run has named.
@@ -72,7 +74,9 @@ func (a *placeTable) slotOf(parent *Place, id string, key uint64) int {
 }
 
 func (a *placeTable) grow() {
-	a.table = make([]*Place, max(64, 2*len(a.table)))
+	size := max(64, 2*len(a.table))
+	clear(a.table)
+	a.table = slices.Grow(a.table[:0], size)[:size]
 	for _, at := range a.places.Used() {
 		at.slot = a.slotOf(at.parent, at.ID, at.Key)
 		a.table[at.slot] = at

@@ -1,0 +1,39 @@
+package sim
+
+// Reaction is how a process goes on after a step that it has taken without a stack. See [Process.React].
+type Reaction uint8
+
+// The reactions.
+const (
+	Wait    Reaction = iota // it waits for a message, with no deadline
+	End                     // it ends, with the reason that is returned beside this
+	RunBody                 // its body takes over for good, within the same step
+)
+
+// React has a process that has just been spawned take its steps by calls of react, in place of its body. Such a step
+// borrows the stack of another process, which saves two switches. The choices of a run stay the same.
+//
+// The first call has no message, and each later one has the next. A call may act once, but must neither wait nor panic.
+func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) (Reaction, error)) {
+	p.react, p.task.reacts = react, true
+}
+
+// react takes a step of t, unless it reports false, which leaves that to its body.
+func (s *Sim[M]) react(t *task) bool {
+	p := s.processes[t.id]
+	var m *Message[M]
+	if t.state == receiving {
+		t.state, s.reactedTo, m = runnable, Message[M]{}, &s.reactedTo
+		s.take(t, m)
+	}
+	switch reaction, reason := p.react(p, m); reaction {
+	case Wait:
+		s.core.sleep(t, Never, receiving)
+	case End:
+		s.core.act(t)
+		s.core.end(t, reason)
+	case RunBody:
+		t.reacts = false
+	}
+	return t.reacts
+}
