@@ -111,7 +111,16 @@ func (s *scheduler) end(t *task, reason error) {
 	}
 }
 
+// withdraw makes sure that t is not picked again.
+func (s *scheduler) withdraw(t *task) {
+	if t.queued {
+		s.ready.take(s.ready.index(t))
+	}
+	s.timers.remove(t)
+}
+
 func (s *scheduler) kill(killer, t *task, reason error) {
+	killer.needsStack()
 	if t.state == ended {
 		s.touch(object{life, uint64(t.id)}, reading)
 		return
@@ -119,10 +128,7 @@ func (s *scheduler) kill(killer, t *task, reason error) {
 	if s.explorer != nil {
 		s.explorer.killed(t.id)
 	}
-	if t.queued {
-		s.ready.take(s.ready.index(t))
-	}
-	s.timers.remove(t)
+	s.withdraw(t)
 	s.end(t, reason)
 	if t == killer {
 		panic(unwinding{})
@@ -142,8 +148,9 @@ func (s *scheduler) unwind(t *task, current *coroutine) {
 
 func (s *scheduler) halt(t *task) {
 	s.check(t)
+	t.needsStack()
 	s.stop(nil)
-	s.transfer(t.coroutine, s.after(t))
+	s.transfer(t.coroutine, s.next())
 	t.goOn()
 }
 

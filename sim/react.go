@@ -1,5 +1,7 @@
 package sim
 
+import "runtime/debug"
+
 // Reaction is how a process goes on after a step that it has taken without a stack. See [Process.React].
 type Reaction uint8
 
@@ -13,14 +15,24 @@ const (
 // React has a process that has just been spawned take its steps by calls of react, in place of its body. Such a step
 // borrows the stack of another process, which saves two switches. The choices of a run stay the same.
 //
-// The first call has no message, and each later one has the next. A call may act once, but must neither wait nor panic.
+// The first call has no message, and each later one has the next. A call may act once, but not wait, kill or halt.
 func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) (Reaction, error)) {
 	p.react, p.task.reacts = react, true
 }
 
 // react takes a step of t, unless it reports false, which leaves that to its body.
-func (s *Sim[M]) react(t *task) bool {
-	p := s.processes[t.id]
+func (s *Sim[M]) react(t *task) (taken bool) {
+	p, returned := s.processes[t.id], false
+	defer func() {
+		if returned {
+			return
+		}
+		if value := recover(); value != nil {
+			s.core.withdraw(t)
+			s.core.crash(t, &Panic{value, debug.Stack()})
+			taken = true
+		}
+	}()
 	var m *Message[M]
 	if t.state == receiving {
 		t.state, s.reactedTo, m = runnable, Message[M]{}, &s.reactedTo
@@ -35,5 +47,13 @@ func (s *Sim[M]) react(t *task) bool {
 	case RunBody:
 		t.reacts = false
 	}
+	returned = true
 	return t.reacts
+}
+
+// needsStack refuses what only a process with a coroutine can do.
+func (t *task) needsStack() {
+	if t.reacts {
+		panic("sim: a process waited, killed, halted or acted twice while it reacted: return RunBody first")
+	}
 }

@@ -146,9 +146,7 @@ func (t *task) goOn() {
 
 // after returns the coroutine that goes on after a step of t, which will need its own again.
 func (s *scheduler) after(t *task) *coroutine {
-	if t.reacts {
-		panic("sim: a process waited, or acted twice, while it reacted: return RunBody first")
-	}
+	t.needsStack()
 	return s.next()
 }
 

@@ -116,7 +116,7 @@ func (s *supervisor) killPool() {
 
 // stopAfterPanic gives the children their orderly stop when a panic or a Goexit has cut the supervisor's work short.
 func (s *supervisor) stopAfterPanic() {
-	if s.process.Alive() && s.own.state != Undefined {
+	if ended := s.own.state == Undefined; s.process.Alive() && !ended {
 		s.readClock()
 		s.stopAll()
 	}

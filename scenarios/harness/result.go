@@ -35,6 +35,7 @@ type Result struct {
 func (r *Result) MostlyCutShort() bool { return r.CutShort > 0 && r.CutShort*10 >= r.Runs*9 }
 
 // Add adds the runs of another result. Failures are listed as they come: two of one cause stay two.
+// It is for cmd/simrun, and no API.
 func (r *Result) Add(other *Result) {
 	r.Runs += other.Runs
 	r.Events += other.Events
