@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/buffer"
+)
 
 // The end of a delay is no event, yet the matcher needs a position for it. So a trace with a back-off gets ticks.
 
@@ -35,7 +39,7 @@ func (t *Trace) endsForGood() bool {
 
 // withTicks returns a trace with two ticks in each gap between its instants.
 func (x *index) withTicks(t *Trace) *Trace {
-	ticked, last := x.ticked.Events[:0], len(t.Events)-1
+	ticked, last := buffer.Empty(x.ticked.Events), len(t.Events)-1
 	for i := range t.Events {
 		at := t.Events[i].At
 		// After the last event of a run that has ended for good, the gap has no end.

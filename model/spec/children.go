@@ -1,5 +1,7 @@
 package spec
 
+import "github.com/supsim/supsim/model/internal/buffer"
+
 // child is one entry of a supervisor's table.
 type child struct {
 	id         string
@@ -159,7 +161,7 @@ func (t *childTable) link(prev, next *child) {
 	if prev == nil {
 		t.first = next
 	} else {
-		t.log = append(t.log, change{prev, *prev})
+		t.save(prev)
 		prev.next = next
 	}
 	if next == nil {
@@ -171,9 +173,14 @@ func (t *childTable) link(prev, next *child) {
 	}
 }
 
+func (t *childTable) save(c *child) {
+	saved := buffer.Extend(&t.log)
+	saved.at, saved.old = c, *c
+}
+
 // begin and end enclose a change to c.
 func (t *childTable) begin(c *child) {
-	t.log = append(t.log, change{c, *c})
+	t.save(c)
 	t.count(c, -1)
 }
 

@@ -1,9 +1,9 @@
 package match
 
 import (
-	"slices"
 	"time"
 
+	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -108,7 +108,7 @@ func (m *machine) reset(p *process, signal parentSignal) {
 	m.supervisor.Reset()
 	m.steps, m.below, m.marks = m.steps[:m.judged], m.below[:0], m.marks[:0]
 	m.timers, m.timerLog, m.serveBy = m.timers[:0], m.timerLog[:0], nil
-	m.choices, m.deadEnds, m.turns = m.choices[:0], nil, m.turns[:0]
+	m.choices, m.deadEnds, m.turns = buffer.Empty(m.choices), nil, m.turns[:0]
 }
 
 // run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
@@ -166,7 +166,7 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 func (m *machine) ownSteps() []Step { return m.steps[m.judged:] }
 
 func (m *machine) note(a *spec.Action, at pos, child *process) {
-	step := extend(&m.steps)
+	step := buffer.Extend(&m.steps)
 	step.Action, step.Input, step.At, step.Arrived, step.Passed, step.Child, step.Call = *a, 0, at, 0, false, child, nil
 	// A decision to restart is borne out by the start that follows, so it is in doubt only if that does not come.
 	if m.everOwed != nil && a.Do != spec.Restart && (a.Do != spec.CarryOn || a.Window.Restarts == 0) {
@@ -241,14 +241,4 @@ func (m *machine) include(p *process, signal parentSignal) outcome {
 		m.lost = &j.Lost
 	}
 	return proceed
-}
-
-// extend adds an item for the caller to overwrite in place, which for a large one is faster than a copy.
-func extend[T any](items *[]T) *T {
-	n := len(*items)
-	if n == cap(*items) {
-		*items = slices.Grow(*items, 1)
-	}
-	*items = (*items)[:n+1]
-	return &(*items)[n]
 }

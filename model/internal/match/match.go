@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -91,7 +92,7 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 		x.everOwed = map[Owed]struct{}{}
 	}
 	for _, m := range x.machines {
-		m.judged = 0
+		m.steps, m.judged = buffer.Empty(m.steps), 0
 	}
 	x.looks = 0
 	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/hash"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -55,7 +56,7 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 }
 
 func (m *machine) choose() *choice {
-	c := extend(&m.choices)
+	c := buffer.Extend(&m.choices)
 	c.cursor, c.options, c.last, c.tried = m.cursor, options{}, pick{}, false
 	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timerLog), len(m.turns)
 	m.supervisor.Save(&c.supervisor)
