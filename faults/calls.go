@@ -95,7 +95,7 @@ func (g *Generator) startInstance(pool int) {
 	const few = 6
 	if n := len(g.all[pool].children); (n < few || g.stretched != 0) && len(g.all[pool].node.Children) > 0 {
 		g.add(Step{Do: DoStartChild, Path: g.all[pool].path, ID: g.numberedID(n)})
-		g.addNewSite(g.all[pool].node.Children[0], g.numberedID(n), pool)
+		g.addSite(g.all[pool].node.Children[0], g.numberedID(n), pool)
 	}
 }
 

@@ -16,6 +16,7 @@ type place struct {
 	id, path string
 	below    []*place
 	further  map[string]*place // those that are too many to scan
+	site     int               // in the latest plan that had one here
 }
 
 func (p *place) child(id string) *place {
@@ -60,25 +61,19 @@ func (s *sites) reset() {
 }
 
 func (s *sites) addSite(node *Node, id string, parent int) int {
-	if parent != noSite {
-		if known := s.childSite(parent, id); known != noSite {
-			return known
-		}
+	n, at, depth := len(s.all), s.placeOf(parent, id), 0
+	if known := s.siteOf(at); known != noSite {
+		return known
 	}
-	return s.addNewSite(node, id, parent)
-}
-
-func (s *sites) addNewSite(node *Node, id string, parent int) int {
-	n, above, depth := len(s.all), &s.top, 0
-	if parent != noSite {
-		above, depth = s.all[parent].place, s.all[parent].depth+1
+	if at.site = n; parent != noSite {
+		depth = s.all[parent].depth + 1
 		s.all[parent].children = append(s.all[parent].children, n)
 	}
 	var children []int
 	if n < cap(s.all) {
 		children = s.all[:n+1][n].children[:0]
 	}
-	s.all = append(s.all, site{above.child(id), node, parent, children, depth})
+	s.all = append(s.all, site{at, node, parent, children, depth})
 	if node.Type == model.Worker {
 		s.workers = append(s.workers, n)
 		return n
@@ -92,14 +87,21 @@ func (s *sites) addNewSite(node *Node, id string, parent int) int {
 	return n
 }
 
-func (s *sites) childSite(parent int, id string) int {
-	for _, n := range s.all[parent].children {
-		if s.all[n].id == id {
-			return n
-		}
+func (s *sites) placeOf(parent int, id string) *place {
+	if parent == noSite {
+		return s.top.child(id)
+	}
+	return s.all[parent].place.child(id)
+}
+
+func (s *sites) siteOf(at *place) int {
+	if at.site < len(s.all) && s.all[at.site].place == at {
+		return at.site
 	}
 	return noSite
 }
+
+func (s *sites) childSite(parent int, id string) int { return s.siteOf(s.placeOf(parent, id)) }
 
 func (s *sites) isPool(n int) bool { return s.all[n].node.Strategy == model.Pool }
 

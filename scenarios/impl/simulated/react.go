@@ -27,10 +27,19 @@ func (p *process) react(m *sim.Message[driver.Message]) (sim.Reaction, error) {
 		}
 	case m.Exit && !p.translateExit(m) || m.Body.Kind != driver.Signal && m.Body.Kind != driver.Request:
 		return sim.Wait, nil
+	case p.Stopping:
+		if step := exitStep(&m.Body); step != nil {
+			reason = errorOf(&step.Reason)
+			break
+		}
+		return sim.Wait, nil
 	case m.Body.Kind == driver.Signal && stopsAtOnce(p.StopScript()):
 		reason = p.stop(m.Body.Reason)
-	case m.Body.Kind == driver.Request && m.Body.Body.(*faults.Step).Do == faults.DoExit:
-		reason = p.workerError(&m.Body.Body.(*faults.Step).Reason)
+	case m.Body.Kind == driver.Signal && p.StopScript().Hang && p.StopScript().Call == faults.CallNobody:
+		p.player.log.Signalled(&p.life, reasonOf(m.Body.Reason))
+		return sim.Wait, nil
+	case exitStep(&m.Body) != nil:
+		reason = p.workerError(&exitStep(&m.Body).Reason)
 	default:
 		p.stash = append(p.stash, m.Body)
 		return sim.RunBody, nil

@@ -131,7 +131,7 @@ func (p *process) stop(signal error) error {
 			deadline = sim.Never
 		}
 		for m, ok := (*self)(p).Receive(deadline); ok; m, ok = (*self)(p).Receive(deadline) {
-			if step, _ := m.Body.(*faults.Step); step != nil && step.Do == faults.DoExit {
+			if step := exitStep(&m); step != nil {
 				return errorOf(&step.Reason)
 			}
 		}
@@ -140,6 +140,14 @@ func (p *process) stop(signal error) error {
 		return signal
 	}
 	return p.exitByScript(script.Reason)
+}
+
+// exitStep returns the step in m if that tells a worker to exit, or else nil.
+func exitStep(m *driver.Message) *faults.Step {
+	if step, _ := m.Body.(*faults.Step); step != nil && step.Do == faults.DoExit {
+		return step
+	}
+	return nil
 }
 
 func (p *process) exitByScript(reason model.Reason) error {

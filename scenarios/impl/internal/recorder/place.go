@@ -35,6 +35,7 @@ type Place struct {
 type placeTable struct {
 	places arena.Of[Place]
 	table  []*Place // its length is a power of two
+	found  *Place   // last
 }
 
 func (a *placeTable) reset() {
@@ -42,6 +43,7 @@ func (a *placeTable) reset() {
 		a.table[at.slot] = nil
 	}
 	a.places.Reset()
+	a.found = nil
 	a.table = a.table[:0] // a small run keeps to a part that stays in the cache
 }
 
@@ -97,13 +99,16 @@ func keyOf(parent *Place, id string) uint64 {
 
 // Find returns the place of a path.
 func (r *Recorder) Find(path string) *Place {
+	if at := r.places.found; at != nil && at.path == path { // steps often keep to one path
+		return at
+	}
 	var at *Place
 	for rest, deeper := path, true; deeper; {
 		var id string
 		id, rest, deeper = strings.Cut(rest, "/")
 		at = r.Below(at, id)
 	}
-	at.path = path
+	at.path, r.places.found = path, at
 	return at
 }
 
