@@ -95,12 +95,12 @@ func (c *Checker) match() match.Result {
 }
 
 func (c *Checker) conforming(root *match.Judgement) Verdict {
-	covered, ending := coverage.Of(&c.index.History, root), c.index.events[c.index.End].Ending
+	covered, ending := coverage.Of(&c.index.History, root), c.index.event(c.index.End).Ending
 	covered.Reach(coverage.RunStuck, ending == Stuck)
 	covered.Reach(coverage.RunEndless, ending == CutOff)
 	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
 	if ending != Finished {
-		v.Waits = c.subject().Waits(root, ending == CutOff, c.index.events[c.index.End].Reason)
+		v.Waits = c.subject().Waits(root, ending == CutOff, c.index.event(c.index.End).Reason)
 	}
 	return v
 }

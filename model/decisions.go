@@ -60,11 +60,12 @@ func (c *Checker) Decisions() []Decision {
 
 func (x *index) decisions(root *match.Judgement) (decisions []Decision) {
 	root.Walk(func(j *match.Judgement) {
-		for _, step := range j.Steps {
+		for i := range j.Steps {
+			step := &j.Steps[i]
 			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
 			d.Automatic = d.ShutDown && (step.Rule == spec.RuleAutoAny || step.Rule == spec.RuleAutoAll)
 			if step.Do == spec.Adopt {
-				d.Adopted = x.events[step.At].Config
+				d.Adopted = x.event(step.At).Config
 			}
 			if d.Adopted != nil || d.Restarts > 0 || d.ShutDown {
 				decisions = append(decisions, d)

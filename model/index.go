@@ -19,8 +19,7 @@ type index struct {
 	ended  bool
 	latest map[childKey]*process // of the supervisors that have started many children
 
-	// These are for a trace with ticks.
-	ticked  Trace
+	// This is for a trace with ticks.
 	origins []int32 // for each position, the first event of the trace that is not before it
 }
 
@@ -31,53 +30,45 @@ type childKey struct {
 
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
-	x.origins, x.Ticks = x.origins[:0], x.Ticks[:0]
-	if !needsTicks(t) {
-		return x.arrange(t)
+	x.events, x.origins, x.Ticks, x.Times = t.Events, x.origins[:0], x.Ticks[:0], x.Times[:0]
+	var counts [Ended + 1]int32 // with no branch, as kinds are hard to predict
+	for i := range t.Events {
+		x.Times = append(x.Times, t.Events[i].At)
+		counts[min(t.Events[i].Kind, Ended)]++
 	}
-	at, due = x.arrange(x.withTicks(t))
+	// Entries point at each other, so the arrays must not move from here on.
+	x.Procs, x.Calls = slices.Grow(x.Procs[:0], int(counts[Starting])+1), slices.Grow(x.Calls[:0], int(counts[Called]))
+	if at, due = x.arrange(t); due != dueTicks {
+		return at, due
+	}
+	x.addTicks(t)
+	at, due = x.arrange(t)
 	return pos(x.origin(at)), due
 }
 
 func (x *index) arrange(t *Trace) (at pos, due string) {
-	x.events, x.End, x.Named = t.Events, pos(len(t.Events)), false
+	x.End, x.Named = pos(len(x.Times)), false
+	x.Procs, x.Calls, x.Quiets = x.Procs[:0], x.Calls[:0], x.Quiets[:0]
 	if len(x.latest) > 256 {
 		x.latest = nil // clearing a map costs as much as it has ever held
 	}
 	clear(x.latest)
-	if x.ended = x.End > 0 && t.Events[x.End-1].Kind == Ended; x.ended {
+	if x.ended = x.End > 0 && x.event(x.End-1).Kind == Ended; x.ended {
 		x.End--
 	}
-	procs, calls := 1, 0
-	x.Times, x.Quiets = x.Times[:0], x.Quiets[:0]
-	for i := range x.End {
-		e := &t.Events[i]
-		switch x.Times = append(x.Times, e.At); e.Kind {
-		case Starting:
-			procs++
-		case Called:
-			calls++
-		case Quiet:
-			x.Quiets = append(x.Quiets, i)
-		default:
-		}
-	}
-	// Entries point at each other, so the arrays must not move from here on.
-	x.Procs, x.Calls = slices.Grow(x.Procs[:0], procs), slices.Grow(x.Calls[:0], calls)
 	x.addProcess(&Event{Spec: &driverSpec}, 0)
 	for i := range x.End {
 		if due := x.add(i); due != "" {
 			return i, due
 		}
 	}
-	if x.ended && x.End > 0 && x.events[x.End].At < x.events[x.End-1].At {
-		return x.End, dueLaterTime
-	}
 	switch {
+	case x.ended && x.End > 0 && x.Times[x.End] < x.Times[x.End-1]:
+		return x.End, dueLaterTime
 	case t.endsForGood():
-		x.Times = append(x.Times, history.EndOfTime)
-	case len(x.events) > 0:
-		x.Times = append(x.Times, x.events[len(x.events)-1].At)
+		x.Times[x.End] = history.EndOfTime
+	case !x.ended && x.End > 0:
+		x.Times = append(x.Times, x.Times[x.End-1])
 	}
 	return 0, ""
 }
@@ -152,7 +143,7 @@ func (x *index) classify(p *process, anyReason bool) {
 }
 
 func (x *index) deliver(i pos) {
-	e := &x.events[i]
+	e := x.event(i)
 	switch e.Kind {
 	case Starting:
 		parent := &x.Procs[e.By]

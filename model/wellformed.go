@@ -1,19 +1,28 @@
 package model
 
-import "github.com/supsim/supsim/model/internal/history"
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/history"
+)
 
 const dueLaterTime = "a time no earlier than the previous event's"
 
 // add files event i. If it cannot be, add says what was due instead.
 func (x *index) add(i pos) (due string) {
-	e := &x.events[i]
-	if e.At < 0 || e.At >= history.EndOfTime || i > 0 && e.At < x.events[i-1].At {
+	if at := x.Times[i]; at < 0 || at >= history.EndOfTime || i > 0 && at < x.Times[i-1] {
 		return dueLaterTime
 	}
-	switch e.Kind {
+	switch e := x.event(i); e.Kind {
 	case Starting:
+		if x.lacksTicks(e.Spec) {
+			return dueTicks
+		}
 		return x.addStarting(e, i)
 	case Called:
+		if e.Call != nil && x.lacksTicks(e.Call.Spec) {
+			return dueTicks
+		}
 		return x.addCall(e, i)
 	case Replied:
 		if e.Seq < 1 || int(e.Seq) > len(x.Calls) || e.Reply == nil || x.Calls[e.Seq-1].Reply != nil {
@@ -23,12 +32,18 @@ func (x *index) add(i pos) (due string) {
 		c.Replied, c.Reply, c.Refusal = i, e.Reply, e.Reason
 		return ""
 	case Quiet:
+		x.Quiets = append(x.Quiets, i)
 		return ""
 	case tick:
-		if len(x.origins) > 0 {
+		if e == &tickEvent {
 			return ""
 		}
-	case Inited, Started, Signalled, Faulted, Exited:
+	case Inited:
+		if e.Config != nil && slices.ContainsFunc(e.Config.Children, x.lacksTicks) {
+			return dueTicks
+		}
+		fallthrough
+	case Started, Signalled, Faulted, Exited:
 		if e.Proc == 0 || !x.knows(e.Proc) {
 			return "an event of a process that has begun to start"
 		}
