@@ -49,7 +49,7 @@ var groups = []group{
 		step("one scheduling step, random choice among five", "random"),
 		step("one scheduling step, PCT choice among five", "pct"),
 	}},
-	{bench(simulated, "Event"), anyRounds, []row{{
+	{bench(simulated, "Event", "-benchtime=5s"), anyRounds, []row{{
 		what: "generate, play and check, per trace event, on one core", baseline: roundTrip,
 		of: figure{"Event/generate+play+check", "ns/event"}, per: figure{"Event/pull", "ns/op"}, target: atMost(9),
 	}}},
