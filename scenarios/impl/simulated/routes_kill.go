@@ -22,7 +22,7 @@ func (o *outliving) Runtime() driver.Runtime { return o.player }
 
 func (o *outliving) AfterReturn(f func()) {
 	switch pl, run := o.player, (abandonedRun{(*process)(o), f}); {
-	case !pl.routes.has(extras) || o.stopAsked && o.parent == pl.root && o.parent.Pool: // no start waits for it
+	case !pl.routes.has(extras) || o.stopAsked && !o.IsSupervisor() && o.parent == pl.root && o.parent.Pool: // no start waits for it
 		pl.recording.abandoned = append(pl.recording.abandoned, run)
 	case o.lingers:
 		pl.recording.lingering = &run

@@ -72,6 +72,28 @@ func TestSupsAccountIsTrueAndRecordingItChangesNothing(t *testing.T) {
 	}
 }
 
+// The killed supervisor's run would hold back the exclusive child of its orphan, and so must return at once.
+func TestAnOrphanRestartsBelowAKilledChildOfAPool(t *testing.T) {
+	subtree := faults.Supervisor("t", faults.Supervisor("orphan", faults.Worker("a")))
+	subtree.Shutdown = model.BrutalKill
+	root := faults.Supervisor("root", subtree)
+	root.Strategy = model.Pool
+	plan := faults.Plan{Tree: root, Steps: []faults.Step{
+		{Do: faults.DoStartChild, Path: "root", ID: "p"},
+		{Do: faults.DoExit, Path: "root/p/orphan/a", Reason: "boom", Race: true},
+	}}
+	r := newRig(t, "sup")
+	for seed := range uint64(500) {
+		trace, err := r.player.Play(t.Context(), plan, sim.NewMixed(seed))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if b := r.check(trace, r.recorder.Account()); b != nil {
+			t.Fatalf("seed %d: %s", seed, b.What)
+		}
+	}
+}
+
 func TestABrokenVariantHasNoAccount(t *testing.T) {
 	r := newRig(t, "broken:no-link")
 	if r.play(1); r.recorder.Account() != nil {
