@@ -66,7 +66,7 @@ type watched struct {
 	flood         flood
 	receives      int
 	overran       time.Duration // the deadline that a call has just come after
-	late          bool          // its clock has yet to show that
+	late          time.Duration // by how much, which its clock shows until it kills or waits
 }
 
 func watch(s driver.Self) driver.Self {
@@ -106,6 +106,7 @@ func (s *watched) Random() float64 {
 }
 
 func (s *watched) Kill(victim driver.Process) {
+	s.late = 0
 	if p := processOf(victim); p == s.overdue {
 		p.exit = driver.ErrKilled
 		return

@@ -52,24 +52,18 @@ func (s *watched) floodRequest() (m driver.Message, ok bool) {
 
 // floodedOut has a wait for a stop end in a call just after its deadline, as under a flood, in place of a timeout.
 func (s *watched) floodedOut(deadline time.Duration) driver.Message {
-	s.overran, s.late = deadline, true
+	s.overran, s.late = deadline, 1
 	return s.extraRequest()
 }
 
-func (s *watched) Now() time.Duration {
-	now := s.self.Now()
-	if s.late {
-		now, s.late = now+1, false
-	}
-	return now
-}
+func (s *watched) Now() time.Duration { return s.self.Now() + s.late }
 
 // checkFlood demands that a supervisor does not wait again for a deadline that has passed.
 func (s *watched) checkFlood(deadline time.Duration) {
 	if deadline == s.overran {
 		s.player.misused(s.Place.Path() + " let a call put off a kill that was due")
 	}
-	s.overran, s.late = notOverrun, false
+	s.overran, s.late = notOverrun, 0
 }
 
 const notOverrun time.Duration = -1
