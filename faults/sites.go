@@ -91,7 +91,7 @@ func (s *sites) placeOf(parent int, id string) *place {
 	if parent == noSite {
 		return s.top.child(id)
 	}
-	return s.all[parent].place.child(id)
+	return s.all[parent].child(id)
 }
 
 func (s *sites) siteOf(at *place) int {
