@@ -269,6 +269,7 @@ func TestEachLieIsNamed(t *testing.T) {
 			}
 			return found
 		})},
+		{"its delay is -1ns", inEvent(sup.EventDelayed, func(e *sup.Event) { e.Delay = -1 })},
 		{"has not held it back", times(sup.EventDelayed, 0)},
 		{"no abandoned run holds that child back", inEvent(sup.EventDelayed, func(e *sup.Event) { e.Delay = 0 })},
 		{"whose delay began later", swapDelays},

@@ -29,7 +29,7 @@ func (a *audit) checkEvent(s, p *process, e *sup.Event) {
 		wrong = "its process is none of this supervisor's"
 	case e.Kind == sup.EventDelayed && e.Delay == 0:
 		wrong = a.heldBack(s, p, e)
-	case e.Delay != 0 && e.Kind != sup.EventDelayed:
+	case e.Delay < 0 || e.Delay > 0 && e.Kind != sup.EventDelayed:
 		wrong = fmt.Sprintf("its delay is %v", e.Delay)
 	case s.ended && killed(s.Exit):
 		wrong = a.eventAfterKill(s, p, e)
