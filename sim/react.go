@@ -16,6 +16,8 @@ const (
 // borrows the stack of another process, which saves two switches. The choices of a run stay the same.
 //
 // The first call has no message, and each later one has the next. A call may act once, but not wait, kill or halt.
+//
+// It is for supsim's own player, and no API: it and [Reaction] may change in any version.
 func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) (Reaction, error)) {
 	p.react, p.task.reacts = react, true
 }

@@ -35,8 +35,7 @@ func (l logNoter) Handle(_ context.Context, line slog.Record) error {
 	if r.logLines++; r.noHandler {
 		return nil
 	}
-	notes := r.record.Notes
-	n := &notes[r.reported]
+	n := &r.record.Notes[r.reported]
 	if n.Logged = append(n.Logged, line.Clone()); n.Panicked {
 		panic("the logger panics")
 	}

@@ -13,7 +13,7 @@ import (
 // sup cannot read them, and drops them at their turn. It must drop the withdrawn sooner, at a cost that is linear.
 type flood struct {
 	sent    int
-	asked   int // whether a request has been withdrawn
+	asked   int // how often sup has looked whether a request is withdrawn
 	checked bool
 }
 

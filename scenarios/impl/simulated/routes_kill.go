@@ -1,7 +1,6 @@
 package simulated
 
-// These are the routes on which a kill is as on goroutines, on which a start runs out of time, and on which a
-// supervisor panics.
+// These are the routes on which a kill is as on goroutines, and on which a start runs out of time.
 
 import (
 	"slices"
@@ -49,7 +48,7 @@ func (s *watched) release(m driver.Message) {
 // mayLinger reports whether a worker that a step is about to kill can hold its successor back with no effect on the
 // trace. That takes a supervisor which has nothing else to do, and restarts it alone.
 func (pl *player) mayLinger(victim *process, step *faults.Step) bool {
-	if !pl.routes.has(outlivesKill) || !pl.routes.has(extras) || pl.routes.reloads || pl.delays || !pl.atRest(victim, step) {
+	if !pl.routes.has(extras) || pl.routes.reloads || pl.delays || !pl.atRest(victim, step) {
 		return false
 	}
 	strategy := victim.parent.Node.Strategy
@@ -116,14 +115,4 @@ func (s *watched) receiveOverdue() driver.Message {
 		s.player.misused("the start of " + p.Place.Path() + " ran out of time, and was not killed")
 	}
 	return driver.Message{Kind: driver.Exit, From: p.handle(), Reason: p.exit}
-}
-
-// unreadSignal is the panic of a supervisor that was about to read a stop signal. It ends with the signal's reason.
-type unreadSignal struct{ reason error }
-
-// mayPanic has an idle supervisor panic at a stop signal. Its children are owed the same orderly stop.
-func (s *watched) mayPanic(m driver.Message, deadline time.Duration) {
-	if m.Kind == driver.Signal && s.player.routes.has(ownPanic) && s.awaited == nil && s.stopping == 0 && deadline == driver.Never {
-		panic(unreadSignal{m.Reason})
-	}
 }
