@@ -72,7 +72,6 @@ func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 		return Verdict{Outcome: Unknown, Why: "the trace has no supervisor in it"}, true
 	}
 	d := t.Dialect
-	c.index.sort(d)
 	c.index.SetSlack(min(max(d.Slack, 0), history.EndOfTime))
 	c.trace, c.options = t, match.Options{
 		Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(NoSignalReason),

@@ -62,7 +62,7 @@ func (x *index) decisions(root *match.Judgement) (decisions []Decision) {
 	root.Walk(func(j *match.Judgement) {
 		for i := range j.Steps {
 			step := &j.Steps[i]
-			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Window.Restarts), ShutDown: step.Do == spec.ShutDown}
+			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Restarts), ShutDown: step.Do == spec.ShutDown}
 			d.Automatic = d.ShutDown && (step.Rule == spec.RuleAutoAny || step.Rule == spec.RuleAutoAll)
 			if step.Do == spec.Adopt {
 				d.Adopted = x.event(step.At).Config

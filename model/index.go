@@ -19,6 +19,9 @@ type index struct {
 	ended  bool
 	latest map[childKey]*process // of the supervisors that have started many children
 
+	anySignalReason bool // the reasons of stop signals cannot be seen
+	passesReasonsOn bool // a supervisor may end with the reason of a child
+
 	// This is for a trace with ticks.
 	origins []int32 // for each position, the first event of the trace that is not before it
 }
@@ -31,6 +34,9 @@ type childKey struct {
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
 func (x *index) build(t *Trace) (at pos, due string) {
 	x.events, x.origins, x.Ticks, x.Times = t.Events, x.origins[:0], x.Ticks[:0], x.Times[:0]
+	profile := &t.Dialect.Profile
+	x.anySignalReason = profile.Limits.Has(NoSignalReason)
+	x.passesReasonsOn = profile.Deviations.Has(spec.ExitCarriesReason) || profile.Deviations.Has(spec.SignalCarriesReason)
 	var counts [Ended + 1]int32 // with no branch, as kinds are hard to predict
 	for i := range t.Events {
 		x.Times = append(x.Times, t.Events[i].At)
@@ -62,6 +68,7 @@ func (x *index) arrange(t *Trace) (at pos, due string) {
 			return i, due
 		}
 	}
+	x.markOrphans()
 	switch {
 	case x.ended && x.End > 0 && x.Times[x.End] < x.Times[x.End-1]:
 		return x.End, dueLaterTime
@@ -85,6 +92,7 @@ func (x *index) addProcess(e *Event, at pos) {
 			p.Predecessor.Successor = p
 		}
 		p.Parent.Children = append(p.Parent.Children, p)
+		addOutput(p, spec.Start, at)
 	}
 }
 
@@ -112,71 +120,53 @@ func (x *index) succeed(p *process) *process {
 	return before
 }
 
-// sort tells what each supervisor did from what befell it, and fills its inbox and outputs.
-func (x *index) sort(d Dialect) {
-	passesOn := d.Profile.Deviations&(spec.ExitCarriesReason.Set()|spec.SignalCarriesReason.Set()) != 0
-	for i := len(x.Procs) - 1; i > 0 && passesOn; i-- {
-		if p := &x.Procs[i]; p.Reason == ReasonKilled && (p.FaultKilled || p.ChoseKilled) && p.Exited < p.Parent.Exited {
-			p.Parent.ChoseKilled = true
-		}
-	}
-	for i := range x.Procs[1:] {
-		x.classify(&x.Procs[i+1], d.Profile.Limits.Has(NoSignalReason))
-	}
-	for i := range x.End {
-		x.deliver(i)
+// addOutput files what the parent of p was seen to do to it.
+func addOutput(p *process, do spec.Verb, at pos) {
+	p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: at, Do: do, Child: p})
+}
+
+// addSignal tells a stop by the parent from the signal that its death sends.
+func (x *index) addSignal(p *process, reason Reason, at pos) {
+	p.Signalled, p.Signal = at, reason
+	if at < p.Parent.Exited || reason != p.Parent.Reason && !x.anySignalReason {
+		p.Told = at
+		addOutput(p, spec.Signal, at)
 	}
 }
 
-// classify tells a stop by the parent from the signal that its death sends. Parents come first.
-func (x *index) classify(p *process, anyReason bool) {
-	parent := p.Parent
-	p.Orphaned = min(parent.Orphaned, parent.Exited)
-	switch {
-	case p.Signalled < x.End:
-		if p.Signalled < parent.Exited || p.Signal != parent.Reason && !anyReason {
-			p.Told = p.Signalled
+// addEnd tells a kill by the parent from any other exit, and delivers the exit.
+func (x *index) addEnd(p *process, reason Reason, at pos) {
+	p.Exited, p.Reason = at, reason
+	if parent := p.Parent; reason == ReasonKilled {
+		for _, c := range p.Made {
+			c.Abandoned = at
 		}
-	case p.KilledByParent() && (p.Exited < parent.Exited || parent.Reason != ReasonKilled):
-		p.Told = p.Exited
+		if !p.KilledByParent() {
+			parent.ChoseKilled = parent.ChoseKilled || x.passesReasonsOn && at < parent.Exited
+		} else if p.Signalled == x.End && (at < parent.Exited || parent.Reason != ReasonKilled) {
+			p.Told = at
+			addOutput(p, spec.Kill, at)
+		}
+	}
+	if p.OK {
+		p.Parent.Inbox = append(p.Parent.Inbox, history.Message{At: at, Child: p})
 	}
 }
 
-func (x *index) deliver(i pos) {
-	e := x.event(i)
-	switch e.Kind {
-	case Starting:
-		parent := &x.Procs[e.By]
-		parent.Outputs = append(parent.Outputs, history.Output{At: i, Do: spec.Start, Child: &x.Procs[e.Proc]})
-	case Inited:
-		p, init := &x.Procs[e.Proc], history.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}
-		if i == p.Inited {
-			p.Init = init
-		} else {
-			p.Outputs = append(p.Outputs, init)
-		}
-	case Signalled:
-		if p := &x.Procs[e.Proc]; p.Told == i {
-			p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: i, Do: spec.Signal, Child: p})
-		}
-	case Exited:
-		p := &x.Procs[e.Proc]
-		if p.Told == i {
-			p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: i, Do: spec.Kill, Child: p})
-		}
-		if p.OK {
-			p.Parent.Inbox = append(p.Parent.Inbox, history.Message{At: i, Child: p})
-		}
-	case Called:
-		p, c := &x.Procs[e.Proc], &x.Calls[e.Seq-1]
-		if c.Abandoned = x.End; c.Caller.Reason == ReasonKilled {
-			c.Abandoned = c.Caller.Exited
-		}
-		p.Inbox, p.Calls = append(p.Inbox, history.Message{At: i, Call: c}), append(p.Calls, c)
-	case Replied:
-		if c := &x.Calls[e.Seq-1]; c.Op != Stop && c.Reply.Status != ReplyNoProc {
-			c.Callee.Answered = append(c.Callee.Answered, c)
-		}
-	case Started, Faulted, Quiet, Ended, tick:
+// deliverLate delivers the exit of a supervisor whose start was logged only afterwards.
+func deliverLate(p *process) {
+	inbox := p.Parent.Inbox
+	i := len(inbox)
+	for i > 0 && inbox[i-1].At > p.Exited {
+		i--
+	}
+	p.Parent.Inbox = slices.Insert(inbox, i, history.Message{At: p.Exited, Child: p})
+}
+
+// markOrphans needs every exit to be known. Parents come first.
+func (x *index) markOrphans() {
+	for i := 1; i < len(x.Procs); i++ {
+		p := &x.Procs[i]
+		p.Orphaned = min(p.Parent.Orphaned, p.Parent.Exited)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model/internal/history"
+	"github.com/supsim/supsim/model/spec"
 )
 
 const dueLaterTime = "a time no earlier than the previous event's"
@@ -30,6 +31,9 @@ func (x *index) add(i pos) (due string) {
 		}
 		c := &x.Calls[e.Seq-1]
 		c.Replied, c.Reply, c.Refusal = i, e.Reply, e.Reason
+		if c.Op != Stop && c.Reply.Status != ReplyNoProc {
+			c.Callee.Answered = append(c.Callee.Answered, c)
+		}
 		return ""
 	case Quiet:
 		x.Quiets = append(x.Quiets, i)
@@ -77,14 +81,19 @@ func (x *index) addCall(e *Event, i pos) string {
 		return "a call to a supervisor, by and about processes that have begun to start"
 	}
 	callee, caller := &x.Procs[e.Proc], &x.Procs[e.By]
-	x.Calls = append(x.Calls, history.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Caller: caller, Callee: callee})
+	x.Calls = append(x.Calls, history.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Abandoned: x.End, Caller: caller, Callee: callee})
+	made := &x.Calls[e.Seq-1]
+	callee.Inbox, callee.Calls = append(callee.Inbox, history.Message{At: i, Call: made}), append(callee.Calls, made)
 	if e.By != 0 {
-		caller.Made = append(caller.Made, &x.Calls[e.Seq-1])
+		caller.Made = append(caller.Made, made)
+		if caller.Reason == ReasonKilled {
+			made.Abandoned = caller.Exited
+		}
 	}
 	switch c.Op {
 	case Stop:
 		callee.FirstStop = min(callee.FirstStop, i)
-		callee.ChoseKilled = callee.ChoseKilled || c.Reason == ReasonKilled
+		callee.ChoseKilled = callee.ChoseKilled || c.Reason == ReasonKilled && i < callee.Exited
 	case StartChild, TerminateChild, DeleteChild:
 		callee.Changed = true
 	case RestartChild, GetChildSpec, WhichChild, WhichChildren, CountChildren, Reload:
@@ -99,18 +108,25 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 		if !p.IsSupervisor() || gone || e.Result > StartError || e.Result == StartOK && !complete(e.Config) {
 			return "the init of a live supervisor, with its flags and specs"
 		}
-		p.Inited = min(p.Inited, i)
+		if init := (history.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}); i < p.Inited {
+			p.Inited, p.Init = i, init
+		} else {
+			p.Outputs = append(p.Outputs, init)
+		}
 	case Started:
 		// A supervisor's result may be logged by its parent, and so even after its exit.
 		if p.Started < i || e.Result > StartNameTaken || p.Exited < i && (e.Result != StartOK || !p.IsSupervisor()) {
 			return "one result for each start"
 		}
 		p.Started, p.Result, p.OK, p.Refusal = i, e.Result, e.Result == StartOK, e.Reason
+		if p.Exited < i {
+			deliverLate(p)
+		}
 	case Signalled:
 		if p.IsSupervisor() || gone || p.Signalled < i || !p.OK && p.Parent.Exited > i {
 			return "the first stop signal of a running worker"
 		}
-		p.Signalled, p.Signal = i, e.Reason
+		x.addSignal(p, e.Reason, i)
 	case Faulted:
 		// A driver cannot know that the process has only just ended.
 		if !gone {
@@ -127,7 +143,7 @@ func (x *index) addExit(p *process, e *Event, i pos, gone bool) string {
 	if gone || !p.OK && !p.IsSupervisor() && p.Parent.Exited > i {
 		return "one exit of a process that has started"
 	}
-	p.Exited, p.Reason = i, e.Reason
+	x.addEnd(p, e.Reason, i)
 	explained := p.IsSupervisor() || e.Reason == ReasonKilled || p.Signalled < i && p.Signal == e.Reason
 	for _, fault := range p.Faults {
 		explained = explained || fault.Reason == e.Reason
@@ -142,8 +158,8 @@ func complete(config *Config) bool {
 	if config == nil {
 		return false
 	}
-	for _, spec := range config.Children {
-		if spec == nil {
+	for _, child := range config.Children {
+		if child == nil {
 			return false
 		}
 	}

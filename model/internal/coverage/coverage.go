@@ -111,7 +111,7 @@ func (c *counter) action(step *match.Step) {
 		return
 	case spec.SendRetry:
 		c.retries++
-		c.Reach(SubtreeFailedRestart, step.Spec.Type == spec.TypeSupervisor)
+		c.Reach(SubtreeFailedRestart, step.OfSupervisor)
 	case spec.CarryOn, spec.ShutDown:
 		c.decision(step)
 	case spec.Answer:
@@ -129,9 +129,9 @@ func (c *counter) action(step *match.Step) {
 func (c *counter) decision(step *match.Step) {
 	c.stopping = step.Do == spec.ShutDown
 	c.Reach(RestartingHoldsOff, step.Rule == spec.RuleAutoAll && step.Cause == spec.RuleRestartRetry)
-	if step.Window.Restarts > 0 {
+	if step.Restarts > 0 {
 		p := c.message.Child
-		c.Reach(RestartAtPeriodEnd, c.Elapsed(match.PosOf(step.Window.Oldest), step.At) == step.For)
+		c.Reach(RestartAtPeriodEnd, c.Elapsed(step.Oldest, step.At) == step.For)
 		c.Reach(EscalatedTwice, c.stopping && p != nil && p.IsSupervisor() && len(p.Faults) == 0)
 	}
 }

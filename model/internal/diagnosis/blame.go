@@ -73,7 +73,7 @@ func (s Subject) delayBefore(m *match.Mismatch, steps []match.Step) *spec.Action
 	if message.Input != spec.DelayDue || last(current, s.shows) != nil {
 		return nil
 	}
-	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.ID == message.ID })
+	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.Owed.ID == message.Owed.ID })
 }
 
 // contradicted returns the decision that the history goes against, if that says more than the action does.
@@ -163,7 +163,7 @@ func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
 	// A restart that waits for its delay shows nothing, so the supervisor may have given up at an earlier message.
 	sinceStart := steps[lastIndex(steps, func(step *match.Step) bool { return step.Do == spec.Start })+1:]
 	if counted := last(sinceStart, func(step *match.Step) bool {
-		return step.Do == spec.CarryOn && step.Window.Restarts > 0 && s.QuietAfter(step.At) >= m.At
+		return step.Do == spec.CarryOn && step.Restarts > 0 && s.QuietAfter(step.At) >= m.At
 	}); counted != nil && s.goesDown(m) {
 		return counted
 	}
@@ -184,7 +184,7 @@ func leftDown(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if m.Next == nil || m.Next.Do != spec.Start || m.Next.At != m.At {
 		return nil
 	}
-	if a := last(steps, func(step *match.Step) bool { return step.ID == m.Next.Child.ID }); a != nil && (a.Do == spec.LeaveDown || a.Do == spec.CancelDelay) {
+	if a := last(steps, func(step *match.Step) bool { return step.Owed.ID == m.Next.Child.ID }); a != nil && (a.Do == spec.LeaveDown || a.Do == spec.CancelDelay) {
 		return a
 	}
 	return nil
@@ -196,7 +196,7 @@ func decision(steps []match.Step, do spec.Verb) *spec.Action {
 
 func last(steps []match.Step, test func(*match.Step) bool) *spec.Action {
 	if i := lastIndex(steps, test); i >= 0 {
-		return &steps[i].Action
+		return steps[i].Owed
 	}
 	return nil
 }

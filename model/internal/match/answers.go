@@ -31,7 +31,7 @@ func (m *machine) matchAnswer(a *spec.Action) outcome {
 		mismatch.At, mismatch.Kind = c.Replied, Wrong
 		o = m.refuseLater(mismatch)
 	}
-	m.steps = append(m.steps, Step{Action: *a, At: m.at, Call: c})
+	m.addAction(a, m.at).Call = c
 	if o == proceed {
 		m.markServed(c.Called)
 	}

@@ -71,7 +71,7 @@ func (m *machine) breakOff() outcome {
 		return m.refuse(Mismatch{At: self.Started, Kind: Premature, Owed: spec.Action{Do: spec.Return, Rule: spec.RuleStartSynchronous}})
 	}
 	if self.Exited < m.End || m.abandoned != nil {
-		m.steps = append(m.steps, Step{Input: spec.Killed, At: self.Exited, Arrived: self.Exited})
+		m.addInput(spec.Killed, self.Exited, self.Exited)
 		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Killed})
 		return m.finish(self.Exited)
 	}
@@ -103,7 +103,7 @@ func (m *machine) finish(death pos) outcome {
 			continue
 		}
 		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Called, Call: c.Call})
-		m.steps = append(m.steps, Step{Action: m.late[0], At: death, Call: c})
+		m.addAction(&m.late[0], death).Call = c
 		if mismatch, wrong := m.lastAnswerMismatch(self, c, &m.late[0], done, death); wrong {
 			if o := m.refuseLater(mismatch); o != proceed {
 				return o

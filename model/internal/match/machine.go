@@ -153,6 +153,8 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 		return 1, m.matchCrash(a)
 	case spec.SendRetry:
 		m.sendRetry(a.ID)
+		m.note(a, m.at, nil).OfSupervisor = a.Spec.Type == spec.TypeSupervisor
+		return 1, proceed
 	case spec.Delay:
 		m.setTimer(a)
 	case spec.CancelDelay:
@@ -165,13 +167,36 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 
 func (m *machine) ownSteps() []Step { return m.steps[m.judged:] }
 
-func (m *machine) note(a *spec.Action, at pos, child *process) {
+func (m *machine) addAction(a *spec.Action, at pos) *Step {
 	step := buffer.Extend(&m.steps)
-	step.Action, step.Input, step.At, step.Arrived, step.Passed, step.Child, step.Call = *a, 0, at, 0, false, child, nil
+	*step = Step{}
+	step.Do, step.Rule, step.Cause, step.AnyOrder, step.At = a.Do, a.Rule, a.Cause, a.AnyOrder, at
+	step.For, step.Restarts, step.Oldest = a.For, a.Window.Restarts, posOf(a.Window.Oldest)
+	if m.Blame != nil {
+		owed := *a
+		step.Owed = &owed
+	}
+	return step
+}
+
+func (m *machine) addInput(kind spec.InputKind, at, arrived pos) *Step {
+	step := buffer.Extend(&m.steps)
+	*step = Step{}
+	if step.Input, step.At, step.Arrived = kind, at, arrived; m.Blame != nil {
+		step.Owed = new(spec.Action)
+	}
+	return step
+}
+
+// note adds an action that the history may not bear out.
+func (m *machine) note(a *spec.Action, at pos, child *process) *Step {
+	step := m.addAction(a, at)
+	step.Child = child
 	// A decision to restart is borne out by the start that follows, so it is in doubt only if that does not come.
 	if m.everOwed != nil && a.Do != spec.Restart && (a.Do != spec.CarryOn || a.Window.Restarts == 0) {
 		m.doubt(a, at)
 	}
+	return step
 }
 
 // doubt notes an action that the supervisor may have got wrong unseen.

@@ -149,14 +149,23 @@ type Judgement struct {
 }
 
 // Step is a message that a supervisor served, with Input set, or else an action that it owed.
+// A trace has more steps than events, so a step holds only those parts of its action that a conforming run is asked for.
 type Step struct {
-	spec.Action
-	Input   spec.InputKind
-	At      pos  // the last event known to precede it
-	Arrived pos  // of a message
-	Passed  bool // an older message was waiting
-	Child   *process
-	Call    *call
+	Do           spec.Verb
+	Input        spec.InputKind
+	Rule, Cause  spec.Rule
+	AnyOrder     bool
+	Passed       bool // an older message was waiting
+	OfSupervisor bool // the retry that is sent is a supervisor's
+	At           pos  // the last event known to precede it
+	Arrived      pos  // of a message
+	For          time.Duration
+	Restarts     int32 // within the period, if it counts one
+	Oldest       pos   // of those
+	Child        *process
+	Call         *call
+	// Owed is the whole action, or for a message the id of the child whose delay has run out. It needs Options.Blame.
+	Owed *spec.Action
 }
 
 // Walk visits j and every judgement below it.

@@ -92,7 +92,7 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 	mayHaveGivenUp := m.self.Exited <= m.QuietAfter(m.at)
 	for i := len(m.steps) - 1; mayHaveGivenUp && i >= m.judged && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
 		m.look()
-		m.doubt(&m.steps[i].Action, m.steps[i].At)
+		m.doubt(m.steps[i].Owed, m.steps[i].At)
 	}
 	return m.blamed(mismatch, m.ownSteps())
 }

@@ -53,11 +53,11 @@ func (m *machine) Now() spec.Instant {
 	return spec.Instant(m.at)<<32 | spec.Instant(seen)
 }
 
-// PosOf is the last event known to precede an instant.
-func PosOf(t spec.Instant) history.Pos { return pos(t >> 32) }
+// posOf is the last event known to precede an instant.
+func posOf(t spec.Instant) history.Pos { return pos(t >> 32) }
 
 func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
-	earliest = m.Times[PosOf(t)]
+	earliest = m.Times[posOf(t)]
 	return earliest, min(earliest+m.Slack, m.Times[pos(uint32(t))])
 }
 

@@ -57,8 +57,9 @@ func (m *machine) begin(kind spec.InputKind, arrived pos, child *process) *Step 
 		m.takenBelow |= spec.AnyArrivalOrder.Set()
 	}
 	m.at, m.serving = max(m.at, arrived), arrived
-	m.steps = append(m.steps, Step{Input: kind, At: m.at, Arrived: arrived, Passed: arrived > oldest, Child: child, Call: m.call})
-	return &m.steps[len(m.steps)-1]
+	step := m.addInput(kind, m.at, arrived)
+	step.Passed, step.Child, step.Call = arrived > oldest, child, m.call
+	return step
 }
 
 func (m *machine) boot() outcome {
@@ -68,7 +69,7 @@ func (m *machine) boot() outcome {
 	} else if before := m.self.Predecessor; before != nil && before.Changed {
 		kind = spec.BeginAgain
 	}
-	m.steps = append(m.steps, Step{Input: kind, At: m.at, Arrived: m.at})
+	m.addInput(kind, m.at, m.at)
 	o := m.run(spec.Input{Kind: kind})
 	if o == proceed && m.Allowed.Has(spec.PoolRefusesZeroShutdown) {
 		m.dropRefusedByCallers()

@@ -164,7 +164,9 @@ func (m *machine) serveTimer(place int32, at pos) outcome {
 		m.woke = w
 	}
 	step := m.begin(spec.DelayDue, at, nil)
-	step.ID, step.Passed = t.id, false
+	if step.Passed = false; step.Owed != nil {
+		step.Owed.ID = t.id
+	}
 	m.dropTimer(place)
 	return m.run(spec.Input{Kind: spec.DelayDue, ID: t.id})
 }
@@ -197,7 +199,7 @@ func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
 	next := min(m.nextOutput(), m.self.Exited)
 	first := m.firstOverdue()
 	if at := max(first.overdue, m.due()); at <= next {
-		return Mismatch{At: at, Kind: Missing, Owed: m.delayOf(first).Action}, true
+		return m.delayMismatch(first, at, Missing), true
 	}
 	if start := m.nextStart(); start != nil && start.Starting == next {
 		t := first
@@ -207,10 +209,18 @@ func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
 			return Mismatch{}, false
 		}
 		if t.from > next {
-			return Mismatch{At: next, Kind: Premature, Owed: m.delayOf(t).Action}, true
+			return m.delayMismatch(t, next, Premature), true
 		}
 	}
 	return Mismatch{}, false
+}
+
+func (m *machine) delayMismatch(t *timer, at pos, kind Kind) Mismatch {
+	mismatch := Mismatch{At: at, Kind: kind}
+	if owed := m.delayOf(t).Owed; owed != nil {
+		mismatch.Owed = *owed
+	}
+	return mismatch
 }
 
 // firstOverdue needs a timer to be set. Of several, it returns the one that was set first.
