@@ -1,6 +1,9 @@
 package sim
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+	"time"
+)
 
 // Reaction is how a process goes on after a step that it has taken without a stack. See [Process.React].
 type Reaction uint8
@@ -22,8 +25,45 @@ func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) (Reaction, e
 	p.react, p.task.reacts = react, true
 }
 
+// SettleWhile is [Process.Settle] in a loop that needs no switch. Each time the wait is over, step is called with
+// what Settle would return, and says whether to settle again, and until when. It has the limits of a call under
+// [Process.React], and is no API either.
+func (p *Process[M]) SettleWhile(at time.Duration, step func(next time.Duration) (at time.Duration, again bool)) {
+	s, t := &p.sim.core, &p.task
+	s.sleep(t, at, settling)
+	t.needsStack()
+	t.reacts, t.settled = true, step
+	s.transfer(t.coroutine, s.next())
+	t.goOn()
+}
+
+// settleAgain takes a step of t under SettleWhile, unless it reports false, which leaves the rest to its body.
+func (s *scheduler) settleAgain(t *task) (taken bool) {
+	returned := false
+	defer func() {
+		if returned {
+			return
+		}
+		// The stack is another's, so the panic cannot unwind t.
+		if value := recover(); value != nil {
+			s.stop(&Panic{value, debug.Stack()})
+			taken = true
+		}
+	}()
+	t.state = runnable
+	at, again := t.settled(t.deadline)
+	if t.reacts = again; again {
+		s.sleep(t, at, settling)
+	}
+	returned = true
+	return again
+}
+
 // react takes a step of t, unless it reports false, which leaves that to its body.
 func (s *Sim[M]) react(t *task) (taken bool) {
+	if t.state == settling {
+		return s.core.settleAgain(t)
+	}
 	p, returned := s.processes[t.id], false
 	defer func() {
 		if returned {

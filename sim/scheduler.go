@@ -44,6 +44,7 @@ type task struct {
 	priority  int64 // under PCT
 	deadline  time.Duration
 	coroutine *coroutine // nil until its first step
+	settled   func(next time.Duration) (at time.Duration, again bool)
 	reason    error
 	mailbox   mailbox
 }

@@ -12,12 +12,14 @@ func (p *process) countStart() {
 
 // heedContext looks at the context now and then, as n counts up.
 func (p *process) heedContext(n int) {
-	if pl := p.player; n%256 == 255 {
+	if pl := p.player; heedsContext(n) {
 		if pl.err = pl.ctx.Err(); pl.err != nil {
 			p.thread.Halt()
 		}
 	}
 }
+
+func heedsContext(n int) bool { return n%256 == 255 }
 
 // reasonSpinning is no supervisor's legal reason to exit.
 const reasonSpinning = "spinning without effect"

@@ -24,11 +24,12 @@ type player struct {
 	defect defect
 
 	// These are made once, because each would be an allocation.
-	options   []sup.Option
-	runFunc   func(*thread) error
-	reactFunc func(*thread, *sim.Message[driver.Message]) (sim.Reaction, error)
-	init      func(context.Context) (sup.Spec, error)
-	now       func() time.Duration
+	options     []sup.Option
+	runFunc     func(*thread) error
+	reactFunc   func(*thread, *sim.Message[driver.Message]) (sim.Reaction, error)
+	settledFunc func(time.Duration) (time.Duration, bool)
+	init        func(context.Context) (sup.Spec, error)
+	now         func() time.Duration
 
 	trace      model.Trace
 	log        recorder.Recorder
@@ -52,6 +53,8 @@ type run struct {
 	top               *recorder.Place // the root's
 	root              *process
 	launcher          *process
+	played            int  // how many steps
+	stuck             bool // the tree can never become quiet
 	racing, afterRace bool // the latest step does not wait for quiet; nor did the one before it
 	silence           silence
 	routes            routes
@@ -71,7 +74,7 @@ func scriptKey(at *recorder.Place) uint64 { return ^at.Key }
 
 func newPlayer(d defect) *player {
 	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}, instances: map[any]sup.InstanceID{}}
-	pl.now = pl.sim.Now
+	pl.now, pl.settledFunc = pl.sim.Now, pl.settled
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
 	pl.recording.snapshot = (*sup.Inspector).Snapshot

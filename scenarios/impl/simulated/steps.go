@@ -17,9 +17,13 @@ func (p *process) drive() {
 	pl.launcher = pl.newProcess(launcher)
 	pl.launcher.thread = p.thread.Spawn(pl.runFunc)
 	p.awaitQuiet(0)
-	for i := 0; pl.log.Step(i) != nil; i++ {
-		p.heedContext(i)
-		p.play(pl.log.Step(i))
+	for step := pl.log.Step(pl.played); step != nil; step = pl.log.Step(pl.played) {
+		p.heedContext(pl.played)
+		if from := p.play(step); !step.Race {
+			p.awaitQuiet(from)
+		} else if step.Do == faults.DoWait {
+			p.thread.Sleep(step.For)
+		}
 	}
 	for next := p.thread.Settle(0); next != sim.Never; {
 		next = p.thread.Settle(next)
@@ -27,21 +31,17 @@ func (p *process) drive() {
 	pl.log.End(model.Finished, "")
 }
 
-func (p *process) play(step *faults.Step) {
-	p.player.log.Begin(step)
-	p.player.afterRace, p.player.racing = p.player.racing, step.Race
-	switch {
-	case step.Do != faults.DoWait:
-		p.thread.Yield()
-		p.do(step)
-		if !step.Race {
-			p.awaitQuiet(0)
-		}
-	case step.Race:
-		p.thread.Sleep(step.For)
-	default:
-		p.awaitQuiet(p.thread.After(step.For))
+// play plays a step, but for its wait. It returns the time from which quiet may follow.
+func (p *process) play(step *faults.Step) time.Duration {
+	pl := p.player
+	pl.log.Begin(step)
+	pl.afterRace, pl.racing = pl.racing, step.Race
+	if pl.played++; step.Do == faults.DoWait {
+		return p.thread.After(step.For)
 	}
+	p.thread.Yield()
+	p.do(step)
+	return 0
 }
 
 func (p *process) do(step *faults.Step) {
@@ -80,17 +80,32 @@ func (p *process) do(step *faults.Step) {
 	}
 }
 
-// awaitQuiet waits for the first quiet point from the given time on. It ends the run if none can come.
+// awaitQuiet waits for the first quiet point from the given time on, and perhaps plays further steps, each up to its
+// own. It ends the run if none can come.
 func (p *process) awaitQuiet(from time.Duration) {
-	for next := p.thread.Settle(from); p.player.busy(); next = p.thread.Settle(next) {
-		if next == sim.Never {
-			p.finish(model.Stuck)
+	pl := p.player
+	if pl.recording.on { // a look at the tree runs sup's code, which needs a stack
+		for again := true; again; {
+			from, again = pl.settled(p.thread.Settle(from))
 		}
+	} else {
+		p.thread.SettleWhile(from, pl.settledFunc)
 	}
-	p.player.log.Quiet()
+	if pl.stuck {
+		p.finish(model.Stuck)
+	}
 }
 
-func (pl *player) busy() bool {
-	pl.inspect()
-	return pl.log.UnderWay()
+// settled is the step driver's turn when nothing else can run before the next timer. It says whether to wait again.
+func (pl *player) settled(next time.Duration) (from time.Duration, again bool) {
+	if pl.inspect(); pl.log.UnderWay() {
+		pl.stuck = next == sim.Never
+		return next, !pl.stuck
+	}
+	pl.log.Quiet()
+	step := pl.log.Step(pl.played)
+	if step == nil || step.Race || step.Do == faults.DoKill || heedsContext(pl.played) {
+		return 0, false // those need the driver's own stack
+	}
+	return pl.running().play(step), true
 }
