@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 
+	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -18,6 +19,9 @@ type index struct {
 	events []Event
 	ended  bool
 	latest map[childKey]*process // of the supervisors that have started many children
+
+	supervisions []*history.Supervision
+	ofWorkers    history.Supervision
 
 	anySignalReason bool // the reasons of stop signals cannot be seen
 	passesReasonsOn bool // a supervisor may end with the reason of a child
@@ -43,7 +47,7 @@ func (x *index) build(t *Trace) (at pos, due string) {
 		counts[min(t.Events[i].Kind, Ended)]++
 	}
 	// Entries point at each other, so the arrays must not move from here on.
-	x.Procs, x.Calls = slices.Grow(x.Procs[:0], int(counts[Starting])+1), slices.Grow(x.Calls[:0], int(counts[Called]))
+	x.Procs, x.Calls = slices.Grow(buffer.Empty(x.Procs), int(counts[Starting])+1), slices.Grow(buffer.Empty(x.Calls), int(counts[Called]))
 	if at, due = x.arrange(t); due != dueTicks {
 		return at, due
 	}
@@ -54,7 +58,7 @@ func (x *index) build(t *Trace) (at pos, due string) {
 
 func (x *index) arrange(t *Trace) (at pos, due string) {
 	x.End, x.Named = pos(len(x.Times)), false
-	x.Procs, x.Calls, x.Quiets = x.Procs[:0], x.Calls[:0], x.Quiets[:0]
+	x.Procs, x.Calls, x.Quiets, x.supervisions = x.Procs[:0], x.Calls[:0], x.Quiets[:0], x.supervisions[:0]
 	if len(x.latest) > 256 {
 		x.latest = nil // clearing a map costs as much as it has ever held
 	}
@@ -87,6 +91,9 @@ func (x *index) addProcess(e *Event, at pos) {
 	p, end := &x.Procs[len(x.Procs)-1], x.End
 	p.Reset(at, end)
 	p.Parent, p.ID, p.Spec, p.Number = &x.Procs[e.By], e.ID, e.Spec, e.Proc
+	if p.Supervision = &x.ofWorkers; e.Proc == 0 || p.IsSupervisor() {
+		p.Supervision = x.newSupervision()
+	}
 	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
 		if p.Predecessor = x.succeed(p); p.Predecessor != nil {
 			p.Predecessor.Successor = p
@@ -94,6 +101,15 @@ func (x *index) addProcess(e *Event, at pos) {
 		p.Parent.Children = append(p.Parent.Children, p)
 		addOutput(p, spec.Start, at)
 	}
+}
+
+func (x *index) newSupervision() *history.Supervision {
+	s := buffer.Extend(&x.supervisions)
+	if *s == nil {
+		*s = new(history.Supervision)
+	}
+	(*s).Reset(x.End)
+	return *s
 }
 
 // succeed returns the process that was started last under the id of p.

@@ -25,6 +25,8 @@ type mailbox struct {
 	// lasts maps a sender to its last envelope of the instant lastsAt, once there are too many lanes to search.
 	lasts   map[int32]int32
 	lastsAt time.Duration
+
+	few [2]lane // the first memory of lanes
 }
 
 const searchedLanes = 8
@@ -64,14 +66,16 @@ func (m *mailbox) reset() {
 func (m *mailbox) empty() bool { return m.oldest == 0 }
 
 func (o *envelopeStore) put(m *mailbox, from, n int32, now time.Duration) {
-	if !m.empty() {
-		if last := m.extend(from, n, now); last != 0 {
-			o.envelopes[last].next = n
-			return
-		}
-		if len(m.lanes) == cap(m.lanes) && m.head > len(m.lanes)/2 {
-			m.lanes, m.head = m.lanes[:copy(m.lanes, m.lanes[m.head:])], 0
-		}
+	if m.empty() {
+		m.lanes, m.oldest = append(m.lanes, lane{now, from, n, n}), 1
+		return
+	}
+	if last := m.extend(from, n, now); last != 0 {
+		o.envelopes[last].next = n
+		return
+	}
+	if len(m.lanes) == cap(m.lanes) && m.head > len(m.lanes)/2 {
+		m.lanes, m.head = m.lanes[:copy(m.lanes, m.lanes[m.head:])], 0
 	}
 	m.lanes = append(m.lanes, lane{now, from, n, n})
 	if m.lanes[m.head].at == now {
@@ -110,7 +114,9 @@ func (m *mailbox) extend(from, n int32, now time.Duration) (last int32) {
 // take removes the first envelope of the ith lane. The envelope can be read until the next is issued.
 func (o *envelopeStore) take(m *mailbox, i int) (from, n int32) {
 	lanes := m.lanes[m.head:]
-	lanes[0], lanes[i] = lanes[i], lanes[0]
+	if i > 0 {
+		lanes[0], lanes[i] = lanes[i], lanes[0]
+	}
 	from, n = lanes[0].from, lanes[0].first
 	lanes[0].first = o.envelopes[n].next
 	o.envelopes[n].next, o.free = o.free, n

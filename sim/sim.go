@@ -70,11 +70,20 @@ func (s *Sim[M]) Close() { s.core.closeCoroutines() }
 
 func (s *Sim[M]) spawn(body func(*Process[M]) error) *Process[M] {
 	if s.core.spawned == len(s.processes) {
-		p := &Process[M]{sim: s}
-		s.processes, s.core.tasks = append(s.processes, p), append(s.core.tasks, &p.task)
+		s.grow()
 	}
 	p := s.processes[s.core.spawned]
 	p.body = body
 	s.core.admit(&p.task)
 	return p
+}
+
+// grow makes processes in blocks, so that those of one run lie close together in memory.
+func (s *Sim[M]) grow() {
+	block := make([]Process[M], min(max(len(s.processes), 32), 256))
+	for i := range block {
+		p := &block[i]
+		p.sim, p.task.mailbox.lanes = s, p.task.mailbox.few[:0]
+		s.processes, s.core.tasks = append(s.processes, p), append(s.core.tasks, &p.task)
+	}
 }

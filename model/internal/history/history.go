@@ -5,6 +5,7 @@ package history
 import (
 	"time"
 
+	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/spec"
 )
 
@@ -23,8 +24,14 @@ type History struct {
 // Process is all that a trace says of one incarnation.
 type Process struct {
 	facts
-	Faults   []Fault
-	Made     []*Call // the calls that it made
+	Faults       []Fault
+	Made         []*Call // the calls that it made
+	*Supervision         // all workers share one, which stays empty
+}
+
+// Supervision is what only a supervisor has, and the driver.
+type Supervision struct {
+	Init     Output // the first
 	Children []*Process
 	Inbox    []Message // its children's exits and the calls to it
 	Calls    []*Call   // the calls in the inbox
@@ -36,9 +43,14 @@ type Process struct {
 func (p *Process) Reset(starting, end Pos) {
 	p.facts = facts{}
 	p.Starting, p.Inited, p.Started, p.Signalled, p.Exited = starting, end, end, end, end
-	p.Told, p.Orphaned, p.FirstStop, p.Init.At = end, end, end, end
-	p.Faults, p.Made, p.Children = p.Faults[:0], p.Made[:0], p.Children[:0]
-	p.Inbox, p.Calls, p.Answered, p.Outputs = p.Inbox[:0], p.Calls[:0], p.Answered[:0], p.Outputs[:0]
+	p.Told, p.Orphaned, p.FirstStop = end, end, end
+	p.Faults, p.Made = p.Faults[:0], p.Made[:0]
+}
+
+// Reset empties s, for a trace that has the given end. It keeps its memory.
+func (s *Supervision) Reset(end Pos) {
+	s.Init, s.Children, s.Outputs = Output{At: end}, buffer.Empty(s.Children), buffer.Empty(s.Outputs)
+	s.Inbox, s.Calls, s.Answered = buffer.Empty(s.Inbox), buffer.Empty(s.Calls), buffer.Empty(s.Answered)
 }
 
 // facts is all of a process but its lists.
@@ -58,7 +70,6 @@ type facts struct {
 	// FirstStop is the first call that asks it to stop.
 	FirstStop Pos
 
-	Init        Output // the first
 	Result      spec.Result
 	Refusal     spec.Reason // why its start failed, in the implementation's own words
 	Signal      spec.Reason

@@ -30,15 +30,24 @@ func (t *Timing) SetSlack(slack time.Duration) {
 	n := len(t.Times)
 	t.Slack, t.Never = slack, Pos(n)
 	t.late, t.quiet = slices.Grow(t.late[:0], n)[:n], slices.Grow(t.quiet[:0], n)[:n]
-	late, quiet, quiets := t.Never, t.Never, t.Quiets
+	// Neither loop has a branch that depends on an exact clock's trace, as those are hard to predict.
+	for i := range t.quiet {
+		t.quiet[i] = t.Never
+	}
+	for _, at := range t.Quiets {
+		t.quiet[at] = at
+	}
+	late, quiet, next := t.Never, t.Never, t.Times[n-1]
 	for i := t.Never - 1; i >= 0; i-- {
-		for t.Times[late-1]-t.Times[i] > slack {
+		at := t.Times[i]
+		if next-at > slack {
+			late = i + 1
+		}
+		for slack > 0 && t.Times[late-1]-at > slack {
 			late--
 		}
-		t.late[i], t.quiet[i] = late, quiet
-		if last := len(quiets) - 1; last >= 0 && quiets[last] == i {
-			quiet, quiets = i, quiets[:last]
-		}
+		t.late[i], next = late, at
+		t.quiet[i], quiet = quiet, min(quiet, t.quiet[i])
 	}
 }
 

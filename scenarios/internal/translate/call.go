@@ -27,7 +27,7 @@ type Answer struct {
 	Counts   sup.Counts
 }
 
-// Make makes the call through sup's public API. It appends to the answer's Children.
+// Make makes the call through sup's public API. The answer must be empty.
 func (c *Call[Arg]) Make(ctx context.Context, s sup.Supervisor, a *Answer) (err error) {
 	pool := sup.PoolOf[Arg](s)
 	switch c.Op {
@@ -62,8 +62,7 @@ func (c *Call[Arg]) Make(ctx context.Context, s sup.Supervisor, a *Answer) (err 
 		}
 		return a.add(s.WhichChild(ctx, c.ID))
 	case model.WhichChildren:
-		children, err := s.WhichChildren(ctx)
-		a.Children = append(a.Children, children...)
+		a.Children, err = s.WhichChildren(ctx)
 		return err
 	case model.CountChildren:
 		a.Counts, err = s.CountChildren(ctx)
