@@ -1,7 +1,7 @@
 // Package arena lets one run reuse the memory of the last.
 package arena
 
-// Of hands out values that stay in place until Reset, and then hands them out again as they were left.
+// Of hands out values that stay in place until Reset, and then hands them out again: zeroed, or as they were left.
 type Of[T any] struct {
 	items []*T
 	used  int
@@ -23,5 +23,12 @@ func (a *Of[T]) Next() *T {
 // Used lists the values in use, oldest first.
 func (a *Of[T]) Used() []*T { return a.items[:a.used] }
 
-// Reset takes all values back.
-func (a *Of[T]) Reset() { a.used = 0 }
+// Reset takes all values back. It zeroes those that few runs need, as the collector would follow their pointers ever after.
+func (a *Of[T]) Reset() {
+	const usual = 64
+	var zero T
+	for i := usual; i < a.used; i++ {
+		*a.items[i] = zero
+	}
+	a.used = 0
+}

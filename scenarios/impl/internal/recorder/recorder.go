@@ -5,6 +5,7 @@ package recorder
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -50,6 +51,7 @@ type run struct {
 
 // Reset begins a run of plan. The function now gives the time since then.
 func (r *Recorder) Reset(plan faults.Plan, now func() time.Duration) {
+	clear(r.Events) // for log, and so that the collector does not follow a long run's pointers ever after
 	r.Events, r.processes, r.calls = r.Events[:0], r.processes[:0], r.calls[:0]
 	r.working, r.waiting, r.supervisors, r.delayed = r.working[:0], r.waiting[:0], r.supervisors[:0], r.delayed[:0]
 	r.nodes = append(r.nodes[:0], plan.Tree)
@@ -77,8 +79,9 @@ func (r *Recorder) log(kind model.Kind, proc model.Proc) *model.Event {
 	if r.over {
 		return &r.dropped
 	}
-	r.Events = append(r.Events, model.Event{})
-	e := &r.Events[len(r.Events)-1]
+	n := len(r.Events)
+	r.Events = slices.Grow(r.Events, 1)[:n+1]
+	e := &r.Events[n]
 	e.At, e.Kind, e.Proc = r.now(), kind, proc
 	return e
 }
