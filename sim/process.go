@@ -17,7 +17,7 @@ type Process[M any] struct {
 	task  task
 	sim   *Sim[M]
 	body  func(*Process[M]) error
-	react func(*Process[M], *Message[M]) (Reaction, error)
+	react func(*Process[M], *Message[M]) Reaction
 }
 
 // Message is what a process receives: a Body that was sent to it, or the Exit of one that it monitors.

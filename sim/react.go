@@ -6,22 +6,23 @@ import (
 )
 
 // Reaction is how a process goes on after a step that it has taken without a stack. See [Process.React].
-type Reaction uint8
-
-// The reactions.
-const (
-	Wait    Reaction = iota // it waits for a message, with no deadline
-	End                     // it ends, with the reason that is returned beside this
-	RunBody                 // its body takes over for good, within the same step
-)
+type Reaction struct {
+	// Ends has it end with Reason. Otherwise it waits for a message until Deadline, which may be [Never].
+	Ends     bool
+	Reason   error
+	Deadline time.Duration
+	// RunBody, in place of all that, has its body take over for good, within the same step.
+	RunBody bool
+}
 
 // React has a process that has just been spawned take its steps by calls of react, in place of its body. Such a step
 // borrows the stack of another process, which saves two switches. The choices of a run stay the same.
 //
-// The first call has no message, and each later one has the next. A call may act once, but not wait, kill or halt.
+// The first call has no message, and each later one has the next, or none at a deadline.
+// A call may act once, but not wait, kill or halt.
 //
 // It is for supsim's own player, and no API: it and [Reaction] may change in any version.
-func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) (Reaction, error)) {
+func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) Reaction) {
 	p.react, p.task.reacts = react, true
 }
 
@@ -78,16 +79,18 @@ func (s *Sim[M]) react(t *task) (taken bool) {
 	var m *Message[M]
 	if t.state == receiving {
 		t.state, s.reactedTo, m = runnable, Message[M]{}, &s.reactedTo
-		s.take(t, m)
+		if !s.take(t, m) {
+			m = nil
+		}
 	}
-	switch reaction, reason := p.react(p, m); reaction {
-	case Wait:
-		s.core.sleep(t, Never, receiving)
-	case End:
-		s.core.act(t)
-		s.core.end(t, reason)
-	case RunBody:
+	switch reaction := p.react(p, m); {
+	case reaction.RunBody:
 		t.reacts = false
+	case reaction.Ends:
+		s.core.act(t)
+		s.core.end(t, reaction.Reason)
+	default:
+		s.core.sleep(t, reaction.Deadline, receiving)
 	}
 	returned = true
 	return t.reacts
@@ -96,6 +99,6 @@ func (s *Sim[M]) react(t *task) (taken bool) {
 // needsStack refuses what only a process with a coroutine can do.
 func (t *task) needsStack() {
 	if t.reacts {
-		panic("sim: a process waited, killed, halted or acted twice while it reacted: return RunBody first")
+		panic("sim: a process waited, killed, halted or acted twice while it reacted: set RunBody first")
 	}
 }

@@ -33,7 +33,7 @@ func echoes(t *testing.T, s *sim.Sim[int], choices sim.Source, reacting bool) (s
 			}
 		}
 	}
-	react := func(p *process, m *sim.Message[int]) (sim.Reaction, error) {
+	react := func(p *process, m *sim.Message[int]) sim.Reaction {
 		switch {
 		case m == nil:
 		case m.Body == 0:
@@ -41,11 +41,11 @@ func echoes(t *testing.T, s *sim.Sim[int], choices sim.Source, reacting bool) (s
 		case m.Body == 1:
 			kept := *m
 			taken[p.ID()] = &kept
-			return sim.RunBody, nil
+			return sim.Reaction{RunBody: true}
 		default:
-			return sim.End, errDone
+			return sim.Reaction{Ends: true, Reason: errDone}
 		}
-		return sim.Wait, nil
+		return sim.Reaction{Deadline: sim.Never}
 	}
 	mustRun(t, s, choices, func(client *process) error {
 		for i, requests := range [][]int{{0, 0, 2}, {0, 1, 0, 2}, {0}} {
@@ -97,15 +97,85 @@ func TestAReactionThatNeedsAStackCrashesItsOwnProcess(t *testing.T) {
 	} {
 		var exit sim.Message[int]
 		mustRun(t, newSim(t), nil, func(spawner *process) error {
-			spawner.SpawnLink(nil).React(func(p *process, _ *sim.Message[int]) (sim.Reaction, error) {
+			spawner.SpawnLink(nil).React(func(p *process, _ *sim.Message[int]) sim.Reaction {
 				misuse(p, spawner)
-				return sim.Wait, nil
+				return sim.Reaction{Deadline: sim.Never}
 			})
 			exit = spawner.Receive()
 			return nil
 		})
-		if !exit.Exit || !strings.Contains(fmt.Sprint(exit.Reason), "return RunBody first") {
+		if !exit.Exit || !strings.Contains(fmt.Sprint(exit.Reason), "set RunBody first") {
 			t.Errorf("one that %s: got %v, want an exit that names the fix", name, exit.Reason)
 		}
+	}
+}
+
+func TestAReactionHearsOfItsDeadline(t *testing.T) {
+	var exit sim.Message[int]
+	s := newSim(t)
+	mustRun(t, s, nil, func(spawner *process) error {
+		spawner.SpawnLink(nil).React(func(p *process, m *sim.Message[int]) sim.Reaction {
+			return sim.Reaction{Ends: m == nil && p.Now() > 0, Reason: errDone, Deadline: time.Second}
+		})
+		exit = spawner.Receive()
+		return nil
+	})
+	if !errors.Is(exit.Reason, errDone) || s.Now() != time.Second {
+		t.Errorf("got %v at %v, want %v at 1s", exit.Reason, s.Now(), errDone)
+	}
+}
+
+func TestSettlingWithoutASwitchChangesNoRun(t *testing.T) {
+	s := newSim(t)
+	play := func(choices sim.Source, switching bool) (seen []string) {
+		mustRun(t, s, choices, func(driver *process) error {
+			var workers []*process
+			for range 3 {
+				workers = append(workers, driver.Spawn(func(p *process) error {
+					for range 2 {
+						p.Sleep(time.Duration(p.Receive().Body) * time.Second)
+						seen = append(seen, fmt.Sprint(p.ID(), p.Now()))
+					}
+					return nil
+				}))
+			}
+			sent := 0
+			step := func(next time.Duration) (time.Duration, bool) {
+				if seen = append(seen, fmt.Sprint("next ", next)); sent == 2*len(workers) {
+					return next, next != sim.Never
+				}
+				driver.Send(workers[sent%len(workers)], 1+sent/4)
+				sent++
+				return 0, true
+			}
+			if !switching {
+				driver.SettleWhile(0, step)
+			}
+			for at, again := time.Duration(0), switching; again; {
+				at, again = step(driver.Settle(at))
+			}
+			return nil
+		})
+		return seen
+	}
+	var plain, stackless sim.Recorder
+	for seed := range uint64(200) {
+		plain.Record(sim.NewMixed(seed))
+		stackless.Record(sim.NewMixed(seed))
+		want, got := play(&plain, true), play(&stackless, false)
+		if len(want) < 12 || !slices.Equal(got, want) || !slices.Equal(stackless.Schedule(), plain.Schedule()) {
+			t.Fatalf("seed %d: got %q by %v, want %q by %v", seed, got, stackless.Schedule(), want, plain.Schedule())
+		}
+	}
+}
+
+func TestAPanicWhileSettlingEndsTheRun(t *testing.T) {
+	err := newSim(t).Run(nil, func(driver *process) error {
+		driver.Spawn(func(p *process) error { p.Receive(); return nil }) // whose stack the step borrows
+		driver.SettleWhile(0, func(time.Duration) (time.Duration, bool) { panic("boom") })
+		return nil
+	})
+	if p := new(sim.Panic); !errors.As(err, &p) || p.Value != "boom" {
+		t.Errorf("got %v, want the panic", err)
 	}
 }

@@ -26,7 +26,7 @@ type player struct {
 	// These are made once, because each would be an allocation.
 	options     []sup.Option
 	runFunc     func(*thread) error
-	reactFunc   func(*thread, *sim.Message[driver.Message]) (sim.Reaction, error)
+	reactFunc   func(*thread, *sim.Message[driver.Message]) sim.Reaction
 	settledFunc func(time.Duration) (time.Duration, bool)
 	init        func(context.Context) (sup.Spec, error)
 	now         func() time.Duration
@@ -80,7 +80,7 @@ func newPlayer(d defect) *player {
 	pl.recording.snapshot = (*sup.Inspector).Snapshot
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
-	pl.reactFunc = func(t *thread, m *sim.Message[driver.Message]) (sim.Reaction, error) { return pl.of(t).react(m) }
+	pl.reactFunc = func(t *thread, m *sim.Message[driver.Message]) sim.Reaction { return pl.of(t).react(m) }
 	pl.init = func(ctx context.Context) (sup.Spec, error) { return pl.running().init(ctx) }
 	pl.trace.Dialect = dialect
 	return pl

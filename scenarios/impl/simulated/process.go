@@ -3,6 +3,7 @@ package simulated
 import (
 	"errors"
 	"runtime/debug"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -24,7 +25,9 @@ type process struct {
 	blueprint *blueprint
 	start     driver.Start
 	script    faults.Start
-	reason    model.Reason // for an [exitReason] to point to
+	reason    model.Reason  // for an [exitReason] to point to
+	signal    error         // that a worker is stopping for
+	stopsAt   time.Duration // when that stop is over
 	atExit    []func()
 	exit      error
 	unsafe    error    // what it returned in place of exit, if the methods of that panic
@@ -79,7 +82,7 @@ func (pl *player) newProcess(as role) *process {
 	p := pl.processes.Next()
 	atExit, stash := p.atExit[:0], p.stash[:0]
 	*p = process{}
-	p.player, p.role, p.atExit, p.stash = pl, as, atExit, stash
+	p.player, p.role, p.atExit, p.stash, p.stopsAt = pl, as, atExit, stash, driver.Never
 	return p
 }
 

@@ -105,41 +105,53 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 // work is what a worker does once it has started.
 func (p *process) work() error {
 	for {
-		switch m, _ := (*self)(p).Receive(driver.Never); m.Kind {
-		case driver.Signal:
-			return p.stop(m.Reason)
-		case driver.Request:
-			step := m.Body.(*faults.Step)
-			if step.Do == faults.DoExit {
-				return p.workerError(&step.Reason)
-			}
-			p.thread.Yield()
-			p.call = p.beginStepCall(step)
-			p.makeCall()
-		default:
+		m, ok := (*self)(p).Receive(p.stopsAt)
+		if !ok {
+			return p.stopReason()
+		}
+		if ends, reason := p.heed(&m); ends {
+			return reason
 		}
 	}
 }
 
-func (p *process) stop(signal error) error {
-	pl, script, reason := p.player, p.StopScript(), reasonOf(signal)
-	pl.log.Signalled(&p.life, reason)
-	if !stopsAtOnce(script) {
-		p.callByScript(script.Call)
-		deadline := p.thread.After(script.After)
-		if script.Hang {
-			deadline = sim.Never
-		}
-		for m, ok := (*self)(p).Receive(deadline); ok; m, ok = (*self)(p).Receive(deadline) {
-			if step := exitStep(&m); step != nil {
-				return errorOf(&step.Reason)
-			}
-		}
+// heed deals with one message to a worker.
+func (p *process) heed(m *driver.Message) (ends bool, reason error) {
+	switch exit := exitStep(m); {
+	case exit != nil && p.Stopping:
+		return true, errorOf(&exit.Reason)
+	case exit != nil:
+		return true, p.workerError(&exit.Reason)
+	case p.Stopping:
+	case m.Kind == driver.Signal:
+		return p.beginStop(m.Reason)
+	case m.Kind == driver.Request:
+		p.thread.Yield()
+		p.call = p.beginStepCall(m.Body.(*faults.Step))
+		p.makeCall()
 	}
-	if script.Reason == "" || script.Reason == reason {
-		return signal
+	return false, nil
+}
+
+func (p *process) beginStop(signal error) (ends bool, reason error) {
+	script := p.StopScript()
+	p.signal = signal
+	p.player.log.Signalled(&p.life, reasonOf(signal))
+	if script.After <= 0 && !script.Hang && script.Call == faults.CallNobody {
+		return true, p.stopReason()
 	}
-	return p.exitByScript(script.Reason)
+	if p.callByScript(script.Call); !script.Hang {
+		p.stopsAt = p.thread.After(script.After)
+	}
+	return false, nil
+}
+
+// stopReason ends a stop that has run its course.
+func (p *process) stopReason() error {
+	if scripted := p.StopScript().Reason; scripted != "" && scripted != reasonOf(p.signal) {
+		return p.exitByScript(scripted)
+	}
+	return p.signal
 }
 
 // exitStep returns the step in m if that tells a worker to exit, or else nil.
