@@ -113,5 +113,11 @@ func (c *Checker) violation() Verdict {
 }
 
 func (c *Checker) subject() diagnosis.Subject {
-	return diagnosis.Subject{History: &c.index.History, Label: c.trace.labels().of}
+	var names labels
+	return diagnosis.Subject{History: &c.index.History, Label: func(p Proc) string {
+		if names == nil { // a run that was cut off needs none
+			names = c.trace.labels()
+		}
+		return names.of(p)
+	}}
 }

@@ -18,7 +18,6 @@ type index struct {
 	history.History
 	events []Event
 	ended  bool
-	latest map[childKey]*process // of the supervisors that have started many children
 
 	supervisions []*history.Supervision
 	ofWorkers    history.Supervision
@@ -28,11 +27,6 @@ type index struct {
 
 	// This is for a trace with ticks.
 	origins []int32 // for each position, the first event of the trace that is not before it
-}
-
-type childKey struct {
-	parent Proc
-	id     string
 }
 
 // build indexes a trace. If the trace is not well formed, it says where and what was due instead.
@@ -59,10 +53,6 @@ func (x *index) build(t *Trace) (at pos, due string) {
 func (x *index) arrange(t *Trace) (at pos, due string) {
 	x.End, x.Named = pos(len(x.Times)), false
 	x.Procs, x.Calls, x.Quiets, x.supervisions = x.Procs[:0], x.Calls[:0], x.Quiets[:0], x.supervisions[:0]
-	if len(x.latest) > 256 {
-		x.latest = nil // clearing a map costs as much as it has ever held
-	}
-	clear(x.latest)
 	if x.ended = x.End > 0 && x.event(x.End-1).Kind == Ended; x.ended {
 		x.End--
 	}
@@ -95,10 +85,7 @@ func (x *index) addProcess(e *Event, at pos) {
 		p.Supervision = x.newSupervision()
 	}
 	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
-		if p.Predecessor = x.succeed(p); p.Predecessor != nil {
-			p.Predecessor.Successor = p
-		}
-		p.Parent.Children = append(p.Parent.Children, p)
+		p.Parent.AddChild(p)
 		addOutput(p, spec.Start, at)
 	}
 }
@@ -110,30 +97,6 @@ func (x *index) newSupervision() *history.Supervision {
 	}
 	(*s).Reset(x.End)
 	return *s
-}
-
-// succeed returns the process that was started last under the id of p.
-func (x *index) succeed(p *process) *process {
-	const few = 16
-	siblings := p.Parent.Children
-	if len(siblings) < few {
-		for _, sibling := range slices.Backward(siblings) {
-			if sibling.ID == p.ID {
-				return sibling
-			}
-		}
-		return nil
-	}
-	if x.latest == nil {
-		x.latest = map[childKey]*process{}
-	}
-	for i := 0; len(siblings) == few && i < few; i++ {
-		x.latest[childKey{p.Parent.Number, siblings[i].ID}] = siblings[i]
-	}
-	key := childKey{p.Parent.Number, p.ID}
-	before := x.latest[key]
-	x.latest[key] = p
-	return before
 }
 
 // addOutput files what the parent of p was seen to do to it.

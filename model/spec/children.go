@@ -127,7 +127,7 @@ func (t *childTable) setState(c *child, state State) {
 }
 
 func (t *childTable) entry(id string) *child {
-	if t.byID != nil {
+	if len(t.known) > manyIDs {
 		return t.byID[id]
 	}
 	for _, c := range t.known {
@@ -146,10 +146,10 @@ func (t *childTable) newEntry(id string) *child {
 	t.known = t.known[:n+1]
 	c := t.known[n]
 	*c = child{id: id, number: int32(n + 1)}
-	if t.byID != nil {
+	if n > manyIDs {
 		t.byID[id] = c
 	} else if n == manyIDs {
-		t.byID = make(map[string]*child)
+		t.byID = buffer.EmptyMap(t.byID)
 		for _, c := range t.known {
 			t.byID[c.id] = c
 		}

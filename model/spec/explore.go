@@ -36,7 +36,7 @@ func (s *Explorer) Restore(to *Snapshot) {
 // Reset makes the supervisor as new, and keeps its memory.
 func (s *Explorer) Reset() {
 	s.state, s.task = state{}, task{}
-	s.children = childTable{known: s.children.known[:0], log: buffer.Empty(s.children.log), backoffs: s.children.backoffs[:0]}
+	s.children = childTable{known: s.children.known[:0], byID: s.children.byID, log: buffer.Empty(s.children.log), backoffs: s.children.backoffs[:0]}
 }
 
 // Fingerprint is a hash of the state of an idle supervisor.

@@ -37,6 +37,30 @@ type Supervision struct {
 	Calls    []*Call   // the calls in the inbox
 	Answered []*Call   // those that it must have served, in the order of their replies
 	Outputs  []Output
+
+	latest map[string]*Process // by id, once there are many children
+}
+
+// AddChild appends p to the children, and links it with the one that was started last under its id.
+func (s *Supervision) AddChild(p *Process) {
+	const few = 16
+	if len(s.Children) == few {
+		s.latest = buffer.EmptyMap(s.latest)
+		for _, sibling := range s.Children {
+			s.latest[sibling.ID] = sibling
+		}
+	}
+	if len(s.Children) >= few {
+		p.Predecessor, s.latest[p.ID] = s.latest[p.ID], p
+	}
+	for i := len(s.Children) - 1; i >= 0 && i < few-1 && p.Predecessor == nil; i-- {
+		if s.Children[i].ID == p.ID {
+			p.Predecessor = s.Children[i]
+		}
+	}
+	if s.Children = append(s.Children, p); p.Predecessor != nil {
+		p.Predecessor.Successor = p
+	}
 }
 
 // Reset leaves p with nothing but the beginning of its start, in a trace that has the given end. It keeps its memory.

@@ -96,6 +96,9 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.log.Reset(plan, pl.now)
 	pl.members = pl.members[:0]
 	clear(pl.reloads)
+	if len(pl.instances) > 16 {
+		pl.instances = map[any]sup.InstanceID{} // clearing a map costs as much as it has ever held
+	}
 	clear(pl.instances)
 	pl.processes.Reset()
 	pl.blueprints.Reset()
