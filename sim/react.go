@@ -7,12 +7,10 @@ import (
 
 // Reaction is how a process goes on after a step that it has taken without a stack. See [Process.React].
 type Reaction struct {
-	// Ends has it end with Reason. Otherwise it waits for a message until Deadline, which may be [Never].
-	Ends     bool
+	Ends     bool          // with Reason
+	RunBody  bool          // its body takes over for good, within the same step
+	Deadline time.Duration // if it does neither, it waits for a message until then, which may be [Never]
 	Reason   error
-	Deadline time.Duration
-	// RunBody, in place of all that, has its body take over for good, within the same step.
-	RunBody bool
 }
 
 // React has a process that has just been spawned take its steps by calls of react, in place of its body. Such a step

@@ -113,12 +113,8 @@ func (m *machine) reset(p *process, signal parentSignal) {
 
 // run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
 func (m *machine) run(in spec.Input) outcome {
-	m.inputs = append(m.inputs[:0], in)
-	for next := 0; next < len(m.inputs); next++ {
-		m.owed = m.supervisor.Step(m.owed[:0], m.inputs[next])
-		if next == len(m.inputs)-1 {
-			m.inputs, next = m.inputs[:0], -1
-		}
+	m.inputs, m.owed = m.inputs[:0], m.supervisor.Step(m.owed[:0], in)
+	for next := 0; ; {
 		for owed := m.owed; len(owed) > 0; {
 			n, o := m.match(owed)
 			if o != proceed {
@@ -126,11 +122,23 @@ func (m *machine) run(in spec.Input) outcome {
 			}
 			owed = owed[n:]
 		}
+		if next == len(m.inputs) {
+			return proceed
+		}
+		m.owed = m.supervisor.Step(m.owed[:0], m.inputs[next])
+		if next++; next == len(m.inputs) {
+			m.inputs, next = m.inputs[:0], 0
+		}
 	}
-	return proceed
 }
 
-func (m *machine) feed(in spec.Input) { m.inputs = append(m.inputs, in) }
+// feed queues the outcome of an action, for the caller to complete.
+func (m *machine) feed(kind spec.InputKind, id string) *spec.Input {
+	in := buffer.Extend(&m.inputs)
+	*in = spec.Input{}
+	in.Kind, in.ID = kind, id
+	return in
+}
 
 // match holds the first of the owed actions against the history, with those that go together with it.
 // It returns how many that were.

@@ -73,6 +73,7 @@ type Matcher struct {
 	used       int
 	machines   []*machine // one for each level of the tree
 	depth      int
+	deepest    int // how many of them this match has used
 	looks      int
 	anyAsked   spec.Deviations
 	furthest   []blameAt
@@ -91,10 +92,10 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 	if x.everOwed = nil; o.Blame != nil {
 		x.everOwed = map[Owed]struct{}{}
 	}
-	for _, m := range x.machines {
+	for _, m := range x.machines[:x.deepest] {
 		m.steps, m.judged = buffer.Empty(m.steps), 0
 	}
-	x.looks = 0
+	x.looks, x.deepest = 0, 0
 	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)
@@ -203,6 +204,7 @@ func (x *Matcher) judge(p *process, signal parentSignal) *Judgement {
 	m, j := x.machines[x.depth], x.spare[x.used]
 	x.depth++
 	x.used++
+	x.deepest = max(x.deepest, x.depth)
 	m.judge(j, p, signal)
 	x.depth--
 	x.judgements[p.Number] = append(x.judgements[p.Number], j)

@@ -18,7 +18,8 @@ func (m *machine) matchInit(a *spec.Action) outcome {
 	} else if m.self.Started < init.At {
 		return m.refuse(Mismatch{At: m.self.Started, Kind: Interrupted, Owed: *a})
 	}
-	m.feed(spec.Input{Kind: spec.InitReturned, Result: init.Result, Config: init.Config})
+	in := m.feed(spec.InitReturned, "")
+	in.Result, in.Config = init.Result, init.Config
 	return m.await(init.At, a, nil)
 }
 
@@ -45,7 +46,8 @@ func (m *machine) beginStart(a *spec.Action, p *process) {
 }
 
 func (m *machine) endStart(p *process) outcome {
-	m.feed(spec.Input{Kind: spec.StartReturned, ID: p.ID, Proc: p.Number, Result: p.Result})
+	in := m.feed(spec.StartReturned, p.ID)
+	in.Proc, in.Result = p.Number, p.Result
 	if p.OK {
 		return proceed
 	}
@@ -88,7 +90,7 @@ func (m *machine) matchStartsInAnyOrder(owed []spec.Action) outcome {
 		if a := left[owed[i].ID]; a != nil && !failed {
 			return m.missing(a, nil)
 		} else if a != nil {
-			m.feed(spec.Input{Kind: spec.StartSkipped, ID: a.ID})
+			m.feed(spec.StartSkipped, a.ID)
 		}
 	}
 	return proceed

@@ -67,7 +67,7 @@ func (m *machine) afterStops(last *process) outcome {
 		return m.breakOff()
 	}
 	for i := range m.stops {
-		m.feed(spec.Input{Kind: spec.ChildEnded, ID: m.stops[i].child.ID})
+		m.feed(spec.ChildEnded, m.stops[i].child.ID)
 	}
 	return proceed
 }
