@@ -42,6 +42,8 @@ var deviating = map[spec.Deviation]string{
 	spec.ReloadedPoolCrashes: "| a; ok root; quiet; call reload s; init s pool | t; reply 1 ok; quiet;" +
 		"call which_children s; exit s function_clause; stop a function_clause; reply 2 noproc",
 	spec.PoolRefusesZeroShutdown: "pool | t:0s; ok root; quiet; call start_child s p; reply 1 invalid_spec",
+	spec.KilledPoolLeavesChildren: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
+		"call stop s shutdown; stop q; kill s; reply 3 noproc; quiet; +1s",
 }
 
 func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
@@ -79,6 +81,29 @@ func TestASupervisorKeepsToOneWay(t *testing.T) {
 	}
 	if v := Check(tell(declared, story+"call start_child root d:0s; reply 2 invalid_spec; quiet")); v.Outcome != Violates {
 		t.Errorf("one supervisor may not go both ways: %+v", v)
+	}
+}
+
+func TestOnlyAPoolThatIsStoppingAChildMayLeaveIt(t *testing.T) {
+	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.KilledPoolLeavesChildren.Set()}}
+	for name, story := range map[string]string{
+		"an idle pool":       poolOfTwo + "kill root; stop p killed; quiet; +1s; quiet",
+		"another child":      poolOfTwo + "call terminate_child root p; kill root; reply 3 noproc; quiet; +1s; quiet",
+		"another strategy":   twoWorkers + stopping + "kill root; stop a killed; reply 1 noproc; quiet; +1s; quiet",
+		"a signal that lags": poolOfTwo + stopping + "stop q; kill root; reply 3 noproc; quiet; +1s; stop p killed; quiet",
+	} {
+		if v := Check(tell(declared, story)); v.Outcome != Violates || v.Rule != "killed-supervisor" {
+			t.Errorf("%s: %+v", name, v)
+		}
+	}
+}
+
+func TestAStopThatComesAfterAKillIsNotTakenForItsCause(t *testing.T) {
+	story := "begin root; init root | s:supervisor:1s; boot s | a; ok root; quiet;" +
+		"call terminate_child root s; signal a; +1s; exit s killed; reply 1 ok; quiet; call stop s killed; reply 2 noproc; quiet"
+	v := Check(tell(exact, story))
+	if v.Outcome != Conforms || !slices.Contains(slices.Collect(v.Covered.EachRule()), int(spec.RuleShutdownTimeout)) {
+		t.Errorf("the kill should count as one at the shutdown time: %+v", v)
 	}
 }
 

@@ -133,13 +133,43 @@ func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
 		if p.IsSupervisor() || !p.OK {
 			continue
 		}
-		if limit := m.Limit(p, m.Unblocked(p, max(m.self.Exited, p.Started))); min(p.Signalled, p.Exited) >= limit {
+		if limit := m.linkLimit(p); min(p.Signalled, p.Exited) >= limit {
 			if o := m.refuseLater(Mismatch{At: limit, Kind: Missing, Owed: link, Child: p}); o != proceed {
 				return o
 			}
 		}
 	}
 	return proceed
+}
+
+// leaveUnlinked accounts for the children of a killed pool whose stops it had begun by unlinking them.
+func (m *machine) leaveUnlinked() outcome {
+	if !m.Allowed.Has(spec.KilledPoolLeavesChildren) || m.supervisor.Flags().Strategy != spec.Pool || m.self.Exited == m.End {
+		return proceed
+	}
+	for i := range m.stops {
+		p := m.stops[i].child
+		if m.stops[i].from < m.Never || !m.missesLink(p) || !m.Deviates(spec.KilledPoolLeavesChildren) {
+			continue
+		}
+		if o := m.include(p, m.undisturbed()); o != proceed {
+			return o
+		}
+	}
+	return proceed
+}
+
+// missesLink reports whether p goes on as if its supervisor had not died.
+func (m *machine) missesLink(p *process) bool {
+	if p.IsSupervisor() {
+		return !m.Matcher.judge(p, m.linkSignal(p, m.self.Exited, m.self.Reason)).accepted
+	}
+	return p.Signalled == m.End && p.Exited >= m.linkLimit(p)
+}
+
+// linkLimit is the first event that comes too late for worker p to notice the death of its supervisor.
+func (m *machine) linkLimit(p *process) pos {
+	return m.Limit(p, m.Unblocked(p, max(m.self.Exited, p.Started)))
 }
 
 // linkSignal is what the death of its supervisor, if that comes, does to p.

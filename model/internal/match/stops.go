@@ -53,6 +53,9 @@ func (m *machine) matchStops(owed []spec.Action) outcome {
 		return o
 	}
 	if skipped {
+		if o := m.leaveUnlinked(); o != proceed {
+			return o
+		}
 		return m.breakOff()
 	}
 	if o := m.await(last.child.Exited, last.first, last.child); o != proceed {
