@@ -42,7 +42,7 @@ var deviating = map[spec.Deviation]string{
 	spec.ReloadedPoolCrashes: "| a; ok root; quiet; call reload s; init s pool | t; reply 1 ok; quiet;" +
 		"call which_children s; exit s function_clause; stop a function_clause; reply 2 noproc",
 	spec.PoolRefusesZeroShutdown: "pool | t:0s; ok root; quiet; call start_child s p; reply 1 invalid_spec",
-	spec.KilledPoolLeavesChildren: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
+	spec.UnlinksBeforeStop: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
 		"call stop s shutdown; stop q; kill s; reply 3 noproc; quiet; +1s",
 }
 
@@ -84,16 +84,28 @@ func TestASupervisorKeepsToOneWay(t *testing.T) {
 	}
 }
 
-func TestOnlyAPoolThatIsStoppingAChildMayLeaveIt(t *testing.T) {
-	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.KilledPoolLeavesChildren.Set()}}
+func TestOnlyAChildThatIsBeingStoppedMayBeLeftUnlinked(t *testing.T) {
+	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.UnlinksBeforeStop.Set()}}
 	for name, story := range map[string]string{
 		"an idle pool":       poolOfTwo + "kill root; stop p killed; quiet; +1s; quiet",
 		"another child":      poolOfTwo + "call terminate_child root p; kill root; reply 3 noproc; quiet; +1s; quiet",
-		"another strategy":   twoWorkers + stopping + "kill root; stop a killed; reply 1 noproc; quiet; +1s; quiet",
+		"an earlier child":   twoWorkers + stopping + "signal b; +1s; kill root; reply 1 noproc; quiet; +1s; quiet",
 		"a signal that lags": poolOfTwo + stopping + "stop q; kill root; reply 3 noproc; quiet; +1s; stop p killed; quiet",
 	} {
-		if v := Check(tell(declared, story)); v.Outcome != Violates || v.Rule != "killed-supervisor" {
+		if v := Check(tell(declared, story)); v.Outcome != Violates || v.Symptom != "killed-supervisor: missing" {
 			t.Errorf("%s: %+v", name, v)
+		}
+	}
+}
+
+func TestAPoolThatCrashesInItsStopMayLeaveAChildUnlinked(t *testing.T) {
+	story := poolOfTwo + "crash p; start p ignore; quiet; call stop root shutdown; exit root function_clause; reply 3 noproc; quiet; +1s; quiet"
+	for profile, want := range map[spec.Deviations]Outcome{
+		spec.PoolKeepsIgnored.Set():                                Violates,
+		spec.PoolKeepsIgnored.Set() | spec.UnlinksBeforeStop.Set(): Conforms,
+	} {
+		if v := Check(tell(Dialect{Features: KnownFeatures, Profile: Profile{Deviations: profile}}, story)); v.Outcome != want {
+			t.Errorf("want %v: %+v", want, v)
 		}
 	}
 }

@@ -32,13 +32,13 @@ const (
 	firstBug
 )
 
-// The known bugs. [KilledPoolLeavesChildren] concerns links, so it is the runtime that takes it.
+// The known bugs. [UnlinksBeforeStop] concerns links, so it is the runtime that takes it.
 const (
 	PoolKeepsIgnored Deviation = firstBug + iota
 	PoolMiscountsCancelledRetry
 	ReloadedPoolCrashes
 	PoolRefusesZeroShutdown
-	KilledPoolLeavesChildren
+	UnlinksBeforeStop
 	deviationCount
 )
 
@@ -140,6 +140,6 @@ var deviationTexts = [deviationCount]DeviationText{
 		"OTP 25", []Rule{RuleSupervisorCrash}},
 	PoolRefusesZeroShutdown: {"pool-refuses-zero-shutdown", "start_child on a pool refuses a shutdown time of 0, without asking the pool.",
 		"Elixir's DynamicSupervisor before 1.15", []Rule{RuleValidSpec}},
-	KilledPoolLeavesChildren: {"killed-pool-leaves-children", "A pool that is killed while it stops children may leave those with no signal.",
-		"Elixir's DynamicSupervisor, 1.14 to 1.19", []Rule{RuleKilledSupervisor}},
+	UnlinksBeforeStop: {"unlinks-before-stop", "A supervisor that dies as it begins to stop a child may leave that child with no signal.",
+		"Elixir's DynamicSupervisor in 1.14 and 1.19, and supervisor2", []Rule{RuleKilledSupervisor}},
 }

@@ -32,6 +32,11 @@ func (m *machine) matchCrash(a *spec.Action) outcome {
 		return m.missing(a, nil)
 	}
 	m.note(a, m.at, nil)
+	for _, p := range m.self.Children[:m.starts] {
+		if o := m.leaveUnlinked(p, m.at, spec.AnyReason); o != proceed {
+			return o
+		}
+	}
 	if o := m.leaveChildren(m.at, spec.AnyReason); o != proceed {
 		return o
 	}
@@ -142,29 +147,19 @@ func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
 	return proceed
 }
 
-// leaveUnlinked accounts for the children of a killed pool whose stops it had begun by unlinking them.
-func (m *machine) leaveUnlinked() outcome {
-	if !m.Allowed.Has(spec.KilledPoolLeavesChildren) || m.supervisor.Flags().Strategy != spec.Pool || m.self.Exited == m.End {
+// leaveUnlinked accounts for p if it goes on as if its supervisor had not died, which had begun to stop it.
+func (m *machine) leaveUnlinked(p *process, death pos, reason spec.Reason) outcome {
+	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.served[p.Starting] || m.self.Exited == m.End {
 		return proceed
 	}
-	for i := range m.stops {
-		p := m.stops[i].child
-		if m.stops[i].from < m.Never || !m.missesLink(p) || !m.Deviates(spec.KilledPoolLeavesChildren) {
-			continue
-		}
-		if o := m.include(p, m.undisturbed()); o != proceed {
-			return o
-		}
+	unaware := p.Signalled == m.End && p.Exited >= m.linkLimit(p)
+	if p.IsSupervisor() {
+		unaware = !m.Matcher.judge(p, m.linkSignal(p, death, reason)).accepted
+	}
+	if unaware && m.Deviates(spec.UnlinksBeforeStop) {
+		return m.include(p, m.undisturbed())
 	}
 	return proceed
-}
-
-// missesLink reports whether p goes on as if its supervisor had not died.
-func (m *machine) missesLink(p *process) bool {
-	if p.IsSupervisor() {
-		return !m.Matcher.judge(p, m.linkSignal(p, m.self.Exited, m.self.Reason)).accepted
-	}
-	return p.Signalled == m.End && p.Exited >= m.linkLimit(p)
 }
 
 // linkLimit is the first event that comes too late for worker p to notice the death of its supervisor.

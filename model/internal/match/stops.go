@@ -53,15 +53,22 @@ func (m *machine) matchStops(owed []spec.Action) outcome {
 		return o
 	}
 	if skipped {
-		if o := m.leaveUnlinked(); o != proceed {
-			return o
-		}
-		return m.breakOff()
+		return m.breakOffStops()
 	}
 	if o := m.await(last.child.Exited, last.first, last.child); o != proceed {
 		return o
 	}
 	return m.afterStops(last.child)
+}
+
+// breakOffStops ends the story of a supervisor that has not got to all of its stops.
+func (m *machine) breakOffStops() outcome {
+	for i := range m.stops {
+		if o := m.leaveUnlinked(m.stops[i].child, m.self.Exited, m.self.Reason); o != proceed {
+			return o
+		}
+	}
+	return m.breakOff()
 }
 
 // afterStops tells the spec that the children have ended.

@@ -161,7 +161,7 @@ func TestLongSimulatedSearchRaisesNoFalseAlarm(t *testing.T) {
 	}
 	search("sim:erlang", "10000", "--profile", otpBugs).wantOnly(t, nil)
 	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown").wantOnly(t, elixirRaces)
-	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown,killed-pool-leaves-children").wantOnly(t, nil)
+	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown,unlinks-before-stop").wantOnly(t, nil)
 	search("exec:node node/adapter.js", "2000").wantOnly(t, nil)
 }
 
