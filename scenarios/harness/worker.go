@@ -52,8 +52,21 @@ func (w *worker) close() {
 	}
 }
 
+// largeRun is the number of events beyond which a run's memory is not kept. Each buffer grows to the most that any
+// run has needed of it, so without this a search would take ever more.
+const largeRun = 10_000
+
+func (w *worker) dropMemory() {
+	w.close()
+	w.player, w.generator, w.recorder, w.run = nil, nil, sim.Recorder{}, Run{}
+	w.judge.checker, w.judge.trace = model.Checker{Budget: w.judge.checker.Budget}, model.Trace{}
+}
+
 // generate returns the scenario of a seed, which is valid until the next is drawn.
 func (w *worker) generate(seed uint64) scenarios.Scenario {
+	if w.run.Trace != nil && len(w.run.Trace.Events) > largeRun {
+		w.dropMemory()
+	}
 	if w.generator == nil {
 		dialect := w.info.Dialect
 		dialect.Features &^= w.h.Without
