@@ -1,11 +1,14 @@
 package harness_test
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl"
 )
 
 func TestALargeFailureShrinksToItsLeastSizeAndPrintsShort(t *testing.T) {
@@ -25,5 +28,31 @@ func TestALargeFailureShrinksToItsLeastSizeAndPrintsShort(t *testing.T) {
 	report := result.Failures[0].Report()
 	if !strings.Contains(report, "# in all, 65 ") || !strings.Contains(report, "only allowed: ") || len(report) > 2500 {
 		t.Errorf("the report is:\n%s", report)
+	}
+}
+
+// countedPlayers counts the players that are made.
+type countedPlayers struct {
+	impl.Implementation
+	made *int
+}
+
+func (c countedPlayers) NewPlayer() impl.Player {
+	*c.made++
+	return c.Implementation.NewPlayer()
+}
+
+func TestAWorkerKeepsItsMemoryButAfterALargeRun(t *testing.T) {
+	for children, want := range map[int]int{10: 1, 3000: 3} {
+		tree := faults.Supervisor("root")
+		for i := range children {
+			tree.Children = append(tree.Children, faults.Worker(strconv.Itoa(i)))
+		}
+		made := 0
+		h := &harness.Harness{Impl: countedPlayers{simulate(t, "sup"), &made}, Workers: 1}
+		h.Draw = func(faults.Source) faults.Plan { return faults.Plan{Tree: tree} }
+		if result := search(t, h, harness.Search{Seed: 1, Runs: 3}); made != want || result.Runs != 3 || len(result.Failures) > 0 {
+			t.Errorf("with %d children: %d players for %s, want %d", children, made, essence(result), want)
+		}
 	}
 }

@@ -30,7 +30,7 @@ func (t *Timing) SetSlack(slack time.Duration) {
 	n := len(t.Times)
 	t.Slack, t.Never = slack, Pos(n)
 	t.late, t.quiet = slices.Grow(t.late[:0], n)[:n], slices.Grow(t.quiet[:0], n)[:n]
-	// Neither loop has a branch that depends on an exact clock's trace, as those are hard to predict.
+	// On an exact clock no branch here depends on the events, which are hard to predict.
 	for i := range t.quiet {
 		t.quiet[i] = t.Never
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func main() {
-	rounds := flag.Int("rounds", 5, "how often to run each group of benchmarks")
+	rounds := flag.Int("rounds", manyRounds, "how often to run each group of benchmarks, at most")
 	minute := flag.Duration("minute", time.Minute, "the length of the shorter search whose memory is measured")
 	flag.Parse()
 	if err := printTable(max(*rounds, 1), *minute); err != nil {
@@ -25,7 +25,7 @@ func printTable(rounds int, minute time.Duration) error {
 	fmt.Println("| what | baseline | figures | ratio | target | |\n|---|---|---|---|---|---|")
 	for _, g := range groups {
 		var all []figures
-		for range min(rounds, g.maxRounds) {
+		for range min(rounds, g.rounds) {
 			measured, err := benchmark(g.args)
 			if err != nil {
 				return err

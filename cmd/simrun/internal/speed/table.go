@@ -1,19 +1,18 @@
 package main
 
-import (
-	"math"
-	"time"
-)
+import "time"
 
 // group is one run of `go test`, and the rows that it gives.
 type group struct {
-	args      []string
-	maxRounds int
-	rows      []row
+	args   []string
+	rounds int
+	rows   []row
 }
 
 const (
-	anyRounds = math.MaxInt
+	// The rows that are close to their targets need more rounds, as a single one moves by a fifth on a shared machine.
+	usualRounds, manyRounds = 5, 15
+
 	simulated = "./scenarios/impl/simulated"
 	roundTrip = "a bare `iter.Pull` round trip"
 	// What "flat" and "level" are taken to allow.
@@ -44,12 +43,12 @@ func crashes(strategy string) row {
 }
 
 var groups = []group{
-	{bench("./sim", "Step", "-benchtime=500ms"), anyRounds, []row{
+	{bench("./sim", "Step", "-benchtime=500ms"), usualRounds, []row{
 		step("one scheduling step, one process runnable", "ring"),
 		step("one scheduling step, random choice among five", "random"),
 		step("one scheduling step, PCT choice among five", "pct"),
 	}},
-	{bench(simulated, "Event", "-benchtime=5s"), anyRounds, []row{{
+	{bench(simulated, "Event", "-benchtime=5s"), manyRounds, []row{{
 		what: "generate, play and check, per trace event, on one core", baseline: roundTrip,
 		of: figure{"Event/generate+play+check", "ns/event"}, per: figure{"Event/pull", "ns/op"}, target: atMost(9),
 	}}},
@@ -58,10 +57,10 @@ var groups = []group{
 		play("goroutines with `clock.Mock`", "mock", target{}),
 		play("Erlang/OTP, 64 at once", "otp", target{}),
 	}},
-	{bench("./cmd/simrun", "Search", "-benchtime=150000x"), anyRounds, []row{
+	{bench("./cmd/simrun", "Search", "-benchtime=150000x"), usualRounds, []row{
 		ratio("`--workers 1`", "`--workers 2`", "Search/workers=1", "Search/workers=2", "ns/event", atLeast(1.8)),
 	}},
-	{bench(simulated, "Children|Steps|CrashAtOnce", "-benchtime=500ms"), anyRounds, []row{
+	{bench(simulated, "Children|Steps|CrashAtOnce", "-benchtime=500ms"), usualRounds, []row{
 		ratio("time per event, 10,000 children", "1,000", "Children/10000", "Children/1000", "ns/event", atMost(1.5)),
 		ratio("time per event, 100,000 children", "10,000", "Children/100000", "Children/10000", "ns/event", target{}),
 		ratio("memory per child, 10,000 children", "1,000", "Children/10000", "Children/1000", "B/child", atMost(1.5)),
@@ -69,7 +68,7 @@ var groups = []group{
 		ratio("memory per step, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "B/step", atMost(1.5)),
 		crashes("one_for_one"), crashes("one_for_all"), crashes("rest_for_one"), crashes("simple_one_for_one"),
 	}},
-	{bench("./sup", "Restart|RestartWindow"), anyRounds, []row{
+	{bench("./sup", "Restart|RestartWindow"), manyRounds, []row{
 		ratio("`sup` on goroutines, restarts a second", "suture v4", "Restart/sup", "Restart/suture", "restarts/s", atLeast(1.3)),
 		ratio("a restart with 20,000 in the window", "200", "RestartWindow/20000", "RestartWindow/200", "ns/op", atMost(flat)),
 	}},
