@@ -141,3 +141,29 @@ func TestTheDeepestTreesFitInAScenarioFile(t *testing.T) {
 		t.Errorf("the deepest step is at level %d, want at least 90", deepest)
 	}
 }
+
+// leaning stretches every plan, and takes the first or the last choice far more often than chance would.
+type leaning struct{ faults.Source }
+
+func (s leaning) IntN(n int) int {
+	switch k := s.Source.IntN(8); {
+	case n == 24 || k == 0:
+		return n - 1
+	case k < 4:
+		return 0
+	}
+	return s.Source.IntN(n)
+}
+
+func TestUnlikelyDrawsGiveValidPlans(t *testing.T) {
+	g := faults.NewGenerator(everything)
+	seeds := []uint64{39425} // its many delays are all of empty supervisors, so it has no step
+	for seed := range uint64(3000) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
+		if err := scenarios.Validate(g.Plan(leaning{source(seed)})); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}

@@ -245,8 +245,7 @@ func (g *Generator) acrossChildren() {
 			g.exit(children[i], crashReasons[0])
 		}
 		if g.has(model.HasRaces) && len(g.steps) > from && g.oneIn(2) {
-			g.race(from)
-			g.steps[len(g.steps)-1].Race = false
+			g.raceAllButLast(from)
 		}
 	default:
 		for n := 1 + g.draw(6); n > 0; n-- {
@@ -270,6 +269,5 @@ func (g *Generator) manyDelays(children []int) {
 		}
 		g.exit(child, crashReasons[0])
 	}
-	g.race(from)
-	g.steps[len(g.steps)-1].Race = false
+	g.raceAllButLast(from)
 }

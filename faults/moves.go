@@ -94,6 +94,13 @@ func (g *Generator) race(from int) {
 	}
 }
 
+// raceAllButLast is race, but the last of those steps waits. There may be none, as an empty supervisor has no worker to crash.
+func (g *Generator) raceAllButLast(from int) {
+	for i := from; i < len(g.steps); i++ {
+		g.steps[i].Race = i < len(g.steps)-1
+	}
+}
+
 // fault ends the process at site n, or one below it.
 func (g *Generator) fault(n int) {
 	if n == noSite {
