@@ -59,12 +59,22 @@ func crashing(n int, done func()) service {
 	}
 }
 
-func BenchmarkRestart(b *testing.B) {
+func BenchmarkRestart(b *testing.B) { restart(b, func(context.Context) {}) }
+
+// BenchmarkRestartWatching has the child ask for its context's channel before it crashes.
+func BenchmarkRestartWatching(b *testing.B) { restart(b, func(ctx context.Context) { _ = ctx.Done() }) }
+
+func restart(b *testing.B, first func(context.Context)) {
+	b.Helper()
 	for _, library := range []string{"sup", "suture"} {
 		b.Run(library, func(b *testing.B) {
 			b.ReportAllocs()
 			ctx, cancel := context.WithCancel(b.Context())
-			libraries[library](ctx, 1, crashing(b.N, cancel))
+			crash := crashing(b.N, cancel)
+			libraries[library](ctx, 1, func(ctx context.Context) error {
+				first(ctx)
+				return crash(ctx)
+			})
 			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "restarts/s")
 		})
 	}

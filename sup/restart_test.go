@@ -1,9 +1,11 @@
 package sup_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/supsim/supsim/sup"
 )
@@ -68,5 +70,43 @@ func TestAutomaticShutdown(t *testing.T) {
 			}
 			must(r, r.root.Wait(r.ctx))
 		})
+	}
+}
+
+// A restarted child's context is made only when it is used, which must not show.
+func TestAContextIsTheSameOnAFirstStartAndOnARestart(t *testing.T) {
+	for name, c := range map[string]struct {
+		shutdown sup.Shutdown
+		looksAt  time.Duration // the stop comes after a second
+		want     string
+	}{
+		"before the stop":               {sup.Infinity, 0, "<nil> <nil> <nil> true"},
+		"after the signal":              {sup.Infinity, 2 * time.Second, "context canceled shutdown shutdown true"},
+		"after the signal and the kill": {sup.Within(time.Second), 3 * time.Second, "context canceled shutdown shutdown true"},
+		"after a kill alone":            {sup.BrutalKill, 2 * time.Second, "context canceled killed killed true"},
+	} {
+		for crashes := range 2 {
+			bubble(t, func(r *rig) {
+				left := crashes
+				r.start(sup.Spec{Children: []sup.Child{{ID: "a", Shutdown: c.shutdown, Start: sup.Func(func(ctx context.Context) error {
+					if left--; left >= 0 {
+						return errBoom
+					}
+					time.Sleep(c.looksAt)
+					err := ctx.Err()
+					derived, cancel := context.WithCancel(ctx)
+					defer cancel()
+					seen := fmt.Sprintf("%v %v %v %v", err, context.Cause(ctx), context.Cause(derived), sup.Parent(ctx).Process != nil)
+					want(r, fmt.Sprint(name, ", with crashes: ", crashes), seen, c.want)
+					<-derived.Done()
+					r.note("returned")
+					return nil
+				})}}})
+				time.Sleep(time.Second)
+				must(r, r.root.Stop(r.ctx, nil))
+				time.Sleep(time.Minute)
+				r.saw("returned")
+			})
+		}
 	}
 }

@@ -20,7 +20,13 @@ func (c *stageContext) cutShort(cause error) {
 }
 
 func (s *self) Context(stage driver.Stage) context.Context {
-	p := (*process)(s)
+	if stage == driver.Running && s.again {
+		return (*deferredContext)(s)
+	}
+	return (*process)(s).contextOf(stage)
+}
+
+func (p *process) contextOf(stage driver.Stage) context.Context {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	c := &p.running
@@ -40,10 +46,45 @@ func (s *self) Context(stage driver.Stage) context.Context {
 	return c.ctx
 }
 
+// deferredContext is the running context of a child that has just failed, made only when it is used. Making and
+// cancelling one is a sixth of a restart, and a child that fails again at once seldom waits for it. Other children
+// get theirs at once, as making it on top of their own frames can double their stack.
+type deferredContext process
+
+func (c *deferredContext) made() context.Context {
+	if c.progress.Load()&contextMade == 0 {
+		(*process)(c).contextOf(driver.Running)
+		c.progress.Or(contextMade)
+	}
+	return c.running.ctx
+}
+
+func (*deferredContext) Deadline() (time.Time, bool) { return time.Time{}, false }
+func (c *deferredContext) Done() <-chan struct{}     { return c.made().Done() }
+func (c *deferredContext) Value(key any) any         { return c.made().Value(key) }
+
+// String keeps fmt from reading the process.
+func (*deferredContext) String() string { return "the context of a restarted child" }
+
+func (c *deferredContext) Err() error {
+	if c.progress.Load()&contextMade == 0 {
+		c.mu.Lock()
+		cut := c.cut > driver.Running
+		c.mu.Unlock()
+		if !cut {
+			return nil
+		}
+	}
+	return c.made().Err()
+}
+
 // cutShort cancels the contexts of a stage and those before it. The caller holds mu.
 func (p *process) cutShort(stage driver.Stage, cause error) {
 	if stage < p.cut {
 		return
+	}
+	if p.again && !p.dead && p.running.ctx == nil { // its cause would be lost with the next one
+		p.running.ctx, p.running.cancel = context.WithCancelCause((*values)(p))
 	}
 	p.cut, p.reason = stage+1, cause
 	if stage >= driver.Running {

@@ -22,6 +22,7 @@ type process struct {
 	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
 	dead    bool         // written under both locks
 	cut     driver.Stage // the stages before this one have been cut short
+	again   bool         // see [driver.Start]; it never changes
 	linked  bool         // guarded by the parent's mu
 	reason  error        // why they were, and at last the exit reason
 	running stageContext

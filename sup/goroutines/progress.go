@@ -2,10 +2,11 @@ package goroutines
 
 // The flags of a process's progress.
 const (
-	acked    uint32 = 1 << iota
-	mourned         // the end is complete
-	returned        // the goroutine has left Exec
-	watched         // the extras may hold somebody to tell of those two
+	acked       uint32 = 1 << iota
+	mourned            // the end is complete
+	returned           // the goroutine has left Exec
+	contextMade        // running.ctx is set, and may be read without the lock
+	watched            // the extras may hold somebody to tell of mourned and returned
 )
 
 // reach sets a flag, and tells those who wait for it.

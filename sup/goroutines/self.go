@@ -21,7 +21,7 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 	if s.dead {
 		runtime.Goexit()
 	}
-	child := &process{tag: start.Tag}
+	child := &process{tag: start.Tag, again: start.Again}
 	kept := (*process)(s).adopt(child, start.Link)
 	*kept = start
 	child.launch(kept)

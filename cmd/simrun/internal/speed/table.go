@@ -68,8 +68,9 @@ var groups = []group{
 		ratio("memory per step, 100,000 steps", "10,000", "Steps/100000", "Steps/10000", "B/step", atMost(1.5)),
 		crashes("one_for_one"), crashes("one_for_all"), crashes("rest_for_one"), crashes("simple_one_for_one"),
 	}},
-	{bench("./sup", "Restart|RestartWindow"), manyRounds, []row{
+	{bench("./sup", "Restart|RestartWatching|RestartWindow"), manyRounds, []row{
 		ratio("`sup` on goroutines, restarts a second", "suture v4", "Restart/sup", "Restart/suture", "restarts/s", atLeast(1.3)),
+		ratio("the same, of a child that uses its context before it crashes", "suture v4", "RestartWatching/sup", "RestartWatching/suture", "restarts/s", target{}),
 		ratio("a restart with 20,000 in the window", "200", "RestartWindow/20000", "RestartWindow/200", "ns/op", atMost(flat)),
 	}},
 	{bench("./sup", "ChildMemory|Pool", "-benchtime=1x"), 3, []row{
