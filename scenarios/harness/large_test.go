@@ -1,7 +1,6 @@
 package harness_test
 
 import (
-	"strconv"
 	"strings"
 	"testing"
 
@@ -42,17 +41,13 @@ func (c countedPlayers) NewPlayer() impl.Player {
 	return c.Implementation.NewPlayer()
 }
 
-func TestAWorkerKeepsItsMemoryButAfterALargeRun(t *testing.T) {
-	for children, want := range map[int]int{10: 1, 3000: 3} {
-		tree := faults.Supervisor("root")
-		for i := range children {
-			tree.Children = append(tree.Children, faults.Worker(strconv.Itoa(i)))
-		}
-		made := 0
+func TestALongSearchDropsItsMemoryNowAndThen(t *testing.T) {
+	for runs, want := range map[int]int{1000: 1, 30_000: 2} {
+		made, tree := 0, faults.Supervisor("root", faults.Worker("a"))
 		h := &harness.Harness{Impl: countedPlayers{simulate(t, "sup"), &made}, Workers: 1}
 		h.Draw = func(faults.Source) faults.Plan { return faults.Plan{Tree: tree} }
-		if result := search(t, h, harness.Search{Seed: 1, Runs: 3}); made != want || result.Runs != 3 || len(result.Failures) > 0 {
-			t.Errorf("with %d children: %d players for %s, want %d", children, made, essence(result), want)
+		if result := search(t, h, harness.Search{Seed: 1, Runs: runs}); made != want || result.Runs != int64(runs) || len(result.Failures) > 0 {
+			t.Errorf("%d players for %s, want %d", made, essence(result), want)
 		}
 	}
 }

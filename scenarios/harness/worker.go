@@ -30,6 +30,7 @@ type worker struct {
 	seeded    *sim.Seeded
 	recorder  sim.Recorder
 	run       Run
+	drawn     int           // how many scenarios
 	patience  time.Duration // if set, how long a playing may take
 	searching bool          // only a share of the runs have sup's own account judged
 }
@@ -52,9 +53,9 @@ func (w *worker) close() {
 	}
 }
 
-// largeRun is the number of events beyond which a run's memory is not kept. Each buffer grows to the most that any
-// run has needed of it, so without this a search would take ever more.
-const largeRun = 10_000
+// keepMemoryFor is a number of runs. Each buffer grows to the most that any run has needed of it, so a search that
+// never dropped them would take ever more. To do so after each large run would cost a tenth of its speed.
+const keepMemoryFor = 25_000
 
 func (w *worker) dropMemory() {
 	w.close()
@@ -64,7 +65,7 @@ func (w *worker) dropMemory() {
 
 // generate returns the scenario of a seed, which is valid until the next is drawn.
 func (w *worker) generate(seed uint64) scenarios.Scenario {
-	if w.run.Trace != nil && len(w.run.Trace.Events) > largeRun {
+	if w.drawn++; w.drawn%keepMemoryFor == 0 {
 		w.dropMemory()
 	}
 	if w.generator == nil {
