@@ -149,7 +149,7 @@ func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
 
 // leaveUnlinked accounts for p if it goes on as if its supervisor had not died, which had begun to stop it.
 func (m *machine) leaveUnlinked(p *process, death pos, reason spec.Reason) outcome {
-	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.served[p.Starting] || m.self.Exited == m.End {
+	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.phase == rehearsing || m.served[p.Starting] || m.self.Exited == m.End {
 		return proceed
 	}
 	unaware := p.Signalled == m.End && p.Exited >= m.linkLimit(p)

@@ -1,8 +1,6 @@
 package match
 
 import (
-	"time"
-
 	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
@@ -25,9 +23,11 @@ type machine struct {
 	retries []retry
 	marks   []pos // the undo log of served
 
-	timers   []timer
-	timerLog []timerChange
-	serveBy  map[pos]time.Duration // by the arrival of a message; see hasten
+	timers timerSet
+
+	delayedDeadEnds int
+	phase           phase
+	appointments    []appointment // of a guided search, in order of time
 
 	choices  []choice
 	deadEnds map[uint64]struct{}
@@ -53,6 +53,7 @@ type cursor struct {
 	outputs  int32
 	starts   int32
 	settled  int32 // how many children are accounted for
+	kept     int32 // no appointment before this is open
 	booted   bool
 	signalAt pos
 	unread   unread
@@ -102,13 +103,10 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 }
 
 func (m *machine) reset(p *process, signal parentSignal) {
-	m.self, m.signal, m.call = p, signal, nil
+	m.self, m.signal = p, signal
 	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
-	m.cursor = cursor{at: p.Starting, signalAt: signal.at, woke: wake{at: m.Never}}
-	m.supervisor.Reset()
-	m.steps, m.below, m.marks = m.steps[:m.judged], m.below[:0], m.marks[:0]
-	m.timers, m.timerLog, m.serveBy = m.timers[:0], m.timerLog[:0], nil
-	m.choices, m.deadEnds, m.turns = buffer.Empty(m.choices), nil, m.turns[:0]
+	m.deadEnds, m.delayedDeadEnds, m.phase = nil, 0, complete
+	m.rewind()
 }
 
 // run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
@@ -166,7 +164,7 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 	case spec.Delay:
 		m.setTimer(a)
 	case spec.CancelDelay:
-		m.dropTimer(m.timerOf(a.ID))
+		m.dropTimer(m.timers.placeOf(a.ID))
 	case spec.Adopt, spec.Accept, spec.Restart, spec.LeaveDown, spec.CarryOn, spec.ShutDown:
 	}
 	m.note(a, m.at, nil)
@@ -262,7 +260,7 @@ func (m *machine) await(until pos, a *spec.Action, child *process) outcome {
 func (m *machine) include(p *process, signal parentSignal) outcome {
 	m.markServed(p.Starting)
 	m.settled++
-	if !p.IsSupervisor() {
+	if !p.IsSupervisor() || m.phase == rehearsing {
 		return proceed
 	}
 	j := m.Matcher.judge(p, signal)

@@ -75,6 +75,8 @@ type Matcher struct {
 	depth      int
 	deepest    int // how many of them this match has used
 	looks      int
+	patience   int  // how many dead ends one search may meet
+	gaveUp     bool // some search has met more
 	anyAsked   spec.Deviations
 	furthest   []blameAt
 	everOwed   map[Owed]struct{}
@@ -87,7 +89,27 @@ type blameAt struct {
 }
 
 // Match judges a history.
+//
+// A parent may ask whether a child supervisor fits a signal that it never sent, and to rule that out can take far more
+// than to find the true reading. So each search first gives up after a few dead ends. A reading that is found all the
+// same stands, and a refusal only once no search has given up.
 func (x *Matcher) Match(h *history.History, o Options) Result {
+	const growth = 8
+	budget := o.Budget
+	for x.patience = firstPatience; ; x.patience *= growth {
+		r := x.matchOnce(h, o)
+		if r.Accepted || r.Undecided || !x.gaveUp {
+			r.Spent = budget - x.Budget
+			return r
+		}
+		o.Budget = x.Budget
+	}
+}
+
+const firstPatience = 256
+
+func (x *Matcher) matchOnce(h *history.History, o Options) Result {
+	x.gaveUp = false
 	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]
 	if x.everOwed = nil; o.Blame != nil {
 		x.everOwed = map[Owed]struct{}{}
@@ -114,7 +136,7 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 	if h.Named {
 		x.checkNames(&first)
 	}
-	r := Result{Accepted: first.at == h.Never, Spent: o.Budget - x.Budget, Root: root, Owed: x.everOwed, At: first.at, Mismatches: first.mismatches}
+	r := Result{Accepted: first.at == h.Never, Root: root, Owed: x.everOwed, At: first.at, Mismatches: first.mismatches}
 	if r.Asked, r.Lost = x.anyAsked, root.Lost; !r.Accepted && len(r.Mismatches) > 0 {
 		r.Lost = r.Mismatches[0].lost
 	}

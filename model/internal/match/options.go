@@ -2,7 +2,6 @@ package match
 
 import (
 	"sort"
-	"time"
 
 	"github.com/supsim/supsim/model/spec"
 )
@@ -16,9 +15,9 @@ type options struct {
 	first  pick
 	// opensWindow says that the oldest message holds up one that could be next.
 	opensWindow bool
-	twins       []twin        // of the exits that have been tried
-	timed       bool          // a delay may run out before all else is served
-	heldUp      time.Duration // see heldUpUntil
+	twins       []twin // of the exits that have been tried
+	timed       bool   // a delay may run out before all else is served
+	heldUp      bool   // see mayBeHeldUp
 	knowsHeldUp bool
 	tick        pos // the last that was tried for the timer at next
 }
@@ -40,7 +39,8 @@ const (
 func (m *machine) findOptions(o *options) {
 	o.oldest = m.oldestArrival()
 	bound := min(m.nextOutput(), m.self.Exited)
-	soonest, overdue := m.timerBounds()
+	timers := m.timers.soonest()
+	soonest, overdue := timers.from, timers.overdue
 	if min(o.oldest, soonest) >= bound {
 		o.stage = exhausted
 		return
@@ -66,7 +66,7 @@ func (m *machine) causeOfNextStart(o *options) pick {
 	if next == nil {
 		return pick{at: m.Never}
 	}
-	switch timer := m.timerOf(next.ID); {
+	switch timer := m.timers.placeOf(next.ID); {
 	case timer >= 0:
 		return m.likelyWake(timer, o.before)
 	case m.unread.retry < m.unread.retries && m.retries[m.unread.retry].id == next.ID && !m.retryWaitsForTimer():
@@ -90,12 +90,15 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			*p, o.stage = o.first, exhausted
 			return true
 		case tryUrgent:
-			if o.stage++; m.serveBy == nil {
+			if o.stage++; m.phase != guided {
 				continue
 			}
+			m.skipKept()
 			*p = m.urgent(o)
 		case tryFirst:
-			*p, o.stage, o.next = o.first, tryCalls, m.unread.message
+			if *p, o.stage, o.next = o.first, tryCalls, m.unread.message; m.phase == rehearsing && p.source == fromTimers {
+				continue // so that every message which may have come before the timer is read
+			}
 		case tryCalls, tryExits:
 			if m.nextInInbox(o, p) {
 				return true
@@ -111,12 +114,15 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			o.stage++
 			continue
 		case tryRetry:
-			if o.stage++; o.first.source == fromRetries || m.retryWaitsForTimer() {
+			if o.stage++; o.first.source == fromRetries {
 				continue
 			}
-			*p = pick{source: fromRetries, at: m.retryArrival()}
+			*p = m.retryPick()
 		case tryParent:
 			*p, o.stage = pick{source: fromParent, at: m.signalAt}, exhausted
+			if m.phase == rehearsing && o.first.source == fromTimers {
+				*p = o.first
+			}
 		}
 		if p.at < o.before || p.source == fromTimers {
 			return true

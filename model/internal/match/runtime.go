@@ -63,6 +63,9 @@ func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
 
 // OlderThan first keeps a restart that may still count.
 func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
+	if m.phase == rehearsing {
+		return true // what counts depends on the times that it is to find
+	}
 	thenEarliest, thenLatest := m.bounds(t)
 	nowEarliest, nowLatest := m.bounds(m.Now())
 	if over := nowEarliest - thenLatest - d; over > 0 && over >= m.Grain {

@@ -21,18 +21,38 @@ type choice struct {
 func (m *machine) search(p *process, signal parentSignal) bool {
 	m.reset(p, signal)
 	defer m.unmark(0)
-	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: p.Starting}}
+	return m.explore(m.patience)
+}
+
+// rewind goes to the supervisor's start.
+func (m *machine) rewind() {
+	m.unmark(0)
+	m.cursor, m.call = cursor{at: m.self.Starting, signalAt: m.signal.at, woke: wake{at: m.Never}}, nil
+	m.supervisor.Reset()
+	m.steps, m.below = m.steps[:m.judged], m.below[:0]
+	m.timers.reset()
+	m.choices, m.turns = buffer.Empty(m.choices), m.turns[:0]
+	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: m.self.Starting}}
+}
+
+// explore gives up after more dead ends than its patience.
+func (m *machine) explore(patience int) bool {
 	for len(m.choices) > 0 {
 		if m.Budget--; m.Budget < 0 {
 			return false
 		}
 		top := &m.choices[len(m.choices)-1]
 		if !m.nextReading(top) && !m.nextPick(&top.options, &top.last) {
-			if m.booted && m.rest(top.tried) == accepted {
+			switch {
+			case m.booted && (m.phase == rehearsing && m.nextStart() == nil || m.rest(top.tried) == accepted):
 				return true
-			}
-			if !m.hasten() {
+			case len(m.deadEnds) > patience:
+				m.gaveUp = m.gaveUp || m.phase == complete
+				return false
+			case !m.needsRehearsal():
 				m.backtrack()
+			case m.rehearse():
+				return true
 			}
 			continue
 		}
@@ -58,7 +78,7 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 func (m *machine) choose() *choice {
 	c := buffer.Extend(&m.choices)
 	c.cursor, c.options, c.last, c.tried = m.cursor, options{}, pick{}, false
-	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timerLog), len(m.turns)
+	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timers.log), len(m.turns)
 	m.supervisor.Save(&c.supervisor)
 	return c
 }
@@ -67,7 +87,7 @@ func (m *machine) restore(c *choice) {
 	m.cursor, m.steps, m.below = c.cursor, m.steps[:c.steps], m.below[:c.below]
 	m.supervisor.Restore(&c.supervisor)
 	m.unmark(c.marks)
-	m.undoTimers(c.timers)
+	m.timers.undo(c.timers)
 }
 
 // backtrack leaves a choice whose options all failed, and remembers it, as other orders often lead to the same state.

@@ -96,7 +96,9 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 	case spec.DelaysAlone:
 		// Within one instant, the exits that only begin a delay can swap places with one result.
 		p := m.self.Inbox[i].Child
-		if next.meddled || m.Slack > 0 || m.heldUpUntil(o) > 0 {
+		if m.listedLater(p) {
+			return false
+		} else if m.phase == complete && (next.meddled || m.Slack > 0 || m.mayBeHeldUp(o)) {
 			return true
 		}
 		return (next.raced || !m.plainRestartIsNext(o)) &&
@@ -171,6 +173,13 @@ func (m *machine) listings(p *process) (listed string) {
 		}
 	}
 	return listed
+}
+
+// listedLater reports whether a which_children that is yet to be served has p as running, and no successor of p.
+func (m *machine) listedLater(p *process) bool {
+	return slices.ContainsFunc(m.racingCalls(p), func(c *call) bool {
+		return listsChildren(c) && c.ShowsRunning(p.ID) && (p.Successor == nil || p.Successor.Starting > c.Replied)
+	})
 }
 
 func listsChildren(c *call) bool {
@@ -264,7 +273,7 @@ func (m *machine) peekReply(c *call) *spec.Reply {
 func (m *machine) costsNothing(c *choice) bool {
 	message := c.last.message
 	switch {
-	case m.Exhaustive || c.options.timed || message == nil || message.Call == nil || message.At > max(c.at, c.options.oldest):
+	case m.Exhaustive || c.options.timed && m.phase == complete || message == nil || message.Call == nil || message.At > max(c.at, c.options.oldest):
 		return false
 	case m.deferred != c.deferred || m.settled != c.settled || m.asked != c.asked:
 		return false

@@ -142,7 +142,7 @@ func (m *machine) fits(s *stop, from pos) bool {
 	if _, wrong := m.stopMismatch(&at); wrong {
 		return false
 	}
-	return !s.child.IsSupervisor() || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
+	return !s.child.IsSupervisor() || m.phase == rehearsing || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
 }
 
 // wasStopped reports whether a supervisor that broke off had got as far as this stop.

@@ -9,30 +9,13 @@ import (
 	"github.com/supsim/supsim/model/spec"
 )
 
-// timer is a delay that has begun. It runs out at a tick, or while the supervisor is at work.
-type timer struct {
-	id               string
-	earliest, latest time.Duration
-	step             int32 // that owed it
-	cause            pos   // the arrival of the message that began it
-	from             pos   // the first position at which it can have run out
-	overdue          pos   // the first that is too late for it
-}
-
-// timerChange undoes the setting of a timer, or else its removal from a place in the list.
-type timerChange struct {
-	set     bool
-	place   int32
-	dropped timer
-}
-
 // wake is the tick at which a timer was last served, and the bounds of the true time.
 type wake struct {
 	at               pos
 	earliest, latest time.Duration
 }
 
-func (t *timer) hash() uint64 {
+func (t *timer) fingerprint() uint64 {
 	h := hash.Mix(uint64(t.earliest), uint64(t.latest))
 	for i := range len(t.id) {
 		h = hash.Mix(h, uint64(t.id[i]))
@@ -50,8 +33,11 @@ func (m *machine) setTimer(delay *spec.Action) {
 		t.from = m.tickInside(t.from)
 	}
 	t.overdue = min(m.LimitAfter(m.at, longest), m.NextQuiet(m.self, m.at))
-	m.timers, m.timerLog = append(m.timers, t), append(m.timerLog, timerChange{set: true})
-	m.hash += t.hash()
+	if t.hash = t.fingerprint(); m.phase == rehearsing {
+		t.from, t.overdue, t.hash = 0, m.NextQuiet(m.self, m.at), hash.Mix(3, uint64(t.cause))
+	}
+	m.timers.add(t)
+	m.hash += t.hash
 }
 
 func (m *machine) delayOf(t *timer) *Step { return &m.steps[t.step] }
@@ -62,59 +48,23 @@ func (m *machine) tickInside(p pos) pos {
 	return m.Ticks[(i-1)&^1]
 }
 
-// timerOf returns the place of a child's timer, or -1.
-func (m *machine) timerOf(id string) int32 {
-	for i := range m.timers {
-		if m.timers[i].id == id {
-			return int32(i)
-		}
-	}
-	return -1
-}
-
 func (m *machine) dropTimer(place int32) {
-	t, last := &m.timers[place], len(m.timers)-1
-	m.hash -= t.hash()
-	m.timerLog = append(m.timerLog, timerChange{place: place, dropped: *t})
-	*t, m.timers = m.timers[last], m.timers[:last]
-}
-
-func (m *machine) undoTimers(keep int) {
-	for _, change := range slices.Backward(m.timerLog[keep:]) {
-		if change.set {
-			m.timers = m.timers[:len(m.timers)-1]
-			continue
-		}
-		m.timers = append(m.timers, change.dropped)
-		last := &m.timers[len(m.timers)-1]
-		m.timers[change.place], *last = *last, m.timers[change.place]
-	}
-	m.timerLog = m.timerLog[:keep]
-}
-
-// timerBounds returns the first position at which some timer can have run out, and the first that is too late for one.
-func (m *machine) timerBounds() (soonest, overdue pos) {
-	soonest, overdue = m.Never, m.Never
-	for i := range m.timers {
-		m.look()
-		soonest, overdue = min(soonest, m.timers[i].from), min(overdue, m.timers[i].overdue)
-	}
-	return soonest, overdue
+	m.hash -= m.timers.list[place].hash
+	m.timers.drop(place)
 }
 
 // retryWaitsForTimer reports whether a delay had surely run out when the next retry was sent. The supervisor sent
 // itself both, so they keep their order.
 func (m *machine) retryWaitsForTimer() bool {
-	if len(m.timers) == 0 || m.retryArrival() == m.Never || m.Slack > 0 || m.Allowed.Has(spec.AnyArrivalOrder) {
+	if m.timers.isEmpty() || m.retryArrival() == m.Never || m.Slack > 0 || m.phase == rehearsing || m.Allowed.Has(spec.AnyArrivalOrder) {
 		return false
 	}
-	sent := m.Times[m.retryArrival()]
-	return slices.ContainsFunc(m.timers, func(t timer) bool { return t.latest <= sent })
+	return m.timers.soonest().latest <= m.Times[m.retryArrival()]
 }
 
 // likelyWake is the timer served just before the supervisor's next output, or at once if that would be too late.
 func (m *machine) likelyWake(place int32, before pos) pick {
-	t, at := &m.timers[place], m.at
+	t, at := &m.timers.list[place], m.at
 	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 && m.Ticks[i-1] < before {
 		at = max(at, m.Ticks[i-1])
 	}
@@ -128,8 +78,8 @@ func (m *machine) likelyWake(place int32, before pos) pick {
 // begin with something that does not show, such as a signal to a supervisor that is busy.
 func (m *machine) nextWake(o *options, p *pick) bool {
 	alone := m.supervisor.RestartsAlone() && !m.Exhaustive
-	for ; int(o.next) < len(m.timers) && !alone; o.next, o.tick = o.next+1, -1 {
-		t := &m.timers[o.next]
+	for ; int(o.next) < len(m.timers.list) && !alone; o.next, o.tick = o.next+1, -1 {
+		t := &m.timers.list[o.next]
 		for t.from < o.before && m.stepTick(o, t) {
 			if *p = (pick{source: fromTimers, at: o.tick, timer: o.next}); *p != o.first {
 				return true
@@ -153,7 +103,7 @@ func (m *machine) stepTick(o *options, t *timer) bool {
 }
 
 func (m *machine) serveTimer(place int32, at pos) outcome {
-	t := m.timers[place]
+	t := m.timers.list[place]
 	if at > m.at {
 		w := wake{at, m.Times[at], m.Times[at]}
 		if m.Slack > 0 {
@@ -193,18 +143,18 @@ func (m *machine) overruns(from, to pos, span time.Duration) bool {
 
 // timerMismatch finds what is wrong if an idle supervisor serves nothing more: a delay is overdue, or cut short.
 func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
-	if len(m.timers) == 0 {
+	if m.timers.isEmpty() {
 		return Mismatch{}, false
 	}
 	next := min(m.nextOutput(), m.self.Exited)
-	first := m.firstOverdue()
+	first := &m.timers.list[m.timers.soonest().place]
 	if at := max(first.overdue, m.due()); at <= next {
 		return m.delayMismatch(first, at, Missing), true
 	}
 	if start := m.nextStart(); start != nil && start.Starting == next {
 		t := first
-		if place := m.timerOf(start.ID); place >= 0 {
-			t = &m.timers[place]
+		if place := m.timers.placeOf(start.ID); place >= 0 {
+			t = &m.timers.list[place]
 		} else if m.supervisor.RestartsAlone() {
 			return Mismatch{}, false
 		}
@@ -221,15 +171,4 @@ func (m *machine) delayMismatch(t *timer, at pos, kind Kind) Mismatch {
 		mismatch.Owed = *owed
 	}
 	return mismatch
-}
-
-// firstOverdue needs a timer to be set. Of several, it returns the one that was set first.
-func (m *machine) firstOverdue() *timer {
-	first := &m.timers[0]
-	for i := range m.timers {
-		if t := &m.timers[i]; t.overdue < first.overdue || t.overdue == first.overdue && t.step < first.step {
-			first = t
-		}
-	}
-	return first
 }

@@ -1,0 +1,85 @@
+package match
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// appointment says by when a guided search serves a message that begins a delay.
+type appointment struct {
+	pick
+	by time.Duration
+}
+
+// searchGuided follows a rehearsal. Which restarts count toward the intensity may tell apart times that fit equally,
+// so it tries more of them the more patience there is, and each but the first only briefly.
+func (m *machine) searchGuided() bool {
+	const brief = 32
+	problem, picks := m.backlog()
+	patience := m.patience
+	var tried [][]time.Duration
+	for variant := range m.patience / firstPatience {
+		times := problem.Solve(variant, func() bool { m.look(); return m.Budget >= 0 })
+		if times == nil || slices.ContainsFunc(tried, func(t []time.Duration) bool { return slices.Equal(t, times) }) {
+			return false
+		}
+		tried, m.appointments = append(tried, times), nil
+		for i, p := range picks {
+			if problem.Hidden[i].Longest > 0 {
+				m.appointments = append(m.appointments, appointment{p, times[i]})
+			}
+		}
+		slices.SortStableFunc(m.appointments, func(a, b appointment) int { return cmp.Compare(a.by, b.by) })
+		if m.searchIn(guided, patience) {
+			return true
+		}
+		patience = brief
+	}
+	return false
+}
+
+// urgent is a waiting message whose time has come, or else an older one that is in its way.
+func (m *machine) urgent(o *options) pick {
+	for _, a := range m.appointments[m.kept:] {
+		switch m.look(); {
+		case o.oldest >= o.before || a.by > m.Times[max(m.at, o.oldest)]:
+			return pick{at: m.Never}
+		case m.isKept(a) || a.at >= m.nextOutput():
+		case a.at >= o.before:
+			return m.oldestPick(o)
+		case a.source == fromRetries:
+			return m.retryPick()
+		case !m.listedLater(a.message.Child):
+			return a.pick
+		}
+	}
+	return pick{at: m.Never}
+}
+
+func (m *machine) isKept(a appointment) bool {
+	if a.source == fromRetries {
+		return m.unread.retry > 0 && m.retries[m.unread.retry-1].at >= a.at
+	}
+	return m.served[a.message.Child.Starting]
+}
+
+func (m *machine) skipKept() {
+	for int(m.kept) < len(m.appointments) && m.isKept(m.appointments[m.kept]) {
+		m.kept++
+	}
+}
+
+func (m *machine) oldestPick(o *options) pick {
+	if i := m.unread.message; m.arrival(i) == o.oldest {
+		return pick{source: fromInbox, at: o.oldest, message: &m.self.Inbox[i]}
+	}
+	return m.retryPick()
+}
+
+func (m *machine) retryPick() pick {
+	if m.retryWaitsForTimer() {
+		return pick{at: m.Never}
+	}
+	return pick{source: fromRetries, at: m.retryArrival()}
+}
