@@ -1,14 +1,15 @@
 package faults
 
-// These keep the rare plan in which two dimensions multiply from costing as much as a whole search.
+// These bound the rare plan in which two dimensions multiply.
 
 import (
-	"slices"
+	"time"
 
 	"github.com/supsim/supsim/model"
 )
 
 // limitFaults ends a plan early if each of its many faults may restart all of its many children.
+// That one plan would cost as much as a whole search.
 func (g *Generator) limitFaults(home int) {
 	const mostStarts = 10_000
 	restartsAll := func(n *Node) bool {
@@ -28,32 +29,39 @@ func (g *Generator) limitFaults(home int) {
 	}
 }
 
-// limitJitter takes the jitter out of a plan in which many children are slow to start. No event would show when their
-// delays began or ran out, and the checker cannot try all the ways. Small plans have both.
-func (g *Generator) limitJitter() {
-	const many = 8
-	slow := 0
+// limitAge ends a plan early if its many steps, each of which may wait for every long timer in the tree,
+// could take a run past the 70 years that a trace file holds.
+func (g *Generator) limitAge() {
+	const oldest = 50 * year
+	var perStep time.Duration
 	for i := range g.all {
-		if slices.ContainsFunc(g.all[i].node.OnStart, func(s Start) bool { return s.After > 0 }) {
-			slow++
+		perStep = min(perStep+g.all[i].node.longestRestart(), oldest)
+	}
+	age := perStep // of the final stop
+	for i, step := range g.steps {
+		if age += step.For; step.Do != DoWait {
+			age += perStep
 		}
-	}
-	if slow < many {
-		return
-	}
-	g.all[0].node.dropJitter()
-	for _, step := range g.steps {
-		if step.Spec != nil {
-			step.Spec.dropJitter()
+		if age > oldest {
+			g.steps = g.steps[:i]
+			return
 		}
 	}
 }
 
-func (n *Node) dropJitter() {
+// longestRestart is the most that one stop, one delay and one start of this node take, without its children.
+func (n *Node) longestRestart() time.Duration {
+	var stop, delay, start time.Duration
+	for _, s := range n.OnShutdown {
+		if stop = max(stop, s.After); s.Hang {
+			stop = max(stop, time.Duration(n.Shutdown))
+		}
+	}
 	if n.Backoff != nil {
-		n.Backoff.Jitter = 0
+		delay = n.Backoff.Max
 	}
-	for _, child := range n.Children {
-		child.dropJitter()
+	for _, s := range n.OnStart {
+		start = max(start, s.After)
 	}
+	return stop + delay + start
 }

@@ -124,8 +124,9 @@ func (g *Generator) stretchedPlan() Plan {
 			g.move(moves)
 		}
 	}
-	g.limitJitter()
-	g.limitFaults(home)
+	if g.limitFaults(home); g.stretches(longTimes) {
+		g.limitAge()
+	}
 	return Plan{Tree: root, Steps: g.steps, MaxStarts: mostStarts}
 }
 
