@@ -14,7 +14,7 @@ type child struct {
 	prev, next *child
 }
 
-// childTable holds the children in start order. It logs each change, so that [Explorer.Restore] can undo it.
+// childTable holds the children in start order. It logs each change, so that the checker can undo it.
 type childTable struct {
 	totals
 	known []*child          // one for each id that it has ever held

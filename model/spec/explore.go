@@ -4,43 +4,49 @@ import (
 	"math"
 
 	"github.com/supsim/supsim/model/internal/buffer"
+	"github.com/supsim/supsim/model/internal/explore"
 	"github.com/supsim/supsim/model/internal/hash"
 )
 
-// Explorer is a supervisor as the checker holds it, to try many orders of messages. It adds no behaviour.
-// It is no API, and neither are [Snapshot], [Effect] and [ReadsOnly]: they may change in any version.
-type Explorer struct{ Supervisor }
+// explorer is a supervisor as the checker holds it, to try many orders of messages. It adds no behaviour.
+type explorer struct {
+	*Supervisor
+	saved []snapshot
+}
 
-// NewExplorer is like [New].
-func NewExplorer(r Runtime) *Explorer { return &Explorer{Supervisor{runtime: r}} }
+func init() {
+	explore.Open = func(s any) any { return &explorer{Supervisor: s.(*Supervisor)} }
+}
 
-// Snapshot is the state of an idle supervisor.
-type Snapshot struct {
+type snapshot struct {
 	state             state
 	totals            totals
 	changes, backoffs int
 }
 
-// Save takes the state of a supervisor that is idle, or has not begun.
-func (s *Explorer) Save(to *Snapshot) {
+// Save takes the state of a supervisor that is idle, or has not begun. The slots are a stack: it drops the later ones.
+func (s *explorer) Save(slot int) {
+	s.saved = s.saved[:slot]
+	to := buffer.Extend(&s.saved)
 	to.state, to.totals, to.changes, to.backoffs = s.state, s.children.totals, len(s.children.log), len(s.children.backoffs)
 }
 
-// Restore goes back to a snapshot. Those that were saved after it become invalid.
-func (s *Explorer) Restore(to *Snapshot) {
+// Restore goes back to the state in a slot. The later ones become invalid.
+func (s *explorer) Restore(slot int) {
+	to := &s.saved[slot]
 	s.state, s.task, s.children.totals = to.state, task{}, to.totals
 	s.children.undo(to.changes)
 	s.children.backoffs = s.children.backoffs[:to.backoffs]
 }
 
 // Reset makes the supervisor as new, and keeps its memory.
-func (s *Explorer) Reset() {
-	s.state, s.task = state{}, task{}
+func (s *explorer) Reset() {
+	s.state, s.task, s.saved = state{}, task{}, buffer.Empty(s.saved)
 	s.children = childTable{known: s.children.known[:0], byID: s.children.byID, log: buffer.Empty(s.children.log), backoffs: s.children.backoffs[:0]}
 }
 
 // Fingerprint is a hash of the state of an idle supervisor.
-func (s *Explorer) Fingerprint() uint64 {
+func (s *explorer) Fingerprint() uint64 {
 	f, q := &s.flags, &s.quirks
 	s.children.keepHash()
 	h := hash.Mix(s.children.hash, uint64(f.Intensity)<<8|uint64(f.Strategy)<<4|uint64(f.AutoShutdown))
@@ -96,70 +102,45 @@ func bit(b bool) uint64 {
 	return 0
 }
 
-// Effect is what the exit of a child can lead to, as long as no reload comes first.
-type Effect uint8
-
-// The effects of an exit.
-const (
-	NoEffect      Effect = iota // at most, the child is left without a process
-	Removes                     // the child is no longer listed
-	MayShutDown                 // one of those, and perhaps a shutdown, which depends on what other children are left
-	RestartsAlone               // the child is started again, unless the supervisor gives up
-	RestartsGroup
-	DelaysAlone // the child's delay begins, unless the supervisor gives up
-)
-
 // Foresee tells the effect of a [ChildExited], on a supervisor that may have some deviations.
 // It also returns the child's spec, or nil if the process is not its child.
-func (s *Explorer) Foresee(id string, p Proc, reason Reason, possible Deviations) (Effect, *ChildSpec) {
+func (s *explorer) Foresee(id string, p Proc, reason Reason, possible Deviations) (explore.Effect, *ChildSpec) {
 	c := s.children.running(id, p)
 	if s.quirks.reloaded && possible.Has(ReloadedPoolCrashes) {
-		return RestartsGroup, nil
+		return explore.RestartsGroup, nil
 	} else if c == nil {
-		return NoEffect, nil
+		return explore.NoEffect, nil
 	}
 	spec := s.specOf(c)
 	switch restarts := restartsAfter(spec, reason); {
 	case restarts && s.RestartsAlone() && spec.RestartDelay.Min <= 0:
-		return RestartsAlone, spec
+		return explore.RestartsAlone, spec
 	case restarts && s.RestartsAlone() && !possible.Has(DelayInStart):
-		return DelaysAlone, spec
+		return explore.DelaysAlone, spec
 	case restarts:
-		return RestartsGroup, spec
+		return explore.RestartsGroup, spec
 	case spec.Significant || possible.Has(EndsWhenEmpty):
-		return MayShutDown, spec
+		return explore.MayShutDown, spec
 	case s.isPool() || spec.Restart == Temporary:
-		return Removes, spec
+		return explore.Removes, spec
 	}
-	return NoEffect, spec
+	return explore.NoEffect, spec
 }
 
 // HasWaitedInRound reports whether a child's next delay would lie outside the round that is open.
-func (s *Explorer) HasWaitedInRound(id string) bool {
+func (s *explorer) HasWaitedInRound(id string) bool {
 	c := s.children.find(id)
 	return c != nil && c.backoff != nil && c.backoff.joined == s.children.round
 }
 
 // Flags returns the flags in force.
-func (s *Explorer) Flags() Flags { return s.flags }
+func (s *explorer) Flags() Flags { return s.flags }
 
 // RestartsAlone reports whether the strategy in force restarts a child without its siblings.
-func (s *Explorer) RestartsAlone() bool { return s.restartsAlone() }
+func (s *explorer) RestartsAlone() bool { return s.restartsAlone() }
 
 // Has reports whether the supervisor lists a child of this id.
-func (s *Explorer) Has(id string) bool { return s.children.find(id) != nil }
+func (s *explorer) Has(id string) bool { return s.children.find(id) != nil }
 
 // RefusedByCaller reports whether a call is answered invalid_spec without being sent, which OTP never does.
-func (s *Explorer) RefusedByCaller(c *Call) bool { return s.refusedByCaller(c) }
-
-// ReadsOnly reports whether a call that gets this reply has changed nothing, whenever it was served.
-// The reply may be nil.
-func ReadsOnly(c *Call, r *Reply) bool {
-	switch {
-	case c.Op == WhichChildren || c.Op == CountChildren || c.Op == GetChildSpec || c.Op == WhichChild:
-		return true
-	case r == nil || c.Op == Reload || c.Op == Stop:
-		return false
-	}
-	return r.Status != ReplyOK && r.Status != ReplyIgnored && r.Status != ReplyStartFailed && r.Status != ReplyNoProc
-}
+func (s *explorer) RefusedByCaller(c *Call) bool { return s.refusedByCaller(c) }

@@ -19,6 +19,8 @@
 //	backoff.go    delays before a restart, which are an addition to OTP
 //	valid.go      which flags and specs are refused
 //
+// The rest is data and its tables, but for explore.go, by which the checker goes back to an earlier state.
+//
 // The caller plays the runtime. It keeps messages in order of arrival until the supervisor is idle, runs timers
 // and start functions, and passes the reason of the supervisor's exit on to the children that still live.
 package spec

@@ -116,7 +116,7 @@ func (s Subject) allowed(mismatches []match.Mismatch) (lines []string) {
 func (s Subject) raced(m *match.Mismatch) bool {
 	return slices.ContainsFunc(m.Supervisor.Inbox, func(other history.Message) bool {
 		return other.Call != m.Call && other.At < m.Call.Replied && s.QuietAfter(other.At) > m.Call.Called &&
-			(other.Call == nil || !spec.ReadsOnly(other.Call.Call, other.Call.Reply))
+			(other.Call == nil || !other.Call.ReadsOnly())
 	})
 }
 

@@ -148,6 +148,18 @@ type Call struct {
 	running map[string]bool // of a long reply to which_children, made when needed
 }
 
+// ReadsOnly reports whether, going by its reply, the call has changed nothing, whenever it was served.
+func (c *Call) ReadsOnly() bool {
+	switch {
+	case c.Op == spec.WhichChildren || c.Op == spec.CountChildren || c.Op == spec.GetChildSpec || c.Op == spec.WhichChild:
+		return true
+	case c.Reply == nil || c.Op == spec.Reload || c.Op == spec.Stop:
+		return false
+	}
+	status := c.Reply.Status
+	return status != spec.ReplyOK && status != spec.ReplyIgnored && status != spec.ReplyStartFailed && status != spec.ReplyNoProc
+}
+
 // ShowsRunning reports whether the reply lists a child as running.
 func (c *Call) ShowsRunning(id string) bool {
 	if c.running == nil {

@@ -15,7 +15,7 @@ type machine struct {
 	mayBreakOff bool
 	abandoned   *process // the real process, while self stands for one that goes on after its kill
 
-	supervisor *spec.Explorer
+	supervisor supervisor
 	cursor
 	steps   []Step // first those of the supervisors that it has judged in this match, as their judgements point to them
 	judged  int
@@ -76,7 +76,7 @@ const (
 
 func newMachine(x *Matcher) *machine {
 	m := &machine{Matcher: x}
-	m.supervisor = spec.NewExplorer(m)
+	m.supervisor = newSupervisor(m)
 	return m
 }
 

@@ -44,5 +44,5 @@ func (m *machine) rehearse() bool {
 func (m *machine) searchIn(p phase, patience int) bool {
 	m.phase, m.deadEnds = p, nil
 	m.rewind()
-	return m.explore(patience)
+	return m.tryOrders(patience)
 }

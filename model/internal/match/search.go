@@ -3,13 +3,11 @@ package match
 import (
 	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/hash"
-	"github.com/supsim/supsim/model/spec"
 )
 
 // choice is a point at which the supervisor was idle, and how far the search through its options has come.
 type choice struct {
 	cursor
-	supervisor                         spec.Snapshot
 	steps, below, marks, timers, turns int
 	options                            options
 	last                               pick
@@ -21,7 +19,7 @@ type choice struct {
 func (m *machine) search(p *process, signal parentSignal) bool {
 	m.reset(p, signal)
 	defer m.unmark(0)
-	return m.explore(m.patience)
+	return m.tryOrders(m.patience)
 }
 
 // rewind goes to the supervisor's start.
@@ -35,8 +33,8 @@ func (m *machine) rewind() {
 	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: m.self.Starting}}
 }
 
-// explore gives up after more dead ends than its patience.
-func (m *machine) explore(patience int) bool {
+// tryOrders gives up after more dead ends than its patience.
+func (m *machine) tryOrders(patience int) bool {
 	for len(m.choices) > 0 {
 		if m.Budget--; m.Budget < 0 {
 			return false
@@ -69,7 +67,7 @@ func (m *machine) explore(patience int) bool {
 			next := m.choose()
 			m.findOptions(&next.options)
 		default:
-			m.restore(top)
+			m.restore()
 		}
 	}
 	return false
@@ -79,20 +77,23 @@ func (m *machine) choose() *choice {
 	c := buffer.Extend(&m.choices)
 	c.cursor, c.options, c.last, c.tried = m.cursor, options{}, pick{}, false
 	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timers.log), len(m.turns)
-	m.supervisor.Save(&c.supervisor)
+	m.supervisor.Save(len(m.choices) - 1)
 	return c
 }
 
-func (m *machine) restore(c *choice) {
+// restore goes back to the latest choice.
+func (m *machine) restore() {
+	top := len(m.choices) - 1
+	c := &m.choices[top]
 	m.cursor, m.steps, m.below = c.cursor, m.steps[:c.steps], m.below[:c.below]
-	m.supervisor.Restore(&c.supervisor)
+	m.supervisor.Restore(top)
 	m.unmark(c.marks)
 	m.timers.undo(c.timers)
 }
 
 // backtrack leaves a choice whose options all failed, and remembers it, as other orders often lead to the same state.
 func (m *machine) backtrack() {
-	m.restore(&m.choices[len(m.choices)-1])
+	m.restore()
 	if m.choices = m.choices[:len(m.choices)-1]; len(m.choices) == 0 {
 		return
 	}
@@ -100,7 +101,7 @@ func (m *machine) backtrack() {
 		m.deadEnds = map[uint64]struct{}{}
 	}
 	m.deadEnds[m.key()] = struct{}{}
-	m.restore(&m.choices[len(m.choices)-1])
+	m.restore()
 }
 
 func (m *machine) worthGoingOn() bool {

@@ -108,7 +108,7 @@ func (m *machine) serveCall(message *history.Message, before pos) outcome {
 	case c.Op == spec.Stop: // it is answered with the calls that are left at the end
 	case c.Replied < m.at:
 		return m.refuse(premature(c))
-	case c.Reply == nil && c.Abandoned < min(m.End, m.due()) && !spec.ReadsOnly(c.Call, nil) && m.either():
+	case c.Reply == nil && c.Abandoned < min(m.End, m.due()) && !c.ReadsOnly() && m.either():
 		m.markServed(c.Called) // the caller was killed before the call left it
 		return proceed
 	case c.Op == spec.StartChild && m.supervisor.Flags().Strategy == spec.Pool && m.supervisor.Has(c.ID):

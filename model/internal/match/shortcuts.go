@@ -7,6 +7,7 @@ package match
 import (
 	"slices"
 
+	"github.com/supsim/supsim/model/internal/explore"
 	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/spec"
 )
@@ -30,7 +31,7 @@ func (m *machine) racingCalls(p *process) []*call {
 
 // prospect is what serving a message can lead to.
 type prospect struct {
-	effect  spec.Effect
+	effect  explore.Effect
 	child   *spec.ChildSpec
 	raced   bool // by a call
 	meddled bool // by a call that changes something
@@ -42,22 +43,22 @@ type prospect struct {
 func (m *machine) foresee(i int32) (next prospect) {
 	p := m.self.Inbox[i].Child
 	if p == nil || m.Exhaustive || m.LosesExits {
-		return prospect{effect: spec.RestartsGroup, raced: true}
+		return prospect{effect: explore.RestartsGroup, raced: true}
 	}
 	m.look()
 	next.effect, next.child = m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
 	for _, c := range m.racingCalls(p) {
 		if next.raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {
-			return prospect{effect: spec.RestartsGroup, child: next.child, raced: true}
+			return prospect{effect: explore.RestartsGroup, child: next.child, raced: true}
 		}
-		next.meddled = next.meddled || !spec.ReadsOnly(c.Call, c.Reply)
+		next.meddled = next.meddled || !c.ReadsOnly()
 	}
-	if next.effect != spec.MayShutDown || m.placesMatter(p) {
+	if next.effect != explore.MayShutDown || m.placesMatter(p) {
 		return next
 	}
 	if flags := m.supervisor.Flags(); !next.child.Significant || flags.AutoShutdown == spec.AllSignificant {
-		if next.effect, next.ifLast = spec.NoEffect, true; flags.Strategy == spec.Pool || next.child.Restart == spec.Temporary {
-			next.effect = spec.Removes
+		if next.effect, next.ifLast = explore.NoEffect, true; flags.Strategy == spec.Pool || next.child.Restart == spec.Temporary {
+			next.effect = explore.Removes
 		}
 	}
 	return next
@@ -65,12 +66,12 @@ func (m *machine) foresee(i int32) (next prospect) {
 
 // silent reports whether message i is an exit that shows only in the replies to calls. Such an exit is put off
 // until a reply needs it, or it holds up other messages.
-func (m *machine) silent(i int32) bool { return m.foresee(i).effect <= spec.Removes }
+func (m *machine) silent(i int32) bool { return m.foresee(i).effect <= explore.Removes }
 
 // unobserved reports whether message i is a silent exit that no call races, so that its turn makes no difference.
 func (m *machine) unobserved(i int32) bool {
 	next := m.foresee(i)
-	return next.effect <= spec.Removes && !next.raced && !next.ifLast
+	return next.effect <= explore.Removes && !next.raced && !next.ifLast
 }
 
 // twin is all that tells two waiting exits apart. Only the first of each is tried.
@@ -83,7 +84,7 @@ type twin struct {
 // worthTrying reports whether serving exit i next can lead anywhere that other options do not.
 func (m *machine) worthTrying(o *options, i int32) bool {
 	switch next := m.foresee(i); next.effect {
-	case spec.NoEffect, spec.Removes:
+	case explore.NoEffect, explore.Removes:
 		if m.everOwed != nil {
 			m.doubtExit(i)
 		}
@@ -93,7 +94,7 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 			return true
 		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || o.timed || !m.othersWait(o))
-	case spec.DelaysAlone:
+	case explore.DelaysAlone:
 		// Within one instant, the exits that only begin a delay can swap places with one result.
 		p := m.self.Inbox[i].Child
 		if m.listedLater(p) {
@@ -103,12 +104,12 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 		}
 		return (next.raced || !m.plainRestartIsNext(o)) &&
 			o.firstOf(twin{listed: m.listings(p), delays: true, hasWaited: m.supervisor.HasWaitedInRound(p.ID)})
-	case spec.RestartsAlone:
+	case explore.RestartsAlone:
 		return o.first.at >= o.before && o.first.source != fromTimers // else the next start is another child's
-	case spec.MayShutDown:
+	case explore.MayShutDown:
 		p, kind := m.self.Inbox[i].Child, spec.ChildSpec{Type: next.child.Type, Restart: next.child.Restart, Significant: next.child.Significant}
 		return m.placesMatter(p) || o.firstOf(twin{spec: kind, listed: m.listings(p)})
-	case spec.RestartsGroup:
+	case explore.RestartsGroup:
 	}
 	return true
 }
@@ -154,7 +155,7 @@ func (m *machine) plainRestartIsNext(o *options) bool {
 	}
 	p, next := o.first.message.Child, m.nextStart()
 	effect, _ := m.supervisor.Foresee(p.ID, p.Number, p.Reason, m.possible())
-	return effect == spec.RestartsAlone && next.OK && m.Times[next.Started] == m.Times[o.oldest]
+	return effect == explore.RestartsAlone && next.OK && m.Times[next.Started] == m.Times[o.oldest]
 }
 
 // placesMatter reports whether a restart may come that stops some of the children that have exited, and not others.
@@ -193,7 +194,7 @@ func (m *machine) serveExitsThatShow(c *call, before pos) outcome {
 		if m.isServed(i) {
 			continue
 		}
-		if effect := m.foresee(i).effect; effect == spec.Removes || effect == spec.NoEffect && listsChildren(c) {
+		if effect := m.foresee(i).effect; effect == explore.Removes || effect == explore.NoEffect && listsChildren(c) {
 			exits = append(exits, &m.self.Inbox[i])
 		}
 	}
@@ -253,10 +254,9 @@ func (m *machine) timesListed(p *process) (n int) {
 
 // peek returns what a message would call for first, and changes nothing.
 func (m *machine) peek(in spec.Input) []spec.Action {
-	var saved spec.Snapshot
-	m.supervisor.Save(&saved)
+	m.supervisor.Save(len(m.choices))
 	m.owed = m.supervisor.Step(m.owed[:0], in)
-	m.supervisor.Restore(&saved)
+	m.supervisor.Restore(len(m.choices))
 	return m.owed
 }
 
@@ -278,5 +278,5 @@ func (m *machine) costsNothing(c *choice) bool {
 	case m.deferred != c.deferred || m.settled != c.settled || m.asked != c.asked:
 		return false
 	}
-	return spec.ReadsOnly(message.Call.Call, message.Call.Reply)
+	return message.Call.ReadsOnly()
 }
