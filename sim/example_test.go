@@ -28,6 +28,28 @@ func Example() {
 	// <nil>
 }
 
+// A server that only answers, for an hour, needs no stack of its own.
+func ExampleProcess_React() {
+	var s sim.Sim[int]
+	defer s.Close()
+	err := s.Run(nil, func(client *sim.Process[int]) error {
+		server := client.Spawn(nil)
+		server.React(func(p *sim.Process[int], m *sim.Message[int]) sim.Reaction {
+			if m != nil {
+				p.Send(m.From, 2*m.Body)
+			}
+			return sim.Reaction{Ends: p.Now() == time.Hour, Deadline: time.Hour}
+		})
+		client.Send(server, 21)
+		fmt.Println(client.Receive().Body)
+		return nil
+	})
+	fmt.Println(err)
+	// Output:
+	// 42
+	// <nil>
+}
+
 // Two processes each add 1 to a counter without a lock. The explorer finds the lost update.
 func ExampleExplorer() {
 	var s sim.Sim[struct{}]

@@ -8,7 +8,7 @@ import (
 // Never is the deadline that does not come.
 const Never = time.Duration(math.MaxInt64)
 
-// Process is one thread of a simulation. Apart from ID and Now, only the process itself may call its methods.
+// Process is one thread of a simulation. Apart from ID, Now and React, only the process itself may call its methods.
 //
 // The scheduler may switch to another process between any two things that others can see: a spawn,
 // a send, a receive, a link, a kill, an exit. It makes no switch that nobody could tell from none,

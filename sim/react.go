@@ -17,16 +17,19 @@ type Reaction struct {
 // borrows the stack of another process, which saves two switches. The choices of a run stay the same.
 //
 // The first call has no message, and each later one has the next, or none at a deadline.
-// A call may act once, but not wait, kill or halt.
+// The message is valid only during the call. A call may act once or end the process, but not wait, kill or halt.
 //
-// It is for supsim's own player, and no API: it and [Reaction] may change in any version.
+// It is the spawner that calls React, before it does anything else. React panics if p has taken a step.
 func (p *Process[M]) React(react func(p *Process[M], m *Message[M]) Reaction) {
+	if t := &p.task; t.coroutine != nil || t.reacts || t.state != runnable {
+		panic("sim: React was called on a process that has begun: call it once, right after Spawn")
+	}
 	p.react, p.task.reacts = react, true
 }
 
 // SettleWhile is [Process.Settle] in a loop that needs no switch. Each time the wait is over, step is called with
 // what Settle would return, and says whether to settle again, and until when. It has the limits of a call under
-// [Process.React], and is no API either.
+// [Process.React].
 func (p *Process[M]) SettleWhile(at time.Duration, step func(next time.Duration) (at time.Duration, again bool)) {
 	s, t := &p.sim.core, &p.task
 	s.sleep(t, at, settling)

@@ -110,6 +110,18 @@ func TestAReactionThatNeedsAStackCrashesItsOwnProcess(t *testing.T) {
 	}
 }
 
+func TestOnlyAProcessThatHasNotBegunCanBeMadeToReact(t *testing.T) {
+	err := newSim(t).Run(nil, func(spawner *process) error {
+		waiting := spawner.Spawn(func(p *process) error { p.Receive(); return nil })
+		spawner.Settle(0)
+		waiting.React(func(*process, *sim.Message[int]) sim.Reaction { return sim.Reaction{Ends: true} })
+		return nil
+	})
+	if !strings.Contains(fmt.Sprint(err), "right after Spawn") {
+		t.Errorf("got %v, want a panic that names the fix", err)
+	}
+}
+
 func TestAReactionHearsOfItsDeadline(t *testing.T) {
 	var exit sim.Message[int]
 	s := newSim(t)
