@@ -46,6 +46,7 @@ func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 		s.core.react = s.react
 	}
 	clear(s.bodies)
+	s.bodies = s.bodies[:0] // else each run would pay for the largest
 	s.core.begin(choices, s.MaxSteps)
 	s.spawn(main)
 	return s.core.run()
