@@ -105,8 +105,8 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 func (m *machine) reset(p *process, signal parentSignal) {
 	m.self, m.signal = p, signal
 	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
-	m.deadEnds, m.delayedDeadEnds, m.phase = nil, 0, complete
-	m.rewind()
+	m.delayedDeadEnds = 0
+	m.rewind(complete)
 }
 
 // run gives the spec an input, and then the outcome of each action that it owes, until it is idle.

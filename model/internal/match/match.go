@@ -88,26 +88,6 @@ type blameAt struct {
 	at pos
 }
 
-// Match judges a history.
-//
-// A parent may ask whether a child supervisor fits a signal that it never sent, and to rule that out can take far more
-// than to find the true reading. So each search first gives up after a few dead ends. A reading that is found all the
-// same stands, and a refusal only once no search has given up.
-func (x *Matcher) Match(h *history.History, o Options) Result {
-	const growth = 8
-	budget := o.Budget
-	for x.patience = firstPatience; ; x.patience *= growth {
-		r := x.matchOnce(h, o)
-		if r.Accepted || r.Undecided || !x.gaveUp {
-			r.Spent = budget - x.Budget
-			return r
-		}
-		o.Budget = x.Budget
-	}
-}
-
-const firstPatience = 256
-
 func (x *Matcher) matchOnce(h *history.History, o Options) Result {
 	x.gaveUp = false
 	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]

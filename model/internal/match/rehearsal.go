@@ -21,7 +21,7 @@ const manyDeadEnds = 16
 
 // needsRehearsal comes at a dead end, and is true at most once for a supervisor and a signal.
 func (m *machine) needsRehearsal() bool {
-	if m.timers.isEmpty() || !m.supervisor.RestartsAlone() || m.Exhaustive {
+	if m.timers.isEmpty() || !m.supervisor.RestartsAlone() || m.Exhaustive || m.patience == endlessPatience {
 		return false
 	}
 	m.delayedDeadEnds++
@@ -30,19 +30,17 @@ func (m *machine) needsRehearsal() bool {
 
 // rehearse reports whether a guided search has explained the history. If not, it goes back to the supervisor's start.
 func (m *machine) rehearse() bool {
-	blame, everOwed, deadEnds := m.Blame, m.everOwed, m.deadEnds
+	blame, everOwed := m.Blame, m.everOwed
 	m.Blame, m.everOwed = nil, nil
 	found := m.searchIn(rehearsing, m.patience)
-	m.Blame, m.everOwed = blame, everOwed
-	found = found && m.searchGuided()
-	if m.phase, m.deadEnds = complete, deadEnds; !found {
-		m.rewind()
+	if m.Blame, m.everOwed = blame, everOwed; found && m.searchGuided() {
+		return true
 	}
-	return found
+	m.rewind(complete)
+	return false
 }
 
 func (m *machine) searchIn(p phase, patience int) bool {
-	m.phase, m.deadEnds = p, nil
-	m.rewind()
+	m.rewind(p)
 	return m.tryOrders(patience)
 }

@@ -23,8 +23,9 @@ func (m *machine) search(p *process, signal parentSignal) bool {
 }
 
 // rewind goes to the supervisor's start.
-func (m *machine) rewind() {
+func (m *machine) rewind(p phase) {
 	m.unmark(0)
+	m.phase, m.deadEnds = p, nil
 	m.cursor, m.call = cursor{at: m.self.Starting, signalAt: m.signal.at, woke: wake{at: m.Never}}, nil
 	m.supervisor.Reset()
 	m.steps, m.below = m.steps[:m.judged], m.below[:0]
