@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// appointment says by when a guided search serves a message that begins a delay.
-type appointment struct {
+// timedPick is a message that begins a delay, with the time by which a guided search serves it.
+type timedPick struct {
 	pick
 	by time.Duration
 }
@@ -24,13 +24,13 @@ func (m *machine) searchGuided() bool {
 		if times == nil || slices.ContainsFunc(tried, func(t []time.Duration) bool { return slices.Equal(t, times) }) {
 			return false
 		}
-		tried, m.appointments = append(tried, times), nil
+		tried, m.guide = append(tried, times), nil
 		for i, p := range picks {
 			if problem.Hidden[i].Longest > 0 {
-				m.appointments = append(m.appointments, appointment{p, times[i]})
+				m.guide = append(m.guide, timedPick{p, times[i]})
 			}
 		}
-		slices.SortStableFunc(m.appointments, func(a, b appointment) int { return cmp.Compare(a.by, b.by) })
+		slices.SortStableFunc(m.guide, func(a, b timedPick) int { return cmp.Compare(a.by, b.by) })
 		if m.searchIn(guided, patience) {
 			return true
 		}
@@ -41,11 +41,11 @@ func (m *machine) searchGuided() bool {
 
 // urgent is a waiting message whose time has come, or else an older one that is in its way.
 func (m *machine) urgent(o *options) pick {
-	for _, a := range m.appointments[m.kept:] {
+	for _, a := range m.guide[m.picked:] {
 		switch m.look(); {
 		case o.oldest >= o.before || a.by > m.Times[max(m.at, o.oldest)]:
 			return pick{at: m.Never}
-		case m.isKept(a) || a.at >= m.nextOutput():
+		case m.isPicked(a) || a.at >= m.nextOutput():
 		case a.at >= o.before:
 			return m.oldestPick(o)
 		case a.source == fromRetries:
@@ -57,16 +57,16 @@ func (m *machine) urgent(o *options) pick {
 	return pick{at: m.Never}
 }
 
-func (m *machine) isKept(a appointment) bool {
+func (m *machine) isPicked(a timedPick) bool {
 	if a.source == fromRetries {
 		return m.unread.retry > 0 && m.retries[m.unread.retry-1].at >= a.at
 	}
 	return m.served[a.message.Child.Starting]
 }
 
-func (m *machine) skipKept() {
-	for int(m.kept) < len(m.appointments) && m.isKept(m.appointments[m.kept]) {
-		m.kept++
+func (m *machine) skipPicked() {
+	for int(m.picked) < len(m.guide) && m.isPicked(m.guide[m.picked]) {
+		m.picked++
 	}
 }
 

@@ -27,7 +27,7 @@ type machine struct {
 
 	delayedDeadEnds int
 	phase           phase
-	appointments    []appointment // of a guided search, in order of time
+	guide           []timedPick // of a guided search, in order of time
 
 	choices  []choice
 	deadEnds map[uint64]struct{}
@@ -53,7 +53,7 @@ type cursor struct {
 	outputs  int32
 	starts   int32
 	settled  int32 // how many children are accounted for
-	kept     int32 // no appointment before this is open
+	picked   int32 // all of the guide before this is served
 	booted   bool
 	signalAt pos
 	unread   unread

@@ -93,7 +93,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			if o.stage++; m.phase != guided {
 				continue
 			}
-			m.skipKept()
+			m.skipPicked()
 			*p = m.urgent(o)
 		case tryFirst:
 			if *p, o.stage, o.next = o.first, tryCalls, m.unread.message; m.phase == rehearsing && p.source == fromTimers {
