@@ -124,9 +124,7 @@ func (g *Generator) stretchedPlan() Plan {
 			g.move(moves)
 		}
 	}
-	if g.limitFaults(home); g.stretches(longTimes) {
-		g.limitAge()
-	}
+	g.limitFaults(home)
 	return Plan{Tree: root, Steps: g.steps, MaxStarts: mostStarts}
 }
 

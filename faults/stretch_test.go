@@ -1,14 +1,12 @@
 package faults_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
 // extent is the most that some plans reach in each dimension.
@@ -57,23 +55,5 @@ func TestOnARealClockOnlyWhatCostsNoTimeIsStretched(t *testing.T) {
 	e, _ := extentOf(model.Dialect{Features: model.AllFeatures, Slack: 100 * time.Millisecond, Grain: time.Second})
 	if e.children < 300 || e.levels < 12 || e.intensity < 300 || e.wait > 10*time.Second {
 		t.Errorf("plans reach %+v", e)
-	}
-}
-
-func TestNoRunOutlastsWhatATraceFileHolds(t *testing.T) {
-	const year = 365 * 24 * time.Hour
-	sup, _ := simulated.New("sup")
-	player := sup.NewPlayer()
-	defer player.Close()
-	// Were they not ended early, these would last 99 years as 177 children hang, and 252 as one hangs again and again.
-	for _, seed := range []uint64{3934945, 37699065} {
-		plan := faults.NewGenerator(everything).Plan(rand.New(rand.NewPCG(seed*0x9e3779b97f4a7c15, seed)))
-		trace, err := player.Play(t.Context(), plan, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if age := trace.Events[len(trace.Events)-1].At; age < 10*year || age > 70*year {
-			t.Errorf("seed %d lasts %d years", seed, age/year)
-		}
 	}
 }

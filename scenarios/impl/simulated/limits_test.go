@@ -40,6 +40,22 @@ func TestAnHourTakesNoMoreStepsThanASecond(t *testing.T) {
 	}
 }
 
+func TestARunIsCutOffWhileItCanStillBeJudged(t *testing.T) {
+	const year = 365 * 24 * time.Hour
+	for crashes, want := range map[int]model.Ending{60: model.Finished, 300: model.CutOff} {
+		slow := faults.Worker("a")
+		slow.OnStart = []faults.Start{{After: year}}
+		plan := faults.Plan{Tree: faults.Supervisor("root", slow)}
+		for range crashes {
+			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoExit, Path: "root/a", Reason: "boom"})
+		}
+		_, trace := playWith(t, defect{}, plan)
+		if v, end := model.Check(trace), trace.Events[len(trace.Events)-1]; v.Outcome != model.Conforms || end.Ending != want || end.At > 70*year {
+			t.Errorf("%d crashes: %v after %d years, and %+v", crashes, end.Ending, end.At/year, v)
+		}
+	}
+}
+
 // derailed does something else in place of waiting forever, once it has started.
 type derailed struct {
 	driver.Self

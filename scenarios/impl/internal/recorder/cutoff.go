@@ -1,16 +1,26 @@
 package recorder
 
-import "github.com/supsim/supsim/model"
+import (
+	"time"
+
+	"github.com/supsim/supsim/model"
+)
 
 // firstLook is the number of starts at which a run is first searched for repetition. Each doubling brings another look.
 const firstLook = 1024
 
-// CutOff comes before a start. It ends the trace of a run that has used up its starts or repeats itself,
+// lastStart keeps a run within the 70 years that a trace file holds. Restarts that each wait for a long timer
+// add up to any age.
+const lastStart = 65 * 365 * 24 * time.Hour
+
+// CutOff comes before a start. It ends the trace of a run that has used up its starts or its time, or repeats itself,
 // and reports whether the trace is over.
 func (r *Recorder) CutOff() bool {
 	switch n := r.starts + 1; {
 	case n > r.maxStarts:
 		r.End(model.CutOff, model.CutAtMaxStarts)
+	case len(r.Events) > 0 && r.now()-r.Events[0].At > lastStart:
+		r.End(model.CutOff, "")
 	case n >= firstLook && n&(n-1) == 0 && r.repeatsItself():
 		r.End(model.CutOff, model.CutAtRepetition)
 	}
