@@ -1,6 +1,7 @@
 package simulated_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"testing"
@@ -72,5 +73,22 @@ func TestAnOutageOfAHundredDelayedChildrenGetsAVerdict(t *testing.T) {
 				t.Errorf("%v, jitter %v: a wrong count gives %+v", strategy, jitter, v)
 			}
 		}
+	}
+}
+
+// No event shows when a delay began. Here it must have begun before one of many slow restarts, and not after.
+func TestDelaysThatWaitBehindSlowRestartsGetAVerdict(t *testing.T) {
+	for seed := range uint64(10) {
+		plan, r := crashAtOnce(model.OneForOne, 100), rand.New(rand.NewPCG(seed, 0))
+		plan.MaxStarts = 10_000
+		for _, child := range plan.Tree.Children {
+			if r.IntN(2) == 0 {
+				delay := time.Duration(1+r.IntN(5)) * time.Second
+				child.Backoff = &faults.Backoff{Min: delay, Max: 4 * delay, Factor: 2}
+			}
+			slow := time.Duration(r.IntN(3)) * time.Second
+			child.OnStart = []faults.Start{{}, {After: slow, Result: faults.StartError}, {After: slow}}
+		}
+		newRig(t, "sup").conforming(plan, sim.NewRandom(seed))
 	}
 }
