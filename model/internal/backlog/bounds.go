@@ -1,6 +1,9 @@
 package backlog
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // gaps is the range of tasks after one of which a hidden message is served.
 type gaps struct{ first, last int }
@@ -30,14 +33,14 @@ func set[T any](log *[]change[T], at *T, value T) {
 }
 
 func undo[T any](log []change[T]) {
-	for i := len(log) - 1; i >= 0; i-- {
-		*log[i].at = log[i].old
+	for _, c := range slices.Backward(log) {
+		*c.at = c.old
 	}
 }
 
 func newBounds(tasks []Task, hidden []Hidden, look func() bool) *bounds {
 	b := &bounds{
-		tasks: append([]Task(nil), tasks...), hidden: hidden, look: look,
+		tasks: slices.Clone(tasks), hidden: hidden, look: look,
 		gaps: make([]gaps, len(hidden)), timers: make([][]int, len(tasks)), isPending: make([]bool, len(hidden)),
 	}
 	last := len(tasks) - 1
