@@ -66,7 +66,7 @@ func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 	}
 	if at, due := c.index.build(t); due != "" {
 		rule := spec.RuleWellFormed.String()
-		return Verdict{Outcome: Violates, Rule: rule, Event: int(at), Allowed: []string{due}, Symptom: rule, Causes: []string{rule}}, true
+		return Verdict{Outcome: Violates, Rule: rule, Event: at, Allowed: []string{due}, Symptom: rule, Causes: []string{rule}}, true
 	}
 	if len(c.index.Procs) < 2 {
 		return Verdict{Outcome: Unknown, Why: "the trace has no supervisor in it"}, true
@@ -94,12 +94,13 @@ func (c *Checker) match() match.Result {
 }
 
 func (c *Checker) conforming(root *match.Judgement) Verdict {
-	covered, ending := coverage.Of(&c.index.History, root), c.index.event(c.index.End).Ending
+	end := &c.trace.Events[len(c.trace.Events)-1]
+	covered, ending := coverage.Of(&c.index.History, root), end.Ending
 	covered.Reach(coverage.RunStuck, ending == Stuck)
 	covered.Reach(coverage.RunEndless, ending == CutOff)
 	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
 	if ending != Finished {
-		v.Waits = c.subject().Waits(root, ending == CutOff, c.index.event(c.index.End).Reason)
+		v.Waits = c.subject().Waits(root, ending == CutOff, end.Reason)
 	}
 	return v
 }

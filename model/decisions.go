@@ -65,7 +65,7 @@ func (x *index) decisions(root *match.Judgement) (decisions []Decision) {
 			d := Decision{Supervisor: j.Supervisor.Number, Event: x.origin(step.At+1) - 1, Restarts: int(step.Restarts), ShutDown: step.Do == spec.ShutDown}
 			d.Automatic = d.ShutDown && (step.Rule == spec.RuleAutoAny || step.Rule == spec.RuleAutoAll)
 			if step.Do == spec.Adopt {
-				d.Adopted = x.event(step.At).Config
+				d.Adopted = x.events[d.Event].Config
 			}
 			if d.Adopted != nil || d.Restarts > 0 || d.ShutDown {
 				decisions = append(decisions, d)

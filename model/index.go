@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"time"
 
 	"github.com/supsim/supsim/model/internal/buffer"
 	"github.com/supsim/supsim/model/internal/history"
@@ -25,53 +26,81 @@ type index struct {
 	anySignalReason bool // the reasons of stop signals cannot be seen
 	passesReasonsOn bool // a supervisor may end with the reason of a child
 
-	// This is for a trace with ticks.
-	origins []int32 // for each position, the first event of the trace that is not before it
+	ticked bool // the trace has a back-off
 }
 
-// build indexes a trace. If the trace is not well formed, it says where and what was due instead.
-func (x *index) build(t *Trace) (at pos, due string) {
-	x.events, x.origins, x.Ticks, x.Times = t.Events, x.origins[:0], x.Ticks[:0], x.Times[:0]
+// dueAgain ends a try at arranging a trace that turns out to need ticks, or more room than the last.
+const dueAgain = "again"
+
+// build indexes a trace. If the trace is not well formed, it says at which event, and what was due instead.
+func (x *index) build(t *Trace) (event int, due string) {
+	x.events, x.ticked = t.Events, false
+	x.ended = len(t.Events) > 0 && t.Events[len(t.Events)-1].Kind == Ended
 	profile := &t.Dialect.Profile
 	x.anySignalReason = profile.Limits.Has(NoSignalReason)
 	x.passesReasonsOn = profile.Deviations.Has(spec.ExitCarriesReason) || profile.Deviations.Has(spec.SignalCarriesReason)
-	var counts [Ended + 1]int32 // with no branch, as kinds are hard to predict
-	for i := range t.Events {
-		x.Times = append(x.Times, t.Events[i].At)
-		counts[min(t.Events[i].Kind, Ended)]++
+	for due = dueAgain; due == dueAgain; {
+		event, due = x.arrange(t)
 	}
-	// Entries point at each other, so the arrays must not move from here on.
-	x.Procs, x.Calls = slices.Grow(buffer.Empty(x.Procs), int(counts[Starting])+1), slices.Grow(buffer.Empty(x.Calls), int(counts[Called]))
-	if at, due = x.arrange(t); due != dueTicks {
-		return at, due
-	}
-	x.addTicks(t)
-	at, due = x.arrange(t)
-	return pos(x.origin(at)), due
+	return event, due
 }
 
-func (x *index) arrange(t *Trace) (at pos, due string) {
-	x.End, x.Named = pos(len(x.Times)), false
-	x.Procs, x.Calls, x.Quiets, x.supervisions = x.Procs[:0], x.Calls[:0], x.Quiets[:0], x.supervisions[:0]
-	if x.ended = x.End > 0 && x.event(x.End-1).Kind == Ended; x.ended {
-		x.End--
+// makeRoom moves the processes and the calls. They point at each other, so the trace must then be arranged anew.
+func (x *index) makeRoom() (due string) {
+	var counts [Ended + 1]int
+	for i := range x.events {
+		counts[min(x.events[i].Kind, Ended)]++
 	}
-	x.addProcess(&Event{Spec: &driverSpec}, 0)
-	for i := range x.End {
-		if due := x.add(i); due != "" {
+	x.Procs, x.Calls = slices.Grow(x.Procs[:0], counts[Starting]+1), slices.Grow(x.Calls[:0], counts[Called])
+	return dueAgain
+}
+
+func (x *index) arrange(t *Trace) (event int, due string) {
+	events := t.Events
+	if x.ended {
+		events = events[:len(events)-1]
+	}
+	if x.End = pos(len(events)); x.ticked {
+		x.End += 2 * pos(t.gaps())
+	}
+	x.reset()
+	at, now := pos(0), time.Duration(0)
+	for i := range events {
+		e := &events[i]
+		if e.At < now || e.At >= history.EndOfTime {
+			return i, dueLaterTime
+		}
+		if x.ticked && e.At > now && i > 0 {
+			at = x.addTicks(at, now, e.At)
+		}
+		x.Times[at], now = e.At, e.At
+		if due := x.add(e, at); due != "" {
 			return i, due
 		}
+		at++
 	}
 	x.markOrphans()
-	switch {
-	case x.ended && x.End > 0 && x.Times[x.End] < x.Times[x.End-1]:
-		return x.End, dueLaterTime
-	case t.endsForGood():
+	end := now
+	if x.ended && len(events) > 0 {
+		if end = t.Events[len(events)].At; end < now {
+			return len(events), dueLaterTime
+		}
+	}
+	if at < x.End {
+		x.addTicks(at, now, end)
+	}
+	if x.Times[x.End] = end; t.endsForGood() {
 		x.Times[x.End] = history.EndOfTime
-	case !x.ended && x.End > 0:
-		x.Times = append(x.Times, x.Times[x.End-1])
 	}
 	return 0, ""
+}
+
+// reset leaves only the driver.
+func (x *index) reset() {
+	x.Times = slices.Grow(x.Times[:0], int(x.End)+1)[:x.End+1]
+	x.Procs, x.Calls = slices.Grow(buffer.Empty(x.Procs), 1), buffer.Empty(x.Calls)
+	x.Quiets, x.Ticks, x.supervisions, x.Named = x.Quiets[:0], x.Ticks[:0], x.supervisions[:0], false
+	x.addProcess(&Event{Spec: &driverSpec}, 0)
 }
 
 var driverSpec Spec

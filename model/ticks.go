@@ -1,17 +1,20 @@
 package model
 
-// The end of a delay is no event, yet the matcher needs a position for it. So a trace with a back-off gets ticks.
+// The end of a delay is no event, yet the matcher needs a position for it. So a trace with a back-off gets ticks:
+// two in each gap between its instants.
 
-// tick is the kind of an event that only marks a time. No trace has one.
-const tick Kind = 255
+import (
+	"slices"
+	"time"
+)
 
-var tickEvent = Event{Kind: tick}
-
-// dueTicks ends the first try at arranging a trace with a back-off.
-const dueTicks = "ticks"
-
-func (x *index) lacksTicks(s *Spec) bool {
-	return s != nil && s.RestartDelay.Min > 0 && len(x.origins) == 0
+// needsTicks reports whether s is the first spec with a back-off, after which the trace must be arranged anew.
+func (x *index) needsTicks(s *Spec) bool {
+	if s == nil || s.RestartDelay.Min <= 0 || x.ticked {
+		return false
+	}
+	x.ticked = true
+	return true
 }
 
 // endsForGood reports whether nothing more could ever happen after the last event.
@@ -20,38 +23,28 @@ func (t *Trace) endsForGood() bool {
 	return n > 0 && t.Events[n-1].Kind == Ended && t.Events[n-1].Ending != CutOff && t.Dialect.Slack <= 0
 }
 
-// addTicks puts two ticks in each gap between the instants of a trace.
-func (x *index) addTicks(t *Trace) {
-	x.Times = x.Times[:0]
-	for i := range t.Events {
-		at := t.Events[i].At
-		// After the last event of a run that has ended for good, the gap has no end.
-		if i > 0 && (at > t.Events[i-1].At || i == len(t.Events)-1 && at == t.Events[i-1].At && t.endsForGood()) {
-			inside := t.Events[i-1].At + 1
-			at = max(at, inside)
-			x.Ticks = append(x.Ticks, pos(len(x.Times)), pos(len(x.Times)+1))
-			x.Times, x.origins = append(x.Times, inside, at), append(x.origins, int32(i), int32(i))
+// gaps counts the gaps between the instants of a trace. After a run that has ended for good comes one with no end.
+func (t *Trace) gaps() (n int) {
+	for i := 1; i < len(t.Events); i++ {
+		if t.Events[i].At > t.Events[i-1].At {
+			n++
 		}
-		x.Times, x.origins = append(x.Times, at), append(x.origins, int32(i))
 	}
-	x.origins = append(x.origins, int32(len(t.Events)))
+	if last := len(t.Events) - 1; last > 0 && t.endsForGood() && t.Events[last].At == t.Events[last-1].At {
+		n++
+	}
+	return n
 }
 
-// event returns what is at a position. Its time is in Times.
-func (x *index) event(at pos) *Event {
-	switch {
-	case len(x.origins) == 0:
-		return &x.events[at]
-	case x.origins[at] == x.origins[at+1]:
-		return &tickEvent
-	}
-	return &x.events[x.origins[at]]
+// addTicks puts the ticks of the gap between two times at a position, and returns the next.
+func (x *index) addTicks(at pos, from, to time.Duration) pos {
+	x.Ticks = append(x.Ticks, at, at+1)
+	x.Times[at], x.Times[at+1] = from+1, max(from+1, to)
+	return at + 2
 }
 
 // origin returns the first event of the trace that is not before a position.
 func (x *index) origin(at pos) int {
-	if len(x.origins) == 0 {
-		return int(at)
-	}
-	return int(x.origins[min(int(at), len(x.origins)-1)])
+	ticks, _ := slices.BinarySearch(x.Ticks, at)
+	return min(int(at)-ticks, len(x.events))
 }

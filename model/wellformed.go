@@ -9,21 +9,12 @@ import (
 
 const dueLaterTime = "a time no earlier than the previous event's"
 
-// add files event i. If it cannot be, add says what was due instead.
-func (x *index) add(i pos) (due string) {
-	if at := x.Times[i]; at < 0 || at >= history.EndOfTime || i > 0 && at < x.Times[i-1] {
-		return dueLaterTime
-	}
-	switch e := x.event(i); e.Kind {
+// add files an event at position i. If it cannot be, add says what was due instead.
+func (x *index) add(e *Event, i pos) (due string) {
+	switch e.Kind {
 	case Starting:
-		if x.lacksTicks(e.Spec) {
-			return dueTicks
-		}
 		return x.addStarting(e, i)
 	case Called:
-		if e.Call != nil && x.lacksTicks(e.Call.Spec) {
-			return dueTicks
-		}
 		return x.addCall(e, i)
 	case Replied:
 		if e.Seq < 1 || int(e.Seq) > len(x.Calls) || e.Reply == nil || x.Calls[e.Seq-1].Reply != nil {
@@ -38,13 +29,9 @@ func (x *index) add(i pos) (due string) {
 	case Quiet:
 		x.Quiets = append(x.Quiets, i)
 		return ""
-	case tick:
-		if e == &tickEvent {
-			return ""
-		}
 	case Inited:
-		if e.Config != nil && slices.ContainsFunc(e.Config.Children, x.lacksTicks) {
-			return dueTicks
+		if e.Config != nil && slices.ContainsFunc(e.Config.Children, x.needsTicks) {
+			return dueAgain
 		}
 		fallthrough
 	case Started, Signalled, Faulted, Exited:
@@ -67,6 +54,10 @@ func (x *index) addStarting(e *Event, i pos) string {
 		return "the start of the root supervisor"
 	case e.Proc > 1 && (!x.knows(e.By) || !x.Procs[e.By].IsSupervisor()):
 		return "a start made by a supervisor"
+	case x.needsTicks(e.Spec):
+		return dueAgain
+	case len(x.Procs) == cap(x.Procs):
+		return x.makeRoom()
 	}
 	x.addProcess(e, i)
 	return ""
@@ -79,6 +70,11 @@ func (x *index) addCall(e *Event, i pos) string {
 	}
 	if !x.knows(e.Proc) || !x.knows(e.By) || !x.knows(c.Target) || e.Proc != 0 && !x.Procs[e.Proc].IsSupervisor() {
 		return "a call to a supervisor, by and about processes that have begun to start"
+	}
+	if x.needsTicks(c.Spec) {
+		return dueAgain
+	} else if len(x.Calls) == cap(x.Calls) {
+		return x.makeRoom()
 	}
 	callee, caller := &x.Procs[e.Proc], &x.Procs[e.By]
 	x.Calls = append(x.Calls, history.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Abandoned: x.End, Caller: caller, Callee: callee})

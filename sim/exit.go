@@ -114,7 +114,8 @@ func (s *scheduler) end(t *task, reason error) {
 // withdraw makes sure that t is not picked again.
 func (s *scheduler) withdraw(t *task) {
 	if t.queued {
-		s.ready.take(s.ready.index(t))
+		s.ready.promote(s.ready.index(t))
+		s.ready.popFront()
 	}
 	s.timers.remove(t)
 }

@@ -163,7 +163,11 @@ func (s *scheduler) receive(t *task) (from, n int32) {
 	if s.mayTimeOut(t) {
 		choices++
 	}
-	if i := s.pickLane(choices); i < t.mailbox.oldest {
+	i := 0
+	if choices > 1 {
+		i = s.pickLane(choices)
+	}
+	if i < t.mailbox.oldest {
 		return s.take(&t.mailbox, i)
 	}
 	return 0, 0

@@ -2,7 +2,7 @@ package sim
 
 // readyQueue holds the tasks that can run, in a ring. Any of them can be taken in constant time.
 type readyQueue struct {
-	ring       []*task // its length is a power of two
+	ring       []*task // its length is a power of two, with room for every task that lives
 	head, tail uint32  // they wrap around
 }
 
@@ -15,28 +15,24 @@ func (q *readyQueue) at(i int) *task { return *q.cell(q.head + uint32(i)) }
 func (q *readyQueue) index(t *task) int { return int(t.slot - q.head) }
 
 func (q *readyQueue) pushBack(t *task) {
-	if q.len() == len(q.ring) {
-		q.grow()
-	}
 	*q.cell(q.tail), t.slot, t.queued = t, q.tail, true
 	q.tail++
 }
 
 func (q *readyQueue) pushFront(t *task) {
-	if q.len() == len(q.ring) {
-		q.grow()
-	}
 	q.head--
 	*q.cell(q.head), t.slot, t.queued = t, q.head, true
 }
 
-// take removes the ith task. The first one moves to its place.
-func (q *readyQueue) take(i int) *task {
-	t := q.at(i)
-	if i != 0 {
-		first := q.at(0)
-		*q.cell(t.slot), first.slot = first, t.slot
-	}
+// promote has the ith task change places with the first.
+func (q *readyQueue) promote(i int) {
+	t, first := q.at(i), q.at(0)
+	*q.cell(t.slot), *q.cell(q.head) = first, t
+	t.slot, first.slot = first.slot, t.slot
+}
+
+func (q *readyQueue) popFront() *task {
+	t := *q.cell(q.head)
 	q.head++
 	t.queued = false
 	return t

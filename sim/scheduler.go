@@ -86,7 +86,9 @@ func (s *scheduler) admit(t *task) {
 	t.gatherer, t.reacts = nil, false
 	t.mailbox.reset()
 	s.spawned++
-	s.alive++
+	if s.alive++; s.alive > len(s.ready.ring) {
+		s.ready.grow()
+	}
 	if s.pct != nil {
 		s.pct.admit(t)
 	}
@@ -162,7 +164,10 @@ func (s *scheduler) next() *coroutine {
 			break
 		}
 		s.steps++
-		t := s.ready.take(s.pick())
+		if s.ready.len() > 1 || s.explorer != nil {
+			s.ready.promote(s.pick())
+		}
+		t := s.ready.popFront()
 		s.running, s.progress = t, unseen
 		if t.reacts && s.react(t) {
 			continue

@@ -63,8 +63,6 @@ func (s *scheduler) pick() int {
 	switch {
 	case s.explorer != nil:
 		return s.steered(s.explorer.pick(s), n)
-	case n == 1:
-		return 0
 	case s.pct != nil:
 		return s.record(s.pct.pick(&s.ready))
 	}

@@ -28,14 +28,17 @@ func (h *timerHeap) push(t *task, step int) {
 
 func (h *timerHeap) pop() *task {
 	t := (*h)[0].task
-	h.remove(t)
+	h.cut(t)
 	return t
 }
 
 func (h *timerHeap) remove(t *task) {
-	if t.timer == 0 {
-		return
+	if t.timer != 0 {
+		h.cut(t)
 	}
+}
+
+func (h *timerHeap) cut(t *task) {
 	hole, last := int(t.timer-1), len(*h)-1
 	moved := (*h)[last]
 	*h, t.timer = (*h)[:last], 0

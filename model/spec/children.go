@@ -1,6 +1,9 @@
 package spec
 
-import "github.com/supsim/supsim/model/internal/buffer"
+import (
+	"github.com/supsim/supsim/model/internal/buffer"
+	"github.com/supsim/supsim/model/internal/idmap"
+)
 
 // child is one entry of a supervisor's table.
 type child struct {
@@ -17,10 +20,13 @@ type child struct {
 // childTable holds the children in start order. It logs each change, so that the checker can undo it.
 type childTable struct {
 	totals
-	known []*child          // one for each id that it has ever held
-	byID  map[string]*child // only once there are many
+	known idmap.Map[*child] // one for each id that it has ever held
 	log   []change
-	// backoffs is the memory of the children's, which the next supervisor reuses.
+	// hash sums up the children, once a fingerprint has been asked for.
+	hash   uint64
+	hashed bool
+	// This is the memory of the children and their back-offs, which the next supervisor reuses.
+	entries  []*child
 	backoffs []backoffState
 }
 
@@ -33,8 +39,6 @@ type totals struct {
 	waiting     int32 // in a delay
 	round       int32 // of delays that overlap, counted from 1
 	members     int32 // of that round
-	hashed      bool
-	hash        uint64
 }
 
 type change struct {
@@ -42,12 +46,9 @@ type change struct {
 	old child
 }
 
-// manyIDs is where a map becomes faster than a scan.
-const manyIDs = 12
-
 func (t *childTable) find(id string) *child {
-	if c := t.entry(id); c != nil && c.spec != nil {
-		return c
+	if c := t.known.Find(id); c != nil && (*c).spec != nil {
+		return *c
 	}
 	return nil
 }
@@ -71,9 +72,6 @@ func (t *childTable) after(c *child) *child {
 // add puts a child last, with this spec. One that is there already keeps its process.
 func (t *childTable) add(id string, spec *ChildSpec) *child {
 	c := t.entry(id)
-	if c == nil {
-		c = t.newEntry(id)
-	}
 	added := child{id: id, spec: spec, number: c.number}
 	if c.spec != nil {
 		added.proc, added.state, added.ran, added.backoff = c.proc, c.state, c.ran, c.backoff
@@ -84,9 +82,7 @@ func (t *childTable) add(id string, spec *ChildSpec) *child {
 	*c = added
 	t.end(c)
 	t.link(t.last, c)
-	if t.last = c; t.size > manyIDs {
-		t.keepHash()
-	}
+	t.last = c
 	return c
 }
 
@@ -126,34 +122,18 @@ func (t *childTable) setState(c *child, state State) {
 	}
 }
 
+// entry returns the one entry that an id ever has.
 func (t *childTable) entry(id string) *child {
-	if len(t.known) > manyIDs {
-		return t.byID[id]
+	if c := t.known.Find(id); c != nil {
+		return *c
 	}
-	for _, c := range t.known {
-		if c.id == id {
-			return c
-		}
+	n := t.known.Len()
+	if n == len(t.entries) {
+		t.entries = append(t.entries, new(child))
 	}
-	return nil
-}
-
-func (t *childTable) newEntry(id string) *child {
-	n := len(t.known)
-	if n == cap(t.known) || t.known[:n+1][n] == nil {
-		t.known = append(t.known, new(child))
-	}
-	t.known = t.known[:n+1]
-	c := t.known[n]
+	c := t.entries[n]
 	*c = child{id: id, number: int32(n + 1)}
-	if n > manyIDs {
-		t.byID[id] = c
-	} else if n == manyIDs {
-		t.byID = buffer.EmptyMap(t.byID)
-		for _, c := range t.known {
-			t.byID[c.id] = c
-		}
-	}
+	t.known.Add(id, c)
 	return c
 }
 
@@ -214,7 +194,11 @@ func (t *childTable) count(c *child, sign int32) {
 
 func (t *childTable) undo(keep int) {
 	for i := len(t.log) - 1; i >= keep; i-- {
-		*t.log[i].at = t.log[i].old
+		c, old := t.log[i].at, &t.log[i].old
+		if t.hashed {
+			t.hash += old.fingerprint() - c.fingerprint()
+		}
+		*c = *old
 	}
 	t.log = t.log[:keep]
 }

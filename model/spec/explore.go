@@ -42,7 +42,9 @@ func (s *explorer) Restore(slot int) {
 // Reset makes the supervisor as new, and keeps its memory.
 func (s *explorer) Reset() {
 	s.state, s.task, s.saved = state{}, task{}, buffer.Empty(s.saved)
-	s.children = childTable{known: s.children.known[:0], byID: s.children.byID, log: buffer.Empty(s.children.log), backoffs: s.children.backoffs[:0]}
+	t := &s.children
+	t.totals, t.hash, t.hashed, t.log, t.backoffs = totals{}, 0, false, buffer.Empty(t.log), t.backoffs[:0]
+	t.known.Reset()
 }
 
 // Fingerprint is a hash of the state of an idle supervisor.
@@ -62,7 +64,7 @@ func (s *explorer) Fingerprint() uint64 {
 	return h
 }
 
-// keepHash has the table keep its hash from now on. Few traces need one, and for a small table it is soon made.
+// keepHash has the table keep its hash from now on. Few traces need one.
 func (t *childTable) keepHash() {
 	for c := t.first; c != nil && !t.hashed; c = c.next {
 		t.hash += c.fingerprint()
@@ -71,6 +73,9 @@ func (t *childTable) keepHash() {
 }
 
 func (c *child) fingerprint() uint64 {
+	if c.spec == nil {
+		return 0
+	}
 	place, life := uint64(c.number)<<32, uint64(c.state)
 	if c.prev != nil {
 		place |= uint64(c.prev.number)

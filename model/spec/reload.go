@@ -57,9 +57,12 @@ func (s *Supervisor) adopt(config *Config) {
 
 // crashesAfterReload takes the place of any message that needs the children of such a pool.
 func (s *Supervisor) crashesAfterReload(in *Input) bool {
+	if !s.quirks.reloaded {
+		return false
+	}
 	needsChildren := in.Kind.isMessage() && (in.Kind != Called || in.Call.Target != 0 ||
 		in.Call.Op == StartChild || in.Call.Op == WhichChildren || in.Call.Op == CountChildren || in.Call.Op == Stop)
-	if !s.quirks.reloaded || !needsChildren || !s.deviates(ReloadedPoolCrashes) {
+	if !needsChildren || !s.deviates(ReloadedPoolCrashes) {
 		return false
 	}
 	s.exitNow(Action{Do: Crash, Rule: RuleSupervisorCrash})

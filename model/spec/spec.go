@@ -25,7 +25,11 @@
 // and start functions, and passes the reason of the supervisor's exit on to the children that still live.
 package spec
 
-import "time"
+import (
+	"time"
+
+	"github.com/supsim/supsim/model/internal/idmap"
+)
 
 // Supervisor is the state of one supervisor. Make one with [New].
 type Supervisor struct {
@@ -36,8 +40,9 @@ type Supervisor struct {
 	task
 	owed   []Action
 	reply  Reply
-	listed []Child // the memory of its Children
-	asked  []Proc  // for Runtime.Alive
+	listed []Child             // the memory of its Children
+	asked  []Proc              // for Runtime.Alive
+	ids    idmap.Map[struct{}] // for distinctIDs
 }
 
 // state is what a supervisor remembers between two messages, besides its children and restarts.

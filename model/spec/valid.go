@@ -13,7 +13,7 @@ func (s *Supervisor) acceptsConfig(c *Config) bool {
 			return false
 		}
 	}
-	return distinctIDs(c.Children) && (!pool || c.AutoShutdown == Never || !s.deviates(PoolRefusesAutoShutdown))
+	return s.distinctIDs(c.Children) && (!pool || c.AutoShutdown == Never || !s.deviates(PoolRefusesAutoShutdown))
 }
 
 func (s *Supervisor) acceptsSpec(spec *ChildSpec, auto AutoShutdown) bool {
@@ -32,20 +32,13 @@ func (b *Backoff) valid() bool {
 	return 0 < b.Min && b.Min <= b.Max && b.Factor >= 1 && 0 <= b.Jitter && b.Jitter <= 1
 }
 
-func distinctIDs(specs []*ChildSpec) bool {
-	if len(specs) > manyIDs {
-		ids := make(map[string]struct{}, len(specs))
-		for _, spec := range specs {
-			ids[spec.ID] = struct{}{}
+func (s *Supervisor) distinctIDs(specs []*ChildSpec) bool {
+	s.ids.Reset()
+	for _, spec := range specs {
+		if s.ids.Find(spec.ID) != nil {
+			return false
 		}
-		return len(ids) == len(specs)
-	}
-	for i, spec := range specs {
-		for _, earlier := range specs[:i] {
-			if earlier.ID == spec.ID {
-				return false
-			}
-		}
+		s.ids.Add(spec.ID, struct{}{})
 	}
 	return true
 }

@@ -18,7 +18,7 @@ type bounds struct {
 
 	pending   []int // the hidden messages whose neighbours have changed
 	isPending []bool
-	oldSpans  []change[Span] // since the last guess
+	oldSpans  []change[Span] // since the last guess; nil before the first, as nothing is undone then
 	oldGaps   []change[gaps]
 }
 
@@ -28,7 +28,9 @@ type change[T any] struct {
 }
 
 func set[T any](log *[]change[T], at *T, value T) {
-	*log = append(*log, change[T]{at, *at})
+	if *log != nil {
+		*log = append(*log, change[T]{at, *at})
+	}
 	*at = value
 }
 
@@ -73,7 +75,7 @@ func (b *bounds) servedAt(i, k int) time.Duration {
 
 // guess narrows the gaps of hidden message i, unless that leads to a conflict.
 func (b *bounds) guess(i int, g gaps) bool {
-	b.oldSpans, b.oldGaps = b.oldSpans[:0], b.oldGaps[:0]
+	b.oldSpans, b.oldGaps = slices.Grow(b.oldSpans[:0], 1), slices.Grow(b.oldGaps[:0], 1)
 	set(&b.oldGaps, &b.gaps[i], g)
 	if b.revisit(i); b.propagate() {
 		return true

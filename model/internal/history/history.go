@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model/internal/buffer"
+	"github.com/supsim/supsim/model/internal/idmap"
 	"github.com/supsim/supsim/model/spec"
 )
 
@@ -38,28 +39,16 @@ type Supervision struct {
 	Answered []*Call   // those that it must have served, in the order of their replies
 	Outputs  []Output
 
-	latest map[string]*Process // by id, once there are many children
+	latest idmap.Map[*Process]
 }
 
 // AddChild appends p to the children, and links it with the one that was started last under its id.
 func (s *Supervision) AddChild(p *Process) {
-	const few = 16
-	if len(s.Children) == few {
-		s.latest = buffer.EmptyMap(s.latest)
-		for _, sibling := range s.Children {
-			s.latest[sibling.ID] = sibling
-		}
-	}
-	if len(s.Children) >= few {
-		p.Predecessor, s.latest[p.ID] = s.latest[p.ID], p
-	}
-	for i := len(s.Children) - 1; i >= 0 && i < few-1 && p.Predecessor == nil; i-- {
-		if s.Children[i].ID == p.ID {
-			p.Predecessor = s.Children[i]
-		}
-	}
-	if s.Children = append(s.Children, p); p.Predecessor != nil {
-		p.Predecessor.Successor = p
+	s.Children = append(s.Children, p)
+	if latest := s.latest.Find(p.ID); latest != nil {
+		p.Predecessor, (*latest).Successor, *latest = *latest, p, p
+	} else {
+		s.latest.Add(p.ID, p)
 	}
 }
 
@@ -75,6 +64,7 @@ func (p *Process) Reset(starting, end Pos) {
 func (s *Supervision) Reset(end Pos) {
 	s.Init, s.Children, s.Outputs = Output{At: end}, buffer.Empty(s.Children), buffer.Empty(s.Outputs)
 	s.Inbox, s.Calls, s.Answered = buffer.Empty(s.Inbox), buffer.Empty(s.Calls), buffer.Empty(s.Answered)
+	s.latest.Reset()
 }
 
 // facts is all of a process but its lists.

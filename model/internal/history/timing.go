@@ -21,49 +21,54 @@ type Timing struct {
 	Slack time.Duration
 	Never Pos // is past the end
 
-	late  []Pos // the first event later than the slack allows
-	quiet []Pos // the next quiet point
+	limits []limits // by position
+}
+
+type limits struct {
+	late  Pos // the first event later than the slack allows
+	quiet Pos // the next quiet point
 }
 
 // SetSlack says how late an action may be. It must follow any change to Times or Quiets.
 func (t *Timing) SetSlack(slack time.Duration) {
-	n := len(t.Times)
-	t.Slack, t.Never = slack, Pos(n)
-	t.late, t.quiet = slices.Grow(t.late[:0], n)[:n], slices.Grow(t.quiet[:0], n)[:n]
+	times := t.Times
+	all := slices.Grow(t.limits[:0], len(times))[:len(times)]
+	t.Slack, t.Never, t.limits = slack, Pos(len(times)), all
 	// On an exact clock no branch here depends on the events, which are hard to predict.
-	for i := range t.quiet {
-		t.quiet[i] = t.Never
-	}
+	clear(all)
 	for _, at := range t.Quiets {
-		t.quiet[at] = at
+		all[at].quiet = t.Never // a mark
 	}
-	late, quiet, next := t.Never, t.Never, t.Times[n-1]
-	for i := t.Never - 1; i >= 0; i-- {
-		at := t.Times[i]
+	late, quiet, next := t.Never, t.Never, times[len(times)-1]
+	for i := len(times) - 1; i >= 0; i-- {
+		at, isQuiet := times[i], all[i].quiet != 0
 		if next-at > slack {
-			late = i + 1
+			late = Pos(i) + 1
 		}
-		for slack > 0 && t.Times[late-1]-at > slack {
+		for slack > 0 && times[late-1]-at > slack {
 			late--
 		}
-		t.late[i], next = late, at
-		t.quiet[i], quiet = quiet, min(quiet, t.quiet[i])
+		if all[i], next = (limits{late, quiet}), at; isQuiet {
+			quiet = Pos(i)
+		}
 	}
 }
 
 // QuietAfter is the first quiet point after from.
-func (t *Timing) QuietAfter(from Pos) Pos { return t.quiet[from] }
+func (t *Timing) QuietAfter(from Pos) Pos { return t.limits[from].quiet }
 
 // NextQuiet is the first quiet point after from that binds p. Orphans never hold off quiet, so none binds them.
 func (t *Timing) NextQuiet(p *Process, from Pos) Pos {
-	if quiet := t.quiet[from]; quiet < p.Orphaned {
+	if quiet := t.QuietAfter(from); quiet < p.Orphaned {
 		return quiet
 	}
 	return t.Never
 }
 
 // Limit is the first event that comes too late for what p owes since from.
-func (t *Timing) Limit(p *Process, from Pos) Pos { return min(t.late[from], t.NextQuiet(p, from)) }
+func (t *Timing) Limit(p *Process, from Pos) Pos {
+	return min(t.limits[from].late, t.NextQuiet(p, from))
+}
 
 // LimitAfter is the first event that comes too late for what is owed a span of time after from.
 func (t *Timing) LimitAfter(from Pos, span time.Duration) Pos {

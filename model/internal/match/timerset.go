@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/supsim/supsim/model/internal/buffer"
+	"github.com/supsim/supsim/model/internal/idmap"
 )
 
 // timer is a delay that has begun. It runs out at a tick, or while the supervisor is at work.
@@ -22,7 +22,7 @@ type timer struct {
 // timerSet is the timers of one supervisor, with a log to undo changes. No operation looks at them all.
 type timerSet struct {
 	list   []timer
-	places map[string]int32 // by id
+	places idmap.Map[int32] // -1 once the timer is dropped
 	tree   []soonest        // a tournament: its second half stands for the list, and node i sums up 2i and 2i+1
 	log    []timerChange
 }
@@ -51,7 +51,10 @@ type timerChange struct {
 	dropped timer
 }
 
-func (s *timerSet) reset() { s.list, s.tree, s.log = s.list[:0], s.tree[:0], s.log[:0] }
+func (s *timerSet) reset() {
+	s.list, s.tree, s.log = s.list[:0], s.tree[:0], s.log[:0]
+	s.places.Reset()
+}
 
 func (s *timerSet) isEmpty() bool { return len(s.list) == 0 }
 
@@ -65,16 +68,16 @@ func (s *timerSet) soonest() soonest {
 // placeOf returns the place of a child's timer, or -1.
 func (s *timerSet) placeOf(id string) int32 {
 	if !s.isEmpty() {
-		if place, ok := s.places[id]; ok {
-			return place
+		if place := s.places.Find(id); place != nil {
+			return *place
 		}
 	}
 	return -1
 }
 
 func (s *timerSet) add(t timer) {
-	if len(s.log) == 0 {
-		s.places = buffer.EmptyMap(s.places)
+	if s.places.Find(t.id) == nil {
+		s.places.Add(t.id, -1)
 	}
 	s.log = append(s.log, timerChange{set: true})
 	s.push(t)
@@ -117,7 +120,7 @@ func (s *timerSet) grow() {
 
 func (s *timerSet) pop() {
 	last := int32(len(s.list) - 1)
-	delete(s.places, s.list[last].id)
+	*s.places.Find(s.list[last].id) = -1
 	s.list = s.list[:last]
 	s.setLeaf(last, noTimers)
 }
@@ -132,7 +135,7 @@ func (s *timerSet) swapWithLast(place int32) {
 
 func (s *timerSet) update(place int32) {
 	t := &s.list[place]
-	s.places[t.id] = place
+	*s.places.Find(t.id) = place
 	s.setLeaf(place, soonest{t.from, t.overdue, t.latest, t.step, place})
 }
 
