@@ -4,8 +4,9 @@ import "time"
 
 // envelope is a message on its way. Envelopes are numbered from 1, so that 0 stands for none.
 type envelope struct {
-	next  int32 // in its lane, or in the list of free envelopes
-	exit  bool
+	next int32 // in its lane, or in the list of free envelopes
+	exit bool
+	// Only an explorer needs these.
 	alike bool // it is an interchangeable exit
 	step  int  // the one that sent it
 }
@@ -141,8 +142,9 @@ func (o *envelopeStore) take(m *mailbox, i int) (from, n int32) {
 
 // post delivers an envelope and returns its number, or 0 if its receiver has ended.
 func (s *scheduler) post(from, to *task, exit bool) int32 {
-	l := envelope{exit: exit, alike: exit && from.gatherer == to, step: s.steps}
+	l := envelope{exit: exit}
 	if s.explorer != nil {
+		l.alike, l.step = exit && from.gatherer == to, s.steps
 		s.explorer.posted(l.sender(from.id), to.id)
 	}
 	if to.state == ended {

@@ -24,28 +24,36 @@ func heedsContext(n int) bool { return n%256 == 255 }
 // reasonSpinning is no supervisor's legal reason to exit.
 const reasonSpinning = "spinning without effect"
 
-// countMessage counts the messages that supervisors have sent or waited for since the last event.
+// silence is what supervisors have done since the trace was last seen to grow.
+type silence struct{ since, messages, uses int }
+
+// busy is how much they may do before it is worth a look at the trace.
+const busy = 1000
+
+// countMessage counts the messages that supervisors have sent or waited for.
 func (p *process) countMessage() {
-	p.player.silence.uses = 0
-	p.haltIfSpinning(&p.player.silence.messages)
+	s := &p.player.silence
+	if s.messages, s.uses = s.messages+1, 0; s.messages > busy {
+		p.haltIfSpinning()
+	}
 }
 
-// countUse counts their other uses of the runtime since the last message or event.
-func (p *process) countUse() { p.haltIfSpinning(&p.player.silence.uses) }
+// countUse counts their other uses of the runtime since the last message.
+func (p *process) countUse() {
+	if p.player.silence.uses++; p.player.silence.uses > busy {
+		p.haltIfSpinning()
+	}
+}
 
 // haltIfSpinning ends a supervisor that keeps busy while nothing can be seen to happen, and the run with it.
 // Each message of a sound one goes back to some event, and so does each child that it looks at to serve one.
-func (p *process) haltIfSpinning(count *int) {
-	pl := p.player
-	if events := len(pl.log.Events); events != pl.silence.since {
-		pl.silence = silence{since: events}
-	}
-	if *count++; *count > 1000 && *count > 16*pl.silence.since && p.IsSupervisor() {
+func (p *process) haltIfSpinning() {
+	pl, events := p.player, len(p.player.log.Events)
+	if s := &pl.silence; events != s.since {
+		*s = silence{since: events}
+	} else if max(s.messages, s.uses) > 16*events && p.IsSupervisor() {
 		p.thread.Yield()
 		pl.log.Exited(&p.life, reasonSpinning)
 		p.finish(model.CutOff)
 	}
 }
-
-// silence is what supervisors have done since the last event.
-type silence struct{ since, messages, uses int }

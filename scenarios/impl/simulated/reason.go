@@ -47,7 +47,7 @@ func reasonOf(err error) model.Reason {
 		return model.ReasonNormal
 	case err == sup.ErrKilled:
 		return model.ReasonKilled
-	case errors.Is(err, sup.ErrShutdown):
+	case err == sup.ErrShutdown || errors.Is(err, sup.ErrShutdown):
 		return model.ReasonShutdown
 	}
 	return explain.Error(err)

@@ -58,12 +58,13 @@ func (r *Recorder) Below(parent *Place, id string) *Place {
 	}
 	key := keyOf(parent, id)
 	slot := a.slotOf(parent, id, key)
-	if a.table[slot] == nil {
-		at := a.places.Next()
-		*at = Place{ID: id, Key: key, parent: parent, slot: slot}
-		a.table[slot] = at
+	at := a.table[slot]
+	if at == nil {
+		at = a.places.Next()
+		*at = Place{}
+		at.ID, at.Key, at.parent, at.slot, a.table[slot] = id, key, parent, slot, at
 	}
-	return a.table[slot]
+	return at
 }
 
 func (a *placeTable) slotOf(parent *Place, id string, key uint64) int {

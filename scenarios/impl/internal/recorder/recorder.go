@@ -79,10 +79,13 @@ func (r *Recorder) log(kind model.Kind, proc model.Proc) *model.Event {
 	if r.over {
 		return &r.dropped
 	}
-	n := len(r.Events)
-	r.Events = slices.Grow(r.Events, 1)[:n+1]
+	now, n := r.now(), len(r.Events)
+	if n == cap(r.Events) {
+		r.Events = slices.Grow(r.Events, n+1)
+	}
+	r.Events = r.Events[:n+1]
 	e := &r.Events[n]
-	e.At, e.Kind, e.Proc = r.now(), kind, proc
+	e.At, e.Kind, e.Proc = now, kind, proc
 	return e
 }
 
