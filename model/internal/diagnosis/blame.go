@@ -24,7 +24,11 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 		return match.Blame{Rule: giveUp.Rule, Against: giveUp.Do, How: match.Replaced}
 	}
 	how := m.Kind
-	if m.Owed.Do == spec.Start && m.Child == nil && !s.goesDown(m) && !s.startsLater(m) && !startsUncalledFor(m) {
+	switch {
+	case m.Owed.Do != spec.Start || m.Child != nil || s.goesDown(m):
+	case s.startsUncalledFor(m) || stopsUncalledFor(m):
+		how = match.Replaced
+	case !s.startsLater(m):
 		how = match.Missing
 	}
 	if decision := s.contradicted(m, how, steps); decision != nil {
@@ -81,7 +85,7 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 	if m.Kind == match.Unprompted {
 		return s.lastWord(m, steps)
 	}
-	if len(steps) == 0 {
+	if len(steps) == 0 || m.Kind == match.Missing && m.Owed.Do == spec.Answer {
 		return nil
 	}
 	message, current := currentMessage(steps)
@@ -167,10 +171,14 @@ func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
 	}); counted != nil && s.goesDown(m) {
 		return counted
 	}
+	if p := m.Supervisor; p.OK && p.Init.Config != nil && p.Init.Config.AutoShutdown != spec.Never && s.goesDown(m) {
+		return &spec.Action{Do: spec.CarryOn, Rule: spec.RuleAutoOnlySignificant}
+	}
 	if adopt := decision(current, spec.Adopt); adopt != nil {
 		return adopt
 	}
-	return last(current, func(*match.Step) bool { return true })
+	// One that goes on has not gone against a decision to carry on.
+	return last(current, func(step *match.Step) bool { return step.Do != spec.CarryOn })
 }
 
 // currentMessage returns the last message that was served, and what was owed for it so far.
@@ -225,15 +233,26 @@ func (s Subject) goesDown(m *match.Mismatch) bool {
 	return m.NextStart == nil && (failsToStart || p.Exited < quiet && !m.Asked && p.Reason != spec.ReasonKilled)
 }
 
-// startsUncalledFor reports whether the mismatch is the start of a child that no exit or call accounts for.
-func startsUncalledFor(m *match.Mismatch) bool {
+// startsUncalledFor reports whether the next start is of a child that no exit or call accounts for.
+// It may come after the mismatch, as the stop of a supervisor before it is no output.
+func (s Subject) startsUncalledFor(m *match.Mismatch) bool {
 	p := m.NextStart
-	if p == nil || p.Starting != m.At {
+	if p == nil || p.Starting > s.QuietAfter(m.Since) {
 		return false
 	} else if before := p.Predecessor; before != nil {
-		return before.OK && before.Exited > m.At
+		return before.OK && before.Exited > m.At && (p.Starting == m.At || len(before.Faults) == 0)
 	}
-	return !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool { return c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID })
+	return p.Starting == m.At && !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool { return c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID })
+}
+
+// stopsUncalledFor reports whether the mismatch is the stop of a child that no request accounts for.
+func stopsUncalledFor(m *match.Mismatch) bool {
+	if m.Next == nil || m.Next.At != m.At || m.Next.Do != spec.Signal && m.Next.Do != spec.Kill {
+		return false
+	}
+	return (m.NextStart != nil || !m.Asked) && !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool {
+		return c.Op == spec.TerminateChild && c.ID == m.Next.Child.ID && c.Called < m.At && c.Replied > m.At
+	})
 }
 
 // startsLater reports whether the child whose start is owed does start before the next quiet point.

@@ -68,13 +68,20 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 	return d
 }
 
-// name gives the diagnosis the rule that its first deviation breaks, so that a waiver of that rule allows it.
+// unseenRules are broken in what no event shows, such as a retry or an order of service. The action that is contradicted
+// comes later, and has another rule.
+var unseenRules = []spec.Rule{
+	spec.RuleArrivalOrder, spec.RuleRestartRetry, spec.RuleValidSpec, spec.RulePoolForgetsIgnored, spec.RulePoolCancelsRetry,
+}
+
+// name lists the deviations as causes. Where they are against an unseen rule, and not the action's, it takes that one.
 func (d *Diagnosis) name() {
+	var broken []spec.Rule
 	for deviation := range d.Deviations.All() {
-		if breaks := deviation.Text().Breaks; d.Causes == nil && !slices.Contains(breaks, d.Rule) {
-			d.Rule = breaks[0]
-		}
-		d.Causes = append(d.Causes, deviation.String())
+		broken, d.Causes = append(broken, deviation.Text().Breaks...), append(d.Causes, deviation.String())
+	}
+	if slices.Contains(unseenRules, broken[0]) && !slices.Contains(broken, d.Rule) {
+		d.Rule = broken[0]
 	}
 }
 

@@ -37,7 +37,7 @@ type machine struct {
 	serving     pos   // the arrival of the message at hand
 	call        *call // that is being served
 	countIsOpen bool  // its count of live processes could be another
-	obeyedAt    pos   // when the parent's signal was served
+	decided     decision
 	inputs      []spec.Input
 	owed        []spec.Action
 	late        []spec.Action // owed when a wait runs out
@@ -45,6 +45,13 @@ type machine struct {
 	stops       []stop
 
 	best earliest
+}
+
+// decision is the restart or the shutdown that the message at hand has led to, if any.
+type decision struct {
+	at       pos
+	rule     spec.Rule
+	byParent bool // the supervisor only obeys, and the rule is that of its parent's stop
 }
 
 // cursor is the part of a machine that is saved whole at each choice.
@@ -165,7 +172,11 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 		m.setTimer(a)
 	case spec.CancelDelay:
 		m.dropTimer(m.timers.placeOf(a.ID))
-	case spec.Adopt, spec.Accept, spec.Restart, spec.LeaveDown, spec.CarryOn, spec.ShutDown:
+	case spec.Restart, spec.ShutDown:
+		if !m.decided.byParent {
+			m.decided = decision{at: m.at, rule: a.Rule}
+		}
+	case spec.Adopt, spec.Accept, spec.LeaveDown, spec.CarryOn:
 	}
 	m.note(a, m.at, nil)
 	return 1, proceed

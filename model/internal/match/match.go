@@ -77,6 +77,7 @@ type Matcher struct {
 	looks      int
 	patience   int  // how many dead ends one search may meet
 	gaveUp     bool // some search has met more
+	rehearsed  bool
 	anyAsked   spec.Deviations
 	furthest   []blameAt
 	everOwed   map[Owed]struct{}
@@ -89,7 +90,7 @@ type blameAt struct {
 }
 
 func (x *Matcher) matchOnce(h *history.History, o Options) Result {
-	x.gaveUp = false
+	x.gaveUp, x.rehearsed = false, false
 	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]
 	if x.everOwed = nil; o.Blame != nil {
 		x.everOwed = map[Owed]struct{}{}

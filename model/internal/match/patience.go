@@ -25,6 +25,9 @@ func (x *Matcher) Match(h *history.History, o Options) Result {
 		if r.Spent, quick.Budget = o.Budget-x.Budget, x.Budget; r.Accepted || !r.Undecided && !x.gaveUp {
 			return r
 		}
+		if x.patience == firstPatience && !x.gaveUp && !x.rehearsed {
+			return r // this was the search below already
+		}
 	}
 	// All that was of no use toward a refusal, which so gets a budget of its own.
 	x.patience = endlessPatience

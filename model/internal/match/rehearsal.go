@@ -31,7 +31,7 @@ func (m *machine) needsRehearsal() bool {
 // rehearse reports whether a guided search has explained the history. If not, it goes back to the supervisor's start.
 func (m *machine) rehearse() bool {
 	blame, everOwed := m.Blame, m.everOwed
-	m.Blame, m.everOwed = nil, nil
+	m.Blame, m.everOwed, m.rehearsed = nil, nil, true
 	found := m.searchIn(rehearsing, m.patience)
 	if m.Blame, m.everOwed = blame, everOwed; found && m.searchGuided() {
 		return true

@@ -25,7 +25,7 @@ const (
 
 // serve runs the spec on a message. Others that arrive before the given event could be served now too.
 func (m *machine) serve(p pick, before pos) outcome {
-	m.call, m.obeyedAt = nil, m.Never
+	m.call, m.decided = nil, decision{at: m.Never}
 	switch p.source {
 	case fromStart:
 		return m.boot()
@@ -40,7 +40,7 @@ func (m *machine) serve(p pick, before pos) outcome {
 			return proceed
 		}
 		m.begin(spec.ParentExited, p.at, nil).Cause = m.signal.cause
-		m.obeyedAt = m.at
+		m.decided = decision{m.at, m.signal.cause, true}
 		return m.run(spec.Input{Kind: spec.ParentExited, Reason: m.signal.reason})
 	case fromInbox:
 	}
