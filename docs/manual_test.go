@@ -99,7 +99,7 @@ func TestCommandsRun(t *testing.T) {
 	run(t, "go install ./cmd/simrun")
 	for _, page := range pages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
-			var printed string
+			printed := run(t, "rm -rf supsim-failures") // a reader has not run the other pages
 			for _, script := range blocks(t, page, "sh") {
 				requireTools(t, script)
 				script = runByCI.ReplaceAllString(script, "")
