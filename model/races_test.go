@@ -261,3 +261,13 @@ func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
 		t.Errorf("%+v", v)
 	}
 }
+
+func TestAnOrphanThatFailsToStartDoesNothingMore(t *testing.T) {
+	given := "begin root; init root | s:supervisor; begin s; init s | a b; begin a; kill root; error a; +1s;"
+	if v := Check(tell(exact, given+"quiet")); v.Outcome != Conforms {
+		t.Errorf("at rest: %+v", v)
+	}
+	if v := Check(tell(exact, given+"start b; quiet")); v.Outcome != Violates {
+		t.Errorf("with a later start: %+v", v)
+	}
+}

@@ -104,7 +104,10 @@ func (m *machine) failsTheRest(p *process) bool {
 // matchReturn matches the result of the supervisor's own start. Its parent logs that, so it does not hold it up.
 func (m *machine) matchReturn(a *spec.Action) outcome {
 	self, due, o := m.self, m.due(), proceed
-	if next := min(m.nextOutput(), self.Exited); a.Result != spec.StartOK && next < m.End && min(next, self.Started) < due {
+	if next := min(m.nextOutput(), self.Exited); a.Result != spec.StartOK && next < m.End {
+		if min(next, self.Started, self.Parent.Exited) >= due {
+			return m.refuse(Mismatch{At: due, Kind: Missing, Owed: *a})
+		}
 		return m.refuse(Mismatch{At: min(next, max(self.Started, m.at)), Kind: Replaced, Owed: *a})
 	}
 	switch {
