@@ -188,7 +188,7 @@ func (m *machine) signalOf(s *stop) parentSignal {
 		return parentSignal{at: m.Never, killable: true}
 	}
 	signal := parentSignal{at: s.from, reason: s.first.Reason, cause: s.first.Cause, killable: m.timedOut(s)}
-	if m.decided.at == s.from && m.nextOutput() >= min(m.NextQuiet(m.self, s.from), m.End) {
+	if m.decided.at == s.from && len(m.stops) == 1 && m.nextOutput() >= min(m.NextQuiet(m.self, s.from), m.End) {
 		signal.cause = m.decided.rule // this signal may be all that would show of the decision
 	}
 	return signal
