@@ -78,7 +78,7 @@ func (pl *player) Account() *account.Record {
 			break
 		}
 		r.Processes = append(r.Processes, account.Process{
-			Handle: p.handle(), Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Unsafe: p.unsafe,
+			Handle: p.handle(), Tag: p.start.Tag, Again: p.start.Again, Exit: p.exit, Outcome: p.outcome, Unsafe: p.unsafe,
 			TimedOut: p.timedOut, Lingered: p.lingers,
 		})
 	}

@@ -30,6 +30,7 @@ type process struct {
 	stopsAt   time.Duration // when that stop is over
 	atExit    []func()
 	exit      error
+	outcome   error    // of its code, which is a kill until that has returned
 	unsafe    error    // what it returned in place of exit, if the methods of that panic
 	watched   *watched // of a supervisor, in a recorded run
 	reacts    bool     // it has started without a stack
@@ -95,7 +96,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 	child := pl.newProcess(member)
 	pl.members = append(pl.members, child)
 	pl.log.Starting(&child.life, p.record(), at, b.node)
-	child.blueprint, child.start = b, *start
+	child.blueprint, child.start, child.outcome = b, *start, driver.ErrKilled
 	if p.role == member {
 		child.parent, child.linked = p, start.Link
 	}
@@ -121,6 +122,7 @@ func (p *process) run(t *thread) (reason error) {
 			reason = p.exec()
 		}
 		p.checkReloadEnded()
+		p.outcome = reason
 		t.Yield()
 		p.end(p, reason)
 	case stepDriver:

@@ -51,6 +51,7 @@ type Process struct {
 	Tag      any   // the driver's, which the processes of one child share
 	Again    bool  // as in its driver.Start
 	Exit     error // what it ended with
+	Outcome  error // what its code returned, or else the error of a kill; one that comes later is its Exit
 	Unsafe   error // if set, it returned this, whose methods panic, and Exit only stands for it
 	TimedOut bool  // its start did
 	Lingered bool  // it was killed, and had not returned when its supervisor dealt with that

@@ -82,14 +82,52 @@ func TestAnOrphanRestartsBelowAKilledChildOfAPool(t *testing.T) {
 		{Do: faults.DoStartChild, Path: "root", ID: "p"},
 		{Do: faults.DoExit, Path: "root/p/orphan/a", Reason: "boom", Race: true},
 	}}
-	r := newRig(t, "sup")
-	for seed := range uint64(500) {
-		trace, err := r.player.Play(t.Context(), plan, sim.NewMixed(seed))
+	newRig(t, "sup").requireTrueAccounts(plan, 500)
+}
+
+func (r *rig) requireTrueAccounts(plan faults.Plan, schedules uint64) {
+	r.Helper()
+	for r.seed = range schedules {
+		trace, err := r.player.Play(r.Context(), plan, sim.NewMixed(r.seed))
 		if err != nil {
-			t.Fatal(err)
+			r.Fatal(err)
 		}
 		if b := r.check(trace, r.recorder.Account()); b != nil {
-			t.Fatalf("seed %d: %s", seed, b.What)
+			r.Fatalf("%d steps, seed %d: %s", len(plan.Steps), r.seed, b.What)
+		}
+	}
+}
+
+// A failed restart lets the scheduler switch just before the exit, when the supervisor's code has returned.
+func TestAKillThatComesAfterASupervisorsCodeHasReturned(t *testing.T) {
+	for _, path := range []string{"root", "root/s"} {
+		for name, end := range map[string]faults.Step{
+			"it gives up":   {Do: faults.DoExit, Path: path + "/b", Reason: "boom", Race: true},
+			"it is done":    {Do: faults.DoExit, Path: path + "/b", Reason: model.ReasonNormal, Race: true},
+			"it is stopped": {Do: faults.DoStop, Path: path, Reason: "boom", Race: true},
+		} {
+			a, b := faults.Worker("a"), faults.Worker("b")
+			a.OnStart = []faults.Start{{}, {After: time.Second, Result: faults.StartError}}
+			b.Restart, b.Significant = model.Transient, true
+			tree := faults.Supervisor("root", a, b)
+			if tree.AutoShutdown = model.AnySignificant; end.Do == faults.DoStop {
+				b.OnStart = []faults.Start{{Result: faults.StartIgnore}}
+			}
+			if path != "root" {
+				tree.ID = "s"
+				tree = faults.Supervisor("root", tree)
+			}
+			plan := faults.Plan{Tree: tree, Steps: []faults.Step{
+				{Do: faults.DoExit, Path: path + "/a", Reason: "boom", Race: true}, {Do: faults.DoWait, For: time.Second / 2, Race: true},
+				end, {Do: faults.DoWait, For: time.Second / 2, Race: true}, {Do: faults.DoKill, Path: path},
+			}}
+			t.Run(path+"/"+name, func(t *testing.T) {
+				r := newRig(t, "sup")
+				for range 24 { // the number of steps chooses the player's routes
+					r.requireTrueAccounts(plan, 100)
+					plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoWait, For: 1})
+				}
+			})
 		}
 	}
 }

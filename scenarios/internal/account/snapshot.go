@@ -33,10 +33,10 @@ func (a *audit) checkSnapshot(top *process, got *sup.Snapshot) {
 		wrong = fmt.Sprintf("as the %v %q, instance %d, with %d restarts", status.Type, status.ID, status.Instance, status.Restarts)
 	case !root.ended:
 		wrong = a.phaseAndError(status, a.livePhases(root), nil, 0)
-	case !root.started || killed(root.Exit) && !a.record.Abandons: // its code may not have run to its end
+	case !root.started || killed(root.Outcome) && !a.record.Abandons: // its code may not have run to its end
 		wrong = a.phaseAndError(status, []phase{{sup.Undefined, 0, a.now}}, status.LastError, status.LastErrorAt.Sub(a.epoch))
-	case crashed(root.Exit) || escalated(root.Exit):
-		wrong = a.phaseAndError(status, []phase{{sup.Undefined, root.endedAt, root.endedAt}}, root.Exit, root.endedAt)
+	case crashed(root.Outcome) || escalated(root.Outcome):
+		wrong = a.phaseAndError(status, []phase{{sup.Undefined, root.endedAt, root.endedAt}}, root.Outcome, root.endedAt)
 	default:
 		wrong = a.phaseAndError(status, []phase{{sup.Undefined, root.endedAt, root.endedAt}}, nil, 0)
 	}
