@@ -22,8 +22,13 @@ func (x *index) add(e *Event, i pos) (due string) {
 		}
 		c := &x.Calls[e.Seq-1]
 		c.Replied, c.Reply, c.Refusal = i, e.Reply, e.Reason
-		if c.Op != Stop && c.Reply.Status != ReplyNoProc {
-			c.Callee.Answered = append(c.Callee.Answered, c)
+		switch callee, served := c.Callee, c.Reply.Status != ReplyNoProc; {
+		case c.Op != Stop && served:
+			callee.Answered = append(callee.Answered, c)
+		case c.Op == Stop && served:
+			callee.FirstStop = min(callee.FirstStop, c.Called)
+		case c.Called == callee.FirstStop:
+			callee.FirstStop = x.End
 		}
 		return ""
 	case Quiet:

@@ -81,7 +81,7 @@ type facts struct {
 	Told Pos
 	// Orphaned is the first exit of an ancestor.
 	Orphaned Pos
-	// FirstStop is the first call that asks it to stop.
+	// FirstStop is the first call that asks it to stop, and is not told that it had ended anyway.
 	FirstStop Pos
 
 	Result      spec.Result
