@@ -28,9 +28,11 @@ func TestAViolationGetsTheRuleOfItsCause(t *testing.T) {
 		"a pool stops its supervisors one by one": {"boot root pool | t:supervisor; call start_child root p; boot p | a; reply 1 ok;" +
 			"call start_child root q; boot q | b; reply 2 ok; quiet;" + stopping + "signal a; +1s; exit a shutdown; exit p; stop b; exit q; exit root; reply 3 ok; quiet",
 			"pool-stop-concurrent"},
-		"it gives up beside a stop request":      {"boot root one_for_all | a b; quiet; crash a; stop b;" + stopping + "exit root; reply 1 noproc; quiet", "intensity-within"},
-		"a clean exit restarts the group":        {significant + "crash a normal; stop b; start a; start b; quiet", "restart-transient"},
-		"it shuts down after a call":             {significant + "call count_children root; reply 1 2/2/0/2; stop b; stop a; exit root; quiet", "auto-shutdown-only-significant"},
+		"it gives up beside a stop request": {"boot root one_for_all | a b; quiet; crash a; stop b;" + stopping + "exit root; reply 1 noproc; quiet", "intensity-within"},
+		"a clean exit restarts the group":   {significant + "crash a normal; stop b; start a; start b; quiet", "restart-transient"},
+		"it shuts down after a call":        {significant + "call count_children root; reply 1 2/2/0/2; stop b; stop a; exit root; quiet", "auto-shutdown-only-significant"},
+		"it shuts down after a call, by flags that a reload has brought": {twoWorkers + "call reload root; init root any_significant | a b; reply 1 ok; quiet;" +
+			"call count_children root; reply 2 2/2/0/2; stop b; stop a; exit root; quiet", "auto-shutdown-only-significant"},
 		"a call is not answered before it stops": {significant + "call terminate_child root b; stop b; +1s; stop a; exit root; quiet", "call-answered"},
 	} {
 		if v := Check(tell(exact, c.story)); v.Outcome != Violates || v.Rule != c.rule {

@@ -8,13 +8,13 @@ import (
 	"time"
 )
 
-// needsTicks reports whether s is the first spec with a back-off, after which the trace must be arranged anew.
-func (x *index) needsTicks(s *Spec) bool {
-	if s == nil || s.RestartDelay.Min <= 0 || x.ticked {
-		return false
-	}
+// needsTicks reports whether s is the first spec with a back-off.
+func (x *index) needsTicks(s *Spec) bool { return s != nil && s.RestartDelay.Min > 0 && !x.ticked }
+
+// useTicks has the trace arranged anew, with ticks.
+func (x *index) useTicks() (due string) {
 	x.ticked = true
-	return true
+	return dueAgain
 }
 
 // endsForGood reports whether nothing more could ever happen after the last event.

@@ -22,13 +22,8 @@ func (x *index) add(e *Event, i pos) (due string) {
 		}
 		c := &x.Calls[e.Seq-1]
 		c.Replied, c.Reply, c.Refusal = i, e.Reply, e.Reason
-		switch callee, served := c.Callee, c.Reply.Status != ReplyNoProc; {
-		case c.Op != Stop && served:
-			callee.Answered = append(callee.Answered, c)
-		case c.Op == Stop && served:
-			callee.FirstStop = min(callee.FirstStop, c.Called)
-		case c.Called == callee.FirstStop:
-			callee.FirstStop = x.End
+		if c.Op != Stop && c.Reply.Status != ReplyNoProc {
+			c.Callee.Answered = append(c.Callee.Answered, c)
 		}
 		return ""
 	case Quiet:
@@ -36,7 +31,7 @@ func (x *index) add(e *Event, i pos) (due string) {
 		return ""
 	case Inited:
 		if e.Config != nil && slices.ContainsFunc(e.Config.Children, x.needsTicks) {
-			return dueAgain
+			return x.useTicks()
 		}
 		fallthrough
 	case Started, Signalled, Faulted, Exited:
@@ -60,7 +55,7 @@ func (x *index) addStarting(e *Event, i pos) string {
 	case e.Proc > 1 && (!x.knows(e.By) || !x.Procs[e.By].IsSupervisor()):
 		return "a start made by a supervisor"
 	case x.needsTicks(e.Spec):
-		return dueAgain
+		return x.useTicks()
 	case len(x.Procs) == cap(x.Procs):
 		return x.makeRoom()
 	}
@@ -77,7 +72,7 @@ func (x *index) addCall(e *Event, i pos) string {
 		return "a call to a supervisor, by and about processes that have begun to start"
 	}
 	if x.needsTicks(c.Spec) {
-		return dueAgain
+		return x.useTicks()
 	} else if len(x.Calls) == cap(x.Calls) {
 		return x.makeRoom()
 	}
@@ -93,7 +88,6 @@ func (x *index) addCall(e *Event, i pos) string {
 	}
 	switch c.Op {
 	case Stop:
-		callee.FirstStop = min(callee.FirstStop, i)
 		callee.ChoseKilled = callee.ChoseKilled || c.Reason == ReasonKilled && i < callee.Exited
 	case StartChild, TerminateChild, DeleteChild:
 		callee.Changed = true

@@ -18,8 +18,14 @@ type bounds struct {
 
 	pending   []int // the hidden messages whose neighbours have changed
 	isPending []bool
-	oldSpans  []change[Span] // since the last guess; nil before the first, as nothing is undone then
-	oldGaps   []change[gaps]
+	oldSpans  undoLog[Span]
+	oldGaps   undoLog[gaps]
+}
+
+// undoLog holds the changes since the last guess. It is off before the first, as nothing is undone then.
+type undoLog[T any] struct {
+	on      bool
+	changes []change[T]
 }
 
 type change[T any] struct {
@@ -27,15 +33,17 @@ type change[T any] struct {
 	old T
 }
 
-func set[T any](log *[]change[T], at *T, value T) {
-	if *log != nil {
-		*log = append(*log, change[T]{at, *at})
+func (l *undoLog[T]) begin() { l.on, l.changes = true, l.changes[:0] }
+
+func (l *undoLog[T]) set(at *T, value T) {
+	if l.on {
+		l.changes = append(l.changes, change[T]{at, *at})
 	}
 	*at = value
 }
 
-func undo[T any](log []change[T]) {
-	for _, c := range slices.Backward(log) {
+func (l *undoLog[T]) undo() {
+	for _, c := range slices.Backward(l.changes) {
 		*c.at = c.old
 	}
 }
@@ -75,13 +83,14 @@ func (b *bounds) servedAt(i, k int) time.Duration {
 
 // guess narrows the gaps of hidden message i, unless that leads to a conflict.
 func (b *bounds) guess(i int, g gaps) bool {
-	b.oldSpans, b.oldGaps = slices.Grow(b.oldSpans[:0], 1), slices.Grow(b.oldGaps[:0], 1)
-	set(&b.oldGaps, &b.gaps[i], g)
+	b.oldSpans.begin()
+	b.oldGaps.begin()
+	b.oldGaps.set(&b.gaps[i], g)
 	if b.revisit(i); b.propagate() {
 		return true
 	}
-	undo(b.oldSpans)
-	undo(b.oldGaps)
+	b.oldSpans.undo()
+	b.oldGaps.undo()
 	return false
 }
 
@@ -117,7 +126,7 @@ func (b *bounds) narrow(i int) bool {
 	if g.first > g.last {
 		return false
 	}
-	set(&b.oldGaps, &b.gaps[i], g)
+	b.oldGaps.set(&b.gaps[i], g)
 	return b.noLater(g.first, h.Latest) && b.noSooner(g.last+1, h.Earliest) &&
 		(h.Until == 0 || b.noLater(h.Until, longest(g.last))) && (!h.Fires || b.noSooner(h.Until, shortest(g.first)))
 }
@@ -151,7 +160,7 @@ func (b *bounds) noLater(k int, a Arrival) bool {
 }
 
 func (b *bounds) setSpan(k int, s Span) bool {
-	set(&b.oldSpans, &b.tasks[k].Span, s)
+	b.oldSpans.set(&b.tasks[k].Span, s)
 	for _, i := range b.timers[k] {
 		b.revisit(i)
 	}

@@ -171,7 +171,7 @@ func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
 	}); counted != nil && s.goesDown(m) {
 		return counted
 	}
-	if p := m.Supervisor; p.OK && p.Init.Config != nil && p.Init.Config.AutoShutdown != spec.Never && s.goesDown(m) {
+	if m.Supervisor.OK && m.Flags.AutoShutdown != spec.Never && s.goesDown(m) {
 		return &spec.Action{Do: spec.CarryOn, Rule: spec.RuleAutoOnlySignificant}
 	}
 	if adopt := decision(current, spec.Adopt); adopt != nil {

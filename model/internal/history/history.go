@@ -3,6 +3,7 @@
 package history
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model/internal/buffer"
@@ -56,7 +57,7 @@ func (s *Supervision) AddChild(p *Process) {
 func (p *Process) Reset(starting, end Pos) {
 	p.facts = facts{}
 	p.Starting, p.Inited, p.Started, p.Signalled, p.Exited = starting, end, end, end, end
-	p.Told, p.Orphaned, p.FirstStop = end, end, end
+	p.Told, p.Orphaned = end, end
 	p.Faults, p.Made = p.Faults[:0], p.Made[:0]
 }
 
@@ -81,8 +82,6 @@ type facts struct {
 	Told Pos
 	// Orphaned is the first exit of an ancestor.
 	Orphaned Pos
-	// FirstStop is the first call that asks it to stop, and is not told that it had ended anyway.
-	FirstStop Pos
 
 	Result      spec.Result
 	Refusal     spec.Reason // why its start failed, in the implementation's own words
@@ -106,6 +105,13 @@ func (p *Process) IsSupervisor() bool { return p.Spec.Type == spec.TypeSuperviso
 // KilledByParent reports whether p was killed, and nothing but its parent explains that.
 func (p *Process) KilledByParent() bool {
 	return p.Reason == spec.ReasonKilled && !p.FaultKilled && !p.ChoseKilled
+}
+
+// AskedToStop reports whether a call asked p to stop before it exited, and was not told that it had ended anyway.
+func (p *Process) AskedToStop() bool {
+	return slices.ContainsFunc(p.Calls, func(c *Call) bool {
+		return c.Op == spec.Stop && c.Called < p.Exited && (c.Reply == nil || c.Reply.Status != spec.ReplyNoProc)
+	})
 }
 
 // Message is a child's exit or a call.

@@ -22,6 +22,7 @@ type Mismatch struct {
 	NextStart  *process        // its first such start, or nil
 	Late       bool            // At is past the instant of its last action
 	Asked      bool            // its parent or a call asked it to stop before it exited
+	Flags      spec.Flags      // in force
 	Blame      Blame
 
 	lost history.Message
@@ -82,7 +83,7 @@ func (x *Matcher) blamed(mismatch Mismatch, steps []Step) earliest {
 func (m *machine) describe(mismatch Mismatch) earliest {
 	mismatch.At, mismatch.Supervisor, mismatch.Since = min(mismatch.At, m.End), &m.Procs[m.self.Number], m.at
 	mismatch.NextStart, mismatch.Late = m.nextStart(), mismatch.At >= m.due()
-	mismatch.Asked = min(m.signal.at, m.self.FirstStop) < m.self.Exited
+	mismatch.Asked, mismatch.Flags = m.signal.at < m.self.Exited || m.self.AskedToStop(), m.supervisor.Flags()
 	if m.lost != nil {
 		mismatch.lost = *m.lost
 	}
