@@ -34,12 +34,16 @@ func read(t *testing.T, path string) string {
 	return string(data)
 }
 
-func pages(t *testing.T) []string {
+const readmePath = "../README.md"
+
+func pages(t *testing.T) []string { return append(manual(t), readmePath) }
+
+func manual(t *testing.T) []string {
 	pages, err := filepath.Glob("*.md")
 	if err != nil || len(pages) == 0 {
 		t.Fatalf("found %d pages: %v", len(pages), err)
 	}
-	return append(pages, "../README.md")
+	return pages
 }
 
 func blocks(t *testing.T, page, language string) (found []string) {
@@ -67,6 +71,12 @@ func workshop(t *testing.T) string {
 	return dir
 }
 
+func buildSimrun(t *testing.T, bin string) {
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", bin, "../cmd/simrun").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
 func requireTools(t *testing.T, script string) {
 	for word, tool := range map[string]string{"erlang": "erl", "elixir": "elixir", "node ": "node", "parallel ": "parallel"} {
 		if _, err := exec.LookPath(tool); err != nil && strings.Contains(script, word) {
@@ -78,8 +88,22 @@ func requireTools(t *testing.T, script string) {
 	}
 }
 
+func TestCommandsRun(t *testing.T) { runCommands(t, manual(t)) }
+
+// These compile the whole project anew, as the workshop is another folder.
+func TestLongTheReadmesCommandsRun(t *testing.T) {
+	skipUnlessLong(t)
+	runCommands(t, []string{readmePath})
+}
+
+func skipUnlessLong(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
+}
+
 // The commands of a page run in order, in one folder. A line that ends in "# exits N" must do so.
-func TestCommandsRun(t *testing.T) {
+func runCommands(t *testing.T, pages []string) {
 	if _, err := exec.LookPath("bash"); err != nil || runtime.GOOS == "windows" {
 		t.Skip("the manual's commands need bash on a Unix")
 	}
@@ -96,8 +120,8 @@ func TestCommandsRun(t *testing.T) {
 		}
 		return string(out)
 	}
-	run(t, "go install ./cmd/simrun")
-	for _, page := range pages(t) {
+	buildSimrun(t, bin)
+	for _, page := range pages {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			printed := run(t, "rm -rf supsim-failures") // a reader has not run the other pages
 			for _, script := range blocks(t, page, "sh") {
@@ -145,7 +169,7 @@ func TestScenariosLoad(t *testing.T) {
 }
 
 func TestLinksLeadSomewhereAndEveryPageIsListed(t *testing.T) {
-	readme := read(t, "../README.md")
+	readme := read(t, readmePath)
 	for _, page := range pages(t) {
 		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(read(t, page), ""), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {

@@ -15,14 +15,10 @@ var walkStep = regexp.MustCompile("(?ms)(?:Write `([^`\n]+)`:\n\n)?^```(\\w+)\n(
 
 // Each walk-through is followed in an empty folder: its files are written, its commands run, and what it quotes must be printed.
 func TestLongWalkThroughsWorkFromAnEmptyFolder(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") == "" {
-		t.Skip("set SUPSIM_LONG=1")
-	}
+	skipUnlessLong(t)
 	checkout, _ := filepath.Abs("..")
 	bin := t.TempDir()
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", bin, "../cmd/simrun").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	buildSimrun(t, bin)
 	env := append(os.Environ(), "SUPSIM="+checkout, "GOFLAGS=-buildvcs=false", "GOWORK=off", "PATH="+bin+":"+os.Getenv("PATH"))
 	for _, page := range walkThroughs(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -194,7 +195,21 @@ func manyExits(flags string, n int, kinds ...string) (given, restarts string) {
 	return fmt.Sprintf("boot root intensity=%d %s | last:transient%s; quiet; call count_children root; %s", n, flags, &specs, &exits), starts.String()
 }
 
-func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) {
+func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) { checkCounts(t, 1) }
+
+func TestLongAWrongCountAmongManyExitsOfAnyKindIsAViolation(t *testing.T) {
+	skipUnlessLong(t)
+	checkCounts(t, 5)
+}
+
+func skipUnlessLong(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
+}
+
+// checkCounts tries so many kinds of supervisor.
+func checkCounts(t *testing.T, kinds int) {
 	const transient, temporary = ":transient", ":temporary"
 	for _, c := range []struct {
 		flags string
@@ -206,7 +221,7 @@ func TestAWrongCountAmongManyExitsIsAViolation(t *testing.T) {
 		{"", []string{transient, temporary, ""}, "250/100/0/250"},
 		{"rest_for_one", []string{transient, temporary}, "250/100/0/250"},
 		{"all_significant", []string{transient, temporary + ":significant"}, "250/100/0/250"},
-	} {
+	}[:kinds] {
 		given, restarts := manyExits(c.flags, 300, c.kinds...)
 		end := "quiet"
 		if c.flags == "all_significant" {
@@ -247,7 +262,14 @@ func TestManySignificantExitsGetAVerdict(t *testing.T) {
 	}
 }
 
-func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
+func TestRunningOutOfBudgetIsUnknown(t *testing.T) { runOutOfBudget(t, 20_000) }
+
+func TestLongRunningOutOfTheDefaultBudgetIsUnknown(t *testing.T) {
+	skipUnlessLong(t)
+	runOutOfBudget(t, 0)
+}
+
+func runOutOfBudget(t *testing.T, budget int) {
 	// Each exit may come before or after the call that names it, and no choice explains the end.
 	var specs, race string
 	for i := range 40 {
@@ -256,7 +278,7 @@ func TestRunningOutOfBudgetIsUnknown(t *testing.T) {
 	for i := range 40 {
 		race += fmt.Sprintf("reply %d ok;", i+1)
 	}
-	v := Check(tell(exact, "boot root | a"+specs+"; quiet;"+race+"quiet; crash a; quiet"))
+	v := (&Checker{Budget: budget}).Check(tell(exact, "boot root | a"+specs+"; quiet;"+race+"quiet; crash a; quiet"))
 	if v.Outcome != Unknown || v.Why == "" {
 		t.Errorf("%+v", v)
 	}

@@ -1,7 +1,6 @@
 package simulated_test
 
 import (
-	"os"
 	"slices"
 	"testing"
 
@@ -39,9 +38,7 @@ func brokenNames() (names []string) {
 func TestOneFaultGivesFewFindings(t *testing.T) { checkFewFindings(t, 500) }
 
 func TestLongOneFaultGivesFewFindings(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") == "" {
-		t.Skip("set SUPSIM_LONG=1")
-	}
+	skipUnlessLong(t)
 	checkFewFindings(t, 10_000)
 }
 
@@ -60,12 +57,10 @@ func checkFewFindings(t *testing.T, runs int) {
 	}
 }
 
-func TestTwoFaultsGiveAFindingEach(t *testing.T) { checkPairs(t, 20) }
+func TestTwoFaultsGiveAFindingEach(t *testing.T) { checkPairs(t, 40) }
 
 func TestLongTwoFaultsGiveAFindingEach(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") == "" {
-		t.Skip("set SUPSIM_LONG=1")
-	}
+	skipUnlessLong(t)
 	checkPairs(t, 6)
 }
 

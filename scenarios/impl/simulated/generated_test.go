@@ -35,7 +35,7 @@ func (d *draws) of(seed uint64) (faults.Plan, sim.Source) {
 }
 
 func skipUnlessLong(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") != "1" {
+	if os.Getenv("SUPSIM_LONG") == "" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
 }

@@ -53,7 +53,8 @@ func TestAThousandCrashesAtOnceGetAVerdict(t *testing.T) {
 
 func ending(trace *model.Trace) model.Ending { return trace.Events[len(trace.Events)-1].Ending }
 
-func TestAnOutageOfAHundredDelayedChildrenGetsAVerdict(t *testing.T) {
+func TestLongAnOutageOfAHundredDelayedChildrenGetsAVerdict(t *testing.T) {
+	skipUnlessLong(t)
 	for _, strategy := range []model.Strategy{model.OneForOne, model.Pool} {
 		for _, jitter := range []float64{0, 0.5} {
 			plan := crashAtOnce(strategy, 100)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"log/slog"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,7 +100,10 @@ func (r *rig) requireTrueAccounts(plan faults.Plan, schedules uint64) {
 }
 
 // A failed restart lets the scheduler switch just before the exit, when the supervisor's code has returned.
-func TestAKillThatComesAfterASupervisorsCodeHasReturned(t *testing.T) {
+func TestLongAKillThatComesAfterASupervisorsCodeHasReturned(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
 	for _, path := range []string{"root", "root/s"} {
 		for name, end := range map[string]faults.Step{
 			"it gives up":   {Do: faults.DoExit, Path: path + "/b", Reason: "boom", Race: true},
