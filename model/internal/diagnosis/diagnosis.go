@@ -35,7 +35,7 @@ const maxAllowed = 6
 
 // Diagnose accounts for a history that is refused under the given options.
 func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnosis {
-	options.Blame = s.blame
+	options.Locate, options.Blame = true, s.blame
 	r := matcher.Match(s.History, options)
 	if len(r.Mismatches) == 0 { // the budget ran out before any reading came to an end
 		rule := spec.RuleNoCause
@@ -51,7 +51,7 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 	d.Suspects = s.suspects(r, chief)
 
 	trial := trial{s, matcher, options, r.At, min(options.Budget, 10*(trialBudget+3*r.Spent))}
-	trial.options.Budget = min(options.Budget, trialBudget+3*r.Spent)
+	trial.options.Budget, trial.options.Blame = min(options.Budget, trialBudget+3*r.Spent), nil
 	if d.Deviations = trial.deviations(); d.Deviations != 0 {
 		d.name()
 	}

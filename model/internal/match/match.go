@@ -35,7 +35,9 @@ type Options struct {
 
 	// Budget is how many messages may be served, over all orders tried.
 	Budget int
-	// Blame, if set, asks for an account of a refusal. It is given each mismatch with the steps that led to it.
+	// Locate asks where a refused history goes wrong.
+	Locate bool
+	// Blame, if set beside Locate, asks for an account of that. It is given each mismatch with the steps that led to it.
 	Blame func(*Mismatch, []Step) Blame
 }
 
@@ -48,11 +50,13 @@ type Result struct {
 	Asked     spec.Deviations // those that any reading came to
 	Lost      history.Message // where losses are allowed, the first that the best reading missed
 
+	// These need Options.Locate.
+	At         pos        // the first event that no reading explains
+	Mismatches []Mismatch // of the readings that get there
+
 	// These need Options.Blame.
-	At         pos               // the first event that no reading explains
-	Mismatches []Mismatch        // of the readings that get there
-	Others     []Blame           // of every reading that gets to the same stretch between two quiet points
-	Owed       map[Owed]struct{} // what any reading came to owe, and the history did not bear out
+	Others []Blame           // of every reading that gets to the same stretch between two quiet points
+	Owed   map[Owed]struct{} // what any reading came to owe, and the history did not bear out
 }
 
 // Owed is a kind of action that was owed in the stretch that ends at a quiet point.

@@ -68,8 +68,10 @@ func (x *Matcher) keep(first *earliest, mismatch Mismatch) {
 }
 
 func (x *Matcher) blamed(mismatch Mismatch, steps []Step) earliest {
-	if x.Blame == nil {
+	if !x.Locate {
 		return earliest{at: mismatch.At}
+	} else if x.Blame == nil {
+		return earliest{mismatch.At, []Mismatch{{At: mismatch.At, lost: mismatch.lost}}}
 	}
 	if r := mismatch.Owed.Reply; r != nil {
 		reply := *r
@@ -90,7 +92,7 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 	if m.nextOutput() < m.End {
 		mismatch.Next = &m.self.Outputs[m.outputs]
 	}
-	mayHaveGivenUp := m.self.Exited <= m.QuietAfter(m.at)
+	mayHaveGivenUp := m.everOwed != nil && m.self.Exited <= m.QuietAfter(m.at)
 	for i := len(m.steps) - 1; mayHaveGivenUp && i >= m.judged && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
 		m.look()
 		m.doubt(m.steps[i].Owed, m.steps[i].At)
@@ -101,7 +103,7 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 // refuse ends this reading.
 func (m *machine) refuse(mismatch Mismatch) outcome {
 	switch {
-	case m.Blame == nil:
+	case !m.Locate:
 	case m.deferred != nil && m.deferred.at <= mismatch.At:
 		m.record(*m.deferred)
 	default:
@@ -112,7 +114,7 @@ func (m *machine) refuse(mismatch Mismatch) outcome {
 
 // refuseLater is for an event that lies ahead of the supervisor's own actions.
 func (m *machine) refuseLater(mismatch Mismatch) outcome {
-	if m.Blame == nil {
+	if !m.Locate {
 		return refused
 	}
 	return m.postpone(m.describe(mismatch))
@@ -120,7 +122,7 @@ func (m *machine) refuseLater(mismatch Mismatch) outcome {
 
 // postpone refuses this reading but lets it go on, for it may fail earlier in the trace than e does.
 func (m *machine) postpone(e earliest) outcome {
-	if m.Blame == nil {
+	if !m.Locate {
 		return refused
 	}
 	if m.deferred == nil || e.at < m.deferred.at {

@@ -30,10 +30,10 @@ func (m *machine) needsRehearsal() bool {
 
 // rehearse reports whether a guided search has explained the history. If not, it goes back to the supervisor's start.
 func (m *machine) rehearse() bool {
-	blame, everOwed := m.Blame, m.everOwed
-	m.Blame, m.everOwed, m.rehearsed = nil, nil, true
+	locate, blame, everOwed := m.Locate, m.Blame, m.everOwed
+	m.Locate, m.Blame, m.everOwed, m.rehearsed = false, nil, nil, true
 	found := m.searchIn(rehearsing, m.patience)
-	if m.Blame, m.everOwed = blame, everOwed; found && m.searchGuided() {
+	if m.Locate, m.Blame, m.everOwed = locate, blame, everOwed; found && m.searchGuided() {
 		return true
 	}
 	m.rewind(complete)

@@ -151,7 +151,7 @@ func (m *machine) wasStopped(s *stop) bool {
 	if p.Exited <= s.from || p.Told < m.End || m.fits(s, s.from) {
 		return true
 	}
-	if m.Blame == nil || !p.IsSupervisor() {
+	if !m.Locate || !p.IsSupervisor() {
 		return false
 	}
 	// Where both fail, the one that explains more is the better account.
