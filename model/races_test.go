@@ -293,3 +293,34 @@ func TestAnOrphanThatFailsToStartDoesNothingMore(t *testing.T) {
 		t.Errorf("with a later start: %+v", v)
 	}
 }
+
+// OTP 25 drops old restarts at each new one. OTP 28 does so only near the intensity, and when it hibernates.
+func TestARestartThatRanOutBeforeALongerPeriodMayCountOrNot(t *testing.T) {
+	const (
+		restart = "crash a; start a; quiet;"
+		givesUp = "crash a; exit root; quiet"
+	)
+	boot := func(intensity string) string { return "boot root period=1s intensity=" + intensity + " | a; quiet;" }
+	reload := func(flags string) string { return "call reload root; init root " + flags + " | a; reply 1 ok; quiet;" }
+	dropped := boot("2") + restart + "+3s;" + restart
+	twoDropped := boot("3") + restart + restart + "+3s;" + restart + reload("period=9s intensity=3")
+	for name, c := range map[string]struct {
+		story           string
+		goesOn, givesUp bool
+	}{
+		"a later restart had dropped it":  {dropped + reload("period=9s intensity=2"), true, true},
+		"nothing had dropped it":          {boot("1") + restart + "+3s;" + reload("period=9s intensity=1"), true, true},
+		"only some are recalled":          {twoDropped + restart, true, true},
+		"the others are too many already": {twoDropped + restart + restart, false, true},
+		"it had not run out":              {boot("1") + restart + "+1s;" + reload("period=9s intensity=1") + "+3s;", false, true},
+		"it is beyond the longer period":  {dropped + reload("period=2s intensity=2"), true, false},
+		"the period is the same":          {dropped + reload("period=1s intensity=2"), true, false},
+		"they are within the intensity":   {dropped + reload("period=9s intensity=3"), true, false},
+	} {
+		for end, legal := range map[string]bool{restart: c.goesOn, givesUp: c.givesUp} {
+			if v := Check(tell(exact, c.story+end)); v.Outcome != map[bool]Outcome{true: Conforms, false: Violates}[legal] {
+				t.Errorf("%s, then %q: %+v", name, end, v)
+			}
+		}
+	}
+}

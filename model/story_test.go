@@ -138,6 +138,9 @@ func (s *story) config(id string, words []string) *Config {
 			c.Children = append(c.Children, s.spec(id, word))
 		case key == "intensity":
 			c.Intensity, _ = strconv.Atoi(value)
+		case key == "period":
+			d, err := time.ParseDuration(value)
+			c.Period = must(d, err == nil)
 		case key == "max":
 			c.MaxChildren, _ = strconv.Atoi(value)
 		case word == "pool":

@@ -107,6 +107,7 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 			p.Inited, p.Init = i, init
 		} else {
 			p.Outputs = append(p.Outputs, init)
+			p.PeriodChanges = p.PeriodChanges || e.Config != nil && p.Init.Config != nil && e.Config.Period != p.Init.Config.Period
 		}
 	case Started:
 		// A supervisor's result may be logged by its parent, and so even after its exit.

@@ -47,8 +47,9 @@ func (s *explorer) Reset() {
 	t.known.Reset()
 }
 
-// Fingerprint is a hash of the state of an idle supervisor.
-func (s *explorer) Fingerprint() uint64 {
+// Fingerprint is a hash of the state of an idle supervisor. Restarts that have run out are part of it only if
+// the period may change.
+func (s *explorer) Fingerprint(periodChanges bool) uint64 {
 	f, q := &s.flags, &s.quirks
 	s.children.keepHash()
 	h := hash.Mix(s.children.hash, uint64(f.Intensity)<<8|uint64(f.Strategy)<<4|uint64(f.AutoShutdown))
@@ -58,7 +59,11 @@ func (s *explorer) Fingerprint() uint64 {
 		h = hash.Mix(h, s.template.fingerprint())
 	}
 	h += uint64(s.children.round)
-	for _, r := range s.restarts[s.window.oldest:s.window.total] {
+	w := s.window
+	if periodChanges {
+		h, w.oldest = hash.Mix(h, uint64(w.oldest)<<32|uint64(w.lapsed)), 0
+	}
+	for _, r := range s.restarts[w.oldest:w.total] {
 		h = hash.Mix(h, uint64(r.at))
 	}
 	return h

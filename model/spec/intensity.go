@@ -8,7 +8,8 @@ type restart struct {
 }
 
 // window is the part of a supervisor's restarts that still counts: those from oldest up to total.
-type window struct{ oldest, total int32 }
+// Those before lapsed had run out when a reload made the period longer.
+type window struct{ oldest, total, lapsed int32 }
 
 // countRestart counts a restart, and reports whether it is within the intensity. If not, the supervisor gives up.
 func (s *Supervisor) countRestart(retry bool) bool {
@@ -21,6 +22,7 @@ func (s *Supervisor) countRestart(retry bool) bool {
 	}
 	s.restarts = append(s.restarts[:w.total], restart{s.runtime.Now(), retry})
 	w.total++
+	s.reconsiderLapsed()
 
 	counted := s.restarts[w.oldest:]
 	decision := Action{For: s.flags.Period, Window: Window{Restarts: int32(len(counted)), Oldest: counted[0].at}}
@@ -40,6 +42,27 @@ func (s *Supervisor) countRestart(retry bool) bool {
 	}
 	s.owe(decision)
 	return true
+}
+
+// markLapsed comes just before the period gets longer.
+func (s *Supervisor) markLapsed() {
+	w := &s.window
+	for w.lapsed = max(w.lapsed, w.oldest); w.lapsed < w.total && s.hasExpired(s.restarts[w.lapsed]); {
+		w.lapsed++
+	}
+}
+
+// reconsiderLapsed settles whether a lapsed restart counts in the longer period, once that decides about giving up.
+func (s *Supervisor) reconsiderLapsed() {
+	w := &s.window
+	deciding := int(w.total) - 1 - s.flags.Intensity
+	switch {
+	case deciding < 0 || deciding >= int(w.lapsed) || s.hasExpired(s.restarts[deciding]):
+	case s.runtime.Recalls(deciding >= int(w.oldest)):
+		w.oldest = min(w.oldest, int32(deciding))
+	default:
+		w.oldest = max(w.oldest, int32(deciding)+1)
+	}
 }
 
 func (s *Supervisor) hasExpired(r restart) bool {

@@ -12,6 +12,9 @@ func (s *Supervisor) reloadWith(result Result, config *Config) {
 	default:
 		s.decide(Accept, RuleValidSpec)
 		s.decide(Adopt, RuleReload)
+		if config.Period > s.flags.Period {
+			s.markLapsed()
+		}
 		s.changeKind(config.Strategy == Pool)
 		s.adopt(config)
 		s.answer(ReplyOK)

@@ -163,7 +163,8 @@ var ruleTexts = [ruleCount]RuleText{
 		"A group restart counts once. Starts that a call asked for do not count.",
 		guide + "Maximum Restart Intensity"},
 	RuleIntensityWindow: {"intensity-window", "A restart older than the period no longer counts.",
-		"The window slides. Where the period is measured in whole seconds, a restart up to a second older may still count.",
+		"The window slides. Where the period is measured in whole seconds, a restart up to a second older may still count. " +
+			"A restart that had run out when a reload made the period longer may count in that period, or not.",
 		guide + "Maximum Restart Intensity"},
 	RuleEscalation: {"escalation", "A supervisor that gives up stops its children and exits with reason shutdown.",
 		"Its parent treats that like the exit of any other child.",

@@ -79,6 +79,9 @@ type Runtime interface {
 	Now() Instant
 	// OlderThan reports whether more than d has passed since t.
 	OlderThan(t Instant, d time.Duration) bool
+	// Recalls reports whether a restart counts that had run out when a reload made the period longer. The manual leaves
+	// that open. OTP 25 drops old restarts at each new one, and so answers kept; OTP 28 drops them at other times.
+	Recalls(kept bool) bool
 	// Alive returns how many of the processes live.
 	Alive(processes []Proc) int
 	// Lasted returns how long a process that has ended ran, from the end of its start.

@@ -91,6 +91,8 @@ type facts struct {
 	FaultKilled bool
 	ChoseKilled bool // killed may be its own reason: a call asked it to stop so, or it passes on a child's
 	Changed     bool // a call asked it to change its children
+
+	PeriodChanges bool // a reload brings another period
 }
 
 // Fault is a process being told, or choosing, to end.

@@ -10,7 +10,7 @@ type explorer interface {
 	Save(slot int)
 	Restore(slot int)
 	Reset()
-	Fingerprint() uint64
+	Fingerprint(periodChanges bool) uint64
 
 	Foresee(id string, p spec.Proc, reason spec.Reason, possible spec.Deviations) (explore.Effect, *spec.ChildSpec)
 	HasWaitedInRound(id string) bool

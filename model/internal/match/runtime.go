@@ -74,6 +74,9 @@ func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
 	return nowLatest-thenEarliest > d && m.either()
 }
 
+// Recalls first gives the answer of OTP 25.
+func (m *machine) Recalls(kept bool) bool { return kept != m.either() }
+
 // Lasted leaves open, on a real clock, on which side of the back-off's max a run that is close to it ended.
 func (m *machine) Lasted(number spec.Proc) time.Duration {
 	p := &m.Procs[number]

@@ -122,7 +122,7 @@ func (m *machine) worthGoingOn() bool {
 }
 
 func (m *machine) key() uint64 {
-	key := hash.Mix(m.hash+m.supervisor.Fingerprint(), uint64(m.at)<<32|uint64(m.outputs))
+	key := hash.Mix(m.hash+m.supervisor.Fingerprint(m.self.PeriodChanges), uint64(m.at)<<32|uint64(m.outputs))
 	key = hash.Mix(hash.Mix(key, uint64(m.asked)), uint64(m.taken))
 	if m.woke.at == m.at {
 		key = hash.Mix(hash.Mix(key, uint64(m.woke.earliest)), uint64(m.woke.latest))
