@@ -69,6 +69,24 @@ func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 	}
 }
 
+// A search files such a run with the finding that it has for any of them.
+func TestAViolationListsEachDeviationThatWouldExplainIt(t *testing.T) {
+	const cancelled = "boot root pool intensity=5 | t; call start_child root p; start p; reply 1 ok; call start_child root q; start q; reply 2 ok; quiet;" +
+		"crash p; call terminate_child root p; begin p; +1s; error p; reply 3 ok; quiet; call count_children root;"
+	for end, want := range map[string]spec.Deviations{
+		"reply 4 1/0/0/1; quiet":                   spec.PoolMiscountsCancelledRetry.Set(),
+		"crash q; reply 4 1/0/0/1; start q; quiet": spec.PoolMiscountsCancelledRetry.Set() | spec.PoolCountsLive.Set(),
+		"crash q; reply 4 1/5/0/1; start q; quiet": 0,
+	} {
+		v := Check(tell(exact, cancelled+end))
+		for d := range spec.AllDeviations.All() {
+			if v.Outcome != Violates || slices.Contains(v.Causes, d.String()) != want.Has(d) {
+				t.Errorf("%s, as to %v: %+v", end, d, v)
+			}
+		}
+	}
+}
+
 func ruleNamed(name string) spec.Rule {
 	return spec.Rule(slices.IndexFunc(Rules(), func(r Rule) bool { return r.Name == name }))
 }

@@ -109,19 +109,19 @@ func (t *trial) explains(r match.Result) bool {
 	return r.Accepted || r.At > quiet
 }
 
-// deviations returns the fewest that would explain the violation.
-func (t *trial) deviations() spec.Deviations {
+// deviations returns the fewest of the candidates that would explain the violation.
+func (t *trial) deviations(candidates spec.Deviations) spec.Deviations {
 	options, allowed := t.options, t.options.Allowed
 	suffices := func(more spec.Deviations) (match.Result, bool) {
 		options.Allowed = allowed | more
 		r := t.match(options)
 		return r, t.explains(r)
 	}
-	r, ok := suffices(spec.AllDeviations)
+	r, ok := suffices(candidates)
 	if !ok {
 		return 0
 	}
-	needed := r.Asked &^ allowed
+	needed := r.Asked & candidates &^ allowed
 	// The later ones go first, as they allow more.
 	for _, d := range slices.Backward(slices.Collect(needed.All())) {
 		if _, ok := suffices(needed &^ d.Set()); ok {
@@ -129,6 +129,18 @@ func (t *trial) deviations() spec.Deviations {
 		}
 	}
 	return needed
+}
+
+// alternatives names the deviations that would explain the violation in place of those found. One run may not tell
+// which of them a supervisor has, but the other runs of a search do.
+func (t *trial) alternatives(found spec.Deviations) (names []string) {
+	for left := spec.AllDeviations &^ found; found != 0; left &^= found {
+		found = t.deviations(left)
+		for d := range found.All() {
+			names = append(names, d.String())
+		}
+	}
+	return names
 }
 
 // lostMessages says whether the violation is what a supervisor would do that had missed a message while at work.

@@ -52,7 +52,7 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 
 	trial := trial{s, matcher, options, r.At, min(options.Budget, 10*(trialBudget+3*r.Spent))}
 	trial.options.Budget, trial.options.Blame = min(options.Budget, trialBudget+3*r.Spent), nil
-	if d.Deviations = trial.deviations(); d.Deviations != 0 {
+	if d.Deviations = trial.deviations(spec.AllDeviations); d.Deviations != 0 {
 		d.name()
 	}
 	if causes, sentence := trial.lostMessages(); causes != nil {
@@ -60,6 +60,7 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 			d.What = join(d.What, sentence)
 		}
 	}
+	d.Causes = append(d.Causes, trial.alternatives(d.Deviations)...)
 	for _, blame := range append([]match.Blame{chief.Blame}, r.Others...) {
 		if key := symptom(blame); !slices.Contains(d.Causes, key) {
 			d.Causes = append(d.Causes, key)
