@@ -21,8 +21,11 @@ import (
 var sources embed.FS
 
 // boot compiles the modules in the folder that SUPSIM_IMPORT names, and runs them.
+// With no_ssa_opt, OTP 26 matches strings past the end of a binary.
 const boot = `Folder = os:getenv("SUPSIM_IMPORT"), ` +
-	`[begin {ok, M, Code} = compile:file(filename:join(Folder, F), [binary, report_errors, no_copt, no_ssa_opt, no_postopt]), ` +
+	`Unoptimized = [no_copt, no_postopt | [no_ssa_opt || erlang:system_info(otp_release) =/= "26"]], ` +
+	`persistent_term:put(supsim_unoptimized, Unoptimized), ` +
+	`[begin {ok, M, Code} = compile:file(filename:join(Folder, F), [binary, report_errors | Unoptimized]), ` +
 	`code:load_binary(M, [], Code) end || F <- filelib:wildcard("*.erl", Folder)], ` +
 	`supsim_import:main(Folder).`
 

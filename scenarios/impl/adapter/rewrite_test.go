@@ -35,6 +35,7 @@ func wrapper(t *testing.T, dir, name, expression string) string {
 func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 	long(t)
 	const wait = "\n  - {do: wait, for: 1000h}"
+	const matchPastTheEnd = `case binary:part(binary:copy(<<"a">>, 200), 0, 100) of <<_:100/binary, "aaa", _/binary>> -> exit(matched); _ -> ok end`
 	cases := []struct {
 		name, expression, more string
 		refusal, trace         string
@@ -42,6 +43,7 @@ func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 	}{
 		{name: "own_table", expression: "ets:insert(ets:new(t, []), {rand:uniform(), os:timestamp()})", trace: "finished"},
 		{name: "polls", expression: "spawn(erlang, send, [self(), go]), poll(go)", trace: "finished"},
+		{name: "matches_a_part", expression: matchPastTheEnd, trace: "finished"},
 		{name: "ticks", expression: "timer:send_interval(1000, tick)", more: wait, trace: "cut"},
 		{name: "spins", expression: "spin()", trace: "spinning without effect", outcome: model.Violates},
 		{name: "polls_in_vain", expression: "poll(nothing)", trace: "spinning without effect", outcome: model.Violates},

@@ -35,7 +35,7 @@ divert(Module, Wanted) ->
                      end;
                 (Form) -> Form
              end,
-    {ok, Module, Code} = compile:forms(lists:map(Divert, Forms), [no_copt, no_ssa_opt, no_postopt]),
+    {ok, Module, Code} = compile:forms(lists:map(Divert, Forms), persistent_term:get(supsim_unoptimized)),
     code:unstick_mod(Module),
     {module, Module} = code:load_binary(Module, [], Code).
 

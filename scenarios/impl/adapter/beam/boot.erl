@@ -8,8 +8,11 @@ Forms = fun Next(Text) ->
         {more, _} -> []
     end
 end,
+%% Optimizing would slow the start. But with no_ssa_opt, OTP 26 matches strings past the end of a binary.
+Unoptimized = [no_copt | [no_ssa_opt || erlang:system_info(otp_release) =/= "26"]],
+persistent_term:put(supsim_unoptimized, Unoptimized),
 Load = fun(Source) ->
-    Options = [report_errors, debug_info, no_copt, no_ssa_opt, no_postopt],
+    Options = [report_errors, debug_info, no_postopt | Unoptimized],
     {ok, Module, Code} = compile:forms(Forms(base64:decode_to_string(Source)), Options),
     persistent_term:put({supsim_beam, Module}, Code),
     {module, Module} = code:load_binary(Module, [], Code)

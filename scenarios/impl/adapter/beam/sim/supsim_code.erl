@@ -126,5 +126,5 @@ compile(Module) ->
         {ok, Found} -> Found;
         {error, Why} -> give_up("the module ~ts has no abstract code, and ~ts: compile it with +debug_info", [Module, Why])
     end,
-    {ok, Copy, Code} = compile:forms(supsim_rewrite:module(Forms), [return_errors, no_copt, no_ssa_opt]),
+    {ok, Copy, Code} = compile:forms(supsim_rewrite:module(Forms), [return_errors | persistent_term:get(supsim_unoptimized)]),
     {module, Copy} = code:load_binary(Copy, [], Code).
