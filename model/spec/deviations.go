@@ -133,9 +133,9 @@ var deviationTexts = [deviationCount]DeviationText{
 		"supervisor3", []Rule{RuleCallCountChildren}},
 
 	PoolKeepsIgnored: {"pool-keeps-ignored", "A pool lists and counts a child that answered ignore when it was restarted, and crashes when it stops.",
-		"OTP 25 and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},
+		"OTP 25 and 26, and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},
 	PoolMiscountsCancelledRetry: {"pool-miscounts-cancelled-retry", "A pool's active count is one too low after each terminate_child on a restarting child.",
-		"OTP 25 to 27, and supervisor2", []Rule{RulePoolCancelsRetry}},
+		"OTP 25 to 29, and supervisor2", []Rule{RulePoolCancelsRetry}},
 	ReloadedPoolCrashes: {"reloaded-pool-crashes", "A supervisor that a reload has made a pool crashes as soon as it needs its children.",
 		"OTP 25", []Rule{RuleSupervisorCrash}},
 	PoolRefusesZeroShutdown: {"pool-refuses-zero-shutdown", "start_child on a pool refuses a shutdown time of 0, without asking the pool.",
