@@ -22,10 +22,17 @@ func (m modest) Info() impl.Info {
 	return impl.Info{Name: "sup", Dialect: model.Dialect{Features: m.features}}
 }
 
-func TestALibraryMayClaimLessThanItDoes(t *testing.T) {
+func TestALibraryMayClaimLessThanItDoes(t *testing.T) { claimLess(t, 3) }
+
+func TestLongALibraryMayClaimLessThanItDoes(t *testing.T) {
+	long(t)
+	claimLess(t, 30)
+}
+
+func claimLess(t *testing.T, randomClaims int) {
 	r := rand.New(rand.NewPCG(1, 1))
 	claims := []model.Features{0, model.HasShutdownTimeout, model.HasOneForAll | model.HasIntensity, model.AllFeatures}
-	for range 30 {
+	for range randomClaims {
 		claims = append(claims, model.AllFeatures&model.Features(r.Uint64()))
 	}
 	for i, features := range claims {

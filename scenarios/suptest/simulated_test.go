@@ -8,11 +8,15 @@ import (
 	"testing"
 )
 
-// It follows the worked example of docs/testing.md, in a module of its own.
-func TestLongFromAnEmptyFolderToAShrunkFailure(t *testing.T) {
+func long(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") == "" {
 		t.Skip("set SUPSIM_LONG=1 to run it")
 	}
+}
+
+// It follows the worked example of docs/testing.md, in a module of its own.
+func TestLongFromAnEmptyFolderToAShrunkFailure(t *testing.T) {
+	long(t)
 	must := func(err error) {
 		t.Helper()
 		if err != nil {

@@ -49,7 +49,8 @@ steps:
   - {do: which_child, sup: root/pool, id: p}
 `
 
-func TestAnErlangModuleIsProbed(t *testing.T) {
+func TestLongAnErlangModuleIsProbed(t *testing.T) {
+	long(t)
 	neverEnds := variant{name: "never_ends", old: `do_auto_shutdown\(_Child, State=#state\{auto_shutdown = never\}\)`, new: `do_auto_shutdown(_Child, State=#state{})`}
 	t.Setenv("ERL_FLAGS", compileVariants(t, nil, likeOTP27, tuplesOnly, neverEnds, withWhichChild("has_which_child", "Found"), withWhichChild("hides_pid", "setelement(2, Found, undefined)")))
 	run, wait := sideBySide(t)

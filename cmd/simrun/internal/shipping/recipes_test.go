@@ -18,7 +18,8 @@ const seed, runs = "42", "402" // not a multiple of the number of shards
 // A recipe searches an implementation in shards. It returns what merge printed, and where that was.
 type recipe func(t *testing.T, sh shell, impl string, status int) (report string, at shell)
 
-func TestRecipes(t *testing.T) {
+func TestLongRecipes(t *testing.T) {
+	long(t)
 	need(t, "bash")
 	bin := t.TempDir()
 	shell{dir: checkout}.exits(t, 0, "go", "build", "-o", bin, "./cmd/simrun")
