@@ -80,7 +80,7 @@ func TestAViolationListsEachDeviationThatWouldExplainIt(t *testing.T) {
 	} {
 		v := Check(tell(exact, cancelled+end))
 		for d := range spec.AllDeviations.All() {
-			if v.Outcome != Violates || slices.Contains(v.Causes, d.String()) != want.Has(d) {
+			if v.Outcome != Violates || slices.Contains(slices.Concat(v.Causes, v.Suspects), d.String()) != want.Has(d) {
 				t.Errorf("%s, as to %v: %+v", end, d, v)
 			}
 		}

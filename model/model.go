@@ -36,7 +36,7 @@ type Verdict struct {
 
 	// These tell failures apart, by names that may change between versions. Symptom is the way in which the rule is
 	// broken. Causes is what would explain the run, the likeliest first, and holds Symptom too. Suspects is the
-	// symptoms of faults that could have gone unseen in a race before.
+	// symptoms of faults that could have gone unseen in a race before, and other deviations that would explain the run.
 	Symptom          string
 	Causes, Suspects []string
 	// Deviations holds those that a conforming run took. For a violation, it holds some that would explain it.

@@ -131,13 +131,13 @@ func (t *trial) deviations(candidates spec.Deviations) spec.Deviations {
 	return needed
 }
 
-// alternatives names the deviations that would explain the violation in place of those found. One run may not tell
-// which of them a supervisor has, but the other runs of a search do.
+// alternatives names the deviations that would each, alone, explain the violation in place of those found. One run may not
+// tell which of them a supervisor has, but the other runs of a search do.
 func (t *trial) alternatives(found spec.Deviations) (names []string) {
 	for left := spec.AllDeviations &^ found; found != 0; left &^= found {
 		found = t.deviations(left)
-		for d := range found.All() {
-			names = append(names, d.String())
+		if all := slices.Collect(found.All()); len(all) == 1 {
+			names = append(names, all[0].String())
 		}
 	}
 	return names

@@ -60,7 +60,8 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 			d.What = join(d.What, sentence)
 		}
 	}
-	d.Causes = append(d.Causes, trial.alternatives(d.Deviations)...)
+	// As causes they would let a run shrink to one that no longer tells the deviations apart.
+	d.Suspects = append(d.Suspects, trial.alternatives(d.Deviations)...)
 	for _, blame := range append([]match.Blame{chief.Blame}, r.Others...) {
 		if key := symptom(blame); !slices.Contains(d.Causes, key) {
 			d.Causes = append(d.Causes, key)
