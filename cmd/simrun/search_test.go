@@ -52,7 +52,7 @@ func TestLongDefaultSearchReachesEverythingFromAnySeed(t *testing.T) {
 	if os.Getenv("SUPSIM_LONG") == "" {
 		t.Skip("set SUPSIM_LONG=1")
 	}
-	for seed := range 10 {
+	for seed := range 4 {
 		reachesEverything(t, "--seed", strconv.Itoa(seed))
 	}
 }

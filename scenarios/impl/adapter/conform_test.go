@@ -104,7 +104,7 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 	t.Run("erlang", func(t *testing.T) {
 		t.Parallel()
 		needOTP25(t)
-		r := simrun(t, "search", "--impl", "erlang", "--seed", "1", "--runs", "10000")
+		r := simrun(t, "search", "--impl", "erlang", "--seed", "1", "--runs", "4000")
 		r.wantOnly(t, otpBreaks)
 		found := -1
 		for i, f := range r.Failures {

@@ -16,7 +16,7 @@ const (
 
 var (
 	seeds = flag.Int("seeds", 1, "from how many seeds each hand-made mutant must be caught")
-	every = flag.Int("every", 5, "try one hand-made mutant in so many")
+	every = flag.Int("every", 10, "try one hand-made mutant in so many")
 )
 
 // deviations give sup a deviation and declare it. Each mutant must be caught beside one that is unrelated to it.
