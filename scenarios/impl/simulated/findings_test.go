@@ -4,25 +4,19 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
 )
 
-func findings(t *testing.T, i impl.Implementation, runs int) []*harness.Failure {
+// causesFound returns the cause of each finding of a search.
+func causesFound(t *testing.T, i impl.Implementation, runs int) (causes []string) {
 	t.Helper()
 	result, err := (&harness.Harness{Impl: i}).Search(t.Context(), harness.Search{Seed: 1, Runs: runs})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result.Failures
-}
-
-// causesFound returns the cause of each finding of a search.
-func causesFound(t *testing.T, i impl.Implementation, runs int) (causes []string) {
-	t.Helper()
-	for _, f := range findings(t, i, runs) {
+	for _, f := range result.Failures {
 		causes = append(causes, f.Verdict.Causes[0])
 	}
 	return causes
@@ -70,27 +64,13 @@ func TestLongTwoFaultsGiveAFindingEach(t *testing.T) {
 	checkPairs(t, 6)
 }
 
-// explanationsFound gives the cause of each finding, and any other deviation that its shrunk run cannot be told from.
-func explanationsFound(t *testing.T, i impl.Implementation, runs int) (names []string) {
-	t.Helper()
-	for _, f := range findings(t, i, runs) {
-		names = append(names, f.Verdict.Causes[0])
-		for _, suspect := range f.Verdict.Suspects {
-			if _, isDeviation := model.FindEntry(suspect); isDeviation {
-				names = append(names, suspect)
-			}
-		}
-	}
-	return names
-}
-
 // checkPairs tries one pair in so many.
 func checkPairs(t *testing.T, every int) {
 	const runs = 3000
 	names, own := brokenNames(), map[string]string{}
 	for _, name := range names {
 		broken, _ := simulated.New(name)
-		result, err := (&harness.Harness{Impl: broken}).Search(t.Context(), harness.Search{Seed: 1, Runs: runs / 3, NoShrink: true})
+		result, err := (&harness.Harness{Impl: broken}).Search(t.Context(), harness.Search{Seed: 1, Runs: runs / 3})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -106,7 +86,7 @@ func checkPairs(t *testing.T, every int) {
 			if pairs++; pairs%every != 0 {
 				continue
 			}
-			if causes := explanationsFound(t, simulated.WithBoth(a, b), runs); !slices.Contains(causes, own[a]) || !slices.Contains(causes, own[b]) {
+			if causes := causesFound(t, simulated.WithBoth(a, b), runs); !slices.Contains(causes, own[a]) || !slices.Contains(causes, own[b]) {
 				t.Errorf("%s and %s give %q, which lacks %q or %q", a, b, causes, own[a], own[b])
 			}
 		}
