@@ -12,7 +12,7 @@ import (
 // holdAgainstTheVM runs testdata/programs.erl, and so many random programs, on the VM and under the scheduler.
 func holdAgainstTheVM(t *testing.T, random string) {
 	sources, _ := filepath.Glob("beam/sim/*.erl")
-	flags := compileErlang(t, append([]string{"+debug_info", "+no_copt", "+no_ssa_opt", "+no_postopt",
+	flags := compileErlang(t, append([]string{"+debug_info", "+no_copt", "+no_postopt",
 		"beam/supsim_reason.erl", "testdata/programs.erl", "testdata/referee.erl"}, sources...)...)
 	cmd := exec.CommandContext(t.Context(), "erl", strings.Fields("-noshell +S 4:4 +sbwt none -run referee main "+random)...)
 	cmd.Env = append(os.Environ(), "ERL_FLAGS="+flags, "ERL_CRASH_DUMP_SECONDS=0")

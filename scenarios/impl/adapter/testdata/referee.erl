@@ -6,7 +6,7 @@ main([Count]) ->
     logger:set_primary_config(level, none),
     [code:ensure_loaded(Module) || Module <- [supsim_erlang, supsim_time, supsim_timer]],
     persistent_term:put({supsim_code, referee}, referee),
-    persistent_term:put(supsim_unoptimized, [no_copt, no_ssa_opt]),
+    persistent_term:put(supsim_unoptimized, [no_copt]),
     supsim_code:prepare(<<"erlang">>, [programs]),
     Named = [named(Name, Allowed) || {Name, Allowed} <- programs:allowed()],
     Random = [random(Seed) || Seed <- lists:seq(1, list_to_integer(Count))],
