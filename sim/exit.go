@@ -130,6 +130,7 @@ func (s *scheduler) kill(killer, t *task, reason error) {
 		s.explorer.killed(t.id)
 	}
 	s.withdraw(t)
+	t.killed = true
 	s.end(t, reason)
 	if t == killer {
 		panic(unwinding{})

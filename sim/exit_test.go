@@ -151,3 +151,22 @@ func TestGoexitReachesTheCallerOfRun(t *testing.T) {
 		t.Errorf("unwound %t, returned %t; want true, false", unwound, returned)
 	}
 }
+
+func TestRunReturnsTheErrorOfMain(t *testing.T) {
+	s := newSim(t)
+	if err := s.Run(nil, func(*process) error { return errBoom }); !errors.Is(err, errBoom) {
+		t.Errorf("a return: got %v", err)
+	}
+	err := s.Run(nil, func(p *process) error { p.Spawn(blocked); return errBoom })
+	if !errors.Is(err, errBoom) || !errors.Is(err, sim.ErrDeadlock) {
+		t.Errorf("a return that leaves a process waiting: got %v", err)
+	}
+	err = s.Run(nil, func(p *process) error {
+		p.SpawnLink(func(q *process) error { q.Receive(); return nil })
+		panic("monitored")
+	})
+	if panicked := new(*sim.Panic); !errors.As(err, panicked) {
+		t.Errorf("a panic: got %v", err)
+	}
+	mustRun(t, s, nil, func(p *process) error { p.Spawn(func(*process) error { return errBoom }); return nil })
+}

@@ -36,6 +36,7 @@ type task struct {
 	id        int32
 	state     state
 	reacts    bool // it takes its steps without a coroutine
+	killed    bool
 	queued    bool // it is in the ready queue, at slot
 	slot      uint32
 	timer     int32 // its place in the timer heap, counted from 1, or 0
@@ -83,7 +84,7 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 
 func (s *scheduler) admit(t *task) {
 	t.id, t.state, t.timer, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, 0, nil, nil
-	t.gatherer, t.reacts = nil, false
+	t.gatherer, t.reacts, t.killed = nil, false, false
 	t.mailbox.reset()
 	s.spawned++
 	if s.alive++; s.alive > len(s.ready.ring) {

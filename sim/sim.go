@@ -35,7 +35,8 @@ type Sim[M any] struct {
 // Run runs main as the first process, until every process has ended or one calls [Process.Halt].
 // It then unwinds those that are left. A nil source makes the default choice everywhere.
 //
-// The error is [ErrDeadlock], [ErrMaxSteps], or the [*Panic] of a process that nobody monitors.
+// The error holds what main returned, or its [*Panic]. A kill of main is no error.
+// It also holds [ErrDeadlock], [ErrMaxSteps], or the [*Panic] of a process that nobody monitors.
 // The processes of a run are valid until the next one.
 func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 	if s.core.body == nil {
@@ -48,8 +49,15 @@ func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 	clear(s.bodies)
 	s.bodies = s.bodies[:0] // else each run would pay for the largest
 	s.core.begin(choices, s.MaxSteps)
-	s.spawn(main)
-	return s.core.run()
+	first := s.spawn(main)
+	err, reason := s.core.run(), first.task.reason
+	switch {
+	case reason == nil || first.task.killed || errors.Is(err, reason):
+		return err
+	case err == nil:
+		return reason
+	}
+	return errors.Join(reason, err)
 }
 
 // Now returns the virtual time since the latest run began.

@@ -151,7 +151,7 @@ func TestAReusedSimAllocatesNothing(t *testing.T) {
 			p.Kill(child, errBoom)
 			p.Receive()
 		}
-		return errBoom
+		return nil
 	}
 	if n := testing.AllocsPerRun(10, func() { mustRun(t, s, choices, main) }); n != 0 {
 		t.Errorf("%v allocations a run", n)
