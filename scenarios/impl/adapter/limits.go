@@ -23,14 +23,20 @@ const tick = 25 * time.Millisecond
 const (
 	maxLine     = 16 << 20
 	maxParallel = 1024
-	seeds       = 1 << 30    // few enough for any language to compute with
-	maxChoices  = 50_000_000 // in a run
+	seeds       = 1 << 30 // few enough for any language to compute with
 	maxChoice   = 1 << 30
+	// An adapter fails at so many choices with no other event between them. A run is cut off at twice as many in all.
+	maxChoicesInARow = 4_000_000
+	// The long lines of a run, such as reasons and lists of children, may take maxLongLines bytes together.
+	longLine     = 256
+	maxLongLines = 128 << 20
 	// On a real clock a tree that restarts without pause takes time from every other run.
 	maxStarts        = 5000
 	maxStartsPerNode = 10
 	// On a virtual clock, steps that race share this many, or one step's max_starts. Each restart within
 	// its period costs OTP as much as all before it, so the sum of their allowances could take an hour.
-	racingStarts   = 10_000
-	eventsPerStart = 20
+	racingStarts = 10_000
+	// A run is cut off when it has more events than its processes and commands can explain.
+	eventsPerCause = 20
+	spareEvents    = 20_000
 )

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -81,9 +82,9 @@ func (r *run) handOver(choices sim.Source) error {
 	return nil
 }
 
-// floods reports whether so many events are more than starts and so many commands can explain.
-func (r *run) floods(events, commands int) bool {
-	return events/eventsPerStart-len(r.procs)-commands > cmp.Or(r.script.plan.MaxStarts, faults.DefaultMaxStarts)
+// floods reports whether the trace has more events than the run's processes and steps can explain.
+func (r *run) floods() bool {
+	return len(r.log.Events) > spareEvents+eventsPerCause*(len(r.procs)+len(r.script.steps))
 }
 
 func (r *run) send(commands ...command) {
@@ -95,7 +96,8 @@ func (r *run) send(commands ...command) {
 	}
 	select {
 	case r.session.outbox <- lines:
-	case <-r.session.over:
+	default:
+		_ = r.session.fail(errors.New("it floods its output: it answers commands that it has not read"))
 	}
 }
 

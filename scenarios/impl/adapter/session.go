@@ -39,8 +39,14 @@ type session struct {
 	err      error
 
 	mu      sync.Mutex
-	runs    map[int]chan *event
+	runs    map[int]*inbox
 	lastRun int
+}
+
+// inbox holds the events that a run has yet to read.
+type inbox struct {
+	events    chan *event
+	longLines int // how many bytes they have taken so far
 }
 
 func connect(ctx context.Context, p program) (*session, error) {
@@ -49,7 +55,7 @@ func connect(ctx context.Context, p program) (*session, error) {
 		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, spelling.Plain(p.name), err)
 	}
 	s := &session{
-		program: p, process: process, runs: map[int]chan *event{},
+		program: p, process: process, runs: map[int]*inbox{},
 		greeted: make(chan struct{}), over: make(chan struct{}),
 		// A run has at most a batch and its end unanswered, so sending never blocks.
 		outbox: make(chan []byte, 2*maxParallel+1),
@@ -180,21 +186,24 @@ func (s *session) takeEvent(from origin) error {
 	}
 	s.mu.Lock()
 	e.Run = cmp.Or(e.Run, s.lastRun)
-	events := s.runs[e.Run]
+	in := s.runs[e.Run]
 	if e.Event == "ended" {
 		delete(s.runs, e.Run)
 	}
 	s.mu.Unlock()
-	if events == nil {
+	if in == nil {
 		return fmt.Errorf("run %d has not begun, or has ended", e.Run)
 	}
+	if in.longLines += max(len(from.text)-longLine, 0); in.longLines > maxLongLines {
+		return fmt.Errorf("it floods its output: run %d has written more than %d MiB in long lines", e.Run, maxLongLines>>20)
+	}
 	select {
-	case events <- e: // this is far cheaper than a select that may wait
+	case in.events <- e: // this is far cheaper than a select that may wait
 		return nil
 	default:
 	}
 	select {
-	case events <- e:
+	case in.events <- e:
 	case <-s.over:
 	}
 	return nil
@@ -206,6 +215,6 @@ func (s *session) open() (int, <-chan *event) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.lastRun++
-	s.runs[s.lastRun] = events
+	s.runs[s.lastRun] = &inbox{events: events}
 	return s.lastRun, events
 }

@@ -17,19 +17,17 @@ var errRootUnreported = errors.New("the root's start has not been reported")
 // for too long.
 type settling struct {
 	*run
-	commands int
-	waits    time.Duration // the batch's own
-	elapsed  time.Duration
-	silence  time.Duration
-	idles    int // answers in a row since the silence outlasted every timer
+	waits   time.Duration // the batch's own
+	elapsed time.Duration
+	silence time.Duration
+	idles   int // answers in a row since the silence outlasted every timer
 
 	patience time.Duration // 0 until it is worked out for this silence
-	events   int
 }
 
 // settle returns Finished once the tree is quiet.
 func (r *run) settle(ctx context.Context, b batch) (model.Ending, error) {
-	s := settling{run: r, commands: len(b.commands)}
+	s := settling{run: r}
 	if len(b.steps) > 0 {
 		r.log.Begin(b.steps...)
 	}
@@ -113,6 +111,5 @@ func (s *settling) tick() bool {
 }
 
 func (s *settling) tooBusy() bool {
-	s.events++
-	return s.floods(s.events, s.commands) || s.log.Restless() && s.elapsed > s.waits+s.session.limits.busy
+	return s.floods() || s.log.Restless() && s.elapsed > s.waits+s.session.limits.busy
 }

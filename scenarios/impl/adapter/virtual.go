@@ -30,7 +30,7 @@ func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
 		case !r.going:
 			r.send(command{Do: "go"})
 		}
-		if ending, err := r.advance(ctx, len(b.commands), r.log.UnderWay); err != nil || ending != model.Finished {
+		if ending, err := r.advance(ctx, r.log.UnderWay); err != nil || ending != model.Finished {
 			return ending, err
 		}
 		r.log.Quiet()
@@ -40,7 +40,7 @@ func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
 		return model.Finished, nil
 	}
 	r.send(command{Do: "probe"})
-	ending, err := r.advance(ctx, 0, r.anyAlive)
+	ending, err := r.advance(ctx, r.anyAlive)
 	if ending == model.Stuck {
 		ending = model.Finished
 	}
@@ -60,12 +60,12 @@ func (r *run) anyAlive() bool {
 	return slices.ContainsFunc(r.log.Processes(), func(p *recorder.Process) bool { return !p.Ended })
 }
 
-// advance follows so many commands and a probe. It lets time pass from event to event while something is unfinished.
-func (r *run) advance(ctx context.Context, commands int, unfinished func() bool) (model.Ending, error) {
+// advance follows a probe. It lets time pass from event to event while something is unfinished.
+func (r *run) advance(ctx context.Context, unfinished func() bool) (model.Ending, error) {
 	r.mostProcs = len(r.procs) + max(cmp.Or(r.script.plan.MaxStarts, faults.DefaultMaxStarts), racingStarts)
 	for waiting := false; ; waiting = true {
 		before, then := len(r.log.Events), r.now
-		switch err := r.awaitIdle(ctx, commands); {
+		switch err := r.awaitIdle(ctx); {
 		case err != nil || r.log.Over():
 			return model.CutOff, err
 		case !unfinished():
@@ -82,8 +82,8 @@ func (r *run) advance(ctx context.Context, commands int, unfinished func() bool)
 }
 
 // awaitIdle records events up to the answer to a probe, or until the run is cut off.
-func (r *run) awaitIdle(ctx context.Context, commands int) error {
-	for events := 0; !r.log.Over(); {
+func (r *run) awaitIdle(ctx context.Context) error {
+	for inARow := 0; !r.log.Over(); {
 		e, err := r.nextEvent(ctx)
 		if err != nil {
 			return err
@@ -96,10 +96,15 @@ func (r *run) awaitIdle(ctx context.Context, commands int) error {
 			r.going = e.Going && r.session.readsAhead
 			return nil
 		case "chose":
+			inARow += len(e.Choices)
 		default:
-			events++
+			inARow = 0
 		}
-		if r.floods(events, commands) || len(r.chosen) > maxChoices || len(r.procs) > r.mostProcs {
+		if inARow > maxChoicesInARow {
+			return r.session.fail(fmt.Errorf("it floods its output: run %d has reported more than %d choices with no other event; "+
+				"report gave_up when a run makes no progress", r.number, maxChoicesInARow))
+		}
+		if r.floods() || len(r.chosen) > 2*maxChoicesInARow || len(r.procs) > r.mostProcs {
 			r.log.End(model.CutOff, "")
 		}
 	}
