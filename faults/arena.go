@@ -6,11 +6,10 @@ type arena struct {
 	children slab[*Node]
 	starts   slab[Start]
 	stops    slab[Stop]
-	backoffs slab[Backoff]
 }
 
 func (a *arena) reset() {
-	a.nodes.used, a.children.used, a.starts.used, a.stops.used, a.backoffs.used = 0, 0, 0, 0, 0
+	a.nodes.used, a.children.used, a.starts.used, a.stops.used = 0, 0, 0, 0
 }
 
 func (a *arena) copyOf(n Node) *Node {

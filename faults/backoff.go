@@ -6,9 +6,8 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-func (g *Generator) backoff() *Backoff {
-	b := &g.backoffs.take(1)[0]
-	*b = Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
+func (g *Generator) backoff() model.Backoff {
+	b := model.Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
 	b.Max = b.Min * oneOf(g, []time.Duration{3, 1, 4, 10})
 	b.RetryFirstStart = g.has(model.HasRestartDelay) && g.oneIn(3)
 	return b
@@ -52,7 +51,7 @@ func (g *Generator) sharedOutage() {
 	from := len(g.steps)
 	for _, child := range []int{g.child, g.sibling(), g.sibling()} {
 		n := g.all[child].node
-		if n.Backoff == nil {
+		if !n.HasBackoff() {
 			n.Backoff = g.backoff()
 		}
 		script := g.starts.take(3 + g.draw(6))

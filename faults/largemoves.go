@@ -36,7 +36,7 @@ func (g *Generator) largeMove(d dimensions) {
 
 func (g *Generator) againstTheClock() {
 	g.fillWindow()
-	if g.has(model.HasBackoff) && g.all[g.child].node.Backoff != nil {
+	if g.has(model.HasBackoff) && g.all[g.child].node.HasBackoff() {
 		g.flap()
 	}
 	if w := g.workerUnder(g.child); w != noSite && g.has(model.HasShutdownTimeout) && g.stretches(longTimes) {
@@ -63,7 +63,8 @@ func (g *Generator) fromTopToBottom() {
 func (g *Generator) restartable() {
 	for _, child := range g.all[g.sup].children {
 		if n := g.all[child].node; n.Type == model.Worker {
-			if n.OnStart, n.OnShutdown, n.Backoff = nil, nil, nil; !g.restartTypeIsFixed() {
+			n.OnStart, n.OnShutdown, n.Backoff = nil, nil, model.Backoff{}
+			if !g.restartTypeIsFixed() {
 				n.Restart, n.Significant = model.Permanent, false
 			}
 		}
@@ -155,7 +156,7 @@ func (g *Generator) queueUp() {
 		if n.Restart == model.Temporary && !g.restartTypeIsFixed() {
 			n.Restart = model.Transient
 		}
-		n.OnStart, n.Backoff = g.starts.of(Start{}, Start{After: held}, Start{}), nil
+		n.OnStart, n.Backoff = g.starts.of(Start{}, Start{After: held}, Start{}), model.Backoff{}
 		g.crash(slow)
 	}
 	children, exits := g.all[g.sup].children, g.draw(5)

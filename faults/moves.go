@@ -38,7 +38,7 @@ var (
 func (g *Generator) move(table []move) {
 	races := g.has(model.HasRaces)
 	m := oneOf(g, table)
-	if g.child != noSite && g.all[g.child].node.Backoff != nil && !g.givenTree && g.oneIn(2) {
+	if g.child != noSite && g.all[g.child].node.HasBackoff() && !g.givenTree && g.oneIn(2) {
 		m = duringDelay + move(g.draw(3))
 	}
 	switch {

@@ -12,7 +12,7 @@ import (
 // Unsupported names what the plan needs and d lacks: features, what a limit rules out, or a finer period.
 // It is empty if d can play the plan.
 func (p Plan) Unsupported(d model.Dialect) []string {
-	if p.Tree == nil || d.Features.Has(model.KnownFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
+	if p.Tree == nil || d.Features.Has(model.AllFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
 		return nil
 	}
 	n := p.needs(d.Grain)
@@ -92,8 +92,8 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.add(child.Shutdown == 0, model.HasShutdownTimeout)
 	n.exceed(child.Shutdown > longestShutdown, model.NoLongShutdown)
 	n.add(child.Name != "", model.HasNames)
-	n.add(child.Backoff != nil, model.HasBackoff)
-	n.add(child.Backoff != nil && child.Backoff.RetryFirstStart, model.HasRestartDelay)
+	n.add(child.HasBackoff(), model.HasBackoff)
+	n.add(child.Backoff.RetryFirstStart, model.HasRestartDelay)
 	n.scripts(child)
 	if child.Type == model.Worker {
 		n.add(child.Shutdown == model.Infinity, model.HasInfinity)

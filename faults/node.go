@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 )
 
 // Node is one child of a tree, with the scripts that it follows. Make one with [Worker] or [Supervisor],
@@ -19,8 +18,6 @@ type Node struct {
 	// The last entry repeats, and an empty script is one zero entry.
 	OnStart    []Start
 	OnShutdown []Stop
-
-	Backoff *Backoff // set this, and leave RestartDelay to [Node.ChildSpec]
 }
 
 // Worker returns a worker with OTP's defaults.
@@ -50,21 +47,11 @@ func entry[T Start | Stop](script []T, attempt int) (zero T) {
 	return script[min(attempt, len(script)-1)]
 }
 
-// ChildSpec returns the node's spec as a trace has it, with its back-off. It may point into the node.
-func (n *Node) ChildSpec() *model.Spec {
-	if n.Backoff == nil {
-		return &n.Spec
-	}
-	delayed := n.Spec
-	delayed.RestartDelay = spec.Backoff(*n.Backoff)
-	return &delayed
-}
-
 // Config returns what the init function of this supervisor returns. It points into the node's children.
 func (n *Node) Config() *model.Config {
 	config := &model.Config{Flags: n.Flags, Children: make([]*model.Spec, len(n.Children))}
 	for i, child := range n.Children {
-		config.Children[i] = child.ChildSpec()
+		config.Children[i] = &child.Spec
 	}
 	return config
 }
@@ -79,10 +66,6 @@ func (n *Node) Clone() *Node {
 	clone.Children = slices.Clone(n.Children)
 	for i, child := range n.Children {
 		clone.Children[i] = child.Clone()
-	}
-	if n.Backoff != nil {
-		backoff := *n.Backoff
-		clone.Backoff = &backoff
 	}
 	return &clone
 }
@@ -126,12 +109,3 @@ const (
 	CallParent        // the very process that started the worker
 	CallRoot
 )
-
-// Backoff delays a child's restart after a failure: by Min at first, and by Factor times longer
-// after each further failure, up to Max. Jitter is the largest fraction that chance takes off a delay.
-type Backoff struct {
-	Min, Max       time.Duration
-	Factor, Jitter float64
-	// RetryFirstStart has a failure in the supervisor's own start treated as a failed restart.
-	RetryFirstStart bool
-}

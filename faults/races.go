@@ -129,6 +129,12 @@ func (g *Generator) heldStop() {
 // finishOthers makes the child in focus one of several significant ones, and ends the others.
 func (g *Generator) finishOthers() {
 	g.all[g.sup].node.AutoShutdown = model.AllSignificant
+	for _, s := range g.steps {
+		// An earlier reload may share these children, and would then be invalid under its own flags.
+		if s.Do == DoReload && s.Spec != nil && s.Path == g.all[g.sup].path && !g.dialect.Features.Has(model.HasSpecCheck) {
+			s.Spec.AutoShutdown = model.AllSignificant
+		}
+	}
 	for _, child := range [...]int{g.child, g.sibling(), g.sibling()} {
 		g.all[child].node.Restart, g.all[child].node.Significant = model.Transient, true
 	}

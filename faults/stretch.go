@@ -180,7 +180,7 @@ func (g *Generator) kindOfChild(id string, parent *Node) *Node {
 		n.OnStart = nil
 	}
 	if g.realClock() {
-		n.OnStart, n.OnShutdown, n.Backoff = nil, nil, nil
+		n.OnStart, n.OnShutdown, n.Backoff = nil, nil, model.Backoff{}
 	} else if g.has(model.HasShutdownTimeout) && g.oneIn(4) { // many that must all be killed
 		n.Shutdown, n.OnShutdown = model.Shutdown(g.delay()), g.stops.of(Stop{Hang: true})
 	}

@@ -26,7 +26,7 @@ func backlog(r *rand.Rand, n int) faults.Plan {
 	for i := range n {
 		child := faults.Worker("p" + strconv.Itoa(i))
 		if least := some(); r.IntN(4) >= undelayed || sup.Strategy == model.Pool {
-			child.Backoff = &faults.Backoff{Min: least, Max: 4 * least, Factor: 2, Jitter: float64(jitter*r.IntN(3)) / 2}
+			child.Backoff = model.Backoff{Min: least, Max: 4 * least, Factor: 2, Jitter: float64(jitter*r.IntN(3)) / 2}
 		}
 		child.OnStart = []faults.Start{{}}
 		for range r.IntN(3) {
@@ -109,7 +109,7 @@ func TestARehearsalChangesNoVerdict(t *testing.T) {
 func misstate(r *rand.Rand, config model.Config) *model.Config {
 	i := r.IntN(len(config.Children))
 	child := *config.Children[i]
-	if delay := &child.RestartDelay; delay.Min == 0 || r.IntN(3) == 0 {
+	if delay := &child.Backoff; delay.Min == 0 || r.IntN(3) == 0 {
 		config.Intensity = 1 + r.IntN(8)
 	} else {
 		delay.Min = delay.Min * time.Duration(2+r.IntN(5)) / 4
@@ -123,7 +123,7 @@ func TestTenThousandDelaysAtOnceGetAVerdict(t *testing.T) {
 	plan := faults.Plan{Tree: faults.Supervisor("root"), MaxStarts: 100_000}
 	for i := range 10_000 {
 		child := faults.Worker("p" + strconv.Itoa(i))
-		child.Backoff = &faults.Backoff{Min: time.Second, Max: time.Second, Factor: 1, Jitter: 0.5}
+		child.Backoff = model.Backoff{Min: time.Second, Max: time.Second, Factor: 1, Jitter: 0.5}
 		plan.Tree.Children = append(plan.Tree.Children, child)
 		plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoExit, Path: "root/" + child.ID, Reason: "boom", Race: i < 9999})
 	}

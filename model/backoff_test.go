@@ -33,7 +33,7 @@ func TestADelayHoldsOffQuiet(t *testing.T) {
 }
 
 func TestOnARealClockADelayMayBeLateButNotShort(t *testing.T) {
-	realClock := Dialect{Features: KnownFeatures, Slack: 50 * time.Millisecond}
+	realClock := Dialect{Features: AllFeatures, Slack: 50 * time.Millisecond}
 	for wait, want := range map[string]Outcome{"+1s": Conforms, "+1049ms": Conforms, "+999ms": Violates, "+1200ms": Unknown} {
 		if v := Check(tell(realClock, delayed+wait+"; start a; quiet")); v.Outcome != want {
 			t.Errorf("after %s: %+v", wait, v)
@@ -44,7 +44,7 @@ func TestOnARealClockADelayMayBeLateButNotShort(t *testing.T) {
 func TestOnARealClockADelayMayRunOutDuringASlowStart(t *testing.T) {
 	const story = "boot root intensity=5 | a:backoff=1s-3s b; quiet;" +
 		"crash a; crash b; begin b; +2s; ok b; +1ms; start a; quiet"
-	if v := Check(tell(Dialect{Features: KnownFeatures, Slack: 50 * time.Millisecond}, story)); v.Outcome != Conforms {
+	if v := Check(tell(Dialect{Features: AllFeatures, Slack: 50 * time.Millisecond}, story)); v.Outcome != Conforms {
 		t.Errorf("%+v", v)
 	}
 }

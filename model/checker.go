@@ -98,7 +98,7 @@ func (c *Checker) conforming(root *match.Judgement) Verdict {
 	covered, ending := coverage.Of(&c.index.History, root), end.Ending
 	covered.Reach(coverage.RunStuck, ending == Stuck)
 	covered.Reach(coverage.RunEndless, ending == CutOff)
-	v := Verdict{Covered: coverageOf(covered), Deviations: root.Taken}
+	v := Verdict{Covered: Coverage(covered), Deviations: root.Taken}
 	if ending != Finished {
 		v.Waits = c.subject().Waits(root, ending == CutOff, end.Reason)
 	}

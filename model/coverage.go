@@ -8,16 +8,16 @@ import (
 	"github.com/supsim/supsim/model/internal/coverage"
 )
 
-// Coverage holds two sets: bit i stands for entry i of [Rules] or of [Situations].
+// Coverage holds two bit sets: bit i stands for entry i of [Rules] or of [Situations].
 type Coverage struct {
-	Rules, Situations uint64
-	MoreRules         [3]uint64 // from entry 64 on
+	Rules      [2]uint64
+	Situations uint64
 }
 
 // EachRule yields the index in [Rules] of each rule in the set.
 func (c Coverage) EachRule() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for word, set := range [...]uint64{c.Rules, c.MoreRules[0], c.MoreRules[1], c.MoreRules[2]} {
+		for word, set := range c.Rules {
 			for ; set != 0; set &= set - 1 {
 				if !yield(64*word + bits.TrailingZeros64(set)) {
 					return
@@ -25,10 +25,6 @@ func (c Coverage) EachRule() iter.Seq[int] {
 			}
 		}
 	}
-}
-
-func coverageOf(sets coverage.Sets) Coverage {
-	return Coverage{Rules: sets.Rules[0], MoreRules: [3]uint64(sets.Rules[1:]), Situations: sets.Situations}
 }
 
 // Situation is a rare turn of events that a thorough search should reach.

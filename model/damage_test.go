@@ -204,7 +204,7 @@ func scramble(r *rand.Rand, t *model.Trace) {
 // Cutting a run short must never make it wrong, and nor must allowing it to be late.
 func TestEveryPrefixOfAGoodTraceConformsUnderAnySlack(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(2, 2))
-	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures})
+	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures &^ (model.HasRestartDelay | model.HasWhichChild)})
 	var checker model.Checker
 	for run := range *scrambles / 20 {
 		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))

@@ -50,7 +50,7 @@ func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 	for d := range spec.AllDeviations.All() {
 		t.Run(d.String(), func(t *testing.T) {
 			story := "begin root; init root | z s:supervisor:temporary; start z; boot s " + deviating[d] + "; quiet;"
-			declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: d.Set()}}
+			declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: d.Set()}}
 			v := Check(tell(exact, story))
 			if v.Outcome != Violates || v.Deviations != d.Set() || !slices.Contains(d.Text().Breaks, ruleNamed(v.Rule)) {
 				t.Errorf("undeclared, it should be a violation that names the deviation: %+v", v)
@@ -61,7 +61,7 @@ func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 			if v := Check(tell(declared, story+"crash z; quiet")); v.Outcome != Violates || v.Missing != "root/z" {
 				t.Errorf("declared, a later fault should still be seen: %+v", v)
 			}
-			others := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.AllDeviations &^ d.Set()}}
+			others := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.AllDeviations &^ d.Set()}}
 			if v := Check(tell(others, story)); v.Outcome != Violates {
 				t.Errorf("no other deviation should allow it: %+v", v)
 			}
@@ -92,7 +92,7 @@ func ruleNamed(name string) spec.Rule {
 }
 
 func TestASupervisorKeepsToOneWay(t *testing.T) {
-	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.RefusesZeroShutdown.Set()}}
+	declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.RefusesZeroShutdown.Set()}}
 	story := twoWorkers + "call start_child root c:0s; start c; reply 1 ok; quiet;"
 	if v := Check(tell(declared, story)); v.Outcome != Conforms || v.Deviations != 0 {
 		t.Errorf("a declared deviation need not be taken: %+v", v)
@@ -103,7 +103,7 @@ func TestASupervisorKeepsToOneWay(t *testing.T) {
 }
 
 func TestOnlyAChildThatIsBeingStoppedMayBeLeftUnlinked(t *testing.T) {
-	declared := Dialect{Features: KnownFeatures, Profile: Profile{Deviations: spec.UnlinksBeforeStop.Set()}}
+	declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.UnlinksBeforeStop.Set()}}
 	for name, story := range map[string]string{
 		"an idle pool":       poolOfTwo + "kill root; stop p killed; quiet; +1s; quiet",
 		"another child":      poolOfTwo + "call terminate_child root p; kill root; reply 3 noproc; quiet; +1s; quiet",
@@ -122,7 +122,7 @@ func TestAPoolThatCrashesInItsStopMayLeaveAChildUnlinked(t *testing.T) {
 		spec.PoolKeepsIgnored.Set():                                Violates,
 		spec.PoolKeepsIgnored.Set() | spec.UnlinksBeforeStop.Set(): Conforms,
 	} {
-		if v := Check(tell(Dialect{Features: KnownFeatures, Profile: Profile{Deviations: profile}}, story)); v.Outcome != want {
+		if v := Check(tell(Dialect{Features: AllFeatures, Profile: Profile{Deviations: profile}}, story)); v.Outcome != want {
 			t.Errorf("want %v: %+v", want, v)
 		}
 	}

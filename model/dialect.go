@@ -15,11 +15,11 @@ type Dialect struct {
 	// Grain is the unit in which the period is measured (1s in OTP), or 0 if it is exact.
 	// A restart older than the period by less than Grain may or may not count.
 	Grain time.Duration
-	// DynamicPools says that pools answer as Elixir's DynamicSupervisor does:
-	// they count one spec per child, and say not_found of a dead process.
-	DynamicPools bool
 	// Profile says how else it differs from OTP.
 	Profile Profile
+	// Required holds the deviations that every supervisor must take, where those of the profile are only allowed.
+	// The key dynamic_pools of a trace file or an adapter sets it.
+	Required Deviations
 }
 
 // Usable returns the features that plans may use: those declared, but for what a limit rules out.
@@ -45,10 +45,7 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 	if !d.Features.Has(HasRestartDelay) {
 		allowed |= spec.DelayInStart.Set()
 	}
-	if d.DynamicPools {
-		required = spec.DynamicPools.Set()
-	}
-	return allowed | required, required
+	return allowed | d.Required, d.Required
 }
 
 // Features is a set of things that an implementation offers. With none, it is a flat one_for_one supervisor
@@ -96,10 +93,8 @@ const (
 	HasRestartDelay // a promise: a back-off is a delay in the supervisor, and no part of the child's start
 	HasWhichChild
 
-	// KnownFeatures is every feature that this version knows. It grows from one version to the next.
-	KnownFeatures Features = 1<<iota - 1
-	// AllFeatures is every feature up to [HasBackoff]. It never grows, so one who declares it is not held to more later.
-	AllFeatures = HasBackoff<<1 - 1
+	// AllFeatures is every feature. It grows when a later version adds one.
+	AllFeatures Features = 1<<iota - 1
 )
 
 var featureWords = []string{

@@ -6,8 +6,6 @@
 // every event and nothing is still owed at a quiet point. A [Profile] says how an implementation differs from OTP.
 package model
 
-import "github.com/supsim/supsim/model/spec"
-
 // Check judges a trace.
 func Check(t *Trace) Verdict { return new(Checker).Check(t) }
 
@@ -40,7 +38,7 @@ type Verdict struct {
 	Symptom          string
 	Causes, Suspects []string
 	// Deviations holds those that a conforming run took. For a violation, it holds some that would explain it.
-	Deviations spec.Deviations
+	Deviations Deviations
 
 	Why     string   // why the outcome is Unknown
 	Waits   []string // for a conforming run that never became quiet: who waits for whom, or is restarted most

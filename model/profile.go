@@ -12,7 +12,7 @@ type Profile struct {
 	Limits Limits
 	// Deviations are other transitions of the spec. Each supervisor may take one or keep to OTP, for its whole life,
 	// and its run is judged to the end either way.
-	Deviations spec.Deviations
+	Deviations Deviations
 }
 
 // Limits is a set of things that an implementation cannot be asked for.

@@ -128,7 +128,7 @@ func burst(r *rand.Rand) faults.Plan {
 		child.Restart = model.Restart(min(r.IntN(5), 1+r.IntN(2)))
 		child.Significant = root.AutoShutdown != model.Never && child.Restart != model.Permanent && r.IntN(3) > 0
 		if r.IntN(6) < delayed {
-			child.Backoff = &faults.Backoff{Min: 30 * time.Millisecond, Max: time.Second, Factor: 2, Jitter: float64(r.IntN(2)) / 2}
+			child.Backoff = model.Backoff{Min: 30 * time.Millisecond, Max: time.Second, Factor: 2, Jitter: float64(r.IntN(2)) / 2}
 		}
 		child.OnStart = []faults.Start{{}, {After: time.Duration(r.IntN(2)) * 30 * time.Millisecond}}
 		if r.IntN(6) == 0 {

@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/model/spec"
 )
 
-var exact = Dialect{Features: KnownFeatures}
+var exact = Dialect{Features: AllFeatures}
 
 const (
 	twoWorkers = "boot root | a b; quiet;"
@@ -134,7 +134,7 @@ func TestRulesAndSituationsFitACoverage(t *testing.T) {
 		}
 		seen[r.Name] = true
 	}
-	if got := len(KnownFeatures.Words()); got != len(featureWords) || KnownFeatures != 1<<got-1 {
-		t.Errorf("%d words for the features %b", len(featureWords), KnownFeatures)
+	if got := len(AllFeatures.Words()); got != len(featureWords) || AllFeatures != 1<<got-1 {
+		t.Errorf("%d words for the features %b", len(featureWords), AllFeatures)
 	}
 }

@@ -165,13 +165,13 @@ func (s *story) spec(parent, text string) *Spec {
 			spec.Shutdown = Shutdown(d)
 		case strings.HasPrefix(word, "backoff="): // MIN-MAX
 			least, most, _ := strings.Cut(strings.TrimPrefix(word, "backoff="), "-")
-			spec.RestartDelay.Min, _ = time.ParseDuration(least)
-			spec.RestartDelay.Max, _ = time.ParseDuration(most)
-			spec.RestartDelay.Factor = 2
+			spec.Backoff.Min, _ = time.ParseDuration(least)
+			spec.Backoff.Max, _ = time.ParseDuration(most)
+			spec.Backoff.Factor = 2
 		case word == "jitter":
-			spec.RestartDelay.Jitter = 0.5
+			spec.Backoff.Jitter = 0.5
 		case word == "retry_first_start":
-			spec.RestartDelay.RetryFirstStart = true
+			spec.Backoff.RetryFirstStart = true
 		case named:
 			spec.Name = name
 		case word == "supervisor":

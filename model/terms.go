@@ -6,6 +6,8 @@ import "github.com/supsim/supsim/model/spec"
 type (
 	// Spec is a child specification: what a supervisor knows of one child.
 	Spec = spec.ChildSpec
+	// Backoff is the delay before a child's restarts. The zero value is no delay, as in OTP.
+	Backoff = spec.Backoff
 	// Flags are a supervisor's own settings.
 	Flags = spec.Flags
 	// Config is what a supervisor's init function returns.
@@ -36,6 +38,8 @@ type (
 	Child = spec.Child
 	// State is what a supervisor says of a child's process.
 	State = spec.State
+	// Deviations is a set of deviations. [FindEntry] gives each by its name.
+	Deviations = spec.Deviations
 	// Counts is the reply to [CountChildren].
 	Counts = spec.Counts
 )

@@ -9,7 +9,7 @@ import (
 )
 
 // needsTicks reports whether s is the first spec with a back-off.
-func (x *index) needsTicks(s *Spec) bool { return s != nil && s.RestartDelay.Min > 0 && !x.ticked }
+func (x *index) needsTicks(s *Spec) bool { return s != nil && s.Backoff.Min > 0 && !x.ticked }
 
 // useTicks has the trace arranged anew, with ticks.
 func (x *index) useTicks() (due string) {

@@ -134,7 +134,7 @@ func parseFeatures(words []string) (model.Features, error) {
 	for _, word := range words {
 		feature, ok := model.ParseFeature(plainWord(word, "_"))
 		if !ok {
-			return 0, fmt.Errorf("--without: %w", spelling.Unknown("feature", word, (model.KnownFeatures&^promises).Words()))
+			return 0, fmt.Errorf("--without: %w", spelling.Unknown("feature", word, (model.AllFeatures&^promises).Words()))
 		}
 		if promises.Has(feature) {
 			return 0, fmt.Errorf("--without: %s is a promise, and nothing that a scenario uses; --waive its rule instead", word)

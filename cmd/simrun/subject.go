@@ -59,7 +59,7 @@ func (t *subject) scheduleFlags(cmd *cobra.Command) {
 
 func (t *subject) withoutFlag(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&t.without, "without", nil, "generate no scenario that uses these `FEATURES`, such as races,kill")
-	complete(cmd, "without", (model.KnownFeatures &^ promises).Words)
+	complete(cmd, "without", (model.AllFeatures &^ promises).Words)
 }
 
 func (t *subject) workersFlag(cmd *cobra.Command) {

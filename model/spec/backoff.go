@@ -31,7 +31,7 @@ type backoffState struct {
 func (c *child) waits() bool { return c.backoff != nil && c.backoff.waiting }
 
 func (s *Supervisor) delays(c *child) bool {
-	return s.specOf(c).RestartDelay.Min > 0 && !s.deviates(DelayInStart)
+	return s.specOf(c).Backoff.Min > 0 && !s.deviates(DelayInStart)
 }
 
 // countDelayedRestart counts delays that overlap as one restart. One that counts opens a round, whose members are
@@ -74,7 +74,7 @@ func (s *Supervisor) addDelays(first *child) {
 		case c == s.delayed || c.state != Restarting:
 		case c.waits():
 			s.addDelay(c.backoff.length, c.backoff.jitter)
-		case c.spec.RestartDelay.Min > 0:
+		case c.spec.Backoff.Min > 0:
 			due := s.nextDelay(c)
 			s.addDelay(due.For, due.Jitter)
 		}
@@ -94,7 +94,7 @@ func (s *Supervisor) nextDelay(c *child) Action {
 	if c.backoff != nil {
 		b = *c.backoff
 	}
-	settings := &s.specOf(c).RestartDelay
+	settings := &s.specOf(c).Backoff
 	delay := Action{Do: Delay, ID: c.id, For: settings.Min}
 	switch grown := float64(b.last) * settings.Factor; {
 	case b.last == 0:

@@ -28,7 +28,7 @@ func (s *Supervisor) notStartedAtBoot(c *child, result Result) {
 	case result == StartIgnore:
 		s.retire(c, RuleStartIgnore)
 		s.decide(CarryOn, RuleStartIgnore)
-	case c.spec.RestartDelay.RetryFirstStart:
+	case c.spec.Backoff.RetryFirstStart:
 		s.retryFirstStart(c)
 	case s.deviates(NoRollback):
 		s.retire(c, RuleStartRollback)

@@ -13,9 +13,11 @@ type ChildSpec struct {
 	Type        Type
 	Restart     RestartType
 	Significant bool
-	// RestartDelay is the child's back-off.
-	RestartDelay Backoff
+	Backoff     Backoff
 }
+
+// HasBackoff reports whether the child's restarts are delayed.
+func (s *ChildSpec) HasBackoff() bool { return s.Backoff != Backoff{} }
 
 // Flags are a supervisor's own settings. Every field holds the value in force: no zero stands for a default.
 type Flags struct {

@@ -98,7 +98,7 @@ func (c *child) fingerprint() uint64 {
 
 func (c *ChildSpec) fingerprint() uint64 {
 	h := uint64(c.Shutdown)<<4 | uint64(c.Type)<<3 | uint64(c.Restart)<<1 | bit(c.Significant)
-	if b := &c.RestartDelay; b.Min > 0 {
+	if b := &c.Backoff; b.Min > 0 {
 		h = hash.Mix(hash.Mix(h, uint64(b.Min)), uint64(b.Max))
 		h = hash.Mix(hash.Mix(h, math.Float64bits(b.Factor)), math.Float64bits(b.Jitter))
 	}
@@ -123,7 +123,7 @@ func (s *explorer) Foresee(id string, p Proc, reason Reason, possible Deviations
 	}
 	spec := s.specOf(c)
 	switch restarts := restartsAfter(spec, reason); {
-	case restarts && s.RestartsAlone() && spec.RestartDelay.Min <= 0:
+	case restarts && s.RestartsAlone() && spec.Backoff.Min <= 0:
 		return explore.RestartsAlone, spec
 	case restarts && s.RestartsAlone() && !possible.Has(DelayInStart):
 		return explore.DelaysAlone, spec

@@ -48,7 +48,7 @@ type Reply struct {
 	Status   Status
 	Children []Child   // for WhichChildren, in any order; for WhichChild, the one
 	Counts   Counts    // for CountChildren
-	Spec     ChildSpec // for GetChildSpec; ID, Name and RestartDelay are not judged
+	Spec     ChildSpec // for GetChildSpec; ID, Name and Backoff are not judged
 }
 
 // Status is the outcome of a call.

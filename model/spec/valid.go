@@ -20,7 +20,7 @@ func (s *Supervisor) acceptsSpec(spec *ChildSpec, auto AutoShutdown) bool {
 	switch {
 	case spec == nil || spec.Type > TypeSupervisor || spec.Restart > Temporary || spec.Shutdown < Infinity:
 		return false
-	case spec.RestartDelay != Backoff{} && !spec.RestartDelay.valid():
+	case spec.Backoff != Backoff{} && !spec.Backoff.valid():
 		return false
 	case spec.Significant && (spec.Restart == Permanent || auto == Never):
 		return false

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
@@ -98,8 +97,8 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 		unexplained bool
 	}{
 		{h: harness.Harness{Impl: simulate(t, "sup")}},
-		{h: harness.Harness{Impl: simulate(t, "broken:short-window")}, want: model.Profile{Deviations: spec.PeriodExcludesEnd.Set()}},
-		{h: harness.Harness{Impl: simulate(t, "broken:no-retry")}, want: model.Profile{Deviations: spec.NoRetryStillRestarting.Set()}},
+		{h: harness.Harness{Impl: simulate(t, "broken:short-window")}, want: profileOf("period-excludes-end")},
+		{h: harness.Harness{Impl: simulate(t, "broken:no-retry")}, want: profileOf("no-retry-still-restarting")},
 		{h: harness.Harness{Impl: noZero}, want: model.Profile{Limits: model.NoZeroIntensity}},
 		{h: harness.Harness{Impl: simulate(t, "broken:one-restart-too-many")}, unexplained: true},
 		{h: harness.Harness{Impl: simulate(t, "broken:lost-exit")}, unexplained: true},
@@ -118,4 +117,9 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 			}
 		}
 	}
+}
+
+func profileOf(name string) model.Profile {
+	entry, _ := model.FindEntry(name)
+	return entry.Profile
 }

@@ -97,7 +97,6 @@ func (t *tampered) change(n *faults.Node, planned map[*model.Spec]model.Flags) {
 	if n == nil || len(n.Children) == 0 {
 		return
 	}
-	n.Children[0].Backoff = nil // or its spec in the trace would be a copy
 	planned[&n.Children[0].Spec] = n.Flags
 	t.replan(&n.Flags)
 	for _, child := range n.Children {

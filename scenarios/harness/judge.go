@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/scenarios"
 )
 
@@ -27,25 +26,25 @@ func (h *Harness) Judge(trace *model.Trace) *Run {
 type judge struct {
 	h       *Harness
 	checker model.Checker
-	waived  spec.Deviations // that the waivers allow
+	waived  model.Deviations // that the waivers allow
 	trace   model.Trace
 }
 
 func (h *Harness) newJudge() judge {
 	j := judge{h: h}
-	for d := range spec.AllDeviations.All() {
+	for _, d := range model.Entries() {
 		if h.waiverOf(d) != "" {
-			j.waived |= d.Set()
+			j.waived |= d.Profile.Deviations
 		}
 	}
 	return j
 }
 
 // waiverOf returns the first waived rule that a deviation breaks, or "".
-func (h *Harness) waiverOf(d spec.Deviation) string {
-	for _, rule := range d.Text().Breaks {
-		if h.waives(rule.String()) {
-			return rule.String()
+func (h *Harness) waiverOf(d model.Entry) string {
+	for _, rule := range d.Breaks {
+		if h.waives(rule) {
+			return rule
 		}
 	}
 	return ""
@@ -86,8 +85,8 @@ func (j *judge) judgeOn(r *Run) {
 	if j.h.waives(first.Rule) {
 		r.waive(first.Rule)
 	}
-	for d := range (second.Deviations & j.waived &^ j.trace.Dialect.Profile.Deviations).All() {
-		if !slices.ContainsFunc(d.Text().Breaks, func(rule spec.Rule) bool { return slices.Contains(r.Waived, rule.String()) }) {
+	for _, d := range (model.Profile{Deviations: second.Deviations & j.waived &^ j.trace.Dialect.Profile.Deviations}).Entries() {
+		if !slices.ContainsFunc(d.Breaks, func(rule string) bool { return slices.Contains(r.Waived, rule) }) {
 			r.waive(j.h.waiverOf(d))
 		}
 	}
@@ -105,7 +104,7 @@ func (r *Run) waive(rule string) {
 }
 
 // judgedWhole reports whether the model has accepted the run to its end, perhaps by what is waived.
-func (r *Run) judgedWhole() bool { return r.whole.Covered.Rules != 0 }
+func (r *Run) judgedWhole() bool { return r.whole.Covered != model.Coverage{} }
 
 // askMore holds a run that the model accepts to the properties and to its expected outline.
 func (j *judge) askMore(r *Run) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/scenarios"
 )
 
@@ -42,7 +41,7 @@ type learner struct {
 	Proposal
 	own     model.Profile
 	dropped model.Profile // each is dropped at most once, so that learning ends
-	refuted spec.Deviations
+	refuted model.Deviations
 }
 
 // revise changes the profile for the failures of the last search, and reports whether there was anything to change.

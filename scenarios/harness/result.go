@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 )
 
@@ -125,12 +124,14 @@ func (t *tally) report(r *Result) {
 		}
 	}
 	for i, n := range t.rules {
-		put(r.Rules, spec.Rule(i).String(), n)
+		put(r.Rules, modelRules[i].Name, n)
 	}
 	for i, situation := range model.Situations() {
 		put(r.Situations, situation.Name, t.situations[i])
 	}
-	for d := range spec.AllDeviations.All() {
-		put(r.Deviations, d.String(), t.deviations[d])
+	for i, n := range t.deviations {
+		for _, name := range (model.Profile{Deviations: 1 << i}).Names() {
+			put(r.Deviations, name, n)
+		}
 	}
 }

@@ -34,7 +34,7 @@ func answersAsOTP(d model.Dialect, plan faults.Plan) bool {
 	case d.Profile.Limits.Has(model.NoSignalReason) && (needs.Has(model.HasKill) || plan.Exceeds().Has(model.NoSubtreeTimeout)):
 		return false // an orphan exits with the reason of its signal
 	}
-	return !d.DynamicPools || !needs.Has(model.HasPool) || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {
+	return d.Required == 0 || !needs.Has(model.HasPool) || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {
 		return step.Do == faults.DoCountChildren || step.Do == faults.DoTerminateChild
 	})
 }

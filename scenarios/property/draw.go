@@ -143,7 +143,7 @@ func timeScales(tree *faults.Node, list []Fault) []time.Duration {
 		line, _ := find(tree, f.Path)
 		for _, node := range line {
 			spans = append(spans, node.Period)
-			if node.Backoff != nil {
+			if node.HasBackoff() {
 				spans = append(spans, node.Backoff.Min, node.Backoff.Max)
 			}
 		}

@@ -95,7 +95,7 @@ func TestEveryDrawnPlanIsValidAndCovered(t *testing.T) {
 		before := scenarios.Marshal(s)
 		for _, claim := range s.Properties {
 			for range 50 {
-				plan := claim.Draw(random, model.Dialect{Features: model.KnownFeatures}, s.Tree)
+				plan := claim.Draw(random, model.Dialect{Features: model.AllFeatures}, s.Tree)
 				if err := scenarios.Validate(plan); err != nil || !claim.Covers(s.Tree, plan) {
 					t.Fatalf("%s does not cover its plan, or %v:\n%s", claim, err, scenarios.Marshal(scenarios.Scenario{Plan: plan}))
 				}

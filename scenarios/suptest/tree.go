@@ -105,11 +105,11 @@ func deriveChild(child sup.Child, parent string) (*faults.Node, error) {
 			}
 			start = *s
 		case sup.Backoff:
-			if node.Backoff != nil {
+			if node.HasBackoff() {
 				return nil, fmt.Errorf("%s has a Backoff within a Backoff: keep one", path)
 			}
 			s = s.WithDefaults()
-			node.Backoff, start = &faults.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter, RetryFirstStart: s.RetryFirstStart}, s.Start
+			node.Backoff, start = model.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter, RetryFirstStart: s.RetryFirstStart}, s.Start
 		case sup.Template:
 			var err error
 			if start, err = built(s); err != nil && child.Type == sup.TypeSupervisor {

@@ -10,7 +10,7 @@ import (
 
 // Sets holds one bit for each rule and situation.
 type Sets struct {
-	Rules      [4]uint64
+	Rules      [2]uint64
 	Situations uint64
 }
 

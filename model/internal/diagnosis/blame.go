@@ -62,7 +62,7 @@ func (s Subject) putOff(m *match.Mismatch, steps []match.Step) *spec.Action {
 	}
 	_, current := currentMessage(steps)
 	restart := decision(current, spec.Restart)
-	if restart == nil || restart.Spec.RestartDelay.Min == 0 {
+	if restart == nil || restart.Spec.Backoff.Min == 0 {
 		return nil
 	}
 	return decision(current, spec.ShutDown)

@@ -57,7 +57,7 @@ func (m *machine) sameReply(op spec.Op, owed, seen *spec.Reply) bool {
 		return m.sameChildren(owed.Children, seen.Children)
 	case op == spec.GetChildSpec:
 		got := seen.Spec
-		got.ID, got.Name, got.RestartDelay = owed.Spec.ID, owed.Spec.Name, owed.Spec.RestartDelay
+		got.ID, got.Name, got.Backoff = owed.Spec.ID, owed.Spec.Name, owed.Spec.Backoff
 		return got == owed.Spec
 	}
 	return true

@@ -80,7 +80,7 @@ func (m *machine) Recalls(kept bool) bool { return kept != m.either() }
 // Lasted leaves open, on a real clock, on which side of the back-off's max a run that is close to it ended.
 func (m *machine) Lasted(number spec.Proc) time.Duration {
 	p := &m.Procs[number]
-	lasted, limit := m.Elapsed(min(p.Started, p.Exited), p.Exited), p.Spec.RestartDelay.Max
+	lasted, limit := m.Elapsed(min(p.Started, p.Exited), p.Exited), p.Spec.Backoff.Max
 	switch {
 	case m.Slack == 0 || (lasted-limit).Abs() > m.Slack:
 		return lasted

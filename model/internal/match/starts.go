@@ -98,7 +98,7 @@ func (m *machine) matchStartsInAnyOrder(owed []spec.Action) outcome {
 
 // failsTheRest reports whether the start of p has failed in a way that lets those beside it be skipped.
 func (m *machine) failsTheRest(p *process) bool {
-	return p.Result > spec.StartIgnore && (m.booted || !p.Spec.RestartDelay.RetryFirstStart)
+	return p.Result > spec.StartIgnore && (m.booted || !p.Spec.Backoff.RetryFirstStart)
 }
 
 // matchReturn matches the result of the supervisor's own start. Its parent logs that, so it does not hold it up.

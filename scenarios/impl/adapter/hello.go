@@ -50,7 +50,11 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 	if err := decodeLine(line, &h); err != nil {
 		return impl.Info{}, driveOptions{}, err
 	}
-	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration(), DynamicPools: h.DynamicPools}
+	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration()}
+	if h.DynamicPools {
+		entry, _ := model.FindEntry("dynamic-pools")
+		dialect.Required = entry.Profile.Deviations
+	}
 	if err := h.checkClock(); err != nil {
 		return impl.Info{}, driveOptions{}, err
 	}
@@ -68,7 +72,7 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 	for _, word := range h.Features {
 		feature, ok := model.ParseFeature(word)
 		if !ok || feature&backoff != 0 {
-			known := (model.KnownFeatures &^ backoff).Words()
+			known := (model.AllFeatures &^ backoff).Words()
 			return impl.Info{}, driveOptions{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature

@@ -103,7 +103,7 @@ func playAll(t *testing.T, i impl.Implementation, all []scenarios.Scenario) (pla
 			continue
 		}
 		played++
-		if i.Info().Dialect.DynamicPools && answersDiffer(s) {
+		if i.Info().Dialect.Required != 0 && answersDiffer(s) {
 			s.Expect = nil
 		}
 		plays.Go(func() {

@@ -10,8 +10,6 @@ import (
 // Child is a child specification, with a script in place of the start function.
 type Child struct {
 	model.Spec
-	// Backoff is the delay that the child asks for after failures, or nil.
-	Backoff *faults.Backoff
 
 	node   *faults.Node
 	parent *Process
@@ -19,7 +17,7 @@ type Child struct {
 }
 
 func newChild(parent *Process, node *faults.Node) *Child {
-	return &Child{Spec: node.Spec, Backoff: node.Backoff, node: node, parent: parent, id: node.ID}
+	return &Child{Spec: node.Spec, node: node, parent: parent, id: node.ID}
 }
 
 // Instance returns the child that a pool makes of its template c for the start argument id.

@@ -42,10 +42,10 @@ func (pl *player) compile(node *faults.Node, inPool bool) *blueprint {
 	if inPool {
 		b.start = pl.template(b)
 	}
-	if node.Backoff != nil {
+	if node.HasBackoff() {
 		b.start = pl.withBackoff(b.start, node.Backoff)
 	}
-	pl.delays = pl.delays || node.Backoff != nil
+	pl.delays = pl.delays || node.HasBackoff()
 	return b
 }
 
@@ -62,7 +62,7 @@ func (pl *player) configure(b *blueprint) {
 	b.config = model.Config{Flags: node.Flags, Children: b.config.Children[:0]}
 	b.spec = translate.Supervisor(node.Flags, b.spec.Children[:0])
 	for _, child := range node.Children {
-		b.config.Children = append(b.config.Children, pl.log.SpecOf(child))
+		b.config.Children = append(b.config.Children, &child.Spec)
 		b.spec.Children = append(b.spec.Children, pl.childOf(child, node.Strategy == model.Pool))
 	}
 	if alter := pl.defect.alterSpec; alter != nil {

@@ -43,7 +43,7 @@ func buildWorker(*recorder.Place) scriptedWorker               { return scripted
 func (b *blueprint) buildSupervisor(*recorder.Place) *sup.Spec { return &b.shell }
 func (b *blueprint) buildAny(*recorder.Place) sup.Starter      { return &b.shell }
 
-func (pl *player) withBackoff(start sup.Starter, b *faults.Backoff) sup.Starter {
+func (pl *player) withBackoff(start sup.Starter, b model.Backoff) sup.Starter {
 	if pl.routes.has(hiddenBackoff) {
 		return &hiding{translate.WithBackoff(start, b), start}
 	}
@@ -59,7 +59,7 @@ func (h *hiding) Unwrap() sup.Starter                             { return h.wra
 // respelledStart gives the code of a child that has no back-off another form, for the start of p.
 func (p *process) respelledStart(b *blueprint, me driver.Self) sup.Starter {
 	switch r := p.player.routes; {
-	case b.node.Backoff != nil:
+	case b.node.HasBackoff():
 	case r.has(hiddenBackoff) && !p.IsSupervisor() && p.player.log.Script(&p.life).Result == faults.StartIgnore:
 		return sup.Backoff{Start: b.start} // no restart follows this start, and the next has none
 	case r.has(noInit) && b.start == &b.shell && b.shell.Name == "" && len(b.node.OnStart) == 0:

@@ -60,7 +60,7 @@ func TestLongAnOutageOfAHundredDelayedChildrenGetsAVerdict(t *testing.T) {
 			plan := crashAtOnce(strategy, 100)
 			plan.Tree.Intensity, plan.MaxStarts = 8, 10_000
 			for _, child := range plan.Tree.Children {
-				child.Backoff = &faults.Backoff{Min: time.Second, Max: 4 * time.Second, Factor: 2, Jitter: jitter}
+				child.Backoff = model.Backoff{Min: time.Second, Max: 4 * time.Second, Factor: 2, Jitter: jitter}
 				child.OnStart = []faults.Start{{}, {Result: faults.StartError}, {Result: faults.StartError}, {}}
 			}
 			plan.Steps = append(plan.Steps, faults.Step{Do: faults.DoCountChildren, Path: "root"})
@@ -85,7 +85,7 @@ func TestDelaysThatWaitBehindSlowRestartsGetAVerdict(t *testing.T) {
 		for _, child := range plan.Tree.Children {
 			if r.IntN(2) == 0 {
 				delay := time.Duration(1+r.IntN(5)) * time.Second
-				child.Backoff = &faults.Backoff{Min: delay, Max: 4 * delay, Factor: 2}
+				child.Backoff = model.Backoff{Min: delay, Max: 4 * delay, Factor: 2}
 			}
 			slow := time.Duration(r.IntN(3)) * time.Second
 			child.OnStart = []faults.Start{{}, {After: slow, Result: faults.StartError}, {After: slow}}

@@ -180,7 +180,7 @@ func (a *audit) delayed(s *process, c *child, delay time.Duration) string {
 	if !c.failed || delay > s.longestDelay(c) {
 		return fmt.Sprintf("no delay of %v is due", delay)
 	}
-	if s.specOf(c).RestartDelay.Jitter > 0 && !s.drew {
+	if s.specOf(c).Backoff.Jitter > 0 && !s.drew {
 		return "its jitter has had no part in the delay"
 	}
 	if s.drew = false; s.dues == nil {

@@ -123,11 +123,11 @@ func (s *supervisor) specOf(c *child) *model.Spec {
 
 // longestDelay bounds the delay of c. A group waits out the delays of its other restarting children too.
 func (s *supervisor) longestDelay(c *child) time.Duration {
-	longest := s.specOf(c).RestartDelay.Max
+	longest := s.specOf(c).Backoff.Max
 	if s.config.Strategy == model.OneForAll || s.config.Strategy == model.RestForOne {
 		for _, other := range s.children {
 			if other != c && other.failed {
-				longest += min(max(other.spec.RestartDelay.Max, other.delay), math.MaxInt64-longest)
+				longest += min(max(other.spec.Backoff.Max, other.delay), math.MaxInt64-longest)
 			}
 		}
 	}

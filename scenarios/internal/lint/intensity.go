@@ -66,7 +66,7 @@ func (l *linter) product(path string, levels []*faults.Node) {
 	for _, n := range levels {
 		starts *= float64(n.Intensity) + 1
 	}
-	if slices.ContainsFunc(slices.Concat(levels[1:], levels[len(levels)-1].Children), func(n *faults.Node) bool { return n.Backoff != nil }) {
+	if slices.ContainsFunc(slices.Concat(levels[1:], levels[len(levels)-1].Children), func(n *faults.Node) bool { return n.HasBackoff() }) {
 		more = ", or more if back-offs spread the restarts out,"
 	}
 	l.warn("multiplied-intensity", path, "the intensities down to here multiply, %s = %s, so a child that keeps crashing "+

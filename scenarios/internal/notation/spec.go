@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/spelling"
@@ -94,12 +93,12 @@ func ReadFlags(r *document.Reader, f document.Fields, flags model.Flags) model.F
 var backoffShape = &document.Shape{Name: "a backoff", Keys: []string{"min", "max", "factor", "jitter", "retry_first_start"}}
 
 // ReadBackoff reads a back-off, if there is one.
-func ReadBackoff(r *document.Reader, v *document.Value) *faults.Backoff {
+func ReadBackoff(r *document.Reader, v *document.Value) model.Backoff {
 	if v == nil {
-		return nil
+		return model.Backoff{}
 	}
 	f := r.Fields(v, backoffShape)
-	backoff := &faults.Backoff{
+	backoff := model.Backoff{
 		Min:    r.Duration(f.Need("min"), "min", 0),
 		Max:    r.Duration(f.Need("max"), "max", 0),
 		Factor: DefaultFactor,
@@ -109,6 +108,9 @@ func ReadBackoff(r *document.Reader, v *document.Value) *faults.Backoff {
 	}
 	if factor := f.Get("factor"); factor != nil {
 		backoff.Factor = r.Float(factor, "factor")
+	}
+	if backoff == (model.Backoff{}) { // It would pass for none.
+		r.Fail(v, "the backoff's min must be longer than 0; for no delay, leave backoff out")
 	}
 	return backoff
 }

@@ -23,7 +23,7 @@ func (r *reader) warnOfNode(n *faults.Node, f document.Fields, root bool) {
 	useless(n.Type == model.Supervisor, "on_shutdown", "a supervisor follows no stop script")
 	useless(n.Strategy != model.Pool && n.MaxChildren == 0, "max_children", "it is no pool")
 	useless(n.Name == "", "name", "it is empty")
-	useless(n.Restart == model.Temporary && n.Backoff != nil && !n.Backoff.RetryFirstStart && !r.saved, "backoff", "a temporary child is never restarted")
+	useless(n.Restart == model.Temporary && n.HasBackoff() && !n.Backoff.RetryFirstStart && !r.saved, "backoff", "a temporary child is never restarted")
 	if root && len(n.OnStart) > 1 && !r.saved {
 		r.Warn(f.Place("on_start"), "the root is started once, so only the first entry of its on_start has an effect")
 	}

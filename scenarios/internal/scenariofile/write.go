@@ -137,7 +137,7 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	}
 	p.addIf(len(n.OnStart) > 0, "on_start", flowList(n.OnStart, startText))
 	p.addIf(len(n.OnShutdown) > 0, "on_shutdown", flowList(n.OnShutdown, stopText))
-	if b := n.Backoff; b != nil {
+	if b := n.Backoff; n.HasBackoff() {
 		var backoff pairs
 		backoff.add("min", spelling.Duration(b.Min))
 		backoff.add("max", spelling.Duration(b.Max))

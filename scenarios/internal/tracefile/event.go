@@ -7,7 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/notation"
@@ -115,14 +114,12 @@ func (r *reader) starting(e *model.Event, f document.Fields) {
 }
 
 func (r *reader) spec(f document.Fields, id string, kind model.Type) *model.Spec {
-	node := faults.Node{Spec: notation.ReadSpec(r.Reader, f, id, kind), Backoff: notation.ReadBackoff(r.Reader, f.Get("backoff"))}
-	if bad := validate.Backoff(node.Backoff); bad != nil {
+	spec := notation.ReadSpec(r.Reader, f, id, kind)
+	spec.Backoff = notation.ReadBackoff(r.Reader, f.Get("backoff"))
+	if bad := validate.Backoff(spec.Backoff); bad != nil {
 		r.Fail(f.Place("backoff"), "%s", bad.Cause)
 	}
-	if node.Backoff != nil && r.allFeatures {
-		r.trace.Dialect.Features |= model.HasRestartDelay
-	}
-	return node.ChildSpec()
+	return &spec
 }
 
 func (r *reader) inited(e *model.Event, f document.Fields) {

@@ -16,9 +16,9 @@ import (
 // the reader turns those into the model's numbers.
 type reader struct {
 	*document.Reader
-	trace       *model.Trace // nil until the header is read
-	lastLine    int
-	allFeatures bool          // the header claims all, and so also those that the events turn out to need
+	trace    *model.Trace // nil until the header is read
+	lastLine int
+
 	now, origin time.Duration // on the file's clock
 
 	paths   []string              // by process; 0 has the empty path

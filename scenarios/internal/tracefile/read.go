@@ -113,21 +113,25 @@ func (r *reader) header(v *document.Value) model.Dialect {
 	}
 	notation.CheckVersion(r.Reader, v)
 	f := r.Fields(v, headerShape)
-	return model.Dialect{
-		Features:     r.features(f.Get("features")),
-		Slack:        r.Duration(f.Get("slack"), "slack", 0),
-		Grain:        r.Duration(f.Get("grain"), "grain", 0),
-		DynamicPools: r.Bool(f.Get("dynamic_pools"), "dynamic_pools"),
-		Profile:      readEntries(r.Reader, f.Get("profile")),
+	dialect := model.Dialect{
+		Features: r.features(f.Get("features")),
+		Slack:    r.Duration(f.Get("slack"), "slack", 0),
+		Grain:    r.Duration(f.Get("grain"), "grain", 0),
 	}
+	if r.Bool(f.Get("dynamic_pools"), "dynamic_pools") {
+		dialect.Required = dynamicPools.Profile.Deviations
+	}
+	dialect.Profile = readEntries(r.Reader, f.Get("profile"))
+	return dialect
 }
+
+var dynamicPools, _ = model.FindEntry("dynamic-pools")
 
 func (r *reader) features(v *document.Value) (features model.Features) {
 	if v == nil || spelling.Index([]string{"all"}, v.Text) == 0 {
-		r.allFeatures = true
 		return model.AllFeatures
 	}
-	words := model.KnownFeatures.Words()
+	words := model.AllFeatures.Words()
 	for _, item := range v.List() {
 		feature, _ := model.ParseFeature(words[r.Word(item, "a feature", words)])
 		features |= feature

@@ -23,7 +23,7 @@ func Marshal(t *model.Trace) []byte {
 		Features:     append([]string{}, t.Dialect.Features.Words()...),
 		Slack:        durationUnless(t.Dialect.Slack, 0),
 		Grain:        durationUnless(t.Dialect.Grain, 0),
-		DynamicPools: t.Dialect.DynamicPools,
+		DynamicPools: t.Dialect.Required&dynamicPools.Profile.Deviations != 0,
 		Profile:      t.Dialect.Profile.Names(),
 	})
 	w := writer{paths: t.Paths()}
@@ -200,7 +200,7 @@ func specObject(s *model.Spec, id string, kind model.Type) (object childObject) 
 		Restart:     wordUnless(s.Restart, model.Permanent),
 		Significant: s.Significant,
 	}
-	if b := s.RestartDelay; b.Min > 0 {
+	if b := s.Backoff; b.Min > 0 {
 		object.Backoff = &backoffObject{spelling.Duration(b.Min), spelling.Duration(b.Max), b.Factor, b.Jitter, b.RetryFirstStart}
 	}
 	if s.ID != id {

@@ -7,9 +7,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -22,7 +20,9 @@ const (
 )
 
 // Dialect is what sup declares of itself.
-var Dialect = model.Dialect{Features: model.KnownFeatures, Profile: model.Profile{Deviations: spec.ReloadKeepsPool.Set()}}
+var Dialect = model.Dialect{Features: model.AllFeatures, Profile: reloadKeepsPool.Profile}
+
+var reloadKeepsPool, _ = model.FindEntry("reload-keeps-pool")
 
 var (
 	strategies = [...]sup.Strategy{
@@ -76,8 +76,8 @@ func Child(spec *model.Spec, start sup.Starter) sup.Child {
 }
 
 // WithBackoff wraps start in the back-off b, if there is one.
-func WithBackoff(start sup.Starter, b *faults.Backoff) sup.Starter {
-	if b == nil {
+func WithBackoff(start sup.Starter, b model.Backoff) sup.Starter {
+	if b == (model.Backoff{}) {
 		return start
 	}
 	backoff := sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}

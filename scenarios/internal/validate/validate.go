@@ -79,7 +79,7 @@ func (v *validator) plan(plan faults.Plan) {
 		v.stop(plan.Tree, problemAt("type", "the root must be a supervisor"))
 	case len(plan.Steps) > notation.MaxSteps:
 		v.stop(nil, problemAt("steps", "%s", notation.TooManySteps))
-	case plan.Tree.Backoff != nil:
+	case plan.Tree.HasBackoff():
 		v.note(plan.Tree, problemAt("backoff", "the root is never restarted, so it has no backoff"))
 	}
 	if !isCount(plan.MaxStarts) {

@@ -57,10 +57,10 @@ func checkStops(n *faults.Node) (bad *Problem) {
 }
 
 // Backoff returns what is wrong with a back-off, or nil.
-func Backoff(b *faults.Backoff) *Problem {
+func Backoff(b model.Backoff) *Problem {
 	const maxFactor = 1000
 	switch {
-	case b == nil:
+	case b == model.Backoff{}:
 		return nil
 	case b.Min <= 0:
 		return problemAt("backoff", "the backoff's min must be longer than 0; for no delay, leave backoff out")

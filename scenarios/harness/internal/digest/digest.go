@@ -6,7 +6,6 @@ import (
 	"math/bits"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
 )
 
 // Trace returns the hash of every field of every event, but for the reason of a start, a reply or the end, which is only for people.
@@ -92,7 +91,7 @@ func (h hash) spec(s *model.Spec) hash {
 	if s.Name != "" {
 		h = h.text(s.Name)
 	}
-	if b := &s.RestartDelay; *b != (spec.Backoff{}) {
+	if b := &s.Backoff; *b != (model.Backoff{}) {
 		h = h.word(uint64(b.Min)).word(uint64(b.Max)).word(math.Float64bits(b.Factor)).word(math.Float64bits(b.Jitter))
 		if b.RetryFirstStart {
 			small |= 1 << 17

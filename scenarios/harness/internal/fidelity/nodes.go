@@ -62,7 +62,7 @@ func sameSpec(planned, seen model.Spec) bool {
 	if planned.Shutdown > 0 && roundsTo(time.Duration(planned.Shutdown), time.Duration(seen.Shutdown)) {
 		planned.Shutdown = seen.Shutdown
 	}
-	planned.RestartDelay = seen.RestartDelay // only supsim's own players record it
+	planned.Backoff = seen.Backoff // only supsim's own players record it
 	return planned == seen
 }
 

@@ -35,7 +35,7 @@ func describeNode(n *faults.Node) string {
 	if n.Type == model.Supervisor {
 		return fmt.Sprintf("%p", n)
 	}
-	spec := *n.ChildSpec()
+	spec := n.Spec
 	spec.ID = ""
 	return fmt.Sprint(spec, n.OnStart, n.OnShutdown)
 }

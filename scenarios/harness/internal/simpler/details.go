@@ -37,11 +37,11 @@ func (e *Edits) simplifySpecs(d *draft) {
 		}
 		on(func(n *faults.Node) { n.Shutdown = defaultShutdown(n) })
 		on(func(n *faults.Node) { n.Name = "" })
-		on(func(n *faults.Node) { n.Backoff = nil })
-		if n.Backoff != nil {
-			on(onBackoff(func(b *faults.Backoff) { b.Jitter = 0 }))
-			on(onBackoff(func(b *faults.Backoff) { b.RetryFirstStart = false }))
-			on(onBackoff(func(b *faults.Backoff) { b.Factor = plainFactor }))
+		on(func(n *faults.Node) { n.Backoff = model.Backoff{} })
+		if n.HasBackoff() {
+			on(onBackoff(func(b *model.Backoff) { b.Jitter = 0 }))
+			on(onBackoff(func(b *model.Backoff) { b.RetryFirstStart = false }))
+			on(onBackoff(func(b *model.Backoff) { b.Factor = plainFactor }))
 		}
 		if n.Type != model.Supervisor {
 			continue
@@ -185,10 +185,10 @@ func (e *Edits) joinWaits(d *draft, group []int) {
 }
 
 // onBackoff changes a node's back-off, unless an earlier edit has taken that away.
-func onBackoff(change func(*faults.Backoff)) func(*faults.Node) {
+func onBackoff(change func(*model.Backoff)) func(*faults.Node) {
 	return func(n *faults.Node) {
-		if n.Backoff != nil {
-			change(n.Backoff)
+		if n.HasBackoff() {
+			change(&n.Backoff)
 		}
 	}
 }

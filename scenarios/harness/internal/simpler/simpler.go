@@ -91,7 +91,7 @@ func sameNode(a, b *faults.Node) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.Flags == b.Flags && *a.ChildSpec() == *b.ChildSpec() &&
+	return a.Flags == b.Flags && a.Spec == b.Spec &&
 		slices.Equal(a.OnStart, b.OnStart) && slices.Equal(a.OnShutdown, b.OnShutdown) &&
 		slices.EqualFunc(a.Children, b.Children, sameNode)
 }

@@ -27,7 +27,7 @@ func Endless(plan faults.Plan) bool {
 	eachNode(plan, func(n *faults.Node) {
 		start, stop := n.StartAt(math.MaxInt), n.StopAt(math.MaxInt)
 		failing = failing || start.Result > faults.StartIgnore || start.Exit != "" || n.Name != ""
-		slow = slow || start.After > 0 || stop != faults.Stop{} || n.Backoff != nil
+		slow = slow || start.After > 0 || stop != faults.Stop{} || n.HasBackoff()
 	})
 	return failing && slow
 }
@@ -72,8 +72,8 @@ func sizeOf(plan faults.Plan) size {
 }
 
 func (s *size) node(n *faults.Node) {
-	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.Backoff != nil, n.Shutdown != defaultShutdown(n))
-	if b := n.Backoff; b != nil {
+	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.HasBackoff(), n.Shutdown != defaultShutdown(n))
+	if b := n.Backoff; n.HasBackoff() {
 		s.detail(b.Jitter != 0, b.RetryFirstStart, b.Factor != plainFactor)
 	}
 	s[numbers] += int64(n.Restart)

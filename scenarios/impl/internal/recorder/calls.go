@@ -39,7 +39,7 @@ func (r *Recorder) Called(c *Call, step *faults.Step, caller, callee, instance *
 	} else {
 		c.Op, c.Sup, c.ID, c.Reason = model.Op(step.Do), step.Path, step.ID, step.Reason
 		if c.Op == model.StartChild && step.Spec != nil {
-			c.Spec = r.SpecOf(step.Spec)
+			c.Spec = &step.Spec.Spec
 		}
 	}
 	e := r.log(model.Called, callee.Number())

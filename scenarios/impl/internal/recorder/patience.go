@@ -82,11 +82,11 @@ func (r *Recorder) DelayPassed() {
 }
 
 func restartsAfterFailure(node *faults.Node, reason model.Reason) bool {
-	return node.Backoff != nil && (node.Restart == model.Permanent || node.Restart == model.Transient && !reason.Clean())
+	return node.HasBackoff() && (node.Restart == model.Permanent || node.Restart == model.Transient && !reason.Clean())
 }
 
 func (r *Recorder) noteFailure(p *Process) {
-	if at := p.Place; (p.Node.Backoff != nil || r.reloads) && !p.orphan() {
+	if at := p.Place; (p.Node.HasBackoff() || r.reloads) && !p.orphan() {
 		if at.failed = p; !at.delayed {
 			at.delayed, r.delayed = true, append(r.delayed, at)
 		}
@@ -113,7 +113,7 @@ func (p *Process) longest(of func(*faults.Node) time.Duration) time.Duration {
 func shutdownTime(node *faults.Node) time.Duration { return time.Duration(node.Shutdown) }
 
 func delayTime(node *faults.Node) time.Duration {
-	if node.Backoff == nil {
+	if !node.HasBackoff() {
 		return 0
 	}
 	return max(node.Backoff.Min, node.Backoff.Max)

@@ -64,7 +64,7 @@ func (r *Recorder) Starting(p, parent *Process, at *Place, node *faults.Node) {
 		r.supervisors = append(r.supervisors, p)
 	}
 	e := r.log(model.Starting, p.Proc)
-	e.By, e.ID, e.Spec = parent.Number(), at.ID, r.SpecOf(node)
+	e.By, e.ID, e.Spec = parent.Number(), at.ID, &node.Spec
 }
 
 // Inited records what a supervisor's init returned. Only StartOK comes with a config.

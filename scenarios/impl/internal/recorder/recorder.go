@@ -10,7 +10,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/arena"
 )
 
 // Recorder records one run at a time. Reset begins each, and reuses the memory of the last.
@@ -26,7 +25,6 @@ type Recorder struct {
 	supervisors []*Process // those that live, and some that no longer do
 	delayed     []*Place   // those whose failed is set, and some whose is not
 	nodes       []*faults.Node
-	specs       arena.Of[model.Spec] // of the nodes that have a back-off
 
 	run
 }
@@ -56,22 +54,11 @@ func (r *Recorder) Reset(plan faults.Plan, now func() time.Duration) {
 	r.working, r.waiting, r.supervisors, r.delayed = r.working[:0], r.waiting[:0], r.supervisors[:0], r.delayed[:0]
 	r.nodes = append(r.nodes[:0], plan.Tree)
 	r.places.reset()
-	r.specs.Reset()
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
 	r.run = run{plan: plan, now: now, maxStarts: plan.MaxStarts, finalStop: FinalStop(plan)}
 	for i := range plan.Steps {
 		r.reloads = r.reloads || plan.Steps[i].Do == faults.DoReload
 	}
-}
-
-// SpecOf is [faults.Node.ChildSpec], in memory that the next run reuses.
-func (r *Recorder) SpecOf(node *faults.Node) *model.Spec {
-	if node.Backoff == nil {
-		return &node.Spec
-	}
-	delayed := r.specs.Next()
-	*delayed = *node.ChildSpec()
-	return delayed
 }
 
 // log adds an event for the caller to fill in, before it logs another.

@@ -30,7 +30,7 @@ func (r *rig) start(parent *recorder.Process, node *faults.Node) *recorder.Proce
 
 func delayed(id string, d time.Duration) *faults.Node {
 	node := faults.Worker(id)
-	node.Backoff = &faults.Backoff{Min: d, Max: d}
+	node.Backoff = model.Backoff{Min: d, Max: d}
 	return node
 }
 

@@ -62,15 +62,15 @@ func (m *memory) add(node *faults.Node, maxStarts int) {
 	if node.Intensity < maxStarts {
 		m.intensity = max(m.intensity, node.Intensity)
 	}
-	if node.Backoff != nil {
-		m.addBackoff(node.Backoff)
+	if node.HasBackoff() {
+		m.addBackoff(&node.Backoff)
 	}
 	for _, child := range node.Children {
 		m.add(child, maxStarts)
 	}
 }
 
-func (m *memory) addBackoff(b *faults.Backoff) {
+func (m *memory) addBackoff(b *model.Backoff) {
 	m.longest = max(m.longest, b.Max)
 	if b.Factor > 1 {
 		m.growth = max(m.growth, math.Log(float64(b.Max)/float64(b.Min))/math.Log(b.Factor))
