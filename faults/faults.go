@@ -17,6 +17,9 @@ type Plan struct {
 	// MaxStarts cuts a run off after so many start attempts with no step between them,
 	// because some legal trees restart forever. 0 stands for [DefaultMaxStarts].
 	MaxStarts int
+	// Defaults is "otp" or "elixir" for a tree that runs on the Erlang VM. The simulator then counts restarts
+	// in whole seconds, as OTP does.
+	Defaults string
 }
 
 // Clone returns a deep copy.

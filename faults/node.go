@@ -18,6 +18,15 @@ type Node struct {
 	// The last entry repeats, and an empty script is one zero entry.
 	OnStart    []Start
 	OnShutdown []Stop
+
+	// MaybeNamed marks a worker that may hold a registered name. It is played as if it had one of its own.
+	MaybeNamed bool
+	// AsyncStart marks a worker that counts as started at once, as a sup.Func does. A start that would fail
+	// is a crash after the start, once the script's time has passed.
+	AsyncStart bool
+	// StartTimeout and Exclusive are those of a sup.Child.
+	StartTimeout time.Duration
+	Exclusive    bool
 }
 
 // Worker returns a worker with OTP's defaults.

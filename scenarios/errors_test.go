@@ -65,7 +65,6 @@ var shapeMistakes = []mistake{
 	{oneChild + "  - {id:a}", 4, "put a plain space after the colon"},
 	{oneChild + "  - db", 4, "expected a node"},
 	{oneChild + "  - id: a\n    children: []", 5, "add `type: supervisor`"},
-	{oneChild + "  - id: a\n    name: x", 5, "only a supervisor registers a name"},
 	{oneChild + "  - {id: a, shutdown: -1}", 4, "cannot be negative"},
 	{oneChild + "  - {id: a, shutdown: infinite}", 4, `did you mean "infinity"?`},
 	{oneChild + "  - {id: a, shutdown: kill}", 4, `did you mean "brutal_kill"?`},
@@ -221,7 +220,7 @@ steps:
   - {do: kill, chld: root/db}
 `))
 	want := []string{
-		`3: unknown key "stratgy"`, "4: intensity needs", `6: restart cannot be`, `6: shutdown cannot be`, "7: min needs a unit", "7: only a supervisor registers",
+		`3: unknown key "stratgy"`, "4: intensity needs", `6: restart cannot be`, `6: shutdown cannot be`, "7: min needs a unit",
 		`9: "jobs" is a worker`, `10: an entry of on_start cannot be "fail"`, "12: strategy cannot be", "13: for needs a unit", `13: the path "root/bd"`,
 		"15: do cannot be", `16: exit needs the key "reason"`, `16: the path "root/bd"`, "17: for needs a unit", `18: unknown key "chld"`,
 	}

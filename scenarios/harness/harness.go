@@ -64,7 +64,6 @@ type Property struct {
 const (
 	RuleExpect      = "expect"
 	RuleDeterminism = "determinism"
-	RuleOwnAccount  = "own-account"
 )
 
 // Rules lists every rule that a run can break: the model's, the harness's own, and the properties.
@@ -81,11 +80,6 @@ func (h *Harness) Rules() []model.Rule {
 			Summary: "One seed always gives one trace.",
 			Detail: "It is asked only when each seed is played twice. The usual causes of a difference are " +
 				"the order of a map, the wall clock, a goroutine, and state that is kept from an earlier run.",
-		},
-		model.Rule{
-			Name:    RuleOwnAccount,
-			Summary: "The events, snapshots, errors and results of package sup tell what happened.",
-			Detail:  "It is asked only of `sup` on the simulator, and of traces that the model accepts. A search asks it of a share of its runs.",
 		})
 	rules = append(rules, inspectionRules...)
 	for _, p := range h.Properties {

@@ -60,7 +60,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		generated = min((search.Runs-first-1)/shards+1, math.MaxInt-suite)
 	}
 	s := h.newSweep(suite+generated, func(w *worker, position int) job {
-		if w.searching = position >= suite; !w.searching {
+		if position < suite {
 			origin := position / suiteRuns
 			seed := scheduleSeed(search.Seed, position%suiteRuns)
 			return job{scenario: search.Suite[origin], seed: seed, label: label{index: position - suite, origin: origin}}

@@ -32,7 +32,6 @@ type worker struct {
 	run       Run
 	drawn     int           // how many scenarios
 	patience  time.Duration // if set, how long a playing may take
-	searching bool          // only a share of the runs have sup's own account judged
 }
 
 func (h *Harness) newWorker() *worker {
@@ -113,7 +112,6 @@ func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, ch
 	}
 	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace}
 	w.judge.judge(&w.run)
-	w.judgeAccount(&w.run)
 	w.judgeInspection(&w.run)
 	return &w.run, nil
 }
@@ -125,7 +123,6 @@ func (w *worker) observe(ctx context.Context, plan faults.Plan, seed uint64, cho
 	if w.player == nil {
 		w.player = w.h.Impl.NewPlayer()
 	}
-	w.recordAccount(seed)
 	if places := w.h.places; places != nil {
 		select {
 		case places <- struct{}{}:

@@ -3,6 +3,7 @@ package simulated
 import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -20,14 +21,7 @@ type blueprint struct {
 }
 
 func (b *blueprint) Exec(self driver.Self, start driver.Start) error {
-	return b.startOf(self).Exec(self, start)
-}
-
-func (b *blueprint) startOf(me driver.Self) sup.Starter {
-	if p := processOf(me.Process()); p.player.routes.has(hiddenBackoff | noInit) {
-		return p.respelledStart(b, me)
-	}
-	return b.start
+	return b.start.Exec(self, start)
 }
 
 func (b *blueprint) Unwrap() sup.Starter { return b.start }
@@ -40,14 +34,23 @@ func (pl *player) compile(node *faults.Node, inPool bool) *blueprint {
 		pl.configure(b)
 	}
 	if inPool {
-		b.start = pl.template(b)
+		b.start = b.template()
 	}
 	if node.HasBackoff() {
-		b.start = pl.withBackoff(b.start, node.Backoff)
+		b.start, pl.delays = translate.WithBackoff(b.start, node.Backoff), true
 	}
-	pl.delays = pl.delays || node.HasBackoff()
 	return b
 }
+
+// template makes a pool's children from their argument, as a program does.
+func (b *blueprint) template() sup.Starter {
+	if b.node.Type == model.Worker {
+		return workerTemplate
+	}
+	return sup.From(func(*recorder.Place) *sup.Spec { return &b.shell })
+}
+
+var workerTemplate = sup.From(func(*recorder.Place) scriptedWorker { return scriptedWorker{} })
 
 // compileReload prepares what init returns once node has been reloaded.
 func (pl *player) compileReload(node *faults.Node) {
@@ -72,9 +75,6 @@ func (pl *player) configure(b *blueprint) {
 
 func (pl *player) childOf(node *faults.Node, inPool bool) sup.Child {
 	child := translate.Child(&node.Spec, pl.compile(node, inPool))
-	if pl.routes.has(spelledOut | hiddenTypes | extras | overrides) {
-		pl.respell(&child, &node.Spec, inPool)
-	}
 	if alter := pl.defect.alterChild; alter != nil {
 		return alter(child)
 	}

@@ -2,12 +2,12 @@ package simulated
 
 import (
 	"context"
+	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
-	"github.com/supsim/supsim/scenarios/internal/account"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 )
@@ -15,18 +15,15 @@ import (
 // call is one call to a supervisor, and the memory of its two events.
 type call struct {
 	recorder.Call
-	reply     model.Reply
-	answer    translate.Answer
-	result    account.Result
-	stopError *sup.StopError
-	instance  sup.InstanceID // if set, it stands for Instance
+	reply    model.Reply
+	answer   translate.Answer
+	instance sup.InstanceID // if set, it stands for Instance
 }
 
 // beginCall logs a call, which makeCall must then make.
 func (p *process) beginCall(step *faults.Step, callee, instance *recorder.Process) *call {
 	c := p.player.calls.Next()
 	c.reply = model.Reply{Children: c.reply.Children[:0]}
-	c.result = account.Result{Call: &c.Call.Call}
 	c.answer = translate.Answer{Children: c.answer.Children[:0]}
 	p.player.log.Called(&c.Call, step, p.record(), callee, instance)
 	c.instance = p.player.instanceFor(c)
@@ -54,11 +51,12 @@ func (p *process) makeCall() {
 	pl, c := p.player, p.call
 	var handle sup.Supervisor
 	if c.Callee != nil {
-		handle.Process = pl.member(c.Callee).handle()
+		handle.Process = pl.member(c.Callee)
 	}
-	ctx := pl.callContext()
-	err := c.returned(p.ask(ctx, handle, c))
-	p.noteReturn(ctx)
+	err := p.ask(handle, c)
+	if c.Op == model.Stop && err != nil && errors.As(err, new(*sup.StopError)) {
+		err = nil // the trace has the exits that it tells of
+	}
 	c.answer.Fill(&c.reply, c.Op, err, instanceName)
 	p.thread.Yield()
 	if c.Op != model.Stop {
@@ -72,11 +70,10 @@ func (p *process) makeCall() {
 	p.call = nil
 }
 
-// ask makes a call, and keeps its answer for the reply and for sup's account.
-func (p *process) ask(ctx context.Context, s sup.Supervisor, c *call) (err error) {
+// ask makes a call, and keeps its answer for the reply.
+func (p *process) ask(s sup.Supervisor, c *call) (err error) {
 	pl, returned := p.player, false
 	defer p.catch(&returned, &err)
-	p.tryCancelledCall(s)
 	made := translate.Call[*recorder.Place]{Op: c.Op, ID: c.ID, Instance: c.instance}
 	switch {
 	case c.Op == model.StartChild && c.Spec == nil:
@@ -87,15 +84,41 @@ func (p *process) ask(ctx context.Context, s sup.Supervisor, c *call) (err error
 	case c.Op == model.Stop:
 		made.Reason = errorOf(&c.Reason)
 	case c.Instance != nil:
-		made.Process = pl.member(c.Instance).handle()
+		made.Process = pl.member(c.Instance)
 	}
-	err, returned = made.Make(ctx, s, &c.answer), true
+	err, returned = made.Make(context.Background(), s, &c.answer), true
 	if made.Arg != nil {
 		pl.noteInstance(&c.answer.Children[0])
 	}
-	c.result.Children, c.result.Spec = c.answer.Children, c.answer.Spec
-	_, c.result.StartKept = c.answer.Spec.Start.(*blueprint)
 	return err
 }
 
 func instanceName(p sup.Process) string { return processOf(p).Place.ID }
+
+// instanceFor returns the id by which a call may name a pool's child in place of its process, or else 0.
+// The two mean the same only if no restart can come between.
+func (pl *player) instanceFor(c *call) sup.InstanceID {
+	if p := pl.member(c.Instance); p != nil && len(pl.log.Events)%2 == 1 && pl.atRest(p, c.Step) {
+		return pl.instances[p.start.Tag]
+	}
+	return 0
+}
+
+// atRest reports whether nothing can race the step about p whose event has just been logged.
+func (pl *player) atRest(p *process, step *faults.Step) bool {
+	if events := pl.log.Events; step.Race || pl.afterRace || events[len(events)-2].Kind != model.Quiet {
+		return false
+	}
+	for ; p != nil; p = p.parent {
+		if p.Ended { // orphans do not hold off quiet
+			return false
+		}
+	}
+	return true
+}
+
+func (pl *player) noteInstance(child *sup.ChildInfo) {
+	if child.Process != nil {
+		pl.instances[child.Process.Tag()] = child.Instance
+	}
+}

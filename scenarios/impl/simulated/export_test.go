@@ -37,16 +37,3 @@ func WithBoth(first, second string) impl.Implementation {
 		},
 	}}
 }
-
-// WithPanickingSnapshot returns sup, but for snapshots that panic.
-func WithPanickingSnapshot() impl.Implementation {
-	return panickingSnapshot{&implementation{name: soundName}}
-}
-
-type panickingSnapshot struct{ *implementation }
-
-func (i panickingSnapshot) NewPlayer() impl.Player {
-	pl := i.implementation.NewPlayer().(*player)
-	pl.recording.snapshot = func(*sup.Inspector) sup.Snapshot { panic("boom") }
-	return pl
-}

@@ -22,12 +22,6 @@ func causesFound(t *testing.T, i impl.Implementation, runs int) (causes []string
 	return causes
 }
 
-func TestAPanicInASnapshotIsAFinding(t *testing.T) {
-	if causes := causesFound(t, simulated.WithPanickingSnapshot(), 100); !slices.Equal(causes, []string{harness.RuleOwnAccount + ": runtime"}) {
-		t.Errorf("got the findings %q", causes)
-	}
-}
-
 func brokenNames() (names []string) {
 	for _, v := range simulated.Variants()[1:] {
 		names = append(names, v.Name)

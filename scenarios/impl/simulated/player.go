@@ -40,8 +40,6 @@ type player struct {
 	instances  map[any]sup.InstanceID // by the tag that the processes of one child share
 	calls      arena.Of[call]
 	names      registry
-	recording  recording
-	twin       *player // plays a run again without an event handler
 
 	run
 }
@@ -57,7 +55,6 @@ type run struct {
 	stuck             bool // the tree can never become quiet
 	racing, afterRace bool // the latest step does not wait for quiet; nor did the one before it
 	silence           silence
-	routes            routes
 	delays            bool // some child has a back-off
 	err               error
 }
@@ -77,11 +74,10 @@ func newPlayer(d defect) *player {
 	pl.now, pl.settledFunc = pl.sim.Now, pl.settled
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
-	pl.recording.snapshot = (*sup.Inspector).Snapshot
 	pl.options = []sup.Option{sup.WithRuntime(pl), sup.WithLogger(nil), sup.WithRegistry(&pl.names)}
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
 	pl.reactFunc = func(t *thread, m *sim.Message[driver.Message]) sim.Reaction { return pl.of(t).react(m) }
-	pl.init = func(ctx context.Context) (sup.Spec, error) { return pl.running().init(ctx) }
+	pl.init = func(context.Context) (sup.Spec, error) { return pl.running().init() }
 	pl.trace.Dialect = dialect
 	return pl
 }
@@ -104,24 +100,13 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.blueprints.Reset()
 	pl.calls.Reset()
 	pl.names.reset()
-	pl.recording.reset()
 
 	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
-	pl.chooseRoutes(plan)
 	pl.tree = pl.compile(plan.Tree, false)
 	pl.newProcess(stepDriver)
-	again := pl.routes.has(noHandler) && !pl.recording.noHandler
-	if again {
-		pl.recording.schedule.Record(choices)
-		choices = &pl.recording.schedule
-	}
-	defer pl.recording.endExtraCalls()
 	// A deadlock can come only after the step driver has ended, among orphans that hang.
 	if err := pl.sim.Run(choices, pl.runFunc); err != nil && !errors.Is(err, sim.ErrDeadlock) {
 		return nil, err
-	}
-	if again && pl.err == nil {
-		pl.err = pl.playWithoutHandler(plan, pl.recording.schedule.Schedule())
 	}
 	if pl.err != nil {
 		return nil, pl.err
@@ -130,9 +115,14 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	return &pl.trace, nil
 }
 
-func (pl *player) Close() {
-	if pl.sim.Close(); pl.twin != nil {
-		pl.twin.Close()
+func (pl *player) Close() { pl.sim.Close() }
+
+// startTree is the launcher's work. The trace has its outcome.
+func (pl *player) startTree() {
+	_, _ = sup.Start(context.Background(), pl.tree.shell, pl.options...)
+	if pl.root == nil {
+		pl.log.Starting(&pl.launcher.life, nil, pl.top, pl.tree.node)
+		pl.log.NotStarted(&pl.launcher.life, model.StartError, "Start spawned no process")
 	}
 }
 

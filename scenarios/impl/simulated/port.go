@@ -11,9 +11,7 @@ type port process
 
 // Open makes the player a [driver.Runtime].
 func (pl *player) Open() driver.Port {
-	p := pl.running()
-	p.portOpen = true
-	return (*port)(p)
+	return (*port)(pl.running())
 }
 
 // Spawn starts the root.
@@ -21,7 +19,7 @@ func (o *port) Spawn(start driver.Start) driver.Process {
 	pl := o.player
 	pl.root = (*process)(o).spawn(&start, pl.tree, pl.top)
 	o.monitored = pl.root
-	return pl.root.handle()
+	return pl.root
 }
 
 func (o *port) Monitor(target driver.Process) {
@@ -30,13 +28,6 @@ func (o *port) Monitor(target driver.Process) {
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) {
-	switch r := &o.player.recording; {
-	case r.returning || o.watched != nil: // a supervisor makes no calls
-		processOf(to).watched.release(m)
-		return
-	case r.on:
-		(*process)(o).noteRequest(m)
-	}
 	(*self)(o).Send(to, m)
 }
 
@@ -54,9 +45,9 @@ func (o *port) Await(context.Context) (driver.Message, error) {
 			p.stash = append(p.stash, m.Body)
 		}
 		if m.Exit && m.From == p.monitored.thread {
-			return driver.Message{Kind: driver.Exit, From: p.monitored.handle(), Reason: m.Reason}, nil
+			return driver.Message{Kind: driver.Exit, From: p.monitored, Reason: m.Reason}, nil
 		}
 	}
 }
 
-func (o *port) Close() { o.portOpen = false }
+func (o *port) Close() {}

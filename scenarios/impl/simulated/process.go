@@ -29,17 +29,8 @@ type process struct {
 	signal    error         // that a worker is stopping for
 	stopsAt   time.Duration // when that stop is over
 	atExit    []func()
-	exit      error
-	outcome   error    // of its code, which is a kill until that has returned
-	unsafe    error    // what it returned in place of exit, if the methods of that panic
-	watched   *watched // of a supervisor, in a recorded run
-	reacts    bool     // it has started without a stack
-	timedOut  bool
-	lingers   bool // its code returns only when its supervisor has dealt with its kill
-	stopAsked bool // its supervisor waits for its exit
+	reacts    bool // it has started without a stack
 
-	portOpen  bool
-	sent      *driver.Message  // by its port, in a recorded run
 	call      *call            // the one that it is making
 	monitored *process         // by its port
 	stash     []driver.Message // what came during calls
@@ -59,12 +50,15 @@ const (
 )
 
 func (p *process) Alive() bool {
-	if p.player.recording.inspecting {
-		return !p.Ended
-	}
 	running := p.player.running()
 	running.countUse()
 	return running.thread.Alive(p.thread)
+}
+
+// processOf returns the process behind a handle, or nil for nil.
+func processOf(handle driver.Process) *process {
+	p, _ := handle.(*process)
+	return p
 }
 
 func (p *process) Tag() any                { return p.start.Tag }
@@ -96,7 +90,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 	child := pl.newProcess(member)
 	pl.members = append(pl.members, child)
 	pl.log.Starting(&child.life, p.record(), at, b.node)
-	child.blueprint, child.start, child.outcome = b, *start, driver.ErrKilled
+	child.blueprint, child.start = b, *start
 	if p.role == member {
 		child.parent, child.linked = p, start.Link
 	}
@@ -106,7 +100,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
-	if !pl.recording.on && !child.IsSupervisor() {
+	if !child.IsSupervisor() {
 		child.thread.React(pl.reactFunc)
 	}
 	return child
@@ -121,14 +115,12 @@ func (p *process) run(t *thread) (reason error) {
 		} else {
 			reason = p.exec()
 		}
-		p.checkReloadEnded()
-		p.outcome = reason
 		t.Yield()
 		p.end(p, reason)
 	case stepDriver:
 		p.drive()
 	case launcher:
-		p.audited("Start", p.player.startTree)
+		p.player.startTree()
 	case caller:
 		p.makeCall()
 	}
@@ -143,7 +135,7 @@ func (p *process) exec() (err error) {
 	returned, body := false, p.start.Body
 	defer p.catch(&returned, &err)
 	if b, ok := body.(*blueprint); ok {
-		body = b.startOf(me) // a frame less, which shows in the speed of a search
+		body = b.start // a frame less, which shows in the speed of a search
 	}
 	err, returned = body.Exec(me, p.start), true
 	return err
@@ -158,8 +150,6 @@ func (p *process) catch(returned *bool, err *error) {
 	switch value := recover().(type) {
 	case scriptedCrash:
 		*err = errCrashed
-	case unreadSignal:
-		*err = value.reason
 	default:
 		*err = &driver.PanicError{Value: value, Stack: debug.Stack()}
 	}
@@ -167,8 +157,6 @@ func (p *process) catch(returned *bool, err *error) {
 
 // end notes that p ends, in the very step of the running process that ends it.
 func (p *process) end(running *process, reason error) {
-	reason = p.meaningOf(reason)
-	p.exit = reason
 	if pool := p.parent; p.Started && pool != nil && pool.Pool {
 		running.thread.Shares(outlineKey, uint32(pool.Proc)) // an outline sorts a pool's exits
 	} else {

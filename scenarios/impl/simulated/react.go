@@ -1,7 +1,7 @@
 package simulated
 
-// Most workers never wait but for a message, or for the end of their stop. They take their steps without a stack, as that makes a search faster.
-// A recorded run does without this, so its exits pass through what sup has wrapped a worker in.
+// Most workers wait only for a message, or for the end of their stop. They run without a stack of their own,
+// which makes a search faster.
 
 import (
 	"errors"

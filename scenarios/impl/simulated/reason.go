@@ -34,12 +34,7 @@ func errorOf(reason *model.Reason) error {
 
 //nolint:errorlint // a reason that merely wraps a child's is not that child's reason
 func reasonOf(err error) model.Reason {
-	switch reason := err.(type) {
-	case *exitReason:
-		return model.Reason(*reason)
-	case *joinedCrash:
-		return model.Reason(*reason)
-	case *cancelledCrash:
+	if reason, ok := err.(*exitReason); ok {
 		return model.Reason(*reason)
 	}
 	switch {

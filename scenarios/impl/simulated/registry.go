@@ -26,14 +26,11 @@ func (r *registry) Register(name string, s sup.Supervisor) (sup.Supervisor, bool
 // Unregister is part of an exit or a kill, which is one step.
 func (r *registry) Unregister(name string, s sup.Supervisor) {
 	r.player.sim.Running().Writes(namesKey)
-	if r.freed = !r.exiting; r.freed || !r.player.routes.has(staleNames) {
-		r.names.Unregister(name, s)
-	}
+	r.freed = !r.exiting
+	r.names.Unregister(name, s)
 }
 
 func (r *registry) Lookup(name string) sup.Supervisor {
-	if !r.player.recording.inspecting {
-		r.player.sim.Running().Reads(namesKey)
-	}
+	r.player.sim.Running().Reads(namesKey)
 	return r.names.Lookup(name)
 }

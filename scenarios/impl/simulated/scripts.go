@@ -1,7 +1,7 @@
 package simulated
 
 import (
-	"context"
+	"errors"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -14,15 +14,9 @@ import (
 // scriptedCrash is the panic of a start that is told to crash. Its stack is of no interest, and slow to take.
 type scriptedCrash struct{}
 
-// scriptedFailure matches the error that some routes list as clean, which must not make a failed start clean.
-type scriptedFailure struct{}
-
-func (scriptedFailure) Error() string        { return "the script fails this start" }
-func (scriptedFailure) Is(target error) bool { return target == errListed }
-
 var (
-	errFailed  error = scriptedFailure{}
-	errCrashed       = &driver.PanicError{Value: "the script crashes this start"}
+	errFailed  = errors.New("the script fails this start")
+	errCrashed = &driver.PanicError{Value: "the script crashes this start"}
 )
 
 // fail returns nil if a start is to succeed.
@@ -53,26 +47,18 @@ func (p *process) prepare() {
 }
 
 // init is the init function of every supervisor.
-func (p *process) init(ctx context.Context) (sup.Spec, error) {
-	if p.Inited && p.player.routes.has(extraCalls) && !p.player.routes.reloads {
-		return p.refusedSpec(ctx), nil
-	}
+func (p *process) init() (sup.Spec, error) {
 	if !p.Inited {
-		p.noteContext(ctx)
 		p.prepare()
 	}
 	p.thread.Yield()
 	p.thread.Reads(scriptKey(p.Place))
 	result, node := p.Init(p.script.Result)
-	if p.Inited && result == faults.StartError && p.player.routes.has(panics) {
-		result = faults.StartCrash
-	}
 	b := p.blueprint
 	if node != b.node {
 		b = p.player.reloads[node]
 	}
 	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
-	p.noteInit(ctx, &b.spec)
 	if err := fail(result); err != nil {
 		return sup.Spec{}, err
 	}
@@ -84,11 +70,7 @@ type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 	p := processOf(me.Process())
-	p.noteContext(me.Context(driver.Running))
 	p.prepare()
-	if p.script.Result == faults.StartError && p.player.routes.has(nilErrors) {
-		return nil
-	}
 	if err := fail(p.script.Result); err != nil {
 		return err
 	}
@@ -118,10 +100,8 @@ func (p *process) work() error {
 // heed deals with one message to a worker.
 func (p *process) heed(m *driver.Message) (ends bool, reason error) {
 	switch exit := exitStep(m); {
-	case exit != nil && p.Stopping:
-		return true, errorOf(&exit.Reason)
 	case exit != nil:
-		return true, p.workerError(&exit.Reason)
+		return true, errorOf(&exit.Reason)
 	case p.Stopping:
 	case m.Kind == driver.Signal:
 		return p.beginStop(m.Reason)
@@ -165,5 +145,5 @@ func exitStep(m *driver.Message) *faults.Step {
 func (p *process) exitByScript(reason model.Reason) error {
 	p.reason = reason
 	p.player.log.Faulted(&p.life, reason)
-	return p.scriptedError()
+	return errorOf(&p.reason)
 }

@@ -12,7 +12,7 @@ import (
 // self is a [driver.Self].
 type self process
 
-func (s *self) Process() driver.Process { return (*process)(s).handle() }
+func (s *self) Process() driver.Process { return (*process)(s) }
 
 func (s *self) Spawn(start driver.Start) driver.Process {
 	var at *recorder.Place
@@ -21,7 +21,7 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 	} else if at, _ = start.Arg.(*recorder.Place); at == nil {
 		at = s.player.log.Below(s.Place, "(no argument)")
 	}
-	return (*process)(s).spawn(&start, blueprintOf(start.Body), at).handle()
+	return (*process)(s).spawn(&start, blueprintOf(start.Body), at)
 }
 
 // blueprintOf looks through what sup has wrapped a child's code in.
@@ -92,7 +92,7 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 // translateExit makes the body of m what an exit means to p. It reports false for what is left of a call's monitor.
 func (p *process) translateExit(m *sim.Message[driver.Message]) bool {
 	from := p.player.of(m.From)
-	m.Body.From, m.Body.Reason = from.handle(), m.Reason
+	m.Body.From, m.Body.Reason = from, m.Reason
 	switch {
 	case from.parent == p:
 		m.Body.Kind = driver.Exit
@@ -129,7 +129,7 @@ func (*processContext) Err() error                  { return nil }
 
 func (c *processContext) Value(key any) any {
 	if key == (driver.ProcessKey{}) {
-		return (*process)(c).handle()
+		return (*process)(c)
 	}
 	return nil
 }

@@ -51,10 +51,6 @@ func (i *implementation) Info() impl.Info {
 	return impl.Info{Name: i.name, Dialect: dialect, Scheduled: true}
 }
 
-func (i *implementation) NewPlayer() impl.Player {
-	pl := newPlayer(i.defect)
-	pl.recording.possible = i.name == soundName
-	return pl
-}
+func (i *implementation) NewPlayer() impl.Player { return newPlayer(i.defect) }
 
 func (i *implementation) Close() error { return nil }

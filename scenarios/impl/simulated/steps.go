@@ -65,10 +65,8 @@ func (p *process) do(step *faults.Step) {
 		p.thread.Send(pl.member(target).thread, driver.Message{Kind: driver.Request, Body: step})
 	case recorder.Kill:
 		if victim := pl.member(target); victim.IsSupervisor() {
-			p.audited("Kill", sup.Supervisor{Process: victim.handle()}.Kill)
-			p.notePort("Kill")
+			sup.Supervisor{Process: victim}.Kill()
 		} else {
-			victim.lingers = pl.mayLinger(victim, step)
 			p.kill(victim)
 		}
 	case recorder.MakeCall:
@@ -84,13 +82,7 @@ func (p *process) do(step *faults.Step) {
 // own. It ends the run if none can come.
 func (p *process) awaitQuiet(from time.Duration) {
 	pl := p.player
-	if pl.recording.on { // a look at the tree runs sup's code, which needs a stack
-		for again := true; again; {
-			from, again = pl.settled(p.thread.Settle(from))
-		}
-	} else {
-		p.thread.SettleWhile(from, pl.settledFunc)
-	}
+	p.thread.SettleWhile(from, pl.settledFunc)
 	if pl.stuck {
 		p.finish(model.Stuck)
 	}
@@ -98,7 +90,7 @@ func (p *process) awaitQuiet(from time.Duration) {
 
 // settled is the step driver's turn when nothing else can run before the next timer. It says whether to wait again.
 func (pl *player) settled(next time.Duration) (from time.Duration, again bool) {
-	if pl.inspect(); pl.log.UnderWay() {
+	if pl.log.UnderWay() {
 		pl.stuck = next == sim.Never
 		return next, !pl.stuck
 	}

@@ -81,7 +81,10 @@ func readScenario(base *document.Reader, v *document.Value) Entry {
 	notation.CheckVersion(base, v)
 	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
 	s := Entry{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}
-	r.elixir = r.Word(f.Get("defaults"), "defaults", []string{"otp", "elixir"}) == 1
+	if v, words := f.Get("defaults"), []string{"otp", "elixir"}; v != nil {
+		s.Defaults = words[r.Word(v, "defaults", words)]
+	}
+	r.elixir = s.Defaults == "elixir"
 	r.saved = f.Get("failure") != nil
 	if limit := f.Get("max_starts"); limit != nil {
 		if s.MaxStarts = r.Count(limit, "max_starts"); s.MaxStarts == 0 {

@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	workerKeys = slices.Concat(notation.SpecKeys, []string{"on_start", "on_shutdown", "backoff"})
+	workerKeys = slices.Concat(notation.SpecKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, notation.ConfigKeys), Synonyms: notation.FlagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
@@ -50,6 +50,8 @@ func (r *reader) node(v *document.Value, depth int, root bool) *faults.Node {
 		n.OnShutdown = append(n.OnShutdown, r.stop(entry))
 	}
 	n.Backoff = notation.ReadBackoff(r.Reader, f.Get("backoff"))
+	n.MaybeNamed, n.AsyncStart = r.Bool(f.Get("maybe_named"), "maybe_named"), r.Bool(f.Get("async_start"), "async_start")
+	n.StartTimeout, n.Exclusive = r.span(f.Get("start_timeout"), "start_timeout"), r.Bool(f.Get("exclusive"), "exclusive")
 	r.warnOfNode(n, f, root)
 	return n
 }

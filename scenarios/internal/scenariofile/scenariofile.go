@@ -16,9 +16,7 @@ type Entry struct {
 	File       string
 	Line       int
 
-	// These are only written. With Defaults, "otp" or "elixir", each strategy, intensity and period is spelled out.
-	Defaults string
-	Comments map[*faults.Node]string // each stands above its node
+	Comments map[*faults.Node]string // each is written above its node
 }
 
 // Failure is what a saved failure adds to its scenario.

@@ -17,12 +17,14 @@ func (r *reader) warnOfNode(n *faults.Node, f document.Fields, root bool) {
 			r.Warn(f.Place(key), "%s has no effect on %s: %s; remove it", key, spelling.Quote(n.ID), why)
 		}
 	}
-	for _, key := range []string{"restart", "shutdown", "significant"} {
+	for _, key := range []string{"restart", "shutdown", "significant", "start_timeout", "exclusive"} {
 		useless(root, key, "only a parent reads it, and the root has none")
 	}
 	useless(n.Type == model.Supervisor, "on_shutdown", "a supervisor follows no stop script")
 	useless(n.Strategy != model.Pool && n.MaxChildren == 0, "max_children", "it is no pool")
 	useless(n.Name == "", "name", "it is empty")
+	useless(n.Name != "", "maybe_named", "it has a name")
+	useless(n.Type == model.Supervisor, "async_start", "a supervisor has started when its children have")
 	useless(n.Restart == model.Temporary && n.HasBackoff() && !n.Backoff.RetryFirstStart && !r.saved, "backoff", "a temporary child is never restarted")
 	if root && len(n.OnStart) > 1 && !r.saved {
 		r.Warn(f.Place("on_start"), "the root is started once, so only the first entry of its on_start has an effect")

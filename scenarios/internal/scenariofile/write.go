@@ -129,9 +129,13 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.add("id", yamlText(n.ID))
 	p.addIf(n.Type != implied, "type", n.Type.String())
 	p.addIf(n.Name != "", "name", yamlText(n.Name))
+	p.addIf(n.MaybeNamed, "maybe_named", "true")
 	p.addIf(n.Restart != model.Permanent, "restart", n.Restart.String())
 	p.addIf(n.Shutdown != notation.DefaultShutdown(n.Type), "shutdown", notation.ShutdownText(n.Shutdown))
 	p.addIf(n.Significant, "significant", "true")
+	p.addIf(n.AsyncStart, "async_start", "true")
+	p.addIf(n.StartTimeout != 0, "start_timeout", spelling.Duration(n.StartTimeout))
+	p.addIf(n.Exclusive, "exclusive", "true")
 	if n.Type == model.Supervisor {
 		p = append(p, w.flagPairs(n.Flags)...)
 	}

@@ -16,8 +16,6 @@ func checkSpec(s model.Spec) *Problem {
 	switch {
 	case int(s.Type) >= len(notation.TypeWords), int(s.Restart) >= len(notation.RestartWords):
 		return problemAt("", "type or restart is out of range")
-	case s.Type == model.Worker && s.Name != "":
-		return problemAt("name", "only a supervisor registers a name; a worker is known by its id")
 	case s.Shutdown == model.BrutalKill, s.Shutdown == model.Infinity:
 		s.Shutdown = 0
 	}
