@@ -91,7 +91,7 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.add(child.Shutdown == model.BrutalKill, model.HasBrutalKill)
 	n.add(child.Shutdown == 0, model.HasShutdownTimeout)
 	n.exceed(child.Shutdown > longestShutdown, model.NoLongShutdown)
-	n.add(child.Name != "", model.HasNames)
+	n.add(child.Name != "" || child.MaybeNamed, model.HasNames)
 	n.add(child.HasBackoff(), model.HasBackoff)
 	n.add(child.Backoff.RetryFirstStart, model.HasRestartDelay)
 	n.scripts(child)

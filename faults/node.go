@@ -43,6 +43,9 @@ func Supervisor(id string, children ...*Node) *Node {
 	}
 }
 
+// HoldsName reports whether the node is a worker that has a registered name, or may have one.
+func (n *Node) HoldsName() bool { return n.Type == model.Worker && (n.Name != "" || n.MaybeNamed) }
+
 // StartAt returns what the node does on a start attempt, counted from 0.
 func (n *Node) StartAt(attempt int) Start { return entry(n.OnStart, attempt) }
 

@@ -30,6 +30,8 @@ type Info struct {
 	Name    string // as --impl spells it
 	Version string
 	Dialect model.Dialect
+	// Extensions are those of [faults.Plan.Extensions] that it can play.
+	Extensions []string
 	// Scheduled says that a run depends on its [sim.Source] alone, so it can be replayed event for event.
 	Scheduled bool
 	// Players is how many plans are best played at once, or 0 for one per core.

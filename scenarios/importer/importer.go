@@ -50,8 +50,8 @@ func Import(ctx context.Context, source Source) (*Tree, error) {
 		return nil, errors.New(why)
 	}
 	b := builder{lines: lines, comments: map[*faults.Node]string{}}
-	entry := scenariofile.Entry{Defaults: source.language(), Comments: b.comments}
-	if !source.Elixir {
+	entry := scenariofile.Entry{Comments: b.comments}
+	if entry.Defaults = source.language(); !source.Elixir {
 		entry.Defaults = "otp"
 	}
 	entry.Name = lines[0].Get("id")

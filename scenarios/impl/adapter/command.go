@@ -36,6 +36,7 @@ type tree struct {
 	Shutdown     *shutdown     `json:"shutdown,omitempty"`
 	Significant  bool          `json:"significant,omitempty"`
 	Name         string        `json:"name,omitempty"`
+	MaybeNamed   bool          `json:"maybe_named,omitempty"`
 	Strategy     string        `json:"strategy,omitempty"`
 	Intensity    *int          `json:"intensity,omitempty"`
 	Period       *milliseconds `json:"period,omitempty"`
@@ -131,6 +132,7 @@ func (s *script) number(n *faults.Node) *tree {
 		Node: len(s.nodes), ID: n.ID, Name: n.Name, Significant: n.Significant,
 		Type: unlessZero(n.Type), Restart: unlessZero(n.Restart),
 	}
+	t.MaybeNamed = n.HoldsName() && n.Name == ""
 	defaults := faults.Worker("")
 	if n.Type == model.Supervisor {
 		defaults = faults.Supervisor("")

@@ -3,6 +3,7 @@ package adapter
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"sync"
 
 	"github.com/supsim/supsim/faults"
@@ -63,7 +64,7 @@ func (c *copies) Close() error {
 // keep offers a copy to the players, and closes it in the end.
 func (c *copies) keep(s *session) {
 	defer s.Close()
-	if s.info != c.info {
+	if !reflect.DeepEqual(s.info, c.info) {
 		c.end(fmt.Errorf("%w: %s: its copies differ in their hello", ErrFailed, spelling.Plain(c.name)))
 	}
 	for range c.info.Players {

@@ -20,6 +20,7 @@ type hello struct {
 	Protocol     int          `json:"protocol"`
 	Version      string       `json:"version"`
 	Features     []string     `json:"features"`
+	Extensions   []string     `json:"extensions"`
 	Clock        string       `json:"clock"`
 	Scheduled    bool         `json:"scheduled"`
 	ReadsAhead   bool         `json:"reads_ahead"`
@@ -84,7 +85,7 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 		}
 		dialect.Profile = dialect.Profile.With(entry.Profile)
 	}
-	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, driveOptions{h.Copies, h.ReadsAhead}, nil
+	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Extensions: h.Extensions, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, driveOptions{h.Copies, h.ReadsAhead}, nil
 }
 
 // checkClock sees to it that the slack is 0 on a virtual clock, and only there.

@@ -1,6 +1,8 @@
 package simulated
 
 import (
+	"time"
+
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
@@ -68,6 +70,9 @@ func (pl *player) configure(b *blueprint) {
 		b.config.Children = append(b.config.Children, &child.Spec)
 		b.spec.Children = append(b.spec.Children, pl.childOf(child, node.Strategy == model.Pool))
 	}
+	if pl.window == longestWindow && node.Period > 0 {
+		b.spec.Period = node.Period + time.Second - 1
+	}
 	if alter := pl.defect.alterSpec; alter != nil {
 		alter(&b.spec)
 	}
@@ -75,6 +80,7 @@ func (pl *player) configure(b *blueprint) {
 
 func (pl *player) childOf(node *faults.Node, inPool bool) sup.Child {
 	child := translate.Child(&node.Spec, pl.compile(node, inPool))
+	child.StartTimeout, child.Exclusive = node.StartTimeout, node.Exclusive
 	if alter := pl.defect.alterChild; alter != nil {
 		return alter(child)
 	}

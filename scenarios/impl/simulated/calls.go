@@ -51,7 +51,7 @@ func (p *process) makeCall() {
 	pl, c := p.player, p.call
 	var handle sup.Supervisor
 	if c.Callee != nil {
-		handle.Process = pl.member(c.Callee)
+		handle.Process = pl.member(c.Callee).handle()
 	}
 	err := p.ask(handle, c)
 	if c.Op == model.Stop && err != nil && errors.As(err, new(*sup.StopError)) {
@@ -84,7 +84,7 @@ func (p *process) ask(s sup.Supervisor, c *call) (err error) {
 	case c.Op == model.Stop:
 		made.Reason = errorOf(&c.Reason)
 	case c.Instance != nil:
-		made.Process = pl.member(c.Instance)
+		made.Process = pl.member(c.Instance).handle()
 	}
 	err, returned = made.Make(context.Background(), s, &c.answer), true
 	if made.Arg != nil {

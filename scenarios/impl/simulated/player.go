@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -56,6 +57,9 @@ type run struct {
 	racing, afterRace bool // the latest step does not wait for quiet; nor did the one before it
 	silence           silence
 	delays            bool // some child has a back-off
+	window            window
+	abandons          bool // some child is exclusive
+	remnants          int  // that have yet to return
 	err               error
 }
 
@@ -101,7 +105,11 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.calls.Reset()
 	pl.names.reset()
 
-	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID)}
+	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID), window: windowOf(plan)}
+	pl.abandons = slices.Contains(plan.Extensions(), "exclusive")
+	if pl.trace.Dialect.Grain = 0; pl.window != exactWindow {
+		pl.trace.Dialect.Grain = time.Second
+	}
 	pl.tree = pl.compile(plan.Tree, false)
 	pl.newProcess(stepDriver)
 	// A deadlock can come only after the step driver has ended, among orphans that hang.

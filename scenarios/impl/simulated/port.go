@@ -19,7 +19,7 @@ func (o *port) Spawn(start driver.Start) driver.Process {
 	pl := o.player
 	pl.root = (*process)(o).spawn(&start, pl.tree, pl.top)
 	o.monitored = pl.root
-	return pl.root
+	return pl.root.handle()
 }
 
 func (o *port) Monitor(target driver.Process) {
@@ -45,7 +45,7 @@ func (o *port) Await(context.Context) (driver.Message, error) {
 			p.stash = append(p.stash, m.Body)
 		}
 		if m.Exit && m.From == p.monitored.thread {
-			return driver.Message{Kind: driver.Exit, From: p.monitored, Reason: m.Reason}, nil
+			return driver.Message{Kind: driver.Exit, From: p.monitored.handle(), Reason: m.Reason}, nil
 		}
 	}
 }

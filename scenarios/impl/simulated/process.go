@@ -30,6 +30,11 @@ type process struct {
 	stopsAt   time.Duration // when that stop is over
 	atExit    []func()
 	reacts    bool // it has started without a stack
+	failing   bool // it has started, and is to end with reason at stopsAt
+
+	busyUntil   time.Duration // when its start or its stop would be over
+	returned    bool          // its code has, if it is [abandonable]
+	afterReturn []func()
 
 	call      *call            // the one that it is making
 	monitored *process         // by its port
@@ -47,18 +52,13 @@ const (
 	stepDriver             // plays the steps
 	launcher               // starts the root
 	caller                 // makes one call for the step driver
+	remnant                // is the code of its parent, which runs on after that has ended
 )
 
 func (p *process) Alive() bool {
 	running := p.player.running()
 	running.countUse()
 	return running.thread.Alive(p.thread)
-}
-
-// processOf returns the process behind a handle, or nil for nil.
-func processOf(handle driver.Process) *process {
-	p, _ := handle.(*process)
-	return p
 }
 
 func (p *process) Tag() any                { return p.start.Tag }
@@ -100,7 +100,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
-	if !child.IsSupervisor() {
+	if !child.IsSupervisor() && !pl.abandons {
 		child.thread.React(pl.reactFunc)
 	}
 	return child
@@ -123,12 +123,17 @@ func (p *process) run(t *thread) (reason error) {
 		p.player.startTree()
 	case caller:
 		p.makeCall()
+	case remnant:
+		p.finishCode()
 	}
 	return reason
 }
 
 func (p *process) exec() (err error) {
 	var me driver.Self = (*self)(p)
+	if p.player.window == secondsWindow && p.IsSupervisor() {
+		me = &wholeSeconds{Self: me}
+	}
 	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
 		me = wrap(me)
 	}
@@ -174,6 +179,9 @@ func (p *process) end(running *process, reason error) {
 		f()
 	}
 	p.player.names.exiting = false
+	if p.player.abandons {
+		p.runOn(running)
+	}
 }
 
 // kill must follow a Yield.

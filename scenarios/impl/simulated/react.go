@@ -28,7 +28,7 @@ func (p *process) react(m *sim.Message[driver.Message]) sim.Reaction {
 		reason = p.exec()
 		ends = reason != errStarted //nolint:errorlint // it is returned as it is
 	case m == nil:
-		ends, reason = true, p.stopReason()
+		ends, reason = true, p.timeUp()
 	case m.Exit && !p.translateExit(m):
 	case p.leadsToCall(&m.Body):
 		p.stash = append(p.stash, m.Body)

@@ -34,3 +34,19 @@ func (r *registry) Lookup(name string) sup.Supervisor {
 	r.player.sim.Running().Reads(namesKey)
 	return r.names.Lookup(name)
 }
+
+// register takes the name of a worker that has one. Like a gen_server, it does so before the rest of its start.
+func (p *process) register() error {
+	if !p.Node.HoldsName() {
+		return nil
+	}
+	names, me, name := &p.player.names, sup.Supervisor{Process: p.handle()}, p.Node.Name
+	if name == "" {
+		name = "\x00" + p.Place.Path() // no file can spell this one
+	}
+	if holder, ok := names.Register(name, me); !ok {
+		return &sup.NameError{Name: name, Holder: holder}
+	}
+	p.atExit = append(p.atExit, func() { names.Unregister(name, me) })
+	return nil
+}

@@ -37,6 +37,9 @@ func fail(result faults.StartResult) error {
 func (p *process) prepare() {
 	p.thread.Reads(scriptKey(p.Place))
 	p.script = p.player.log.Script(&p.life)
+	if p.busyUntil = p.thread.After(p.script.After); p.script.Result == faults.StartHang {
+		p.busyUntil = sim.Never
+	}
 	if p.script.After > 0 {
 		p.thread.Sleep(p.script.After)
 	}
@@ -70,18 +73,39 @@ type scriptedWorker struct{}
 
 func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 	p := processOf(me.Process())
-	p.prepare()
-	if err := fail(p.script.Result); err != nil {
+	if err := p.register(); err != nil {
 		return err
 	}
-	(*self)(p).Ack(nil)
-	switch {
-	case p.script.Exit != "":
-		return p.exitByScript(p.script.Exit)
-	case p.reacts:
+	if p.Node.AsyncStart {
+		p.startAsync()
+	} else {
+		p.prepare()
+		if err := fail(p.script.Result); err != nil {
+			return err
+		}
+		if (*self)(p).Ack(nil); p.script.Exit != "" {
+			return p.exitByScript(p.script.Exit)
+		}
+	}
+	if p.reacts {
 		return errStarted
 	}
 	return p.work()
+}
+
+// startAsync acknowledges the start at once, and turns a failure that the script has into a later crash.
+func (p *process) startAsync() {
+	p.thread.Reads(scriptKey(p.Place))
+	p.script = p.player.log.Script(&p.life)
+	(*self)(p).Ack(nil)
+	if p.reason = p.script.Exit; p.script.Result != faults.StartOK && p.script.Result != faults.StartHang {
+		p.reason = "crash"
+	}
+	if p.failing = p.reason != ""; p.failing {
+		p.stopsAt = p.thread.After(p.script.After)
+		p.player.log.Timing(&p.life, true)
+	}
+	p.callByScript(p.script.Call)
 }
 
 // work is what a worker does once it has started.
@@ -89,7 +113,7 @@ func (p *process) work() error {
 	for {
 		m, ok := (*self)(p).Receive(p.stopsAt)
 		if !ok {
-			return p.stopReason()
+			return p.timeUp()
 		}
 		if ends, reason := p.heed(&m); ends {
 			return reason
@@ -120,10 +144,20 @@ func (p *process) beginStop(signal error) (ends bool, reason error) {
 	if script.After <= 0 && !script.Hang && script.Call == faults.CallNobody {
 		return true, p.stopReason()
 	}
+	p.stopsAt, p.busyUntil = driver.Never, sim.Never
 	if p.callByScript(script.Call); !script.Hang {
 		p.stopsAt = p.thread.After(script.After)
+		p.busyUntil = p.stopsAt
 	}
 	return false, nil
+}
+
+// timeUp returns the exit reason of a worker whose stopsAt has come.
+func (p *process) timeUp() error {
+	if p.Stopping {
+		return p.stopReason()
+	}
+	return p.exitByScript(p.reason)
 }
 
 // stopReason ends a stop that has run its course.

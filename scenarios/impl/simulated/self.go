@@ -12,7 +12,7 @@ import (
 // self is a [driver.Self].
 type self process
 
-func (s *self) Process() driver.Process { return (*process)(s) }
+func (s *self) Process() driver.Process { return (*process)(s).handle() }
 
 func (s *self) Spawn(start driver.Start) driver.Process {
 	var at *recorder.Place
@@ -21,7 +21,7 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 	} else if at, _ = start.Arg.(*recorder.Place); at == nil {
 		at = s.player.log.Below(s.Place, "(no argument)")
 	}
-	return (*process)(s).spawn(&start, blueprintOf(start.Body), at)
+	return (*process)(s).spawn(&start, blueprintOf(start.Body), at).handle()
 }
 
 // blueprintOf looks through what sup has wrapped a child's code in.
@@ -79,7 +79,7 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 		p.unstashed++
 		return p.stash[p.unstashed-1], true
 	}
-	p.player.log.Timing(&p.life, deadline != driver.Never && p.player.delays && p.IsSupervisor())
+	p.player.log.Timing(&p.life, p.failing || deadline != driver.Never && p.player.delays && p.IsSupervisor())
 	for {
 		m, ok := p.thread.ReceiveUntil(deadline)
 		if !m.Exit || p.translateExit(&m) {
@@ -92,7 +92,7 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 // translateExit makes the body of m what an exit means to p. It reports false for what is left of a call's monitor.
 func (p *process) translateExit(m *sim.Message[driver.Message]) bool {
 	from := p.player.of(m.From)
-	m.Body.From, m.Body.Reason = from, m.Reason
+	m.Body.From, m.Body.Reason = from.handle(), m.Reason
 	switch {
 	case from.parent == p:
 		m.Body.Kind = driver.Exit
@@ -129,7 +129,7 @@ func (*processContext) Err() error                  { return nil }
 
 func (c *processContext) Value(key any) any {
 	if key == (driver.ProcessKey{}) {
-		return (*process)(c)
+		return (*process)(c).handle()
 	}
 	return nil
 }

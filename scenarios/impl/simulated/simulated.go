@@ -18,7 +18,10 @@ const (
 	brokenPrefix = "broken:"
 )
 
-var dialect = translate.Dialect
+var (
+	dialect    = translate.Dialect
+	extensions = []string{"worker_names", "async_start", "start_timeout", "exclusive"}
+)
 
 // Variants lists "sup", and then the broken ones.
 func Variants() []Variant {
@@ -48,7 +51,7 @@ type implementation struct {
 }
 
 func (i *implementation) Info() impl.Info {
-	return impl.Info{Name: i.name, Dialect: dialect, Scheduled: true}
+	return impl.Info{Name: i.name, Dialect: dialect, Scheduled: true, Extensions: extensions}
 }
 
 func (i *implementation) NewPlayer() impl.Player { return newPlayer(i.defect) }

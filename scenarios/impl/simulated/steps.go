@@ -65,7 +65,7 @@ func (p *process) do(step *faults.Step) {
 		p.thread.Send(pl.member(target).thread, driver.Message{Kind: driver.Request, Body: step})
 	case recorder.Kill:
 		if victim := pl.member(target); victim.IsSupervisor() {
-			sup.Supervisor{Process: victim}.Kill()
+			sup.Supervisor{Process: victim.handle()}.Kill()
 		} else {
 			p.kill(victim)
 		}
@@ -90,7 +90,7 @@ func (p *process) awaitQuiet(from time.Duration) {
 
 // settled is the step driver's turn when nothing else can run before the next timer. It says whether to wait again.
 func (pl *player) settled(next time.Duration) (from time.Duration, again bool) {
-	if pl.log.UnderWay() {
+	if pl.remnants > 0 || pl.log.UnderWay() {
 		pl.stuck = next == sim.Never
 		return next, !pl.stuck
 	}

@@ -79,21 +79,40 @@ pause(0) -> ok;
 pause(Milliseconds) -> timer:sleep(Milliseconds).
 
 -spec start_worker(pid(), supsim_process_table:proc(), attempt()) -> started().
-start_worker(Run, By, #{proc := Proc, start := #{result := Result} = Start, stop := Stop}) ->
+start_worker(Run, By, #{proc := Proc, name := Name, start := #{result := Result} = Start, stop := Stop}) ->
     Ref = make_ref(),
     Parent = {self(), Ref},
-    Pid = spawn_link(fun() -> begin_work(#worker{run = Run, proc = Proc, by = By, stop = Stop}, Start, Parent) end),
-    receive {Ref, ok} -> ok end,
-    case Result of <<"ok">> -> {ok, Pid}; _ -> failure(Result) end.
+    Pid = spawn_link(fun() -> begin_work(#worker{run = Run, proc = Proc, by = By, stop = Stop}, Name, Start, Parent) end),
+    receive
+        {Ref, ok} when Result =:= <<"ok">> -> {ok, Pid};
+        {Ref, ok} -> failure(Result);
+        {Ref, name_taken} -> failure(<<"error">>)
+    end.
 
--spec begin_work(#worker{}, supsim_json:object(), {pid(), reference()}) -> no_return().
-begin_work(#worker{run = Run, proc = Proc} = Worker, #{result := Result} = Start, {ParentPid, _} = Parent) ->
+%% Like a gen_server, a worker takes its name before the rest of its start.
+-spec take_name(#worker{}, atom(), {pid(), reference()}) -> ok.
+take_name(_, undefined, _) ->
+    ok;
+take_name(#worker{run = Run, proc = Proc}, Name, {ParentPid, Ref}) ->
+    try register(Name, self()) of
+        true -> ok
+    catch error:badarg ->
+        unlink(ParentPid),
+        supsim_run:tell(Run, {started, Proc, #{result => name_taken}, nobody}),
+        ParentPid ! {Ref, name_taken},
+        exit(normal)
+    end.
+
+-spec begin_work(#worker{}, atom(), supsim_json:object(), {pid(), reference()}) -> no_return().
+begin_work(#worker{run = Run, proc = Proc} = Worker, Name, #{result := Result} = Start, {ParentPid, _} = Parent) ->
     process_flag(trap_exit, true),
     supsim_run:tell(Run, {spawned, Proc}),
+    take_name(Worker, Name, Parent),
     pause(maps:get('after', Start)),
     scripted_call(Worker, Start),
     Result =:= <<"hang">> andalso pause(infinity),
     Result =:= <<"ok">> orelse unlink(ParentPid),
+    Result =:= <<"ok">> orelse Name =:= undefined orelse unregister(Name),
     supsim_run:tell(Run, {started, Proc, #{result => scripted(Result)}, Parent}),
     case Start of
         #{result := <<"ok">>, exit := Reason} -> fail(Worker, supsim_reason:term(Reason));

@@ -21,7 +21,8 @@ serve(Port, Clock, Backend, Argument) ->
     _ = [persistent_term:put({supsim_beam, Module}, Code) || Backend =:= supsim_elixir, {Module, Code} <- 'Elixir.Code':compile_string(Argument)],
     #{profile := Profile} = Dialect = Backend:prepare(Argument),
     Timing = Clock:prepare(Backend, Argument),
-    Hello = (maps:merge(Dialect, Timing))#{protocol => 1, grain => 1000, profile => Profile ++ maps:get(profile, Timing, [])},
+    Hello = (maps:merge(Dialect, Timing))#{protocol => 1, grain => 1000, extensions => [worker_names],
+                                           profile => Profile ++ maps:get(profile, Timing, [])},
     port_command(Port, [supsim_json:encode(Hello), $\n]),
     loop([], #adapter{port = Port, clock = Clock, backend = Backend}).
 

@@ -38,7 +38,7 @@ starting(By, #{on_start := Starts, on_shutdown := Stops} = Tree, Id, Now, #table
         #{Path := Until} when Now < Until -> (Entry(Starts))#{result := <<"error">>};
         _ -> Entry(Starts)
     end,
-    {Name, Names} = name(Tree, Table),
+    {Name, Names} = name(case Tree of #{maybe_named := true} -> #{name => <<0, Path/binary>>}; _ -> Tree end, Table),
     Process = #{proc => map_size(Processes) + 1, id => Id, path => Path, tree => Tree,
                 start => Start, stop => Entry(Stops), name => Name},
     {Process, store(Process, Table#table{attempts = (Table#table.attempts)#{Path => Attempt}, names = Names})}.
