@@ -84,6 +84,7 @@ func (s *supervisor) terminateChild(id string) error {
 	if c == nil {
 		return ErrNotFound
 	}
+	s.children.forgive(c)
 	c.failed = false
 	s.stopChild(c)
 	return nil
@@ -153,6 +154,7 @@ func (s *supervisor) addChild(r *request) error {
 		return ErrAlreadyStarted
 	}
 	c := new(namedChild).init(&s.lineage, r.spec)
+	c.added = true
 	s.children.add(c)
 	err := s.startOnRequest(c, r)
 	if err != nil || c.state == Undefined && c.spec.Restart == Temporary {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"runtime"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -14,14 +13,17 @@ import (
 // Command is a child that runs an OS process. It is called at each start, and returns a command that has not been
 // started, from [exec.Command]. The child's info is the process id.
 //
-// Unless the command sets SysProcAttr, it gets a process group of its own, which the signals go to.
+// The process gets a process group of its own, which the signals go to. On Linux it is also killed if the program dies.
 // A stop sends SIGTERM and SIGCONT, and a kill sends SIGKILL. Where there are no signals, a stop kills.
 // If the process ends by itself, the rest of its group is stopped in the same way, within the child's [Shutdown].
 // The child ends when the process is reaped, the group has ended, and the output has reached Stdout and Stderr.
 // Set those fields to read the output: StdoutPipe and StderrPipe lose what is unread when the process ends.
 //
 // Exit status 0 is a normal exit, death by the SIGTERM of a stop is a clean one, and all else is a crash.
-// Use a [Program] to choose the signal, or to wait until the process is ready.
+// Use a [Program] to choose the signal, to wait until the process is ready, or to opt out of the group or that kill.
+//
+// If the context of an [exec.CommandContext] ends, the process is stopped as above instead of being killed.
+// If the context of [Run] has ended too, the process waits for its turn in the tree's stop.
 type Command func() *exec.Cmd
 
 // Exec makes f a [Starter].
@@ -38,6 +40,12 @@ type Program struct {
 	// The supervisor waits for it as for a [Setup]. An error stops the process and fails the start, unless it is
 	// [ErrIgnore]. Its ctx is cancelled if the process ends, or if a stop of the supervisor is waiting.
 	Ready func(ctx context.Context) error
+	// NoProcessGroup leaves the process in the program's own group, as one that reads the terminal must be.
+	// Signals then go to the process alone. Setpgid, Setsid or Foreground in SysProcAttr still apply.
+	NoProcessGroup bool
+	// NoDeathSignal lets the process live on if the program is killed. Otherwise, on Linux, the process
+	// gets the Pdeathsig of its SysProcAttr then, which defaults to SIGKILL.
+	NoDeathSignal bool
 }
 
 // Unwrap returns p.Command.
@@ -45,17 +53,16 @@ func (p Program) Unwrap() Starter { return p.Command }
 
 // Exec makes p a [Starter].
 func (p Program) Exec(self driver.Self, start driver.Start) error {
-	shutdown := commandShutdown(start)
+	record, supervised := start.Tag.(*child)
+	if !supervised {
+		return errors.New("a sup.Command must be started by a supervisor")
+	}
+	shutdown := record.spec.Shutdown // read before the Ack, after which a reload may write the spec
 	cmd := p.Command()
 	if cmd == nil {
 		return errors.New("the Command returned nil: return an *exec.Cmd")
 	}
-	if diesWithThread(cmd) {
-		// Otherwise another goroutine could lock the thread that forked, and end it.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-	}
-	process, err := startOSProcess(cmd, p.StopSignal)
+	process, err := p.startOSProcess(cmd, record)
 	if err != nil {
 		return err
 	}
@@ -70,11 +77,12 @@ func (p Program) Exec(self driver.Self, start driver.Start) error {
 
 	select {
 	case <-process.reaped:
+	case <-process.cancelled:
 	case <-ctx.Done():
 	case <-grace.Done():
 	}
 	asked := !isClosed(process.reaped)
-	if asked {
+	if asked && ctx.Err() != nil {
 		process.stop(grace)
 	} else {
 		process.stopWithin(grace, shutdown, self.Now)
@@ -82,18 +90,10 @@ func (p Program) Exec(self driver.Self, start driver.Start) error {
 	switch {
 	case grace.Err() != nil:
 		return context.Cause(grace)
-	case asked && process.target.diedOfStop():
+	case asked && ctx.Err() != nil && process.target.diedOfStop():
 		return context.Cause(ctx)
 	}
-	return process.reason()
-}
-
-// commandShutdown must be called before the Ack: after it, a reload may be writing the spec.
-func commandShutdown(start driver.Start) Shutdown {
-	if c, supervised := start.Tag.(*child); supervised {
-		return c.spec.Shutdown
-	}
-	return Within(defaultShutdown)
+	return exitReason(ctx, process.reason())
 }
 
 func (p Program) awaitReady(starting context.Context, process *osProcess) error {
@@ -102,9 +102,10 @@ func (p Program) awaitReady(starting context.Context, process *osProcess) error 
 	go func() {
 		select {
 		case <-process.reaped:
-			cancel()
+		case <-process.cancelled:
 		case <-ctx.Done():
 		}
+		cancel()
 	}()
 	err := p.Ready(ctx)
 	switch {

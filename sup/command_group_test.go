@@ -219,7 +219,7 @@ func TestAPoolsCommandsAreKilledSideBySide(t *testing.T) {
 			return len(pids) == 0
 		})
 		close(release)
-		must(t, <-stopped)
+		want(t, "overran", errors.Is(<-stopped, sup.ErrKilled), shutdown != sup.BrutalKill)
 		want(t, "kills reported", (<-kills).Count, size)
 	}
 }

@@ -2,15 +2,15 @@ package sup
 
 import (
 	"bytes"
+	"cmp"
 	"os"
-	"os/exec"
 	"strconv"
 	"syscall"
 )
 
-// diesWithThread reports whether the process is signalled when the thread that forked it ends.
-func diesWithThread(cmd *exec.Cmd) bool {
-	return cmd.SysProcAttr != nil && cmd.SysProcAttr.Pdeathsig != 0
+// setDeathSignal has the kernel end the process when this program dies.
+func setDeathSignal(attr *syscall.SysProcAttr) {
+	attr.Pdeathsig = cmp.Or(attr.Pdeathsig, syscall.SIGKILL)
 }
 
 // zombieProbe returns a function that reports whether only zombies are left of a group. They still take signals,

@@ -33,3 +33,24 @@ func TestADescendantOutsideTheGroupDoesNotHoldTheOutputOpen(t *testing.T) {
 	must(t, (<-ends).Err)
 	want(t, "output", got.String(), "last\n")
 }
+
+func TestACommandHasAGroupUnlessItSaysOtherwise(t *testing.T) {
+	for name, c := range map[string]struct {
+		attr           syscall.SysProcAttr
+		optOut, wanted bool
+	}{
+		"other attributes":       {syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}, false, true},
+		"a session":              {syscall.SysProcAttr{Setsid: true}, false, true},
+		"NoProcessGroup":         {syscall.SysProcAttr{}, true, false},
+		"another group's number": {syscall.SysProcAttr{Setpgid: true, Pgid: syscall.Getpgrp()}, false, false},
+	} {
+		d, attr := newShellDir(t), c.attr
+		command := d.command(`echo $$ >pid; exec sleep 600`, func(cmd *exec.Cmd) { cmd.SysProcAttr = &attr })
+		root, _ := d.supervise(oneCommand(sup.Program{Command: command, NoProcessGroup: c.optOut}, sup.Infinity), sup.EventShutdownFailed)
+		group, err := syscall.Getpgid(d.pid())
+		must(t, err)
+		want(t, "a group with "+name, group == d.pid(), c.wanted)
+		want(t, "Setpgid in the caller's attributes", attr.Setpgid, c.attr.Setpgid)
+		d.stop(root)
+	}
+}

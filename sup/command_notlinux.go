@@ -2,10 +2,10 @@
 
 package sup
 
-import "os/exec"
+import "syscall"
 
-// diesWithThread is false, as only on Linux does Pdeathsig follow a thread.
-func diesWithThread(*exec.Cmd) bool { return false }
+// setDeathSignal does nothing, as most of these systems have no such signal.
+func setDeathSignal(*syscall.SysProcAttr) {}
 
 // zombieProbe finds none, as on these systems init reaps orphans, and a group soon has no zombies left.
 func zombieProbe(int) func() bool { return func() bool { return false } }

@@ -21,11 +21,18 @@ type outputPipe struct {
 	err         error
 }
 
-// startWithOutput starts cmd, with a pipe in the place of each writer that is not a file.
-func startWithOutput(cmd *exec.Cmd) (output commandOutput, err error) {
-	stdout, stderr := cmd.Stdout, cmd.Stderr
-	defer func() { cmd.Stdout, cmd.Stderr = stdout, stderr }()
-	cmd.Stdout, err = output.pipeTo(stdout)
+// startWithPipes starts cmd, with a pipe in the place of each reader and writer that is not a file.
+func startWithPipes(cmd *exec.Cmd) (input commandInput, output commandOutput, err error) {
+	stdin, stdout, stderr := cmd.Stdin, cmd.Stdout, cmd.Stderr
+	defer func() { cmd.Stdin, cmd.Stdout, cmd.Stderr = stdin, stdout, stderr }()
+	if _, isFile := stdin.(*os.File); !isFile && stdin != nil {
+		// After a failed start, or once the process is reaped, package exec closes this pipe.
+		cmd.Stdin, input.from = nil, stdin
+		input.to, err = cmd.StdinPipe()
+	}
+	if err == nil {
+		cmd.Stdout, err = output.pipeTo(stdout)
+	}
 	if err == nil {
 		cmd.Stderr, err = output.pipeTo(stderr)
 	}
@@ -40,7 +47,7 @@ func startWithOutput(cmd *exec.Cmd) (output commandOutput, err error) {
 			pipe.read.Close()
 		}
 	}
-	return output, err
+	return input, output, err
 }
 
 // pipeTo gives the same writer the same pipe, which keeps its lines in order and its writes on one goroutine.

@@ -2,6 +2,7 @@ package sup_test
 
 import (
 	"context"
+	"os"
 	"os/exec"
 	"runtime"
 	"strconv"
@@ -20,9 +21,7 @@ func TestPdeathsigDoesNotKillAHealthyCommand(t *testing.T) {
 	spec := sup.Spec{}
 	for i := range 8 {
 		spec.Children = append(spec.Children, sup.Child{ID: strconv.Itoa(i), Restart: sup.Temporary, Start: sup.Command(func() *exec.Cmd {
-			cmd := exec.Command("sleep", "10")
-			cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
-			return cmd
+			return exec.Command("sleep", "10")
 		})})
 	}
 	root, err := sup.Start(t.Context(), spec, sup.WithLogger(nil), sup.WithEvents(func(e sup.Event) {
@@ -45,4 +44,34 @@ func TestPdeathsigDoesNotKillAHealthyCommand(t *testing.T) {
 	if n := deaths.Load(); n > 0 {
 		t.Errorf("%d of 8 healthy commands were killed", n)
 	}
+}
+
+// The test runs itself as the program, which has three commands, and kills it.
+func TestACommandEndsWithAKilledProgramUnlessItSaysOtherwise(t *testing.T) {
+	const variable = "SUP_TEST_PROGRAM_DIR"
+	if path := os.Getenv(variable); path != "" {
+		d := shellDir{t, path}
+		withTerm := func(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM} }
+		withPipe := func(cmd *exec.Cmd) { cmd.ExtraFiles = []*os.File{os.NewFile(3, "lifeline")} }
+		syscall.CloseOnExec(3)
+		must(t, sup.Run(t.Context(), sup.Spec{Children: []sup.Child{
+			{ID: "default", Start: d.command(`exec sleep 600`, withPipe)},
+			{ID: "own signal", Start: d.command(trapping("TERM", `: >asked`), withTerm)},
+			{ID: "none", Start: sup.Program{Command: d.command(`trap ": >survived; exit" USR1; echo $$ >pid; while :; do sleep 0.01; done`), NoDeathSignal: true}},
+		}}))
+	}
+	d := newShellDir(t)
+	hand, wantEnded := lifeline(t)
+	program := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+	program.Env = append(os.Environ(), variable+"="+d.path)
+	hand(program)
+	must(t, program.Start())
+	d.await("up")
+	survivor := d.pid()
+	must(t, program.Process.Kill())
+	_ = program.Wait()
+	wantEnded()
+	d.await("asked")
+	must(t, syscall.Kill(survivor, syscall.SIGUSR1))
+	d.await("survived")
 }

@@ -3,9 +3,8 @@ package sup
 import (
 	"cmp"
 	"context"
-	"errors"
-	"os"
 	"os/exec"
+	"runtime"
 	"sync"
 	"time"
 )
@@ -26,45 +25,54 @@ type osProcess struct {
 	// These are closed in this order.
 	reaped     chan struct{} // status is set
 	groupEnded chan struct{}
-	finished   chan struct{} // outputErr is set
+	finished   chan struct{} // ioErr is set
 
-	status, outputErr error
+	status, ioErr error
 
-	killOnce sync.Once
-	killed   chan struct{}
-	killedAt time.Time
+	cancelled chan struct{} // the command's own context has ended, and asks for a stop
+
+	terminateOnce, killOnce sync.Once
+	terminated, killed      chan struct{}
+	killedAt                time.Time
 }
 
-func startOSProcess(cmd *exec.Cmd, stopSignal os.Signal) (*osProcess, error) {
-	target, err := prepareSignals(cmd, stopSignal)
+func (p Program) startOSProcess(cmd *exec.Cmd, c *child) (*osProcess, error) {
+	target, err := p.prepareSignals(cmd)
 	if err != nil {
 		return nil, err
 	}
-	cmd.WaitDelay = cmp.Or(cmd.WaitDelay, pipeDelay)
-	output, err := startWithOutput(cmd)
-	if err != nil {
-		return nil, err
-	}
-	p := &osProcess{
+	process := &osProcess{
 		target: target,
 		reaped: make(chan struct{}), groupEnded: make(chan struct{}), finished: make(chan struct{}),
-		killed: make(chan struct{}),
+		cancelled: make(chan struct{}), terminated: make(chan struct{}), killed: make(chan struct{}),
 	}
-	go p.watch(cmd, output)
-	return p, nil
+	started := make(chan error)
+	go process.run(cmd, c, started)
+	return process, <-started
 }
 
-func (p *osProcess) watch(cmd *exec.Cmd, output commandOutput) {
-	if err := cmd.Wait(); !errors.Is(err, exec.ErrWaitDelay) { // with that one, the process itself succeeded
-		p.status = err
+// run starts cmd, sends the outcome to started, and follows the process to its end.
+func (p *osProcess) run(cmd *exec.Cmd, c *child, started chan<- error) {
+	// Linux sends Pdeathsig when the thread that forked ends, and any goroutine that got this thread could end it.
+	// The lock costs no further thread, as Wait blocks one anyway.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	outputDelay := cmp.Or(cmd.WaitDelay, pipeDelay)
+	p.replaceCancel(cmd, c.owner.tree)
+	input, output, err := startWithPipes(cmd)
+	started <- err
+	if err != nil {
+		return
 	}
+	finishInput := input.feed(c, p.reaped)
+	p.status = cmd.Wait()
 	close(p.reaped)
 	lives := p.target.groupProbe()
 	for pause := shortestPoll; lives(); pause = min(2*pause, longestPoll) {
 		time.Sleep(pause)
 	}
 	close(p.groupEnded)
-	p.outputErr = output.finish(cmd.WaitDelay, p.killed)
+	p.ioErr = cmp.Or(finishInput(), output.finish(outputDelay, p.killed))
 	close(p.finished)
 }
 
@@ -110,9 +118,12 @@ func (p *osProcess) awaitFinish(grace context.Context) {
 
 // terminate and kill leave a group alone once it has ended, as its id may have gone to another.
 func (p *osProcess) terminate() {
-	if !isClosed(p.groupEnded) {
-		p.target.terminate()
-	}
+	p.terminateOnce.Do(func() {
+		if !isClosed(p.groupEnded) {
+			p.target.terminate()
+		}
+		close(p.terminated)
+	})
 }
 
 func (p *osProcess) kill() {
@@ -138,7 +149,7 @@ func (p *osProcess) killAndAwait(step <-chan struct{}) bool {
 // reason is the exit reason of a process that has been reaped.
 func (p *osProcess) reason() error {
 	if p.status == nil && isClosed(p.finished) {
-		return p.outputErr
+		return p.ioErr
 	}
 	return p.status
 }

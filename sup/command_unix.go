@@ -16,7 +16,8 @@ type signalTarget struct {
 	stop  syscall.Signal
 }
 
-func prepareSignals(cmd *exec.Cmd, stopSignal os.Signal) (signalTarget, error) {
+func (p Program) prepareSignals(cmd *exec.Cmd) (signalTarget, error) {
+	stopSignal := p.StopSignal
 	if stopSignal == nil {
 		stopSignal = syscall.SIGTERM
 	}
@@ -25,11 +26,18 @@ func prepareSignals(cmd *exec.Cmd, stopSignal os.Signal) (signalTarget, error) {
 	if stop <= 0 || stop > highestSignal {
 		return signalTarget{}, fmt.Errorf("the StopSignal is %v: use one such as syscall.SIGINT", stopSignal)
 	}
-	if cmd.SysProcAttr == nil {
-		cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	var attr syscall.SysProcAttr // a copy, as several commands may share theirs
+	if cmd.SysProcAttr != nil {
+		attr = *cmd.SysProcAttr
 	}
-	attr := cmd.SysProcAttr
-	return signalTarget{cmd, attr.Setsid || attr.Setpgid && attr.Pgid == 0, stop}, nil
+	cmd.SysProcAttr = &attr
+	if chosen := attr.Setsid || attr.Setpgid || attr.Foreground; !chosen && !p.NoProcessGroup {
+		attr.Setpgid, attr.Pgid = true, 0
+	}
+	if !p.NoDeathSignal {
+		setDeathSignal(&attr)
+	}
+	return signalTarget{cmd, attr.Setsid || (attr.Setpgid || attr.Foreground) && attr.Pgid == 0, stop}, nil
 }
 
 func (t signalTarget) terminate() {

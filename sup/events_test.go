@@ -53,7 +53,7 @@ level=WARN msg="child killed and abandoned" supervisor=app child=slow
 func TestACrashDuringAStopIsLoggedWithItsStack(t *testing.T) {
 	bubble(t, func(r *rig) {
 		r.start(lenient(sup.OneForOne, sup.Child{ID: "a", Start: sup.Func(func(ctx context.Context) error { panic(idle(ctx)) })}))
-		must(r, r.root.Stop(r.ctx, nil))
+		want(r, "a panic in the result", errors.As(r.root.Stop(r.ctx, nil), new(*sup.PanicError)), true)
 		var log strings.Builder
 		textLogger(&log).Info("report", "event", r.reported(sup.EventShutdownFailed)[0])
 		for _, part := range []string{`event.kind="child failed to shut down"`, "event.stack=", "events_test.go"} {
@@ -127,7 +127,7 @@ func TestEachStartHasOneEndHoweverTheChildEnds(t *testing.T) {
 			failsToStop("broken", func(context.Context) error { return errBoom }), slow, r.worker("c")))
 		r.fill(sup.PoolOf[string](r.root.Lookup("pool")), "x", "y")
 		r.exit("c", errBoom)
-		must(r, r.root.Stop(r.ctx, nil))
+		wantError(r, r.root.Stop(r.ctx, nil), sup.ErrKilled)
 		ends := map[sup.Process]int{}
 		for _, e := range append(r.reported(sup.EventTerminated), r.reported(sup.EventStopped)...) {
 			ends[e.Process]++
@@ -146,7 +146,7 @@ func TestAPoolNamesTheOnlyChildThatOverran(t *testing.T) {
 		r.fill(pool, "a", "b")
 		late, err := pool.StartChild(r.ctx, "x")
 		must(r, err)
-		must(r, pool.Stop(r.ctx, nil))
+		wantError(r, pool.Stop(r.ctx, nil), sup.ErrKilled)
 		for _, kind := range []sup.EventKind{sup.EventShutdownFailed, sup.EventAbandoned} {
 			want(r, "instance", r.reported(kind)[0].Instance, late.Instance)
 			want(r, "process", r.reported(kind)[0].Process, late.Process)

@@ -36,7 +36,7 @@ func Example() {
 			{ID: "db", Start: sup.Func(database)},
 			{ID: "web", Start: sup.Func(web), Shutdown: sup.Within(10 * time.Second)},
 		},
-	}, sup.WithStopErrors())
+	})
 	fmt.Println(err)
 	// Output:
 	// web is back
@@ -92,7 +92,7 @@ func ExampleBackoff() {
 			ID:    "db",
 			Start: sup.Backoff{Start: sup.Func(connect), Min: time.Millisecond, Max: time.Second, Jitter: 0.2},
 		}},
-	}, sup.WithStopErrors())
+	})
 	fmt.Println(errors.Is(err, refused))
 	fmt.Println(err)
 	// Output:
@@ -124,17 +124,29 @@ func ExampleSupervisor_Reload() {
 	// billing undefined
 }
 
-func ExampleWithStopErrors() {
+func ExampleStopError() {
 	ctx := context.Background()
 	journal := func(ctx context.Context) error {
 		<-ctx.Done()
 		return errors.Join(ctx.Err(), errors.New("flush: disk full"))
 	}
-	root, _ := sup.Start(ctx, sup.Spec{Children: []sup.Child{{ID: "journal", Start: sup.Func(journal)}}}, sup.WithStopErrors())
+	root, _ := sup.Start(ctx, sup.Spec{Children: []sup.Child{{ID: "journal", Start: sup.Func(journal)}}})
 	fmt.Println(root.Stop(ctx, nil))
 	// Output:
 	// supervisor root: child "journal" failed to shut down: context canceled
 	// flush: disk full
+}
+
+func ExampleWithStopErrors() {
+	ctx := context.Background()
+	metrics := func(ctx context.Context) error {
+		<-ctx.Done()
+		return errors.New("the last samples were not sent")
+	}
+	spec := sup.Spec{Children: []sup.Child{{ID: "metrics", Start: sup.Func(metrics)}}}
+	root, _ := sup.Start(ctx, spec, sup.WithStopErrors(func(e *sup.StopError) bool { return e.Child != "metrics" }))
+	fmt.Println(root.Stop(ctx, nil))
+	// Output: <nil>
 }
 
 func ExampleInspector() {

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -54,14 +56,14 @@ func TestWhatCountsAsACleanStop(t *testing.T) {
 		"a wrapped join":       {func(ctx context.Context) error { return fmt.Errorf("a: %w", errors.Join(ctx.Err(), errBoom)) }, true},
 	} {
 		bubble(t, func(r *rig) {
-			r.start(lenient(sup.OneForOne, failsToStop("a", c.returns)), sup.WithStopErrors(), sup.WithCleanErrors(http.ErrServerClosed))
+			r.start(lenient(sup.OneForOne, failsToStop("a", c.returns)), sup.WithCleanErrors(http.ErrServerClosed))
 			want(r, name+" fails the stop", r.root.Stop(r.ctx, nil) != nil, c.fails)
 			want(r, name+" is reported", len(r.reported(sup.EventShutdownFailed)) == 1, c.fails)
 		})
 	}
 }
 
-func TestRunReturnsWhatWentWrongInItsStopOnlyIfAsked(t *testing.T) {
+func TestRunReturnsWhatWentWrongInItsStop(t *testing.T) {
 	for _, starting := range []sup.Starter{sup.Func(idle), sup.Setup(stuckSetup)} {
 		bubble(t, func(r *rig) {
 			run := func(options ...sup.Option) error {
@@ -72,16 +74,22 @@ func TestRunReturnsWhatWentWrongInItsStopOnlyIfAsked(t *testing.T) {
 					sup.Child{ID: "inner", Start: inner}, r.scripted("b", script{stopping: time.Hour}), sup.Child{ID: "c", Start: starting},
 				), options...)
 			}
-			must(r, run())
-			want(r, "error", fmt.Sprint(run(sup.WithStopErrors())), `supervisor root: child "b" failed to shut down: killed
-supervisor root/inner: child "a" failed to shut down: boom`)
+			const overran = `supervisor root: child "b" failed to shut down: killed`
+			const crashed = `supervisor root/inner: child "a" failed to shut down: boom`
+			all := func(*sup.StopError) bool { return true }
+			crashes := func(e *sup.StopError) bool { return !errors.Is(e, sup.ErrKilled) }
+			want(r, "by default", fmt.Sprint(run()), overran+"\n"+crashed)
+			want(r, "with no filter", fmt.Sprint(run(sup.WithStopErrors())), overran+"\n"+crashed)
+			want(r, "with filters", fmt.Sprint(run(sup.WithStopErrors(all, crashes))), crashed)
+			want(r, "with one that panics", fmt.Sprint(run(sup.WithStopErrors(nil))), overran+"\n"+crashed)
+			must(r, run(sup.WithStopErrors(func(*sup.StopError) bool { return false })))
 		})
 	}
 }
 
 func TestAnEarlierFailureIsNoErrorOfTheStop(t *testing.T) {
 	bubble(t, func(r *rig) {
-		r.start(lenient(sup.OneForOne, failsToStop("a", func(context.Context) error { return errBoom })), sup.WithStopErrors())
+		r.start(lenient(sup.OneForOne, failsToStop("a", func(context.Context) error { return errBoom })))
 		must(r, r.root.TerminateChild(r.ctx, "a"))
 		must(r, r.root.Stop(r.ctx, nil))
 	})
@@ -100,5 +108,39 @@ func TestASignificantCrashReachesTheRootAfterOthersHaveFinished(t *testing.T) {
 		wantError(r, err, errBoom)
 		wantError(r, err, sup.ErrShutdown)
 		r.saw("")
+	})
+}
+
+func TestAWorkerThatWatchesTheContextOfRunIsNoFailure(t *testing.T) {
+	for _, restart := range []sup.Restart{sup.Permanent, sup.Temporary} {
+		bubble(t, func(r *rig) {
+			ctx, cancel := context.WithCancel(r.ctx)
+			time.AfterFunc(time.Second, cancel)
+			outer := sup.Child{ID: "outer", Restart: restart, Start: sup.Func(func(context.Context) error { return idle(ctx) })}
+			inner := sup.Child{ID: "inner", Start: sup.Spec{Children: []sup.Child{outer}}}
+			must(r, sup.Run(ctx, sup.Spec{Children: []sup.Child{outer, inner, r.scripted("slow", script{stopping: time.Second})}}))
+		})
+	}
+}
+
+func TestAFlushThatTimesOutIsAFailureAlsoWhenRunHasTimedOut(t *testing.T) {
+	bubble(t, func(r *rig) {
+		ctx, cancel := context.WithTimeout(r.ctx, time.Second)
+		defer cancel()
+		flush := failsToStop("a", func(context.Context) error { return context.DeadlineExceeded })
+		wantError(r, sup.Run(ctx, lenient(sup.OneForOne, flush)), context.DeadlineExceeded)
+	})
+}
+
+func TestReportsGoToTheDefaultLoggerOfTheMoment(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.worker("a")))
+		defer slog.SetDefault(slog.Default())
+		var out strings.Builder
+		slog.SetDefault(slog.New(slog.NewTextHandler(&out, nil)))
+		r.exit("a", errBoom)
+		if !strings.Contains(out.String(), `level=ERROR msg="child terminated"`) {
+			r.Errorf("logged %q", &out)
+		}
 	})
 }

@@ -117,8 +117,8 @@ func (s Supervisor) CountChildren(ctx context.Context) (Counts, error) {
 func (s Supervisor) Reload(ctx context.Context) error { return s.call(ctx, &request{op: opReload}) }
 
 // Stop has the supervisor stop its children and end with reason, which may be nil, and waits for that.
-// The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill]
-// and [WithStopErrors].
+// It returns a [*StopError] for each child, at any depth, that crashed or overran its shutdown time; see [WithStopErrors].
+// The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill].
 func (s Supervisor) Stop(ctx context.Context, reason error) error {
 	r := &request{op: opStop, reason: reason}
 	callee := s.state()

@@ -82,7 +82,7 @@ func TestShutdownPolicies(t *testing.T) {
 		t.Run(c.shutdown.String(), func(t *testing.T) {
 			bubble(t, func(r *rig) {
 				r.start(lenient(sup.OneForOne, r.scripted("a", script{stopping: time.Minute}).With(sup.Child{Shutdown: c.shutdown})))
-				want(r, "time", timed(func() { must(r, r.root.Stop(r.ctx, nil)) }), c.takes)
+				want(r, "time", timed(func() { want(r, "a failed stop", r.root.Stop(r.ctx, nil) != nil, c.failures > 0) }), c.takes)
 				r.saw(c.notes)
 				want(r, "shutdown errors", len(r.reported(sup.EventShutdownFailed)), c.failures)
 				want(r, "abandoned", len(r.reported(sup.EventAbandoned)), strings.Count(c.notes, "x"))
@@ -99,7 +99,7 @@ func TestAChildCanTellAKillFromAStop(t *testing.T) {
 				r.note(fmt.Sprint(context.Cause(ctx), context.Cause(sup.Grace(ctx))))
 				return nil
 			})}))
-			must(r, r.root.Stop(r.ctx, nil))
+			_ = r.root.Stop(r.ctx, nil)
 			r.saw(first.Error() + " killed")
 		})
 	}
@@ -201,7 +201,7 @@ func TestAChildThatCallsItsStoppingParentIsKilled(t *testing.T) {
 			<-ctx.Done()
 			return errorOf(sup.Parent(ctx).CountChildren(sup.Grace(ctx)))
 		})}))
-		want(r, "time", timed(func() { must(r, r.root.Stop(r.ctx, nil)) }), 5*time.Second)
+		want(r, "time", timed(func() { wantError(r, r.root.Stop(r.ctx, nil), sup.ErrKilled) }), 5*time.Second)
 		synctest.Wait()
 	})
 }

@@ -15,16 +15,22 @@ import (
 // Option is a setting for a whole tree.
 type Option func(*tree)
 
-// WithLogger sends the tree's reports to logger in place of [slog.Default]. A nil logger turns them off.
-func WithLogger(logger *slog.Logger) Option { return func(t *tree) { t.logger = logger } }
+// WithLogger sends the tree's reports to logger. A nil logger turns them off.
+// Without this option, each report goes to the logger that is [slog.Default] at that moment.
+func WithLogger(logger *slog.Logger) Option {
+	return func(t *tree) { t.logger, t.silent = logger, logger == nil }
+}
 
 // WithEvents calls handle with each report. It runs on the goroutine of the supervisor that reports, so it must
 // be quick, must not call that supervisor, and may run for several supervisors at once. Its panic is logged.
 func WithEvents(handle func(Event)) Option { return func(t *tree) { t.handle = handle } }
 
-// WithStopErrors makes [Run] and [Supervisor.Stop] also return what went wrong during the stop, at any depth:
-// a [*StopError] for each child that crashed or overran its shutdown time. Without it, those are only reported.
-func WithStopErrors() Option { return func(t *tree) { t.stopErrors = true } }
+// WithStopErrors chooses which failures during a stop [Run] and [Supervisor.Stop] return: those that every filter
+// accepts. With no filter they return all, which is the default. A failure that is left out is still reported.
+// A filter runs on a supervisor's goroutine, so it must be quick. One that panics accepts the failure.
+func WithStopErrors(filters ...func(*StopError) bool) Option {
+	return func(t *tree) { t.stopFilters = filters }
+}
 
 // WithCleanErrors makes each of errs, such as http.ErrServerClosed, count as [ErrShutdown] when a child
 // that has started returns it, wrapped or not.
@@ -41,7 +47,8 @@ func WithInspector(i *Inspector) Option { return func(t *tree) { t.inspector = i
 // WithPprofLabels gives the goroutine and the contexts of each child the pprof labels "supervisor" and "child".
 func WithPprofLabels() Option { return func(t *tree) { t.labels = true } }
 
-// WithClock takes time from c, which may be a *clock.Mock. It has no effect beside [WithRuntime].
+// WithClock takes time from c, which may be a *clock.Mock. With [WithRuntime], timeouts and delays follow
+// that runtime's time, and c only gives the dates in a [Snapshot].
 func WithClock(c clock.Clock) Option { return func(t *tree) { t.clock = c } }
 
 // WithRegistry keeps the names of supervisors in r. Without it, each tree has names of its own.
@@ -54,13 +61,15 @@ func WithRuntime(r driver.Runtime) Option { return func(t *tree) { t.runtime = r
 type tree struct {
 	runtime  driver.Runtime
 	clock    clock.Clock
-	logger   *slog.Logger
+	logger   *slog.Logger // nil for the default
+	silent   bool
 	handle   func(Event)
 	registry Registry
 	names    Names
 
 	values       context.Context // for the logger
-	stopErrors   bool
+	run          context.Context // the one given to Run; nil after Start
+	stopFilters  []func(*StopError) bool
 	cleanErrors  []error
 	startTimeout time.Duration
 	inspector    *Inspector
@@ -77,7 +86,7 @@ type tree struct {
 }
 
 func newTree(ctx context.Context, options []Option) *tree {
-	t := &tree{logger: slog.Default()}
+	t := new(tree)
 	for _, option := range options {
 		option(t)
 	}
@@ -87,7 +96,7 @@ func newTree(ctx context.Context, options []Option) *tree {
 	if t.registry == nil {
 		t.registry = &t.names
 	}
-	if t.logger != nil {
+	if !t.silent {
 		t.values = context.WithoutCancel(ctx)
 	}
 	t.origin.tree, t.root.owner = t, &t.origin

@@ -64,7 +64,7 @@ func TestAPoolOfSeveralKindsGivesEachItsOwnDefaults(t *testing.T) {
 		})}))
 		r.fill(sup.PoolOf[string](r.root), "nested", "plain")
 		r.counts(sup.Counts{Specs: 1, Active: 2, Supervisors: 1, Workers: 1})
-		must(r, r.root.Stop(r.ctx, nil))
+		wantError(r, r.root.Stop(r.ctx, nil), sup.ErrKilled)
 		r.saw("xplain -nested")
 	})
 }

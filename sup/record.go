@@ -24,6 +24,7 @@ type child struct {
 	shown      State // state, or else Starting or Stopping
 	exited     bool  // the exit of process has arrived, but has not been served
 	failed     bool  // its next start follows an exit of its own, or a failed start
+	added      bool  // a call has added it, so it is not in the supervisor's Spec
 }
 
 // pooled is what only the child of a pool has.
@@ -69,12 +70,14 @@ type extras struct {
 	// These are set by the child's process.
 	hiddenBackoff atomic.Pointer[Backoff]
 	supervisor    atomic.Pointer[supervisor]
+	input         atomic.Pointer[inputRead] // the read of Stdin that a command's last run left unfinished
 
 	streak    streak
 	delay     *delay // that it is in
 	lastRound uint64 // the latest that it has joined
 	held      bool   // it is restarting, and waits for an abandoned run to return
 
+	gaveUp      bool // see [Status.GaveUp]
 	lastError   error
 	lastErrorAt time.Duration
 }

@@ -1,6 +1,7 @@
 package sup
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
 	"runtime/debug"
@@ -23,17 +24,17 @@ func (s *supervisor) emit(c *child, e Event) {
 		t.callHandler(e)
 	}
 	// A stop that went wrong is in the log already, and a pool's kills are there in one line.
-	if t.logger != nil && (e.Kind != EventStopped || clean(e.Err)) {
+	if !t.silent && (e.Kind != EventStopped || clean(e.Err)) {
 		t.log(e.Level(), e.Kind.String(), e.attrs)
 	}
 	s.readClock() // either may have been slow
 }
 
-func (t *tree) listens() bool { return t.handle != nil || t.logger != nil }
+func (t *tree) listens() bool { return t.handle != nil || !t.silent }
 
 func (t *tree) callHandler(e Event) {
 	defer func() {
-		if value := recover(); value != nil && t.logger != nil {
+		if value := recover(); value != nil && !t.silent {
 			t.log(slog.LevelError, "event handler panicked", func() []slog.Attr {
 				return []slog.Attr{slog.Any("panic", value), slog.Any("event", e), slog.String("stack", string(debug.Stack()))}
 			})
@@ -44,15 +45,15 @@ func (t *tree) callHandler(e Event) {
 
 func (t *tree) log(level slog.Level, message string, attrs func() []slog.Attr) {
 	defer func() { _ = recover() }() // a logger's own panic has nowhere to go
-	if t.logger.Enabled(t.values, level) {
-		t.logger.LogAttrs(t.values, level, message, attrs()...)
+	if logger := cmp.Or(t.logger, slog.Default()); logger.Enabled(t.values, level) {
+		logger.LogAttrs(t.values, level, message, attrs()...)
 	}
 }
 
 // reportStop reports the end of a child that was being stopped, and was not killed.
 func (s *supervisor) reportStop(c *child) {
 	switch reason := c.reason; {
-	case bare(reason):
+	case bare(reason) || s.tree.cancelledWithRun(reason):
 	case errors.Is(reason, errEscalated): // its own supervisor has reported that
 		s.noteStopError(c)
 	case !clean(reason) || !cancellation(reason):

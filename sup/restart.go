@@ -2,6 +2,7 @@ package sup
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -17,6 +18,9 @@ func (s *supervisor) childExited(c *child) {
 	if c.spec.Restart == Permanent || c.spec.Restart == Transient && !clean(reason) {
 		s.restart(c)
 		return
+	}
+	if failed && errors.Is(reason, errEscalated) && !s.pool() {
+		s.children.noteGaveUp(c)
 	}
 	s.retire(c)
 	if c.spec.Significant && failed {

@@ -103,7 +103,7 @@ func TestAContextIsTheSameOnAFirstStartAndOnARestart(t *testing.T) {
 					return nil
 				})}}})
 				time.Sleep(time.Second)
-				must(r, r.root.Stop(r.ctx, nil))
+				_ = r.root.Stop(r.ctx, nil) // in some cases the child overruns
 				time.Sleep(time.Minute)
 				r.saw("returned")
 			})

@@ -1,6 +1,7 @@
 package sup
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -13,6 +14,7 @@ type roster struct {
 	mu sync.Mutex
 	childList
 	delays delays
+	lost   []*child      // the temporary children of the Spec that gave up; only snapshots still list them
 	erring *child        // see noteError
 	now    time.Duration // a copy of the time, renewed after every wait, as the clock is slow to read
 }
@@ -49,6 +51,7 @@ func (r *roster) setRestarting(c *child) {
 func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 	r.mu.Lock()
 	r.change(c, Running)
+	r.clearGaveUp(c)
 	c.process, c.spec, c.exited, c.reason = p, spec, false, nil
 	r.mu.Unlock()
 }
@@ -88,6 +91,32 @@ func (r *roster) keepError(c *child) {
 	if r.erring == c {
 		x := c.more()
 		x.lastError, x.lastErrorAt, r.erring = c.reason, r.now, nil
+	}
+}
+
+// noteGaveUp marks a child that has given up and will stay down.
+func (r *roster) noteGaveUp(c *child) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	c.more().gaveUp = true
+	if c.spec.Restart == Temporary && !c.added {
+		r.lost = append(r.lost, c)
+	}
+}
+
+// forgive takes that mark off a child that is now down on purpose.
+func (r *roster) forgive(c *child) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.clearGaveUp(c)
+}
+
+func (r *roster) clearGaveUp(c *child) {
+	if x := c.extras.Load(); x != nil {
+		x.gaveUp = false
+	}
+	if len(r.lost) > 0 {
+		r.lost = slices.DeleteFunc(r.lost, func(old *child) bool { return old.spec.ID == c.spec.ID })
 	}
 }
 

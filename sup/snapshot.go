@@ -2,6 +2,7 @@ package sup
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -28,7 +29,11 @@ type Status struct {
 	LastError   error
 	LastErrorAt time.Time
 	NextAttempt time.Time // when its delay ends; zero outside a delay
-	Children    []Status  // of a supervisor that is alive, in start order
+	// GaveUp marks a supervisor that is down because it exceeded its intensity, or a significant child of it failed.
+	// It lasts until the child runs again, or is terminated or deleted. A temporary child from the [Spec] stays
+	// listed for it, after the others, until a child with its ID runs.
+	GaveUp   bool
+	Children []Status // of a supervisor that is alive, in start order
 }
 
 // AbandonedRun is a run of a child whose goroutine goes on without a supervisor.
@@ -37,12 +42,15 @@ type AbandonedRun struct {
 	Since time.Time
 }
 
-// Ready reports whether s is running, and no child below it is starting, restarting or stopping.
+// Ready reports whether s is running, and no child below it is starting, restarting or stopping, or has given up.
 // The children of a pool come and go, so they count only while they restart.
 func (s Status) Ready() bool {
 	return s.State == Running && !slices.ContainsFunc(s.Children, func(c Status) bool {
+		if c.State == Undefined {
+			return c.GaveUp && c.Instance == 0
+		}
 		passing := c.Instance != 0 && (c.State == Stopping || c.State == Starting && c.Restarts == 0)
-		return c.State != Undefined && !passing && !c.Ready()
+		return !passing && !c.Ready()
 	})
 }
 
@@ -112,7 +120,7 @@ func (s *supervisor) copyStatus() (Status, map[int]*supervisor) {
 	defer s.children.mu.Unlock()
 	status := Status{ID: s.id, Instance: s.instance, Type: TypeSupervisor, State: s.own.state, Since: s.tree.epoch.Add(s.own.since)}
 	if !s.process.Alive() {
-		status.State = Undefined
+		status.State, status.GaveUp = Undefined, errors.Is(s.own.reason, errEscalated)
 		if failure(s.own.reason) {
 			status.LastError, status.LastErrorAt = s.own.reason, status.Since
 		}
@@ -125,6 +133,11 @@ func (s *supervisor) copyStatus() (Status, map[int]*supervisor) {
 			nested[len(status.Children)] = below
 		}
 		status.Children = append(status.Children, c.status(s.tree.epoch))
+	}
+	for _, c := range s.children.lost {
+		if c.state == Undefined { // else it is still in the list above
+			status.Children = append(status.Children, c.status(s.tree.epoch))
+		}
 	}
 	return status, nested
 }
@@ -139,9 +152,11 @@ func (c *child) status(epoch time.Time) Status {
 		status.State = Restarting
 		if c.spec.Restart == Temporary {
 			status.State = Undefined
+			status.GaveUp = c.nested() != nil && c.nested().ownStatus().GaveUp
 		}
 	}
 	if x := c.extras.Load(); x != nil {
+		status.GaveUp = status.GaveUp || x.gaveUp
 		if x.lastError != nil {
 			status.LastError, status.LastErrorAt = x.lastError, epoch.Add(x.lastErrorAt)
 		}

@@ -91,3 +91,65 @@ func TestAPoolIsReadyWhileItsChildrenComeAndGo(t *testing.T) {
 		want(r, "ready at a restart", pool.Snapshot().Root.Ready(), false)
 	})
 }
+
+// fragile returns a subtree that gives up when its worker, which has the same id, exits.
+func (r *rig) fragile(id string, restart sup.Restart, s script) sup.Child {
+	return sup.Child{ID: id, Restart: restart, Start: sup.Spec{Intensity: sup.Restarts(0), Children: []sup.Child{r.scripted(id, s)}}}
+}
+
+func (r *rig) ready(when string, ready bool) {
+	r.Helper()
+	synctest.Wait()
+	want(r, "ready "+when, r.root.Snapshot().Root.Ready(), ready)
+}
+
+func TestATreeIsNotReadyWhileASubtreeThatGaveUpIsDown(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.fragile("data", sup.Transient, script{starts: []error{nil, errBoom}})))
+		r.exit("data", errBoom)
+		r.ready("after it gave up", false)
+		wantError(r, errorOf(r.root.RestartChild(r.ctx, "data")), errBoom)
+		r.ready("after a failed restart", false)
+		must(r, errorOf(r.root.RestartChild(r.ctx, "data")))
+		r.ready("after a restart", true)
+		r.exit("data", errBoom)
+		must(r, r.root.TerminateChild(r.ctx, "data"))
+		r.ready("after it was terminated", true)
+	})
+}
+
+func TestATemporarySubtreeThatGaveUpCountsOnlyIfItIsInTheSpec(t *testing.T) {
+	bubble(t, func(r *rig) {
+		data := r.fragile("data", sup.Temporary, script{})
+		r.start(lenient(sup.OneForOne, data, r.worker("web")))
+		r.exit("data", errBoom)
+		r.ready("after it gave up", false)
+		want(r, "tree", outline(r.root.Snapshot().Root), "root=running(web=running data=undefined)")
+		must(r, errorOf(r.root.StartChild(r.ctx, data)))
+		r.ready("once it is back", true)
+		r.exit("data", errBoom)
+		r.ready("after one that a call added gave up", true)
+	})
+}
+
+func TestASubtreeThatGaveUpCountsBeforeItsBusyParentKnows(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(slowReload(lenient(sup.OneForOne, r.fragile("data", sup.Temporary, script{})), time.Hour))
+		go func() { _ = r.root.Reload(r.ctx) }()
+		r.ready("during the reload", true)
+		r.exit("data", errBoom)
+		r.ready("after it gave up", false)
+	})
+}
+
+func TestASubtreeThatShutDownIsReadyOnlyIfItsWorkSucceeded(t *testing.T) {
+	for _, reason := range []error{nil, errBoom} {
+		bubble(t, func(r *rig) {
+			job := r.worker("job").With(sup.Child{Restart: sup.Temporary, Significant: true})
+			jobs := sup.Spec{AutoShutdown: sup.AnySignificant, Children: []sup.Child{job}}
+			r.start(lenient(sup.OneForOne, sup.Child{ID: "jobs", Start: jobs, Restart: sup.Transient}))
+			r.exit("job", reason)
+			r.ready(fmt.Sprint("after ", reason), reason == nil)
+		})
+	}
+}

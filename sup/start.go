@@ -35,6 +35,7 @@ func (s *supervisor) startChild(c *child) (info any, err error) {
 		s.report(EventStarted, c, nil)
 		return m.Body, nil
 	case ignored(m.Reason):
+		s.children.forgive(c)
 		s.children.set(c, Undefined)
 		return nil, nil
 	}

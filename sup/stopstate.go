@@ -2,6 +2,7 @@ package sup
 
 import (
 	"context"
+	"slices"
 	"sync"
 )
 
@@ -47,7 +48,7 @@ func (st *stopState) add(err error) {
 
 // stopErrors returns what has gone wrong in the stop of s, which may be nil.
 func (s *supervisor) stopErrors() error {
-	if s == nil || !s.tree.stopErrors {
+	if s == nil {
 		return nil
 	}
 	s.stop.mu.Lock()
@@ -58,10 +59,17 @@ func (s *supervisor) stopErrors() error {
 // noteStopError records that c did not stop cleanly, for each supervisor above it that is stopping.
 func (s *supervisor) noteStopError(c *child) {
 	s.children.noteError(c)
-	if s.tree.stopErrors {
-		err := &StopError{Supervisor: s.path(), Child: c.name(), Err: c.reason}
-		for l := &s.lineage; l != nil; l = l.parent {
-			l.stop.add(err)
-		}
+	err := &StopError{Supervisor: s.path(), Child: c.name(), Err: c.reason}
+	if s.tree.leavesOut(err) {
+		return
 	}
+	for l := &s.lineage; l != nil; l = l.parent {
+		l.stop.add(err)
+	}
+}
+
+// leavesOut reports whether a filter of [WithStopErrors] refuses err.
+func (t *tree) leavesOut(err *StopError) bool {
+	defer func() { _ = recover() }() // a filter that panics must neither hide the failure nor end the stop
+	return slices.ContainsFunc(t.stopFilters, func(accepts func(*StopError) bool) bool { return !accepts(err) })
 }

@@ -176,7 +176,7 @@ func stress(t *testing.T, crashes int64) {
 	if grown := heapInUse() - before; grown > 2<<20 {
 		t.Errorf("the heap has grown by %d bytes", grown)
 	}
-	must(t, s.root.Stop(ctx, nil))
+	s.allow(s.root.Stop(ctx, nil), sup.ErrKilled) // some have a shutdown time of 0
 	s.awaitRunning(0)
 	for len(s.root.Snapshot().Abandoned) > 0 {
 		must(t, ctx.Err())

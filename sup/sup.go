@@ -19,12 +19,14 @@ import (
 // Run starts a tree and blocks until it has ended. When ctx is done it stops the tree, and waits for that.
 // It returns nil after such a stop or an automatic shutdown, a [*StartError] if a child failed to start,
 // an [*IntensityError] if the root gave up, and a [*SignificantError] if it shut down after a significant
-// child had crashed. See also [WithStopErrors].
+// child had crashed. Joined to that is a [*StopError] for each child, at any depth, that crashed or overran its
+// shutdown time during the stop. See [WithStopErrors].
 func Run(ctx context.Context, spec Spec, options ...Option) error {
 	if ctx.Err() != nil {
 		return nil
 	}
 	t := newTree(ctx, options)
+	t.run = ctx
 	root, cancelled, err := t.start(ctx, spec)
 	if cancelled || err != nil {
 		return err
@@ -34,7 +36,19 @@ func Run(ctx context.Context, spec Spec, options ...Option) error {
 		_ = root.Stop(ctx, ErrShutdown) // the next two lines tell all that it could
 		err = root.Wait(ctx)
 	}
+	if t.cancelledWithRun(err) {
+		err = nil
+	}
 	return join(err, t.root.nested().stopErrors())
+}
+
+// runEnding reports whether the context of Run is done, so that the whole tree is about to stop.
+func (t *tree) runEnding() bool { return t.run != nil && t.run.Err() != nil }
+
+// cancelledWithRun reports whether err only says that the context of Run was cancelled.
+// A worker that watches that context instead of its own returns such an error before its turn to stop.
+func (t *tree) cancelledWithRun(err error) bool {
+	return t.runEnding() && only(err, func(part error) bool { return errors.Is(part, context.Canceled) })
 }
 
 // Start starts a tree, and returns when every child has started. After an error nothing is left running.
@@ -52,19 +66,22 @@ func Start(ctx context.Context, spec Spec, options ...Option) (Supervisor, error
 	return root, err
 }
 
-// start starts the root. If the end of ctx cuts that short, err is only what [WithStopErrors] asks for.
+// start starts the root. If the end of ctx cuts that short, err is what failed meanwhile.
 func (t *tree) start(ctx context.Context, spec Spec) (_ Supervisor, cancelled bool, err error) {
 	start := driver.Start{Body: spec, ID: rootID(spec.Name), Tag: &t.root}
 	if t.labels {
 		start.Body = withLabels(spec, "", start.ID)
+	}
+	heeded := func(reason error) bool { // a set-up has watched ctx itself, and returned its error
+		return ctx.Err() != nil && only(reason, func(part error) bool { return errors.Is(part, ctx.Err()) })
 	}
 	port := t.runtime.Open()
 	defer port.Close()
 	root := port.Spawn(start)
 	m, err := port.Await(ctx)
 	if err == nil && m.Kind == driver.Exit {
-		if ctx.Err() != nil && only(m.Reason, func(part error) bool { return errors.Is(part, ctx.Err()) }) {
-			return Supervisor{}, true, nil // a set-up has heeded ctx itself
+		if heeded(m.Reason) {
+			return Supervisor{}, true, nil
 		}
 		return Supervisor{}, false, m.Reason
 	}
@@ -73,7 +90,7 @@ func (t *tree) start(ctx context.Context, spec Spec) (_ Supervisor, cancelled bo
 	}
 	port.Send(root, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
 	reason := awaitExit(context.WithoutCancel(ctx), port)
-	if !t.stopErrors || cancellation(reason) {
+	if cancellation(reason) || heeded(reason) {
 		reason = nil
 	}
 	return Supervisor{}, true, join(reason, t.root.nested().stopErrors())

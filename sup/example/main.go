@@ -29,7 +29,7 @@ func main() {
 	var inspector sup.Inspector
 	spec := tree(server(fmt.Sprintf("127.0.0.1:%d", *port), &inspector), database(*db), sidecar(*script))
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, os.Interrupt)
-	err := sup.Run(ctx, spec, sup.WithStopErrors(), sup.WithInspector(&inspector), sup.WithStartTimeout(10*time.Second))
+	err := sup.Run(ctx, spec, sup.WithInspector(&inspector), sup.WithStartTimeout(10*time.Second))
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)

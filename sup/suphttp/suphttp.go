@@ -31,7 +31,9 @@ func Ready(source Source) http.Handler {
 }
 
 func writeReasons(w http.ResponseWriter, s sup.Status, path string) {
-	if s.State != sup.Running && path != "" {
+	if s.GaveUp {
+		fmt.Fprintf(w, "%s: gave up\n", path)
+	} else if s.State != sup.Running && path != "" {
 		fmt.Fprintf(w, "%s: %v\n", path, s.State)
 	}
 	for _, c := range s.Children {

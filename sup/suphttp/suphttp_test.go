@@ -104,3 +104,21 @@ func TestThePageEscapesErrors(t *testing.T) {
 		}
 	})
 }
+
+func TestEachHandlerTellsOfASubtreeThatGaveUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		data := sup.Spec{Children: []sup.Child{{ID: "db", Start: sup.Func(func(context.Context) error { return errors.New("refused") })}}}
+		root, _ := sup.Start(t.Context(), sup.Spec{Children: []sup.Child{{ID: "data", Start: data, Restart: sup.Transient}}}, sup.WithLogger(nil))
+		defer func() { _ = root.Stop(t.Context(), nil) }()
+		synctest.Wait()
+		for want, handler := range map[string]http.Handler{
+			"not ready\nroot/data: gave up\n": suphttp.Ready(root),
+			`"gave_up":true`:                  suphttp.JSON(root),
+			"root/data<td>gave up":            suphttp.Page(root),
+		} {
+			if _, body := get(handler, "/"); !strings.Contains(body, want) {
+				t.Errorf("got %q, want %q in it", body, want)
+			}
+		}
+	})
+}

@@ -27,7 +27,9 @@ func (library) Info() impl.Info {
 func (library) Supervise(ctx context.Context, root *inproc.Process) error {
 	t := newTree(root)
 	runtime := goroutines.New(goroutines.Config{Clock: runclock.From(ctx), Observer: t})
-	return sup.Run(ctx, t.supervisor(root.Spec().Name), sup.WithRuntime(runtime), sup.WithLogger(nil))
+	// The player wants the root's exit reason alone, as the trace already shows how each child stopped.
+	noStopErrors := sup.WithStopErrors(func(*sup.StopError) bool { return false })
+	return sup.Run(ctx, t.supervisor(root.Spec().Name), sup.WithRuntime(runtime), sup.WithLogger(nil), noStopErrors)
 }
 
 func (library) Signal(ctx context.Context) model.Reason { return reasonOf(context.Cause(ctx)) }
