@@ -156,7 +156,7 @@ func (c *child) status(epoch time.Time) Status {
 		}
 	}
 	if x := c.extras.Load(); x != nil {
-		status.GaveUp = status.GaveUp || x.gaveUp
+		status.GaveUp = status.GaveUp || x.gaveUp && c.shown == Undefined
 		if x.lastError != nil {
 			status.LastError, status.LastErrorAt = x.lastError, epoch.Add(x.lastErrorAt)
 		}
