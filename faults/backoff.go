@@ -25,7 +25,7 @@ func (g *Generator) duringDelay() {
 		case 0:
 			g.call()
 		case 1:
-			if g.has(model.HasTerminateChild) {
+			if g.has(model.HasCall(model.TerminateChild)) {
 				g.callAbout(DoTerminateChild, child)
 			}
 		default:

@@ -9,26 +9,8 @@ var callActions = []Action{
 
 // callFeature is what an implementation must have to be given a call.
 func callFeature(do Action) model.Features {
-	switch op, _ := do.Op(); op {
-	case model.StartChild:
-		return model.HasStartChild
-	case model.TerminateChild:
-		return model.HasTerminateChild
-	case model.RestartChild:
-		return model.HasRestartChild
-	case model.DeleteChild:
-		return model.HasDeleteChild
-	case model.GetChildSpec:
-		return model.HasGetChildSpec
-	case model.WhichChild:
-		return model.HasWhichChild
-	case model.WhichChildren:
-		return model.HasWhichChildren
-	case model.CountChildren:
-		return model.HasCountChildren
-	case model.Reload:
-		return model.HasReload
-	case model.Stop:
+	if op, isCall := do.Op(); isCall {
+		return model.HasCall(op)
 	}
 	return 0
 }
@@ -83,7 +65,7 @@ func (g *Generator) addCall(s Step) {
 func (g *Generator) fillPools(first int) {
 	const maxSites = 24
 	for n := first; n < len(g.all) && len(g.all) < maxSites; n++ {
-		if g.all[n].node.Type == model.Supervisor && g.isPool(n) && g.has(model.HasStartChild) {
+		if g.all[n].node.Type == model.Supervisor && g.isPool(n) && g.has(model.HasCall(model.StartChild)) {
 			for count := (2 + g.draw(7)) / 2 % 4; count > 0; count-- {
 				g.startInstance(n)
 			}

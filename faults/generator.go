@@ -108,8 +108,8 @@ func (g *Generator) PlanFor(src Source, tree *Node) Plan {
 	return g.finish(root, faultMoves, 1000+10*nodes)
 }
 
-const calls = model.HasTerminateChild | model.HasRestartChild | model.HasDeleteChild | model.HasGetChildSpec |
-	model.HasWhichChild | model.HasWhichChildren | model.HasCountChildren | model.HasReload
+var calls = model.HasCall(model.TerminateChild, model.RestartChild, model.DeleteChild, model.GetChildSpec,
+	model.WhichChild, model.WhichChildren, model.CountChildren, model.Reload)
 
 func (g *Generator) begin(src Source, offered model.Features) {
 	g.scale, g.stretched, g.keepsStrategy = g.usualScale, 0, false
@@ -117,9 +117,9 @@ func (g *Generator) begin(src Source, offered model.Features) {
 	g.arena.reset()
 	g.sites.reset()
 	// Each plan does without a random subset of what it could use. With everything on, trees die young.
-	const rare = model.HasSpecCheck | model.HasBackoff | model.HasOutage | model.HasNames | model.HasReload |
+	rare := model.HasSpecCheck | model.HasBackoff | model.HasOutage | model.HasNames | model.HasCall(model.Reload) |
 		model.HasChildCalls | model.HasStopReason | model.HasKill | model.HasIgnore
-	const always = model.HasRestartDelay | model.HasStartChild | model.HasIntensity | model.HasShutdownTimeout
+	always := model.HasRestartDelay | model.HasCall(model.StartChild) | model.HasIntensity | model.HasShutdownTimeout
 	half, another := model.Features(g.bits()), model.Features(g.bits())
 	g.on = offered & (half | another&^rare | always)
 	g.kinds = kinds(g.draw(int(allKinds) + 1))

@@ -24,7 +24,7 @@ func (g *Generator) largeMove(d dimensions) {
 		g.churn()
 	case d == manyRestarts && restartsFreely:
 		g.fillToTheBrim()
-	case d == lowerLimits && restartsFreely && g.dialect.Features.Has(model.HasReload):
+	case d == lowerLimits && restartsFreely && g.dialect.Features.Has(model.HasCall(model.Reload)):
 		g.lowerLimit()
 	case d == longQueue && restartsFreely && g.has(model.HasRaces|model.HasSlowStart):
 		g.queueUp()
@@ -122,7 +122,7 @@ func (g *Generator) lowerLimit() {
 			if g.oneIn(2) {
 				g.startInstance(g.sup)
 			}
-			if g.oneIn(4) || !g.dialect.Features.Has(model.HasTerminateChild) {
+			if g.oneIn(4) || !g.dialect.Features.Has(model.HasCall(model.TerminateChild)) {
 				g.crash(child)
 			} else {
 				g.callAbout(DoTerminateChild, child)
@@ -149,7 +149,7 @@ func (g *Generator) lowerLimit() {
 func (g *Generator) queueUp() {
 	slow, length := g.child, g.large(4, 100)
 	held, n, from := time.Duration(length+2)*g.scale.nudge, g.all[slow].node, len(g.steps)
-	if n.Type == model.Worker && g.has(model.HasTerminateChild|model.HasInfinity) && !g.isPool(g.sup) && g.oneIn(2) {
+	if n.Type == model.Worker && g.has(model.HasCall(model.TerminateChild)|model.HasInfinity) && !g.isPool(g.sup) && g.oneIn(2) {
 		n.Shutdown, n.OnShutdown = model.Infinity, g.stops.of(Stop{After: held})
 		g.add(Step{Do: DoTerminateChild, Path: g.all[g.sup].path, ID: g.all[slow].id})
 	} else {
@@ -174,7 +174,7 @@ func (g *Generator) queueUp() {
 
 // churn adds, stops, deletes, restarts and reloads children for long, and uses their ids again.
 func (g *Generator) churn() {
-	g.on |= g.dialect.Features & (model.HasTerminateChild | model.HasDeleteChild | model.HasRestartChild)
+	g.on |= g.dialect.Features & (model.HasCall(model.TerminateChild, model.DeleteChild, model.RestartChild))
 	groups := 0 // in a group, an exit costs as much as there are children
 	if strategy := g.all[g.sup].node.Strategy; strategy == model.OneForAll || strategy == model.RestForOne {
 		groups = 1
@@ -183,7 +183,7 @@ func (g *Generator) churn() {
 		switch g.child = g.sibling(); {
 		case g.oneIn(6 + len(g.all[g.sup].children)*groups/4):
 			g.exit(g.child, g.reason())
-		case g.has(model.HasReload) && g.oneIn(20+len(g.all[g.sup].children)):
+		case g.has(model.HasCall(model.Reload)) && g.oneIn(20+len(g.all[g.sup].children)):
 			g.add(Step{Do: DoReload, Path: g.all[g.sup].path, Spec: g.revised(g.sup)})
 		default:
 			g.changeChild()
@@ -200,9 +200,9 @@ func (g *Generator) changeChild() {
 		}
 	}
 	switch k := g.draw(8); {
-	case k < 3 && pool && g.has(model.HasStartChild):
+	case k < 3 && pool && g.has(model.HasCall(model.StartChild)):
 		g.startInstance(g.sup)
-	case k < 3 && g.has(model.HasStartChild):
+	case k < 3 && g.has(model.HasCall(model.StartChild)):
 		g.addWorker()
 	case k < 6:
 		if call(DoTerminateChild); !pool && !g.oneIn(4) {

@@ -7,7 +7,17 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// longestShutdown is the most that [model.NoLongShutdown] allows.
+var (
+	noAutoShutdown    = model.ProfileOf("no-auto-shutdown").Limits
+	tuplesOnly        = model.ProfileOf("tuples-only").Limits
+	noZeroIntensity   = model.ProfileOf("no-zero-intensity").Limits
+	noEmptySupervisor = model.ProfileOf("no-empty-supervisor").Limits
+	oneRestartType    = model.ProfileOf("one-restart-type").Limits
+	noSubtreeTimeout  = model.ProfileOf("no-subtree-timeout").Limits
+	noLongShutdown    = model.ProfileOf("no-long-shutdown").Limits
+)
+
+// longestShutdown is the most that the limit no-long-shutdown allows.
 const longestShutdown = model.Shutdown((1<<32 - 1) * time.Millisecond)
 
 // Exceeds returns the limits that would rule the plan out.
@@ -20,18 +30,18 @@ func (p Plan) Exceeds() model.Limits {
 
 // limitsOf notes the limits that a supervisor's flags and specs go beyond.
 func (n *needs) limitsOf(sup *Node) {
-	n.exceed(sup.Intensity == 0, model.NoZeroIntensity)
-	n.exceed(len(sup.Children) == 0, model.NoEmptySupervisor)
+	n.exceed(sup.Intensity == 0, noZeroIntensity)
+	n.exceed(len(sup.Children) == 0, noEmptySupervisor)
 	for _, child := range sup.Children {
-		n.exceed(child.Restart != sup.Children[0].Restart, model.OneRestartType)
+		n.exceed(child.Restart != sup.Children[0].Restart, oneRestartType)
 	}
 }
 
 // limitsOfAdded does so for a child that a step gives to the supervisor at a path.
 func (n *needs) limitsOfAdded(p Plan, path string, child *Node) {
-	n.exceed(!n.limits.Has(model.OneRestartType) && p.someAt(path, func(sup *Node) bool {
+	n.exceed(!n.limits.Has(oneRestartType) && p.someAt(path, func(sup *Node) bool {
 		return len(sup.Children) > 0 && sup.Children[0].Restart != child.Restart
-	}), model.OneRestartType)
+	}), oneRestartType)
 }
 
 func (n *needs) exceed(cond bool, l model.Limits) {
@@ -54,7 +64,7 @@ func keepWithin(limits model.Limits, plan *Plan) {
 		case s.Spec == nil:
 		case s.Do == DoStartChild:
 			l.child(s.Spec, depth+1)
-		case len(s.Spec.Children) == 0 && limits.Has(model.NoEmptySupervisor):
+		case len(s.Spec.Children) == 0 && limits.Has(noEmptySupervisor):
 			s.Spec, s.Result = nil, StartIgnore
 		default:
 			l.supervisor(s.Spec, depth)
@@ -63,7 +73,7 @@ func keepWithin(limits model.Limits, plan *Plan) {
 }
 
 func (l limiter) supervisor(n *Node, depth int) {
-	if l.limits.Has(model.NoZeroIntensity) {
+	if l.limits.Has(noZeroIntensity) {
 		n.Intensity = max(n.Intensity, 1)
 	}
 	for _, child := range n.Children {
@@ -74,14 +84,14 @@ func (l limiter) supervisor(n *Node, depth int) {
 func (l limiter) child(n *Node, depth int) {
 	if restart, known := l.restart[depth]; !known {
 		l.restart[depth] = n.Restart
-	} else if l.limits.Has(model.OneRestartType) && n.Restart != restart {
+	} else if l.limits.Has(oneRestartType) && n.Restart != restart {
 		n.Restart, n.Significant = restart, n.Significant && restart != model.Permanent
 	}
-	if l.limits.Has(model.NoLongShutdown) {
+	if l.limits.Has(noLongShutdown) {
 		n.Shutdown = min(n.Shutdown, longestShutdown)
 	}
 	if n.Type == model.Supervisor {
-		if l.limits.Has(model.NoSubtreeTimeout) {
+		if l.limits.Has(noSubtreeTimeout) {
 			n.Shutdown = model.Infinity
 		}
 		l.supervisor(n, depth)

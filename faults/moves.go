@@ -60,7 +60,7 @@ func (g *Generator) move(table []move) {
 		g.heldStop()
 	case m == fillWindow && g.uses(longWaits|shortFuses):
 		g.fillWindow()
-	case m == cycle && g.has(model.HasTerminateChild):
+	case m == cycle && g.has(model.HasCall(model.TerminateChild)):
 		g.callAbout(DoTerminateChild, g.child)
 		g.call()
 	case m == finishAll:
@@ -136,7 +136,7 @@ func (g *Generator) stopSupervisor(n int) {
 	switch {
 	case g.has(model.HasStopReason):
 		g.addCall(Step{Do: DoStop, Path: g.all[n].path, Reason: g.reason()})
-	case g.all[n].parent != noSite && g.has(model.HasTerminateChild):
+	case g.all[n].parent != noSite && g.has(model.HasCall(model.TerminateChild)):
 		g.callAbout(DoTerminateChild, n)
 	default:
 		g.add(Step{Do: DoStop, Path: g.all[0].path, Reason: model.ReasonShutdown})
@@ -189,7 +189,7 @@ func (g *Generator) killAndRevisit() {
 		n.OnShutdown = g.stops.of(Stop{After: g.delayWithin(n.Shutdown), Reason: model.ReasonShutdown})
 	}
 	g.add(Step{Do: DoKill, Path: g.all[g.sup].path})
-	if g.has(model.HasTerminateChild) && (g.isPool(g.sup) || g.oneIn(2)) {
+	if g.has(model.HasCall(model.TerminateChild)) && (g.isPool(g.sup) || g.oneIn(2)) {
 		g.callAbout(DoTerminateChild, g.child)
 	}
 }

@@ -43,7 +43,7 @@ func (p Plan) needs(grain time.Duration) needs {
 		n.step(p, &p.Steps[i])
 	}
 	n.add(n.restarts > n.intensity, model.HasIntensity)
-	n.exceed(n.features.Has(model.HasAutoShutdown), model.NoAutoShutdown|model.TuplesOnly)
+	n.exceed(n.features.Has(model.HasAutoShutdown), noAutoShutdown|tuplesOnly)
 	return n
 }
 
@@ -90,8 +90,8 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.add(child.Significant && (!maySignify || child.Restart == model.Permanent), model.HasSpecCheck)
 	n.add(child.Shutdown == model.BrutalKill, model.HasBrutalKill)
 	n.add(child.Shutdown == 0, model.HasShutdownTimeout)
-	n.exceed(child.Shutdown > longestShutdown, model.NoLongShutdown)
 	n.add(child.Name != "" || child.MaybeNamed, model.HasNames)
+	n.exceed(child.Shutdown > longestShutdown, noLongShutdown)
 	n.add(child.HasBackoff(), model.HasBackoff)
 	n.add(child.Backoff.RetryFirstStart, model.HasRestartDelay)
 	n.scripts(child)
@@ -101,12 +101,12 @@ func (n *needs) child(child *Node, maySignify bool) {
 	}
 	n.add(true, model.HasNesting)
 	n.add(child.Shutdown >= 0, model.HasShutdownTimeout)
-	n.exceed(child.Shutdown != model.Infinity, model.NoSubtreeTimeout)
+	n.exceed(child.Shutdown != model.Infinity, noSubtreeTimeout)
 	n.config(child)
 }
 
 func (n *needs) scripts(node *Node) {
-	const scriptedCall = model.HasChildCalls | model.HasCountChildren
+	scriptedCall := model.HasChildCalls | model.HasCall(model.CountChildren)
 	for _, s := range node.OnStart {
 		n.add(s.After > 0 || s.Result == StartHang, model.HasSlowStart)
 		n.add(s.Result == StartIgnore, model.HasIgnore)

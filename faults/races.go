@@ -32,7 +32,7 @@ func (g *Generator) interfere() {
 		g.stopSupervisor(g.sup)
 	case k == 9 && g.all[g.sup].parent != noSite:
 		g.fault(oneOf(g, g.all[g.all[g.sup].parent].children))
-	case k == 8 && g.has(model.HasTerminateChild):
+	case k == 8 && g.has(model.HasCall(model.TerminateChild)):
 		g.callAbout(DoTerminateChild, g.child)
 	case k >= 6 && k <= 7:
 		g.query()
@@ -93,7 +93,7 @@ func (g *Generator) beforeRetry() {
 		g.startInstance(g.sup)
 	case !g.isPool(g.sup) && g.has(model.HasAutoShutdown|model.HasTransient) && g.oneIn(4):
 		g.finishOthers()
-	case g.has(model.HasTerminateChild) && (g.isPool(g.sup) || g.oneIn(3)):
+	case g.has(model.HasCall(model.TerminateChild)) && (g.isPool(g.sup) || g.oneIn(3)):
 		g.callAbout(DoTerminateChild, g.child)
 	case g.oneIn(4):
 		g.fault(g.sibling())
@@ -118,7 +118,7 @@ func (g *Generator) heldStop() {
 	switch strategy, k := g.all[g.sup].node.Strategy, g.draw(4); {
 	case k < 3 && (strategy == model.OneForAll || strategy == model.RestForOne):
 		g.crash(g.sibling())
-	case k < 2 && g.has(model.HasTerminateChild):
+	case k < 2 && g.has(model.HasCall(model.TerminateChild)):
 		g.callAbout(DoTerminateChild, g.child)
 	default:
 		g.stopSupervisor(g.sup)

@@ -50,7 +50,7 @@ func (g *Generator) start(worker bool) (s Start) {
 	case !worker:
 	case g.uses(earlyExits) && g.has(model.HasRaces|model.HasIntensity) && g.oneIn(2):
 		s.Exit = g.reason()
-	case g.has(model.HasChildCalls|model.HasCountChildren) && g.oneIn(12):
+	case g.has(model.HasChildCalls|model.HasCall(model.CountChildren)) && g.oneIn(12):
 		s.Call = g.callee()
 	}
 	return s
@@ -87,7 +87,7 @@ func (g *Generator) stop(policy model.Shutdown) (s Stop) {
 	if policy == model.Infinity {
 		mayOverrun = g.has(model.HasInfinity) && g.oneIn(6)
 	}
-	if mayOverrun && g.has(model.HasChildCalls|model.HasCountChildren) && g.oneIn(3) {
+	if mayOverrun && g.has(model.HasChildCalls|model.HasCall(model.CountChildren)) && g.oneIn(3) {
 		s.Call = g.callee()
 	}
 	switch k := g.draw(6); {

@@ -84,7 +84,7 @@ func (g *Generator) stretchTimes() {
 
 // stretchedPlan is about one supervisor, which is in focus, with ordinary moves around the large ones.
 func (g *Generator) stretchedPlan() Plan {
-	g.on |= g.dialect.Features & (model.HasRaces | model.HasSlowStart | model.HasCountChildren | model.HasWhichChildren)
+	g.on |= g.dialect.Features & (model.HasRaces | model.HasSlowStart | model.HasCall(model.CountChildren, model.WhichChildren))
 	g.on &^= model.HasSpecCheck | model.HasNames
 	g.kinds &^= badFirstStarts
 	if g.stretches(longTimes) {
@@ -99,7 +99,7 @@ func (g *Generator) stretchedPlan() Plan {
 	}
 	g.fillPools(0)
 	g.sup = home
-	if g.isPool(home) && g.has(model.HasStartChild) {
+	if g.isPool(home) && g.has(model.HasCall(model.StartChild)) {
 		for range g.width {
 			g.startInstance(home)
 		}

@@ -27,7 +27,7 @@ func (g *Generator) supervisor(id string, depth int) *Node {
 		n.Children = g.children.of(g.node(templateID, n, depth+1))
 	} else {
 		count := min(1+g.draw(len(staticIDs)-min(depth, 1)), max(g.budget, 1))
-		if g.oneIn(30) && !g.dialect.Profile.Limits.Has(model.NoEmptySupervisor) {
+		if g.oneIn(30) && !g.dialect.Profile.Limits.Has(noEmptySupervisor) {
 			count = 0
 		}
 		g.budget -= count

@@ -59,10 +59,10 @@ func falsify(events []model.Event, i int) []model.Event {
 			reply.Children = reply.Children[1:]
 		case reply.Spec.Shutdown != 0:
 			reply.Spec.Significant = !reply.Spec.Significant
-		case reply.Status == model.ReplyAlreadyPresent:
+		case reply.Status == model.MustParse[model.Status]("already_present"):
 			reply.Status = model.ReplyOK
 		default:
-			reply.Status = model.ReplyAlreadyPresent
+			reply.Status = model.MustParse[model.Status]("already_present")
 		}
 	}
 	return events
@@ -204,7 +204,7 @@ func scramble(r *rand.Rand, t *model.Trace) {
 // Cutting a run short must never make it wrong, and nor must allowing it to be late.
 func TestEveryPrefixOfAGoodTraceConformsUnderAnySlack(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(2, 2))
-	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures &^ (model.HasRestartDelay | model.HasWhichChild)})
+	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures &^ (model.HasRestartDelay | model.HasCall(model.WhichChild))})
 	var checker model.Checker
 	for run := range *scrambles / 20 {
 		good, err := player.Play(t.Context(), generator.Plan(r), sim.NewMixed(run))

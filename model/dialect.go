@@ -24,7 +24,7 @@ type Dialect struct {
 
 // Usable returns the features that plans may use: those declared, but for what a limit rules out.
 func (d Dialect) Usable() Features {
-	if d.Profile.Limits&(NoAutoShutdown|TuplesOnly) != 0 {
+	if d.Profile.Limits&(noAutoShutdown|tuplesOnly) != 0 {
 		return d.Features &^ HasAutoShutdown
 	}
 	return d.Features
@@ -53,7 +53,7 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 type Features uint64
 
 // The features. The first three, and [HasRestartDelay], are promises that the checker holds an implementation to;
-// the others are things that a scenario may use.
+// the others are things that a scenario may use. [HasCall] gives those of the calls.
 const (
 	HasOrderedStart Features = 1 << iota // children start one at a time, in order
 	HasOrderedStop                       // children stop one at a time, in reverse order
@@ -75,27 +75,41 @@ const (
 	HasInfinity
 	HasKill       // any process can be killed from outside
 	HasStopReason // any supervisor can be stopped, with any reason
-	HasStartChild
-	HasTerminateChild
-	HasRestartChild
-	HasDeleteChild
-	HasGetChildSpec
-	HasWhichChildren
-	HasCountChildren
+	hasStartChild
+	hasTerminateChild
+	hasRestartChild
+	hasDeleteChild
+	hasGetChildSpec
+	hasWhichChildren
+	hasCountChildren
 	HasPoolCallsByID // a pool takes restart_child, delete_child, get_childspec, and terminate_child with an id
 	HasChildCalls    // workers make calls
-	HasReload
+	hasReload
 	HasNames
 	HasMaxChildren
 	HasRaces // steps that do not wait for quiet, and children that exit as soon as they have started
 	HasOutage
 	HasBackoff
 	HasRestartDelay // a promise: a back-off is a delay in the supervisor, and no part of the child's start
-	HasWhichChild
+	hasWhichChild
 
 	// AllFeatures is every feature. It grows when a later version adds one.
 	AllFeatures Features = 1<<iota - 1
 )
+
+var callFeatures = [...]Features{
+	StartChild: hasStartChild, TerminateChild: hasTerminateChild, RestartChild: hasRestartChild, DeleteChild: hasDeleteChild,
+	GetChildSpec: hasGetChildSpec, WhichChild: hasWhichChild, WhichChildren: hasWhichChildren, CountChildren: hasCountChildren,
+	Reload: hasReload,
+}
+
+// HasCall returns the features of having these calls. [Stop] needs none.
+func HasCall(ops ...Op) (f Features) {
+	for _, op := range ops {
+		f |= callFeatures[op]
+	}
+	return f
+}
 
 var featureWords = []string{
 	"ordered_start", "ordered_stop", "arrival_order", "one_for_all", "rest_for_one", "pool", "transient",
@@ -119,10 +133,10 @@ func (f Features) Words() []string {
 	return words
 }
 
-// ParseFeature returns the one feature that is spelled as word.
-func ParseFeature(word string) (Features, bool) {
+// Find returns the feature in f that is spelled as word.
+func (f Features) Find(word string) (Features, bool) {
 	i := slices.Index(featureWords, word)
-	if i < 0 {
+	if i < 0 || !f.Has(1<<i) {
 		return 0, false
 	}
 	return 1 << i, true

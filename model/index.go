@@ -37,7 +37,7 @@ func (x *index) build(t *Trace) (event int, due string) {
 	x.events, x.ticked = t.Events, false
 	x.ended = len(t.Events) > 0 && t.Events[len(t.Events)-1].Kind == Ended
 	profile := &t.Dialect.Profile
-	x.anySignalReason = profile.Limits.Has(NoSignalReason)
+	x.anySignalReason = profile.Limits.Has(noSignalReason)
 	x.passesReasonsOn = profile.Deviations.Has(spec.ExitCarriesReason) || profile.Deviations.Has(spec.SignalCarriesReason)
 	for due = dueAgain; due == dueAgain; {
 		event, due = x.arrange(t)

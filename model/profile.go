@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/supsim/supsim/model/spec"
@@ -15,19 +16,18 @@ type Profile struct {
 	Deviations Deviations
 }
 
-// Limits is a set of things that an implementation cannot be asked for.
+// Limits is a set of things that an implementation cannot be asked for. [ProfileOf] gives each by its name.
 type Limits uint64
 
-// The limits.
 const (
-	NoAutoShutdown Limits = 1 << iota
-	TuplesOnly
-	NoZeroIntensity
-	NoEmptySupervisor
-	OneRestartType
-	NoSubtreeTimeout
-	NoSignalReason
-	NoLongShutdown
+	noAutoShutdown Limits = 1 << iota
+	tuplesOnly
+	noZeroIntensity
+	noEmptySupervisor
+	oneRestartType
+	noSubtreeTimeout
+	noSignalReason
+	noLongShutdown
 )
 
 // Has reports whether l holds every limit of want.
@@ -36,43 +36,42 @@ func (l Limits) Has(want Limits) bool { return l&want == want }
 // Entry is one limit or deviation.
 type Entry struct {
 	Name    string
-	Kind    EntryKind
+	IsLimit bool
+	IsBug   bool   // it is a deviation by a known bug, not by design
 	Summary string // one sentence
 	SeenIn  string
 	Breaks  []string // the rules that a deviation breaks, unless it is declared
 	Profile Profile  // that holds only this entry
 }
 
-// EntryKind is the kind of an entry.
-type EntryKind uint8
-
-// The kinds of entry. Both a Design and a KnownBug are deviations.
-const (
-	Limit EntryKind = iota
-	Design
-	KnownBug
-)
+// Kind returns "limit", "deviation" or "known bug".
+func (e Entry) Kind() string {
+	switch {
+	case e.IsLimit:
+		return "limit"
+	case e.IsBug:
+		return "known bug"
+	}
+	return "deviation"
+}
 
 var entries = func() []Entry {
 	limit := func(l Limits, name, summary, seenIn string) Entry {
-		return Entry{Name: name, Summary: summary, SeenIn: seenIn, Profile: Profile{Limits: l}}
+		return Entry{Name: name, IsLimit: true, Summary: summary, SeenIn: seenIn, Profile: Profile{Limits: l}}
 	}
 	all := []Entry{
-		limit(NoAutoShutdown, "no-auto-shutdown", "There is no auto_shutdown, and no child is significant.", "supervisor2, supervisor3, and Elixir before 1.15"),
-		limit(TuplesOnly, "tuples-only", "Flags and specs are taken only as tuples, which have no defaults and no auto_shutdown.", "supervisor3"),
-		limit(NoZeroIntensity, "no-zero-intensity", "An intensity of 0 cannot be said.", "Go libraries"),
-		limit(NoEmptySupervisor, "no-empty-supervisor", "A supervisor with no children cannot be started.", "Go libraries"),
-		limit(OneRestartType, "one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries"),
-		limit(NoSubtreeTimeout, "no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries"),
-		limit(NoSignalReason, "no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader"),
-		limit(NoLongShutdown, "no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one"),
+		limit(noAutoShutdown, "no-auto-shutdown", "There is no auto_shutdown, and no child is significant.", "supervisor2, supervisor3, and Elixir before 1.15"),
+		limit(tuplesOnly, "tuples-only", "Flags and specs are taken only as tuples, which have no defaults and no auto_shutdown.", "supervisor3"),
+		limit(noZeroIntensity, "no-zero-intensity", "An intensity of 0 cannot be said.", "Go libraries"),
+		limit(noEmptySupervisor, "no-empty-supervisor", "A supervisor with no children cannot be started.", "Go libraries"),
+		limit(oneRestartType, "one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries"),
+		limit(noSubtreeTimeout, "no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries"),
+		limit(noSignalReason, "no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader"),
+		limit(noLongShutdown, "no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one"),
 	}
 	for d := range spec.AllDeviations.All() {
 		text := d.Text()
-		e := Entry{Name: text.Name, Kind: Design, Summary: text.Summary, SeenIn: text.SeenIn, Profile: Profile{Deviations: d.Set()}}
-		if d.IsBug() {
-			e.Kind = KnownBug
-		}
+		e := Entry{Name: text.Name, IsBug: d.IsBug(), Summary: text.Summary, SeenIn: text.SeenIn, Profile: Profile{Deviations: d.Set()}}
 		for _, rule := range text.Breaks {
 			e.Breaks = append(e.Breaks, rule.String())
 		}
@@ -87,9 +86,24 @@ func Entries() []Entry { return Profile{^Limits(0), spec.AllDeviations}.Entries(
 // FindEntry returns the entry of this name.
 func FindEntry(name string) (Entry, bool) {
 	if i := slices.IndexFunc(entries, func(e Entry) bool { return e.Name == name }); i >= 0 {
-		return entries[i].Profile.Entries()[0], true
+		e := entries[i]
+		e.Breaks = slices.Clone(e.Breaks)
+		return e, true
 	}
 	return Entry{}, false
+}
+
+// ProfileOf returns the profile that holds the named entries, such as "no-zero-intensity" or "any-stop-order".
+// It is for names in a program's source, and panics if one is unknown.
+func ProfileOf(names ...string) (p Profile) {
+	for _, name := range names {
+		entry, ok := FindEntry(name)
+		if !ok {
+			panic(fmt.Sprintf("model: %q is no limit or deviation; simrun rules lists them", name))
+		}
+		p = p.With(entry.Profile)
+	}
+	return p
 }
 
 // Entries lists what the profile holds.

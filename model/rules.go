@@ -23,7 +23,7 @@ func Rules() []Rule {
 
 // Supports reports whether runs of this dialect can show that a rule is kept.
 func (d Dialect) Supports(r Rule) bool {
-	return d.Usable().Has(r.Needs) && (r.Name != spec.RuleStopSignal.String() || !d.Profile.Limits.Has(NoSignalReason))
+	return d.Usable().Has(r.Needs) && (r.Name != spec.RuleStopSignal.String() || !d.Profile.Limits.Has(noSignalReason))
 }
 
 const delays = HasBackoff | HasRestartDelay
@@ -35,7 +35,7 @@ var ruleNeeds = map[spec.Rule]Features{
 	spec.RuleStartIgnore:         HasIgnore,
 	spec.RuleInitResult:          HasStartFailure,
 	spec.RuleInvalidSpec:         HasSpecCheck,
-	spec.RuleValidSpec:           HasStartChild,
+	spec.RuleValidSpec:           hasStartChild,
 	spec.RuleRestartTransient:    HasTransient,
 	spec.RuleRestartTemporary:    HasTemporary,
 	spec.RuleOneForAllOrder:      HasOneForAll,
@@ -48,7 +48,7 @@ var ruleNeeds = map[spec.Rule]Features{
 	spec.RuleIntensityWithin:     HasIntensity,
 	spec.RuleIntensityWindow:     HasIntensity,
 	spec.RuleEscalation:          HasIntensity,
-	spec.RuleForgetsChanges:      HasNesting | HasStartChild,
+	spec.RuleForgetsChanges:      HasNesting | hasStartChild,
 	spec.RuleAutoAny:             HasAutoShutdown,
 	spec.RuleAutoAll:             HasAutoShutdown,
 	spec.RuleAutoOnlySignificant: HasAutoShutdown,
@@ -60,23 +60,23 @@ var ruleNeeds = map[spec.Rule]Features{
 	spec.RuleShutdownInfinity:    HasInfinity,
 	spec.RulePoolStopConcurrent:  HasPool,
 	spec.RuleKilledSupervisor:    HasKill,
-	spec.RuleCallStartChild:      HasStartChild,
-	spec.RuleCallTerminateChild:  HasTerminateChild,
-	spec.RuleCallRestartChild:    HasRestartChild,
-	spec.RuleCallDeleteChild:     HasDeleteChild,
-	spec.RuleCallGetChildSpec:    HasGetChildSpec,
-	spec.RuleCallWhichChildren:   HasWhichChildren,
-	spec.RuleCallCountChildren:   HasCountChildren,
-	spec.RuleCallAnswered:        HasCountChildren,
-	spec.RuleCallWhileBusy:       HasCountChildren | HasRaces,
-	spec.RuleCallNoProc:          HasCountChildren,
+	spec.RuleCallStartChild:      hasStartChild,
+	spec.RuleCallTerminateChild:  hasTerminateChild,
+	spec.RuleCallRestartChild:    hasRestartChild,
+	spec.RuleCallDeleteChild:     hasDeleteChild,
+	spec.RuleCallGetChildSpec:    hasGetChildSpec,
+	spec.RuleCallWhichChildren:   hasWhichChildren,
+	spec.RuleCallCountChildren:   hasCountChildren,
+	spec.RuleCallAnswered:        hasCountChildren,
+	spec.RuleCallWhileBusy:       hasCountChildren | HasRaces,
+	spec.RuleCallNoProc:          hasCountChildren,
 	spec.RulePoolForgetsIgnored:  HasPool | HasIgnore,
-	spec.RulePoolCancelsRetry:    HasPool | HasStartFailure | HasTerminateChild | HasRaces,
+	spec.RulePoolCancelsRetry:    HasPool | HasStartFailure | hasTerminateChild | HasRaces,
 	spec.RulePoolMaxChildren:     HasPool | HasMaxChildren,
-	spec.RuleReload:              HasReload,
+	spec.RuleReload:              hasReload,
 	spec.RuleNameUnique:          HasNames,
 	spec.RuleNameFreed:           HasNames,
-	spec.RuleCallWhichChild:      HasWhichChild,
+	spec.RuleCallWhichChild:      hasWhichChild,
 	spec.RuleBackoffDelay:        delays,
 	spec.RuleBackoffGrowth:       delays,
 	spec.RuleBackoffReset:        delays,

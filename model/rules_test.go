@@ -124,8 +124,8 @@ func TestEachRuleIsKeptByOneTraceAndBrokenByAnother(t *testing.T) {
 }
 
 func TestRulesAndSituationsFitACoverage(t *testing.T) {
-	if len(Rules()) > 256 || len(Situations()) > 64 {
-		t.Fatal("Coverage has 256 bits for rules, and 64 for situations")
+	if len(Rules()) > 128 || len(Situations()) > 64 {
+		t.Fatal("Coverage has 128 bits for rules, and 64 for situations")
 	}
 	seen := map[string]bool{"": true}
 	for _, r := range Rules() {

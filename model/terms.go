@@ -38,7 +38,7 @@ type (
 	Child = spec.Child
 	// State is what a supervisor says of a child's process.
 	State = spec.State
-	// Deviations is a set of deviations. [FindEntry] gives each by its name.
+	// Deviations is a set of deviations. [ProfileOf] gives each by its name.
 	Deviations = spec.Deviations
 	// Counts is the reply to [CountChildren].
 	Counts = spec.Counts
@@ -114,26 +114,9 @@ const (
 	Stop           = spec.Stop
 )
 
-// The outcomes of a call.
+// The outcomes that any call can have. [MustParse] gives the others, such as "not_found", and each [State].
 const (
-	ReplyOK              = spec.ReplyOK
-	ReplyIgnored         = spec.ReplyIgnored
-	ReplyNotFound        = spec.ReplyNotFound
-	ReplyRunning         = spec.ReplyRunning
-	ReplyRestarting      = spec.ReplyRestarting
-	ReplyAlreadyStarted  = spec.ReplyAlreadyStarted
-	ReplyAlreadyPresent  = spec.ReplyAlreadyPresent
-	ReplySimpleOneForOne = spec.ReplySimpleOneForOne
-	ReplyInvalidSpec     = spec.ReplyInvalidSpec
-	ReplyStartFailed     = spec.ReplyStartFailed
-	ReplyMaxChildren     = spec.ReplyMaxChildren
-	ReplyNoProc          = spec.ReplyNoProc
-	ReplyOther           = spec.ReplyOther
-)
-
-// The states of a child.
-const (
-	Undefined  = spec.Undefined
-	Running    = spec.Running
-	Restarting = spec.Restarting
+	ReplyOK     = spec.ReplyOK
+	ReplyNoProc = spec.ReplyNoProc
+	ReplyOther  = spec.ReplyOther
 )

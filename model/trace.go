@@ -3,7 +3,6 @@ package model
 import (
 	"time"
 
-	"github.com/supsim/supsim/model/internal/diagnosis"
 	"github.com/supsim/supsim/model/spec"
 )
 
@@ -60,7 +59,8 @@ const (
 	Replied
 	// Quiet: no start, stop, delay or call is under way and nothing is left to handle, orphans aside.
 	Quiet
-	// Ended: the run is over, in the way that Ending says. It is the last event. After [CutOff], Reason may say why.
+	// Ended: the run is over, in the way that Ending says. It is the last event. After [CutOff], Reason may hold the
+	// words that [Verdict.Waits] uses of the child restarted most, in place of "was still restarting".
 	Ended
 )
 
@@ -72,10 +72,4 @@ const (
 	Finished Ending = iota // every step was played
 	Stuck                  // the tree never became quiet, and nothing was going on
 	CutOff                 // the tree never became quiet, and was still busy
-)
-
-// Why a run was cut off. These only choose the words of [Verdict.Waits], and a trace file does not keep them.
-const (
-	CutAtMaxStarts  = diagnosis.CutAtMaxStarts  // it used up its starts, and might have ended later
-	CutAtRepetition = diagnosis.CutAtRepetition // it was seen to repeat itself, with nothing left to end that
 )

@@ -1,6 +1,10 @@
 package model
 
-import "github.com/supsim/supsim/model/internal/spelling"
+import (
+	"fmt"
+
+	"github.com/supsim/supsim/model/internal/spelling"
+)
 
 // enum is a type whose values have a word each, in files and reports.
 type enum interface {
@@ -25,6 +29,15 @@ func Parse[T enum](word string) (T, bool) {
 		}
 	}
 	return 0, false
+}
+
+// MustParse is [Parse] for a word in a program's source. It panics if the word is unknown.
+func MustParse[T enum](word string) T {
+	v, ok := Parse[T](word)
+	if !ok {
+		panic(fmt.Sprintf("model: %q is not one of %v", word, Words[T]()))
+	}
+	return v
 }
 
 func (v Ending) String() string  { return spelling.Spell(v, "finished", "stuck", "cut_off") }

@@ -89,7 +89,7 @@ func TestTracesAsPeopleWriteThemGiveTheSameEvents(t *testing.T) {
 func TestSaveTraceKeepsDialectTimeAndText(t *testing.T) {
 	id := "<a> \"\x00\u2028😀"
 	want := &model.Trace{
-		Dialect: model.Dialect{Features: model.HasPool | model.HasKill, Slack: 50 * time.Millisecond, Grain: time.Second, Required: dynamicPools.Profile.Deviations},
+		Dialect: model.Dialect{Features: model.HasPool | model.HasKill, Slack: 50 * time.Millisecond, Grain: time.Second, Required: model.ProfileOf("dynamic-pools").Deviations},
 		Events: []model.Event{
 			{At: 1, Kind: model.Starting, Proc: 1, ID: id, Spec: &faults.Supervisor(id).Spec},
 			{At: 1<<60 + 1, Kind: model.Exited, Proc: 1, Reason: model.Reason(id)},
@@ -207,5 +207,3 @@ func TestTheReasonOfAStartOrAReplyIsKeptWordForWordAndOutOfTheOutline(t *testing
 		t.Error(diff)
 	}
 }
-
-var dynamicPools, _ = model.FindEntry("dynamic-pools")

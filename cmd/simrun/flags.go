@@ -132,7 +132,7 @@ const promises = model.HasOrderedStart | model.HasOrderedStop | model.HasArrival
 func parseFeatures(words []string) (model.Features, error) {
 	var features model.Features
 	for _, word := range words {
-		feature, ok := model.ParseFeature(plainWord(word, "_"))
+		feature, ok := model.AllFeatures.Find(plainWord(word, "_"))
 		if !ok {
 			return 0, fmt.Errorf("--without: %w", spelling.Unknown("feature", word, (model.AllFeatures&^promises).Words()))
 		}

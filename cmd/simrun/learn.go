@@ -26,7 +26,7 @@ func (t *conformFlags) learn(ctx context.Context, s *session, h *harness.Harness
 		shown := t.subject
 		shown.profile = example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names()
 		f := s.save(example, &shown)
-		s.summary.Learned = append(s.summary.Learned, summary.Learned{Name: entry.Name, Kind: entryKinds[entry.Kind], File: f.file, Replay: f.replay})
+		s.summary.Learned = append(s.summary.Learned, summary.Learned{Name: entry.Name, Kind: entry.Kind(), File: f.file, Replay: f.replay})
 		t.entryReports = append(t.entryReports, entryReport(entry, f))
 	}
 	t.holdTo(s, h)
@@ -42,7 +42,7 @@ func entryReport(entry model.Entry, example finding) string {
 	run.Verdict.Deviations = 0 // the heading says it
 	example.Run = &run
 	_, report, _ := strings.Cut(example.report(), "\n")
-	return entryKinds[entry.Kind] + " " + entry.Name + ": " + entry.Summary + "\n  Without it, this breaks " + run.Verdict.Rule + ".\n" + report + "\n"
+	return entry.Kind() + " " + entry.Name + ": " + entry.Summary + "\n  Without it, this breaks " + run.Verdict.Rule + ".\n" + report + "\n"
 }
 
 func (t *conformFlags) printEntries(s *session) {

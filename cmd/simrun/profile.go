@@ -47,16 +47,14 @@ func entryNames() (names []string) {
 	return names
 }
 
-var entryKinds = []string{model.Limit: "limit", model.Design: "deviation", model.KnownBug: "known bug"}
-
 // printProfile tells which of the declared deviations the runs took.
 func (s *session) printProfile() {
 	for _, name := range s.summary.Profile {
 		switch entry, _ := model.FindEntry(name); {
 		case s.summary.Deviations[name] > 0:
-			s.unlessOutline().Line("Declared: the %s %s, taken in %s.", entryKinds[entry.Kind], name, terminal.Count(s.summary.Deviations[name], "run"))
-		case entry.Kind != model.Limit && s.summary.Rules != nil && s.declared.With(entry.Profile) == s.declared:
-			s.unlessOutline().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entryKinds[entry.Kind], name)
+			s.unlessOutline().Line("Declared: the %s %s, taken in %s.", entry.Kind(), name, terminal.Count(s.summary.Deviations[name], "run"))
+		case !entry.IsLimit && s.summary.Rules != nil && s.declared.With(entry.Profile) == s.declared:
+			s.unlessOutline().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entry.Kind(), name)
 		}
 	}
 }

@@ -63,13 +63,14 @@ func ruleEntry(rule model.Rule) summary.Entry {
 }
 
 func profileEntry(entry model.Entry) summary.Entry {
-	detail := map[model.EntryKind]string{
-		model.Limit:    "This is a limit. Under a profile that holds it, no scenario goes beyond it.",
-		model.Design:   "This is a deviation by design. Under a profile that holds it, a supervisor may take it, and its run is judged to the end.",
-		model.KnownBug: "This is a known bug. It fails unless a profile accepts it, or a rule that it breaks is waived.",
-	}[entry.Kind]
+	detail := "This is a deviation by design. Under a profile that holds it, a supervisor may take it, and its run is judged to the end."
+	if entry.IsLimit {
+		detail = "This is a limit. Under a profile that holds it, no scenario goes beyond it."
+	} else if entry.IsBug {
+		detail = "This is a known bug. It fails unless a profile accepts it, or a rule that it breaks is waived."
+	}
 	return summary.Entry{
-		Kind: entryKinds[entry.Kind], Name: entry.Name, Summary: entry.Summary, Breaks: entry.Breaks,
+		Kind: entry.Kind(), Name: entry.Name, Summary: entry.Summary, Breaks: entry.Breaks,
 		Detail: detail + "\n\nSeen in: " + entry.SeenIn + ".",
 	}
 }

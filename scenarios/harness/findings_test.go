@@ -97,9 +97,9 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 		unexplained bool
 	}{
 		{h: harness.Harness{Impl: simulate(t, "sup")}},
-		{h: harness.Harness{Impl: simulate(t, "broken:short-window")}, want: profileOf("period-excludes-end")},
-		{h: harness.Harness{Impl: simulate(t, "broken:no-retry")}, want: profileOf("no-retry-still-restarting")},
-		{h: harness.Harness{Impl: noZero}, want: model.Profile{Limits: model.NoZeroIntensity}},
+		{h: harness.Harness{Impl: simulate(t, "broken:short-window")}, want: model.ProfileOf("period-excludes-end")},
+		{h: harness.Harness{Impl: simulate(t, "broken:no-retry")}, want: model.ProfileOf("no-retry-still-restarting")},
+		{h: harness.Harness{Impl: noZero}, want: model.ProfileOf("no-zero-intensity")},
 		{h: harness.Harness{Impl: simulate(t, "broken:one-restart-too-many")}, unexplained: true},
 		{h: harness.Harness{Impl: simulate(t, "broken:lost-exit")}, unexplained: true},
 	} {
@@ -117,9 +117,4 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 			}
 		}
 	}
-}
-
-func profileOf(name string) model.Profile {
-	entry, _ := model.FindEntry(name)
-	return entry.Profile
 }

@@ -48,14 +48,14 @@ type learner struct {
 func (l *learner) revise() bool {
 	before := l.Profile
 	for _, entry := range l.Profile.Entries() {
-		if entry.Kind != model.Limit && l.fitsByChance(entry) {
+		if !entry.IsLimit && l.fitsByChance(entry) {
 			l.refuted |= entry.Profile.Deviations
 			l.drop(entry)
 		}
 	}
 	for _, f := range l.Result.Failures {
 		for _, entry := range l.Profile.Entries() {
-			if entry.Kind == model.Limit && f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom && f.Needs == l.Examples[entry.Name].Scenario.Needs() {
+			if entry.IsLimit && f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom && f.Needs == l.Examples[entry.Name].Scenario.Needs() {
 				l.drop(entry) // the failure has outlived the limit
 			}
 		}
@@ -65,7 +65,7 @@ func (l *learner) revise() bool {
 		}
 	}
 	for _, entry := range l.Profile.Without(l.dropped).Entries() {
-		if entry.Kind != model.Limit && l.needless(entry) {
+		if !entry.IsLimit && l.needless(entry) {
 			l.drop(entry)
 		}
 	}
@@ -120,11 +120,11 @@ var limitFeatures = []struct {
 	limit model.Limits
 	needs model.Features
 }{
-	{model.NoEmptySupervisor, model.HasNesting},
-	{model.NoZeroIntensity, model.HasIntensity},
-	{model.NoSubtreeTimeout, model.HasNesting | model.HasShutdownTimeout | model.HasBrutalKill},
-	{model.OneRestartType, model.HasTransient | model.HasTemporary},
-	{model.NoAutoShutdown, model.HasAutoShutdown | model.HasTransient | model.HasTemporary},
+	{model.ProfileOf("no-empty-supervisor").Limits, model.HasNesting},
+	{model.ProfileOf("no-zero-intensity").Limits, model.HasIntensity},
+	{model.ProfileOf("no-subtree-timeout").Limits, model.HasNesting | model.HasShutdownTimeout | model.HasBrutalKill},
+	{model.ProfileOf("one-restart-type").Limits, model.HasTransient | model.HasTemporary},
+	{model.ProfileOf("no-auto-shutdown").Limits, model.HasAutoShutdown | model.HasTransient | model.HasTemporary},
 }
 
 // limitBehind returns the limit, if any, that rules out every run of a failure whose scenario does nothing but go

@@ -74,7 +74,7 @@ func (r *Run) reportAllowed(p *printer) {
 // reportDeviations names the entries of a profile that would explain a violation.
 func (r *Run) reportDeviations(p *printer) {
 	for _, entry := range (model.Profile{Deviations: r.Verdict.Deviations}).Entries() {
-		if entry.Kind == model.KnownBug {
+		if entry.IsBug {
 			p.list("This is the known bug "+entry.Name+", which a profile can accept:", []string{entry.Summary})
 		} else {
 			p.list("If this is by design, declare "+entry.Name+" in a profile:", []string{entry.Summary})

@@ -26,12 +26,14 @@ func (h *Harness) Suite() (playable, unsupported []scenarios.Scenario) {
 	return playable, unsupported
 }
 
+var noSignalReason, noSubtreeTimeout = model.ProfileOf("no-signal-reason").Limits, model.ProfileOf("no-subtree-timeout").Limits
+
 func answersAsOTP(d model.Dialect, plan faults.Plan) bool {
 	needs := plan.Needs()
 	switch {
 	case !d.Features.Has(model.HasOrderedStart | model.HasOrderedStop | model.HasArrivalOrder):
 		return false
-	case d.Profile.Limits.Has(model.NoSignalReason) && (needs.Has(model.HasKill) || plan.Exceeds().Has(model.NoSubtreeTimeout)):
+	case d.Profile.Limits.Has(noSignalReason) && (needs.Has(model.HasKill) || plan.Exceeds().Has(noSubtreeTimeout)):
 		return false // an orphan exits with the reason of its signal
 	}
 	return d.Required == 0 || !needs.Has(model.HasPool) || !slices.ContainsFunc(plan.Steps, func(step faults.Step) bool {

@@ -140,7 +140,7 @@ func TestWaiversThatLeaveNothingToJudgeFail(t *testing.T) {
 func TestAProfileIsRead(t *testing.T) {
 	u := newUser(t)
 	u.run("profile profile.yaml", false, few, "profile.yaml: cannot read it")
-	if err := scenarios.SaveProfile(filepath.Join(u.dir, "profile.yaml"), model.Profile{Limits: model.NoEmptySupervisor}); err != nil {
+	if err := scenarios.SaveProfile(filepath.Join(u.dir, "profile.yaml"), model.ProfileOf("no-empty-supervisor")); err != nil {
 		t.Fatal(err)
 	}
 	u.run("profile profile.yaml", true, few)

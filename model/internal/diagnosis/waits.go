@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,17 +10,12 @@ import (
 	"github.com/supsim/supsim/model/spec"
 )
 
-// The reasons that a player can give for cutting a run off.
-const (
-	CutAtMaxStarts  spec.Reason = "max_starts"
-	CutAtRepetition spec.Reason = "repetition"
-)
-
 // Waits says why a conforming run never became quiet. A busy one was cut off, perhaps for a known reason.
 func (s Subject) Waits(root *match.Judgement, busy bool, cut spec.Reason) []string {
 	if busy {
 		if p, starts := s.mostRestarted(); starts > 1 {
-			return []string{restarting(p, starts, cut)}
+			// Only the player can say "forever": a trace does not show what the scripts would do next.
+			return []string{fmt.Sprintf("%s %s: %d attempts since the tree was last quiet", p, cmp.Or(cut, "was still restarting"), starts)}
 		}
 	}
 	var waits []match.Step
@@ -50,19 +46,6 @@ func (s Subject) Waits(root *match.Judgement, busy bool, cut spec.Reason) []stri
 		lines = append(lines, "the driver waits for "+s.Label(1)+" to start")
 	}
 	return lines
-}
-
-// restarting says "forever" only if the player saw that: a trace does not show what the scripts would do next.
-func restarting(path string, starts int, cut spec.Reason) string {
-	state := "was still restarting"
-	switch cut {
-	case CutAtRepetition:
-		state = "restarts forever, as the run repeats itself"
-	case CutAtMaxStarts:
-		state = "was still restarting when the run was cut off at max_starts"
-	default:
-	}
-	return fmt.Sprintf("%s %s: %d attempts since the tree was last quiet", path, state, starts)
 }
 
 // mostRestarted finds the path with the most starts since the last quiet point.

@@ -94,7 +94,7 @@ func TestASupervisorThatSpinsCostsOnlyItsScenario(t *testing.T) {
 	t.Setenv("ERL_FLAGS", compileErlang(t, "testdata/spinner.erl"))
 	t.Chdir(t.TempDir())
 	spinner := opened(t)(Erlang(t.Context(), "spinner"))
-	if features := spinner.Info().Dialect.Features; features&(model.HasNames|model.HasStartChild) != 0 {
+	if features := spinner.Info().Dialect.Features; features&(model.HasNames|model.HasCall(model.StartChild)) != 0 {
 		t.Errorf("the module exports no calls, yet declares %v", features.Words())
 	}
 

@@ -55,7 +55,7 @@ func (t *transcript) replied(e *event) error {
 		return err
 	}
 	var words model.Reason
-	if s := reply.Status; s == model.ReplyInvalidSpec || s == model.ReplyStartFailed || s == model.ReplyOther {
+	if s := reply.Status.String(); s == "invalid_spec" || s == "start_failed" || s == "other" {
 		words = explain.Text(e.Reason)
 	}
 	t.log.Replied(c, reply, words)

@@ -53,8 +53,7 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 	}
 	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration()}
 	if h.DynamicPools {
-		entry, _ := model.FindEntry("dynamic-pools")
-		dialect.Required = entry.Profile.Deviations
+		dialect.Required = model.ProfileOf("dynamic-pools").Deviations
 	}
 	if err := h.checkClock(); err != nil {
 		return impl.Info{}, driveOptions{}, err
@@ -71,7 +70,7 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 	}
 	const backoff = model.HasBackoff | model.HasRestartDelay
 	for _, word := range h.Features {
-		feature, ok := model.ParseFeature(word)
+		feature, ok := model.AllFeatures.Find(word)
 		if !ok || feature&backoff != 0 {
 			known := (model.AllFeatures &^ backoff).Words()
 			return impl.Info{}, driveOptions{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))

@@ -63,7 +63,7 @@ func TestLongAnErlangModuleIsProbed(t *testing.T) {
 	for module, want := range map[string]model.Outcome{"has_which_child": model.Conforms, "hides_pid": model.Violates} {
 		run(module+" is held to which_child", func(t *testing.T) {
 			i := opened(t)(Erlang(t.Context(), module))
-			if !i.Info().Dialect.Features.Has(model.HasWhichChild) {
+			if !i.Info().Dialect.Features.Has(model.HasCall(model.WhichChild)) {
 				t.Fatal("the call is not declared")
 			}
 			wantOutcome(t, i, asksForOneChild, want)

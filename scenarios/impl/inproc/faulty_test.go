@@ -20,7 +20,7 @@ type library func(context.Context, *inproc.Process) error
 
 func (library) Info() impl.Info {
 	info := tiny{}.Info()
-	info.Dialect.Features |= model.HasCountChildren | model.HasKill
+	info.Dialect.Features |= model.HasCall(model.CountChildren) | model.HasKill
 	return info
 }
 

@@ -37,7 +37,7 @@ type SignalReader interface {
 func infoOf(library Library) impl.Info {
 	info := library.Info()
 	if _, reads := library.(SignalReader); !reads {
-		info.Dialect.Profile.Limits |= model.NoSignalReason
+		info.Dialect.Profile.Limits |= model.ProfileOf("no-signal-reason").Limits
 	}
 	return info
 }

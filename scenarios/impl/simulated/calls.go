@@ -63,7 +63,7 @@ func (p *process) makeCall() {
 		p.thread.Writes(outlineKey)
 	}
 	var words model.Reason
-	if status := c.reply.Status; err != nil && (status == model.ReplyInvalidSpec || status == model.ReplyOther) {
+	if status := c.reply.Status; err != nil && (status.String() == "invalid_spec" || status == model.ReplyOther) {
 		words = explain.Error(err)
 	}
 	pl.log.Replied(&c.Call, &c.reply, words)

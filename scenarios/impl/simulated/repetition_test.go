@@ -44,7 +44,7 @@ func TestARunThatRepeatsItselfIsCutOffEarly(t *testing.T) {
 			r, plan := newRig(t, "sup"), parse(t, text)
 			for _, choices := range []sim.Source{nil, sim.NewRandom(1), sim.NewPCT(1)} {
 				trace := r.conforming(plan, choices)
-				if end := lastEvent(trace); end.Ending != model.CutOff || end.Reason != model.CutAtRepetition || len(trace.Events) > 10_000 {
+				if end := lastEvent(trace); end.Ending != model.CutOff || !strings.Contains(string(end.Reason), "repeats itself") || len(trace.Events) > 10_000 {
 					t.Errorf("it ends as %v (%s), after %d events", end.Ending, end.Reason, len(trace.Events))
 				}
 			}

@@ -4,6 +4,7 @@ package profilefile
 import (
 	"bytes"
 	"fmt"
+	"strings"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
@@ -13,7 +14,7 @@ import (
 const maxProfileBytes = 1 << 20
 
 // profileKeys has the key of a profile file for each kind of entry.
-var profileKeys = []string{model.Limit: "limits", model.Design: "deviations", model.KnownBug: "known_bugs"}
+var profileKeys = []string{"limits", "deviations", "known_bugs"}
 
 var profileShape = &document.Shape{Name: "a profile", Keys: append([]string{"version"}, profileKeys...)}
 
@@ -33,11 +34,11 @@ func Load(path string) (profile model.Profile, err error) {
 		}
 		notation.CheckVersion(r, doc)
 		fields := r.Fields(doc, profileShape)
-		for kind, key := range profileKeys {
+		for _, key := range profileKeys {
 			for _, item := range fields.Get(key).List() {
 				entry := notation.ReadEntry(r, item)
 				// A bug is accepted only where the file says that it is one.
-				if entry.Kind == model.KnownBug && model.EntryKind(kind) != model.KnownBug {
+				if entry.IsBug && key != "known_bugs" {
 					r.Fail(item, "%s is a known bug; to accept it, list it under known_bugs", entry.Name)
 				}
 				profile = profile.With(entry.Profile)
@@ -57,11 +58,11 @@ func Load(path string) (profile model.Profile, err error) {
 func Marshal(profile model.Profile) []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "# How this supervisor differs from OTP. Strike out what it should not do.\nversion: %d\n", notation.FileVersion)
-	kind := -1
+	kind := ""
 	for _, entry := range profile.Entries() {
-		if int(entry.Kind) != kind {
-			kind = int(entry.Kind)
-			fmt.Fprintf(&out, "%s:\n", profileKeys[kind])
+		if entry.Kind() != kind {
+			kind = entry.Kind()
+			fmt.Fprintf(&out, "%ss:\n", strings.ReplaceAll(kind, " ", "_"))
 		}
 		fmt.Fprintf(&out, "  - %s # %s\n", entry.Name, entry.Summary)
 	}

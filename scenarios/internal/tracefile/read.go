@@ -119,13 +119,13 @@ func (r *reader) header(v *document.Value) model.Dialect {
 		Grain:    r.Duration(f.Get("grain"), "grain", 0),
 	}
 	if r.Bool(f.Get("dynamic_pools"), "dynamic_pools") {
-		dialect.Required = dynamicPools.Profile.Deviations
+		dialect.Required = dynamicPools
 	}
 	dialect.Profile = readEntries(r.Reader, f.Get("profile"))
 	return dialect
 }
 
-var dynamicPools, _ = model.FindEntry("dynamic-pools")
+var dynamicPools = model.ProfileOf("dynamic-pools").Deviations
 
 func (r *reader) features(v *document.Value) (features model.Features) {
 	if v == nil || spelling.Index([]string{"all"}, v.Text) == 0 {
@@ -133,7 +133,7 @@ func (r *reader) features(v *document.Value) (features model.Features) {
 	}
 	words := model.AllFeatures.Words()
 	for _, item := range v.List() {
-		feature, _ := model.ParseFeature(words[r.Word(item, "a feature", words)])
+		feature, _ := model.AllFeatures.Find(words[r.Word(item, "a feature", words)])
 		features |= feature
 	}
 	return features

@@ -23,7 +23,7 @@ func Marshal(t *model.Trace) []byte {
 		Features:     append([]string{}, t.Dialect.Features.Words()...),
 		Slack:        durationUnless(t.Dialect.Slack, 0),
 		Grain:        durationUnless(t.Dialect.Grain, 0),
-		DynamicPools: t.Dialect.Required&dynamicPools.Profile.Deviations != 0,
+		DynamicPools: t.Dialect.Required&dynamicPools != 0,
 		Profile:      t.Dialect.Profile.Names(),
 	})
 	w := writer{paths: t.Paths()}

@@ -88,7 +88,7 @@ func (a *Answer) Fill(r *model.Reply, op model.Op, err error, name func(sup.Proc
 	switch op {
 	case model.StartChild, model.RestartChild:
 		if a.Children[0].State == sup.Undefined {
-			r.Status = model.ReplyIgnored
+			r.Status = ignored
 		}
 	case model.GetChildSpec:
 		var complete bool

@@ -20,9 +20,7 @@ const (
 )
 
 // Dialect is what sup declares of itself.
-var Dialect = model.Dialect{Features: model.AllFeatures, Profile: reloadKeepsPool.Profile}
-
-var reloadKeepsPool, _ = model.FindEntry("reload-keeps-pool")
+var Dialect = model.Dialect{Features: model.AllFeatures, Profile: model.ProfileOf("reload-keeps-pool")}
 
 var (
 	strategies = [...]sup.Strategy{
@@ -34,7 +32,11 @@ var (
 	}
 	restarts         = [...]sup.Restart{model.Transient: sup.Transient, model.Temporary: sup.Temporary}
 	defaultShutdowns = [...]model.Shutdown{model.Worker: model.DefaultShutdown, model.Supervisor: model.Infinity}
-	states           = [...]model.State{sup.Undefined: model.Undefined, sup.Running: model.Running, sup.Restarting: model.Restarting}
+	states           = [...]model.State{
+		sup.Undefined:  model.MustParse[model.State]("undefined"),
+		sup.Running:    model.MustParse[model.State]("running"),
+		sup.Restarting: model.MustParse[model.State]("restarting"),
+	}
 )
 
 // Supervisor returns the spec of a supervisor with these flags and children.
@@ -121,21 +123,23 @@ func Spec(child sup.Child) (spec model.Spec, complete bool) {
 // State returns the model's name for a child's state.
 func State(s sup.State) model.State { return states[s] }
 
+var ignored = model.MustParse[model.Status]("ignored")
+
 var statuses = []struct {
 	err    error
 	status model.Status
 }{
 	{nil, model.ReplyOK},
-	{sup.ErrStartFailed, model.ReplyStartFailed}, // before the others, because it also matches its cause
+	{sup.ErrStartFailed, model.MustParse[model.Status]("start_failed")}, // before the others, because it also matches its cause
 	{sup.ErrNotRunning, model.ReplyNoProc},
-	{sup.ErrNotFound, model.ReplyNotFound},
-	{sup.ErrRunning, model.ReplyRunning},
-	{sup.ErrRestarting, model.ReplyRestarting},
-	{sup.ErrAlreadyStarted, model.ReplyAlreadyStarted},
-	{sup.ErrAlreadyPresent, model.ReplyAlreadyPresent},
-	{sup.ErrPool, model.ReplySimpleOneForOne},
-	{sup.ErrInvalidSpec, model.ReplyInvalidSpec},
-	{sup.ErrMaxChildren, model.ReplyMaxChildren},
+	{sup.ErrNotFound, model.MustParse[model.Status]("not_found")},
+	{sup.ErrRunning, model.MustParse[model.Status]("running")},
+	{sup.ErrRestarting, model.MustParse[model.Status]("restarting")},
+	{sup.ErrAlreadyStarted, model.MustParse[model.Status]("already_started")},
+	{sup.ErrAlreadyPresent, model.MustParse[model.Status]("already_present")},
+	{sup.ErrPool, model.MustParse[model.Status]("simple_one_for_one")},
+	{sup.ErrInvalidSpec, model.MustParse[model.Status]("invalid_spec")},
+	{sup.ErrMaxChildren, model.MustParse[model.Status]("max_children")},
 }
 
 // Status returns the outcome of a call that returned err.

@@ -35,7 +35,7 @@ func service() Run {
 	s.crash("root/app/db").signal("root/app/web").wait(50*time.Millisecond).exit("root/app/web", "killed")
 	s.start("root/app/db", "root/app/web").quiet()
 	s.wait(time.Hour).call("root/app", model.WhichChildren, "").reply(model.ReplyOK)
-	s.Events[s.last()].Reply.Children = []model.Child{{ID: "db", State: model.Running}, {ID: "web", State: model.Running}}
+	s.Events[s.last()].Reply.Children = []model.Child{{ID: "db", State: model.MustParse[model.State]("running")}, {ID: "web", State: model.MustParse[model.State]("running")}}
 	s.quiet().crash("root/app/db").begin("root/app/db")
 	verdict := model.Verdict{Outcome: model.Violates, Rule: "web-follows-db", Event: s.last(), Allowed: []string{"root/app/web#2 gets the stop signal shutdown"}}
 	s.result("root/app/db", model.StartOK).quiet()
@@ -160,7 +160,7 @@ func keepsTextAsText(b browser) {
 	const closing = `</script></title></style><b id=made>`
 	ids := []string{markup, "__proto__", "\u202eabc\x00\x1b[31m\xff\n", "שרת", "数据库", strings.Repeat("long", 200)}
 	s := newTrace(tree("root", model.OneForOne, 1, workers(ids...)...))
-	s.fault("root/"+markup, closing).call("root", model.RestartChild, closing).reply(model.ReplyNotFound)
+	s.fault("root/"+markup, closing).call("root", model.RestartChild, closing).reply(model.MustParse[model.Status]("not_found"))
 	verdict := model.Verdict{Outcome: model.Violates, Rule: closing, Event: s.last() - 2, Allowed: []string{closing}, Waits: []string{closing}, Why: closing}
 	b.open(Report{
 		Title: closing + markup, Facts: []string{closing}, Rules: []RuleRow{{Rule: closing, Status: closing, Note: closing}},

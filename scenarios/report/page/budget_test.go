@@ -36,7 +36,7 @@ func TestRestartBudget(t *testing.T) {
 			s.call("root", model.RestartChild, "a").start(a).reply(model.ReplyOK)
 		}, 0},
 		{"a restart_child that comes too late is not the cause", model.OneForOne, func(s *traceBuilder) {
-			s.crash(a).call("root", model.RestartChild, "a").start(a).reply(model.ReplyRunning)
+			s.crash(a).call("root", model.RestartChild, "a").start(a).reply(model.MustParse[model.Status]("running"))
 		}, 1},
 		{"terminate_child swallows an exit", model.OneForOne, func(s *traceBuilder) {
 			s.call("root", model.TerminateChild, "a").crash(a).reply(model.ReplyOK)
@@ -66,7 +66,7 @@ func TestRestartBudget(t *testing.T) {
 			s.call("root", model.Reload, "").init("root", longer).reply(model.ReplyOK)
 		}, 1},
 		{"a refused reload changes nothing", model.OneForOne, func(s *traceBuilder) {
-			s.crash(a).start(a).wait(time.Minute).call("root", model.Reload, "").init("root", invalid).reply(model.ReplyInvalidSpec)
+			s.crash(a).start(a).wait(time.Minute).call("root", model.Reload, "").init("root", invalid).reply(model.MustParse[model.Status]("invalid_spec"))
 		}, 0},
 		{"a reload reorders the group", model.OneForAll, func(s *traceBuilder) {
 			s.call("root", model.Reload, "").init("root", tree("root", model.OneForAll, 9, workers("c")...)).reply(model.ReplyOK)

@@ -18,11 +18,11 @@ const lastStart = 65 * 365 * 24 * time.Hour
 func (r *Recorder) CutOff() bool {
 	switch n := r.starts + 1; {
 	case n > r.maxStarts:
-		r.End(model.CutOff, model.CutAtMaxStarts)
+		r.End(model.CutOff, "was still restarting when the run was cut off at max_starts")
 	case len(r.Events) > 0 && r.now()-r.Events[0].At > lastStart:
 		r.End(model.CutOff, "")
 	case n >= firstLook && n&(n-1) == 0 && r.repeatsItself():
-		r.End(model.CutOff, model.CutAtRepetition)
+		r.End(model.CutOff, "restarts forever, as the run repeats itself")
 	}
 	return r.over
 }
