@@ -17,7 +17,7 @@ const module = "github.com/supsim/supsim/"
 // layers lists the top-level folders of code, and what the source of each may import besides the standard library.
 var layers = map[string][]string{
 	"model":     {},
-	"sim":       {},
+	"sim":       {"golang.org/x/mod", "golang.org/x/tools"},
 	"sup":       {"github.com/benbjohnson/clock"},
 	"faults":    {module + "model", "pgregory.net/rapid"},
 	"scenarios": {module + "model", module + "sim", module + "sup", module + "faults", anyLibrary},

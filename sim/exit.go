@@ -117,7 +117,7 @@ func (s *scheduler) withdraw(t *task) {
 		s.ready.promote(s.ready.index(t))
 		s.ready.popFront()
 	}
-	s.timers.remove(t)
+	s.timers.Cancel(&t.timer)
 }
 
 func (s *scheduler) kill(killer, t *task, reason error) {

@@ -7,36 +7,36 @@ type Handover struct {
 	Prioritized bool // they are drawn as by [NewPCT]
 	Seed        uint64
 	Schedule    []int
+
+	from chooser
 }
 
 // HandOver describes the choices of the next run. It reports false for an [Explorer], which must see each step.
-func HandOver(source Source) (Handover, bool) {
-	var c chooser
-	c.useSource(source)
-	switch source := c.source.(type) {
+func HandOver(source Source) (h Handover, ok bool) {
+	h.from.useSource(source)
+	switch source := h.from.Source.(type) {
 	case nil:
-		return Handover{}, true
 	case *Explorer:
 		return Handover{}, false
 	case *Replay:
-		return Handover{Schedule: source.rest}, true
+		h.Schedule = source.rest
 	case *Seeded:
-		return Handover{Random: true, Prioritized: source.prioritized, Seed: source.random.Uint64()}, true
+		h.Random, h.Prioritized, h.Seed = true, source.prioritized, source.pct.Uint64()
+	default:
+		h.Random, h.Seed = true, uint64(source.IntN(1<<30))
 	}
-	return Handover{Random: true, Seed: uint64(c.source.IntN(1 << 30))}, true
+	return h, true
 }
 
-// HandBack tells a source that was handed over which choices the run made, so that a [Recorder] has them,
+// HandBack tells the source which choices the run made, so that a [Recorder] has them,
 // and a [Replay] knows whether it fitted.
-func HandBack(source Source, choices []int) {
-	var c chooser
-	c.useSource(source)
-	for _, recorder := range c.recorders {
-		recorder.choices = append(recorder.choices, choices...)
+func (h Handover) HandBack(choices []int) {
+	for _, recording := range h.from.Recordings {
+		*recording = append(*recording, choices...)
 	}
-	if replay, ok := c.source.(*Replay); ok {
+	if replay, ok := h.from.Source.(*Replay); ok {
 		for _, choice := range choices {
-			// An entry that was out of range has been replaced by 0, and is out of this range too.
+			// The run chose 0 for an entry that was out of range, so such an entry is out of this range too.
 			if replay.IntN(choice+1) != choice {
 				replay.misfit = true
 			}

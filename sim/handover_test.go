@@ -15,10 +15,11 @@ func TestASourceThatIsHandedOverLearnsOfTheChoices(t *testing.T) {
 		var recorder sim.Recorder
 		replay := sim.NewReplay([]int{2, 0, 1})
 		recorder.Record(replay)
-		if h, ok := sim.HandOver(&recorder); !ok || h.Random || !slices.Equal(h.Schedule, []int{2, 0, 1}) {
+		h, ok := sim.HandOver(&recorder)
+		if !ok || h.Random || !slices.Equal(h.Schedule, []int{2, 0, 1}) {
 			t.Fatalf("handed over %+v", h)
 		}
-		sim.HandBack(&recorder, c.made)
+		h.HandBack(c.made)
 		if got := recorder.Schedule(); replay.Fits() != c.fits || !slices.Equal(got, c.made[:min(len(c.made), 3)]) {
 			t.Errorf("after %v it fits: %t, and recorded %v", c.made, replay.Fits(), got)
 		}

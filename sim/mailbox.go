@@ -153,7 +153,7 @@ func (s *scheduler) post(from, to *task, exit bool) int32 {
 	n := s.issue(l)
 	s.put(&to.mailbox, from.id, n, s.now)
 	if to.state == receiving && !to.queued {
-		s.timers.remove(to)
+		s.timers.Cancel(&to.timer)
 		s.ready.pushBack(to)
 	}
 	return n

@@ -1,12 +1,13 @@
 package sim
 
 import (
-	"math"
 	"time"
+
+	"github.com/supsim/supsim/sim/internal/scheduling"
 )
 
 // Never is the deadline that does not come.
-const Never = time.Duration(math.MaxInt64)
+const Never = scheduling.Never
 
 // Process is one thread of a simulation. Apart from ID, Now and React, only the process itself may call its methods.
 //
@@ -168,7 +169,7 @@ func (p *Process[M]) Shares(key uint64, class uint32) {
 func (p *Process[M]) Interchangeable(other *Process[M]) { other.task.gatherer = &p.task }
 
 // IntN takes a number from 0 to n-1 from the run's [Source].
-func (p *Process[M]) IntN(n int) int { return p.sim.core.choose(n) }
+func (p *Process[M]) IntN(n int) int { return p.sim.core.Choose(n) }
 
 // Halt ends the run at once, and does not return.
 func (p *Process[M]) Halt() { p.sim.core.halt(&p.task) }

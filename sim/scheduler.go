@@ -3,6 +3,8 @@ package sim
 import (
 	"cmp"
 	"time"
+
+	"github.com/supsim/supsim/sim/internal/scheduling"
 )
 
 // scheduler is all of a [Sim] that does not depend on the type of its messages.
@@ -12,7 +14,7 @@ type scheduler struct {
 	coroutines
 	envelopeStore
 	ready    readyQueue
-	timers   timerHeap
+	timers   scheduling.Timers[task]
 	settlers []*task // they wait until ready is empty
 	watches  []watch // entry 0 ends a list
 
@@ -39,7 +41,7 @@ type task struct {
 	killed    bool
 	queued    bool // it is in the ready queue, at slot
 	slot      uint32
-	timer     int32 // its place in the timer heap, counted from 1, or 0
+	timer     scheduling.Timer[task]
 	watchers  int32
 	gatherer  *task // the one that has declared its exit interchangeable, if any
 	priority  int64 // under PCT
@@ -77,21 +79,22 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 	s.useSource(choices)
 	s.resetEnvelopes()
 	s.ready.head, s.ready.tail = 0, 0
-	s.timers, s.settlers, s.watches = s.timers[:0], s.settlers[:0], append(s.watches[:0], watch{})
+	s.timers.Retain(func(*task) bool { return false })
+	s.settlers, s.watches = s.settlers[:0], append(s.watches[:0], watch{})
 	s.spawned, s.alive, s.now, s.steps, s.over, s.err = 0, 0, 0, 0, false, nil
-	s.maxSteps = cmp.Or(maxSteps, DefaultMaxSteps)
+	s.maxSteps = cmp.Or(maxSteps, defaultMaxSteps)
 }
 
 func (s *scheduler) admit(t *task) {
-	t.id, t.state, t.timer, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, 0, nil, nil
+	t.id, t.state, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, nil, nil
 	t.gatherer, t.reacts, t.killed = nil, false, false
 	t.mailbox.reset()
 	s.spawned++
 	if s.alive++; s.alive > len(s.ready.ring) {
 		s.ready.grow()
 	}
-	if s.pct != nil {
-		s.pct.admit(t)
+	if s.PCT != nil {
+		t.priority = s.PCT.NewPriority()
 	}
 	if s.explorer != nil {
 		s.explorer.spawned()
@@ -159,7 +162,7 @@ func (s *scheduler) next() *coroutine {
 	for !s.over && (s.ready.len() > 0 || s.advance()) {
 		if s.steps == s.maxSteps {
 			s.err = ErrMaxSteps
-			if e, ok := s.source.(*Explorer); ok {
+			if e, ok := s.Source.(*Explorer); ok {
 				e.reduction.partial = true
 			}
 			break
@@ -191,14 +194,14 @@ func (s *scheduler) advance() bool {
 		case len(s.settlers) > 0:
 			for _, t := range s.settlers {
 				if t.state != ended {
-					t.deadline = s.timers.next()
+					t.deadline = s.timers.Next()
 					s.ready.pushBack(t)
 				}
 			}
 			s.settlers = s.settlers[:0]
-		case len(s.timers) > 0:
-			for s.now = s.timers.next(); s.timers.next() == s.now; {
-				s.expire(s.timers.pop())
+		case s.timers.Next() != Never:
+			for s.now = s.timers.Next(); s.timers.Next() == s.now; {
+				s.expire(s.timers.Pop())
 			}
 		default:
 			if s.alive > 0 {
@@ -228,7 +231,7 @@ func (s *scheduler) sleep(t *task, deadline time.Duration, as state) {
 	case deadline <= s.now:
 		s.expire(t)
 	case deadline != Never:
-		s.timers.push(t, s.steps)
+		s.timers.Set(&t.timer, deadline)
 	}
 }
 

@@ -11,8 +11,7 @@ import (
 	"time"
 )
 
-// DefaultMaxSteps is the budget of a [Sim] that sets none.
-const DefaultMaxSteps = 10_000_000
+const defaultMaxSteps = 10_000_000
 
 // The ways in which a run can fail, besides a [Panic].
 var (
@@ -23,7 +22,7 @@ var (
 // Sim runs processes that send each other messages of type M. It reuses its coroutines and buffers from
 // run to run, until Close. The zero value is ready. It must not be copied, and is not safe for concurrent use.
 type Sim[M any] struct {
-	// MaxSteps bounds the scheduling steps of one run. 0 stands for [DefaultMaxSteps].
+	// MaxSteps bounds the scheduling steps of one run. 0 stands for 10,000,000.
 	MaxSteps int
 
 	core      scheduler
@@ -92,7 +91,7 @@ func (s *Sim[M]) grow() {
 	block := make([]Process[M], min(max(len(s.processes), 32), 256))
 	for i := range block {
 		p := &block[i]
-		p.sim, p.task.mailbox.lanes = s, p.task.mailbox.few[:0]
+		p.sim, p.task.timer.Owner, p.task.mailbox.lanes = s, &p.task, p.task.mailbox.few[:0]
 		s.processes, s.core.tasks = append(s.processes, p), append(s.core.tasks, &p.task)
 	}
 }

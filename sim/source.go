@@ -1,5 +1,7 @@
 package sim
 
+import "github.com/supsim/supsim/sim/internal/scheduling"
+
 // Source makes every choice of a run: which process takes the next step, and which of several
 // simultaneous messages, or a timeout, is received. A *rand.Rand of math/rand/v2 is one.
 //
@@ -10,24 +12,22 @@ type Source interface {
 	IntN(n int) int
 }
 
-// chooser asks a run's source. Some of this package's sources need to see more than a count.
+// chooser asks a run's source. PCT and an explorer need to see the ready tasks, and not only their number.
 type chooser struct {
-	source    Source
-	pct       *priorities
-	explorer  *reduction
-	recorders []*Recorder
+	scheduling.Chooser
+	explorer *reduction
 }
 
 func (c *chooser) useSource(source Source) {
-	c.recorders = c.recorders[:0]
+	c.Recordings = c.Recordings[:0]
 	for recorder, ok := source.(*Recorder); ok; recorder, ok = source.(*Recorder) {
-		c.recorders, source = append(c.recorders, recorder), recorder.source
+		c.Recordings, source = append(c.Recordings, &recorder.choices), recorder.source
 	}
-	c.source, c.pct, c.explorer = source, nil, nil
+	c.Source, c.PCT, c.explorer = source, nil, nil
 	switch source := source.(type) {
 	case *Seeded:
 		if source.prioritized {
-			c.pct = &source.priorities
+			c.PCT = &source.pct
 		}
 	case *Explorer:
 		if !source.BruteForce {
@@ -36,37 +36,23 @@ func (c *chooser) useSource(source Source) {
 	}
 }
 
-func (c *chooser) choose(n int) int {
-	if n <= 1 {
-		return 0
-	}
-	if c.source == nil {
-		return c.record(0)
-	}
-	i := c.source.IntN(n)
-	if i < 0 || i >= n {
-		panic("sim: the Source's IntN(n) returned a number outside 0 to n-1")
-	}
-	return c.record(i)
-}
-
-func (c *chooser) record(i int) int {
-	for _, recorder := range c.recorders {
-		recorder.choices = append(recorder.choices, i)
-	}
-	return i
-}
-
 // pick chooses among the ready tasks.
 func (s *scheduler) pick() int {
 	n := s.ready.len()
 	switch {
 	case s.explorer != nil:
 		return s.steered(s.explorer.pick(s), n)
-	case s.pct != nil:
-		return s.record(s.pct.pick(&s.ready))
+	case s.PCT != nil:
+		if s.PCT.Demotes() {
+			s.ready.at(s.leader()).priority = s.PCT.Lowest()
+		}
+		return s.Record(s.leader())
 	}
-	return s.choose(n)
+	return s.Choose(n)
+}
+
+func (s *scheduler) leader() int {
+	return scheduling.Leader(s.ready.len(), func(i int) int64 { return s.ready.at(i).priority })
 }
 
 // pickLane chooses among what the running task can receive.
@@ -74,13 +60,13 @@ func (c *chooser) pickLane(n int) int {
 	if c.explorer != nil {
 		return c.steered(c.explorer.lane, n)
 	}
-	return c.choose(n)
+	return c.Choose(n)
 }
 
 // steered records a choice among n that an explorer has made.
 func (c *chooser) steered(i, n int) int {
 	if n > 1 {
-		c.explorer.schedule = append(c.explorer.schedule, c.record(i))
+		c.explorer.schedule = append(c.explorer.schedule, c.Record(i))
 	}
 	return i
 }

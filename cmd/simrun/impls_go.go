@@ -6,8 +6,8 @@ import (
 
 	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/adapter"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/inproc/hosted"
 	"github.com/supsim/supsim/scenarios/impl/inproc/suplib"
 	"github.com/supsim/supsim/scenarios/impl/inproc/suturelib"
 )
@@ -29,6 +29,6 @@ func onRealClock(library func() inproc.Library) func(context.Context, string) (i
 func inHost(simulate bool) func(context.Context, string) (impl.Implementation, error) {
 	return func(ctx context.Context, dir string) (impl.Implementation, error) {
 		log := func(line string) { terminal.NewWriter(os.Stderr).Lines("simrun: " + line) }
-		return hosted.Open(ctx, hosted.Config{Dir: dir, Simulate: simulate, Log: log})
+		return adapter.GoLibrary{Dir: dir, Simulate: simulate, Log: log}.Open(ctx)
 	}
 }

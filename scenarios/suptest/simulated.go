@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/adapter"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/inproc/hosted"
-	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // Simulated runs the library under the simulator, which finds narrow races, and replays them exactly.
@@ -51,7 +51,7 @@ func hostIfMeant(id string, library inproc.Library) {
 
 func simulate(t *testing.T, id string) impl.Implementation {
 	t.Helper()
-	config := hosted.Config{
+	config := adapter.GoLibrary{
 		Dir: ".", WorkDir: packageDir, Simulate: true,
 		TestArgs: []string{"-test.run=" + pattern(t), "-test.short=" + strconv.FormatBool(testing.Short()), id},
 		Log:      func(line string) { t.Log("suptest: " + line) },
@@ -63,7 +63,7 @@ func simulate(t *testing.T, id string) impl.Implementation {
 			}
 		}
 	}
-	library, err := hosted.Open(t.Context(), config)
+	library, err := config.Open(t.Context())
 	if err != nil {
 		t.Fatalf("suptest: %v", err)
 	}

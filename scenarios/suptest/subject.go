@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // Option changes how a library is played or judged.

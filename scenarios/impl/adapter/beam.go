@@ -4,7 +4,6 @@ import (
 	"context"
 	"embed"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -25,9 +24,6 @@ var (
 	//go:embed beam/supsim_elixir.ex
 	elixirBackend string
 )
-
-// ErrCallbackModule is matched by the error for a module that describes a tree, where one that supervises was wanted.
-var ErrCallbackModule = errors.New("is a callback module, and no supervisor")
 
 // On the real clock, one scheduler means that whatever holds up a supervisor also holds up the beat that measures
 // stalls. Simulated processes take turns anyway, so there each core gets a VM of its own.
@@ -51,44 +47,29 @@ func Erlang(ctx context.Context, module string) (impl.Implementation, error) {
 	return realBeam.erlang(ctx, module)
 }
 
-// Elixir starts the adapter for Elixir's Supervisor, with DynamicSupervisor for pools.
-// It needs elixir on PATH. The context bounds only the start.
-func Elixir(ctx context.Context) (impl.Implementation, error) { return realBeam.elixir(ctx) }
-
-// SimulatedErlang is like [Erlang], but rewrites the installed code in memory, and runs it under a scheduler
-// and a virtual clock. A run then depends on its plan and its choices alone.
-func SimulatedErlang(ctx context.Context, module string) (impl.Implementation, error) {
-	return simulatedBeam.erlang(ctx, module)
-}
-
-// SimulatedElixir is to [Elixir] as [SimulatedErlang] is to [Erlang].
-func SimulatedElixir(ctx context.Context) (impl.Implementation, error) {
-	return simulatedBeam.elixir(ctx)
-}
-
 func (c beamClock) erlang(ctx context.Context, module string) (impl.Implementation, error) {
 	name := "erlang:" + module
 	if module == "" {
 		name, module = "erlang", "supervisor"
 	}
-	return starter(func(ctx context.Context) (*session, error) {
+	return open(ctx, func(ctx context.Context) (*session, error) {
 		cmd := exec.Command("erl", append(strings.Fields(beamFlags), "-boot", "no_dot_erlang", "-eval", bootExpressions())...)
 		s, err := c.connect(ctx, name, cmd, "supsim_otp", module)
 		if err != nil && cmd.ProcessState.ExitCode() == 2 {
-			return nil, fmt.Errorf("%s %w; try `simrun import %s`", spelling.Plain(module), ErrCallbackModule, spelling.Plain(name))
+			return nil, fmt.Errorf("%s is a callback module, and no supervisor; try `simrun import %s`", spelling.Plain(module), spelling.Plain(name))
 		}
 		return s, err
-	}).open(ctx)
+	})
 }
 
 func (c beamClock) elixir(ctx context.Context) (impl.Implementation, error) {
 	const eval = "{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); " +
 		"{:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])"
-	return starter(func(ctx context.Context) (*session, error) {
+	return open(ctx, func(ctx context.Context) (*session, error) {
 		cmd := exec.Command("elixir", "--erl", beamFlags, "-e", eval)
 		cmd.Env = append(os.Environ(), "SUPSIM_BOOT="+bootExpressions())
 		return c.connect(ctx, "elixir", cmd, "supsim_elixir", elixirBackend)
-	}).open(ctx)
+	})
 }
 
 func bootExpressions() string {
@@ -111,10 +92,10 @@ func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, back
 		}
 		words = append(words, base64.StdEncoding.EncodeToString(source))
 	}
-	patient := defaultLimits
-	patient.hello = 2 * time.Minute // it compiles itself first
+	timeouts := defaultLimits
+	timeouts.hello = 2 * time.Minute // it compiles itself first
 	if c.prefix != "" {
-		patient.virtual, patient.end = patient.hello, patient.hello // and each further module that a run comes to
+		timeouts.virtual, timeouts.end = timeouts.hello, timeouts.hello // and each further module that a run comes to
 	}
-	return connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: patient})
+	return connect(ctx, program{name: name, cmd: cmd, preamble: strings.Join(words, " ") + "\n", limits: timeouts})
 }

@@ -34,14 +34,14 @@ steps: [{do: start_child, sup: root, id: c1}, {do: exit, child: root/c1, reason:
 	})
 	run("elixir", func(t *testing.T) {
 		need(t, "elixir")
-		elixir := opened(t)(Elixir(t.Context()))
+		elixir := opened(t)(Open(t.Context(), "elixir"))
 		checkAdapter(t, elixir, 120)
 		t.Run("has the listed faults", func(t *testing.T) { checkFindings(t, elixir, "Elixir", "1.14", elixirBreaks) })
 		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, elixir) })
 	})
 	run("sim:erlang", func(t *testing.T) {
 		need(t, "erl")
-		otp := opened(t)(SimulatedErlang(t.Context(), ""))
+		otp := opened(t)(Open(t.Context(), "sim:erlang"))
 		checkAdapter(t, otp, max(259, len(recordings(t))))
 		checkScheduled(t, otp)
 		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, otp) })
@@ -98,13 +98,13 @@ func TestASupervisorThatSpinsCostsOnlyItsScenario(t *testing.T) {
 		t.Errorf("the module exports no calls, yet declares %v", features.Words())
 	}
 
-	spinner.(*session).limits.spin = 600 * time.Millisecond
+	spinner.(implementation).first.limits.spin = 600 * time.Millisecond
 	trace := play(t, spinner, "tree: {id: root, children: [{id: spin}]}")
 	if v := model.Check(trace); ending(trace) != model.Stuck || v.Rule != "stop-request" && trace.Dialect.Slack < 600*time.Millisecond {
 		t.Errorf("%+v\n%s", v, listing(trace))
 	}
 
-	spinner.(*session).limits = defaultLimits
+	spinner.(implementation).first.limits = defaultLimits
 	next := parse(t, "{tree: {id: root, children: [{id: a}]}, expect: [start root/a ok, start root ok, exit root/a shutdown, exit root shutdown]}")
 	if err := playAsRecorded(t.Context(), spinner, next); err != nil {
 		t.Error(err)
@@ -126,7 +126,7 @@ func TestAMissingRuntimeIsNamed(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	_, err := Erlang(t.Context(), "")
 	wantFailure(t, err, `"erl"`, "erlang-base")
-	_, err = Elixir(t.Context())
+	_, err = Open(t.Context(), "elixir")
 	wantFailure(t, err, `"elixir"`, "install it")
 }
 
@@ -148,7 +148,7 @@ func wantFailure(t *testing.T, err error, parts ...string) {
 func TestACallbackModuleIsNoSupervisor(t *testing.T) {
 	t.Parallel()
 	need(t, "erl")
-	if _, err := Erlang(t.Context(), "logger_sup"); !errors.Is(err, ErrCallbackModule) || !strings.Contains(err.Error(), "simrun import erlang:logger_sup") {
+	if _, err := Erlang(t.Context(), "logger_sup"); err == nil || errors.Is(err, ErrFailed) || !strings.Contains(err.Error(), "simrun import erlang:logger_sup") {
 		t.Errorf("got %v", err)
 	}
 }

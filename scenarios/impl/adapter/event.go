@@ -69,11 +69,8 @@ var errKeyMissing = errors.New(`every event needs "run", "at" and "event"`)
 
 func parseEvent(line string) (*event, error) {
 	e := new(event)
-	if !e.scanPlain(line) {
-		*e = event{}
-		if err := decodeLine([]byte(line), e); err != nil {
-			return nil, err
-		}
+	if err := decodeLine([]byte(line), e); err != nil {
+		return nil, err
 	}
 	if e.At == nil && e.Event != "chose" || e.Event == "" {
 		return nil, errKeyMissing

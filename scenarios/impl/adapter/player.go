@@ -15,17 +15,17 @@ import (
 	"github.com/supsim/supsim/sim"
 )
 
-type player struct{ session *session }
+type player implementation
 
 func (player) Close() {}
 
 func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
-	s := p.session
+	s := p.first
 	if lacks := plan.Unsupported(s.info.Dialect); len(lacks) > 0 {
 		return nil, fmt.Errorf("%s cannot play a scenario that needs %s", spelling.Plain(s.name), strings.Join(lacks, ", "))
 	}
 	script := newScript(plan)
-	r := &run{session: s}
+	r := new(run)
 	play := r.playVirtual
 	if s.info.Dialect.Slack > 0 {
 		play = r.playReal
@@ -33,26 +33,30 @@ func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) 
 	}
 	r.transcript = newTranscript(script)
 	if s.info.Scheduled {
-		if err := r.handOver(choices); err != nil {
-			return nil, err
+		handover, ok := sim.HandOver(choices)
+		if !ok {
+			return nil, fmt.Errorf("%s has its scheduler in another process, so its schedules cannot be explored; use `simrun play --runs N`",
+				spelling.Plain(s.name))
 		}
-		defer func() { sim.HandBack(choices, r.chosen) }()
+		script.setChoices(handover)
+		defer func() { handover.HandBack(r.chosen) }()
 	}
-	select {
-	case s.places <- struct{}{}:
-	case <-s.over:
-		return nil, s.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	r.ticker = time.NewTicker(tick)
-	r.number, r.inbox = s.open()
-	ending, err := play(ctx)
-	if err != nil {
-		go func() { _, _ = r.end(ending) }() // the caller need not wait for the adapter to clear up
+	var err error
+	if r.session, err = p.sessions.Acquire(ctx); err != nil {
 		return nil, err
 	}
-	return r.end(ending)
+	r.ticker = time.NewTicker(tick)
+	r.number, r.inbox = r.session.open()
+	ending, err := play(ctx)
+	end := func() (*model.Trace, error) {
+		defer p.sessions.Release(r.session)
+		return r.end(ending)
+	}
+	if err != nil {
+		go func() { _, _ = end() }() // the caller need not wait for the adapter to clear up
+		return nil, err
+	}
+	return end()
 }
 
 // run drives one scenario.
@@ -68,18 +72,12 @@ type run struct {
 	chosen    []int // by a scheduled adapter
 }
 
-// handOver puts the seed or the schedule into the command that starts the run.
-func (r *run) handOver(choices sim.Source) error {
-	handover, ok := sim.HandOver(choices)
-	if !ok {
-		return fmt.Errorf("%s has its scheduler in another process, so its schedules cannot be explored; use `simrun play --runs N`",
-			spelling.Plain(r.session.name))
-	}
-	start, seed := &r.script.batches[0].commands[0], int(handover.Seed%seeds)
+// setChoices puts the seed or the schedule into the command that starts the run.
+func (s *script) setChoices(handover sim.Handover) {
+	start, seed := &s.batches[0].commands[0], int(handover.Seed%seeds)
 	if start.PCT, start.Schedule = handover.Prioritized, handover.Schedule; handover.Random {
 		start.Seed = &seed
 	}
-	return nil
 }
 
 // floods reports whether the trace has more events than the run's processes and steps can explain.
@@ -119,7 +117,6 @@ func (r *run) playReal(ctx context.Context) (model.Ending, error) {
 // end has the adapter clear the run away. What it reports meanwhile is no part of the trace.
 func (r *run) end(ending model.Ending) (*model.Trace, error) {
 	s := r.session
-	defer func() { <-s.places }()
 	defer r.ticker.Stop()
 	r.send(command{Do: "end"})
 	ignored := 0

@@ -103,7 +103,7 @@ func TestANewerElixirIsHeldToAutoShutdown(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	t.Setenv("ELIXIR_ERL_OPTIONS", "-pa "+dir)
-	i := opened(t)(Elixir(t.Context()))
+	i := opened(t)(Open(t.Context(), "elixir"))
 	wantProfile(t, i, true, "pool-refuses-auto-shutdown")
 	wantOutcome(t, i, significantExit, model.Conforms)
 	wantOutcome(t, i, poolWithAutoShutdown, model.Conforms)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -203,26 +202,6 @@ func FuzzProtocol(f *testing.F) {
 		trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.log.Events}
 		if v := model.Check(trace); v.Outcome == model.Violates && v.Event > len(trace.Describe()) {
 			t.Errorf("%+v points past the trace", v)
-		}
-	})
-}
-
-func FuzzTheFastReaderAgreesWithPackageJSON(f *testing.F) {
-	for fields := range badEvents {
-		for line := range bytes.Lines(lines(begun + fields)) {
-			f.Add(string(bytes.TrimSpace(line)))
-		}
-	}
-	for _, value := range []string{"[0,12,3]", "[]", "[1,]", "[01]", "[1234567890]", "[1e3]"} {
-		f.Add(`{"event":"chose","choices":` + value + "}")
-	}
-	f.Fuzz(func(t *testing.T, line string) {
-		var fast, usual event
-		if !fast.scanPlain(line) {
-			return
-		}
-		if err := decodeLine([]byte(line), &usual); err != nil || !reflect.DeepEqual(fast, usual) {
-			t.Errorf("got %+v, want %+v (%v)", fast, usual, err)
 		}
 	})
 }

@@ -66,7 +66,7 @@ func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			var trace *model.Trace
-			i, err := SimulatedErlang(t.Context(), c.name)
+			i, err := Open(t.Context(), "sim:erlang:"+c.name)
 			if err == nil {
 				defer i.Close()
 				plan := parse(t, "tree: {id: root, children: [{id: a}]}\nsteps:\n  - {do: exit, child: root/a, reason: boom}"+c.more).Plan

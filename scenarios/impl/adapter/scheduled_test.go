@@ -93,7 +93,7 @@ func long(t *testing.T) {
 func TestLongSimulatedBeamGivesEveryRecording(t *testing.T) {
 	long(t)
 	need(t, "erl")
-	h := &harness.Harness{Impl: opened(t)(SimulatedErlang(t.Context(), ""))}
+	h := &harness.Harness{Impl: opened(t)(Open(t.Context(), "sim:erlang"))}
 	all := recordings(t)
 	runs, result, err := h.PlayAll(t.Context(), all, 1, 20)
 	if err != nil || result.Runs != int64(20*len(all)) {
@@ -105,7 +105,7 @@ func TestLongSimulatedBeamGivesEveryRecording(t *testing.T) {
 		}
 	}
 	need(t, "elixir")
-	elixir := opened(t)(SimulatedElixir(t.Context()))
+	elixir := opened(t)(Open(t.Context(), "sim:elixir"))
 	checkAdapter(t, elixir, 120)
 	checkScheduled(t, elixir)
 	t.Run("has the listed faults", func(t *testing.T) {
@@ -121,7 +121,7 @@ func TestLongALargePoolPlaysAlikeInEveryVM(t *testing.T) {
 	for n := range 100 {
 		text += "  - {do: start_child, sup: root, id: " + strings.Repeat("p", n+1) + "}\n"
 	}
-	first, second := opened(t)(SimulatedErlang(t.Context(), "")), opened(t)(SimulatedErlang(t.Context(), ""))
+	first, second := opened(t)(Open(t.Context(), "sim:erlang")), opened(t)(Open(t.Context(), "sim:erlang"))
 	play(t, second, exitAtTheTimeout)
 	if listing(play(t, first, text)) != listing(play(t, second, text)) {
 		t.Error("the traces differ")
@@ -145,7 +145,7 @@ func TestWhatAVirtualAdapterMaySay(t *testing.T) {
 	} {
 		i := opened(t)(Exec(t.Context(), virtualShell(`,"scheduled":true`, line)))
 		if line == "" {
-			i.(*session).limits.virtual = 100 * time.Millisecond
+			i.(implementation).first.limits.virtual = 100 * time.Millisecond
 		}
 		_, err := i.NewPlayer().Play(t.Context(), plan, nil)
 		wantFailure(t, err, want)

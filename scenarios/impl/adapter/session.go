@@ -8,10 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/internal/pool"
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
@@ -23,15 +25,14 @@ type program struct {
 	limits   limits
 }
 
-// session is a running adapter, shared by all players.
+// session is a running copy of an adapter, shared by all players.
 type session struct {
 	program
-	process *process
+	process *pool.Process
 	info    impl.Info
 	driveOptions
 	greeted chan struct{}
 	outbox  chan []byte
-	places  chan struct{} // holds one token for each run, so that the adapter gets no more than it asked for
 	pumps   sync.WaitGroup
 
 	over     chan struct{} // closed once err is set and the process is gone
@@ -50,7 +51,7 @@ type inbox struct {
 }
 
 func connect(ctx context.Context, p program) (*session, error) {
-	process, err := startProcess(p.cmd)
+	process, err := pool.Start(p.cmd, "", 4096)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, spelling.Plain(p.name), err)
 	}
@@ -89,32 +90,53 @@ func (s *session) awaitHello(ctx context.Context) error {
 	return s.fail(fmt.Errorf("it hangs: no hello in %v; it must write one line first, and flush it", s.limits.hello))
 }
 
-func (s *session) Info() impl.Info { return s.info }
-
-func (s *session) NewPlayer() impl.Player { return player{s} }
-
-func (s *session) Close() error {
-	s.finish(fmt.Errorf("the adapter %s is closed", spelling.Plain(s.name)), grace)
+// Stop lets the adapter exit by itself, unless it is slow to.
+func (s *session) Stop(cause error) {
+	s.finish(cause, pool.Grace)
 	s.pumps.Wait()
-	return nil
 }
 
 // fail ends the session, and returns the first reason for which it ended.
 func (s *session) fail(cause error) error {
 	s.overOnce.Do(func() {
-		s.process.stop(0)
-		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, spelling.Plain(s.name), cause, s.process.stderrReport())
+		s.process.Stop(0)
+		s.err = fmt.Errorf("%w: %s: %w%s", ErrFailed, spelling.Plain(s.name), cause, s.stderrReport())
 		close(s.over)
 	})
 	return s.err
 }
 
-func (s *session) finish(err error, patience time.Duration) {
+func (s *session) finish(err error, timeout time.Duration) {
 	s.overOnce.Do(func() {
-		s.process.stop(patience)
+		s.process.Stop(timeout)
 		s.err = err
 		close(s.over)
 	})
+}
+
+// whyEnded says why the adapter's output has ended.
+func (s *session) whyEnded() string {
+	if state := s.process.Wait(4 * pool.Grace); state != nil {
+		return "ended (" + state.String() + ")"
+	}
+	return "closed its standard output"
+}
+
+// stderrReport is the last part of an error's message.
+func (s *session) stderrReport() string {
+	text, cut := s.process.Log.Text()
+	text = strings.TrimSpace(strings.ReplaceAll(text, "\r\n", "\n"))
+	if text == "" {
+		return "\nits standard error is empty"
+	}
+	report := "\nits standard error:"
+	if cut {
+		report = "\nthe end of its standard error:"
+	}
+	for line := range strings.SplitSeq(text, "\n") {
+		report += "\n    " + spelling.Plain(line)
+	}
+	return report
 }
 
 // write leaves a failure for read, or a run's time limit, to report: they can say more.
@@ -125,7 +147,7 @@ func (s *session) write() {
 			for len(s.outbox) > 0 {
 				lines = append(lines, <-s.outbox...)
 			}
-			_, _ = s.process.stdin.Write(lines)
+			_, _ = s.process.In.Write(lines)
 		case <-s.over:
 			return
 		}
@@ -134,16 +156,16 @@ func (s *session) write() {
 
 // watch notices an end that read cannot, because a child of the adapter holds its output open.
 func (s *session) watch() {
-	<-s.process.exited
+	<-s.process.Exited()
 	select {
 	case <-s.over:
-	case <-time.After(2 * grace):
-		_ = s.fail(errors.New("it " + s.process.whyEnded()))
+	case <-time.After(2 * pool.Grace):
+		_ = s.fail(errors.New("it " + s.whyEnded()))
 	}
 }
 
 func (s *session) read() {
-	lines := bufio.NewScanner(s.process.stdout)
+	lines := bufio.NewScanner(s.process.Out)
 	lines.Buffer(make([]byte, 64<<10), maxLine)
 	take := s.takeHello
 	for number := 1; lines.Scan(); number++ {
@@ -161,7 +183,7 @@ func (s *session) read() {
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
 		_ = s.fail(fmt.Errorf("it floods its output: a line is longer than %d MiB", maxLine>>20))
 	} else {
-		_ = s.fail(errors.New("it " + s.process.whyEnded()))
+		_ = s.fail(errors.New("it " + s.whyEnded()))
 	}
 }
 
@@ -170,7 +192,7 @@ func (s *session) takeHello(from origin) error {
 	if err != nil {
 		return err
 	}
-	s.info, s.driveOptions, s.places = info, options, make(chan struct{}, info.Players)
+	s.info, s.driveOptions = info, options
 	s.info.Name = s.name
 	close(s.greeted)
 	return nil

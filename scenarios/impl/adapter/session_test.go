@@ -17,6 +17,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/impl/internal/pool"
 )
 
 const sayHello = `echo '{"protocol":1,"slack":100}'; `
@@ -41,9 +42,11 @@ func witness(t *testing.T) (*os.File, func()) {
 
 // fake starts a shell script as an adapter, with a child of its own that ignores polite signals.
 func fake(ctx context.Context, script string, inherited *os.File, l limits) (impl.Implementation, error) {
-	cmd := shell("trap '' HUP INT TERM; sleep 100 >/dev/null 2>&1 & echo last words >&2; " + script)
+	cmd := pool.Shell("trap '' HUP INT TERM; sleep 100 >/dev/null 2>&1 & echo last words >&2; " + script)
 	cmd.ExtraFiles = []*os.File{inherited}
-	return connect(ctx, program{name: "fake", cmd: cmd, limits: l})
+	return open(ctx, func(ctx context.Context) (*session, error) {
+		return connect(ctx, program{name: "fake", cmd: cmd, limits: l})
+	})
 }
 
 func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
@@ -162,7 +165,7 @@ func TestAStallWidensTheSlack(t *testing.T) {
 	t.Parallel()
 	need(t, "node")
 	node := opened(t)(Exec(t.Context(), "exec node testdata/real_clock.js"))
-	process := node.(*session).process.cmd.Process
+	process := node.(implementation).first.cmd.Process
 	time.AfterFunc(400*time.Millisecond, func() {
 		_ = process.Signal(syscall.SIGSTOP)
 		time.Sleep(time.Second)

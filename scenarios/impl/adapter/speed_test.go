@@ -21,7 +21,7 @@ func BenchmarkSimulatedAgainstReal(b *testing.B) {
 		}
 		return float64(result.Runs) / time.Since(began).Seconds()
 	}
-	onReal, simulated := opened(b)(Erlang(b.Context(), "")), opened(b)(SimulatedErlang(b.Context(), ""))
+	onReal, simulated := opened(b)(Erlang(b.Context(), "")), opened(b)(Open(b.Context(), "sim:erlang"))
 	for b.Loop() {
 		slow, fast := rate(onReal), rate(simulated)
 		b.ReportMetric(slow, "real-runs/s")

@@ -7,13 +7,12 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/runclock"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // play drives the whole plan, and winds the tree down afterwards.
 func (r *run) play() {
-	rootContext, stopRoot := context.WithCancel(runclock.With(context.Background(), r.clock))
+	rootContext, stopRoot := context.WithCancel(context.Background())
 	callContext, endCalls := context.WithCancel(context.Background())
 	r.stopRoot, r.callContext = stopRoot, callContext
 

@@ -6,14 +6,14 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
-	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // Host is the main function of the programs that simrun builds for --impl go:DIR and sim:go:DIR.
 // It plays what the process that has started it asks for, and does not return.
 //
-// It is exported only for those programs and package suptest to call. It is no API, and may change in any version.
+// Under suptest.Simulated, the rewritten copy of the test calls it.
 func Host(newLibrary func() Library) {
 	if simgo.Rewritten() {
 		hostSimulated(newLibrary)
@@ -28,18 +28,18 @@ func hostInBubbles(t *testing.T, library Library) {
 	bubbles := InSynctest(t, library)
 	player := bubbles.NewPlayer()
 	info := bubbles.Info()
-	wire.Serve(false, func(request *wire.Request, _ func(int)) (response wire.Response) {
+	host.Serve(false, func(request *host.Request, _ func(int)) (response host.Response) {
 		if request.Plan.Tree == nil {
-			return wire.Response{Info: &info}
+			return host.Response{Info: &info}
 		}
 		trace, err := player.Play(context.Background(), request.Plan, nil)
 		switch {
 		case errors.Is(err, errStalled):
-			return wire.Response{Error: err.Error() + "; sim:go can tell which, and where", Spent: "it hangs"}
+			return host.Response{Error: err.Error() + "; sim:go can tell which, and where", Tainted: "it hangs"}
 		case err != nil:
-			return wire.Response{Error: err.Error()}
+			return host.Response{Error: err.Error()}
 		case runtime.NumGoroutine() > mostLeaked:
-			response.Spent = "it has left many goroutines behind"
+			response.Tainted = "it has left many goroutines behind"
 		}
 		response.Events = trace.Events
 		return response

@@ -4,12 +4,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/benbjohnson/clock"
-
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/hint"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -37,7 +35,7 @@ func (i implementation) NewPlayer() impl.Player { return i.player }
 func (implementation) Close() error             { return nil }
 
 // Hint names the mistake in a [Library.Supervise] that could have caused a violation.
-func (implementation) Hint(t *model.Trace, v model.Verdict) string { return hint.For(t, v) }
+func (implementation) Hint(t *model.Trace, v model.Verdict) string { return recorder.LibraryHint(t, v) }
 
 type realPlayer struct {
 	library Library
@@ -50,7 +48,7 @@ func (p realPlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	r := newRun(p.library, plan, clock.New(), realPace{})
+	r := newRun(p.library, plan, realPace{})
 	defer context.AfterFunc(ctx, func() { r.fail(ctx.Err()) })()
 	r.play()
 	return r.trace(p.dialect)

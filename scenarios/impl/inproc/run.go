@@ -6,8 +6,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/benbjohnson/clock"
-
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
@@ -18,7 +16,6 @@ type run struct {
 	library  Library
 	features model.Features
 	plan     faults.Plan
-	clock    clock.Clock
 	pace     pace
 	began    time.Time
 
@@ -40,10 +37,10 @@ type run struct {
 	err        error
 }
 
-func newRun(library Library, plan faults.Plan, c clock.Clock, pace pace) *run {
+func newRun(library Library, plan faults.Plan, pace pace) *run {
 	r := &run{
 		library: library, features: library.Info().Dialect.Features, plan: plan,
-		mu: new(sync.Mutex), clock: c, pace: pace, began: c.Now(),
+		mu: new(sync.Mutex), pace: pace, began: time.Now(),
 		activity: make(chan struct{}, 1), over: make(chan struct{}), abandoned: make(chan struct{}),
 	}
 	r.log.Events = make([]model.Event, 0, 64)
@@ -51,7 +48,7 @@ func newRun(library Library, plan faults.Plan, c clock.Clock, pace pace) *run {
 	return r
 }
 
-func (r *run) now() time.Duration { return r.clock.Since(r.began) }
+func (r *run) now() time.Duration { return time.Since(r.began) }
 
 // process returns the process of a record, or nil for nil.
 func (r *run) process(p *recorder.Process) *Process {

@@ -3,13 +3,10 @@ package inproc
 // This file is used only in a program that has been rewritten, this package included.
 
 import (
-	"github.com/benbjohnson/clock"
-
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/inspect"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/wire"
-	"github.com/supsim/supsim/scenarios/impl/inproc/simgo"
+	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 type simulatedPace struct{ realPace }
@@ -20,7 +17,7 @@ func (simulatedPace) rest() bool    { simgo.Settle(); return true }
 
 func hostSimulated(newLibrary func() Library) {
 	var told int
-	wire.Serve(true, func(request *wire.Request, chosen func(int)) (response wire.Response) {
+	host.Serve(true, func(request *host.Request, chosen func(int)) (response host.Response) {
 		if request.Plan.Tree == nil {
 			response = describeSimulated(newLibrary)
 		} else {
@@ -34,31 +31,31 @@ func hostSimulated(newLibrary func() Library) {
 }
 
 // describeSimulated is a run of its own, so that what New starts or changes is undone.
-func describeSimulated(newLibrary func() Library) wire.Response {
+func describeSimulated(newLibrary func() Library) host.Response {
 	var info impl.Info
 	switch outcome := simgo.Run(simgo.Options{}, func() { info = infoOf(newLibrary()) }); outcome.Ending {
 	case simgo.Returned:
 		info.Dialect.Slack, info.Scheduled = 0, true
-		return wire.Response{Info: &info, Spent: outcome.Spent}
+		return host.Response{Info: &info, Tainted: outcome.Tainted}
 	case simgo.Refused:
-		return wire.Response{Error: inspect.Refusal(outcome)}
+		return host.Response{Error: host.Refusal(outcome)}
 	default:
-		return wire.Response{Inspection: inspect.Crash(outcome)}
+		return host.Response{Inspection: host.Crash(outcome)}
 	}
 }
 
-func playSimulated(newLibrary func() Library, request *wire.Request, chosen func(int)) (response wire.Response) {
+func playSimulated(newLibrary func() Library, request *host.Request, chosen func(int)) (response host.Response) {
 	r := new(run)
 	outcome := simgo.Run(simgo.Options{
 		Choices: request.Choices, Chosen: chosen,
 		Progress: func() int { return len(r.log.Events) },
 		Ending:   func() { r.cutOff() },
 	}, func() {
-		r = newRun(newLibrary(), request.Plan, clock.New(), simulatedPace{})
+		r = newRun(newLibrary(), request.Plan, simulatedPace{})
 		r.mu = new(simgo.Exclusive)
 		r.sealing = func(ending model.Ending) {
 			if ending == model.Stuck {
-				response.Inspection = inspect.Deadlock(simgo.Others())
+				response.Inspection = host.Deadlock(simgo.Others())
 			}
 			if ending != model.Finished {
 				simgo.Return()
@@ -66,16 +63,16 @@ func playSimulated(newLibrary func() Library, request *wire.Request, chosen func
 		}
 		r.play()
 		simgo.Drain()
-		response.Inspection = inspect.Leak(simgo.Others())
+		response.Inspection = host.Leak(simgo.Others())
 	})
-	response.Events, response.Choices, response.Spent = r.log.Events, outcome.Choices, outcome.Spent
+	response.Events, response.Choices, response.Tainted = r.log.Events, outcome.Choices, outcome.Tainted
 	switch {
 	case r.err != nil:
 		response.Error = r.err.Error()
 	case outcome.Ending == simgo.Refused:
-		response.Error = inspect.Refusal(outcome)
+		response.Error = host.Refusal(outcome)
 	case outcome.Ending != simgo.Returned:
-		response.Inspection = inspect.Crash(outcome)
+		response.Inspection = host.Crash(outcome)
 	}
 	return response
 }

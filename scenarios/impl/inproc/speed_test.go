@@ -33,7 +33,6 @@ func TestSpeed(t *testing.T) {
 
 	plans := drawPlans(simulator, 2000)
 	compare(t, "synctest", plans, onSim, side{"baseline", []impl.Player{inproc.InSynctest(t, suplib.New()).NewPlayer()}, 9})
-	compare(t, "mock", plans[:100], onSim, side{"baseline", []impl.Player{inproc.MockPlayer(suplib.New())}, 1})
 
 	erlang, err := adapter.Erlang(t.Context(), "")
 	if err != nil {

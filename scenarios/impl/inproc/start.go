@@ -1,6 +1,8 @@
 package inproc
 
 import (
+	"time"
+
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 )
@@ -48,7 +50,7 @@ func (p *Process) playStart() (result faults.StartResult, lived bool) {
 
 	result = script.Result
 	if script.After > 0 {
-		timer := r.clock.Timer(script.After)
+		timer := time.NewTimer(script.After)
 		defer timer.Stop()
 		select {
 		case <-timer.C:

@@ -6,7 +6,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/hint"
 	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
@@ -53,7 +52,7 @@ func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *fau
 
 // supervise turns a panic of the library into an exit, which the model then judges.
 func (p *Process) supervise(ctx context.Context) (err error) {
-	err = Exit(hint.Goexit)
+	err = Exit(recorder.Goexit)
 	defer func() {
 		if value := recover(); value != nil {
 			err = Exit(explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()}))

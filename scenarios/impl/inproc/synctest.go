@@ -10,8 +10,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/benbjohnson/clock"
-
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
@@ -51,7 +49,7 @@ func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) 
 		defer close(finished)
 		defer forgiveLeaks()
 		synctest.Test(p.t, func(*testing.T) {
-			r := newRun(p.library, plan, clock.New(), pace)
+			r := newRun(p.library, plan, pace)
 			current.Store(r)
 			r.play()
 		})

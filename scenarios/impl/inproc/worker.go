@@ -116,7 +116,7 @@ func (p *Process) delayStop(script faults.Stop) bool {
 		if script.After == 0 {
 			return true
 		}
-		timer := p.run.clock.Timer(script.After)
+		timer := time.NewTimer(script.After)
 		defer timer.Stop()
 		expired = timer.C
 	}

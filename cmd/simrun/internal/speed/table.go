@@ -54,7 +54,6 @@ var groups = []group{
 	}}},
 	{[]string{"./scenarios/impl/inproc", "-run", "^TestSpeed$", "-v", "-speed"}, 1, []row{
 		play("goroutines in `testing/synctest`", "synctest", atLeast(4)),
-		play("goroutines with `clock.Mock`", "mock", target{}),
 		play("Erlang/OTP, 64 at once", "otp", target{}),
 	}},
 	{bench("./cmd/simrun", "Search", "-benchtime=150000x"), usualRounds, []row{

@@ -96,7 +96,7 @@ func TestLongNoFalseAlarm(t *testing.T) {
 	t.Run("suture", func(t *testing.T) { wantNoAlarm(t, inproc.OnRealClock(suturelib.New()), 400) })
 	for program, start := range map[string]func() (impl.Implementation, error){
 		"erl":    func() (impl.Implementation, error) { return adapter.Erlang(t.Context(), "") },
-		"elixir": func() (impl.Implementation, error) { return adapter.Elixir(t.Context()) },
+		"elixir": func() (impl.Implementation, error) { return adapter.Open(t.Context(), "elixir") },
 		"node": func() (impl.Implementation, error) {
 			return adapter.Exec(t.Context(), "node ../../../impl/adapter/node/adapter.js")
 		},

@@ -8,7 +8,6 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/inproc/internal/runclock"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/goroutines"
@@ -26,7 +25,7 @@ func (library) Info() impl.Info {
 // Supervise is called only for the root, as sup nests its own specs.
 func (library) Supervise(ctx context.Context, root *inproc.Process) error {
 	t := newTree(root)
-	runtime := goroutines.New(goroutines.Config{Clock: runclock.From(ctx), Observer: t})
+	runtime := goroutines.New(goroutines.Config{Observer: t})
 	// The player wants the root's exit reason alone, as the trace already shows how each child stopped.
 	noStopErrors := sup.WithStopErrors(func(*sup.StopError) bool { return false })
 	return sup.Run(ctx, t.supervisor(root.Spec().Name), sup.WithRuntime(runtime), sup.WithLogger(nil), noStopErrors)

@@ -42,7 +42,7 @@ func panicSite(stack string) string {
 	for lines := strings.Split(stack[at+1:], "\n"); len(lines) >= 4; lines = lines[2:] {
 		function := lines[2][:max(strings.LastIndex(lines[2], "("), 0)]
 		file, _, _ := strings.Cut(lines[3], " +0x")
-		if !strings.HasPrefix(function, "runtime.") && !strings.HasPrefix(function, "internal/") && !strings.Contains(function, "/inproc/simgo.") {
+		if !strings.HasPrefix(function, "runtime.") && !strings.HasPrefix(function, "internal/") && !strings.Contains(function, "/sim/simgo.") {
 			return fmt.Sprintf(", in %s (%s)", path.Base(function), path.Base(strings.TrimSpace(file)))
 		}
 	}

@@ -1,0 +1,88 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
+	"github.com/supsim/supsim/sim"
+)
+
+// freshVariable, if it is set in the environment, gives each run a new process.
+const freshVariable = "SUPSIM_FRESH"
+
+type player struct {
+	*implementation
+	response Response
+	trace    model.Trace
+}
+
+func (*player) Close() {}
+
+func (p *player) Inspection() inspection.Report { return p.response.Inspection }
+
+func (p *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+	if plan.Tree == nil {
+		return nil, errors.New("the plan has no supervisor at its root: make its Tree with faults.Supervisor")
+	}
+	request, ok := Request{Plan: plan}, true
+	if p.info.Scheduled {
+		request.Choices, ok = sim.HandOver(choices)
+	}
+	if !ok {
+		return nil, errors.New("a Go library has too many schedules to explore them all; use `simrun play --runs N`")
+	}
+	if err := p.play(ctx, &request, &p.response); err != nil {
+		return nil, err
+	}
+	request.Choices.HandBack(p.response.Choices)
+	if p.info.Scheduled && isSampled(p.response.number) {
+		if err := p.compare(ctx, &request, p.response.Events, p.response.Choices); err != nil {
+			return nil, err
+		}
+	}
+	p.trace = model.Trace{Dialect: p.info.Dialect, Events: p.response.Events}
+	return &p.trace, nil
+}
+
+// play plays a request in any process of the pool.
+func (i *implementation) play(ctx context.Context, request *Request, response *Response) error {
+	p, err := i.processes.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	if err = p.play(ctx, request, response); err != nil || response.died || response.Tainted != "" || os.Getenv(freshVariable) != "" {
+		i.processes.Discard(p)
+	} else {
+		response.number = p.runs
+		i.processes.Release(p)
+	}
+	if err != nil {
+		return err
+	}
+	return i.complete(ctx, request, response)
+}
+
+// complete turns the response of a process into one with a trace and a schedule, or into an error.
+func (i *implementation) complete(ctx context.Context, request *Request, response *Response) error {
+	if response.died && i.info.Scheduled && !request.Stream {
+		// The choices were lost with the process, so the run is played again to get them.
+		crash, again := response.Inspection.Lines[0], *request
+		again.Stream = true
+		if err := i.play(ctx, &again, response); err != nil || response.died {
+			return err
+		}
+		return i.unrepeatable("it ended its process once, and not when played again: " + crash)
+	}
+	i.noteUncontrolled(response)
+	if response.Error != "" {
+		return errors.New(response.Error)
+	}
+	if len(response.Events) == 0 {
+		response.Events = []model.Event{{Kind: model.Ended, Ending: model.CutOff}}
+	}
+	return nil
+}

@@ -1,0 +1,45 @@
+package host
+
+import (
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"syscall"
+)
+
+// Play plays a run. It gives each choice to chosen at once, unless that is nil.
+type Play func(request *Request, chosen func(int)) Response
+
+// Serve answers the requests of the process that has started this one, and exits when that is done.
+func Serve(simulated bool, play Play) {
+	var in, out uintptr
+	if _, err := fmt.Sscan(os.Getenv(pipesVariable), &in, &out); err != nil {
+		fmt.Fprintln(os.Stderr, "This program hosts a library for simrun or suptest, which start it themselves.")
+		os.Exit(2)
+	}
+	conn := newConn(os.NewFile(in, "requests"), os.NewFile(out, "responses"))
+	signal.Ignore(os.Interrupt, syscall.SIGTERM) // they may come to the whole group, and the tester stops in good order
+	debug.SetMaxStack(8 << 20)                   // Go takes seconds to report endless recursion in a larger one
+	var playing atomic.Int64                     // odd during a run
+	if simulated {
+		runtime.GOMAXPROCS(1)
+		debug.SetGCPercent(800)
+		go watch(&playing, conn)
+	}
+
+	err := send(conn, &hello{version})
+	for request := new(Request); err == nil && receive(conn, request) == nil; {
+		var chosen func(int)
+		if request.Stream {
+			chosen = func(choice int) { _ = send(conn, &Response{Partial: true, Choices: []int{choice}}) }
+		}
+		playing.Add(1)
+		response := play(request, chosen)
+		playing.Add(1)
+		err = send(conn, &response)
+	}
+	os.Exit(1) // in a test, 0 would panic; nobody is left to read it
+}

@@ -1,0 +1,119 @@
+package build
+
+// These tables say what becomes of the standard library, which is not itself rewritten.
+
+import (
+	"go/types"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sameName lists what package simgo has under the same name.
+var sameName = map[string][]string{
+	"context":     {"Cause", "WithCancel", "WithCancelCause", "WithDeadline", "WithDeadlineCause", "WithTimeout", "WithTimeoutCause"},
+	"os":          {"Exit"},
+	"os/signal":   {"Notify", "NotifyContext"},
+	"runtime":     {"AddCleanup", "GOMAXPROCS", "Gosched", "NumCPU", "NumGoroutine", "SetFinalizer"},
+	"sync":        {"Cond", "Map", "Mutex", "NewCond", "Once", "OnceFunc", "OnceValue", "OnceValues", "Pool", "RWMutex", "WaitGroup"},
+	"sync/atomic": {"Bool", "Int32", "Int64", "Pointer", "Uint32", "Uint64", "Uintptr", "Value"},
+	"time":        {"After", "AfterFunc", "NewTicker", "NewTimer", "Now", "Since", "Sleep", "Tick", "Ticker", "Timer", "Until"},
+}
+
+var otherName = map[string]string{
+	"context.AfterFunc":      "AfterContext",
+	"crypto/rand.Read":       "RandRead",
+	"crypto/rand.Reader":     "RandReader",
+	"crypto/rand.Text":       "RandText",
+	"maps.All":               "MapAll",
+	"maps.Collect":           "MapCollect",
+	"maps.DeleteFunc":        "MapDeleteFunc",
+	"maps.EqualFunc":         "MapEqualFunc",
+	"maps.Insert":            "MapInsert",
+	"maps.Keys":              "MapKeys",
+	"maps.Values":            "MapValues",
+	"math/rand.Read":         "RandRead",
+	"math/rand/v2.N":         "RandN",
+	"runtime.LockOSThread":   "Nothing",
+	"runtime.UnlockOSThread": "Nothing",
+}
+
+// keepImport is a declaration that uses an import whose other uses may all be gone. Its verb takes the qualifier.
+var keepImport = map[string]string{
+	"context":      "var _ %sContext",
+	"crypto/rand":  "var _ = %sRead",
+	"maps":         "var _ = %sClone[map[struct{}]struct{}]",
+	"math/rand":    "var _ %sSource",
+	"math/rand/v2": "var _ %sSource",
+	"os":           "var _ %sSignal",
+	"os/signal":    "var _ = %sStop",
+	"runtime":      "var _ %sError",
+	"sync":         "var _ %sLocker",
+	"sync/atomic":  "var _ *%sValue",
+	"time":         "var _ %sDuration",
+}
+
+var atomicFunction = regexp.MustCompile(`^(Add|And|CompareAndSwap|Load|Or|Store|Swap)(\w+)$`)
+
+// substituteFor returns the name in package simgo that stands for a package-level object, or "".
+func substituteFor(path string, object types.Object) string {
+	name := object.Name()
+	drawn := is[*types.Func](object) && !strings.HasPrefix(name, "New")
+	switch {
+	case keepImport[path] == "":
+	case slices.Contains(sameName[path], name):
+		return name
+	case otherName[path+"."+name] != "":
+		return otherName[path+"."+name]
+	case path == "math/rand" && drawn:
+		return "Rand." + name
+	case path == "math/rand/v2" && drawn:
+		return "Rand2." + name
+	case path == "sync/atomic":
+		if m := atomicFunction.FindStringSubmatch(name); m != nil {
+			return m[1] + "[_simgo.Plain" + m[2] + "]"
+		}
+	}
+	return ""
+}
+
+func anyOf(patterns ...string) *regexp.Regexp {
+	return regexp.MustCompile("^(" + strings.Join(patterns, "|") + ")$")
+}
+
+// These match a function as path.Name, and a method as path.Type.Name.
+var (
+	// refused is what waits, or runs the caller's code, where the scheduler cannot see it.
+	refused = anyOf(
+		`(net|crypto/tls|net/rpc|net/rpc/jsonrpc|net/smtp|net/textproto|log/syslog)\.(Dial|Listen|Lookup|Resolve|File|Pipe|Serve|Accept)\w*`,
+		`net\.(Dialer|ListenConfig|Resolver)\.(Dial|Listen|Lookup)\w*`, `net\.\w*Listener\.Accept\w*`, `net\.\w*[cC]onn\.(Read|Write)\w*`,
+		`net/http\.(Client\.|Server\.|Transport\.)?(Do|Get|Head|Post|PostForm|RoundTrip|ListenAndServe|ListenAndServeTLS|Serve|ServeTLS|TimeoutHandler)`,
+		`net/http/httptest\.New\w*Server`, `database/sql\.Open\w*`, `testing/synctest\.\w+`,
+		`os/exec\.Cmd\.(Run|Start|Output|CombinedOutput)`, `os\.(StartProcess|Pipe|Process\.Wait)`, `io\.Pipe`,
+		`reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))`,
+	)
+	// noted is what returns, but perhaps not the same each time.
+	noted = anyOf(
+		`(os|syscall|io/ioutil|os/user|os/exec|golang\.org/x/sys/(unix|windows))\.[\w.]+`, `path/filepath\.(Walk|WalkDir|Glob|EvalSymlinks)`, `net\.Interface\w*`,
+		`runtime\.ReadMemStats`, `runtime/metrics\.Read`, `hash/maphash\.[\w.]+`, `weak\.Pointer\.Value`, `fmt\.Scan\w*`,
+		`reflect\.Value\.(MapKeys|MapRange|Seq|Seq2)`,
+	)
+	// harmless is what noted would match, and is only output or has no effect.
+	harmless = anyOf(
+		`os\.(Is\w+|New\w*Error|Expand|File\.(Write|WriteString|Sync|Name|Fd)|Signal\.\w+)`, `[\w./]+\.(Error|Unwrap|String|Timeout|Is)`,
+		`io/ioutil\.(NopCloser|ReadAll)`, `os/exec\.Command\w*`,
+	)
+)
+
+// guardOf returns the function of package simgo that a use of function must pass through, or "".
+func guardOf(function *types.Func) string {
+	name := strings.NewReplacer("(", "", ")", "", "*", "").Replace(function.FullName())
+	switch {
+	case function.Signature().TypeParams().Len() > 0: // it cannot be an argument
+	case refused.MatchString(name):
+		return "Refuse"
+	case noted.MatchString(name) && !harmless.MatchString(name):
+		return "Note"
+	}
+	return ""
+}

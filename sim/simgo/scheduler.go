@@ -1,0 +1,259 @@
+package simgo
+
+import (
+	"runtime"
+	"slices"
+	"time"
+	"unsafe"
+
+	"github.com/supsim/supsim/sim/internal/scheduling"
+)
+
+// scheduler has no thread of its own: the goroutine that stops running picks the next.
+type scheduler struct {
+	run
+	chooser      chooser
+	main         task // the program's own goroutine
+	running      *task
+	tasks        []*task // the others that live
+	ready        []*task
+	awaitingRest []*task // they wait until ready is empty
+	timers       scheduling.Timers[timer]
+	now          time.Duration
+	idle         []*coroutine
+
+	streak int // chances to switch that the running task has had in a row
+	loops  int // turns of loops since the last of them
+}
+
+var s scheduler
+
+func init() { s.running = &s.main }
+
+// task is a goroutine, or a timer that is due.
+type task struct {
+	body      func()
+	timer     *timer
+	coroutine *coroutine // nil until its first step
+	index     int        // in scheduler.tasks
+	number    int        // in the order of spawning
+	priority  int64
+	lasting   bool // it was there before the run
+	exclusive int  // how many Exclusive locks it holds
+
+	uses, used unsafe.Pointer // the objects of its next operation, and of the one before
+
+	waits  string // what for, when it last did
+	next   *task  // in a waitQueue
+	cases  []*waiter
+	chosen int // the case that woke it
+}
+
+const (
+	// longestStreak keeps the default schedule fair, so that a goroutine which polls lets the others run.
+	longestStreak = 256
+	// After so many turns of loops with no operation, other goroutines run. That counts as loopSteps steps.
+	mostLoops, loopSteps = 1024, 8
+	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to mostSteps,
+	// as a sound supervisor may serve a queue of calls in silence, and look at every child for each.
+	spinSteps, mostSteps = 200_000, 50_000_000
+)
+
+// Go is a go statement.
+func Go(body func()) {
+	spawn(body)
+	yield()
+}
+
+func spawn(body func()) {
+	if !s.ending {
+		s.spawned++
+		t := &task{body: body, index: len(s.tasks), number: s.spawned, priority: s.chooser.random.NewPriority()}
+		s.tasks, s.ready = append(s.tasks, t), append(s.ready, t)
+	}
+}
+
+func (t *task) retire() {
+	last := s.tasks[len(s.tasks)-1]
+	s.tasks[t.index], last.index = last, t.index
+	s.tasks = s.tasks[:len(s.tasks)-1]
+}
+
+// before lets the scheduler switch ahead of an operation on an object.
+func before[T any](object *T) { beforeAt(unsafe.Pointer(object)) }
+
+func beforeAt(object unsafe.Pointer) {
+	t := s.running
+	t.uses = object
+	yield()
+	t.uses, t.used = nil, object
+}
+
+// yield lets the scheduler switch. It follows an operation that others can see,
+// so that the plain code between two operations can be a step of its own.
+func yield() {
+	t := s.running
+	if t.exclusive > 0 {
+		return
+	}
+	if countStep(); len(s.ready) == 0 || s.ending {
+		return
+	}
+	if s.streak++; s.streak > longestStreak {
+		Gosched()
+	} else if i := s.chooser.preempt(t, s.ready); i >= 0 {
+		next := take(i)
+		s.ready = append(s.ready, t)
+		switchTo(goroutineFrom(next))
+	}
+}
+
+// Gosched is runtime.Gosched. Another goroutine runs, if one can.
+func Gosched() {
+	if countStep(); len(s.ready) == 0 || s.ending {
+		return
+	}
+	s.chooser.demote(s.running)
+	next := take(s.chooser.pick(s.ready))
+	s.ready = append(s.ready, s.running)
+	switchTo(goroutineFrom(next))
+}
+
+// Loop begins each turn of a loop.
+func Loop() {
+	if s.loops++; s.loops > mostLoops {
+		s.steps += loopSteps - 1
+		Gosched()
+	}
+}
+
+func countStep() {
+	s.loops = 0
+	if s.steps++; s.steps > s.nextLook {
+		checkSpin()
+	}
+}
+
+func checkSpin() {
+	const lookEvery = 1024
+	if s.Progress != nil && s.Progress() != s.lastProgress {
+		s.lastProgress, s.steps = s.Progress(), 0
+	}
+	s.nextLook = s.steps + lookEvery
+	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), mostSteps)
+	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {
+		end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
+	}
+}
+
+// block returns when the running task has been woken, and picked.
+func block(waits string) {
+	if s.ending {
+		runtime.Goexit()
+	}
+	s.running.waits = waits
+	switchTo(pick())
+}
+
+func wake(t *task) {
+	if t.lasting {
+		taint("it has woken a goroutine that was started before it" + t.where())
+	}
+	if !s.ending {
+		s.ready = append(s.ready, t)
+	}
+}
+
+// take removes a task from the ready ones. That keeps their order unless there are many, when it would cost too much.
+func take(i int) *task {
+	t := s.ready[i]
+	if len(s.ready) <= scheduling.Contenders {
+		s.ready = slices.Delete(s.ready, i, i+1)
+	} else {
+		s.ready[i] = s.ready[0]
+		s.ready = s.ready[1:]
+	}
+	return t
+}
+
+// goroutineFrom returns t, or if that is a timer, fires it and picks again.
+func goroutineFrom(t *task) *task {
+	if t.timer == nil {
+		return t
+	}
+	t.timer.fire()
+	return pick()
+}
+
+// pick returns the goroutine that runs next.
+func pick() *task {
+	for {
+		if len(s.ready) == 0 && !advance() {
+			conclude(Outcome{Ending: Deadlocked, Goroutines: append(Others(), Goroutine{s.running.waits, stack()})})
+			return &s.main
+		}
+		t := take(s.chooser.pick(s.ready))
+		if t.timer == nil {
+			return t
+		}
+		t.timer.fire()
+	}
+}
+
+// advance finds something to run when nothing is ready: those that settle, or else the next timers.
+func advance() bool {
+	if len(s.awaitingRest) > 0 {
+		s.ready, s.awaitingRest = append(s.ready, s.awaitingRest...), s.awaitingRest[:0]
+		return true
+	}
+	if s.timers.Next() == scheduling.Never {
+		return false
+	}
+	s.instants++
+	s.now, s.steps, s.nextLook = s.timers.Next(), 0, 0
+	for s.timers.Next() == s.now {
+		s.timers.Pop().expire()
+	}
+	return true
+}
+
+// waitQueue holds the tasks that wait for a lock or the like. Unlike a slice, it leaves its owner comparable.
+type waitQueue struct{ first, last *task }
+
+func (q *waitQueue) wait(waits string) {
+	if t := s.running; !s.ending {
+		if t.next = nil; q.first == nil {
+			q.first = t
+		} else {
+			q.last.next = t
+		}
+		q.last = t
+	}
+	block(waits)
+}
+
+func (q *waitQueue) wakeOne() {
+	if t := q.first; t != nil {
+		q.first = t.next
+		wake(t)
+	}
+}
+
+func (q *waitQueue) wakeAll() {
+	for q.first != nil {
+		q.wakeOne()
+	}
+}
+
+// NumGoroutine is runtime.NumGoroutine.
+func NumGoroutine() (n int) {
+	for _, t := range s.tasks {
+		if !t.lasting {
+			n++
+		}
+	}
+	if !s.active {
+		n++
+	}
+	return n
+}
