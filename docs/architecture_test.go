@@ -43,7 +43,7 @@ func mayImport(layer, path string) bool {
 // goFiles lists the project's Go files, relative to its root and with slashes.
 func goFiles(t *testing.T) (files []string) {
 	err := fs.WalkDir(os.DirFS(".."), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Name() == ".git" {
+		if err == nil && entry.IsDir() && entry.Name() == ".git" {
 			return fs.SkipDir
 		}
 		if strings.HasSuffix(path, ".go") {

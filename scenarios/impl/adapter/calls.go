@@ -8,7 +8,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
@@ -56,7 +55,7 @@ func (t *transcript) replied(e *event) error {
 	}
 	var words model.Reason
 	if s := reply.Status.String(); s == "invalid_spec" || s == "start_failed" || s == "other" {
-		words = explain.Text(e.Reason)
+		words = recorder.ReasonOfText(e.Reason)
 	}
 	t.log.Replied(c, reply, words)
 	return nil

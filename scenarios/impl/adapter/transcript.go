@@ -8,7 +8,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
@@ -137,7 +136,7 @@ func (t *transcript) returned(kind model.Kind, p *proc, e *event) error {
 		// Of a worker's failed start, all that is news is that a kill has cut it short.
 		var words model.Reason
 		if result == model.StartError && (p.IsSupervisor() || e.Reason == string(model.ReasonKilled)) {
-			words = explain.Text(e.Reason)
+			words = recorder.ReasonOfText(e.Reason)
 		}
 		p.neverStarted = true
 		t.log.NotStarted(&p.Process, result, words)

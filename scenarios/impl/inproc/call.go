@@ -8,7 +8,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -70,7 +69,7 @@ func (r *run) call(step *faults.Step, caller *Process, callee, instance *recorde
 		c.reply.Status = model.ReplyOther // what a panic leaves
 		defer func() {
 			if value := recover(); value != nil {
-				c.words = explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()})
+				c.words = recorder.ReasonOfError(&driver.PanicError{Value: value, Stack: debug.Stack()})
 			}
 			r.answer(c)
 		}()

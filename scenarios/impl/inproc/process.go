@@ -6,7 +6,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
@@ -135,7 +134,7 @@ func (p *Process) startFailure(err error) model.Reason {
 	case err == nil:
 		return "it ended with no error before Process.Ready"
 	}
-	return explain.Error(err)
+	return recorder.ReasonOfError(err)
 }
 
 // maxUntraced is how many starts outside the trace are answered. Later ones block, which stops a library

@@ -6,7 +6,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup/driver"
 )
@@ -55,7 +54,7 @@ func (p *Process) supervise(ctx context.Context) (err error) {
 	err = Exit(recorder.Goexit)
 	defer func() {
 		if value := recover(); value != nil {
-			err = Exit(explain.Error(&driver.PanicError{Value: value, Stack: debug.Stack()}))
+			err = Exit(recorder.ReasonOfError(&driver.PanicError{Value: value, Stack: debug.Stack()}))
 		}
 		p.End(err)
 	}()

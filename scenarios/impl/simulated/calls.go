@@ -6,7 +6,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sup"
@@ -64,7 +63,7 @@ func (p *process) makeCall() {
 	}
 	var words model.Reason
 	if status := c.reply.Status; err != nil && (status.String() == "invalid_spec" || status == model.ReplyOther) {
-		words = explain.Error(err)
+		words = recorder.ReasonOfError(err)
 	}
 	pl.log.Replied(&c.Call, &c.reply, words)
 	p.call = nil

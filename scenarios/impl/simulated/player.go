@@ -9,7 +9,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/arena"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
@@ -34,12 +33,12 @@ type player struct {
 
 	trace      model.Trace
 	log        recorder.Recorder
-	processes  arena.Of[process] // by the id of their thread
-	members    []*process        // by their number in the trace, from 1
-	blueprints arena.Of[blueprint]
+	processes  recorder.Arena[process] // by the id of their thread
+	members    []*process              // by their number in the trace, from 1
+	blueprints recorder.Arena[blueprint]
 	reloads    map[*faults.Node]*blueprint
 	instances  map[any]sup.InstanceID // by the tag that the processes of one child share
-	calls      arena.Of[call]
+	calls      recorder.Arena[call]
 	names      registry
 
 	run

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -45,7 +45,7 @@ func reasonOf(err error) model.Reason {
 	case err == sup.ErrShutdown || errors.Is(err, sup.ErrShutdown):
 		return model.ReasonShutdown
 	}
-	return explain.Error(err)
+	return recorder.ReasonOfError(err)
 }
 
 // startFailure says why a start failed. It is silent where the trace tells that already, as when a script or a child
@@ -56,5 +56,5 @@ func startFailure(err error) model.Reason {
 	if _, ofChild := err.(*sup.StartError); ofChild || err == nil || err == errFailed || err == error(errCrashed) {
 		return ""
 	}
-	return explain.Error(err)
+	return recorder.ReasonOfError(err)
 }

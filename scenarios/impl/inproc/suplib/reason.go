@@ -7,7 +7,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/scenarios/impl/internal/explain"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sup"
 )
 
@@ -45,7 +45,7 @@ func reasonOf(err error) model.Reason {
 	case errors.Is(err, sup.ErrKilled):
 		return model.ReasonKilled
 	}
-	return explain.Error(err)
+	return recorder.ReasonOfError(err)
 }
 
 // startFailure says to the player why a process ended before it had started.

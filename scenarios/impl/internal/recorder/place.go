@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/faults"
-	"github.com/supsim/supsim/scenarios/impl/internal/arena"
 )
 
 // Place is a path, and what lasts there from one process to the next.
@@ -33,7 +32,7 @@ type Place struct {
 // placeTable holds the places of a run, in a hash table with linear probing.
 // Unlike a map, it is emptied in a time that does not depend on earlier runs.
 type placeTable struct {
-	places arena.Of[Place]
+	places Arena[Place]
 	table  []*Place // its length is a power of two
 	found  *Place   // last
 }

@@ -1,5 +1,4 @@
-// Package explain turns an implementation's own account of a failure into a reason for people to read.
-package explain
+package recorder
 
 import (
 	"errors"
@@ -13,8 +12,8 @@ import (
 
 const maxRunes = 400
 
-// Text returns text as one line of bounded length.
-func Text(text string) model.Reason {
+// ReasonOfText turns an implementation's own words for a failure into one line of bounded length.
+func ReasonOfText(text string) model.Reason {
 	line := strings.Join(strings.Fields(text), " ")
 	if short := fmt.Sprintf("%.*s", maxRunes, line); len(short) < len(line) {
 		line = short + "..."
@@ -22,13 +21,13 @@ func Text(text string) model.Reason {
 	return model.Reason(line)
 }
 
-// Error is [Text] of an error, and for a panic adds where it happened.
-func Error(err error) model.Reason {
+// ReasonOfError is [ReasonOfText] of an error, and for a panic adds where it happened.
+func ReasonOfError(err error) model.Reason {
 	var panicked *driver.PanicError
 	if errors.As(err, &panicked) {
-		return Text(err.Error()) + model.Reason(panicSite(string(panicked.Stack)))
+		return ReasonOfText(err.Error()) + model.Reason(panicSite(string(panicked.Stack)))
 	}
-	return Text(err.Error())
+	return ReasonOfText(err.Error())
 }
 
 // panicSite finds the first frame under the panic that is not a runtime's. It leaves out addresses and folders,

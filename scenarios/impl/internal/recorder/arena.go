@@ -1,14 +1,14 @@
-// Package arena lets one run reuse the memory of the last.
-package arena
+package recorder
 
-// Of hands out values that stay in place until Reset, and then hands them out again: zeroed, or as they were left.
-type Of[T any] struct {
+// Arena lets one run reuse the memory of the last. It hands out values that stay in place until Reset,
+// and then hands them out again: zeroed, or as they were left.
+type Arena[T any] struct {
 	items []*T
 	used  int
 }
 
 // Next returns a value that is not in use.
-func (a *Of[T]) Next() *T {
+func (a *Arena[T]) Next() *T {
 	if a.used == len(a.items) {
 		// Neighbours in time are neighbours in memory.
 		chunk := make([]T, min(max(a.used, 8), 256))
@@ -21,10 +21,10 @@ func (a *Of[T]) Next() *T {
 }
 
 // Used lists the values in use, oldest first.
-func (a *Of[T]) Used() []*T { return a.items[:a.used] }
+func (a *Arena[T]) Used() []*T { return a.items[:a.used] }
 
 // Reset takes all values back. It zeroes those that few runs need, as the collector would follow their pointers ever after.
-func (a *Of[T]) Reset() {
+func (a *Arena[T]) Reset() {
 	const usual = 64
 	var zero T
 	for i := usual; i < a.used; i++ {
