@@ -23,6 +23,13 @@ func TestReasonsAreReadAsTerms(t *testing.T) {
 		`"{:shutdown, :ready?}"`:          "shutdown:ready?",
 		`"{:shutdown, #PID<0.1.0>}"`:      "shutdown:#PID<0.1.0>",
 
+		`"{:shutdown, code: 1, why: :closed}"`: "shutdown:[code: 1, why: :closed]",
+		`{:shutdown, code: 1, why: {:a, 2}}`:   "shutdown:[code: 1, why: {:a, 2}]",
+		`'{:shutdown, "a, b": 1, ok?: true,}'`: `shutdown:["a, b": 1, ok?: true]`,
+		`{:shutdown, "a": 1}`:                  `shutdown:["a": 1]`,
+		`"{:shutdown, :closed, code: 1}"`:      "{:shutdown, :closed, code: 1}",
+		`"{shutdown, m:f(), x}"`:               "{shutdown, m:f(), x}",
+
 		`"{shutdown, tcp_closed, 42}"`: "{shutdown, tcp_closed, 42}",
 		`{shutdown, tcp_closed, 42}`:   "{shutdown, tcp_closed, 42}",
 		`"{shutdown, {a, b}, c}"`:      "{shutdown, {a, b}, c}",

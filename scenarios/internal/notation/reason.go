@@ -1,6 +1,8 @@
 package notation
 
 import (
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,7 +20,7 @@ func ReadReason(r *document.Reader, v *document.Value, name string) model.Reason
 	switch {
 	case len(v.Items) == 0 || !isTerm:
 		text = r.Text(v, name)
-	case len(v.Items) == 4 && v.Items[2].Quoted && NormalReason(text) != model.Reason(text):
+	case len(v.Items) == 4 && v.Items[2].Quoted && isAbsent(v.Items[3]) && NormalReason(text) != model.Reason(text):
 		return model.Reason("shutdown:" + bare(v.Items[2].Text)) // the quotes are YAML's
 	}
 	switch {
@@ -30,21 +32,20 @@ func ReadReason(r *document.Reader, v *document.Value, name string) model.Reason
 	return NormalReason(text)
 }
 
-// termText spells again a tuple or list that was written without quotes. YAML takes {a, b} for a map without values.
+// termText spells a tuple or list that was written without quotes. YAML takes {a, b} for a map without values,
+// and gives values only to the keywords that may end a tuple in Elixir.
 func termText(v *document.Value) (text string, ok bool) {
 	var parts []string
 	for i, item := range v.Items {
-		if v.Kind == document.Map && i%2 == 1 {
-			if item.Kind != document.Null || item.Text != "" {
-				return "", false
-			}
-			continue
-		}
 		part, ok := termText(item)
-		if !ok {
+		switch isValue := v.Kind == document.Map && i%2 == 1; {
+		case !ok, isValue && i == 1 && !isAbsent(item):
 			return "", false
+		case !isValue:
+			parts = append(parts, part)
+		case !isAbsent(item):
+			parts[len(parts)-1] += ": " + part
 		}
-		parts = append(parts, part)
 	}
 	switch {
 	case v.Kind == document.Map:
@@ -56,6 +57,8 @@ func termText(v *document.Value) (text string, ok bool) {
 	}
 	return v.Text, true
 }
+
+func isAbsent(v *document.Value) bool { return v.Kind == document.Null && v.Text == "" }
 
 var reasonWords = []string{string(model.ReasonNormal), string(model.ReasonShutdown), string(model.ReasonKilled)}
 
@@ -71,7 +74,7 @@ func NormalReason(text string) model.Reason {
 	if head, term, ok := strings.Cut(word, ":"); ok && strings.EqualFold(head, "shutdown") && !strings.HasPrefix(text, "shutdown:") {
 		return model.Reason("shutdown:" + term)
 	}
-	if pair := elements(strings.TrimSuffix(word, ".")); len(pair) == 2 && isAtom(pair[0], "shutdown") && bare(pair[1]) != "" {
+	if pair := withKeywordList(elements(strings.TrimSuffix(word, "."))); len(pair) == 2 && isAtom(pair[0], "shutdown") && bare(pair[1]) != "" {
 		return model.Reason("shutdown:" + bare(pair[1]))
 	}
 	return model.Reason(text)
@@ -82,6 +85,19 @@ func bare(text string) string { return strings.TrimPrefix(spelling.Trim(text), "
 // isAtom forgives letter case, except within Erlang's 'quotes' or Elixir's :"quotes".
 func isAtom(text, atom string) bool {
 	return strings.EqualFold(bare(text), atom) || bare(text) == "'"+atom+"'" || spelling.Trim(text) == `:"`+atom+`"`
+}
+
+var keyword = regexp.MustCompile(`^\s*([\pL_][\pL\pN_@]*[?!]?|"([^"\\]|\\.)*"|'([^'\\]|\\.)*'):\s`)
+
+// withKeywordList makes one list of the keywords that end a tuple, as Elixir does. Elixir also allows a last comma.
+func withKeywordList(parts []string) []string {
+	if last := len(parts) - 1; last > 0 && strings.TrimSpace(parts[last]) == "" {
+		parts = parts[:last]
+	}
+	if first := slices.IndexFunc(parts, keyword.MatchString); first >= 0 {
+		return append(parts[:first], "["+strings.TrimSpace(strings.Join(parts[first:], ","))+"]")
+	}
+	return parts
 }
 
 // elements returns those of a tuple, or nil if the text is not just one tuple.
