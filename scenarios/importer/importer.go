@@ -31,13 +31,13 @@ type Source struct {
 // Tree is what was read.
 type Tree struct {
 	Scenario []byte   // a scenario file
-	Unseen   []string // for each supervisor that stays a leaf, its path and why
+	Unseen   []string // for each part of the tree that is missing, the path above it and why
 }
 
 // ErrNoRuntime says that Erlang or Elixir could not be run, which is no fault of the input.
 var ErrNoRuntime = errors.New("the runtime could not be started")
 
-// Import runs the init function of each supervisor, and the start function of each up to where it would start a process.
+// Import runs the start and init functions of each supervisor, with a stand-in for each process that they start.
 func Import(ctx context.Context, source Source) (*Tree, error) {
 	lines, err := ask(ctx, source)
 	if err != nil {

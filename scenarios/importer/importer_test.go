@@ -71,7 +71,7 @@ func importsAs(t *testing.T, source importer.Source, config, file string) *impor
 func TestErlang(t *testing.T) {
 	testdata := compile(t, "erlc", "shop_sup.erl")
 	tree := importsAs(t, importer.Source{Module: "shop_sup", Configs: []string{"sys.config"}}, "[{shop, [{intensity, 7}]}].", filepath.Join(testdata, "shop_sup.yaml"))
-	if len(tree.Unseen) != 6 {
+	if want := strings.Count(string(tree.Scenario), "# cannot see into it"); len(tree.Unseen) != want {
 		t.Errorf("these are unseen: %q", tree.Unseen)
 	}
 }
@@ -80,6 +80,55 @@ func TestElixir(t *testing.T) {
 	testdata := compile(t, "elixirc", "shop.ex")
 	source := importer.Source{Elixir: true, Module: "Shop.Application", Configs: []string{"config.exs"}}
 	importsAs(t, source, "import Config\nconfig :shop, carts: 50", filepath.Join(testdata, "shop.yaml"))
+}
+
+// The id of each child begins with what import must say of its name.
+func TestWorkersNames(t *testing.T) {
+	compile(t, "elixirc", "names.ex")
+	tree, err := importer.Import(t.Context(), importer.Source{Elixir: true, Module: "Names.Application"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	list, err := scenarios.Parse("names", tree.Scenario)
+	if err != nil || len(list[0].Tree.Children) < 20 {
+		t.Fatalf("%v\n%s", err, tree.Scenario)
+	}
+	for _, child := range list[0].Tree.Children {
+		got := "named " + child.Name
+		if child.MaybeNamed {
+			got = "maybe"
+		} else if child.Name == "" {
+			got = "none"
+		}
+		if want, _, _ := strings.Cut(child.ID, ";"); got != want {
+			t.Errorf("%s: got %s", child.ID, got)
+		}
+	}
+	want := []string{
+		"root/none; owns a supervisor: this worker starts a supervisor, whose children are left out",
+		"root/none; fills a pool: this worker adds children with start_child, which are left out",
+		"root/maybe; missing: what Names.Missing.start_link/0 starts is not known",
+	}
+	if diff := cmp.Diff(want, tree.Unseen); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+func TestStartFunctions(t *testing.T) {
+	compile(t, "erlc", "starts.erl")
+	app := `{application, dep, [{vsn, "1"}, {registered, [bus]}, {mod, {starts, worker}}]}.`
+	if err := os.WriteFile("dep.app", []byte(app), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	start := func(how string) importer.Source { return importer.Source{Module: "starts", Argument: how} }
+	answers(t, map[string]importer.Source{
+		"id: second":        start("helper_first"),
+		"id: first":         start("helper_last"),
+		"id: after_failure": start("fails_after_root"),
+		"id: indirect":      start("indirect"),
+		"calls the process bus, which is not there, as import starts no worker and no application; it may belong to dep": start("needs_process"),
+		"uses the ETS table routes, which is not": start("needs_table"),
+	})
 }
 
 func answers(t *testing.T, cases map[string]importer.Source) {
@@ -104,7 +153,7 @@ func TestLongErlangArgumentsAndRefusals(t *testing.T) {
 	answers(t, map[string]importer.Source{
 		"auto_shutdown: any_significant":                        {Module: "shop_sup", Argument: "{room, 1}"},
 		"no term of Erlang":                                     {Module: "shop_sup", Argument: "{room,"},
-		"fails with function_clause":                            {Module: "shop_sup", Argument: "42"},
+		"fails with function_clause (shop_sup.erl:":             {Module: "shop_sup", Argument: "42"},
 		"returns ignore here, so there is no tree":              {Module: "shop_sup", Argument: "off"},
 		"exit status 7":                                         {Module: "shop_sup", Argument: "halt"},
 		"--config none: no such file":                           {Module: "shop_sup", Configs: []string{"none"}},
@@ -120,6 +169,7 @@ func TestLongElixirArgumentsAndRefusals(t *testing.T) {
 	answers(t, map[string]importer.Source{
 		"the argument that start_link gives it": {Elixir: true, Module: "Shop.Web"},
 		"max_children: 3":                       {Elixir: true, Module: "Shop.Carts", Argument: "1 + 2"},
+		"counts this machine's cores":           {Elixir: true, Module: "Shop.Cores"},
 		"(it is a GenServer)":                   {Elixir: true, Module: "Shop.Repo"},
 		"no term of Elixir":                     {Elixir: true, Module: "Shop.Web", Argument: "%{"},
 	})
@@ -132,7 +182,8 @@ const describe = `App = list_to_atom(os:getenv("APP")), {ok, _} = application:en
 	Walk = fun Walk(Sup, Path) ->
 		[begin
 			{ok, #{restart := Restart, shutdown := Shutdown}} = supervisor:get_childspec(Sup, Id),
-			io:format("spec ~ts/~ts ~p ~p~n", [Path, Text(Id), Restart, Shutdown]),
+			Name = [Text(N) || is_pid(Pid), {registered_name, N} <- [process_info(Pid, registered_name)]],
+			io:format("spec ~ts/~ts ~p ~p name=~ts~n", [Path, Text(Id), Restart, Shutdown, Name]),
 			is_pid(Pid) andalso element(1, proc_lib:translate_initial_call(Pid)) =:= supervisor andalso Walk(Pid, [Path, "/", Text(Id)])
 		 end || {Id, Pid, _, _} <- supervisor:which_children(Sup), Id =/= undefined]
 	end,
@@ -148,7 +199,7 @@ func TestLongRealApplicationsRunWhatWasImported(t *testing.T) {
 	}
 	t.Setenv("ERL_LIBS", string(elixir))
 	for app, source := range map[string]importer.Source{
-		"kernel": {Module: "kernel_sup"}, "sasl": {Module: "sasl"},
+		"kernel": {Module: "kernel_sup"}, "sasl": {Module: "sasl"}, "ssl": {Module: "ssl"}, "mnesia": {Module: "mnesia"},
 		"logger": {Elixir: true, Module: "Logger"}, "ex_unit": {Elixir: true, Module: "ExUnit"}, "iex": {Elixir: true, Module: "IEx"},
 	} {
 		t.Setenv("APP", app)
@@ -184,7 +235,11 @@ func specLines(n *faults.Node, path string) (lines []string) {
 		if child.Shutdown >= 0 {
 			shutdown = fmt.Sprint(time.Duration(child.Shutdown).Milliseconds())
 		}
-		lines = append(lines, fmt.Sprintf("spec %s/%s %s %s\n", path, child.ID, child.Restart, shutdown))
+		name := child.Name + "\n"
+		if child.MaybeNamed {
+			name = ""
+		}
+		lines = append(lines, fmt.Sprintf("spec %s/%s %s %s name=%s", path, child.ID, child.Restart, shutdown, name))
 		lines = append(lines, specLines(child, path+"/"+child.ID)...)
 	}
 	return lines

@@ -31,8 +31,8 @@ func (b *builder) node(parent string, siblings *distinct) *faults.Node {
 	if id != line.Get("id") {
 		notes = append(notes, "renamed from "+line.Get("id")+", which has a slash or reads like a sibling's id")
 	}
-	if why := line.Get("unseen"); why != "" {
-		notes = append(notes, "cannot see into this supervisor, so it stays a leaf with default flags: "+why)
+	for _, why := range line["unseen"] {
+		notes = append(notes, "cannot see into it: "+why)
 		b.unseen = append(b.unseen, path+": "+why)
 	}
 	if line.Get("max_children") == "0" {
@@ -41,6 +41,7 @@ func (b *builder) node(parent string, siblings *distinct) *faults.Node {
 	if line.Has("name") {
 		n.Name = b.names.text(line.Get("name"), line.Get("name_key"))
 	}
+	n.MaybeNamed = line.Has("maybe_named")
 	if line.Has("on_start") {
 		n.OnStart = []faults.Start{{Result: faults.StartIgnore}}
 	}

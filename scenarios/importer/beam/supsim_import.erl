@@ -1,6 +1,7 @@
 %% Reads a request from a folder, and writes there the tree or why there is none. Both are lines of URL queries.
 -module(supsim_import).
 -export([main/1]).
+-import(supsim_words, [show/1]).
 
 -type request() :: [{string(), string()}].
 
@@ -33,7 +34,7 @@ import(Request) ->
     case root(Module, Arguments, Applications) of
         {ok, #{on_start := ignore, notes := [Why | _]}} -> throw({refuse, [Why, ", so there is no tree; it may need --arg or --config"]});
         {ok, Tree} -> Tree;
-        {error, Why} -> throw({refuse, [Why, "; it may need --arg, --config, or its dependencies on the code path"]})
+        {error, Why} -> throw({refuse, Why})
     end.
 
 %% Loading starts nothing. It gives each application the defaults of its environment.
@@ -78,13 +79,13 @@ term(Language, Text) ->
 -spec explain(term()) -> unicode:chardata().
 explain(#{'__exception__' := true} = Exception) -> apply('Elixir.Exception', message, [Exception]);
 explain({badmatch, {error, {_, Module, Description}}}) -> Module:format_error(Description);
-explain(Why) -> case io_lib:deep_char_list(Why) of true -> Why; false -> supsim_tree:show(Why) end.
+explain(Why) -> case io_lib:deep_char_list(Why) of true -> Why; false -> show(Why) end.
 
 %% A name may be that of a supervisor's or an application's callback module, of an application, or one that an application registers.
 -spec root(module(), [term()], [atom()]) -> supsim_tree:seen().
 root(Module, Arguments, Applications) ->
     Behaviours = supsim_tree:behaviours(Module),
-    Name = supsim_tree:show(Module),
+    Name = show(Module),
     Fold = fun(Text) -> [C || C <- string:lowercase(Text), C =/= $_, C =/= $.] end,
     Key = fun(Application, Which) -> element(2, application:get_key(Application, Which)) end,
     WithTree = [{A, Start} || A <- Applications, {_, _} = Start <- [Key(A, mod)]],
@@ -98,20 +99,20 @@ root(Module, Arguments, Applications) ->
         {_, [Start | _], _} -> with_id(Module, application(Start, Arguments));
         {_, _, {error, nofile}} when Registrars =/= [] -> registered(Module, application(hd(Registrars), Arguments));
         {_, _, {error, nofile}} -> throw({missing, ["the module ", Name, " is not on the code path"]});
-        {_, _, {error, Why}} -> throw({refuse, ["the module ", Name, " cannot be loaded (", supsim_tree:show(Why), "); compile it with this Erlang/OTP"]});
+        {_, _, {error, Why}} -> throw({refuse, ["the module ", Name, " cannot be loaded (", show(Why), "); compile it with this Erlang/OTP"]});
         {_, _, _} when Behaviours =:= [] ->
             case start_link(Module, Arguments) of
                 {ok, _} = Seen -> with_id(Module, Seen);
                 _ -> no_supervisor(Module, "", WithTree)
             end;
-        _ -> no_supervisor(Module, [" (it is a ", supsim_tree:show(hd(Behaviours)), ")"], WithTree)
+        _ -> no_supervisor(Module, [" (it is a ", show(hd(Behaviours)), ")"], WithTree)
     end.
 
 -spec no_supervisor(module(), unicode:chardata(), [{atom(), {module(), term()}}]) -> no_return().
 no_supervisor(Module, What, WithTree) ->
-    Instead = [["; the tree of its application comes from ", supsim_tree:show(Callback)]
+    Instead = [["; the tree of its application comes from ", show(Callback)]
                || {A, {Callback, _}} <- WithTree, application:get_application(Module) =:= {ok, A}],
-    throw({refuse, [supsim_tree:show(Module), " is the callback module of no supervisor and no application", What, Instead]}).
+    throw({refuse, [show(Module), " is the callback module of no supervisor and no application", What, Instead]}).
 
 -spec callback(module(), [term()]) -> supsim_tree:seen().
 callback(Module, [Argument]) ->
@@ -122,7 +123,7 @@ callback(Module, []) ->
         {error, Why} ->
             case start_link(Module, []) of
                 {ok, Tree} -> {ok, maps:remove(name, Tree#{notes => ["init does not take [], so it has the argument that start_link gives it" | maps:get(notes, Tree, [])]})};
-                _ -> {error, [Why, ", given []"]}
+                _ -> {error, [Why, "; it was given [], and --arg gives it another argument"]}
             end
     end.
 
@@ -144,7 +145,7 @@ registered(Name, {ok, Tree}) ->
            end,
     case Find(Tree) of
         [Found | _] -> with_id(Name, {ok, maps:without([restart, shutdown, significant], Found)});
-        [] -> throw({refuse, [supsim_tree:show(Name), " is no module, and no supervisor in the tree of the application that registers it"]})
+        [] -> throw({refuse, [show(Name), " is no module, and no supervisor in the tree of the application that registers it"]})
     end;
 registered(_, Error) ->
     Error.
@@ -160,9 +161,9 @@ lines(#{id := Id} = Tree, Depth) ->
     Plain = maps:to_list(maps:without([id, name, children, notes, unseen], Tree)),
     Pairs = [{depth, integer_to_list(Depth)}, {id, id_text(Id)}, {id_key, key(Id)}]
         ++ [Pair || #{name := Name} <- [Tree], Pair <- [{name, id_text(Name)}, {name_key, key(Name)}]]
-        ++ [{unseen, Why} || #{unseen := Why} <- [Tree]]
+        ++ [{unseen, Why} || Why <- maps:get(unseen, Tree, [])]
         ++ [{note, Note} || Note <- maps:get(notes, Tree, [])]
-        ++ [{Key, supsim_tree:show(Value)} || {Key, Value} <- Plain],
+        ++ [{Key, show(Value)} || {Key, Value} <- Plain],
     [line(Pairs) | [lines(Child, Depth + 1) || Child <- maps:get(children, Tree, [])]].
 
 -spec key(term()) -> binary().
@@ -173,8 +174,8 @@ id_text(Id) ->
     IsText = (is_binary(Id) andalso is_list(unicode:characters_to_list(Id)) andalso io_lib:printable_unicode_list(unicode:characters_to_list(Id)))
         orelse io_lib:printable_latin1_list(Id),
     case IsText andalso not string:is_empty(Id) of
-        true -> string:slice(Id, 0, 200);
-        false -> supsim_tree:show(Id)
+        true -> supsim_words:stable(Id);
+        false -> show(Id)
     end.
 
 -spec line([{atom(), unicode:chardata()}]) -> iolist().

@@ -1,10 +1,11 @@
 %% Finds the tree below a supervisor from what each init returns.
 -module(supsim_tree).
--export([from_init/2, from_start/1, is_supervisor/1, behaviours/1, show/1]).
+-export([from_init/2, from_start/1, is_supervisor/1, behaviours/1]).
 -export_type([tree/0, seen/0]).
+-import(supsim_words, [show/1, call/1]).
 
-%% The keys of a scenario's node, with the id as a term and the children as trees, and notes for the reader.
-%% One with the key unseen is a supervisor whose inside is not known, for that reason.
+%% The keys of a scenario's node, with the id and the name as terms and the children as trees.
+%% Notes are for the reader, and unseen has a warning for each thing below the node that is missing from the tree.
 -type tree() :: #{atom() => term()}.
 -type seen() :: {ok, tree()} | {error, unicode:chardata()}.
 -type above() :: [{module(), term()}].
@@ -20,47 +21,96 @@ from_start(Start) -> from_start(Start, []).
 
 -spec from_init(module(), term(), above()) -> seen().
 from_init(Module, Argument, Above) ->
-    Init = call_text(Module, init, 1),
     Count = case get(supervisors) of undefined -> 0; N -> N end,
     put(supervisors, Count + 1),
     case lists:member({Module, Argument}, Above) orelse length(Above) >= ?MAX_DEPTH orelse Count >= ?MAX_SUPERVISORS of
         true -> {error, "the tree goes on without end here"};
         false ->
-            case supsim_sandbox:run(go_on, fun() -> Module:init(Argument) end) of
-                {returned, ignore, _} -> {ok, ignored(Init)};
-                {returned, Value, Started} ->
+            Init = call({Module, init, 1}),
+            case supsim_sandbox:run(fun() -> Module:init(Argument) end, fun(_) -> false end) of
+                {{returned, ignore}, _} -> {ok, ignored(Init)};
+                {{returned, Value}, Events} ->
                     try config(Module, Argument, Value, [{Module, Argument} | Above]) of
-                        Tree -> {ok, lists:foldl(fun(What, T) -> note(T, [Init, " also starts ", What, ", which is left out"]) end,
-                                                 Tree, lists:usort(lists:map(fun what/1, Started)))}
+                        Tree -> {ok, maps:merge(besides(Init, Events, Tree), maps:from_list([{name, Name} || {registers, Name} <- Events]))}
                     catch throw:{invalid, Why} -> {error, [Init, " returns ", Why]}
                     end;
-                Failure -> {error, [Init, failure(Failure)]}
+                {Failure, Events} -> {error, [Init, supsim_words:failure(Module, Failure, Events)]}
             end
     end.
 
-%% Runs a start function up to the first process that it would start.
+%% Runs a start function, and takes the supervisor that it returns. If the code shows that this is one with a name,
+%% the function is stopped as it starts that one. Else it runs to its end, with a stand-in for each process.
 -spec from_start({module(), atom(), [term()]}, above()) -> seen().
-from_start({Module, Function, Arguments}, Above) ->
-    Start = call_text(Module, Function, length(Arguments)),
-    case supsim_sandbox:run(stop, fun() -> apply(Module, Function, Arguments) end) of
-        {starts, {behaviour, 'Elixir.DynamicSupervisor', {Callback, Argument, Name}}} -> named(Name, from_init(Callback, Argument, Above));
-        {starts, {behaviour, Kind, {Name, Callback, Argument}} = Started} ->
-            case is_atom(Callback) andalso is_supervisor_kind(Kind) of
-                true -> named(Name, from_init(Callback, Argument, Above));
-                false -> {error, [Start, " starts ", what(Started), ", whose children cannot be read"]}
+from_start({Module, Function, Arguments} = Start, Above) ->
+    Call = call({Module, Function, length(Arguments)}),
+    #{outcome := Outcome, facts := Facts} = supsim_analysis:start(Module, Function, Arguments),
+    Expected = hd([Known || {ok, Result} <- [Outcome], {pid, Known} <- [supsim_value:tag(returned_pid(Result))]] ++ [supsim_value:unknown()]),
+    Fits = fun(Started) -> is_supervisor_start(Started) andalso supsim_value:equal(Started, Expected) =/= false end,
+    IsNamed = case Expected of {behaviour, Name, _, _} -> Name =/= none andalso supsim_value:known(Name); _ -> false end,
+    {Ending, Events} = supsim_sandbox:run(fun() -> apply(Module, Function, Arguments) end,
+                                          fun({starts, Started, _}) -> IsNamed andalso Fits(Started); (_) -> false end),
+    Starts = [Event || {starts, _, _} = Event <- Events],
+    Found = case Ending of
+        {returned, Value} -> [Event || {_, _, Pid} = Event <- Starts, Pid =:= returned_pid(Value)];
+        _ -> [Event || {_, Started, _} = Event <- Starts, Fits(Started)]
+    end,
+    Guessed = [[Call, supsim_words:failure(Module, Ending, Events), "; this is the one supervisor that it had started, and it may return another"]
+               || Ending =/= stopped, Ending =:= timeout orelse element(1, Ending) =:= raised, supsim_value:tag(Expected) =/= none],
+    Others = (Events -- (Found ++ [counts_cores || sets_partitions(Start)])) ++ [adds_children || lists:member(adds_children, Facts)],
+    case {Found, Ending} of
+        {[{_, Supervisor, StandIn}], _} ->
+            case from_supervisor(Supervisor, StandIn, Above) of
+                {ok, Tree} -> {ok, besides(Call, Others, lists:foldl(fun warn/2, Tree, Guessed))};
+                other -> {error, [Call, " starts ", what(Supervisor), ", whose children cannot be read"]};
+                Error -> Error
             end;
-        {starts, Started} -> {error, [Start, " starts ", what(Started), ", whose children cannot be read"]};
-        {returned, ignore, []} -> {ok, ignored(Start)};
-        {returned, Value, _} -> {error, [Start, " starts no supervisor, and returns ", show(Value)]};
-        Failure -> {error, [Start, failure(Failure)]}
+        {_, {returned, ignore}} -> {ok, ignored(Call)};
+        {_, {returned, Other}} -> {error, [Call, " returns ", show(Other), ", and no supervisor that it has started"]};
+        _ -> {error, [Call, supsim_words:failure(Module, Ending, Events)]}
     end.
 
+-spec returned_pid(term()) -> term().
+returned_pid({ok, Pid}) -> Pid;
+returned_pid({ok, Pid, _}) -> Pid;
+returned_pid(_) -> none.
+
+%% PartitionSupervisor counts the cores even if it does not use the answer.
+-spec sets_partitions({module(), atom(), [term()]}) -> boolean().
+sets_partitions({'Elixir.PartitionSupervisor', _, [Options]}) -> lists:keymember(partitions, 1, Options);
+sets_partitions(_) -> false.
+
+-spec from_supervisor(supsim_sandbox:start(), pid(), above()) -> seen() | other.
+from_supervisor(Started, StandIn, Above) ->
+    Registered = [{local, Name} || {registered_name, Name} <- [process_info(StandIn, registered_name)]],
+    case {is_supervisor_start(Started), Started} of
+        {true, {_, Name, 'Elixir.DynamicSupervisor', {Callback, Argument, _}}} -> named(hd(Registered ++ [Name]), from_init(Callback, Argument, Above));
+        {true, {_, Name, _, {_, Callback, Argument}}} when is_atom(Callback) -> named(hd(Registered ++ [Name]), from_init(Callback, Argument, Above));
+        _ -> other
+    end.
+
+-spec is_supervisor_start(supsim_sandbox:start()) -> boolean().
+is_supervisor_start({behaviour, _, Module, _}) -> supsim_analysis:is_supervisor_kind(Module);
+is_supervisor_start(process) -> false.
+
+%% Tells what a supervisor's init or start function did besides giving the tree.
+-spec besides(unicode:chardata(), [supsim_sandbox:event()], tree()) -> tree().
+besides(Who, Events, Tree) ->
+    Cores = integer_to_list(erlang:system_info(schedulers_online)),
+    Tell = fun({starts, Start, _}, T) ->
+                   Text = [Who, " also starts ", what(Start), ", which is left out"],
+                   case is_supervisor_start(Start) of true -> warn(Text, T); false -> note(Text, T) end;
+              (adds_children, T) -> warn([Who, " adds children with start_child, which are left out"], T);
+              (counts_cores, T) -> note([Who, " counts this machine's cores (", Cores, "), so the number of partitions or children may differ on another"], T);
+              (_, T) -> T
+           end,
+    lists:foldl(Tell, Tree, Events).
+
 -spec ignored(unicode:chardata()) -> tree().
-ignored(Who) -> note(#{on_start => ignore}, [Who, " returns ignore here"]).
+ignored(Who) -> note([Who, " returns ignore here"], #{on_start => ignore}).
 
 -spec named(term(), seen()) -> seen().
 named({local, Name}, {ok, Tree}) -> {ok, Tree#{name => Name}};
-named(Name, {ok, Tree}) when is_tuple(Name); is_atom(Name), Name =/= self, Name =/= nil -> {ok, Tree#{name => Name}};
+named(Name, {ok, Tree}) when Name =/= none -> {ok, Tree#{name => Name}};
 named(_, Seen) -> Seen.
 
 -spec config(module(), term(), term(), above()) -> tree().
@@ -72,7 +122,7 @@ config(Module, Argument, {ok, #{max_children := Max} = Flags}, _) ->
     Template = case {Module, Argument} of
         {'Elixir.Task.Supervisor', {{Restart, Shutdown}, _}} -> #{id => task, restart => Restart, shutdown => Shutdown};
         {'Elixir.Task.Supervisor', _} -> #{id => task, restart => temporary};
-        _ -> note(#{id => child}, "stands for the children that are started at run time; give it their restart and shutdown")
+        _ -> note("stands for the children that are started at run time; give it their restart and shutdown", #{id => child, maybe_named => true})
     end,
     (flags(Flags#{strategy => simple_one_for_one}))#{max_children => Max, children => [Template]};
 config(_, _, Value, _) ->
@@ -112,44 +162,84 @@ check(Key, Value) -> throw({invalid, ["the invalid ", atom_to_list(Key), " ", sh
 -spec child(map(), boolean(), above()) -> tree().
 child(#{restart := Restart} = Spec, InPool, Above) when Restart =:= intrinsic; tuple_size(Restart) =:= 2 ->
     Nearest = case Restart of {permanent, _} -> permanent; _ -> transient end,
-    note(child(Spec#{restart := Nearest}, InPool, Above), ["its restart is ", show(Restart), ", which OTP does not have; this is the nearest"]);
-child(#{id := Id, start := {Module, Function, _} = Start} = Spec, InPool, Above) ->
+    note(["its restart is ", show(Restart), ", which OTP does not have; this is the nearest"], child(Spec#{restart := Nearest}, InPool, Above));
+child(#{id := Id, start := Start} = Spec, InPool, Above) ->
     Own = (maps:map(fun check/2, maps:with([restart, shutdown, type, significant], Spec)))#{id => Id},
     case maps:get(type, Own, worker) of
         supervisor -> maps:merge(inside(Start, InPool, Above), Own);
         worker ->
-            %% A supervisor's module often holds the start functions of its workers too, which must not run.
-            case Function =:= start_link andalso (is_supervisor_kind(Module) orelse is_supervisor(Module)) andalso inside(Start, InPool, Above) of
-                #{strategy := _} = Inside ->
-                    Tree = maps:merge(Inside#{shutdown => 5000}, Own#{type => supervisor}),
-                    note(Tree, "its spec says worker, but it starts a supervisor");
-                _ -> Own
+            Reports = analyse(Start, InPool),
+            Facts = [Fact || #{facts := Some} <- Reports, Fact <- Some],
+            Starts = [Started || {starts, 0, Started} <- Facts],
+            case Starts =/= [] andalso lists:all(fun is_supervisor_start/1, Starts) of
+                true ->
+                    Tree = maps:merge((inside(Start, InPool, Above))#{shutdown => 5000}, Own#{type => supervisor}),
+                    note("its spec says worker, but it starts a supervisor", Tree);
+                false -> maps:merge(lists:foldl(fun warn/2, name(Reports, InPool), lists:flatmap(fun hidden/1, Facts)), Own)
             end
     end.
 
 -spec inside({module(), atom(), [term()]}, boolean(), above()) -> tree().
 inside({Module, Function, Arguments} = Start, InPool, Above) ->
-    code:ensure_loaded(Module),
-    case InPool andalso not erlang:function_exported(Module, Function, length(Arguments)) of
-        true -> #{unseen => [show(Module), " needs the arguments that start_child gives it"]};
-        false ->
-            case from_start(Start, Above) of
-                {ok, Tree} -> Tree;
-                {error, Why} -> #{unseen => Why}
-            end
+    Seen = case InPool andalso not is_map_key({Function, length(Arguments)}, supsim_bytecode:functions(Module)) of
+        true -> {error, [show(Module), " needs the arguments that start_child gives it"]};
+        false -> from_start(Start, Above)
+    end,
+    case Seen of
+        {ok, Tree} -> Tree;
+        {error, Why} -> warn([Why, "; it stays a leaf with default flags"], maps:with([name], name(analyse(Start, InPool), InPool)))
     end.
 
--spec note(tree(), unicode:chardata()) -> tree().
-note(Tree, Text) -> Tree#{notes => maps:get(notes, Tree, []) ++ [Text]}.
+%% In a pool, start_child adds arguments, so each function of that name that takes enough of them may be the one.
+-spec analyse({module(), atom(), [term()]}, boolean()) -> [supsim_analysis:report()].
+analyse({Module, Function, Arguments}, InPool) ->
+    More = lists:usort([Arity - length(Arguments) || InPool, {Name, Arity} <- maps:keys(supsim_bytecode:functions(Module)),
+                                                     Name =:= Function, Arity >= length(Arguments)]),
+    [supsim_analysis:start(Module, Function, Arguments ++ lists:duplicate(N, supsim_value:unknown())) || N <- More ++ [0 || More =:= []]].
+
+%% A worker has no name only if all of its start was followed, and nothing in it takes one.
+%% The instances of a pool cannot share a name, and a name with a pid or a reference is a new one at the next start.
+-spec name([supsim_analysis:report()], boolean()) -> tree().
+name(Reports, InPool) ->
+    Names = [Name || not InPool, #{names := Taken} <- Reports, Name <- Taken, not supsim_value:contains(fun is_volatile/1, Name)],
+    case {Names, [Why || #{facts := Facts} <- Reports, Fact <- Facts, Why <- supsim_words:doubt(Fact)]} of
+        {[Name | _], _} -> #{name => Name};
+        {[], []} -> #{};
+        {[], [Why | _]} -> note(["may hold a name: ", Why], #{maybe_named => true})
+    end.
+
+-spec is_volatile(term()) -> boolean().
+is_volatile(Term) -> is_pid(Term) orelse is_reference(Term) orelse is_port(Term).
+
+%% What may be below a worker, and is not in the tree.
+-spec hidden(supsim_analysis:fact()) -> [unicode:chardata()].
+hidden({starts, _, Start}) -> [["this worker starts ", what(Start), ", whose children are left out"] || is_supervisor_start(Start)];
+hidden(adds_children) -> ["this worker adds children with start_child, which are left out"];
+hidden({Unclear, _} = Fact) when Unclear =:= fails; Unclear =:= no_start -> supsim_words:doubt(Fact);
+hidden(too_long) -> supsim_words:doubt(too_long);
+hidden(_) -> [].
+
+-spec what(supsim_sandbox:start()) -> unicode:chardata().
+what({behaviour, _, Module, Argument} = Start) ->
+    Callbacks = [Callback || {_, Callback, _} <- [Argument], is_atom(Callback), Callback =/= 'Elixir.Supervisor.Default'],
+    case is_supervisor_start(Start) of
+        true -> ["a supervisor", [[" of ", show(Callback)] || Module =/= 'Elixir.DynamicSupervisor', Callback <- Callbacks]];
+        false -> ["a process of ", show(Module)]
+    end;
+what(process) -> "a plain process".
+
+-spec note(unicode:chardata(), tree()) -> tree().
+note(Text, Tree) -> add(notes, Text, Tree).
+
+-spec warn(unicode:chardata(), tree()) -> tree().
+warn(Text, Tree) -> add(unseen, Text, Tree).
+
+-spec add(notes | unseen, unicode:chardata(), tree()) -> tree().
+add(Key, Text, Tree) -> Tree#{Key => (maps:get(Key, Tree, []) -- [Text]) ++ [Text]}.
 
 %% Whether a module is the callback module of a supervisor, by its own word.
 -spec is_supervisor(module()) -> boolean().
-is_supervisor(Module) -> lists:any(fun is_supervisor_kind/1, behaviours(Module)).
-
-%% OTP's, Elixir's, and forks such as supervisor2.
--spec is_supervisor_kind(module()) -> boolean().
-is_supervisor_kind(Module) ->
-    re:run(atom_to_binary(Module, utf8), "^(Elixir\\.(Dynamic)?Supervisor|(\\w+_)?supervisor\\d+|supervisor)$") =/= nomatch.
+is_supervisor(Module) -> lists:any(fun supsim_analysis:is_supervisor_kind/1, behaviours(Module)).
 
 -spec behaviours(module()) -> [module()].
 behaviours(Module) ->
@@ -157,33 +247,3 @@ behaviours(Module) ->
         {module, _} -> [Name || {Key, Names} <- Module:module_info(attributes), Key =:= behaviour orelse Key =:= behavior, Name <- Names];
         {error, _} -> []
     end.
-
--spec what(supsim_sandbox:start()) -> unicode:chardata().
-what({behaviour, Module, _}) -> ["a process of ", show(Module)];
-what({process, _}) -> "a plain process".
-
--spec failure(supsim_sandbox:result()) -> unicode:chardata().
-failure(timeout) ->
-    " did not return in 10 seconds";
-failure({raised, error, undef, [{Module, Function, Arguments, _} | _]}) when is_list(Arguments) ->
-    [" fails, as ", call_text(Module, Function, length(Arguments)), " is not on the code path"];
-failure({raised, _, #{'__exception__' := true} = Exception, _}) ->
-    [" fails: ", string:slice(apply('Elixir.Exception', message, [Exception]), 0, 300)];
-failure({raised, _, Why, _}) ->
-    [" fails with ", show(Why)].
-
--spec call_text(module(), atom(), arity()) -> unicode:chardata().
-call_text(Module, Function, Arity) ->
-    Separator = case atom_to_list(Module) of "Elixir." ++ _ -> "."; _ -> ":" end,
-    [show(Module), Separator, atom_to_list(Function), "/", integer_to_list(Arity)].
-
-%% A term on one line, in the language that was asked for. An atom has no quotes, colon or "Elixir.".
--spec show(term()) -> unicode:chardata().
-show(Atom) when is_atom(Atom) ->
-    case atom_to_list(Atom) of "Elixir." ++ Alias -> Alias; Plain -> Plain end;
-show(Term) ->
-    Text = case get(language) of
-        "elixir" -> apply('Elixir.Kernel', inspect, [Term, [{limit, 20}, {structs, false}]]);
-        _ -> io_lib:format("~0tP", [Term, 20])
-    end,
-    string:slice(Text, 0, 200).

@@ -1,6 +1,11 @@
 defmodule Shop.Repo do
   use GenServer
-  def start_link(_), do: File.write!("started", "a worker")
+
+  def start_link(_) do
+    File.write!("started", "a worker")
+    GenServer.start_link(__MODULE__, [])
+  end
+
   def init(state), do: {:ok, state}
 end
 
@@ -16,6 +21,11 @@ defmodule Shop.Carts do
   def init(size), do: DynamicSupervisor.init(strategy: :one_for_one, max_children: size, max_seconds: 60)
 end
 
+defmodule Shop.Cores do
+  use Supervisor
+  def init(_), do: Supervisor.init([{PartitionSupervisor, child_spec: Shop.Repo, name: Shop.Repos}], strategy: :one_for_one)
+end
+
 defmodule Shop.Application do
   use Application
 
@@ -27,6 +37,7 @@ defmodule Shop.Application do
       {Task.Supervisor, name: {:global, :tasks}},
       {Shop.Carts, Application.get_env(:shop, :carts, 1)},
       Shop.Web,
+      %{id: {:untyped, make_ref()}, start: {Task.Supervisor, :start_link, []}},
       {Task, fn -> File.write!("started", "a task") end}
     ]
 

@@ -14,16 +14,17 @@ halting() -> halt(7).
 init([]) ->
     io:format("noise~n"),
     Sup = fun(Id, Function, Arguments) -> #{id => Id, start => {?MODULE, Function, Arguments}, type => supervisor} end,
-    Worker = fun(Id) -> #{id => Id, start => {shop_worker, start_link, []}} end,
+    Worker = fun(Id) -> #{id => Id, start => {gen_event, start_link, []}} end,
     {ok, {#{strategy => rest_for_one, intensity => application:get_env(shop, intensity, 5), period => 10}, [
         {db, {?MODULE, worker, []}, transient, brutal_kill, worker, [db]},
         Worker(<<"db">>), Worker({conn, 1}), Worker("a/b"), Worker('größe'),
+        Worker({make_ref(), self(), fun() -> 1 end, hd(erlang:ports())}), Worker({make_ref(), self(), fun() -> 2 end, hd(erlang:ports())}),
         Sup(tuples, start_link, [tuples]), Sup(rooms, start_link, [rooms]), Sup(off, start_link, [off]), Sup(busy, start_link, [busy]),
         #{id => mislabelled, start => {supervisor, start_link, [?MODULE, {room, 1}]}},
         Sup(bare, bare, []), Sup(server, server, []), Sup(broken, broken, []), Sup(bad, start_link, [bad]), Sup(loop, start_link, [loop])]}};
 init(tuples) -> {ok, {{one_for_all, 0, 1}, [{w, {shop_worker, start_link, []}, permanent, 2000, worker, dynamic}]}};
 init(rooms) -> {ok, {#{strategy => simple_one_for_one}, [#{id => room, start => {?MODULE, room, []}, type => supervisor, restart => temporary}]}};
-init({room, _}) -> {ok, {#{auto_shutdown => any_significant}, [#{id => s, start => {m, f, []}, restart => transient, significant => true}]}};
+init({room, _}) -> {ok, {#{auto_shutdown => any_significant}, [#{id => s, start => {gen_event, start_link, []}, restart => transient, significant => true}]}};
 init(off) -> ignore;
 init(busy) ->
     {ok, _} = server(),

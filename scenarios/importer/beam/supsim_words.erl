@@ -1,0 +1,79 @@
+%% Spells terms, and says why a function failed.
+-module(supsim_words).
+-export([show/1, stable/1, call/1, failure/3, doubt/1]).
+
+%% A term on one line, in the language that was asked for. An atom has no quotes, colon or "Elixir.".
+-spec show(term()) -> unicode:chardata().
+show(Atom) when is_atom(Atom) ->
+    stable(case atom_to_list(Atom) of "Elixir." ++ Alias -> Alias; Plain -> Plain end);
+show(Term) ->
+    stable(case get(language) of
+        "elixir" -> apply('Elixir.Kernel', inspect, [Term, [{limit, 20}, {structs, false}]]);
+        _ -> io_lib:format("~0tP", [Term, 20])
+    end).
+
+%% A reference, pid, port or fun is printed with numbers that differ from run to run, so only its kind is kept.
+%% This is done on the text, as an id may be a string into which one was printed.
+-spec stable(unicode:chardata()) -> unicode:chardata().
+stable(Text) ->
+    Kinds = [{"#Ref(erence)?<[\\d.]+>", "ref"}, {"#Port<[\\d.]+>", "port"}, {"#Fun(ction)?<[^>]*>", "fun"}, {"(#PID)?<\\d+\\.\\d+\\.\\d+>", "pid"}],
+    Replace = fun({Pattern, Kind}, T) -> re:replace(T, Pattern, Kind, [global, unicode, {return, binary}]) end,
+    case string:find(Text, "<") of
+        nomatch -> string:slice(Text, 0, 200);
+        _ -> string:slice(lists:foldl(Replace, Text, Kinds), 0, 200)
+    end.
+
+-spec call(mfa()) -> unicode:chardata().
+call({Module, Function, Arity}) ->
+    Separator = case atom_to_list(Module) of "Elixir." ++ _ -> "."; _ -> ":" end,
+    [show(Module), Separator, atom_to_list(Function), "/", integer_to_list(Arity)].
+
+%% Goes on from the name of a function of the Module that did not return.
+-spec failure(module(), supsim_sandbox:ending(), [supsim_sandbox:event()]) -> unicode:chardata().
+failure(Module, {raised, _, Why, Stack}, Events) ->
+    NoTable = [Table || Why =:= badarg, [{ets, Function, [Table | _], _} | _] <- [Stack], Function =/= new, is_atom(Table), ets:info(Table) =:= undefined],
+    case {Why, Stack, NoTable} of
+        {undef, [{M, F, Arguments, _} | _], _} when is_list(Arguments) ->
+            [" fails, as ", call({M, F, length(Arguments)}), " is not on the code path; add it to ERL_LIBS or ERL_FLAGS"];
+        {{noproc, {_, _, [Server | _]}}, _, _} -> [" calls the process ", show(Server), absent(Server, Module, Events)];
+        {badarg, [{erlang, send, [Server | _], _} | _], _} -> [" sends to the process ", show(Server), absent(Server, Module, Events)];
+        {noproc, _, _} -> [" calls a process", absent([], Module, Events)];
+        {_, _, [Table]} -> [" uses the ETS table ", show(Table), absent(Table, Module, Events)];
+        {{not_started_by_import, _}, _, _} -> " waits for a process that it has started, and import starts none";
+        {#{'__exception__' := true}, _, _} -> [" fails: ", string:slice(apply('Elixir.Exception', message, [Why]), 0, 300), place(Stack)];
+        _ -> [" fails with ", show(Why), place(Stack)]
+    end;
+failure(_, _, Events) ->
+    [" did not return in 10 seconds", [": it may wait for a process that it has started, and import starts none" || lists:keymember(starts, 1, Events)]].
+
+-spec place(list()) -> unicode:chardata().
+place(Stack) ->
+    Places = [[" (", filename:basename(File), ":", integer_to_list(Line), ")"]
+              || {_, _, _, Info} <- Stack, {file, File} <- Info, {line, Line} <- Info, File =/= "nofile", not lists:prefix("supsim_", filename:basename(File))],
+    lists:sublist(Places, 1).
+
+%% Names the application that registers the missing thing, or else those that would run by then.
+-spec absent(term(), module(), [supsim_sandbox:event()]) -> unicode:chardata().
+absent(Name, Module, Events) ->
+    Key = fun(Application, Which) -> case application:get_key(Application, Which) of {ok, Value} -> Value; undefined -> [] end end,
+    Loaded = [A || {A, _, _} <- application:loaded_applications()],
+    Starting = [A || A <- Loaded, {Callback, _} <- [Key(A, mod)], Callback =:= Module],
+    Owners = [A || A <- Loaded, lists:member(Module, Key(A, modules))],
+    Needed = [A || {needs, A} <- Events] ++ (Owners -- Starting) ++ lists:flatmap(fun(A) -> Key(A, applications) end, Starting ++ Owners),
+    Likely = case [A || A <- Loaded, lists:member(Name, Key(A, registered))] of
+        [] -> [A || A <- lists:usort(Needed) -- [kernel, elixir, logger], Key(A, mod) =/= []];
+        Registrars -> Registrars
+    end,
+    [", which is not there, as import starts no worker and no application",
+     [["; it may belong to ", lists:join(" or ", lists:map(fun show/1, Likely))] || Likely =/= []]].
+
+%% Why a fact leaves open whether a worker holds a name, if it does.
+-spec doubt(supsim_analysis:fact()) -> [unicode:chardata()].
+doubt({takes, _, {Behaviour, start_link, _}}) -> [["it may start a ", show(Behaviour), " under a name"]];
+doubt({takes, _, MFA}) -> [["it may call ", call(MFA)]];
+doubt({missing, MFA}) -> [[call(MFA), " is not on the code path"]];
+doubt({unknown_call, Module}) -> [[show(Module), " calls a function that is only known at run time"]];
+doubt({fails, MFA}) -> [[call(MFA), " seems to fail here"]];
+doubt({no_start, MFA}) -> [["what ", call(MFA), " starts is not known"]];
+doubt(too_long) -> ["its start is too long to follow"];
+doubt(_) -> [].
