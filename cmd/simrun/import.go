@@ -42,6 +42,11 @@ func importTree(ctx context.Context, s *session, source importer.Source, what st
 	if source.Module == "" || len(module) > longestAtom || !utf8.ValidString(module) || !source.Elixir && language != "erlang" {
 		return fmt.Errorf("cannot import %q: name a compiled module, as in erlang:my_sup or elixir:MyApp.Supervisor", what)
 	}
+	for _, usual := range []string{"config/config.exs", "config/sys.config"} {
+		if _, err := os.Stat(usual); err == nil && len(source.Configs) == 0 {
+			s.caution(usual + " was not read; if the tree depends on it, add --config " + usual)
+		}
+	}
 	tree, err := importer.Import(ctx, source)
 	switch {
 	case errors.Is(err, importer.ErrNoRuntime), ctx.Err() != nil:
@@ -51,11 +56,6 @@ func importTree(ctx context.Context, s *session, source importer.Source, what st
 	}
 	for _, unseen := range tree.Unseen {
 		s.caution("cannot see into " + unseen)
-	}
-	for _, usual := range []string{"config/config.exs", "config/sys.config"} {
-		if _, err := os.Stat(usual); err == nil && len(source.Configs) == 0 {
-			s.caution(usual + " was not read; if the tree depends on it, add --config " + usual)
-		}
 	}
 	s.summary.Imported = &summary.Imported{Scenario: string(tree.Scenario), Unseen: tree.Unseen}
 	s.text().Lines(string(tree.Scenario))
