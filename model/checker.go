@@ -3,11 +3,9 @@ package model
 import (
 	"cmp"
 
-	"github.com/supsim/supsim/model/internal/coverage"
 	"github.com/supsim/supsim/model/internal/diagnosis"
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Checker judges many traces and reuses its memory. The zero value is ready; it is not safe for concurrent use.
@@ -20,7 +18,6 @@ type Checker struct {
 	matcher match.Matcher
 	trace   *Trace
 	options match.Options
-	root    *match.Judgement // of the last trace, if it conforms
 }
 
 // A conforming trace costs about one try per message. The rest pays for backtracking through races.
@@ -31,7 +28,6 @@ const (
 
 // Check judges a trace.
 func (c *Checker) Check(t *Trace) Verdict {
-	c.root = nil
 	if v, judged := c.prepare(t); judged {
 		return v
 	}
@@ -41,14 +37,13 @@ func (c *Checker) Check(t *Trace) Verdict {
 	case r.Accepted && !c.index.ended:
 		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been owed"}
 	case r.Accepted:
-		c.root = r.Root
 		return c.conforming(r.Root)
 	case r.Undecided:
 		return Verdict{Outcome: Unknown, Why: "too many things race for the checker to try all their orders"}
 	case slack == 0:
 		return c.violation()
 	}
-	c.index.SetSlack(history.EndOfTime)
+	c.index.SetSlack(match.EndOfTime)
 	if patient := c.match(); !patient.Accepted && !patient.Undecided {
 		return c.violation()
 	}
@@ -61,18 +56,18 @@ func (c *Checker) Check(t *Trace) Verdict {
 
 // prepare indexes a trace. It gives the verdict if there is nothing to match.
 func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
-	if n := len(t.Events); n > 0 && t.Events[n-1].At >= history.EndOfTime {
+	if n := len(t.Events); n > 0 && t.Events[n-1].At >= match.EndOfTime {
 		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can reckon with"}, true
 	}
-	if at, due := c.index.build(t); due != "" {
+	if at, expected := c.index.build(t); expected != "" {
 		rule := spec.RuleWellFormed.String()
-		return Verdict{Outcome: Violates, Rule: rule, Event: at, Allowed: []string{due}, Symptom: rule, Causes: []string{rule}}, true
+		return Verdict{Outcome: Violates, Rule: rule, Event: at, Allowed: []string{expected}, Symptom: rule, Causes: []string{rule}}, true
 	}
 	if len(c.index.Procs) < 2 {
 		return Verdict{Outcome: Unknown, Why: "the trace has no supervisor in it"}, true
 	}
 	d := t.Dialect
-	c.index.SetSlack(min(max(d.Slack, 0), history.EndOfTime))
+	c.index.SetSlack(min(max(d.Slack, 0), match.EndOfTime))
 	c.trace, c.options = t, match.Options{
 		Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(noSignalReason),
 		Budget: cmp.Or(max(c.Budget, 0), baseBudget) + budgetPerEvent*len(t.Events), Exhaustive: c.options.Exhaustive,
@@ -95,12 +90,9 @@ func (c *Checker) match() match.Result {
 
 func (c *Checker) conforming(root *match.Judgement) Verdict {
 	end := &c.trace.Events[len(c.trace.Events)-1]
-	covered, ending := coverage.Of(&c.index.History, root), end.Ending
-	covered.Reach(coverage.RunStuck, ending == Stuck)
-	covered.Reach(coverage.RunEndless, ending == CutOff)
-	v := Verdict{Covered: Coverage(covered), Deviations: root.Taken}
-	if ending != Finished {
-		v.Waits = c.subject().Waits(root, ending == CutOff, end.Reason)
+	v := Verdict{Covered: coverageOf(&c.index.History, root, end.Ending), Deviations: root.Taken}
+	if end.Ending != Finished {
+		v.Waits = c.subject().Waits(root, end.Ending == CutOff, end.Reason)
 	}
 	return v
 }

@@ -3,9 +3,8 @@ package model
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Decision is something that a supervisor must have decided, which no event shows.
@@ -32,7 +31,7 @@ func Decisions(t *Trace) []Decision {
 		if !judged {
 			r := c.match()
 			if !r.Accepted && c.index.Slack > 0 {
-				c.index.SetSlack(history.EndOfTime)
+				c.index.SetSlack(match.EndOfTime)
 				r = c.match()
 			}
 			if r.Accepted {
@@ -47,15 +46,6 @@ func Decisions(t *Trace) []Decision {
 		known.Events = append(slices.Clip(known.Events[:v.Event]), cut)
 	}
 	return nil
-}
-
-// Decisions is like the function [Decisions] for the trace that c has just checked, without matching it again.
-// It returns nil unless that trace conforms.
-func (c *Checker) Decisions() []Decision {
-	if c.root == nil {
-		return nil
-	}
-	return c.index.decisions(c.root)
 }
 
 func (x *index) decisions(root *match.Judgement) (decisions []Decision) {

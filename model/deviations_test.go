@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // In each story the supervisor s takes one deviation. Its sibling z is there to be lost afterwards.

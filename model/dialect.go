@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Dialect is what an implementation declares of itself.

@@ -4,24 +4,20 @@ import (
 	"slices"
 	"time"
 
-	"github.com/supsim/supsim/model/internal/buffer"
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 type (
-	pos     = history.Pos
-	process = history.Process
+	pos     = match.Pos
+	process = match.Process
 )
 
 // index arranges a trace by process, and reuses its memory.
 type index struct {
-	history.History
+	match.History
 	events []Event
 	ended  bool
-
-	supervisions []*history.Supervision
-	ofWorkers    history.Supervision
 
 	anySignalReason bool // the reasons of stop signals cannot be seen
 	passesReasonsOn bool // a supervisor may end with the reason of a child
@@ -29,33 +25,33 @@ type index struct {
 	ticked bool // the trace has a back-off
 }
 
-// dueAgain ends a try at arranging a trace that turns out to need ticks, or more room than the last.
-const dueAgain = "again"
+// tryAgain ends a try at arranging a trace that branches out to need ticks, or more room than the last.
+const tryAgain = "again"
 
 // build indexes a trace. If the trace is not well formed, it says at which event, and what was due instead.
-func (x *index) build(t *Trace) (event int, due string) {
+func (x *index) build(t *Trace) (event int, expected string) {
 	x.events, x.ticked = t.Events, false
 	x.ended = len(t.Events) > 0 && t.Events[len(t.Events)-1].Kind == Ended
 	profile := &t.Dialect.Profile
 	x.anySignalReason = profile.Limits.Has(noSignalReason)
 	x.passesReasonsOn = profile.Deviations.Has(spec.ExitCarriesReason) || profile.Deviations.Has(spec.SignalCarriesReason)
-	for due = dueAgain; due == dueAgain; {
-		event, due = x.arrange(t)
+	for expected = tryAgain; expected == tryAgain; {
+		event, expected = x.arrange(t)
 	}
-	return event, due
+	return event, expected
 }
 
 // makeRoom moves the processes and the calls. They point at each other, so the trace must then be arranged anew.
-func (x *index) makeRoom() (due string) {
+func (x *index) makeRoom() (expected string) {
 	var counts [Ended + 1]int
 	for i := range x.events {
 		counts[min(x.events[i].Kind, Ended)]++
 	}
 	x.Procs, x.Calls = slices.Grow(x.Procs[:0], counts[Starting]+1), slices.Grow(x.Calls[:0], counts[Called])
-	return dueAgain
+	return tryAgain
 }
 
-func (x *index) arrange(t *Trace) (event int, due string) {
+func (x *index) arrange(t *Trace) (event int, expected string) {
 	events := t.Events
 	if x.ended {
 		events = events[:len(events)-1]
@@ -63,19 +59,19 @@ func (x *index) arrange(t *Trace) (event int, due string) {
 	if x.End = pos(len(events)); x.ticked {
 		x.End += 2 * pos(t.gaps())
 	}
-	x.reset()
+	x.Reset()
 	at, now := pos(0), time.Duration(0)
 	for i := range events {
 		e := &events[i]
-		if e.At < now || e.At >= history.EndOfTime {
-			return i, dueLaterTime
+		if e.At < now || e.At >= match.EndOfTime {
+			return i, laterTime
 		}
 		if x.ticked && e.At > now && i > 0 {
 			at = x.addTicks(at, now, e.At)
 		}
 		x.Times[at], now = e.At, e.At
-		if due := x.add(e, at); due != "" {
-			return i, due
+		if expected := x.add(e, at); expected != "" {
+			return i, expected
 		}
 		at++
 	}
@@ -83,54 +79,21 @@ func (x *index) arrange(t *Trace) (event int, due string) {
 	end := now
 	if x.ended && len(events) > 0 {
 		if end = t.Events[len(events)].At; end < now {
-			return len(events), dueLaterTime
+			return len(events), laterTime
 		}
 	}
 	if at < x.End {
 		x.addTicks(at, now, end)
 	}
 	if x.Times[x.End] = end; t.endsForGood() {
-		x.Times[x.End] = history.EndOfTime
+		x.Times[x.End] = match.EndOfTime
 	}
 	return 0, ""
 }
 
-// reset leaves only the driver.
-func (x *index) reset() {
-	x.Times = slices.Grow(x.Times[:0], int(x.End)+1)[:x.End+1]
-	x.Procs, x.Calls = slices.Grow(buffer.Empty(x.Procs), 1), buffer.Empty(x.Calls)
-	x.Quiets, x.Ticks, x.supervisions, x.Named = x.Quiets[:0], x.Ticks[:0], x.supervisions[:0], false
-	x.addProcess(&Event{Spec: &driverSpec}, 0)
-}
-
-var driverSpec Spec
-
-func (x *index) addProcess(e *Event, at pos) {
-	x.Procs = x.Procs[:len(x.Procs)+1]
-	p, end := &x.Procs[len(x.Procs)-1], x.End
-	p.Reset(at, end)
-	p.Parent, p.ID, p.Spec, p.Number = &x.Procs[e.By], e.ID, e.Spec, e.Proc
-	if p.Supervision = &x.ofWorkers; e.Proc == 0 || p.IsSupervisor() {
-		p.Supervision = x.newSupervision()
-	}
-	if x.Named = x.Named || e.Spec.Name != ""; e.Proc != 0 {
-		p.Parent.AddChild(p)
-		addOutput(p, spec.Start, at)
-	}
-}
-
-func (x *index) newSupervision() *history.Supervision {
-	s := buffer.Extend(&x.supervisions)
-	if *s == nil {
-		*s = new(history.Supervision)
-	}
-	(*s).Reset(x.End)
-	return *s
-}
-
 // addOutput files what the parent of p was seen to do to it.
 func addOutput(p *process, do spec.Verb, at pos) {
-	p.Parent.Outputs = append(p.Parent.Outputs, history.Output{At: at, Do: do, Child: p})
+	p.Parent.Outputs = append(p.Parent.Outputs, match.Output{At: at, Do: do, Child: p})
 }
 
 // addSignal tells a stop by the parent from the signal that its death sends.
@@ -157,7 +120,7 @@ func (x *index) addEnd(p *process, reason Reason, at pos) {
 		}
 	}
 	if p.OK {
-		p.Parent.Inbox = append(p.Parent.Inbox, history.Message{At: at, Child: p})
+		p.Parent.Inbox = append(p.Parent.Inbox, match.Message{At: at, Child: p})
 	}
 }
 
@@ -168,7 +131,7 @@ func deliverLate(p *process) {
 	for i > 0 && inbox[i-1].At > p.Exited {
 		i--
 	}
-	p.Parent.Inbox = slices.Insert(inbox, i, history.Message{At: p.Exited, Child: p})
+	p.Parent.Inbox = slices.Insert(inbox, i, match.Message{At: p.Exited, Child: p})
 }
 
 // markOrphans needs every exit to be known. Parents come first.

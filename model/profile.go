@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Profile says how one implementation differs from OTP. [Entries] lists what it can hold.

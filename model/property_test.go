@@ -10,7 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 	"github.com/supsim/supsim/sim"
 )
 

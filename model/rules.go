@@ -1,6 +1,6 @@
 package model
 
-import "github.com/supsim/supsim/model/spec"
+import "github.com/supsim/supsim/model/internal/spec"
 
 // Rule is one named part of the spec.
 type Rule struct {

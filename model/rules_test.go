@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 var exact = Dialect{Features: AllFeatures}

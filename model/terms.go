@@ -1,11 +1,11 @@
 package model
 
-import "github.com/supsim/supsim/model/spec"
+import "github.com/supsim/supsim/model/internal/spec"
 
 // Traces are written in the terms of package [spec], which describes each.
 type (
 	// Spec is a child specification: what a supervisor knows of one child.
-	Spec = spec.ChildSpec
+	Spec = spec.Spec
 	// Backoff is the delay before a child's restarts. The zero value is no delay, as in OTP.
 	Backoff = spec.Backoff
 	// Flags are a supervisor's own settings.
@@ -19,7 +19,7 @@ type (
 	// Type tells a worker from a supervisor.
 	Type = spec.Type
 	// Restart says after which exits a child is started again.
-	Restart = spec.RestartType
+	Restart = spec.Restart
 	// Strategy says which children are restarted when one has to be.
 	Strategy = spec.Strategy
 	// AutoShutdown says when the end of significant children ends their supervisor.
@@ -66,8 +66,8 @@ const (
 
 // The types of child.
 const (
-	Worker     = spec.TypeWorker
-	Supervisor = spec.TypeSupervisor
+	Worker     = spec.Worker
+	Supervisor = spec.Supervisor
 )
 
 // The restart types.

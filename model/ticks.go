@@ -12,9 +12,9 @@ import (
 func (x *index) needsTicks(s *Spec) bool { return s != nil && s.Backoff.Min > 0 && !x.ticked }
 
 // useTicks has the trace arranged anew, with ticks.
-func (x *index) useTicks() (due string) {
+func (x *index) useTicks() (expected string) {
 	x.ticked = true
-	return dueAgain
+	return tryAgain
 }
 
 // endsForGood reports whether nothing more could ever happen after the last event.

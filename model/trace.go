@@ -3,7 +3,7 @@ package model
 import (
 	"time"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Trace is what scripted children and their driver saw in one run, in an order that respects cause and effect.

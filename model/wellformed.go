@@ -3,14 +3,14 @@ package model
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/match"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
-const dueLaterTime = "a time no earlier than the previous event's"
+const laterTime = "a time no earlier than the previous event's"
 
 // add files an event at position i. If it cannot be, add says what was due instead.
-func (x *index) add(e *Event, i pos) (due string) {
+func (x *index) add(e *Event, i pos) (expected string) {
 	switch e.Kind {
 	case Starting:
 		return x.addStarting(e, i)
@@ -59,7 +59,7 @@ func (x *index) addStarting(e *Event, i pos) string {
 	case len(x.Procs) == cap(x.Procs):
 		return x.makeRoom()
 	}
-	x.addProcess(e, i)
+	addOutput(x.AddProcess(e.By, e.ID, e.Spec, i), spec.Start, i)
 	return ""
 }
 
@@ -77,9 +77,9 @@ func (x *index) addCall(e *Event, i pos) string {
 		return x.makeRoom()
 	}
 	callee, caller := &x.Procs[e.Proc], &x.Procs[e.By]
-	x.Calls = append(x.Calls, history.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Abandoned: x.End, Caller: caller, Callee: callee})
+	x.Calls = append(x.Calls, match.Call{Call: c, Seq: e.Seq, Called: i, Replied: x.End, Abandoned: x.End, Caller: caller, Callee: callee})
 	made := &x.Calls[e.Seq-1]
-	callee.Inbox, callee.Calls = append(callee.Inbox, history.Message{At: i, Call: made}), append(callee.Calls, made)
+	callee.Inbox, callee.Calls = append(callee.Inbox, match.Message{At: i, Call: made}), append(callee.Calls, made)
 	if e.By != 0 {
 		caller.Made = append(caller.Made, made)
 		if caller.Reason == ReasonKilled {
@@ -103,7 +103,7 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 		if !p.IsSupervisor() || gone || e.Result > StartError || e.Result == StartOK && !complete(e.Config) {
 			return "the init of a live supervisor, with its flags and specs"
 		}
-		if init := (history.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}); i < p.Inited {
+		if init := (match.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}); i < p.Inited {
 			p.Inited, p.Init = i, init
 		} else {
 			p.Outputs = append(p.Outputs, init)
@@ -126,7 +126,7 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 	case Faulted:
 		// A driver cannot know that the process has only just ended.
 		if !gone {
-			p.Faults = append(p.Faults, history.Fault{At: i, Reason: e.Reason})
+			p.Faults = append(p.Faults, match.Fault{At: i, Reason: e.Reason})
 			p.FaultKilled = p.FaultKilled || e.Reason == ReasonKilled
 		}
 	default:

@@ -2,8 +2,9 @@ package model
 
 import (
 	"fmt"
+	"strings"
 
-	"github.com/supsim/supsim/model/internal/spelling"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // enum is a type whose values have a word each, in files and reports.
@@ -12,10 +13,12 @@ type enum interface {
 	String() string
 }
 
+func isWord(text string) bool { return !strings.HasPrefix(text, "invalid(") }
+
 // Words lists the spelling of every value of one of this package's enumerations, in the values' order.
 func Words[T enum]() []string {
 	var words []string
-	for v := T(0); v < 255 && spelling.Valid(v.String()); v++ {
+	for v := T(0); isWord(v.String()); v++ {
 		words = append(words, v.String())
 	}
 	return words
@@ -23,7 +26,7 @@ func Words[T enum]() []string {
 
 // Parse returns the value of an enumeration that is spelled exactly as word.
 func Parse[T enum](word string) (T, bool) {
-	for v := T(0); v < 255 && spelling.Valid(v.String()); v++ {
+	for v := T(0); isWord(v.String()); v++ {
 		if v.String() == word {
 			return v, true
 		}
@@ -40,9 +43,9 @@ func MustParse[T enum](word string) T {
 	return v
 }
 
-func (v Ending) String() string  { return spelling.Spell(v, "finished", "stuck", "cut_off") }
-func (v Outcome) String() string { return spelling.Spell(v, "conforms", "violates", "unknown") }
+func (v Ending) String() string  { return spec.Spell(v, "finished", "stuck", "cut_off") }
+func (v Outcome) String() string { return spec.Spell(v, "conforms", "violates", "unknown") }
 
 func (v Kind) String() string {
-	return spelling.Spell(v, "starting", "inited", "started", "signalled", "faulted", "exited", "called", "replied", "quiet", "ended")
+	return spec.Spell(v, "starting", "inited", "started", "signalled", "faulted", "exited", "called", "replied", "quiet", "ended")
 }

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // blame finds, among the actions and decisions that the spec owed, the one that the history contradicts.
@@ -14,8 +13,8 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	if len(steps) > 0 && s.crashed(m) {
 		return match.Blame{Rule: spec.RuleSupervisorCrash, Against: spec.Crash}
 	}
-	if m.Owed.Do == spec.Delay {
-		return blameDelay(&m.Owed, m.Kind, m.Late)
+	if m.Expected.Do == spec.Delay {
+		return blameDelay(&m.Expected, m.Kind, m.Late)
 	}
 	if delay := s.delayBefore(m, steps); delay != nil {
 		return blameDelay(delay, match.Missing, true)
@@ -25,7 +24,7 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	}
 	how := m.Kind
 	switch {
-	case m.Owed.Do != spec.Start || m.Child != nil || s.goesDown(m):
+	case m.Expected.Do != spec.Start || m.Child != nil || s.goesDown(m):
 	case s.startsUncalledFor(m) || stopsUncalledFor(m):
 		how = match.Replaced
 	case !s.startsLater(m):
@@ -34,11 +33,11 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	if decision := s.contradicted(m, how, steps); decision != nil {
 		return match.Blame{Rule: decision.Rule, Against: decision.Do, How: how, ID: decision.ID}
 	}
-	blame := match.Blame{Rule: m.Owed.Rule, Against: m.Owed.Do, How: how}
+	blame := match.Blame{Rule: m.Expected.Rule, Against: m.Expected.Do, How: how}
 	// The action's own rule says what it is like. That it comes now, and alone, is the matter of its cause.
-	ofCause := how == match.Missing || m.Owed.Do != spec.Answer && how != match.Wrong
-	if ofCause && m.Owed.Cause != spec.RuleNoCause {
-		blame.Rule = m.Owed.Cause
+	ofCause := how == match.Missing || m.Expected.Do != spec.Answer && how != match.Wrong
+	if ofCause && m.Expected.Cause != spec.RuleNoCause {
+		blame.Rule = m.Expected.Cause
 	} else if how == match.Missing && blame.Rule == spec.RuleStopReason {
 		blame.Rule = spec.RuleStopRequest // an exit that never comes has no wrong reason
 	}
@@ -61,7 +60,7 @@ func (s Subject) putOff(m *match.Mismatch, steps []match.Step) *spec.Action {
 		return nil
 	}
 	_, current := currentMessage(steps)
-	restart := decision(current, spec.Restart)
+	restart := decision(current, spec.StartAgain)
 	if restart == nil || restart.Spec.Backoff.Min == 0 {
 		return nil
 	}
@@ -74,18 +73,18 @@ func (s Subject) delayBefore(m *match.Mismatch, steps []match.Step) *spec.Action
 		return nil
 	}
 	message, current := currentMessage(steps)
-	if message.Input != spec.DelayDue || last(current, s.shows) != nil {
+	if message.Input != spec.DelayEnded || last(current, s.shows) != nil {
 		return nil
 	}
-	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.Owed.ID == message.Owed.ID })
+	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.Action.ID == message.Action.ID })
 }
 
 // contradicted returns the decision that the history goes against, if that says more than the action does.
 func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.Step) *spec.Action {
 	if m.Kind == match.Unprompted {
-		return s.lastWord(m, steps)
+		return s.lastDecision(m, steps)
 	}
-	if len(steps) == 0 || m.Kind == match.Missing && m.Owed.Do == spec.Answer {
+	if len(steps) == 0 || m.Kind == match.Missing && m.Expected.Do == spec.Answer {
 		return nil
 	}
 	message, current := currentMessage(steps)
@@ -94,13 +93,13 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 			return refused
 		}
 	}
-	if m.Kind == match.Wrong && m.Owed.Do == spec.Return {
+	if m.Kind == match.Wrong && m.Expected.Do == spec.Return {
 		return last(current, func(step *match.Step) bool { return step.Rule == spec.RuleBackoffFirstStart })
 	}
-	if m.Kind == match.Wrong || m.Kind == match.Premature && m.Child == nil || m.Owed.Rule == spec.RuleShutdownTimeout {
+	if m.Kind == match.Wrong || m.Kind == match.Premature && m.Child == nil || m.Expected.Rule == spec.RuleShutdownTimeout {
 		return nil
 	}
-	acted := last(current, s.shows) != nil || m.Owed.Do != spec.Start && m.Next != nil && m.Next.At < m.At
+	acted := last(current, s.shows) != nil || m.Expected.Do != spec.Start && m.Next != nil && m.Next.At < m.At
 	shutDown, carryOn := decision(current, spec.ShutDown), decision(current, spec.CarryOn)
 	idle := how == match.Missing && !acted
 	switch {
@@ -112,10 +111,10 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 		return nil
 	case carryOn != nil && s.goesDown(m):
 		return cmp.Or(s.heldOff(steps), carryOn)
-	case idle && m.Owed.Cause == spec.RuleBackoffGroup && m.Child != nil && m.Child.Told < s.QuietAfter(m.Since):
+	case idle && m.Expected.Cause == spec.RuleBackoffGroup && m.Child != nil && m.Child.Told < s.QuietAfter(m.Since):
 		return nil // the group does stop, but after the delay
 	case idle:
-		if restart := decision(current, spec.Restart); restart != nil {
+		if restart := decision(current, spec.StartAgain); restart != nil {
 			return restart
 		}
 	}
@@ -145,7 +144,7 @@ func (s Subject) shows(step *match.Step) bool {
 }
 
 // refusedAgainst returns the decision to accept a call that was refused.
-func refusedAgainst(m *match.Mismatch, call *history.Call, current []match.Step) *spec.Action {
+func refusedAgainst(m *match.Mismatch, call *match.Call, current []match.Step) *spec.Action {
 	if call == nil || call.Reply == nil || call.Replied != m.At {
 		return nil
 	}
@@ -153,8 +152,8 @@ func refusedAgainst(m *match.Mismatch, call *history.Call, current []match.Step)
 	return last(current, func(step *match.Step) bool { return step.Do == spec.Accept && step.Rule == rule })
 }
 
-// lastWord returns the decision that a supervisor goes against by acting with nothing to serve.
-func (s Subject) lastWord(m *match.Mismatch, steps []match.Step) *spec.Action {
+// lastDecision returns the decision that a supervisor goes against by acting with nothing to serve.
+func (s Subject) lastDecision(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if down := leftDown(m, steps); down != nil && (!m.Late || down.Do == spec.CancelDelay) {
 		return down
 	} else if m.Late {
@@ -192,7 +191,7 @@ func leftDown(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if m.Next == nil || m.Next.Do != spec.Start || m.Next.At != m.At {
 		return nil
 	}
-	if a := last(steps, func(step *match.Step) bool { return step.Owed.ID == m.Next.Child.ID }); a != nil && (a.Do == spec.LeaveDown || a.Do == spec.CancelDelay) {
+	if a := last(steps, func(step *match.Step) bool { return step.Action.ID == m.Next.Child.ID }); a != nil && (a.Do == spec.LeaveDown || a.Do == spec.CancelDelay) {
 		return a
 	}
 	return nil
@@ -204,7 +203,7 @@ func decision(steps []match.Step, do spec.Verb) *spec.Action {
 
 func last(steps []match.Step, test func(*match.Step) bool) *spec.Action {
 	if i := lastIndex(steps, test); i >= 0 {
-		return steps[i].Owed
+		return steps[i].Action
 	}
 	return nil
 }
@@ -223,7 +222,7 @@ func (s Subject) crashed(m *match.Mismatch) bool {
 	if p.Exited == s.End || p.Exited != m.At || p.Reason.Clean() || p.Reason == spec.ReasonKilled {
 		return false
 	}
-	return !slices.ContainsFunc(p.Calls, func(c *history.Call) bool { return c.Op == spec.Stop && c.Reason == p.Reason })
+	return !slices.ContainsFunc(p.Calls, func(c *match.Call) bool { return c.Op == spec.Stop && c.Reason == p.Reason })
 }
 
 // goesDown reports whether the supervisor ends, unasked, with no further start and before the next quiet point.
@@ -242,7 +241,7 @@ func (s Subject) startsUncalledFor(m *match.Mismatch) bool {
 	} else if before := p.Predecessor; before != nil {
 		return before.OK && before.Exited > m.At && (p.Starting == m.At || len(before.Faults) == 0)
 	}
-	return p.Starting == m.At && !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool { return c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID })
+	return p.Starting == m.At && !slices.ContainsFunc(m.Supervisor.Calls, func(c *match.Call) bool { return c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID })
 }
 
 // stopsUncalledFor reports whether the mismatch is the stop of a child that no request accounts for.
@@ -250,7 +249,7 @@ func stopsUncalledFor(m *match.Mismatch) bool {
 	if m.Next == nil || m.Next.At != m.At || m.Next.Do != spec.Signal && m.Next.Do != spec.Kill {
 		return false
 	}
-	return (m.NextStart != nil || !m.Asked) && !slices.ContainsFunc(m.Supervisor.Calls, func(c *history.Call) bool {
+	return (m.NextStart != nil || !m.Asked) && !slices.ContainsFunc(m.Supervisor.Calls, func(c *match.Call) bool {
 		return c.Op == spec.TerminateChild && c.ID == m.Next.Child.ID && c.Called < m.At && c.Replied > m.At
 	})
 }
@@ -261,9 +260,9 @@ func (s Subject) startsLater(m *match.Mismatch) bool {
 		return false
 	}
 	children, quiet := m.Supervisor.Children, s.NextQuiet(m.Supervisor, m.Since)
-	first, _ := slices.BinarySearchFunc(children, m.NextStart, func(a, b *history.Process) int { return int(a.Number - b.Number) })
+	first, _ := slices.BinarySearchFunc(children, m.NextStart, func(a, b *match.Process) int { return int(a.Number - b.Number) })
 	for _, p := range children[first:] {
-		if p.Starting > quiet || p.ID == m.Owed.ID {
+		if p.Starting > quiet || p.ID == m.Expected.ID {
 			return p.Starting < quiet
 		}
 	}

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // symptom names the way in which a rule is broken. Rules that are two sides of one decision share a name.
@@ -38,12 +37,12 @@ func symptom(b match.Blame) string {
 // between two quiet points, a wrong action can pass for the outcome of another, and show only in what follows.
 func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []string) {
 	busy, last := s.busyStretches(), s.QuietAfter(chief.Since)
-	for owed := range r.Owed {
+	for expected := range r.Unconfirmed {
 		// Whatever a supervisor does for no reason, it may be restarting a child that it had to leave down.
-		leftDown := owed.Before == last && owed.Do == spec.LeaveDown && chief.Kind == match.Unprompted
-		if leftDown || busy[owed.Before] > 1 && owed.Before <= s.QuietAfter(r.At) {
+		leftDown := expected.Before == last && expected.Do == spec.LeaveDown && chief.Kind == match.Unprompted
+		if leftDown || busy[expected.Before] > 1 && expected.Before <= s.QuietAfter(r.At) {
 			for _, how := range []match.Kind{match.Missing, match.Wrong, match.Replaced} {
-				symptoms = append(symptoms, symptom(match.Blame{Rule: owed.Rule, Against: owed.Do, How: how}))
+				symptoms = append(symptoms, symptom(match.Blame{Rule: expected.Rule, Against: expected.Do, How: how}))
 			}
 		}
 	}
@@ -59,9 +58,9 @@ func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []str
 
 // busyStretches counts, for the stretch that ends at each quiet point, the faults, calls, failed starts and
 // stops without an end, and what is done to a child supervisor, which no event dates.
-func (s Subject) busyStretches() map[history.Pos]int {
-	busy := map[history.Pos]int{}
-	count := func(at history.Pos, really bool) {
+func (s Subject) busyStretches() map[match.Pos]int {
+	busy := map[match.Pos]int{}
+	count := func(at match.Pos, really bool) {
 		if really && at < s.End {
 			busy[s.QuietAfter(at)]++
 		}
@@ -87,7 +86,7 @@ type trial struct {
 	Subject
 	matcher *match.Matcher
 	options match.Options
-	failsAt history.Pos
+	failsAt match.Pos
 	budget  int // that is left for all trials
 }
 
@@ -96,7 +95,7 @@ const trialBudget = 5_000
 func (t *trial) match(options match.Options) match.Result {
 	options.Budget = min(options.Budget, t.budget)
 	r := t.matcher.Match(t.History, options)
-	t.budget -= r.Spent
+	t.budget -= r.Used
 	return r
 }
 

@@ -5,21 +5,20 @@ package diagnosis
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Subject is a history, with the names by which people know its processes.
 type Subject struct {
-	*history.History
+	*match.History
 	Label func(spec.Proc) string
 }
 
 // Diagnosis is the account of a history that the matcher refuses.
 type Diagnosis struct {
 	Rule    spec.Rule
-	At      history.Pos
+	At      match.Pos
 	Allowed []string
 	What    string
 
@@ -50,8 +49,8 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 
 	d.Suspects = s.suspects(r, chief)
 
-	trial := trial{s, matcher, options, r.At, min(options.Budget, 10*(trialBudget+3*r.Spent))}
-	trial.options.Budget, trial.options.Blame = min(options.Budget, trialBudget+3*r.Spent), nil
+	trial := trial{s, matcher, options, r.At, min(options.Budget, 10*(trialBudget+3*r.Used))}
+	trial.options.Budget, trial.options.Blame = min(options.Budget, trialBudget+3*r.Used), nil
 	if d.Deviations = trial.deviations(spec.AllDeviations); d.Deviations != 0 {
 		d.name()
 	}
@@ -88,7 +87,7 @@ func (d *Diagnosis) name() {
 }
 
 // rank orders the mismatches of readings that fail at the same event: the more one says, the higher.
-func rank(m *match.Mismatch, at history.Pos) (rank int) {
+func rank(m *match.Mismatch, at match.Pos) (rank int) {
 	switch m.Blame.Rule {
 	case spec.RuleNoCause, spec.RuleWellFormed:
 	case spec.RuleCallWhileBusy, spec.RuleCallAnswered:
@@ -106,7 +105,7 @@ func (s Subject) allowed(mismatches []match.Mismatch) (lines []string) {
 	more := false
 	for i := range mismatches {
 		m := &mismatches[i]
-		if line := s.owed(m); slices.Contains(lines, line) {
+		if line := s.expected(m); slices.Contains(lines, line) {
 			continue
 		} else if len(lines) < maxAllowed {
 			lines = append(lines, line)
@@ -123,7 +122,7 @@ func (s Subject) allowed(mismatches []match.Mismatch) (lines []string) {
 
 // raced reports whether another message came to the supervisor in the same stretch as a call, before its reply.
 func (s Subject) raced(m *match.Mismatch) bool {
-	return slices.ContainsFunc(m.Supervisor.Inbox, func(other history.Message) bool {
+	return slices.ContainsFunc(m.Supervisor.Inbox, func(other match.Message) bool {
 		return other.Call != m.Call && other.At < m.Call.Replied && s.QuietAfter(other.At) > m.Call.Called &&
 			(other.Call == nil || !other.Call.ReadsOnly())
 	})

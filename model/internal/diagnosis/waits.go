@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Waits says why a conforming run never became quiet. A busy one was cut off, perhaps for a known reason.
@@ -50,7 +49,7 @@ func (s Subject) Waits(root *match.Judgement, busy bool, cut spec.Reason) []stri
 
 // mostRestarted finds the path with the most starts since the last quiet point.
 func (s Subject) mostRestarted() (most string, starts int) {
-	since, counts := history.Pos(-1), map[string]int{}
+	since, counts := match.Pos(-1), map[string]int{}
 	if n := len(s.Quiets); n > 0 {
 		since = s.Quiets[n-1]
 	}

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/supsim/supsim/model/internal/history"
 	"github.com/supsim/supsim/model/internal/match"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Returns words the reply to a call.
@@ -14,7 +13,7 @@ func Returns(seq int32, op spec.Op, reply *spec.Reply) string {
 	return fmt.Sprintf("call %d, %s, returns %s", seq, op, cmp.Or(reply.Text(op), "no children"))
 }
 
-func path(p *history.Process) string {
+func path(p *match.Process) string {
 	if p.Parent.Number == 0 {
 		return p.ID
 	}
@@ -22,8 +21,8 @@ func path(p *history.Process) string {
 }
 
 // owed words the action that was due.
-func (s Subject) owed(m *match.Mismatch) string {
-	a, self := &m.Owed, s.Label(m.Supervisor.Number)
+func (s Subject) expected(m *match.Mismatch) string {
+	a, self := &m.Expected, s.Label(m.Supervisor.Number)
 	child := ""
 	if m.Child != nil {
 		child = s.Label(m.Child.Number)
@@ -82,9 +81,9 @@ func span(delay *spec.Action) string {
 
 func (s Subject) owedInit(m *match.Mismatch, self string) string {
 	switch {
-	case m.Owed.Rule == spec.RuleNameFreed:
+	case m.Expected.Rule == spec.RuleNameFreed:
 		return self + " takes its name, which nobody holds"
-	case m.Owed.Rule == spec.RuleReload && m.Kind != match.Interrupted:
+	case m.Expected.Rule == spec.RuleReload && m.Kind != match.Interrupted:
 		return "init of " + self + " is called again"
 	}
 	return "init of " + self + " returns"
@@ -94,10 +93,10 @@ func (s Subject) owedReturn(m *match.Mismatch, self string) string {
 	switch {
 	case m.Kind == match.Premature:
 		return self + " goes on with its children before its start returns"
-	case m.Owed.Result == spec.StartNameTaken:
+	case m.Expected.Result == spec.StartNameTaken:
 		return "the start of " + self + " fails, as the name " + m.Supervisor.Spec.Name + " is taken"
 	}
-	return "the start of " + self + " returns " + m.Owed.Result.String()
+	return "the start of " + self + " returns " + m.Expected.Result.String()
 }
 
 // what says what went wrong where no one event does. For a missing action it also returns the path that it concerns.
@@ -124,7 +123,7 @@ func (s Subject) what(m *match.Mismatch) (sentence, missingAt string) {
 }
 
 func (s Subject) missing(m *match.Mismatch) (sentence, at string) {
-	p, a := m.Supervisor, &m.Owed
+	p, a := m.Supervisor, &m.Expected
 	// Something that does come, but too late, is not said never to have come.
 	adverbs := func(comes bool, verb string) string {
 		if comes {
@@ -132,9 +131,9 @@ func (s Subject) missing(m *match.Mismatch) (sentence, at string) {
 		}
 		return "never " + verb
 	}
-	if m.Blame.Against == spec.Restart && a.Do != spec.Start {
+	if m.Blame.Against == spec.StartAgain && a.Do != spec.Start {
 		restart := *m
-		restart.Owed = spec.Action{Do: spec.Start, ID: m.Blame.ID}
+		restart.Expected = spec.Action{Do: spec.Start, ID: m.Blame.ID}
 		return s.missing(&restart)
 	}
 	switch a.Do {

@@ -2,10 +2,10 @@
 // Most hold a few ids, and a scan finds those faster than a Go map does.
 package idmap
 
-import "github.com/supsim/supsim/model/internal/buffer"
-
-// few is how many ids are scanned.
-const few = 12
+const (
+	few  = 12  // ids are scanned up to this many
+	many = 256 // a map of more is not reused, as clearing it costs as much as it has ever held
+)
 
 // Map holds a value for each id. The zero value is empty.
 type Map[V any] struct {
@@ -20,7 +20,7 @@ type entry[V any] struct {
 }
 
 // Reset empties m, and keeps its memory.
-func (m *Map[V]) Reset() { m.entries = buffer.Empty(m.entries) }
+func (m *Map[V]) Reset() { m.entries = m.entries[:0] }
 
 // Len is the number of ids.
 func (m *Map[V]) Len() int { return len(m.entries) }
@@ -46,7 +46,10 @@ func (m *Map[V]) Find(id string) *V {
 func (m *Map[V]) Add(id string, value V) {
 	n := len(m.entries)
 	if n == few {
-		m.places = buffer.EmptyMap(m.places)
+		if m.places == nil || len(m.places) > many {
+			m.places = map[string]int{}
+		}
+		clear(m.places)
 		for i := range m.entries {
 			m.places[m.entries[i].id] = i
 		}

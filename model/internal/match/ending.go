@@ -1,8 +1,7 @@
 package match
 
 import (
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 func (m *machine) matchExit(a *spec.Action) outcome {
@@ -12,23 +11,23 @@ func (m *machine) matchExit(a *spec.Action) outcome {
 		return m.missing(a, nil)
 	case self.Exited == m.End && (self.Started == m.End || m.abandoned != nil):
 		return m.finish(m.at) // its start was never seen to return, or its end was logged long ago
-	case self.Exited >= m.due():
+	case self.Exited >= m.deadline():
 		return m.missing(a, nil)
-	case m.mayBreakOff:
+	case m.mayBeCutShort:
 		m.note(a, m.at, nil)
-		return m.breakOff()
+		return m.cutShort()
 	case !allows(a, self.Reason):
-		return m.refuse(Mismatch{At: self.Exited, Kind: Wrong, Owed: *a})
+		return m.refuse(Mismatch{At: self.Exited, Kind: Wrong, Expected: *a})
 	}
 	m.note(a, m.at, nil)
 	return m.finish(self.Exited)
 }
 
 func (m *machine) matchCrash(a *spec.Action) outcome {
-	for m.output(spec.Signal, m.due()) != nil || m.output(spec.Kill, m.due()) != nil {
+	for m.output(spec.Signal, m.deadline()) != nil || m.output(spec.Kill, m.deadline()) != nil {
 		m.outputs++
 	}
-	if m.nextOutput() < m.End || m.self.Exited >= min(m.due(), m.End) || m.self.Reason.Clean() {
+	if m.nextOutput() < m.End || m.self.Exited >= min(m.deadline(), m.End) || m.self.Reason.Clean() {
 		return m.missing(a, nil)
 	}
 	m.note(a, m.at, nil)
@@ -44,9 +43,9 @@ func (m *machine) matchCrash(a *spec.Action) outcome {
 }
 
 // missing ends this reading because an action that is owed now did not come, unless the story breaks off here.
-func (m *machine) missing(a *spec.Action, child *process) outcome {
-	if m.breaksOffNow() {
-		return m.breakOff()
+func (m *machine) missing(a *spec.Action, child *Process) outcome {
+	if m.isCutShortNow() {
+		return m.cutShort()
 	}
 	instead := min(m.nextOutput(), m.self.Exited)
 	if m.call != nil && m.call.Op != spec.Stop {
@@ -55,29 +54,29 @@ func (m *machine) missing(a *spec.Action, child *process) outcome {
 	if !m.booted {
 		instead = min(instead, m.self.Started)
 	}
-	if instead < min(m.due(), m.End) {
-		return m.refuse(Mismatch{At: instead, Kind: Replaced, Owed: *a, Child: child})
+	if instead < min(m.deadline(), m.End) {
+		return m.refuse(Mismatch{At: instead, Kind: Replaced, Expected: *a, Child: child})
 	}
-	return m.refuse(Mismatch{At: m.due(), Kind: Missing, Owed: *a, Child: child})
+	return m.refuse(Mismatch{At: m.deadline(), Kind: Missing, Expected: *a, Child: child})
 }
 
-// breaksOffNow reports whether the supervisor was killed, or the trace ended, before its next action was due.
-func (m *machine) breaksOffNow() bool {
-	return m.mayBreakOff && m.nextOutput() == m.End && m.self.Exited < m.due()
+// isCutShortNow reports whether the supervisor was killed, or the trace ended, before its next action was due.
+func (m *machine) isCutShortNow() bool {
+	return m.mayBeCutShort && m.nextOutput() == m.End && m.self.Exited < m.deadline()
 }
 
-// breakOff ends the supervisor's story where it stands, and judges what it leaves behind.
-func (m *machine) breakOff() outcome {
+// cutShort ends the supervisor's story where it stands, and judges what it leaves behind.
+func (m *machine) cutShort() outcome {
 	self := m.self
 	if next := m.nextOutput(); next < m.End {
 		return m.refuse(Mismatch{At: next, Kind: Unprompted})
 	}
 	if !m.booted && self.Started < m.End {
-		return m.refuse(Mismatch{At: self.Started, Kind: Premature, Owed: spec.Action{Do: spec.Return, Rule: spec.RuleStartSynchronous}})
+		return m.refuse(Mismatch{At: self.Started, Kind: Premature, Expected: spec.Action{Do: spec.Return, Rule: spec.RuleStartSynchronous}})
 	}
 	if self.Exited < m.End || m.abandoned != nil {
 		m.addInput(spec.Killed, self.Exited, self.Exited)
-		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Killed})
+		m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.Killed})
 		return m.finish(self.Exited)
 	}
 	if o := m.leaveChildren(m.End, ""); o != proceed {
@@ -94,7 +93,7 @@ func (m *machine) breakOff() outcome {
 }
 
 // finish judges the children and the calls that a supervisor which ended at death left behind.
-func (m *machine) finish(death pos) outcome {
+func (m *machine) finish(death Pos) outcome {
 	if o := m.leaveChildren(m.self.Exited, m.self.Reason); o != proceed {
 		return o
 	}
@@ -107,7 +106,7 @@ func (m *machine) finish(death pos) outcome {
 		if m.served[c.Called] {
 			continue
 		}
-		m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.Called, Call: c.Call})
+		m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.Called, Call: c.Call})
 		m.addAction(&m.late[0], death).Call = c
 		if mismatch, wrong := m.lastAnswerMismatch(self, c, &m.late[0], done, death); wrong {
 			if o := m.refuseLater(mismatch); o != proceed {
@@ -119,7 +118,7 @@ func (m *machine) finish(death pos) outcome {
 }
 
 // leaveChildren judges the children that the supervisor never stopped. If it died, its links tell them why.
-func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
+func (m *machine) leaveChildren(death Pos, reason spec.Reason) outcome {
 	for _, p := range m.self.Children[:m.starts] {
 		if m.settled == m.starts {
 			break
@@ -138,8 +137,8 @@ func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
 		if p.IsSupervisor() || !p.OK {
 			continue
 		}
-		if limit := m.linkLimit(p); min(p.Signalled, p.Exited) >= limit {
-			if o := m.refuseLater(Mismatch{At: limit, Kind: Missing, Owed: link, Child: p}); o != proceed {
+		if limit := m.linkDeadline(p); min(p.Signalled, p.Exited) >= limit {
+			if o := m.refuseLater(Mismatch{At: limit, Kind: Missing, Expected: link, Child: p}); o != proceed {
 				return o
 			}
 		}
@@ -148,11 +147,11 @@ func (m *machine) leaveChildren(death pos, reason spec.Reason) outcome {
 }
 
 // leaveUnlinked accounts for p if it goes on as if its supervisor had not died, which had begun to stop it.
-func (m *machine) leaveUnlinked(p *process, death pos, reason spec.Reason) outcome {
-	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.phase == rehearsing || m.served[p.Starting] || m.self.Exited == m.End {
+func (m *machine) leaveUnlinked(p *Process, death Pos, reason spec.Reason) outcome {
+	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.phase == relaxed || m.served[p.Starting] || m.self.Exited == m.End {
 		return proceed
 	}
-	unaware := p.Signalled == m.End && p.Exited >= m.linkLimit(p)
+	unaware := p.Signalled == m.End && p.Exited >= m.linkDeadline(p)
 	if p.IsSupervisor() {
 		unaware = !m.Matcher.judge(p, m.linkSignal(p, death, reason)).accepted
 	}
@@ -162,13 +161,13 @@ func (m *machine) leaveUnlinked(p *process, death pos, reason spec.Reason) outco
 	return proceed
 }
 
-// linkLimit is the first event that comes too late for worker p to notice the death of its supervisor.
-func (m *machine) linkLimit(p *process) pos {
-	return m.Limit(p, m.Unblocked(p, max(m.self.Exited, p.Started)))
+// linkDeadline is the first event that comes too late for worker p to notice the death of its supervisor.
+func (m *machine) linkDeadline(p *Process) Pos {
+	return m.Deadline(p, m.Unblocked(p, max(m.self.Exited, p.Started)))
 }
 
 // linkSignal is what the death of its supervisor, if that comes, does to p.
-func (m *machine) linkSignal(p *process, death pos, reason spec.Reason) parentSignal {
+func (m *machine) linkSignal(p *Process, death Pos, reason spec.Reason) parentSignal {
 	switch {
 	case death == m.End || p.Exited < death:
 		return m.undisturbed()
@@ -178,6 +177,6 @@ func (m *machine) linkSignal(p *process, death pos, reason spec.Reason) parentSi
 	return parentSignal{at: death, reason: reason, cause: spec.RuleKilledSupervisor}
 }
 
-func (m *machine) exitOf(p *process) *history.Message {
-	return &history.Message{At: min(p.Exited, m.at), Child: p}
+func (m *machine) exitOf(p *Process) *Message {
+	return &Message{At: min(p.Exited, m.at), Child: p}
 }

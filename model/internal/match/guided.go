@@ -17,10 +17,10 @@ type timedPick struct {
 func (m *machine) searchGuided() bool {
 	const brief = 32
 	problem, picks := m.backlog()
-	patience := m.patience
+	limit := m.deadEndLimit
 	var tried [][]time.Duration
-	for variant := range m.patience / firstPatience {
-		times := problem.Solve(variant, func() bool { m.look(); return m.Budget >= 0 })
+	for variant := range m.deadEndLimit / firstDeadEndLimit {
+		times := problem.solve(variant, func() bool { m.look(); return m.Budget >= 0 })
 		if times == nil || slices.ContainsFunc(tried, func(t []time.Duration) bool { return slices.Equal(t, times) }) {
 			return false
 		}
@@ -31,10 +31,10 @@ func (m *machine) searchGuided() bool {
 			}
 		}
 		slices.SortStableFunc(m.guide, func(a, b timedPick) int { return cmp.Compare(a.by, b.by) })
-		if m.searchIn(guided, patience) {
+		if m.searchIn(guided, limit) {
 			return true
 		}
-		patience = brief
+		limit = brief
 	}
 	return false
 }

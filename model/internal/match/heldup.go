@@ -1,6 +1,6 @@
 package match
 
-import "github.com/supsim/supsim/model/spec"
+import "github.com/supsim/supsim/model/internal/spec"
 
 // mayBeHeldUp reports whether something that the supervisor begins at this instant may outlast it, and so put off
 // a delay that ends in a start.

@@ -1,19 +1,17 @@
 package match
 
 import (
-	"github.com/supsim/supsim/model/internal/buffer"
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // machine runs the spec of one supervisor against the history.
 type machine struct {
 	*Matcher
-	self   *process
+	self   *Process
 	signal parentSignal
-	// mayBreakOff says that its story may end anywhere, because it was killed or outlived the trace.
-	mayBreakOff bool
-	abandoned   *process // the real process, while self stands for one that goes on after its kill
+	// mayBeCutShort says that its story may end anywhere, because it was killed or outlived the trace.
+	mayBeCutShort bool
+	abandoned     *Process // the real process, while self stands for one that goes on after its kill
 
 	supervisor supervisor
 	cursor
@@ -21,7 +19,7 @@ type machine struct {
 	judged  int
 	below   []*Judgement
 	retries []retry
-	marks   []pos // the undo log of served
+	marks   []Pos // the undo log of served
 
 	timers timerSet
 
@@ -31,17 +29,17 @@ type machine struct {
 
 	choices  []choice
 	deadEnds map[uint64]struct{}
-	turns    []bool // the answers to either, for every choice so far
-	turn     int
+	branches []bool // the answers to either, for every choice so far
+	branch   int
 
-	serving     pos   // the arrival of the message at hand
-	call        *call // that is being served
+	serving     Pos   // the arrival of the message at hand
+	call        *Call // that is being served
 	countIsOpen bool  // its count of live processes could be another
 	decided     decision
 	inputs      []spec.Input
-	owed        []spec.Action
+	expected    []spec.Action
 	late        []spec.Action // owed when a wait runs out
-	racing      []*call
+	racing      []*Call
 	stops       []stop
 
 	best earliest
@@ -49,25 +47,25 @@ type machine struct {
 
 // decision is the restart or the shutdown that the message at hand has led to, if any.
 type decision struct {
-	at       pos
+	at       Pos
 	rule     spec.Rule
 	byParent bool // the supervisor only obeys, and the rule is that of its parent's stop
 }
 
 // cursor is the part of a machine that is saved whole at each choice.
 type cursor struct {
-	at       pos // the last event known to precede the supervisor's next action
+	at       Pos // the last event known to precede the supervisor's next action
 	outputs  int32
 	starts   int32
 	settled  int32 // how many children are accounted for
 	picked   int32 // all of the guide before this is served
 	booted   bool
-	signalAt pos
+	signalAt Pos
 	unread   unread
 	hash     uint64 // of what has been served, and of the retries
 	// asked holds the deviations that this reading has made up its mind about, and taken those that it has.
 	asked, taken, takenBelow spec.Deviations
-	lost                     *history.Message
+	lost                     *Message
 	woke                     wake
 	deferred                 *earliest // a later mismatch: the reading goes on, as it may fail sooner
 }
@@ -83,11 +81,11 @@ const (
 
 func newMachine(x *Matcher) *machine {
 	m := &machine{Matcher: x}
-	m.supervisor = newSupervisor(m)
+	m.supervisor = supervisor{Server: spec.New(m)}
 	return m
 }
 
-func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
+func (m *machine) judge(j *Judgement, p *Process, signal parentSignal) {
 	m.best, m.abandoned = earliest{at: -1}, nil
 	ok := m.search(p, signal)
 	if !ok && signal.killable && signal.at < m.Never && p.KilledByParent() && m.Allowed.Has(spec.AbandonedSubtreeGoesOn) {
@@ -109,28 +107,28 @@ func (m *machine) judge(j *Judgement, p *process, signal parentSignal) {
 	}
 }
 
-func (m *machine) reset(p *process, signal parentSignal) {
+func (m *machine) reset(p *Process, signal parentSignal) {
 	m.self, m.signal = p, signal
-	m.mayBreakOff = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
+	m.mayBeCutShort = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
 	m.delayedDeadEnds = 0
 	m.rewind(complete)
 }
 
 // run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
 func (m *machine) run(in spec.Input) outcome {
-	m.inputs, m.owed = m.inputs[:0], m.supervisor.Step(m.owed[:0], in)
+	m.inputs, m.expected = m.inputs[:0], m.supervisor.Step(m.expected[:0], &in)
 	for next := 0; ; {
-		for owed := m.owed; len(owed) > 0; {
-			n, o := m.match(owed)
+		for expected := m.expected; len(expected) > 0; {
+			n, o := m.match(expected)
 			if o != proceed {
 				return o
 			}
-			owed = owed[n:]
+			expected = expected[n:]
 		}
 		if next == len(m.inputs) {
 			return proceed
 		}
-		m.owed = m.supervisor.Step(m.owed[:0], m.inputs[next])
+		m.expected = m.supervisor.Step(m.expected[:0], &m.inputs[next])
 		if next++; next == len(m.inputs) {
 			m.inputs, next = m.inputs[:0], 0
 		}
@@ -139,7 +137,7 @@ func (m *machine) run(in spec.Input) outcome {
 
 // feed queues the outcome of an action, for the caller to complete.
 func (m *machine) feed(kind spec.InputKind, id string) *spec.Input {
-	in := buffer.Extend(&m.inputs)
+	in := extend(&m.inputs)
 	*in = spec.Input{}
 	in.Kind, in.ID = kind, id
 	return in
@@ -147,13 +145,13 @@ func (m *machine) feed(kind spec.InputKind, id string) *spec.Input {
 
 // match holds the first of the owed actions against the history, with those that go together with it.
 // It returns how many that were.
-func (m *machine) match(owed []spec.Action) (int, outcome) {
-	a := &owed[0]
+func (m *machine) match(expected []spec.Action) (int, outcome) {
+	a := &expected[0]
 	switch a.Do {
 	case spec.Start:
-		return len(owed), m.matchStarts(owed)
+		return len(expected), m.matchStarts(expected)
 	case spec.Signal, spec.Wait, spec.Kill:
-		return len(owed), m.matchStops(owed)
+		return len(expected), m.matchStops(expected)
 	case spec.CallInit:
 		return 1, m.matchInit(a)
 	case spec.Answer:
@@ -166,13 +164,13 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 		return 1, m.matchCrash(a)
 	case spec.SendRetry:
 		m.sendRetry(a.ID)
-		m.note(a, m.at, nil).OfSupervisor = a.Spec.Type == spec.TypeSupervisor
+		m.note(a, m.at, nil).OfSupervisor = a.Spec.Type == spec.Supervisor
 		return 1, proceed
 	case spec.Delay:
 		m.setTimer(a)
 	case spec.CancelDelay:
 		m.dropTimer(m.timers.placeOf(a.ID))
-	case spec.Restart, spec.ShutDown:
+	case spec.StartAgain, spec.ShutDown:
 		if !m.decided.byParent {
 			m.decided = decision{at: m.at, rule: a.Rule}
 		}
@@ -184,45 +182,45 @@ func (m *machine) match(owed []spec.Action) (int, outcome) {
 
 func (m *machine) ownSteps() []Step { return m.steps[m.judged:] }
 
-func (m *machine) addAction(a *spec.Action, at pos) *Step {
-	step := buffer.Extend(&m.steps)
+func (m *machine) addAction(a *spec.Action, at Pos) *Step {
+	step := extend(&m.steps)
 	*step = Step{}
 	step.Do, step.Rule, step.Cause, step.AnyOrder, step.At = a.Do, a.Rule, a.Cause, a.AnyOrder, at
-	step.For, step.Restarts, step.Oldest = a.For, a.Window.Restarts, posOf(a.Window.Oldest)
+	step.For, step.Restarts, step.Oldest = a.For, a.Counted.Restarts, posOf(a.Counted.Oldest)
 	if m.Blame != nil {
-		owed := *a
-		step.Owed = &owed
+		expected := *a
+		step.Action = &expected
 	}
 	return step
 }
 
-func (m *machine) addInput(kind spec.InputKind, at, arrived pos) *Step {
-	step := buffer.Extend(&m.steps)
+func (m *machine) addInput(kind spec.InputKind, at, arrived Pos) *Step {
+	step := extend(&m.steps)
 	*step = Step{}
 	if step.Input, step.At, step.Arrived = kind, at, arrived; m.Blame != nil {
-		step.Owed = new(spec.Action)
+		step.Action = new(spec.Action)
 	}
 	return step
 }
 
 // note adds an action that the history may not bear out.
-func (m *machine) note(a *spec.Action, at pos, child *process) *Step {
+func (m *machine) note(a *spec.Action, at Pos, child *Process) *Step {
 	step := m.addAction(a, at)
 	step.Child = child
-	// A decision to restart is borne out by the start that follows, so it is in doubt only if that does not come.
-	if m.everOwed != nil && a.Do != spec.Restart && (a.Do != spec.CarryOn || a.Window.Restarts == 0) {
-		m.doubt(a, at)
+	// A decision to restart is borne out by the start that follows, so it is in markUnconfirmed only if that does not come.
+	if m.unconfirmed != nil && a.Do != spec.StartAgain && (a.Do != spec.CarryOn || a.Counted.Restarts == 0) {
+		m.markUnconfirmed(a, at)
 	}
 	return step
 }
 
-// doubt notes an action that the supervisor may have got wrong unseen.
-func (m *machine) doubt(a *spec.Action, at pos) {
-	m.everOwed[Owed{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
+// markUnconfirmed notes an action that the supervisor may have got wrong unseen.
+func (m *machine) markUnconfirmed(a *spec.Action, at Pos) {
+	m.unconfirmed[ActionKind{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
 }
 
 // nextOutput is the first thing that the supervisor did which is not yet explained.
-func (m *machine) nextOutput() pos {
+func (m *machine) nextOutput() Pos {
 	if int(m.outputs) < len(m.self.Outputs) {
 		return m.self.Outputs[m.outputs].At
 	}
@@ -230,15 +228,15 @@ func (m *machine) nextOutput() pos {
 }
 
 // output returns that thing if it is of the given kind and in time, or nil.
-func (m *machine) output(do spec.Verb, due pos) *history.Output {
-	if m.nextOutput() < min(m.End, due) && m.self.Outputs[m.outputs].Do == do {
+func (m *machine) output(do spec.Verb, deadline Pos) *Output {
+	if m.nextOutput() < min(m.End, deadline) && m.self.Outputs[m.outputs].Do == do {
 		return &m.self.Outputs[m.outputs]
 	}
 	return nil
 }
 
 // nextStart is the first child whose start is not yet explained, or nil.
-func (m *machine) nextStart() *process {
+func (m *machine) nextStart() *Process {
 	if int(m.starts) < len(m.self.Children) {
 		return m.self.Children[m.starts]
 	}
@@ -246,10 +244,10 @@ func (m *machine) nextStart() *process {
 }
 
 // due is the first event that comes too late for the supervisor's next action.
-func (m *machine) due() pos { return m.Limit(m.self, m.at) }
+func (m *machine) deadline() Pos { return m.Deadline(m.self, m.at) }
 
 // await blocks the supervisor until an event, the outcome of action a. Meanwhile it must do nothing.
-func (m *machine) await(until pos, a *spec.Action, child *process) outcome {
+func (m *machine) await(until Pos, a *spec.Action, child *Process) outcome {
 	early := m.nextOutput()
 	if !m.LosesExits { // one that waits for an exit which was lost holds up its parent, and looks quiet
 		early = min(early, m.NextQuiet(m.self, m.at))
@@ -259,19 +257,19 @@ func (m *machine) await(until pos, a *spec.Action, child *process) outcome {
 	case until < m.self.Exited:
 		m.at = max(m.at, until)
 		return proceed
-	case m.mayBreakOff:
-		return m.breakOff()
+	case m.mayBeCutShort:
+		return m.cutShort()
 	default:
 		early = m.self.Exited
 	}
-	return m.refuse(Mismatch{At: early, Kind: Interrupted, Owed: *a, Child: child})
+	return m.refuse(Mismatch{At: early, Kind: Interrupted, Expected: *a, Child: child})
 }
 
 // include makes the story of child p part of this one.
-func (m *machine) include(p *process, signal parentSignal) outcome {
+func (m *machine) include(p *Process, signal parentSignal) outcome {
 	m.markServed(p.Starting)
 	m.settled++
-	if !p.IsSupervisor() || m.phase == rehearsing {
+	if !p.IsSupervisor() || m.phase == relaxed {
 		return proceed
 	}
 	j := m.Matcher.judge(p, signal)

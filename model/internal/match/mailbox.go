@@ -1,10 +1,8 @@
 package match
 
-import "github.com/supsim/supsim/model/internal/hash"
-
 // retry is a message that the supervisor sent itself.
 type retry struct {
-	at pos
+	at Pos
 	id string
 }
 
@@ -14,10 +12,10 @@ type unread struct {
 	retry, retries          int32
 }
 
-func (m *machine) markServed(at pos) {
+func (m *machine) markServed(at Pos) {
 	m.served[at] = true
 	m.marks = append(m.marks, at)
-	m.hash += hash.Mix(1, uint64(at))
+	m.hash += mix(1, uint64(at))
 }
 
 func (m *machine) unmark(keep int) {
@@ -36,7 +34,7 @@ func (m *machine) isServed(i int32) bool {
 }
 
 // hash stands for a retry by the event that it follows, the failure of a start.
-func (r retry) hash() uint64 { return hash.Mix(2, uint64(r.at)) }
+func (r retry) hash() uint64 { return mix(2, uint64(r.at)) }
 
 func (m *machine) sendRetry(id string) {
 	r := retry{m.at, id}
@@ -66,7 +64,7 @@ func (m *machine) skipServed() {
 }
 
 // firstUnexplained is the unserved call whose answer comes first, or nil.
-func (m *machine) firstUnexplained() *call {
+func (m *machine) firstUnexplained() *Call {
 	for _, c := range m.self.Answered[m.unread.answered:] {
 		if !m.served[c.Called] {
 			return c
@@ -75,14 +73,14 @@ func (m *machine) firstUnexplained() *call {
 	return nil
 }
 
-func (m *machine) arrival(i int32) pos {
+func (m *machine) arrival(i int32) Pos {
 	if int(i) < len(m.self.Inbox) {
 		return m.self.Inbox[i].At
 	}
 	return m.Never
 }
 
-func (m *machine) retryArrival() pos {
+func (m *machine) retryArrival() Pos {
 	if m.unread.retry < m.unread.retries {
 		return m.retries[m.unread.retry].at
 	}
@@ -90,6 +88,6 @@ func (m *machine) retryArrival() pos {
 }
 
 // oldestArrival is that of the oldest unserved message, which may still lie ahead.
-func (m *machine) oldestArrival() pos {
+func (m *machine) oldestArrival() Pos {
 	return min(m.arrival(m.unread.message), m.retryArrival(), m.signalAt)
 }

@@ -9,15 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/supsim/supsim/model/internal/buffer"
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
-)
-
-type (
-	pos     = history.Pos
-	process = history.Process
-	call    = history.Call
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Options say what is legal besides the spec itself, and how hard to look.
@@ -45,65 +37,65 @@ type Options struct {
 type Result struct {
 	Accepted  bool
 	Undecided bool // the budget ran out
-	Spent     int
+	Used      int
 	Root      *Judgement      // if accepted; it is valid until the next match
 	Asked     spec.Deviations // those that any reading came to
-	Lost      history.Message // where losses are allowed, the first that the best reading missed
+	Lost      Message         // where losses are allowed, the first that the best reading missed
 
 	// These need Options.Locate.
-	At         pos        // the first event that no reading explains
+	At         Pos        // the first event that no reading explains
 	Mismatches []Mismatch // of the readings that get there
 
 	// These need Options.Blame.
-	Others []Blame           // of every reading that gets to the same stretch between two quiet points
-	Owed   map[Owed]struct{} // what any reading came to owe, and the history did not bear out
+	Others      []Blame                 // of every reading that gets to the same stretch between two quiet points
+	Unconfirmed map[ActionKind]struct{} // what any reading came to owe, and the history did not bear out
 }
 
 // Owed is a kind of action that was owed in the stretch that ends at a quiet point.
-type Owed struct {
+type ActionKind struct {
 	Do     spec.Verb
 	Rule   spec.Rule
-	Before pos
+	Before Pos
 }
 
 // Matcher matches many histories and reuses its memory. The zero value is ready.
 type Matcher struct {
-	*history.History
+	*History
 	Options
 
-	served     []bool         // by the position of a call, or of a child's start for its exit
-	judgements [][]*Judgement // by process
-	spare      []*Judgement   // those from used on are free
-	used       int
-	machines   []*machine // one for each level of the tree
-	depth      int
-	deepest    int // how many of them this match has used
-	looks      int
-	patience   int  // how many dead ends one search may meet
-	gaveUp     bool // some search has met more
-	rehearsed  bool
-	anyAsked   spec.Deviations
-	furthest   []blameAt
-	everOwed   map[Owed]struct{}
-	listed     map[spec.Child]int // for comparing long lists
+	served       []bool         // by the position of a call, or of a child's start for its exit
+	judgements   [][]*Judgement // by process
+	spare        []*Judgement   // those from used on are free
+	used         int
+	machines     []*machine // one for each level of the tree
+	depth        int
+	deepest      int // how many of them this match has used
+	looks        int
+	deadEndLimit int  // how many dead ends one search may meet
+	gaveUp       bool // some search has met more
+	solverRan    bool
+	consulted    spec.Deviations
+	furthest     []blameAt
+	unconfirmed  map[ActionKind]struct{}
+	listed       map[spec.Child]int // for comparing long lists
 }
 
 type blameAt struct {
 	Blame
-	at pos
+	at Pos
 }
 
-func (x *Matcher) matchOnce(h *history.History, o Options) Result {
-	x.gaveUp, x.rehearsed = false, false
+func (x *Matcher) matchOnce(h *History, o Options) Result {
+	x.gaveUp, x.solverRan = false, false
 	x.History, x.Options, x.used, x.furthest = h, o, 0, x.furthest[:0]
-	if x.everOwed = nil; o.Blame != nil {
-		x.everOwed = map[Owed]struct{}{}
+	if x.unconfirmed = nil; o.Blame != nil {
+		x.unconfirmed = map[ActionKind]struct{}{}
 	}
 	for _, m := range x.machines[:x.deepest] {
-		m.steps, m.judged = buffer.Empty(m.steps), 0
+		m.steps, m.judged = emptied(m.steps), 0
 	}
 	x.looks, x.deepest = 0, 0
-	x.anyAsked = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
+	x.consulted = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)
 	x.judgements = slices.Grow(x.judgements[:0], len(h.Procs))[:len(h.Procs)]
@@ -121,8 +113,8 @@ func (x *Matcher) matchOnce(h *history.History, o Options) Result {
 	if h.Named {
 		x.checkNames(&first)
 	}
-	r := Result{Accepted: first.at == h.Never, Root: root, Owed: x.everOwed, At: first.at, Mismatches: first.mismatches}
-	if r.Asked, r.Lost = x.anyAsked, root.Lost; !r.Accepted && len(r.Mismatches) > 0 {
+	r := Result{Accepted: first.at == h.Never, Root: root, Unconfirmed: x.unconfirmed, At: first.at, Mismatches: first.mismatches}
+	if r.Asked, r.Lost = x.consulted, root.Lost; !r.Accepted && len(r.Mismatches) > 0 {
 		r.Lost = r.Mismatches[0].lost
 	}
 	r.Undecided = !r.Accepted && x.Budget < 0
@@ -144,15 +136,15 @@ func (x *Matcher) look() {
 
 // Judgement is the verdict on one supervisor's life, and on all below it.
 type Judgement struct {
-	Supervisor *process
+	Supervisor *Process
 	Steps      []Step
 	Below      []*Judgement
 	Taken      spec.Deviations // here or below
-	Lost       history.Message // the first that was missed, here or below
+	Lost       Message         // the first that was missed, here or below
 
 	signal     parentSignal
 	accepted   bool
-	failsAt    pos
+	failsAt    Pos
 	mismatches []Mismatch
 }
 
@@ -165,15 +157,15 @@ type Step struct {
 	AnyOrder     bool
 	Passed       bool // an older message was waiting
 	OfSupervisor bool // the retry that is sent is a supervisor's
-	At           pos  // the last event known to precede it
-	Arrived      pos  // of a message
+	At           Pos  // the last event known to precede it
+	Arrived      Pos  // of a message
 	For          time.Duration
 	Restarts     int32 // within the period, if it counts one
-	Oldest       pos   // of those
-	Child        *process
-	Call         *call
+	Oldest       Pos   // of those
+	Child        *Process
+	Call         *Call
 	// Owed is the whole action, or for a message the id of the child whose delay has run out. It needs Options.Blame.
-	Owed *spec.Action
+	Action *spec.Action
 }
 
 // Walk visits j and every judgement below it.
@@ -186,7 +178,7 @@ func (j *Judgement) Walk(visit func(*Judgement)) {
 
 // parentSignal is what a parent did to a child supervisor, which no event shows.
 type parentSignal struct {
-	at       pos // when it was sent, or never
+	at       Pos // when it was sent, or never
 	reason   spec.Reason
 	cause    spec.Rule
 	killable bool // the parent may have killed it
@@ -196,7 +188,7 @@ func (x *Matcher) undisturbed() parentSignal { return parentSignal{at: x.Never} 
 
 // judge searches for a legal behaviour of supervisor p. Parent and child meet only in the signal, and each
 // signal is judged once, so the work on a tree adds up rather than multiplies.
-func (x *Matcher) judge(p *process, signal parentSignal) *Judgement {
+func (x *Matcher) judge(p *Process, signal parentSignal) *Judgement {
 	for _, j := range x.judgements[p.Number] {
 		if j.signal == signal {
 			return j

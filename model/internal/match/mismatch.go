@@ -3,29 +3,28 @@ package match
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // Mismatch is where one reading and the history part.
 type Mismatch struct {
-	At    pos // the first event that the reading does not explain
-	Kind  Kind
-	Owed  spec.Action
-	Child *process // that the action is on, if it has a process
-	Call  *call    // that the action answers
-	Open  bool     // the owed reply is one of several that are legal
+	At       Pos // the first event that the reading does not explain
+	Kind     Kind
+	Expected spec.Action
+	Child    *Process // that the action is on, if it has a process
+	Call     *Call    // that the action answers
+	Open     bool     // the owed reply is one of several that are legal
 
-	Supervisor *process
-	Since      pos             // when the action became due
-	Next       *history.Output // the supervisor's first output that is not explained, or nil
-	NextStart  *process        // its first such start, or nil
-	Late       bool            // At is past the instant of its last action
-	Asked      bool            // its parent or a call asked it to stop before it exited
-	Flags      spec.Flags      // in force
+	Supervisor *Process
+	Since      Pos        // when the action became due
+	Next       *Output    // the supervisor's first output that is not explained, or nil
+	NextStart  *Process   // its first such start, or nil
+	Late       bool       // At is past the instant of its last action
+	Asked      bool       // its parent or a call asked it to stop before it exited
+	Flags      spec.Flags // in force
 	Blame      Blame
 
-	lost history.Message
+	lost Message
 }
 
 // Kind is the way in which an owed action and the history part.
@@ -53,12 +52,12 @@ type Blame struct {
 
 // earliest is the mismatches at one event.
 type earliest struct {
-	at         pos
+	at         Pos
 	mismatches []Mismatch
 }
 
-// maxTied is how many mismatches are kept for one event.
-const maxTied = 32
+// maxMismatches is how many mismatches are kept for one event.
+const maxMismatches = 32
 
 // keep takes a mismatch that no supervisor's search found, if it comes first.
 func (x *Matcher) keep(first *earliest, mismatch Mismatch) {
@@ -73,10 +72,10 @@ func (x *Matcher) blamed(mismatch Mismatch, steps []Step) earliest {
 	} else if x.Blame == nil {
 		return earliest{mismatch.At, []Mismatch{{At: mismatch.At, lost: mismatch.lost}}}
 	}
-	if r := mismatch.Owed.Reply; r != nil {
+	if r := mismatch.Expected.Reply; r != nil {
 		reply := *r
 		reply.Children = slices.Clone(r.Children)
-		mismatch.Owed.Reply = &reply
+		mismatch.Expected.Reply = &reply
 	}
 	mismatch.Blame = x.Blame(&mismatch, steps)
 	return earliest{mismatch.At, []Mismatch{mismatch}}
@@ -84,18 +83,18 @@ func (x *Matcher) blamed(mismatch Mismatch, steps []Step) earliest {
 
 func (m *machine) describe(mismatch Mismatch) earliest {
 	mismatch.At, mismatch.Supervisor, mismatch.Since = min(mismatch.At, m.End), &m.Procs[m.self.Number], m.at
-	mismatch.NextStart, mismatch.Late = m.nextStart(), mismatch.At >= m.due()
-	mismatch.Asked, mismatch.Flags = m.signal.at < m.self.Exited || m.self.AskedToStop(), m.supervisor.Flags()
+	mismatch.NextStart, mismatch.Late = m.nextStart(), mismatch.At >= m.deadline()
+	mismatch.Asked, mismatch.Flags = m.signal.at < m.self.Exited || m.self.AskedToStop(), m.supervisor.Flags
 	if m.lost != nil {
 		mismatch.lost = *m.lost
 	}
 	if m.nextOutput() < m.End {
 		mismatch.Next = &m.self.Outputs[m.outputs]
 	}
-	mayHaveGivenUp := m.everOwed != nil && m.self.Exited <= m.QuietAfter(m.at)
+	mayHaveGivenUp := m.unconfirmed != nil && m.self.Exited <= m.QuietAfter(m.at)
 	for i := len(m.steps) - 1; mayHaveGivenUp && i >= m.judged && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
 		m.look()
-		m.doubt(m.steps[i].Owed, m.steps[i].At)
+		m.markUnconfirmed(m.steps[i].Action, m.steps[i].At)
 	}
 	return m.blamed(mismatch, m.ownSteps())
 }
@@ -161,15 +160,15 @@ func (m *machine) record(e earliest) {
 		m.best = earliest{at: e.at}
 	}
 	for _, mismatch := range e.mismatches {
-		if e.at == m.best.at && len(m.best.mismatches) < maxTied && !slices.ContainsFunc(m.best.mismatches, mismatch.same) {
+		if e.at == m.best.at && len(m.best.mismatches) < maxMismatches && !slices.ContainsFunc(m.best.mismatches, mismatch.same) {
 			m.best.mismatches = append(m.best.mismatches, mismatch)
 		}
 	}
 }
 
 func (a Mismatch) same(b Mismatch) bool {
-	x, y := a.Owed.Reply, b.Owed.Reply
-	return a.At == b.At && a.Blame == b.Blame && a.Owed.ID == b.Owed.ID && a.Call == b.Call && a.Owed.Reason == b.Owed.Reason &&
+	x, y := a.Expected.Reply, b.Expected.Reply
+	return a.At == b.At && a.Blame == b.Blame && a.Expected.ID == b.Expected.ID && a.Call == b.Call && a.Expected.Reason == b.Expected.Reason &&
 		(x == nil) == (y == nil) && (x == nil || x.Status == y.Status && x.Counts == y.Counts && slices.Equal(x.Children, y.Children))
 }
 

@@ -3,23 +3,23 @@ package match
 import (
 	"sort"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // options walks through the messages that an idle supervisor may serve next, the likeliest first.
 type options struct {
-	oldest pos
-	before pos // only what arrives before this may be served
+	oldest Pos
+	before Pos // only what arrives before this may be served
 	stage  stage
 	next   int32
 	first  pick
 	// opensWindow says that the oldest message holds up one that could be next.
 	opensWindow bool
-	twins       []twin // of the exits that have been tried
-	timed       bool   // a delay may run out before all else is served
-	heldUp      bool   // see mayBeHeldUp
+	classes     []exitClass // of the exits that have been tried
+	timed       bool        // a delay may run out before all else is served
+	heldUp      bool        // see mayBeHeldUp
 	knowsHeldUp bool
-	tick        pos // the last that was tried for the timer at next
+	tick        Pos // the last that was tried for the timer at next
 }
 
 type stage uint8
@@ -40,18 +40,18 @@ func (m *machine) findOptions(o *options) {
 	o.oldest = m.oldestArrival()
 	bound := min(m.nextOutput(), m.self.Exited)
 	timers := m.timers.soonest()
-	soonest, overdue := timers.from, timers.overdue
+	soonest, deadline := timers.from, timers.deadline
 	if min(o.oldest, soonest) >= bound {
 		o.stage = exhausted
 		return
 	}
 	if o.oldest < bound {
-		overdue = min(overdue, m.Limit(m.self, o.oldest))
+		deadline = min(deadline, m.Deadline(m.self, o.oldest))
 	}
 	if m.Allowed.Has(spec.AnyArrivalOrder) {
-		overdue = max(overdue, m.due())
+		deadline = max(deadline, m.deadline())
 	}
-	o.before = min(bound, overdue)
+	o.before = min(bound, deadline)
 	o.opensWindow, o.timed = o.before < bound, soonest < o.before
 	if i := m.unread.message; !o.timed && o.oldest < o.before && o.oldest == m.arrival(i) && m.unobserved(i) {
 		o.stage, o.first = onlyFirst, pick{source: fromInbox, at: o.oldest, message: &m.self.Inbox[i]}
@@ -96,7 +96,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			m.skipPicked()
 			*p = m.urgent(o)
 		case tryFirst:
-			if *p, o.stage, o.next = o.first, tryCalls, m.unread.message; m.phase == rehearsing && p.source == fromTimers {
+			if *p, o.stage, o.next = o.first, tryCalls, m.unread.message; m.phase == relaxed && p.source == fromTimers {
 				continue // so that every message which may have come before the timer is read
 			}
 		case tryCalls, tryExits:
@@ -120,7 +120,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			*p = m.retryPick()
 		case tryParent:
 			*p, o.stage = pick{source: fromParent, at: m.signalAt}, exhausted
-			if m.phase == rehearsing && o.first.source == fromTimers {
+			if m.phase == relaxed && o.first.source == fromTimers {
 				*p = o.first
 			}
 		}

@@ -5,35 +5,34 @@ package match
 import (
 	"time"
 
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // either is false in the first reading of a message, and true in a later one if that fails.
 func (m *machine) either() bool {
-	if m.turn == len(m.turns) {
-		m.turns = append(m.turns, false)
+	if m.branch == len(m.branches) {
+		m.branches = append(m.branches, false)
 	}
-	m.turn++
-	return m.turns[m.turn-1]
+	m.branch++
+	return m.branches[m.branch-1]
 }
 
-// nextReading sets up the next answers to either for a choice, and reports whether there are any.
-func (m *machine) nextReading(c *choice) bool {
-	for len(m.turns) > c.turns && m.turns[len(m.turns)-1] {
-		m.turns = m.turns[:len(m.turns)-1]
+// nextBranch sets up the next answers to either for a choice, and reports whether there are any.
+func (m *machine) nextBranch(c *choice) bool {
+	for len(m.branches) > c.branches && m.branches[len(m.branches)-1] {
+		m.branches = m.branches[:len(m.branches)-1]
 	}
-	if len(m.turns) == c.turns {
+	if len(m.branches) == c.branches {
 		return false
 	}
-	m.turns[len(m.turns)-1] = true
+	m.branches[len(m.branches)-1] = true
 	return true
 }
 
 // Deviates gives one answer for the whole life of a supervisor.
 func (m *machine) Deviates(d spec.Deviation) bool {
 	if m.Allowed.Has(d) && !m.asked.Has(d) {
-		m.anyAsked |= d.Set()
+		m.consulted |= d.Set()
 		if m.asked |= d.Set(); m.Required.Has(d) || m.either() {
 			m.taken |= d.Set()
 		}
@@ -54,16 +53,16 @@ func (m *machine) Now() spec.Instant {
 }
 
 // posOf is the last event known to precede an instant.
-func posOf(t spec.Instant) history.Pos { return pos(t >> 32) }
+func posOf(t spec.Instant) Pos { return Pos(t >> 32) }
 
 func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
 	earliest = m.Times[posOf(t)]
-	return earliest, min(earliest+m.Slack, m.Times[pos(uint32(t))])
+	return earliest, min(earliest+m.Slack, m.Times[Pos(uint32(t))])
 }
 
 // OlderThan first keeps a restart that may still count.
 func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
-	if m.phase == rehearsing {
+	if m.phase == relaxed {
 		return true // what counts depends on the times that it is to find
 	}
 	thenEarliest, thenLatest := m.bounds(t)
@@ -97,9 +96,9 @@ func (m *machine) Alive(processes []spec.Proc) int {
 	for _, number := range processes {
 		switch p := &m.Procs[number]; {
 		case p.Parent.Number == m.self.Number && m.served[p.Starting]:
-		case p.Exited >= min(m.call.Replied, m.due()):
+		case p.Exited >= min(m.call.Replied, m.deadline()):
 			surely++
-		case m.at < m.Limit(p, p.Exited):
+		case m.at < m.Deadline(p, p.Exited):
 			perhaps++
 		}
 	}

@@ -1,25 +1,20 @@
 package match
 
-import (
-	"github.com/supsim/supsim/model/internal/buffer"
-	"github.com/supsim/supsim/model/internal/hash"
-)
-
 // choice is a point at which the supervisor was idle, and how far the search through its options has come.
 type choice struct {
 	cursor
-	steps, below, marks, timers, turns int
-	options                            options
-	last                               pick
-	tried                              bool
+	steps, below, marks, timers, branches int
+	options                               options
+	last                                  pick
+	tried                                 bool
 }
 
 // search looks, depth first, for an order of service that explains the supervisor's events.
 // The trace nearly always says which message comes next, so a conforming run needs little backtracking.
-func (m *machine) search(p *process, signal parentSignal) bool {
+func (m *machine) search(p *Process, signal parentSignal) bool {
 	m.reset(p, signal)
 	defer m.unmark(0)
-	return m.tryOrders(m.patience)
+	return m.tryOrders(m.deadEndLimit)
 }
 
 // rewind goes to the supervisor's start.
@@ -27,37 +22,37 @@ func (m *machine) rewind(p phase) {
 	m.unmark(0)
 	m.phase, m.deadEnds = p, nil
 	m.cursor, m.call = cursor{at: m.self.Starting, signalAt: m.signal.at, woke: wake{at: m.Never}}, nil
-	m.supervisor.Reset()
+	m.supervisor.reset()
 	m.steps, m.below = m.steps[:m.judged], m.below[:0]
 	m.timers.reset()
-	m.choices, m.turns = buffer.Empty(m.choices), m.turns[:0]
+	m.choices, m.branches = emptied(m.choices), m.branches[:0]
 	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: m.self.Starting}}
 }
 
 // tryOrders gives up after more dead ends than its patience.
-func (m *machine) tryOrders(patience int) bool {
+func (m *machine) tryOrders(limit int) bool {
 	for len(m.choices) > 0 {
 		if m.Budget--; m.Budget < 0 {
 			return false
 		}
 		top := &m.choices[len(m.choices)-1]
-		if !m.nextReading(top) && !m.nextPick(&top.options, &top.last) {
+		if !m.nextBranch(top) && !m.nextPick(&top.options, &top.last) {
 			switch {
-			case m.booted && (m.phase == rehearsing && m.nextStart() == nil || m.rest(top.tried) == accepted):
+			case m.booted && (m.phase == relaxed && m.nextStart() == nil || m.rest(top.tried) == accepted):
 				return true
-			case len(m.deadEnds) > patience:
+			case len(m.deadEnds) > limit:
 				m.gaveUp = m.gaveUp || m.phase == complete
 				return false
-			case !m.needsRehearsal():
+			case !m.needsSolver():
 				m.backtrack()
-			case m.rehearse():
+			case m.searchWithSolver():
 				return true
 			}
 			continue
 		}
-		top.tried, m.turn = true, top.turns
+		top.tried, m.branch = true, top.branches
 		o := m.serve(top.last, top.options.before)
-		if o == proceed && m.costsNothing(top) {
+		if o == proceed && m.isHarmless(top) {
 			top.options.stage = exhausted
 		}
 		switch {
@@ -75,10 +70,10 @@ func (m *machine) tryOrders(patience int) bool {
 }
 
 func (m *machine) choose() *choice {
-	c := buffer.Extend(&m.choices)
+	c := extend(&m.choices)
 	c.cursor, c.options, c.last, c.tried = m.cursor, options{}, pick{}, false
-	c.steps, c.below, c.marks, c.timers, c.turns = len(m.steps), len(m.below), len(m.marks), len(m.timers.log), len(m.turns)
-	m.supervisor.Save(len(m.choices) - 1)
+	c.steps, c.below, c.marks, c.timers, c.branches = len(m.steps), len(m.below), len(m.marks), len(m.timers.log), len(m.branches)
+	m.supervisor.save(len(m.choices) - 1)
 	return c
 }
 
@@ -87,7 +82,7 @@ func (m *machine) restore() {
 	top := len(m.choices) - 1
 	c := &m.choices[top]
 	m.cursor, m.steps, m.below = c.cursor, m.steps[:c.steps], m.below[:c.below]
-	m.supervisor.Restore(top)
+	m.supervisor.restore(top)
 	m.unmark(c.marks)
 	m.timers.undo(c.timers)
 }
@@ -122,15 +117,15 @@ func (m *machine) worthGoingOn() bool {
 }
 
 func (m *machine) key() uint64 {
-	key := hash.Mix(m.hash+m.supervisor.Fingerprint(m.self.PeriodChanges), uint64(m.at)<<32|uint64(m.outputs))
-	key = hash.Mix(hash.Mix(key, uint64(m.asked)), uint64(m.taken))
+	key := mix(m.hash+m.supervisor.fingerprint(m.self.PeriodChanges), uint64(m.at)<<32|uint64(m.outputs))
+	key = mix(mix(key, uint64(m.asked)), uint64(m.taken))
 	if m.woke.at == m.at {
-		key = hash.Mix(hash.Mix(key, uint64(m.woke.earliest)), uint64(m.woke.latest))
+		key = mix(mix(key, uint64(m.woke.earliest)), uint64(m.woke.latest))
 	}
 	if m.deferred != nil {
-		key = hash.Mix(key, uint64(m.deferred.at))
+		key = mix(key, uint64(m.deferred.at))
 	}
-	return hash.Mix(key, uint64(m.signalAt))
+	return mix(key, uint64(m.signalAt))
 }
 
 // rest is the last option of an idle supervisor: to serve nothing more.
@@ -142,8 +137,8 @@ func (m *machine) rest(tried bool) outcome {
 		}
 		return refused
 	}
-	if m.mayBreakOff && m.nextOutput() == m.End && (next >= m.self.Exited || m.self.Exited < m.Limit(m.self, max(m.at, next))) {
-		return m.breakOff()
+	if m.mayBeCutShort && m.nextOutput() == m.End && (next >= m.self.Exited || m.self.Exited < m.Deadline(m.self, max(m.at, next))) {
+		return m.cutShort()
 	}
 	if tried {
 		return refused

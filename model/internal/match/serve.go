@@ -1,16 +1,15 @@
 package match
 
 import (
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // pick is one message to serve.
 type pick struct {
 	source  source
-	at      pos
-	message *history.Message // of the inbox
-	timer   int32            // its place
+	at      Pos
+	message *Message // of the inbox
+	timer   int32    // its place
 }
 
 type source uint8
@@ -24,18 +23,18 @@ const (
 )
 
 // serve runs the spec on a message. Others that arrive before the given event could be served now too.
-func (m *machine) serve(p pick, before pos) outcome {
+func (m *machine) serve(p pick, before Pos) outcome {
 	m.call, m.decided = nil, decision{at: m.Never}
 	switch p.source {
 	case fromStart:
 		return m.boot()
 	case fromRetries:
-		m.begin(spec.RetryDue, p.at, nil)
-		return m.run(spec.Input{Kind: spec.RetryDue, ID: m.takeRetry()})
+		m.begin(spec.RetryArrived, p.at, nil)
+		return m.run(spec.Input{Kind: spec.RetryArrived, ID: m.takeRetry()})
 	case fromTimers:
 		return m.serveTimer(p.timer, p.at)
 	case fromParent:
-		if m.loses(&history.Message{At: p.at, Child: m.self.Parent}) {
+		if m.loses(&Message{At: p.at, Child: m.self.Parent}) {
 			m.signalAt = m.Never
 			return proceed
 		}
@@ -51,9 +50,9 @@ func (m *machine) serve(p pick, before pos) outcome {
 }
 
 // begin notes that the supervisor takes up a message.
-func (m *machine) begin(kind spec.InputKind, arrived pos, child *process) *Step {
+func (m *machine) begin(kind spec.InputKind, arrived Pos, child *Process) *Step {
 	oldest := m.oldestArrival()
-	if arrived > oldest && arrived >= m.Limit(m.self, oldest) && m.Allowed.Has(spec.AnyArrivalOrder) {
+	if arrived > oldest && arrived >= m.Deadline(m.self, oldest) && m.Allowed.Has(spec.AnyArrivalOrder) {
 		m.takenBelow |= spec.AnyArrivalOrder.Set()
 	}
 	m.at, m.serving = max(m.at, arrived), arrived
@@ -77,7 +76,7 @@ func (m *machine) boot() outcome {
 	return o
 }
 
-func (m *machine) serveExit(message *history.Message) outcome {
+func (m *machine) serveExit(message *Message) outcome {
 	p := message.Child
 	if m.loses(message) {
 		return m.include(p, m.undisturbed())
@@ -89,11 +88,11 @@ func (m *machine) serveExit(message *history.Message) outcome {
 	return m.run(exitInput(p))
 }
 
-func exitInput(p *process) spec.Input {
+func exitInput(p *Process) spec.Input {
 	return spec.Input{Kind: spec.ChildExited, ID: p.ID, Proc: p.Number, Reason: p.Reason}
 }
 
-func (m *machine) serveCall(message *history.Message, before pos) outcome {
+func (m *machine) serveCall(message *Message, before Pos) outcome {
 	c := message.Call
 	if (c.Reply == nil || c.Reply.Status == spec.ReplyNoProc || c.Op == spec.Stop) && m.loses(message) {
 		m.markServed(c.Called)
@@ -108,17 +107,17 @@ func (m *machine) serveCall(message *history.Message, before pos) outcome {
 	case c.Op == spec.Stop: // it is answered with the calls that are left at the end
 	case c.Replied < m.at:
 		return m.refuse(premature(c))
-	case c.Reply == nil && c.Abandoned < min(m.End, m.due()) && !c.ReadsOnly() && m.either():
+	case c.Reply == nil && c.Abandoned < min(m.End, m.deadline()) && !c.ReadsOnly() && m.either():
 		m.markServed(c.Called) // the caller was killed before the call left it
 		return proceed
-	case c.Op == spec.StartChild && m.supervisor.Flags().Strategy == spec.Pool && m.supervisor.Has(c.ID):
-		return m.refuse(Mismatch{At: c.Called, Kind: SameID, Owed: spec.Action{Rule: spec.RuleWellFormed}, Call: c})
+	case c.Op == spec.StartChild && m.supervisor.Flags.Strategy == spec.Pool && m.supervisor.Find(c.ID) != nil:
+		return m.refuse(Mismatch{At: c.Called, Kind: SameID, Expected: spec.Action{Rule: spec.RuleWellFormed}, Call: c})
 	}
 	return m.run(spec.Input{Kind: spec.Called, Call: c.Call})
 }
 
 // loses reports whether this reading drops a message.
-func (m *machine) loses(message *history.Message) bool {
+func (m *machine) loses(message *Message) bool {
 	if message.Call != nil && !m.LosesCalls || message.Call == nil && !m.LosesExits || m.QuietAfter(m.at) < message.At || !m.either() {
 		return false
 	}

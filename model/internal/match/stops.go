@@ -3,38 +3,38 @@ package match
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // stop is the end of one child that is owed: a kill, or a signal and a wait.
 type stop struct {
-	child       *process
+	child       *Process
 	first, wait *spec.Action // wait is nil for a kill
-	from        pos          // when it began, or never
+	from        Pos          // when it began, or never
 }
 
 // matchStops matches stops that are owed together, and waits until all their children have ended.
-func (m *machine) matchStops(owed []spec.Action) outcome {
+func (m *machine) matchStops(expected []spec.Action) outcome {
 	m.stops = m.stops[:0]
-	for i := range owed {
-		if a := &owed[i]; a.Do == spec.Wait {
+	for i := range expected {
+		if a := &expected[i]; a.Do == spec.Wait {
 			m.stops[len(m.stops)-1].wait = a
 		} else {
 			m.stops = append(m.stops, stop{child: &m.Procs[a.Proc], first: a, from: m.Never})
 		}
 	}
 	lastMoment := m.at
-	if owed[0].AnyOrder {
+	if expected[0].AnyOrder {
 		lastMoment = m.placeStops()
 	}
 	// A supervisor that is killed, or whose trace ends, may not have got to every child.
-	breaksOff := m.mayBreakOff && m.self.Exited < m.Limit(m.self, lastMoment)
+	isCutShort := m.mayBeCutShort && m.self.Exited < m.Deadline(m.self, lastMoment)
 	last, told, skipped := &m.stops[0], 0, false
 	for i := range m.stops {
 		s := &m.stops[i]
 		if s.from == m.Never {
 			s.from = m.latestMoment(s)
-			if breaksOff && !m.wasStopped(s) {
+			if isCutShort && !m.wasStopped(s) {
 				s.from, skipped = m.Never, true
 				continue
 			}
@@ -53,7 +53,7 @@ func (m *machine) matchStops(owed []spec.Action) outcome {
 		return o
 	}
 	if skipped {
-		return m.breakOffStops()
+		return m.cutStopsShort()
 	}
 	if o := m.await(last.child.Exited, last.first, last.child); o != proceed {
 		return o
@@ -61,20 +61,20 @@ func (m *machine) matchStops(owed []spec.Action) outcome {
 	return m.afterStops(last.child)
 }
 
-// breakOffStops ends the story of a supervisor that has not got to all of its stops.
-func (m *machine) breakOffStops() outcome {
+// cutStopsShort ends the story of a supervisor that has not got to all of its stops.
+func (m *machine) cutStopsShort() outcome {
 	for i := range m.stops {
 		if o := m.leaveUnlinked(m.stops[i].child, m.self.Exited, m.self.Reason); o != proceed {
 			return o
 		}
 	}
-	return m.breakOff()
+	return m.cutShort()
 }
 
 // afterStops tells the spec that the children have ended.
-func (m *machine) afterStops(last *process) outcome {
-	if m.LosesExits && m.mayBreakOff && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
-		return m.breakOff()
+func (m *machine) afterStops(last *Process) outcome {
+	if m.LosesExits && m.mayBeCutShort && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
+		return m.cutShort()
 	}
 	for i := range m.stops {
 		m.feed(spec.ChildEnded, m.stops[i].child.ID)
@@ -101,12 +101,12 @@ func (m *machine) takeStopOutputs(told int) outcome {
 }
 
 // isBeingStopped is asked of a child that is accounted for, and has an output that is not.
-func (m *machine) isBeingStopped(p *process) bool { return p.OK && p.Exited > m.at }
+func (m *machine) isBeingStopped(p *Process) bool { return p.OK && p.Exited > m.at }
 
 // placeStops finds a moment for each stop that may go in any order: now, or when an earlier one is over.
 // It returns the last such moment.
-func (m *machine) placeStops() pos {
-	moments, moment := []pos{m.at}, m.at
+func (m *machine) placeStops() Pos {
+	moments, moment := []Pos{m.at}, m.at
 	for left := len(m.stops); len(moments) > 0; {
 		if moment, moments = moments[0], moments[1:]; moment >= m.self.Exited {
 			return m.self.Exited
@@ -125,7 +125,7 @@ func (m *machine) placeStops() pos {
 }
 
 // latestMoment is when a stop that has not been placed had its last chance to begin.
-func (m *machine) latestMoment(s *stop) pos {
+func (m *machine) latestMoment(s *stop) Pos {
 	moment := m.at
 	for i := 0; s.first.AnyOrder && i < len(m.stops); i++ {
 		other := &m.stops[i]
@@ -136,13 +136,13 @@ func (m *machine) latestMoment(s *stop) pos {
 	return moment
 }
 
-func (m *machine) fits(s *stop, from pos) bool {
+func (m *machine) fits(s *stop, from Pos) bool {
 	at := *s
 	at.from = from
 	if _, wrong := m.stopMismatch(&at); wrong {
 		return false
 	}
-	return !s.child.IsSupervisor() || m.phase == rehearsing || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
+	return !s.child.IsSupervisor() || m.phase == relaxed || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
 }
 
 // wasStopped reports whether a supervisor that broke off had got as far as this stop.
@@ -201,7 +201,7 @@ func (m *machine) timedOut(s *stop) bool {
 
 // killOnTimeout asks the spec what is owed when a wait runs out, which changes nothing in it.
 func (m *machine) killOnTimeout(s *stop) spec.Action {
-	m.late = m.supervisor.Step(m.late[:0], spec.Input{Kind: spec.TimedOut, ID: s.child.ID})
+	m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.TimedOut, ID: s.child.ID})
 	return m.late[0]
 }
 
@@ -218,8 +218,8 @@ func (m *machine) stopMismatch(s *stop) (_ Mismatch, wrong bool) {
 		return m.signalMismatch(s)
 	case p.Told < p.Exited:
 		return s.mismatch(p.Told, Wrong, s.first), true
-	case p.Exited >= m.Limit(m.self, s.from):
-		return s.mismatch(m.Limit(m.self, s.from), Missing, s.first), true
+	case p.Exited >= m.Deadline(m.self, s.from):
+		return s.mismatch(m.Deadline(m.self, s.from), Missing, s.first), true
 	}
 	return Mismatch{}, false
 }
@@ -229,7 +229,7 @@ func (m *machine) stopMismatch(s *stop) (_ Mismatch, wrong bool) {
 func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	p, self, grace := s.child, m.self, s.wait.For
 	if !p.IsSupervisor() {
-		if limit := m.Limit(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
+		if limit := m.Deadline(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
 			if p.Told == p.Exited && p.Told < m.End && m.timedOut(s) && !m.overruns(s.from, p.Exited, grace) {
 				return s.mismatch(limit, Wrong, s.first), true // it was killed with no signal
 			}
@@ -242,17 +242,17 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	if p.KilledByParent() && p.Exited < self.Exited && (grace == spec.Forever || m.atMostSince(s.from, p.Exited) < grace) {
 		return s.mismatch(p.Exited, Wrong, s.wait), true
 	}
-	leftBehind := !m.mayBreakOff && p.Exited > self.Exited && m.timedOut(s)
+	leftBehind := !m.mayBeCutShort && p.Exited > self.Exited && m.timedOut(s)
 	if grace != spec.Forever && (leftBehind || m.overruns(s.from, min(p.Exited, self.Exited), grace)) {
 		kill := m.killOnTimeout(s)
 		kill.For = grace
-		return s.mismatch(min(m.LimitAfter(s.from, m.openFor(s.from)+grace), self.Exited), Missing, &kill), true
+		return s.mismatch(min(m.DeadlineAfter(s.from, m.openFor(s.from)+grace), self.Exited), Missing, &kill), true
 	}
 	return Mismatch{}, false
 }
 
-func (s *stop) mismatch(at pos, kind Kind, owed *spec.Action) Mismatch {
-	return Mismatch{At: at, Kind: kind, Owed: *owed, Child: s.child}
+func (s *stop) mismatch(at Pos, kind Kind, expected *spec.Action) Mismatch {
+	return Mismatch{At: at, Kind: kind, Expected: *expected, Child: s.child}
 }
 
 // allows reports whether a signal or an exit may have this reason.

@@ -4,21 +4,19 @@ import (
 	"slices"
 	"time"
 
-	"github.com/supsim/supsim/model/internal/hash"
-	"github.com/supsim/supsim/model/internal/history"
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // wake is the tick at which a timer was last served, and the bounds of the true time.
 type wake struct {
-	at               pos
+	at               Pos
 	earliest, latest time.Duration
 }
 
 func (t *timer) fingerprint() uint64 {
-	h := hash.Mix(uint64(t.earliest), uint64(t.latest))
+	h := mix(uint64(t.earliest), uint64(t.latest))
 	for i := range len(t.id) {
-		h = hash.Mix(h, uint64(t.id[i]))
+		h = mix(h, uint64(t.id[i]))
 	}
 	return h
 }
@@ -26,15 +24,15 @@ func (t *timer) fingerprint() uint64 {
 // setTimer comes just before the delay is noted as a step.
 func (m *machine) setTimer(delay *spec.Action) {
 	now := m.Times[m.at]
-	longest := min(delay.For, history.EndOfTime-1-now)
+	longest := min(delay.For, EndOfTime-1-now)
 	t := timer{id: delay.ID, earliest: now + max(longest-delay.Jitter, 1), latest: now + longest, step: int32(len(m.steps)), cause: m.serving}
 	from, _ := slices.BinarySearch(m.Times, t.earliest)
-	if t.from = pos(from); t.from < m.Never && m.Times[t.from] > t.earliest {
+	if t.from = Pos(from); t.from < m.Never && m.Times[t.from] > t.earliest {
 		t.from = m.tickInside(t.from)
 	}
-	t.overdue = min(m.LimitAfter(m.at, longest), m.NextQuiet(m.self, m.at))
-	if t.hash = t.fingerprint(); m.phase == rehearsing {
-		t.from, t.overdue, t.hash = 0, m.NextQuiet(m.self, m.at), hash.Mix(3, uint64(t.cause))
+	t.deadline = min(m.DeadlineAfter(m.at, longest), m.NextQuiet(m.self, m.at))
+	if t.hash = t.fingerprint(); m.phase == relaxed {
+		t.from, t.deadline, t.hash = 0, m.NextQuiet(m.self, m.at), mix(3, uint64(t.cause))
 	}
 	m.timers.add(t)
 	m.hash += t.hash
@@ -43,7 +41,7 @@ func (m *machine) setTimer(delay *spec.Action) {
 func (m *machine) delayOf(t *timer) *Step { return &m.steps[t.step] }
 
 // tickInside returns the first tick of the gap that p lies in, or ends.
-func (m *machine) tickInside(p pos) pos {
+func (m *machine) tickInside(p Pos) Pos {
 	i, _ := slices.BinarySearch(m.Ticks, p+1)
 	return m.Ticks[(i-1)&^1]
 }
@@ -56,14 +54,14 @@ func (m *machine) dropTimer(place int32) {
 // retryWaitsForTimer reports whether a delay had surely run out when the next retry was sent. The supervisor sent
 // itself both, so they keep their order.
 func (m *machine) retryWaitsForTimer() bool {
-	if m.timers.isEmpty() || m.retryArrival() == m.Never || m.Slack > 0 || m.phase == rehearsing || m.Allowed.Has(spec.AnyArrivalOrder) {
+	if m.timers.isEmpty() || m.retryArrival() == m.Never || m.Slack > 0 || m.phase == relaxed || m.Allowed.Has(spec.AnyArrivalOrder) {
 		return false
 	}
 	return m.timers.soonest().latest <= m.Times[m.retryArrival()]
 }
 
 // likelyWake is the timer served just before the supervisor's next output, or at once if that would be too late.
-func (m *machine) likelyWake(place int32, before pos) pick {
+func (m *machine) likelyWake(place int32, before Pos) pick {
 	t, at := &m.timers.list[place], m.at
 	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 && m.Ticks[i-1] < before {
 		at = max(at, m.Ticks[i-1])
@@ -102,7 +100,7 @@ func (m *machine) stepTick(o *options, t *timer) bool {
 	return true
 }
 
-func (m *machine) serveTimer(place int32, at pos) outcome {
+func (m *machine) serveTimer(place int32, at Pos) outcome {
 	t := m.timers.list[place]
 	if at > m.at {
 		w := wake{at, m.Times[at], m.Times[at]}
@@ -113,16 +111,16 @@ func (m *machine) serveTimer(place int32, at pos) outcome {
 		}
 		m.woke = w
 	}
-	step := m.begin(spec.DelayDue, at, nil)
-	if step.Passed = false; step.Owed != nil {
-		step.Owed.ID = t.id
+	step := m.begin(spec.DelayEnded, at, nil)
+	if step.Passed = false; step.Action != nil {
+		step.Action.ID = t.id
 	}
 	m.dropTimer(place)
-	return m.run(spec.Input{Kind: spec.DelayDue, ID: t.id})
+	return m.run(spec.Input{Kind: spec.DelayEnded, ID: t.id})
 }
 
 // atMostSince is the time between two positions, or its upper bound if the first is a tick.
-func (m *machine) atMostSince(from, to pos) time.Duration {
+func (m *machine) atMostSince(from, to Pos) time.Duration {
 	if from == m.woke.at {
 		return m.Times[to] - m.woke.earliest
 	}
@@ -130,14 +128,14 @@ func (m *machine) atMostSince(from, to pos) time.Duration {
 }
 
 // openFor is by how much the true time of a position may be later than its own.
-func (m *machine) openFor(at pos) time.Duration {
+func (m *machine) openFor(at Pos) time.Duration {
 	if at == m.woke.at {
 		return m.woke.latest - m.Times[at]
 	}
 	return 0
 }
 
-func (m *machine) overruns(from, to pos, span time.Duration) bool {
+func (m *machine) overruns(from, to Pos, span time.Duration) bool {
 	return m.Overruns(from, to, m.openFor(from)+span)
 }
 
@@ -148,7 +146,7 @@ func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
 	}
 	next := min(m.nextOutput(), m.self.Exited)
 	first := &m.timers.list[m.timers.soonest().place]
-	if at := max(first.overdue, m.due()); at <= next {
+	if at := max(first.deadline, m.deadline()); at <= next {
 		return m.delayMismatch(first, at, Missing), true
 	}
 	if start := m.nextStart(); start != nil && start.Starting == next {
@@ -165,10 +163,10 @@ func (m *machine) timerMismatch() (_ Mismatch, wrong bool) {
 	return Mismatch{}, false
 }
 
-func (m *machine) delayMismatch(t *timer, at pos, kind Kind) Mismatch {
+func (m *machine) delayMismatch(t *timer, at Pos, kind Kind) Mismatch {
 	mismatch := Mismatch{At: at, Kind: kind}
-	if owed := m.delayOf(t).Owed; owed != nil {
-		mismatch.Owed = *owed
+	if expected := m.delayOf(t).Action; expected != nil {
+		mismatch.Expected = *expected
 	}
 	return mismatch
 }

@@ -13,9 +13,9 @@ type timer struct {
 	id               string
 	earliest, latest time.Duration
 	step             int32 // that owed it
-	cause            pos   // the arrival of the message that began it
-	from             pos   // the first position at which it can have run out
-	overdue          pos   // the first that is too late for it
+	cause            Pos   // the arrival of the message that began it
+	from             Pos   // the first position at which it can have run out
+	deadline         Pos   // the first that is too late for it
 	hash             uint64
 }
 
@@ -29,15 +29,15 @@ type timerSet struct {
 
 // soonest has the least of each bound over some timers.
 type soonest struct {
-	from, overdue pos
-	latest        time.Duration
-	step, place   int32 // of the timer that is overdue first; of several, the one that was set first
+	from, deadline Pos
+	latest         time.Duration
+	step, place    int32 // of the timer that is overdue first; of several, the one that was set first
 }
 
-var noTimers = soonest{from: math.MaxInt32, overdue: math.MaxInt32, latest: math.MaxInt64}
+var noTimers = soonest{from: math.MaxInt32, deadline: math.MaxInt32, latest: math.MaxInt64}
 
 func (a soonest) with(b soonest) soonest {
-	if b.overdue < a.overdue || b.overdue == a.overdue && b.step < a.step {
+	if b.deadline < a.deadline || b.deadline == a.deadline && b.step < a.step {
 		a, b = b, a
 	}
 	a.from, a.latest = min(a.from, b.from), min(a.latest, b.latest)
@@ -136,7 +136,7 @@ func (s *timerSet) swapWithLast(place int32) {
 func (s *timerSet) update(place int32) {
 	t := &s.list[place]
 	*s.places.Find(t.id) = place
-	s.setLeaf(place, soonest{t.from, t.overdue, t.latest, t.step, place})
+	s.setLeaf(place, soonest{t.from, t.deadline, t.latest, t.step, place})
 }
 
 func (s *timerSet) setLeaf(place int32, leaf soonest) {

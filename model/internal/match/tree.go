@@ -5,7 +5,7 @@ package match
 import (
 	"slices"
 
-	"github.com/supsim/supsim/model/spec"
+	"github.com/supsim/supsim/model/internal/spec"
 )
 
 // checkFaults demands that a process which is told to end does end.
@@ -16,12 +16,12 @@ func (x *Matcher) checkFaults(first *earliest) {
 			continue
 		}
 		fault := p.Faults[0]
-		if limit := x.Limit(p, x.Unblocked(p, fault.At)); p.Exited >= limit {
-			owed := spec.Action{Do: spec.Exit, Reason: fault.Reason, Rule: spec.RuleWellFormed}
+		if limit := x.Deadline(p, x.Unblocked(p, fault.At)); p.Exited >= limit {
+			expected := spec.Action{Do: spec.Exit, Reason: fault.Reason, Rule: spec.RuleWellFormed}
 			if p.IsSupervisor() {
-				owed.Rule = spec.RuleKilledSupervisor
+				expected.Rule = spec.RuleKilledSupervisor
 			}
-			x.keep(first, Mismatch{At: limit, Kind: Missing, Owed: owed, Supervisor: p, Since: fault.At})
+			x.keep(first, Mismatch{At: limit, Kind: Missing, Expected: expected, Supervisor: p, Since: fault.At})
 		}
 	}
 }
@@ -30,11 +30,11 @@ func (x *Matcher) checkFaults(first *earliest) {
 func (x *Matcher) checkCallsToNobody(first *earliest) {
 	driver := &x.Procs[0]
 	for _, c := range driver.Calls {
-		owed := spec.Action{Do: spec.Answer, Reply: &noProc, Rule: spec.RuleCallNoProc}
+		expected := spec.Action{Do: spec.Answer, Reply: &noProc, Rule: spec.RuleCallNoProc}
 		if c.Op == spec.Stop && c.Reply != nil && c.Reply.Status == spec.ReplyOK {
-			owed.Reply = c.Reply
+			expected.Reply = c.Reply
 		}
-		if mismatch, wrong := x.lastAnswerMismatch(driver, c, &owed, 0, 0); wrong {
+		if mismatch, wrong := x.lastAnswerMismatch(driver, c, &expected, 0, 0); wrong {
 			mismatch.Supervisor, mismatch.Since = driver, c.Called
 			x.keep(first, mismatch)
 		}
@@ -45,24 +45,24 @@ var noProc = spec.Reply{Status: spec.ReplyNoProc}
 
 // checkNames judges registered names, which bind supervisors in different parts of the tree.
 func (x *Matcher) checkNames(first *earliest) {
-	claimants := map[string][]*process{} // those whose claim may still be open
-	rightlyRefused := map[*process]bool{}
+	claimants := map[string][]*Process{} // those whose claim may still be open
+	rightlyRefused := map[*Process]bool{}
 	for i := range x.Procs {
 		p := &x.Procs[i]
 		name := p.Spec.Name
 		if name == "" || !p.IsSupervisor() {
 			continue
 		}
-		rivals := slices.DeleteFunc(claimants[name], func(q *process) bool { return p.Starting >= x.Limit(q, x.released(q)) })
+		rivals := slices.DeleteFunc(claimants[name], func(q *Process) bool { return p.Starting >= x.Deadline(q, x.released(q)) })
 		for _, q := range rivals {
-			for _, pair := range [2][2]*process{{p, q}, {q, p}} {
+			for _, pair := range [2][2]*Process{{p, q}, {q, p}} {
 				newcomer, holder := pair[0], pair[1]
 				if newcomer.Result == spec.StartNameTaken && x.mayHold(holder, newcomer) {
 					rightlyRefused[newcomer] = true
 				}
-				if holder.OK && holder.Inited < newcomer.Inited && holder.Exited >= x.Limit(holder, newcomer.Inited) {
-					owed := spec.Action{Do: spec.Return, Result: spec.StartNameTaken, Rule: spec.RuleNameUnique}
-					x.keep(first, Mismatch{At: newcomer.Inited, Kind: Replaced, Owed: owed, Supervisor: newcomer})
+				if holder.OK && holder.Inited < newcomer.Inited && holder.Exited >= x.Deadline(holder, newcomer.Inited) {
+					expected := spec.Action{Do: spec.Return, Result: spec.StartNameTaken, Rule: spec.RuleNameUnique}
+					x.keep(first, Mismatch{At: newcomer.Inited, Kind: Replaced, Expected: expected, Supervisor: newcomer})
 				}
 			}
 		}
@@ -70,14 +70,14 @@ func (x *Matcher) checkNames(first *earliest) {
 	}
 	for i := range x.Procs {
 		if p := &x.Procs[i]; p.Result == spec.StartNameTaken && p.IsSupervisor() && !rightlyRefused[p] {
-			owed := spec.Action{Do: spec.CallInit, Rule: spec.RuleNameFreed}
-			x.keep(first, Mismatch{At: p.Started, Kind: Replaced, Owed: owed, Supervisor: p})
+			expected := spec.Action{Do: spec.CallInit, Rule: spec.RuleNameFreed}
+			x.keep(first, Mismatch{At: p.Started, Kind: Replaced, Expected: expected, Supervisor: p})
 		}
 	}
 }
 
 // released is when p is known to hold no name.
-func (x *Matcher) released(p *process) pos {
+func (x *Matcher) released(p *Process) Pos {
 	if p.OK || p.Started == x.End {
 		return p.Exited
 	}
@@ -86,7 +86,7 @@ func (x *Matcher) released(p *process) pos {
 
 // mayHold reports whether holder may have had the name at some point of the newcomer's start.
 // Its exit is logged just before it takes effect, which only its own successor is sure to wait for.
-func (x *Matcher) mayHold(holder, newcomer *process) bool {
+func (x *Matcher) mayHold(holder, newcomer *Process) bool {
 	successor := holder.Parent == newcomer.Parent && holder.ID == newcomer.ID
 	return holder.Result != spec.StartNameTaken && holder.Starting < newcomer.Started &&
 		(!successor || x.released(holder) > newcomer.Starting)

@@ -1,0 +1,76 @@
+package match
+
+import (
+	"cmp"
+	"sort"
+	"time"
+)
+
+// arrival is a place in the mailbox. Rank orders what arrives at one instant; the end of a timer has rank 0.
+type arrival struct {
+	Time time.Duration
+	Rank int32
+}
+
+// before reports whether a has to be served before b.
+func (a arrival) before(b arrival) bool {
+	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Rank, b.Rank)) < 0
+}
+
+// span is the bounds of an arrival.
+type span struct{ Earliest, Latest arrival }
+
+// task is a message whose turn can be seen. The supervisor is done with it at End.
+type task struct {
+	span
+	End time.Duration
+}
+
+// hidden is a message whose turn cannot be seen, and which takes no time.
+type hidden struct {
+	span
+	// It is served after the task First, before the one that follows Last, and no sooner than NotBefore.
+	First, Last int
+	NotBefore   time.Duration
+	// Its timer runs for Shortest to Longest, and arrives no sooner than the task Until, which is 0 if it has no timer.
+	// If Fires, it is that task.
+	Shortest, Longest time.Duration
+	Until             int
+	Fires             bool
+}
+
+// problem is the messages of one supervisor.
+type problem struct {
+	Tasks  []task   // in order of service; the first comes before all messages
+	Hidden []hidden // in order of arrival
+}
+
+// solve returns a time at which each hidden message is served, or nil if there are no such times. Variant 0 prefers
+// late times, variant 1 early ones, and each other a mixture of its own.
+// It calls look for each step of its work, and gives up when that returns false.
+func (p problem) solve(variant int, look func() bool) []time.Duration {
+	b := newBounds(p.Tasks, p.Hidden, look)
+	if !b.propagate() {
+		return nil
+	}
+	times, mixture := make([]time.Duration, len(p.Hidden)), uint64(variant)
+	for i := range times {
+		for g := &b.gaps[i]; g.first < g.last; {
+			middle := (g.first + g.last + 1) / 2
+			preferred, other := gaps{middle, g.last}, gaps{g.first, middle - 1}
+			if mixture = mix(mixture, 1); variant == 1 || variant > 1 && mixture>>63 == 0 {
+				preferred, other = other, preferred
+			}
+			if !b.guess(i, preferred) && !b.guess(i, other) {
+				return nil
+			}
+		}
+		times[i] = b.servedAt(i, b.gaps[i].first)
+	}
+	return times
+}
+
+// firstThat returns the first number from low to high that meets a test, or high+1. All later ones must meet it too.
+func firstThat(low, high int, meets func(int) bool) int {
+	return low + sort.Search(max(high-low+1, 0), func(i int) bool { return meets(low + i) })
+}
