@@ -1,7 +1,6 @@
 package adapter
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -67,9 +66,22 @@ func (o origin) blame(err error) error {
 
 var errKeyMissing = errors.New(`every event needs "run", "at" and "event"`)
 
-func parseEvent(line string) (*event, error) {
+// decoder reads lines as JSON objects, until one is refused. A new json.Decoder for each would take twice as long.
+type decoder struct {
+	line strings.Reader
+	json *json.Decoder
+}
+
+func newDecoder() *decoder {
+	d := new(decoder)
+	d.json = json.NewDecoder(&d.line)
+	d.json.DisallowUnknownFields()
+	return d
+}
+
+func (d *decoder) event(line string) (*event, error) {
 	e := new(event)
-	if err := decodeLine([]byte(line), e); err != nil {
+	if err := decode(d, line, e); err != nil {
 		return nil, err
 	}
 	if e.At == nil && e.Event != "chose" || e.Event == "" {
@@ -78,23 +90,23 @@ func parseEvent(line string) (*event, error) {
 	return e, nil
 }
 
-func decodeLine[T hello | event](line []byte, into *T) error {
-	if !utf8.Valid(line) {
+func decode[T hello | event](d *decoder, line string, into *T) error {
+	if !utf8.ValidString(line) {
 		return errors.New("it is not UTF-8")
 	}
-	if !bytes.HasPrefix(line, []byte("{")) {
+	if !strings.HasPrefix(line, "{") {
 		return errors.New("it is no JSON object; anything else belongs on standard error")
 	}
-	decoder := json.NewDecoder(bytes.NewReader(line))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(into)
+	d.line.Reset(line)
+	end := d.json.InputOffset() + int64(len(line))
+	err := d.json.Decode(into)
 	var mismatch *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &mismatch):
 		return fmt.Errorf("%q cannot hold this %s", mismatch.Field, mismatch.Value)
 	case err != nil:
 		return errors.New(strings.TrimPrefix(err.Error(), "json: "))
-	case decoder.InputOffset() < int64(len(line)):
+	case d.json.InputOffset() < end:
 		return errors.New("there is more after the object; end each with a line feed")
 	}
 	return nil

@@ -48,7 +48,7 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 		return impl.Info{}, driveOptions{}, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
 	}
 	var h hello
-	if err := decodeLine(line, &h); err != nil {
+	if err := decode(newDecoder(), string(line), &h); err != nil {
 		return impl.Info{}, driveOptions{}, err
 	}
 	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration()}

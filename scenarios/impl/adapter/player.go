@@ -31,7 +31,7 @@ func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) 
 		play = r.playReal
 		script.plan.MaxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(script.nodes))
 	}
-	r.transcript = newTranscript(script)
+	r.transcript = newTranscript(script, s.info)
 	if s.info.Scheduled {
 		handover, ok := sim.HandOver(choices)
 		if !ok {
@@ -62,14 +62,12 @@ func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) 
 // run drives one scenario.
 type run struct {
 	*transcript
-	session   *session
-	number    int
-	inbox     <-chan *event
-	ticker    *time.Ticker
-	probing   bool  // a probe is unanswered
-	mostProcs int   // up to the next quiet point, on a virtual clock
-	going     bool  // the adapter has gone on to the next batch by itself
-	chosen    []int // by a scheduled adapter
+	session *session
+	number  int
+	inbox   <-chan *event
+	ticker  *time.Ticker
+	probing bool // a probe is unanswered, on a real clock
+	going   bool // the adapter has gone on to the next batch by itself
 }
 
 // setChoices puts the seed or the schedule into the command that starts the run.
@@ -80,9 +78,16 @@ func (s *script) setChoices(handover sim.Handover) {
 	}
 }
 
-// floods reports whether the trace has more events than the run's processes and steps can explain.
-func (r *run) floods() bool {
-	return len(r.log.Events) > spareEvents+eventsPerCause*(len(r.procs)+len(r.script.steps))
+func (r *run) begin(b batch) {
+	if len(b.steps) > 0 {
+		r.log.Begin(b.steps...)
+	}
+}
+
+// probe sends commands, and a probe after them.
+func (r *run) probe(commands ...command) {
+	r.probing = true
+	r.send(append(commands, command{Do: "probe"})...)
 }
 
 func (r *run) send(commands ...command) {
@@ -99,19 +104,33 @@ func (r *run) send(commands ...command) {
 	}
 }
 
-func (r *run) playReal(ctx context.Context) (model.Ending, error) {
-	for _, batch := range r.script.batches {
-		if ending, err := r.settle(ctx, batch); err != nil || ending != model.Finished {
-			return ending, err
-		}
-		r.log.Quiet()
+// next returns the run's next event, or nil when a tick has passed.
+func (r *run) next(ctx context.Context) (*event, error) {
+	select {
+	case e := <-r.inbox:
+		return e, nil
+	case <-r.ticker.C:
+		return nil, nil
+	case <-r.session.over:
+		return nil, r.session.err
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	if !r.supervisorKilled {
-		return model.Finished, nil
+}
+
+// receive is like next, and records the event.
+func (r *run) receive(ctx context.Context) (*event, error) {
+	e, err := r.next(ctx)
+	if e == nil {
+		return nil, err
 	}
-	// Orphans do not hold off quiet, yet they are owed their stop signals.
-	linger := wholeMilliseconds(r.session.info.Dialect.Slack)
-	return r.settle(ctx, batch{commands: []command{{Do: "wait", For: &linger}}})
+	if err := r.record(e); err != nil {
+		return nil, r.session.fail(e.origin.blame(err))
+	}
+	if len(r.log.Events) > spareEvents+eventsPerCause*(len(r.procs)+len(r.script.steps)) || len(r.chosen) > 2*maxChoicesInARow {
+		r.log.End(model.CutOff, "")
+	}
+	return e, nil
 }
 
 // end has the adapter clear the run away. What it reports meanwhile is no part of the trace.
@@ -121,16 +140,15 @@ func (r *run) end(ending model.Ending) (*model.Trace, error) {
 	r.send(command{Do: "end"})
 	ignored := 0
 	for waited := time.Duration(0); waited < s.limits.end; {
-		select {
-		case e := <-r.inbox:
-			if e.Event == "ended" {
-				return r.trace(ending, e, ignored), nil
-			}
-			ignored++
-		case <-r.ticker.C:
+		switch e, err := r.next(context.Background()); {
+		case err != nil:
+			return nil, err
+		case e == nil:
 			waited += tick
-		case <-s.over:
-			return nil, s.err
+		case e.Event == "ended":
+			return r.trace(ending, e, ignored), nil
+		default:
+			ignored++
 		}
 	}
 	if ignored > 0 {
@@ -151,7 +169,7 @@ func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace
 	}
 	r.log.End(ending, "")
 	dialect := r.session.info.Dialect
-	// A signal and the answer to it can each be held up.
+	// A stall can delay both a signal and the answer to it.
 	if dialect.Slack > 0 {
 		dialect.Slack += 2 * min(ended.Stall, longest).duration()
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl"
 )
 
 const smallScenario = `
@@ -39,9 +40,9 @@ func lines(fields string) []byte {
 }
 
 func transcribe(s *script, output []byte) (*transcript, error) {
-	t := newTranscript(s)
+	t := newTranscript(s, impl.Info{})
 	for line := range bytes.Lines(output) {
-		e, err := parseEvent(string(bytes.TrimSpace(line)))
+		e, err := newDecoder().event(string(bytes.TrimSpace(line)))
 		if err == nil {
 			err = t.record(e)
 		}

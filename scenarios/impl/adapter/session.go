@@ -31,6 +31,7 @@ type session struct {
 	process *pool.Process
 	info    impl.Info
 	driveOptions
+	decoder *decoder
 	greeted chan struct{}
 	outbox  chan []byte
 	pumps   sync.WaitGroup
@@ -56,7 +57,7 @@ func connect(ctx context.Context, p program) (*session, error) {
 		return nil, fmt.Errorf("%w: %s: %w", ErrFailed, spelling.Plain(p.name), err)
 	}
 	s := &session{
-		program: p, process: process, runs: map[int]*inbox{},
+		program: p, process: process, decoder: newDecoder(), runs: map[int]*inbox{},
 		greeted: make(chan struct{}), over: make(chan struct{}),
 		// A run has at most a batch and its end unanswered, so sending never blocks.
 		outbox: make(chan []byte, 2*maxParallel+1),
@@ -199,7 +200,7 @@ func (s *session) takeHello(from origin) error {
 }
 
 func (s *session) takeEvent(from origin) error {
-	e, err := parseEvent(from.text)
+	e, err := s.decoder.event(from.text)
 	if err != nil {
 		return err
 	}
@@ -218,11 +219,6 @@ func (s *session) takeEvent(from origin) error {
 	}
 	if in.longLines += max(len(from.text)-longLine, 0); in.longLines > maxLongLines {
 		return fmt.Errorf("it floods its output: run %d has written more than %d MiB in long lines", e.Run, maxLongLines>>20)
-	}
-	select {
-	case in.events <- e: // this is far cheaper than a select that may wait
-		return nil
-	default:
 	}
 	select {
 	case in.events <- e:

@@ -4,22 +4,27 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 )
 
 // transcript checks the events of one run, and hands them to a recorder.
 type transcript struct {
 	script *script
+	info   impl.Info
 	log    recorder.Recorder
 	now    time.Duration
 
 	procs map[int]*proc // by the adapter's numbers
 	calls map[int]*recorder.Call
 
+	chosen           []int // by a scheduled adapter
+	choicesInARow    int
 	supervisorKilled bool
 }
 
@@ -28,8 +33,8 @@ type proc struct {
 	neverStarted bool
 }
 
-func newTranscript(s *script) *transcript {
-	t := &transcript{script: s, procs: map[int]*proc{}, calls: map[int]*recorder.Call{}}
+func newTranscript(s *script, info impl.Info) *transcript {
+	t := &transcript{script: s, info: info, procs: map[int]*proc{}, calls: map[int]*recorder.Call{}}
 	t.log.Reset(s.plan, func() time.Duration { return t.now })
 	return t
 }
@@ -37,8 +42,9 @@ func newTranscript(s *script) *transcript {
 // record checks only that the event makes sense. Whether the supervisor did right is for the model to say.
 func (t *transcript) record(e *event) error {
 	if e.Event == "chose" {
-		return errors.New(`only an adapter whose hello has "scheduled" reports choices`)
+		return t.chose(e.Choices)
 	}
+	t.choicesInARow = 0
 	if at := e.At.duration(); at >= t.now {
 		t.now = at
 	} else {
@@ -46,7 +52,12 @@ func (t *transcript) record(e *event) error {
 	}
 	kind, ok := model.Parse[model.Kind](e.Event)
 	switch {
+	case e.Event == "idle" && len(t.procs) == 0:
+		return errors.New("the root's start has not been reported")
 	case e.Event == "idle":
+		return nil
+	case e.Event == "gave_up" && t.info.Dialect.Slack == 0:
+		t.log.End(model.CutOff, "")
 		return nil
 	case kind == model.Ended:
 		return errors.New("the run was not told to end")
@@ -67,6 +78,20 @@ func (t *transcript) record(e *event) error {
 		return t.returned(kind, p, e)
 	}
 	return t.ending(kind, p, model.Reason(e.Reason))
+}
+
+func (t *transcript) chose(choices []int) error {
+	switch t.choicesInARow += len(choices); {
+	case !t.info.Scheduled:
+		return errors.New(`only an adapter whose hello has "scheduled" reports choices`)
+	case len(choices) == 0 || slices.Min(choices) < 0 || slices.Max(choices) >= maxChoice:
+		return fmt.Errorf(`"choices" must be one or more numbers from 0 to %d`, maxChoice-1)
+	case t.choicesInARow > maxChoicesInARow:
+		return fmt.Errorf("it floods its output: there are more than %d choices with no other event; "+
+			"report gave_up when a run makes no progress", maxChoicesInARow)
+	}
+	t.chosen = append(t.chosen, choices...)
+	return nil
 }
 
 func unknownProc(key string, number int) error {
@@ -130,10 +155,10 @@ func (t *transcript) returned(kind model.Kind, p *proc, e *event) error {
 	case p.Started || p.neverStarted || p.Ended && result != model.StartOK:
 		return fmt.Errorf("the start of %q has ended before, or it has exited, which a failed start never does", p.Place.Path())
 	case result == model.StartOK:
-		// A supervisor's parent reports its start, and may come to that only after its exit.
+		// A supervisor's parent reports its start, and may do so only after the supervisor has exited.
 		t.log.Started(&p.Process)
 	default:
-		// Of a worker's failed start, all that is news is that a kill has cut it short.
+		// A worker's script says why its start fails, so its reason is kept only for a kill.
 		var words model.Reason
 		if result == model.StartError && (p.IsSupervisor() || e.Reason == string(model.ReasonKilled)) {
 			words = recorder.ReasonOfText(e.Reason)

@@ -98,21 +98,21 @@ func (r *run) kill(p *Process) {
 
 // windDown waits for the scripts and the library to return, but not for a library that hangs.
 func (r *run) windDown() {
-	patience := time.Second
-	if r.pace.exact() {
-		patience = exactGrace
+	timeout := time.Second
+	if r.pace.exact {
+		timeout = exactGrace
 	}
-	r.awaitGoroutines(patience)
+	r.awaitGoroutines(timeout)
 	close(r.abandoned)
 	r.awaitGoroutines(slack)
 }
 
-func (r *run) awaitGoroutines(patience time.Duration) {
+func (r *run) awaitGoroutines(timeout time.Duration) {
 	for {
 		r.mu.Lock()
 		left := r.goroutines + r.alive
 		r.mu.Unlock()
-		if left == 0 || !r.pace.pass(patience, r.activity, nil) {
+		if left == 0 || !sleep(timeout, r.activity, nil) {
 			return
 		}
 	}

@@ -9,5 +9,5 @@ import (
 
 // ImpatientPlayer is the player of InSynctest with a shorter limit on stalls.
 func ImpatientPlayer(t *testing.T, library Library, limit time.Duration) impl.Player {
-	return bubblePlayer{t, library, library.Info().Dialect, limit}
+	return inSynctest(t, library, limit).NewPlayer()
 }

@@ -7,14 +7,12 @@ import (
 )
 
 // pace is how the driver waits on one kind of clock.
-type pace interface {
-	exact() bool
-	// rest returns once no goroutine can go on unless time passes. It reports false if it gave up waiting for that.
-	rest() bool
-	// pass lets d go by, unless wake receives or over is closed. It reports whether it was woken.
-	pass(d time.Duration, wake, over <-chan struct{}) bool
-	// effort grows with the work of letting virtual time pass.
-	effort() int64
+type pace struct {
+	exact bool // the clock is virtual
+	// idle returns once no goroutine can go on unless time passes. It reports false if it gave up waiting for that.
+	idle func() bool
+	// cost grows with the work of letting virtual time pass.
+	cost func() int64
 }
 
 const (
@@ -30,23 +28,23 @@ func (r *run) settle() bool {
 	since := r.now()
 	for {
 		seen := r.logLength()
-		rested := r.pace.rest()
+		idle := r.pace.idle()
 
 		r.mu.Lock()
-		if r.pace.exact() {
+		if r.pace.exact {
 			seen = len(r.log.Events)
 		}
 		if len(r.log.Events) == seen {
 			r.releaseReplies(nil)
 		}
-		if !r.pace.exact() && r.now()-since > busyLimit && r.log.Restless() {
+		if !r.pace.exact && r.now()-since > busyLimit && r.log.Restless() {
 			r.endLog(model.CutOff)
 		}
 		logOver, moved := r.log.Over(), len(r.log.Events) != seen
 		delay, nothingOpen := r.log.Delay(), !r.log.UnderWay()
 		quiet := !logOver && !moved && delay == 0 && nothingOpen
-		// If quiet is only a guess, what is still owed must be judged as lateness, which is confirmed by playing again.
-		if quiet && rested {
+		// If the process never became idle, no quiet point is recorded. A missing event then counts as late, which a replay must confirm.
+		if quiet && idle {
 			r.log.Quiet()
 		}
 		r.mu.Unlock()
@@ -56,7 +54,7 @@ func (r *run) settle() bool {
 			return quiet
 		case !moved && nothingOpen:
 			r.awaitDelays(seen, delay)
-		case !moved && !r.awaitEvent(seen, r.patience()):
+		case !moved && !r.awaitEvent(seen, r.silenceTimeout()):
 			r.mu.Lock()
 			if len(r.log.Events) == seen {
 				r.endLog(model.Stuck)
@@ -74,7 +72,7 @@ func (r *run) logLength() int {
 
 // awaitDelays waits for an event. If none comes, no delay was running.
 func (r *run) awaitDelays(seen int, longest time.Duration) {
-	if !r.pace.exact() {
+	if !r.pace.exact {
 		longest += slack
 	}
 	if !r.awaitEvent(seen, longest) {
@@ -86,33 +84,46 @@ func (r *run) awaitDelays(seen int, longest time.Duration) {
 	}
 }
 
-// patience is how long the tree may stay silent before the driver gives up on it.
-func (r *run) patience() time.Duration {
+// silenceTimeout is how long the tree may stay silent before the driver gives up on it.
+func (r *run) silenceTimeout() time.Duration {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.pace.exact() {
+	if r.pace.exact {
 		return r.log.Patience() + exactGrace
 	}
 	return r.log.Patience() + realGrace
 }
 
-// pass is the pace's, until the run is over. A library with a ticker would take hours to get through a wait of years,
-// so a long wait is taken in parts, and the run is cut off at one that is silent and costs too much.
+// sleep lets d go by, unless wake receives or over is closed. It reports whether it was woken.
+func sleep(d time.Duration, wake, over <-chan struct{}) bool {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-wake:
+		return true
+	case <-over:
+	case <-timer.C:
+	}
+	return false
+}
+
+// pass sleeps until the run is over. A library with a ticker would take hours to get through a wait of years,
+// so a long wait is taken in parts, and the run is cut off at one that has no event and costs too much.
 func (r *run) pass(d time.Duration, wake <-chan struct{}) (woken bool) {
-	const firstPart, mostEffort, affordableParts = 10 * time.Minute, 8, 16
+	const firstPart, maxCost, affordableParts = 10 * time.Minute, 8, 16
 	for part := firstPart; d > part; d, part = d-part, part+min(part, d-part) {
-		seen, effort := r.logLength(), r.pace.effort()
-		if woken = r.pace.pass(part, wake, r.over); woken || r.isSealed() {
+		seen, cost := r.logLength(), r.pace.cost()
+		if woken = sleep(part, wake, r.over); woken || r.isOver() {
 			return woken
 		}
-		if r.pace.effort()-effort > mostEffort && d/part > affordableParts && r.logLength() == seen {
+		if r.pace.cost()-cost > maxCost && d/part > affordableParts && r.logLength() == seen {
 			r.mu.Lock()
 			defer r.mu.Unlock()
 			r.endLog(model.CutOff)
 			return false
 		}
 	}
-	return r.pace.pass(d, wake, r.over)
+	return sleep(d, wake, r.over)
 }
 
 // awaitEvent reports whether anything happened within d. The log had seen events when the caller last looked.
@@ -127,20 +138,20 @@ func (r *run) awaitEvent(seen int, d time.Duration) bool {
 	if moved || r.pass(d, r.activity) {
 		return true
 	}
-	r.pace.rest() // after a stall, other timers are overdue too
+	r.pace.idle() // after a stall, other timers are overdue too
 	return r.logLength() != seen
 }
 
 // linger gives orphans time to finish.
 func (r *run) linger() {
-	if r.pace.exact() {
+	if r.pace.exact {
 		for {
-			r.pace.rest()
+			r.pace.idle()
 			r.mu.Lock()
 			r.releaseReplies(nil)
 			seen, logOver := len(r.log.Events), r.log.Over()
 			r.mu.Unlock()
-			if logOver || !r.awaitEvent(seen, r.patience()) {
+			if logOver || !r.awaitEvent(seen, r.silenceTimeout()) {
 				return
 			}
 		}
@@ -149,12 +160,12 @@ func (r *run) linger() {
 	alive := r.alive
 	r.mu.Unlock()
 	if alive > 0 {
-		r.pace.pass(slack, nil, r.over)
-		r.pace.rest()
+		sleep(slack, nil, r.over)
+		r.pace.idle()
 	}
 }
 
-func (r *run) isSealed() bool {
+func (r *run) isOver() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.log.Over()

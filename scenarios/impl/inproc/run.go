@@ -22,7 +22,7 @@ type run struct {
 	root        *Process
 	stopRoot    context.CancelFunc
 	callContext context.Context
-	sealing     func(model.Ending) // if set, it is called under the lock when the log has ended
+	onEnd       func(model.Ending) // if set, it is called under the lock when the log has ended
 	activity    chan struct{}      // wakes the driver
 	over        chan struct{}      // closed when the log has ended
 	abandoned   chan struct{}      // closed when the driver no longer waits for the library to wind down
@@ -50,6 +50,12 @@ func newRun(library Library, plan faults.Plan, pace pace) *run {
 
 func (r *run) now() time.Duration { return time.Since(r.began) }
 
+func (r *run) result() ([]model.Event, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.log.Events, r.err
+}
+
 // process returns the process of a record, or nil for nil.
 func (r *run) process(p *recorder.Process) *Process {
 	if p == nil {
@@ -72,15 +78,15 @@ func (r *run) endLog(ending model.Ending) {
 		return
 	}
 	r.log.End(ending, "")
-	if events := r.log.Events; len(events) > 1 && r.pace.exact() && ending != model.CutOff {
+	if events := r.log.Events; len(events) > 1 && r.pace.exact && ending != model.CutOff {
 		events[len(events)-1].At = events[len(events)-2].At // the time that the driver spent making sure is of no interest
 	}
 	r.logEnded(ending)
 }
 
 func (r *run) logEnded(ending model.Ending) {
-	if r.sealing != nil {
-		r.sealing(ending)
+	if r.onEnd != nil {
+		r.onEnd(ending)
 	}
 	close(r.over)
 }

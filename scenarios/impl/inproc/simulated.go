@@ -1,6 +1,7 @@
 package inproc
 
-// This file is used only in a program that has been rewritten, this package included.
+// This file is used only in a program that has been rewritten, this package included. So every lock, channel and timer
+// operation of this package is a choice in a saved schedule, and adding or removing one keeps those from replaying exactly.
 
 import (
 	"github.com/supsim/supsim/model"
@@ -8,12 +9,6 @@ import (
 	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/sim/simgo"
 )
-
-type simulatedPace struct{ realPace }
-
-func (simulatedPace) exact() bool   { return true }
-func (simulatedPace) effort() int64 { return simgo.Instants() / 500 }
-func (simulatedPace) rest() bool    { simgo.Settle(); return true }
 
 func hostSimulated(newLibrary func() Library) {
 	var told int
@@ -51,9 +46,11 @@ func playSimulated(newLibrary func() Library, request *host.Request, chosen func
 		Progress: func() int { return len(r.log.Events) },
 		Ending:   func() { r.cutOff() },
 	}, func() {
-		r = newRun(newLibrary(), request.Plan, simulatedPace{})
+		r = newRun(newLibrary(), request.Plan, pace{
+			exact: true, idle: func() bool { simgo.Settle(); return true }, cost: func() int64 { return simgo.Instants() / 500 },
+		})
 		r.mu = new(simgo.Exclusive)
-		r.sealing = func(ending model.Ending) {
+		r.onEnd = func(ending model.Ending) {
 			if ending == model.Stuck {
 				response.Inspection = host.Deadlock(simgo.Others())
 			}

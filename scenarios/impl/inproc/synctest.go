@@ -13,15 +13,20 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/sim"
 )
 
 // InSynctest plays each plan on library in a [testing/synctest] bubble of its own, where waiting is free, and
 // time and quiet are exact. Go's scheduler still decides races. Do not use it from inside a bubble.
 func InSynctest(t *testing.T, library Library) impl.Implementation {
+	return inSynctest(t, library, stallLimit)
+}
+
+func inSynctest(t *testing.T, library Library, stallLimit time.Duration) impl.Implementation {
 	info := infoOf(library)
 	info.Dialect.Slack, info.Scheduled, info.Players = 0, false, 1
-	return implementation{info, bubblePlayer{t, library, info.Dialect, stallLimit}}
+	return implementation{info, func(_ context.Context, plan faults.Plan) ([]model.Event, error) {
+		return playInBubble(t, library, plan, stallLimit)
+	}}
 }
 
 // stallLimit is how much real time a bubble may take without an event.
@@ -29,43 +34,33 @@ const stallLimit = 20 * time.Second
 
 var errStalled = errors.New("time stands still: a goroutine of the supervisor spins, or waits for a mutex or for I/O")
 
-type bubblePlayer struct {
-	t          *testing.T
-	library    Library
-	dialect    model.Dialect
-	stallLimit time.Duration
-}
-
-func (bubblePlayer) Close() {}
-
-func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) (*model.Trace, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
+func playInBubble(t *testing.T, library Library, plan faults.Plan, stallLimit time.Duration) ([]model.Event, error) {
+	// The cost of a wait is counted on the real clock, which only a goroutine outside the bubble can read.
+	const costUnit = 5 * time.Millisecond
+	var cost atomic.Int64
 	var current atomic.Pointer[run]
-	pace := new(bubblePace)
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
 		defer forgiveLeaks()
-		synctest.Test(p.t, func(*testing.T) {
-			r := newRun(p.library, plan, pace)
+		synctest.Test(t, func(*testing.T) {
+			r := newRun(library, plan, pace{exact: true, idle: func() bool { synctest.Wait(); return true }, cost: cost.Load})
 			current.Store(r)
 			r.play()
 		})
 	}()
 
-	watchdog := time.NewTicker(p.stallLimit)
+	watchdog := time.NewTicker(stallLimit)
 	defer watchdog.Stop()
-	working := time.NewTicker(effortUnit)
+	working := time.NewTicker(costUnit)
 	defer working.Stop()
 	for seen := 0; ; {
 		select {
 		case <-working.C:
-			pace.ticks.Add(1)
+			cost.Add(1)
 			continue
 		case <-finished:
-			return current.Load().trace(p.dialect)
+			return current.Load().result()
 		case <-watchdog.C:
 		}
 		r := current.Load()
@@ -73,8 +68,8 @@ func (p bubblePlayer) Play(ctx context.Context, plan faults.Plan, _ sim.Source) 
 		case r == nil:
 		case r.logLength() > seen:
 			seen = r.logLength()
-		case r.isSealed(): // only the winding down stalls
-			return r.trace(p.dialect)
+		case r.isOver(): // only the winding down stalls
+			return r.result()
 		default:
 			return nil, errStalled
 		}
@@ -88,15 +83,3 @@ func forgiveLeaks() {
 		panic(value)
 	}
 }
-
-// effortUnit is a time on the real clock, which only a goroutine outside the bubble can read.
-const effortUnit = 5 * time.Millisecond
-
-type bubblePace struct {
-	realPace
-	ticks atomic.Int64
-}
-
-func (*bubblePace) exact() bool     { return true }
-func (p *bubblePace) effort() int64 { return p.ticks.Load() }
-func (*bubblePace) rest() bool      { synctest.Wait(); return true }
