@@ -16,19 +16,19 @@ import (
 
 // event is any line of an adapter but the first. Processes and calls have the adapter's own numbers.
 type event struct {
-	Run    int           `json:"run"`
-	At     *milliseconds `json:"at"`
-	Event  string        `json:"event"`
-	Proc   int           `json:"proc"`
-	By     int           `json:"by"`
-	Node   int           `json:"node"`
-	ID     string        `json:"id"`
-	Result string        `json:"result"`
-	Reason string        `json:"reason"`
-	Call   int           `json:"call"`
-	Step   int           `json:"step"`
-	Target int           `json:"target"`
-	Stall  milliseconds  `json:"stall"`
+	Run    int          `json:"run"`
+	At     float64      `json:"at"` // milliseconds, whose own decoder is slower
+	Event  string       `json:"event"`
+	Proc   int          `json:"proc"`
+	By     int          `json:"by"`
+	Node   int          `json:"node"`
+	ID     string       `json:"id"`
+	Result string       `json:"result"`
+	Reason string       `json:"reason"`
+	Call   int          `json:"call"`
+	Step   int          `json:"step"`
+	Target int          `json:"target"`
+	Stall  milliseconds `json:"stall"`
 
 	Going   bool  `json:"going"`
 	Choices []int `json:"choices"`
@@ -80,12 +80,15 @@ func newDecoder() *decoder {
 }
 
 func (d *decoder) event(line string) (*event, error) {
-	e := new(event)
+	e := &event{At: math.NaN()}
 	if err := decode(d, line, e); err != nil {
 		return nil, err
 	}
-	if e.At == nil && e.Event != "chose" || e.Event == "" {
+	if math.IsNaN(e.At) && e.Event != "chose" || e.Event == "" {
 		return nil, errKeyMissing
+	}
+	if e.At < 0 || milliseconds(e.At) > latest {
+		return nil, fmt.Errorf("%g is no number of milliseconds", e.At)
 	}
 	return e, nil
 }

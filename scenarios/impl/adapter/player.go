@@ -165,7 +165,7 @@ func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace
 	case ignored > 0:
 		ending = model.CutOff // it was slow, not stuck
 	case r.probing:
-		r.now = max(r.now, ended.At.duration())
+		r.now = max(r.now, milliseconds(ended.At).duration())
 	}
 	r.log.End(ending, "")
 	dialect := r.session.info.Dialect

@@ -45,7 +45,7 @@ func (t *transcript) record(e *event) error {
 		return t.chose(e.Choices)
 	}
 	t.choicesInARow = 0
-	if at := e.At.duration(); at >= t.now {
+	if at := milliseconds(e.At).duration(); at >= t.now {
 		t.now = at
 	} else {
 		return fmt.Errorf(`"at" has gone back from %v to %v; use a monotonic clock`, t.now, at)
