@@ -9,6 +9,9 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
+// abandonable is a process whose code runs on after a kill. See [driver.Process].
+type abandonable interface{ AfterReturn(f func()) }
+
 // abandonedRuns are the runs of a tree that nobody waits for, and whose code has not returned.
 // They are known by path, because a supervisor that is restarted has new records of its children.
 type abandonedRuns struct {
@@ -78,7 +81,7 @@ func (a *abandonedRuns) await(c *child) bool {
 
 // abandon lists p, a process of c, until its code has returned.
 func (s *supervisor) abandon(c *child, p driver.Process) {
-	if p, ok := p.(driver.Abandonable); ok {
+	if p, ok := p.(abandonable); ok {
 		runs, run := &s.tree.abandoned, &abandonedRun{path: c.path(), since: s.self.Now()}
 		runs.add(run)
 		p.AfterReturn(func() { runs.remove(run) })
@@ -115,7 +118,7 @@ func (c *child) heldBack() bool { return c.reason == errHeldBack } //nolint:erro
 type released struct{ child *child }
 
 func sendRelease(c *child) {
-	port := c.owner.tree.runtime.Open()
+	port := c.owner.process.Open()
 	defer port.Close()
 	port.Send(c.owner.process, driver.Message{Kind: driver.Request, Body: released{c}})
 }

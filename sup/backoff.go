@@ -59,7 +59,7 @@ func (b Backoff) checkDelays() error {
 // Exec makes b a [Starter].
 func (b Backoff) Exec(self driver.Self, start driver.Start) error {
 	if c, supervised := start.Tag.(*child); supervised {
-		// The supervisor cannot see into a Template, or into a wrapper that has no Unwrap.
+		// The supervisor cannot see into a template, or into a wrapper that has no Unwrap.
 		if _, visible := backoffOf(start.Body); !visible {
 			settings := b.settings()
 			c.more().hiddenBackoff.Store(&settings)

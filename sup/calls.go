@@ -32,7 +32,7 @@ func (s *supervisor) refusal(call op) error {
 		}
 	case opStartInstance, opTerminateInstance, opInstanceSpec, opWhichInstance:
 		if !s.pool() {
-			return ErrNotPool
+			return errNotPool
 		}
 	}
 	return nil

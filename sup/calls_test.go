@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"runtime"
 	"strconv"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -41,7 +42,7 @@ func TestCallsByID(t *testing.T) {
 			wantError(r, s.TerminateChild(ctx, "a"), sup.ErrNotFound)
 			wantError(r, errorOf(s.ChildSpec(ctx, "a")), sup.ErrNotFound)
 			wantError(r, errorOf(s.StartChild(ctx, sup.Child{ID: "b"})), sup.ErrInvalidSpec)
-			wantError(r, errorOf(sup.PoolOf[int](s).StartChild(ctx, 1)), sup.ErrNotPool)
+			want(r, "refused", strings.Contains(fmt.Sprint(errorOf(sup.PoolOf[int](s).StartChild(ctx, 1))), "not a pool"), true)
 			r.saw("+a -a !a +a -a")
 		})
 	}
@@ -222,7 +223,7 @@ func TestWhichChildGivesTheEntryOfWhichChildren(t *testing.T) {
 			want(r, listed.ID, reflect.DeepEqual(got, listed), true)
 		}
 		wantError(r, errorOf(r.root.WhichChild(r.ctx, "c")), sup.ErrNotFound)
-		wantError(r, errorOf(sup.PoolOf[int](r.root).WhichChild(r.ctx, list[0].Process)), sup.ErrNotPool)
+		want(r, "refused", strings.Contains(fmt.Sprint(errorOf(sup.PoolOf[int](r.root).WhichChild(r.ctx, list[0].Process))), "not a pool"), true)
 	})
 }
 

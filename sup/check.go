@@ -124,10 +124,7 @@ func checkStarter(start Starter, strategy Strategy) error {
 		return errNoStart
 	}
 	switch start := start.(type) {
-	case Template:
-		if start.recipe == nil {
-			return errNoStart
-		}
+	case *template:
 		if strategy != SimpleOneForOne {
 			return errTakesArgument
 		}
@@ -143,16 +140,6 @@ func checkStarter(start Starter, strategy Strategy) error {
 }
 
 func repeatedID(children []Child) (string, bool) {
-	if len(children) <= fewChildren {
-		for i := range children {
-			for j := range i {
-				if children[i].ID == children[j].ID {
-					return children[i].ID, true
-				}
-			}
-		}
-		return "", false
-	}
 	seen := make(map[string]bool, len(children))
 	for i := range children {
 		id := children[i].ID

@@ -32,9 +32,12 @@ type Child struct {
 	Modules []string
 }
 
-// Starter is the code of a child: a [Func], a [Setup], a [Command], a [Program], a [Spec], a [Template], or a
-// [Backoff] around one of them. One that wraps another should have a method Unwrap() Starter.
-type Starter = driver.Body
+// Starter is the code of a child: a [Func], a [Setup], a [Command], a [Program], a [Spec], a pool's template
+// from [FuncOf] or [From], or a [Backoff] around one of them. One that wraps another should have a method Unwrap() Starter.
+type Starter interface {
+	// Exec runs the child, and returns its exit reason. See [driver.Start].
+	Exec(self driver.Self, start driver.Start) error
+}
 
 type wrapper interface{ Unwrap() Starter }
 
@@ -83,10 +86,8 @@ func typeOf(start Starter) Type {
 	switch start := start.(type) {
 	case Spec, *Spec:
 		return TypeSupervisor
-	case Template:
-		if start.recipe != nil {
-			return start.recipe.builds
-		}
+	case *template:
+		return start.builds
 	case wrapper:
 		return typeOf(start.Unwrap())
 	}

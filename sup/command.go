@@ -66,9 +66,9 @@ func (p Program) Exec(self driver.Self, start driver.Start) error {
 	if err != nil {
 		return err
 	}
-	ctx, grace := self.Context(driver.Running), tieToChild(self, process)
+	ctx, grace := self.Context(), tieToChild(self, process)
 	if p.Ready != nil {
-		if err := p.awaitReady(self.Context(driver.Starting), process); err != nil {
+		if err := p.awaitReady(self.StartContext(), process); err != nil {
 			process.stopWithin(grace, shutdown, self.Now)
 			return err
 		}

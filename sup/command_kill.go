@@ -13,7 +13,7 @@ var runningCommands sync.Map
 
 // tieToChild has the OS process killed when the child is killed or ends. It returns the context that a kill cancels.
 func tieToChild(self driver.Self, process *osProcess) context.Context {
-	grace, cancel := context.WithCancelCause(self.Context(driver.Stopping))
+	grace, cancel := context.WithCancelCause(self.GraceContext())
 	context.AfterFunc(grace, process.kill)
 	me := self.Process()
 	runningCommands.Store(me, cancel)

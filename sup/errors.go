@@ -13,7 +13,7 @@ var (
 	// ErrShutdown, wrapped or not, is a clean exit. It is also the cause of a context that asks a child to stop.
 	ErrShutdown = errors.New("shutdown")
 	// ErrKilled is the exit reason of a child that was killed, and the cause of its contexts.
-	ErrKilled = driver.ErrKilled
+	ErrKilled = errors.New("killed")
 	// ErrIgnore, from a [Setup] or an Init, says that the child is not to run, and that this is no failure.
 	ErrIgnore = errors.New("ignore")
 )
@@ -32,7 +32,8 @@ var (
 	ErrAlreadyPresent = errors.New("the child is already present, but not running")
 	ErrMaxChildren    = errors.New("the pool is full")
 	ErrPool           = errors.New("the supervisor is a pool, whose children have no ids")
-	ErrNotPool        = errors.New("the supervisor is not a pool")
+
+	errNotPool = errors.New("the supervisor is not a pool: give it the strategy SimpleOneForOne")
 )
 
 // PanicError is the exit reason of a child that panicked or called runtime.Goexit. It holds the stack.

@@ -134,9 +134,9 @@ func (s Supervisor) Stop(ctx context.Context, reason error) error {
 // Kill ends the supervisor at once, with [ErrKilled]. Its children are told to stop, and nobody waits for them.
 func (s Supervisor) Kill() {
 	if s.Process != nil {
-		port := s.Process.Runtime().Open()
+		port := s.Process.Open()
 		defer port.Close()
-		port.Kill(s.Process)
+		port.Kill(s.Process, ErrKilled)
 	}
 }
 
@@ -145,7 +145,7 @@ func (s Supervisor) Wait(ctx context.Context) error {
 	if s.Process == nil {
 		return ErrNotRunning
 	}
-	port := s.Process.Runtime().Open()
+	port := s.Process.Open()
 	defer port.Close()
 	port.Monitor(s.Process)
 	m, err := port.Await(ctx)

@@ -1,6 +1,7 @@
 package sup
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/sup/driver"
@@ -8,7 +9,7 @@ import (
 
 // next returns messages, and the ends of delays, in order of arrival.
 func (s *supervisor) next() driver.Message {
-	for s.stash.Len() == 0 {
+	for len(s.stash) == 0 {
 		timers := s.children.delays.timers
 		if len(timers) == 0 {
 			m, _ := s.self.Receive(driver.Never)
@@ -20,7 +21,25 @@ func (s *supervisor) next() driver.Message {
 			s.stashDelays(timers[0].due)
 		}
 	}
-	return s.stash.Pop()
+	return s.takeOldest()
+}
+
+func (s *supervisor) takeOldest() driver.Message {
+	m := s.stash[0]
+	s.stash[0] = driver.Message{}
+	if s.stash = s.stash[1:]; len(s.stash) == 0 {
+		s.stash = nil // a burst must not hold its memory forever
+	}
+	return m
+}
+
+// dropWithdrawn removes the calls whose callers have given up, but only from a stash that is about to grow.
+// It then leaves room for as many messages again, so that it takes constant time on average.
+func (s *supervisor) dropWithdrawn() {
+	if len(s.stash) == cap(s.stash) {
+		s.stash = slices.DeleteFunc(s.stash, driver.Message.Withdrawn)
+		s.stash = slices.Grow(s.stash, len(s.stash))
+	}
 }
 
 // postpone keeps a message until its turn.
@@ -40,14 +59,14 @@ func (s *supervisor) postpone(m driver.Message) {
 		if r, ok := m.Body.(*request); ok && r.op == opStop {
 			s.stopWaiting = true
 		}
-	case driver.Reply, driver.Ack:
+	case driver.Ack:
 	}
 	if !s.ending {
 		if len(s.children.delays.timers) > 0 {
 			s.stashDelays(s.arrival(&m))
 		}
-		s.stash.Sweep(driver.Message.Withdrawn)
-		s.stash.Push(m)
+		s.dropWithdrawn()
+		s.stash = append(s.stash, m)
 	}
 }
 
@@ -62,7 +81,7 @@ func (s *supervisor) arrival(m *driver.Message) time.Duration {
 // stashDelays queues the ends of the delays that had run out by a given time.
 func (s *supervisor) stashDelays(by time.Duration) {
 	for d := s.children.delays.takeDue(by); d != nil; d = s.children.delays.takeDue(by) {
-		s.stash.Push(driver.Message{Kind: driver.Request, Body: d})
+		s.stash = append(s.stash, driver.Message{Kind: driver.Request, Body: d})
 	}
 }
 

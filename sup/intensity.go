@@ -3,11 +3,11 @@ package sup
 // allowRestart counts a restart, and reports whether the intensity allows it.
 func (s *supervisor) allowRestart() bool {
 	now := s.children.now
-	for s.restarts.Len() > 0 && now-s.restarts.Front() > s.period {
-		s.restarts.Pop()
+	for len(s.restarts) > 0 && now-s.restarts[0] > s.period {
+		s.restarts = s.restarts[1:]
 	}
-	s.restarts.Push(now)
-	return s.restarts.Len() <= s.intensity
+	s.restarts = append(s.restarts, now)
+	return len(s.restarts) <= s.intensity
 }
 
 func (s *supervisor) giveUp(c *child) {

@@ -21,7 +21,7 @@ func (l labelled) Unwrap() Starter { return l.Starter }
 
 func (l labelled) Exec(self driver.Self, start driver.Start) error {
 	self = labelledSelf{self, l.labels}
-	pprof.SetGoroutineLabels(self.Context(driver.Running))
+	pprof.SetGoroutineLabels(self.Context())
 	return l.Starter.Exec(self, start)
 }
 
@@ -31,6 +31,10 @@ type labelledSelf struct {
 	labels pprof.LabelSet
 }
 
-func (s labelledSelf) Context(stage driver.Stage) context.Context {
-	return pprof.WithLabels(s.Self.Context(stage), s.labels)
+func (s labelledSelf) Context() context.Context {
+	return pprof.WithLabels(s.Self.Context(), s.labels)
+}
+
+func (s labelledSelf) StartContext() context.Context {
+	return pprof.WithLabels(s.Self.StartContext(), s.labels)
 }

@@ -18,6 +18,14 @@ type lineage struct {
 	stop     stopState
 }
 
+// processOf returns the process that was given ctx, or nil.
+func processOf(ctx context.Context) driver.Process {
+	if self, ok := ctx.Value(driver.SelfKey{}).(driver.Self); ok {
+		return self.Process()
+	}
+	return nil
+}
+
 // ownerOf returns the lineage of the supervisor that started p, or nil if none did.
 func ownerOf(p driver.Process) *lineage {
 	if p != nil {
@@ -70,7 +78,7 @@ func (s Supervisor) state() *supervisor {
 // A supervisor answers no call while it starts or stops a child. So a [Setup] that calls its parent,
 // or any ancestor that is still starting, waits until the call's context is done.
 func Parent(ctx context.Context) Supervisor {
-	if owner := ownerOf(driver.Current(ctx)); owner != nil {
+	if owner := ownerOf(processOf(ctx)); owner != nil {
 		return Supervisor{owner.process}
 	}
 	return Supervisor{}

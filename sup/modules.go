@@ -28,8 +28,8 @@ func codeOf(start Starter) code {
 	switch start := start.(type) {
 	case code:
 		return start
-	case Template:
-		return start.recipe.code
+	case *template:
+		return start.code
 	case wrapper:
 		return codeOf(start.Unwrap())
 	}

@@ -3,8 +3,6 @@ package sup
 import (
 	"context"
 	"sync"
-
-	"github.com/supsim/supsim/sup/driver"
 )
 
 // Registry maps names to supervisors, as a module behind OTP's via does. It must be safe for concurrent use.
@@ -56,7 +54,7 @@ func (n *Names) Lookup(name string) Supervisor {
 // Lookup returns the supervisor that now has a name, in the registry of the child that was given ctx.
 // If there is none it returns the zero Supervisor, whose calls fail with [ErrNotRunning].
 func Lookup(ctx context.Context, name string) Supervisor {
-	return Supervisor{driver.Current(ctx)}.Lookup(name)
+	return Supervisor{processOf(ctx)}.Lookup(name)
 }
 
 // Lookup is like the function [Lookup], in the registry of the tree that s belongs to.

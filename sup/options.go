@@ -54,12 +54,12 @@ func WithClock(c clock.Clock) Option { return func(t *tree) { t.clock = c } }
 // WithRegistry keeps the names of supervisors in r. Without it, each tree has names of its own.
 func WithRegistry(r Registry) Option { return func(t *tree) { t.registry = r } }
 
-// WithRuntime runs the tree on r, such as a simulator, in place of goroutines.
-func WithRuntime(r driver.Runtime) Option { return func(t *tree) { t.runtime = r } }
+// WithRuntime runs the tree on r, such as a simulator, in place of goroutines. See package [driver].
+func WithRuntime(r interface{ Open() driver.Port }) Option { return func(t *tree) { t.runtime = r } }
 
 // tree is what all the supervisors under one root share.
 type tree struct {
-	runtime  driver.Runtime
+	runtime  interface{ Open() driver.Port }
 	clock    clock.Clock
 	logger   *slog.Logger // nil for the default
 	silent   bool
@@ -80,9 +80,8 @@ type tree struct {
 	abandoned abandonedRuns
 
 	// The root is the child of no supervisor, so these stand in.
-	origin     lineage
-	root       child
-	rootExtras extras
+	origin lineage
+	root   child
 }
 
 func newTree(ctx context.Context, options []Option) *tree {
@@ -100,7 +99,6 @@ func newTree(ctx context.Context, options []Option) *tree {
 		t.values = context.WithoutCancel(ctx)
 	}
 	t.origin.tree, t.root.owner = t, &t.origin
-	t.root.extras.Store(&t.rootExtras)
 	if t.inspector != nil {
 		t.inspector.tree.Store(t)
 	}

@@ -9,7 +9,7 @@ type Pool[T any] struct{ Supervisor }
 // InstanceID names one child of a pool, through all its restarts. No two in a tree are equal, and none is 0.
 type InstanceID uint64
 
-// PoolOf returns s as a pool. Its calls fail with [ErrNotPool] if s is none.
+// PoolOf returns s as a pool. Its calls fail if s is not one.
 func PoolOf[T any](s Supervisor) Pool[T] { return Pool[T]{s} }
 
 // StartChild starts a child from the template with arg, which each restart is given again.

@@ -94,7 +94,7 @@ func (l *ledger) stamp(step *time.Time) {
 }
 
 func (l *ledger) runOf(ctx context.Context) *run {
-	p := driver.Current(ctx)
+	p := ctx.Value(driver.SelfKey{}).(driver.Self).Process()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.byProcess[p]
@@ -193,7 +193,9 @@ func (l *ledger) checkChildren(parent *run, status sup.Status) {
 			live = append(live, r)
 		}
 	}
-	slices.SortFunc(live, func(a, b *run) int { return cmp.Or(cmp.Compare(a.path, b.path), a.first().spawned.Compare(b.first().spawned)) })
+	slices.SortFunc(live, func(a, b *run) int {
+		return cmp.Or(cmp.Compare(a.path, b.path), a.first().spawned.Compare(b.first().spawned))
+	})
 	for _, c := range status.Children {
 		if !c.NextAttempt.IsZero() && (c.State != sup.Restarting || !slices.ContainsFunc(l.events, func(e datedEvent) bool {
 			return e.Kind == sup.EventDelayed && e.Child == c.ID && e.Instance == c.Instance && e.at.Add(e.Delay).Equal(c.NextAttempt)

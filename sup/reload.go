@@ -3,8 +3,6 @@ package sup
 import (
 	"fmt"
 	"runtime/debug"
-
-	"github.com/supsim/supsim/sup/driver"
 )
 
 func (s *supervisor) reload() error {
@@ -44,7 +42,7 @@ func (s *supervisor) reinit() (spec Spec, err error) {
 			err = &PanicError{Value: value, Stack: debug.Stack()}
 		}
 	}()
-	spec, err = s.init(s.stop.reloadContext(s.self.Context(driver.Running)))
+	spec, err = s.init(s.stop.reloadContext(s.self.Context()))
 	return spec, defused(err)
 }
 

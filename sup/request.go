@@ -30,7 +30,7 @@ type request struct {
 // envelope carries a request whose caller may give up. It is empty from then on, so it keeps nothing in memory.
 type envelope struct{ request atomic.Pointer[request] }
 
-// Withdrawn makes e a [driver.Withdrawable].
+// Withdrawn is for [driver.Message.Withdrawn].
 func (e *envelope) Withdrawn() bool { return e.request.Load() == nil }
 
 // open returns the request, or nil if its caller has given up or is about to.
@@ -49,7 +49,7 @@ func (s Supervisor) exchange(ctx context.Context, r *request) (driver.Message, e
 	if err := ctx.Err(); err != nil {
 		return driver.Message{}, err
 	}
-	port := s.Process.Runtime().Open()
+	port := s.Process.Open()
 	defer port.Close()
 	r.port, r.ctx = port, ctx
 	m := driver.Message{Kind: driver.Request, Body: r}

@@ -60,11 +60,7 @@ func (s *supervisor) restart(c *child) {
 		return
 	}
 	c.failed = true
-	if delayed || s.groupOf(c) != nil || c.spec.Exclusive {
-		s.children.set(c, Restarting)
-	} else {
-		s.children.setRestarting(c)
-	}
+	s.children.set(c, Restarting)
 	if delayed {
 		s.backOff(c, &b)
 	} else {

@@ -15,7 +15,6 @@ type roster struct {
 	childList
 	delays delays
 	lost   []*child      // the temporary children of the Spec that gave up; only snapshots still list them
-	erring *child        // see noteError
 	now    time.Duration // a copy of the time, renewed after every wait, as the clock is slow to read
 }
 
@@ -40,13 +39,6 @@ func (r *roster) set(c *child, state State) {
 	r.mu.Unlock()
 }
 
-// setRestarting is set for a child whose start follows at once. A snapshot need not see that state, which saves the lock.
-func (r *roster) setRestarting(c *child) {
-	r.count(c, -1)
-	c.state = Restarting
-	r.count(c, +1)
-}
-
 // setRunning also takes the spec, since a pool learns only from a start whether it has started a supervisor.
 func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 	r.mu.Lock()
@@ -57,7 +49,6 @@ func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 }
 
 func (r *roster) change(c *child, state State) {
-	r.keepError(c)
 	if x := c.extras.Load(); x != nil && state != Restarting {
 		r.delays.drop(c)
 		x.held = false
@@ -76,7 +67,6 @@ func (r *roster) change(c *child, state State) {
 // show changes only the state that a snapshot gives.
 func (r *roster) show(c *child, state State) {
 	r.mu.Lock()
-	r.keepError(c)
 	c.shown, c.since = state, r.now
 	if state == Starting {
 		c.attempts = max(c.attempts, c.attempts+1) // it does not wrap around
@@ -84,14 +74,12 @@ func (r *roster) show(c *child, state State) {
 	r.mu.Unlock()
 }
 
-// noteError makes the reason of c its last error, as of the change of its state that must come next.
-func (r *roster) noteError(c *child) { r.erring = c }
-
-func (r *roster) keepError(c *child) {
-	if r.erring == c {
-		x := c.more()
-		x.lastError, x.lastErrorAt, r.erring = c.reason, r.now, nil
-	}
+// noteError makes the reason of c its last error.
+func (r *roster) noteError(c *child) {
+	x := c.more()
+	r.mu.Lock()
+	x.lastError, x.lastErrorAt = c.reason, r.now
+	r.mu.Unlock()
 }
 
 // noteGaveUp marks a child that has given up and will stay down.

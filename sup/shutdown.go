@@ -55,7 +55,7 @@ func (s *supervisor) endProcess(c *child) bool {
 			return false
 		}
 	}
-	s.self.Kill(c.process)
+	s.self.Kill(c.process, ErrKilled)
 	s.awaitExit(c, driver.Never)
 	return killed(c.reason)
 }
@@ -91,7 +91,7 @@ func (s *supervisor) killPool() {
 	killCommands(s.children.first)
 	for c := s.children.first; c != nil; c = c.next {
 		if c.live() && c.spec.Shutdown != Infinity {
-			s.self.Kill(c.process)
+			s.self.Kill(c.process, ErrKilled)
 		}
 	}
 	kills, all := 0, child{spec: &s.template}

@@ -13,7 +13,10 @@ type Snapshot struct {
 	At   time.Time
 	Root Status
 	// Abandoned lists the runs that were killed, or lost their supervisor, and have not returned. The oldest is first.
-	Abandoned []AbandonedRun
+	Abandoned []struct {
+		Path  string // such as "root/web", or "root/jobs/job#7" in a pool
+		Since time.Time
+	}
 }
 
 // Status is what a [Snapshot] says of a child, or of the root.
@@ -34,12 +37,6 @@ type Status struct {
 	// listed for it, after the others, until a child with its ID runs.
 	GaveUp   bool
 	Children []Status // of a supervisor that is alive, in start order
-}
-
-// AbandonedRun is a run of a child whose goroutine goes on without a supervisor.
-type AbandonedRun struct {
-	Path  string // such as "root/web", or "root/jobs/job#7" in a pool
-	Since time.Time
 }
 
 // Ready reports whether s is running, and no child below it is starting, restarting or stopping, or has given up.
@@ -77,15 +74,20 @@ func (s *supervisor) snapshot() Snapshot {
 	return Snapshot{At: s.tree.wallTime(), Root: s.ownStatus(), Abandoned: s.tree.abandonedBelow(s.path())}
 }
 
-func (t *tree) abandonedBelow(top string) (list []AbandonedRun) {
+type listedRun = struct {
+	Path  string
+	Since time.Time
+}
+
+func (t *tree) abandonedBelow(top string) (list []listedRun) {
 	t.abandoned.mu.Lock()
 	for run := range t.abandoned.runs {
 		if within(run.path, top) {
-			list = append(list, AbandonedRun{Path: run.path, Since: t.epoch.Add(run.since)})
+			list = append(list, listedRun{Path: run.path, Since: t.epoch.Add(run.since)})
 		}
 	}
 	t.abandoned.mu.Unlock()
-	slices.SortFunc(list, func(a, b AbandonedRun) int { return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Path, b.Path)) })
+	slices.SortFunc(list, func(a, b listedRun) int { return cmp.Or(a.Since.Compare(b.Since), cmp.Compare(a.Path, b.Path)) })
 	return list
 }
 

@@ -95,7 +95,7 @@ func (s *supervisor) awaitStart(c *child, p driver.Process) driver.Message {
 		// A flood of calls must not put off the kill.
 		if deadline != driver.Never && (!ok || s.arrival(&m) > deadline) {
 			deadline, timedOut = driver.Never, timeoutError(p, timeout)
-			s.self.Kill(p)
+			s.self.Kill(p, ErrKilled)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/sup/driver"
-	"github.com/supsim/supsim/sup/internal/fifo"
 )
 
 // supervisor is the state of one supervisor process. It reaches the world only through self,
@@ -19,9 +18,9 @@ type supervisor struct {
 	flags
 	*poolSpecs // of a pool
 	children   roster
-	restarts   fifo.Queue[time.Duration] // the times of those within the period
+	restarts   []time.Duration // the times of those within the period
 
-	stash fifo.Queue[driver.Message] // what arrived during a start or a stop
+	stash []driver.Message // what arrived during a start or a stop
 
 	starting      driver.Process // whose start it is waiting for
 	started       bool
@@ -55,7 +54,7 @@ func (s Spec) Exec(self driver.Self, start driver.Start) error {
 	running := &supervisor{self: self, init: s.Init}
 	running.lineage = lineage{tree: parent.tree, parent: parent, id: start.ID, instance: record.instanceID(), process: me}
 	running.publish(record)
-	if _, outlivesKill := me.(driver.Abandonable); outlivesKill {
+	if _, outlivesKill := me.(abandonable); outlivesKill {
 		defer running.abandonChildren()
 		defer running.stopAfterPanic()
 	}
@@ -99,7 +98,7 @@ func (s *supervisor) boot(spec Spec) (err error) {
 		}
 	}
 	if s.init != nil {
-		if spec, err = s.init(s.self.Context(driver.Starting)); err != nil {
+		if spec, err = s.init(s.self.StartContext()); err != nil {
 			return defused(err)
 		}
 		s.readClock()
@@ -145,7 +144,7 @@ func (s *supervisor) serve() error {
 			case *request:
 				s.answer(body)
 			}
-		case driver.Reply, driver.Ack, driver.Hurry:
+		case driver.Ack, driver.Hurry:
 		}
 	}
 	s.stopAll()

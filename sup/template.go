@@ -9,33 +9,31 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
-// Template is the [Starter] of a pool's children. Make one with [FuncOf] or [From].
-type Template struct{ recipe *recipe } // one word, so that a call of Exec copies nothing onto the child's stack
-
-type recipe struct {
+// template is the [Starter] of a pool's children.
+type template struct {
 	build  func(arg any) (Starter, error)
 	builds Type
 	code   code
 }
 
-// FuncOf returns a template whose children are like a [Func], and are given their argument.
-func FuncOf[T any](run func(ctx context.Context, arg T) error) Template {
+// FuncOf returns a template for a pool, whose children are like a [Func], and are given their argument.
+func FuncOf[T any](run func(ctx context.Context, arg T) error) Starter {
 	if run == nil {
-		return Template{}
+		return nil
 	}
 	t := From(func(arg T) Func {
 		return func(ctx context.Context) error { return run(ctx, arg) }
 	})
-	t.recipe.code = codeOfValue(reflect.ValueOf(run))
+	t.(*template).code = codeOfValue(reflect.ValueOf(run))
 	return t
 }
 
 // From returns a template that builds each child, of any kind, from its argument. It calls build at each start.
-func From[T any, S Starter](build func(arg T) S) Template {
+func From[T any, S Starter](build func(arg T) S) Starter {
 	if build == nil {
-		return Template{}
+		return nil
 	}
-	t := &recipe{builds: TypeWorker, code: codeOfValue(reflect.ValueOf(build))}
+	t := &template{builds: TypeWorker, code: codeOfValue(reflect.ValueOf(build))}
 	if s := reflect.TypeFor[S](); s == reflect.TypeFor[Spec]() || s == reflect.TypeFor[*Spec]() {
 		t.builds = TypeSupervisor
 	}
@@ -46,15 +44,13 @@ func From[T any, S Starter](build func(arg T) S) Template {
 		}
 		return build(typed), nil
 	}
-	return Template{t}
+	return t
 }
 
 // Build returns what the template starts for arg, where nil stands for the zero value of the argument's type.
-func (t Template) Build(arg any) (Starter, error) {
-	if t.recipe == nil {
-		return nil, errNoStart
-	}
-	start, err := t.recipe.build(arg)
+// Package suptest calls it to see into a pool.
+func (t *template) Build(arg any) (Starter, error) {
+	start, err := t.build(arg)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +58,7 @@ func (t Template) Build(arg any) (Starter, error) {
 }
 
 // Exec makes t a [Starter].
-func (t Template) Exec(self driver.Self, start driver.Start) error {
+func (t *template) Exec(self driver.Self, start driver.Start) error {
 	built, err := t.Build(start.Arg)
 	if err != nil {
 		return err
@@ -71,7 +67,7 @@ func (t Template) Exec(self driver.Self, start driver.Start) error {
 	if !plain {
 		return execAside(built, self, &start)
 	}
-	ctx := self.Context(driver.Running)
+	ctx := self.Context()
 	self.Ack(nil)
 	return exitReason(ctx, f(ctx))
 }

@@ -17,7 +17,7 @@ type Func func(ctx context.Context) error
 
 // Exec makes f a [Starter].
 func (f Func) Exec(self driver.Self, _ driver.Start) error {
-	ctx := self.Context(driver.Running)
+	ctx := self.Context()
 	self.Ack(nil)
 	return exitReason(ctx, f(ctx))
 }
@@ -38,12 +38,12 @@ type Setup func(ctx context.Context) (run Func, err error)
 
 // Exec makes f a [Starter].
 func (f Setup) Exec(self driver.Self, _ driver.Start) error {
-	setup := &setupContext{Context: self.Context(driver.Starting)}
+	setup := &setupContext{Context: self.StartContext()}
 	run, err := f(setup)
 	if err != nil {
 		return err
 	}
-	ctx := self.Context(driver.Running)
+	ctx := self.Context()
 	self.Ack(setup.takeInfo())
 	if run == nil {
 		return nil
@@ -84,8 +84,8 @@ func (c *setupContext) takeInfo() any {
 // [ErrKilled] when the shutdown time runs out or the supervisor is killed. It also ends when the child does.
 // It has the values of ctx. Given a ctx that comes from no child, it returns one that is never cancelled.
 func Grace(ctx context.Context) context.Context {
-	if grace, ok := ctx.Value(driver.StoppingKey{}).(context.Context); ok {
-		return graceContext{grace, context.WithoutCancel(ctx)}
+	if self, ok := ctx.Value(driver.SelfKey{}).(driver.Self); ok {
+		return graceContext{self.GraceContext(), context.WithoutCancel(ctx)}
 	}
 	return context.WithoutCancel(ctx)
 }

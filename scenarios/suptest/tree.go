@@ -110,7 +110,7 @@ func deriveChild(child sup.Child, parent string) (*faults.Node, error) {
 			}
 			s = s.WithDefaults()
 			node.Backoff, start = model.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter, RetryFirstStart: s.RetryFirstStart}, s.Start
-		case sup.Template:
+		case template:
 			var err error
 			if start, err = built(s); err != nil && child.Type == sup.TypeSupervisor {
 				return nil, fmt.Errorf("the template %s must build its spec from a zero argument, but: %w", path, err)
@@ -123,8 +123,13 @@ func deriveChild(child sup.Child, parent string) (*faults.Node, error) {
 	}
 }
 
+// template is what [sup.FuncOf] and [sup.From] return.
+type template interface {
+	Build(arg any) (sup.Starter, error)
+}
+
 // built returns nil if the template needs a real argument.
-func built(template sup.Template) (start sup.Starter, err error) {
+func built(template template) (start sup.Starter, err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			start, err = nil, fmt.Errorf("panic: %v", value)

@@ -9,7 +9,7 @@ type Message struct {
 	Body   any   // of a Request or an Ack
 	Reason error // of a Signal or an Exit; nil is a normal exit
 
-	arrival time.Duration // plus one, or 0. With a further field, a message would no longer fit in registers.
+	arrival time.Duration // the time plus one, or 0 if unset; with a flag beside it, a message would not fit in registers
 }
 
 // SetArrival records when m reached its mailbox, by [Self.Now]. A runtime need not do so, but then a supervisor
@@ -25,21 +25,14 @@ type Kind uint8
 // The kinds of message.
 const (
 	Request Kind = iota // for a supervisor; only package sup can read its Body
-	Reply               // the request that a port sent has been served
-	Ack                 // the start of From has succeeded
+	Ack                 // the start of From has succeeded, or From has served the request of a port
 	Exit                // From has ended
 	Signal              // the receiver is to stop
 	Hurry               // a stop is waiting for the receiver's start to end
 )
 
-// Withdrawable is the Body of a [Request] whose sender may lose interest in it.
-type Withdrawable interface {
-	// Withdrawn never blocks, and is safe from any goroutine.
-	Withdrawn() bool
-}
-
-// Withdrawn reports whether m has been withdrawn. A runtime may then drop it from a mailbox.
+// Withdrawn reports whether m is a [Request] whose sender has given up. A runtime may drop it from a mailbox.
 func (m Message) Withdrawn() bool {
-	body, ok := m.Body.(Withdrawable)
+	body, ok := m.Body.(interface{ Withdrawn() bool })
 	return ok && m.Kind == Request && body.Withdrawn()
 }

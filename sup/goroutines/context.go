@@ -7,6 +7,15 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
+// stage is a part of a process's life, with a context of its own. Cancelling one cancels the earlier ones too.
+type stage uint8
+
+const (
+	starting stage = iota
+	running
+	stopping
+)
+
 // stageContext is made when it is first asked for.
 type stageContext struct {
 	ctx    context.Context
@@ -19,22 +28,25 @@ func (c *stageContext) cutShort(cause error) {
 	}
 }
 
-func (s *self) Context(stage driver.Stage) context.Context {
-	if stage == driver.Running && s.again {
+func (s *self) StartContext() context.Context { return (*process)(s).contextOf(starting) }
+func (s *self) GraceContext() context.Context { return (*process)(s).contextOf(stopping) }
+
+func (s *self) Context() context.Context {
+	if s.again {
 		return (*deferredContext)(s)
 	}
-	return (*process)(s).contextOf(stage)
+	return (*process)(s).contextOf(running)
 }
 
-func (p *process) contextOf(stage driver.Stage) context.Context {
+func (p *process) contextOf(stage stage) context.Context {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	c := &p.running
 	switch stage {
-	case driver.Running:
-	case driver.Starting:
+	case running:
+	case starting:
 		c = &p.more().starting
-	case driver.Stopping:
+	case stopping:
 		c = &p.more().stopping
 	}
 	if c.ctx == nil {
@@ -46,14 +58,14 @@ func (p *process) contextOf(stage driver.Stage) context.Context {
 	return c.ctx
 }
 
-// deferredContext is the running context of a child that has just failed, made only when it is used. Making and
-// cancelling one is a sixth of a restart, and a child that fails again at once seldom waits for it. Other children
-// get theirs at once, as making it on top of their own frames can double their stack.
+// deferredContext is the context of a restarted child, which is only made when the child uses it. Making and
+// cancelling a context takes a sixth of a restart, and a child that fails again at once seldom uses its own.
+// Other children get a real one up front, as making it from within their code can double the size of their stack.
 type deferredContext process
 
 func (c *deferredContext) made() context.Context {
 	if c.progress.Load()&contextMade == 0 {
-		(*process)(c).contextOf(driver.Running)
+		(*process)(c).contextOf(running)
 		c.progress.Or(contextMade)
 	}
 	return c.running.ctx
@@ -69,7 +81,7 @@ func (*deferredContext) String() string { return "the context of a restarted chi
 func (c *deferredContext) Err() error {
 	if c.progress.Load()&contextMade == 0 {
 		c.mu.Lock()
-		cut := c.cut > driver.Running
+		cut := c.cut > running
 		c.mu.Unlock()
 		if !cut {
 			return nil
@@ -79,20 +91,20 @@ func (c *deferredContext) Err() error {
 }
 
 // cutShort cancels the contexts of a stage and those before it. The caller holds mu.
-func (p *process) cutShort(stage driver.Stage, cause error) {
+func (p *process) cutShort(stage stage, cause error) {
 	if stage < p.cut {
 		return
 	}
-	if p.again && !p.dead && p.running.ctx == nil { // its cause would be lost with the next one
+	if p.again && !p.dead && p.running.ctx == nil { // a later cancellation would overwrite this cause
 		p.running.ctx, p.running.cancel = context.WithCancelCause((*values)(p))
 	}
 	p.cut, p.reason = stage+1, cause
-	if stage >= driver.Running {
+	if stage >= running {
 		p.running.cutShort(cause)
 	}
 	if x := p.extras; x != nil {
 		x.starting.cutShort(cause)
-		if stage >= driver.Stopping {
+		if stage >= stopping {
 			x.stopping.cutShort(cause)
 		}
 	}
@@ -106,11 +118,8 @@ func (*values) Done() <-chan struct{}       { return nil }
 func (*values) Err() error                  { return nil }
 
 func (v *values) Value(key any) any {
-	switch key.(type) {
-	case driver.ProcessKey:
-		return (*process)(v)
-	case driver.StoppingKey:
-		return (*self)(v).Context(driver.Stopping)
+	if key == (driver.SelfKey{}) {
+		return (*self)(v)
 	}
 	return v.scheduler.Values.Value(key)
 }

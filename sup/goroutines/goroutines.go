@@ -17,22 +17,20 @@ import (
 
 // Config holds the settings of a runtime. Each may be left out.
 type Config struct {
-	Clock    clock.Clock
-	Values   context.Context // the contexts of processes hold its values; its end does not reach them
-	Observer Observer
-}
-
-// Observer is told of each step in the life of a process, before the step can have an effect on any other.
-// Its methods run under the runtime's locks: they must not call into the runtime, nor wait for code that does.
-type Observer interface {
-	Spawned(p driver.Process, start driver.Start)
-	Acked(p driver.Process)
-	// Exited is called once for every process, whether or not it gave an Ack.
-	Exited(p driver.Process, reason error)
+	Clock  clock.Clock
+	Values context.Context // the contexts of processes hold its values; its end does not reach them
+	// Observer is told of each step in the life of a process, before the step can have an effect on any other.
+	// Its methods run under the runtime's locks: they must not call into the runtime, nor wait for code that does.
+	Observer interface {
+		Spawned(p driver.Process, start driver.Start)
+		Acked(p driver.Process)
+		// Exited is called once for every process, whether or not it gave an Ack.
+		Exited(p driver.Process, reason error)
+	}
 }
 
 // New returns a runtime. It holds nothing that needs closing.
-func New(config Config) driver.Runtime {
+func New(config Config) interface{ Open() driver.Port } {
 	if config.Clock == nil {
 		config.Clock = clock.New()
 	}

@@ -7,10 +7,10 @@ func (p *process) adopt(child *process, link bool) *driver.Start {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	x := p.more()
-	if x.offspring.parent == nil {
-		x.offspring = origin{scheduler: p.scheduler, parent: p}
+	if x.spawner.parent == nil {
+		x.spawner = origin{scheduler: p.scheduler, parent: p}
 	}
-	child.origin = &x.offspring
+	child.origin = &x.spawner
 	if link {
 		child.linked, child.older = true, x.youngest
 		if x.youngest != nil {
@@ -18,15 +18,15 @@ func (p *process) adopt(child *process, link bool) *driver.Start {
 		}
 		x.youngest = child
 	}
-	if x.offspring.start == nil || x.offspring.reader != nil {
-		x.offspring.start = new(driver.Start)
+	if x.spawner.start == nil || x.spawner.reader != nil {
+		x.spawner.start = new(driver.Start)
 	}
-	x.offspring.reader = child
-	return x.offspring.start
+	x.spawner.reader = child
+	return x.spawner.start
 }
 
-// bereave tells p that its child has ended.
-func (p *process) bereave(child *process, reason error) alarm {
+// childEnded tells p that its child has ended.
+func (p *process) childEnded(child *process, reason error) alarm {
 	at := p.scheduler.now()
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -53,13 +53,13 @@ func (p *process) bereave(child *process, reason error) alarm {
 	return wake
 }
 
-// orphan tells p that its parent has ended.
-func (p *process) orphan(parent *process, reason error) {
+// parentEnded tells p that its parent has ended.
+func (p *process) parentEnded(parent *process, reason error) {
 	at := p.scheduler.now()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if !p.dead {
-		p.cutShort(driver.Stopping, reason)
+		p.cutShort(stopping, reason)
 		m, wake := p.post()
 		m.Kind, m.From, m.Reason = driver.Signal, parent, reason
 		m.SetArrival(at)

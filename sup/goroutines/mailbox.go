@@ -5,11 +5,10 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/sup/driver"
-	"github.com/supsim/supsim/sup/internal/fifo"
 )
 
 type mailbox struct {
-	messages fifo.Queue[driver.Message]
+	messages queue
 	wake     chan struct{}
 	waiting  bool
 }
@@ -33,7 +32,7 @@ func (b *mailbox) alarm() alarm {
 }
 
 func (b *mailbox) discard() {
-	b.messages = fifo.Queue[driver.Message]{}
+	b.messages = queue{}
 	b.alarm().ring()
 }
 
@@ -42,11 +41,11 @@ func (p *process) deliver(m *driver.Message) {
 	p.mu.Lock()
 	switch {
 	case m.Kind == driver.Signal:
-		p.cutShort(driver.Running, m.Reason)
+		p.cutShort(running, m.Reason)
 	case m.Kind == driver.Hurry && p.progress.Load()&acked == 0:
-		p.cutShort(driver.Starting, m.Reason)
+		p.cutShort(starting, m.Reason)
 	case m.Kind == driver.Request && p.extras != nil:
-		p.extras.messages.Sweep(driver.Message.Withdrawn)
+		p.extras.messages.sweep()
 	}
 	slot, wake := p.post()
 	if slot != nil {
@@ -63,7 +62,7 @@ func (p *process) post() (*driver.Message, alarm) {
 		return nil, nil
 	}
 	x := p.more()
-	return x.messages.Extend(), x.alarm()
+	return x.messages.extend(), x.alarm()
 }
 
 func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
@@ -75,8 +74,8 @@ func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
 			runtime.Goexit()
 		}
 		x := p.more()
-		if x.messages.Len() > 0 {
-			m := x.messages.Pop()
+		if x.messages.size > 0 {
+			m := x.messages.pop()
 			p.mu.Unlock()
 			return m, true
 		}

@@ -22,11 +22,11 @@ func (o *port) Spawn(start driver.Start) driver.Process {
 
 func (o *port) Monitor(target driver.Process) {
 	p := target.(*process)
-	o.monitored, o.done = p, p.whenMourned()
+	o.monitored, o.done = p, p.whenEnded()
 }
 
 func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }
-func (o *port) Kill(p driver.Process)                    { p.(*process).end(driver.ErrKilled) }
+func (o *port) Kill(p driver.Process, reason error)      { p.(*process).end(reason) }
 func (o *port) Close()                                   {}
 
 func (o *port) Await(ctx context.Context) (driver.Message, error) {

@@ -13,25 +13,25 @@ type process struct {
 	*origin
 	tag any
 
-	// acting is held while the process acts on others and while it ends, so that no act follows its end.
+	// acting is held while the process sends, spawns or kills, and while it ends, so that a dead process has no effect.
 	// It is taken from parent to child, and before mu.
 	acting sync.Mutex
 
-	progress atomic.Uint32 // flags, which spare a plain worker three turns of the lock
+	progress atomic.Uint32 // flags that can be read and set without taking mu
 
-	mu      sync.Mutex   // guards what follows; no other lock of the runtime is taken under it
-	dead    bool         // written under both locks
-	cut     driver.Stage // the stages before this one have been cut short
-	again   bool         // see [driver.Start]; it never changes
-	linked  bool         // guarded by the parent's mu
-	reason  error        // why they were, and at last the exit reason
+	mu      sync.Mutex // guards what follows; no other lock of the runtime is taken under it
+	dead    bool       // written under both locks
+	cut     stage      // the stages before this one have been cancelled
+	again   bool       // see [driver.Start]; it never changes
+	linked  bool       // guarded by the parent's mu
+	reason  error      // the cause of that, and once the process is dead its exit reason
 	running stageContext
 	extras  *extras
 
 	older, younger *process // linked siblings, guarded by the parent's mu
 }
 
-// origin is shared by all that one process or port spawns.
+// origin is shared by all the processes that one process or port spawns.
 type origin struct {
 	scheduler *scheduler
 	parent    *process
@@ -40,13 +40,13 @@ type origin struct {
 	// A child has read its Start by the time of its Ack, so the next one can use the same memory.
 	// These are guarded by the parent's mu.
 	start  *driver.Start
-	reader *process // that may not have read it yet
+	reader *process // the child that may not have read start yet
 }
 
 type extras struct {
 	mailbox
 	youngest           *process // linked child
-	offspring          origin
+	spawner            origin
 	done               chan struct{}
 	doneClosed         bool
 	atExit             []func()
@@ -62,8 +62,8 @@ func (p *process) more() *extras {
 	return p.extras
 }
 
-func (p *process) Tag() any                { return p.tag }
-func (p *process) Runtime() driver.Runtime { return p.scheduler }
+func (p *process) Tag() any          { return p.tag }
+func (p *process) Open() driver.Port { return p.scheduler.Open() }
 
 func (p *process) Alive() bool {
 	p.mu.Lock()
@@ -113,13 +113,13 @@ func (p *process) end(reason error) {
 	for child := youngest; child != nil; {
 		older := child.older
 		child.older, child.younger = nil, nil
-		child.orphan(p, reason)
+		child.parentEnded(p, reason)
 		child = older
 	}
 	if p.parent != nil {
-		p.parent.bereave(p, reason).ring()
+		p.parent.childEnded(p, reason).ring()
 	}
-	p.reach(mourned)
+	p.reach(ended)
 }
 
 // die marks the process dead, and returns what is left to do outside the lock.
@@ -130,7 +130,7 @@ func (p *process) die(reason error) (atExit []func(), youngest *process) {
 		observer.Exited(p, reason)
 	}
 	p.dead, p.reason = true, reason
-	p.cutShort(driver.Stopping, reason)
+	p.cutShort(stopping, reason)
 	if x := p.extras; x != nil {
 		atExit, youngest = x.atExit, x.youngest
 		x.atExit, x.youngest = nil, nil

@@ -3,10 +3,10 @@ package goroutines
 // The flags of a process's progress.
 const (
 	acked       uint32 = 1 << iota
-	mourned            // the end is complete
+	ended              // the process is dead, and its parent and children have been told
 	returned           // the goroutine has left Exec
 	contextMade        // running.ctx is set, and may be read without the lock
-	watched            // the extras may hold somebody to tell of mourned and returned
+	watched            // somebody may be waiting for ended or returned
 )
 
 // reach sets a flag, and tells those who wait for it.
@@ -21,7 +21,7 @@ func (p *process) tellWatchers() {
 	var waiting []func()
 	p.mu.Lock()
 	x, progress := p.extras, p.progress.Load()
-	if progress&mourned != 0 && x.done != nil && !x.doneClosed {
+	if progress&ended != 0 && x.done != nil && !x.doneClosed {
 		x.doneClosed = true
 		close(x.done)
 	}
@@ -34,7 +34,7 @@ func (p *process) tellWatchers() {
 	}
 }
 
-// AfterReturn makes p a [driver.Abandonable].
+// AfterReturn calls f once the goroutine has left Exec. See [driver.Process].
 func (p *process) AfterReturn(f func()) {
 	p.mu.Lock()
 	x := p.more()
@@ -43,8 +43,8 @@ func (p *process) AfterReturn(f func()) {
 	p.watch()
 }
 
-// whenMourned returns a channel that is closed once the end is complete.
-func (p *process) whenMourned() <-chan struct{} {
+// whenEnded returns a channel that is closed once the flag ended is set.
+func (p *process) whenEnded() <-chan struct{} {
 	p.mu.Lock()
 	x := p.more()
 	if x.done == nil {
@@ -56,7 +56,7 @@ func (p *process) whenMourned() <-chan struct{} {
 }
 
 func (p *process) watch() {
-	if p.progress.Or(watched)&(mourned|returned) != 0 {
+	if p.progress.Or(watched)&(ended|returned) != 0 {
 		p.tellWatchers()
 	}
 }

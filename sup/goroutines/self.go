@@ -72,11 +72,11 @@ func (s *self) Reply(to driver.Port) {
 	s.acting.Lock()
 	defer s.acting.Unlock()
 	if !s.dead {
-		to.(*port).deliver(driver.Reply, s.Process(), nil)
+		to.(*port).deliver(driver.Ack, s.Process(), nil)
 	}
 }
 
-func (s *self) Kill(p driver.Process) {
+func (s *self) Kill(p driver.Process, reason error) {
 	victim := p.(*process)
 	// Holding the lock for any but a child could deadlock with a victim that kills back.
 	if victim.parent == (*process)(s) {
@@ -84,7 +84,7 @@ func (s *self) Kill(p driver.Process) {
 		defer s.acting.Unlock()
 	}
 	if (*process)(s).Alive() {
-		victim.end(driver.ErrKilled)
+		victim.end(reason)
 	}
 }
 

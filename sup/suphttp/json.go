@@ -10,7 +10,7 @@ import (
 )
 
 // JSON serves the snapshot as a JSON object, with the keys "at", "ready", "root" and "abandoned".
-func JSON(source Source) http.Handler {
+func JSON(source interface{ Snapshot() sup.Snapshot }) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		setHeaders(w, "application/json")
 		_ = json.NewEncoder(w).Encode(newDocument(source.Snapshot())) // it fails only if the client has gone

@@ -5,6 +5,8 @@ import (
 	"html/template"
 	"net/http"
 	"time"
+
+	"github.com/supsim/supsim/sup"
 )
 
 //go:embed page.html
@@ -13,7 +15,7 @@ var pageText string
 var page = template.Must(template.New("page").Funcs(template.FuncMap{"time": formatTime}).Parse(pageText))
 
 // Page serves the snapshot as an HTML page, which loads nothing else and runs no script.
-func Page(source Source) http.Handler {
+func Page(source interface{ Snapshot() sup.Snapshot }) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		setHeaders(w, "text/html; charset=utf-8")
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")

@@ -1,4 +1,5 @@
 // Package suphttp serves snapshots of a supervision tree over HTTP: as a readiness check, as JSON and as a page.
+// The source of the snapshots is a [*sup.Inspector] or a [sup.Supervisor].
 // No handler waits for a supervisor, so each answers during an outage.
 //
 // [JSON] and [Page] show the text of errors, which may hold addresses or secrets. Serve them only to operators.
@@ -11,12 +12,9 @@ import (
 	"github.com/supsim/supsim/sup"
 )
 
-// Source is what gives the snapshots: a [*sup.Inspector] or a [sup.Supervisor].
-type Source interface{ Snapshot() sup.Snapshot }
-
 // Ready answers 200 while the tree is ready, as [sup.Status.Ready] defines that.
 // Otherwise it answers 503, with a line for each child that is the reason.
-func Ready(source Source) http.Handler {
+func Ready(source interface{ Snapshot() sup.Snapshot }) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		root := source.Snapshot().Root
 		setHeaders(w, "text/plain; charset=utf-8")

@@ -9,9 +9,9 @@ import (
 // the difference, so only its plans have these.
 type abandonable process
 
-func (a *abandonable) Alive() bool             { return (*process)(a).Alive() }
-func (a *abandonable) Tag() any                { return (*process)(a).Tag() }
-func (a *abandonable) Runtime() driver.Runtime { return a.player }
+func (a *abandonable) Alive() bool       { return (*process)(a).Alive() }
+func (a *abandonable) Tag() any          { return (*process)(a).Tag() }
+func (a *abandonable) Open() driver.Port { return a.player.Open() }
 
 func (a *abandonable) AfterReturn(f func()) {
 	if a.returned {

@@ -173,9 +173,9 @@ func (s *lateLinking) Receive(deadline time.Duration) (driver.Message, bool) {
 
 type overkilling struct{ deaf }
 
-func (s *overkilling) Kill(victim driver.Process) {
+func (s *overkilling) Kill(victim driver.Process, reason error) {
 	if !victim.Alive() {
 		s.to = victim
 	}
-	s.Self.Kill(victim)
+	s.Self.Kill(victim, reason)
 }

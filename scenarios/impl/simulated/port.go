@@ -9,7 +9,7 @@ import (
 // port is a [driver.Port]. A process makes one call at a time, and waits for its end, so it can be its own port.
 type port process
 
-// Open makes the player a [driver.Runtime].
+// Open makes the player a runtime of sup.
 func (pl *player) Open() driver.Port {
 	return (*port)(pl.running())
 }
@@ -32,13 +32,13 @@ func (o *port) Send(to driver.Process, m driver.Message) {
 }
 
 // Kill is for the step driver, which has just yielded.
-func (o *port) Kill(victim driver.Process) { (*process)(o).kill(processOf(victim)) }
+func (o *port) Kill(victim driver.Process, _ error) { (*process)(o).kill(processOf(victim)) }
 
 func (o *port) Await(context.Context) (driver.Message, error) {
 	p := (*process)(o)
 	for {
 		m := p.thread.Receive()
-		if !m.Exit && (m.Body.Kind == driver.Reply || m.Body.Kind == driver.Ack) {
+		if !m.Exit && m.Body.Kind == driver.Ack {
 			return m.Body, nil
 		}
 		if !m.Exit || p.translateExit(&m) {

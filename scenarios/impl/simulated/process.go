@@ -61,8 +61,8 @@ func (p *process) Alive() bool {
 	return running.thread.Alive(p.thread)
 }
 
-func (p *process) Tag() any                { return p.start.Tag }
-func (p *process) Runtime() driver.Runtime { return p.player }
+func (p *process) Tag() any          { return p.start.Tag }
+func (p *process) Open() driver.Port { return p.player.Open() }
 
 // record returns what the recorder knows of p, or nil if p is no member.
 func (p *process) record() *recorder.Process {
@@ -187,8 +187,8 @@ func (p *process) end(running *process, reason error) {
 // kill must follow a Yield.
 func (p *process) kill(victim *process) {
 	if p.thread.Alive(victim.thread) {
-		victim.end(p, driver.ErrKilled)
-		p.thread.Kill(victim.thread, driver.ErrKilled)
+		victim.end(p, sup.ErrKilled)
+		p.thread.Kill(victim.thread, sup.ErrKilled)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
+	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -25,11 +26,11 @@ func (s *self) Spawn(start driver.Start) driver.Process {
 }
 
 // blueprintOf looks through what sup has wrapped a child's code in.
-func blueprintOf(body driver.Body) *blueprint {
+func blueprintOf(body sup.Starter) *blueprint {
 	if b, ok := body.(*blueprint); ok {
 		return b
 	}
-	return blueprintOf(body.(interface{ Unwrap() driver.Body }).Unwrap())
+	return blueprintOf(body.(interface{ Unwrap() sup.Starter }).Unwrap())
 }
 
 func (s *self) Ack(info any) {
@@ -62,10 +63,10 @@ func (s *self) stops(child *process) {
 }
 
 func (s *self) Reply(to driver.Port) {
-	s.Send((*process)(to.(*port)), driver.Message{Kind: driver.Reply})
+	s.Send((*process)(to.(*port)), driver.Message{Kind: driver.Ack})
 }
 
-func (s *self) Kill(victim driver.Process) {
+func (s *self) Kill(victim driver.Process, _ error) {
 	(*process)(s).countMessage()
 	s.thread.Yield()
 	s.stops(processOf(victim))
@@ -118,7 +119,9 @@ func (s *self) Random() float64 {
 }
 
 // Context is never cancelled, as no script heeds it.
-func (s *self) Context(driver.Stage) context.Context { return (*processContext)(s) }
+func (s *self) Context() context.Context      { return (*processContext)(s) }
+func (s *self) StartContext() context.Context { return (*processContext)(s) }
+func (s *self) GraceContext() context.Context { return (*processContext)(s) }
 
 // processContext is a context that holds its process, and nothing else.
 type processContext process
@@ -128,8 +131,8 @@ func (*processContext) Done() <-chan struct{}       { return nil }
 func (*processContext) Err() error                  { return nil }
 
 func (c *processContext) Value(key any) any {
-	if key == (driver.ProcessKey{}) {
-		return (*process)(c).handle()
+	if key == (driver.SelfKey{}) {
+		return (*self)(c)
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ import (
 // coreFiles are the files of sup that the simulator runs: a supervisor's process, its specs, calls and reports.
 var coreFiles = []string{
 	"abandoned.go", "backoff.go", "calls.go", "check.go", "child.go", "childlist.go", "delays.go", "errors.go", "handle.go",
-	"inbox.go", "intensity.go", "internal/fifo/fifo.go", "lineage.go", "modules.go", "names.go", "options.go",
+	"inbox.go", "intensity.go", "lineage.go", "modules.go", "names.go", "options.go",
 	"pool.go", "queries.go", "reasons.go", "record.go", "reload.go", "report.go", "request.go", "restart.go",
 	"roster.go", "shutdown.go", "snapshot.go", "spec.go", "start.go", "stopstate.go", "sup.go", "supervisor.go",
 	"template.go", "timeout.go",

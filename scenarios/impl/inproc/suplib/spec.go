@@ -18,10 +18,14 @@ type scripted struct {
 
 func (s scripted) Unwrap() sup.Starter { return s.Starter }
 
+func (t *tree) memberOf(ctx context.Context) *member {
+	return t.member(ctx.Value(driver.SelfKey{}).(driver.Self).Process())
+}
+
 func (t *tree) supervisor(name string) sup.Spec { return sup.Spec{Name: name, Init: t.init} }
 
 func (t *tree) init(ctx context.Context) (sup.Spec, error) {
-	flags, children, err := t.member(driver.Current(ctx)).Init()
+	flags, children, err := t.memberOf(ctx).Init()
 	if err != nil {
 		return sup.Spec{}, toSup(err)
 	}
@@ -51,7 +55,7 @@ func (t *tree) starter(c *inproc.Child, template bool) (start sup.Starter) {
 }
 
 func (t *tree) setup(ctx context.Context) (sup.Func, error) {
-	worker := t.member(driver.Current(ctx))
+	worker := t.memberOf(ctx)
 	if err := worker.Setup(); err != nil {
 		return nil, toSup(err)
 	}

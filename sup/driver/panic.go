@@ -1,12 +1,6 @@
 package driver
 
-import (
-	"errors"
-	"fmt"
-)
-
-// ErrKilled is the exit reason of a process that was killed.
-var ErrKilled = errors.New("killed")
+import "fmt"
 
 // PanicError is the exit reason of a process that panicked or called runtime.Goexit.
 // It does not unwrap, so a panic is a crash whatever its value.
