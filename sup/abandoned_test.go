@@ -97,3 +97,52 @@ func TestAStartTimeoutNamesTheStuckChild(t *testing.T) {
 		})
 	}
 }
+
+func TestAnExclusiveChildsWaitIsReportedAndCanBeCancelled(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		r.start(lenient(sup.OneForAll, r.worker("a"), r.stubborn("b")))
+		r.exit("a", errBoom)
+		time.Sleep(2 * time.Second)
+		want(r, "reports of the wait", len(r.reported(sup.EventDelayed)), 1)
+		want(r, "reports of a failed start", len(r.reported(sup.EventStartFailed)), 0)
+		must(r, r.root.TerminateChild(r.ctx, "b"))
+		time.Sleep(time.Hour)
+		r.has("a=running b=undefined")
+	})
+}
+
+func TestAnExclusiveSubtreeWaitsForRunsBelowItAndNotForItsNamesake(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		worker := r.stubborn("w")
+		worker.Exclusive = false
+		subtree := sup.Child{ID: "ab", Start: sup.Spec{Children: []sup.Child{worker}}, Exclusive: true}
+		r.start(lenient(sup.OneForOne, r.worker("a").With(sup.Child{Exclusive: true}), subtree))
+		must(r, r.root.TerminateChild(r.ctx, "ab"))
+		r.exit("a", errBoom)
+		r.has("a=running ab=undefined")
+		wantError(r, errorOf(r.root.RestartChild(r.ctx, "ab")), sup.ErrRunning)
+	})
+}
+
+func TestASnapshotListsTheAbandonedRunsBelowItsSupervisorOldestFirst(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		inner := sup.Spec{Name: "inner", Children: []sup.Child{r.stubborn("c")}}
+		r.start(lenient(sup.OneForOne, r.stubborn("a"), r.stubborn("z"), sup.Child{ID: "inner", Start: inner}))
+		must(r, r.root.TerminateChild(r.ctx, "z"))
+		must(r, r.root.Lookup("inner").TerminateChild(r.ctx, "c"))
+		must(r, r.root.TerminateChild(r.ctx, "a"))
+		r.hasAbandoned("root/z root/inner/c root/a")
+		want(r, "runs below inner", len(r.root.Lookup("inner").Snapshot().Abandoned), 1)
+	})
+}
+
+func TestAWorkersDefaultStartTimeoutGivesWayToItsOwn(t *testing.T) {
+	bubble(t, func(r *rig) {
+		slow := script{starting: 2 * time.Second}
+		inner := sup.Spec{Children: []sup.Child{r.scripted("a", slow).With(sup.Child{StartTimeout: 3 * time.Second})}}
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: inner}), sup.WithStartTimeout(time.Second))
+	})
+}

@@ -40,6 +40,8 @@ func TestInvalidSpecsAreRefusedWithTheirFault(t *testing.T) {
 		{"only a pool", of(sup.Child{Start: sup.From(func(int) sup.Func { return idle })})},
 		{"no restart type", of(sup.Child{Restart: 9})},
 		{"no type", of(sup.Child{Type: 9})},
+		{"StartTimeout is -1ns", of(sup.Child{StartTimeout: -1})},
+		{"Jitter -1", of(sup.Child{Start: sup.Backoff{Start: a.Start, Jitter: -1}})},
 		{"negative", of(sup.Child{Shutdown: sup.Within(-1)})},
 		{"set AutoShutdown", of(sup.Child{Significant: true, Restart: sup.Transient})},
 		{"but Permanent", sup.Spec{AutoShutdown: sup.AnySignificant, Children: []sup.Child{a.With(sup.Child{Significant: true})}}},

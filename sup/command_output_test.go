@@ -15,7 +15,7 @@ import (
 	"github.com/supsim/supsim/sup"
 )
 
-// runAndReadLines is the recipe of docs/sup.md.
+// runAndReadLines is the recipe of ExampleCommand_output.
 func runAndReadLines(ctx context.Context, newCommand sup.Command, handle func(line string)) error {
 	output, input := io.Pipe()
 	done := make(chan struct{})

@@ -133,7 +133,9 @@ func (p *randomPlay) play() {
 	for len(done) == 0 {
 		look()
 	}
-	<-done
+	if err := <-done; err != nil {
+		want(p, "the error of Start", err, p.allRuns()[0].reason)
+	}
 	look()
 	root, before := sup.Supervisor{Process: p.allRuns()[0].process}, p.eventCount()
 	go func() { done <- root.Stop(ctx, nil) }()

@@ -92,8 +92,9 @@ func TestAPoolIsReadyWhileItsChildrenComeAndGo(t *testing.T) {
 	})
 }
 
-// fragile returns a subtree that gives up when its worker, which has the same id, exits.
-func (r *rig) fragile(id string, restart sup.Restart, s script) sup.Child {
+// fragile returns the subtree "data", which gives up when its worker of the same id exits.
+func (r *rig) fragile(restart sup.Restart, s script) sup.Child {
+	const id = "data"
 	return sup.Child{ID: id, Restart: restart, Start: sup.Spec{Intensity: sup.Restarts(0), Children: []sup.Child{r.scripted(id, s)}}}
 }
 
@@ -105,7 +106,7 @@ func (r *rig) ready(when string, ready bool) {
 
 func TestATreeIsNotReadyWhileASubtreeThatGaveUpIsDown(t *testing.T) {
 	bubble(t, func(r *rig) {
-		r.start(lenient(sup.OneForOne, r.fragile("data", sup.Transient, script{starts: []error{nil, errBoom}})))
+		r.start(lenient(sup.OneForOne, r.fragile(sup.Transient, script{starts: []error{nil, errBoom}})))
 		r.exit("data", errBoom)
 		r.ready("after it gave up", false)
 		wantError(r, errorOf(r.root.RestartChild(r.ctx, "data")), errBoom)
@@ -120,7 +121,7 @@ func TestATreeIsNotReadyWhileASubtreeThatGaveUpIsDown(t *testing.T) {
 
 func TestATemporarySubtreeThatGaveUpCountsOnlyIfItIsInTheSpec(t *testing.T) {
 	bubble(t, func(r *rig) {
-		data := r.fragile("data", sup.Temporary, script{})
+		data := r.fragile(sup.Temporary, script{})
 		r.start(lenient(sup.OneForOne, data, r.worker("web")))
 		r.exit("data", errBoom)
 		r.ready("after it gave up", false)
@@ -134,7 +135,7 @@ func TestATemporarySubtreeThatGaveUpCountsOnlyIfItIsInTheSpec(t *testing.T) {
 
 func TestASubtreeThatGaveUpCountsBeforeItsBusyParentKnows(t *testing.T) {
 	bubble(t, func(r *rig) {
-		r.start(slowReload(lenient(sup.OneForOne, r.fragile("data", sup.Temporary, script{})), time.Hour))
+		r.start(slowReload(lenient(sup.OneForOne, r.fragile(sup.Temporary, script{})), time.Hour))
 		go func() { _ = r.root.Reload(r.ctx) }()
 		r.ready("during the reload", true)
 		r.exit("data", errBoom)
@@ -152,4 +153,78 @@ func TestASubtreeThatShutDownIsReadyOnlyIfItsWorkSucceeded(t *testing.T) {
 			r.ready(fmt.Sprint("after ", reason), reason == nil)
 		})
 	}
+}
+
+func TestASnapshotOfATreeThatHasEndedSaysWhy(t *testing.T) {
+	for _, reason := range []error{nil, errBoom} {
+		bubble(t, func(r *rig) {
+			r.start(sup.Spec{Intensity: sup.Restarts(0), Children: r.workers("a")})
+			time.Sleep(time.Hour)
+			if reason == nil {
+				must(r, r.root.Stop(r.ctx, nil))
+			} else {
+				r.exit("a", reason)
+			}
+			root := r.root.Snapshot().Root
+			wantError(r, root.LastError, reason)
+			want(r, "gave up, and when", fmt.Sprint(root.GaveUp, root.LastErrorAt.Equal(time.Now())), fmt.Sprint(reason != nil, reason != nil))
+		})
+	}
+}
+
+func TestASnapshotShowsASubtreeThatStopsByItself(t *testing.T) {
+	bubble(t, func(r *rig) {
+		inner := sup.Spec{Intensity: sup.Restarts(0), Children: []sup.Child{r.scripted("slow", script{stopping: time.Second}), r.worker("a")}}
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: inner}))
+		time.Sleep(time.Hour)
+		r.exit("a", errBoom)
+		root := r.root.Snapshot().Root
+		want(r, "tree", outline(root), "root=running(inner=stopping(slow=stopping a=undefined))")
+		want(r, "time in that state", time.Since(root.Children[0].Since), 0)
+	})
+}
+
+func TestASnapshotShowsARollBack(t *testing.T) {
+	bubble(t, func(r *rig) {
+		var tree sup.Inspector
+		spec := lenient(sup.OneForOne, r.scripted("a", script{stopping: time.Second}), r.scripted("b", script{starts: []error{errBoom}}))
+		go func() { wantError(r, sup.Run(r.ctx, spec, sup.WithInspector(&tree)), errBoom) }()
+		synctest.Wait()
+		want(r, "state", tree.Snapshot().Root.State, sup.Stopping)
+		time.Sleep(time.Minute)
+	})
+}
+
+func TestOnlyAPoolsChildMayStopOrFirstStartInAReadyTree(t *testing.T) {
+	for _, c := range []struct {
+		child sup.Status
+		ready bool
+	}{
+		{sup.Status{State: sup.Stopping}, false},
+		{sup.Status{State: sup.Starting}, false},
+		{sup.Status{State: sup.Stopping, Instance: 1}, true},
+		{sup.Status{State: sup.Starting, Instance: 1}, true},
+		{sup.Status{State: sup.Restarting, Instance: 1}, false},
+		{sup.Status{GaveUp: true, Instance: 1}, true},
+	} {
+		want(t, fmt.Sprint(c.child), sup.Status{State: sup.Running, Children: []sup.Status{c.child}}.Ready(), c.ready)
+	}
+}
+
+func TestASubtreeThatGaveUpAndNowAsksToBeIgnoredIsNoObstacle(t *testing.T) {
+	bubble(t, func(r *rig) {
+		data, starts := r.fragile(sup.Transient, script{}), 0
+		spec := data.Start.(sup.Spec)
+		data.Start = sup.Spec{Init: func(context.Context) (sup.Spec, error) {
+			if starts++; starts > 1 {
+				return sup.Spec{}, sup.ErrIgnore
+			}
+			return spec, nil
+		}}
+		r.start(lenient(sup.OneForOne, data, restarted(sup.Temporary, r.worker("job"))))
+		r.exit("data", errBoom)
+		must(r, errorOf(r.root.RestartChild(r.ctx, "data")))
+		r.exit("job", errBoom)
+		r.ready("with it ignored, and a temporary worker gone", true)
+	})
 }
