@@ -12,8 +12,8 @@ import (
 // abandonable is a process whose code runs on after a kill. See [driver.Process].
 type abandonable interface{ AfterReturn(f func()) }
 
-// abandonedRuns are the runs of a tree that nobody waits for, and whose code has not returned.
-// They are known by path, because a supervisor that is restarted has new records of its children.
+// abandonedRuns are the runs in a tree that were killed or lost their supervisor, and whose code has not returned.
+// They are keyed by path, because a restarted supervisor makes new records for its children.
 type abandonedRuns struct {
 	mu   sync.Mutex
 	runs map[*abandonedRun]struct{}
@@ -47,7 +47,7 @@ func (a *abandonedRuns) remove(run *abandonedRun) {
 }
 
 // blocker returns a run that an Exclusive child at path must wait for, or nil. The caller holds mu.
-// One above the child counts too: it is a killed supervisor, which may not have listed its children yet.
+// A killed supervisor above the child blocks it too, as that may not have listed its own children yet.
 func (a *abandonedRuns) blocker(path string) *abandonedRun {
 	for run := range a.runs {
 		if within(run.path, path) || within(path, run.path) {
@@ -88,7 +88,7 @@ func (s *supervisor) abandon(c *child, p driver.Process) {
 	}
 }
 
-// abandonChildren accounts for the children that a supervisor leaves behind when it is killed.
+// abandonChildren lists the children of a killed supervisor as abandoned, and reports them as stopped.
 func (s *supervisor) abandonChildren() {
 	if s.process.Alive() {
 		return
@@ -112,9 +112,9 @@ func (s *supervisor) abandonChildren() {
 var errHeldBack = fmt.Errorf("%w: an abandoned run of it has not returned", ErrRunning)
 
 // heldBack reports whether the child's latest start was not even tried, because it is Exclusive.
-func (c *child) heldBack() bool { return c.reason == errHeldBack } //nolint:errorlint // not one that a start returned
+func (c *child) heldBack() bool { return c.reason == errHeldBack } //nolint:errorlint // a start may return an error that wraps it
 
-// released is the message that a run which held a child back has returned.
+// released is the message that an Exclusive child may start, as the run that blocked it has returned.
 type released struct{ child *child }
 
 func sendRelease(c *child) {

@@ -68,7 +68,7 @@ func (b Backoff) Exec(self driver.Self, start driver.Start) error {
 	return b.Start.Exec(self, start)
 }
 
-// settings returns b with its defaults, and without what its Start holds in memory.
+// settings returns b with its defaults. It drops Start, so that the copy does not keep the child's closure in memory.
 func (b Backoff) settings() Backoff {
 	b.Start = nil
 	return b.WithDefaults()
@@ -88,7 +88,7 @@ func backoffOf(start Starter) (Backoff, bool) {
 	}
 }
 
-// backoff returns the settings in the child's spec, or else those that its last start came across.
+// backoff returns the settings in the child's spec, or else those that [Backoff.Exec] stored at its last start.
 func (c *child) backoff() (Backoff, bool) {
 	if b, ok := backoffOf(c.spec.Start); ok {
 		return b, true
@@ -104,8 +104,8 @@ func (c *child) backoff() (Backoff, bool) {
 // streak is what a child's next delay depends on.
 type streak struct {
 	last       time.Duration // its last delay, without jitter; 0 if it has had none
-	began      time.Duration // when its latest run did
-	longestRun time.Duration // since that delay
+	began      time.Duration // when its latest run began
+	longestRun time.Duration // its longest run since that delay
 }
 
 // next returns the next delay, without jitter.
@@ -127,7 +127,7 @@ func (s *supervisor) backOff(c *child, b *Backoff) {
 	d := s.children.admit(c)
 	var wait time.Duration
 	if first := s.groupOf(c); first != nil {
-		wait = s.delaysOwed(first, c)
+		wait = s.siblingDelays(first, c)
 		s.stopFromExcept(first, c)
 	}
 	wait = max(later(wait, s.jittered(c.more().streak.next(b), b)), 1)
@@ -135,9 +135,9 @@ func (s *supervisor) backOff(c *child, b *Backoff) {
 	s.emit(c, Event{Kind: EventDelayed, Err: c.reason, Delay: wait, Count: 1})
 }
 
-// delaysOwed adds up the delays of the restarting children from first on, but for c. Were they just cancelled,
-// the child with the shortest delays would set the pace at which its group uses up the intensity.
-func (s *supervisor) delaysOwed(first, c *child) (sum time.Duration) {
+// siblingDelays adds up the delays of the restarting children from first on, except c. A group restart cancels those.
+// If c did not take them over, the child with the shortest delays would decide how fast the group uses up the intensity.
+func (s *supervisor) siblingDelays(first, c *child) (sum time.Duration) {
 	for other := first; other != nil; other = other.next {
 		if other == c || other.state != Restarting || other.held() {
 			continue

@@ -8,7 +8,7 @@ import (
 )
 
 // runningCommands maps the Process of each running command to the context.CancelCauseFunc that kills it.
-// It is no field of child, so that the many children that are not commands pay nothing for it.
+// It is not a field of child, so that the many children that are not commands pay nothing for it.
 var runningCommands sync.Map
 
 // tieToChild has the OS process killed when the child is killed or ends. It returns the context that a kill cancels.

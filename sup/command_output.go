@@ -102,7 +102,7 @@ func (p *outputPipe) copy() {
 
 var errOutputCut = errors.New("the wait for more output has ended")
 
-// Read tells the errors that finish causes from the same ones of a writer.
+// Read marks the errors that finish causes, as the writer could return the same ones.
 func (p *outputPipe) Read(b []byte) (int, error) {
 	n, err := p.read.Read(b)
 	if errors.Is(err, os.ErrDeadlineExceeded) || errors.Is(err, os.ErrClosed) {

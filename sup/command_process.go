@@ -84,7 +84,7 @@ func (p *osProcess) stop(grace context.Context) {
 	p.awaitFinish(grace)
 }
 
-// stopWithin is a stop that the supervisor has not asked for, and so does not time.
+// stopWithin stops the group when the supervisor has not asked for that, so it enforces the shutdown time itself.
 func (p *osProcess) stopWithin(grace context.Context, shutdown Shutdown, now func() time.Duration) {
 	if shutdown == Infinity {
 		p.stop(grace)
@@ -136,7 +136,7 @@ func (p *osProcess) kill() {
 	})
 }
 
-// killAndAwait reports whether step was reached. The time runs from the first kill, so that the waits for a pool overlap.
+// killAndAwait kills the group, and reports whether step was closed in time. The time runs from the first kill, so that the waits for a pool overlap.
 func (p *osProcess) killAndAwait(step <-chan struct{}) bool {
 	p.kill()
 	select {

@@ -9,24 +9,27 @@ import (
 // delay is one wait of a child that is restarting. It is also the message that the wait has ended.
 type delay struct {
 	child   *child
-	length  time.Duration // with the delays that it has taken over from its group
+	length  time.Duration // including the delays that it has taken over from its group
 	due     time.Duration
 	serial  uint64 // orders the delays that are due at once
 	index   int    // in the timers, or -1
-	outside uint64 // the round that the child could not join again, if any
+	outside uint64 // the round that this delay does not keep open, as its child had already joined it
 }
 
 // delays are the back-off delays of one supervisor's children.
 //
-// Delays that overlap count as one restart, by rounds. A restart that counts opens a round, whose members are the
-// children that are then in a delay. Each child that fails while it is open joins it, so that the round lasts for a
-// failed start and a whole delay of each. It joins at most once, so that the round closes however long an outage lasts.
+// Delays that overlap count as one restart, and rounds measure that overlap. A restart that counts opens a round, whose
+// members are the children then in a delay. While the round is open, a child that fails joins it, and its restart does not count.
+// The round closes when the delays of all its members have ended. A child joins only once, or a long outage would keep it open forever.
+//
+// For example, a and b fail together, and wait 1 s and 3 s. The restart of a counts, and that of b does not.
+// Neither does the next one of a, after 1 s. The round closes after 3 s, and the next restart counts again.
 type delays struct {
 	timers  timers
 	serial  uint64
 	pending int    // delays that have been neither served nor cancelled
-	round   uint64 // the latest, counted from 1
-	members int    // those of the pending that keep it open
+	round   uint64 // the number of the latest round, from 1
+	members int    // the pending delays that keep that round open
 }
 
 func (ds *delays) roundOpen() bool { return ds.members > 0 }

@@ -128,7 +128,7 @@ func (e *NameError) Error() string {
 // Is reports whether target is [ErrAlreadyStarted].
 func (e *NameError) Is(target error) bool { return target == ErrAlreadyStarted }
 
-// errorList collects errors, and only counts those that would make it too long to read. Nil is empty.
+// errorList keeps the first 100 errors, and only counts the rest. A nil list is empty.
 type errorList struct {
 	kept []error
 	more int

@@ -46,7 +46,7 @@ func (s *supervisor) dropWithdrawn() {
 func (s *supervisor) postpone(m driver.Message) {
 	switch m.Kind {
 	case driver.Exit:
-		// Whoever stops this child before its exit is served must not wait for a second one.
+		// If this child is stopped before its exit is served, the stop must not wait for a second exit.
 		if c := s.childOf(m.From); c != nil {
 			s.noteExit(c, &m)
 		}
@@ -70,7 +70,7 @@ func (s *supervisor) postpone(m driver.Message) {
 	}
 }
 
-// arrival returns when m came. That is long ago if the supervisor was held up in an Init or a report.
+// arrival returns when m reached the mailbox, which may be long before now if an Init or an event handler was slow.
 func (s *supervisor) arrival(m *driver.Message) time.Duration {
 	if at, ok := m.Arrival(); ok {
 		return at

@@ -47,7 +47,7 @@ func (c *child) path() string { return c.owner.path() + "/" + c.name() }
 
 func (c *child) name() string { return nameOf(c.spec.ID, c.instanceID()) }
 
-// nameOf returns what stands for a child in a path.
+// nameOf returns a child's part of a path, such as "job#7".
 func nameOf(id string, instance InstanceID) string {
 	if instance == 0 {
 		return id
@@ -61,7 +61,7 @@ func within(path, top string) bool {
 	return ok && (rest == "" || rest[0] == '/')
 }
 
-// state returns the supervisor that the handle names, or nil if it names none or one that has a successor.
+// state returns the supervisor that the handle names, or nil if it names none, or one that has since been restarted.
 func (s Supervisor) state() *supervisor {
 	if s.Process != nil {
 		if c, ok := s.Process.Tag().(*child); ok {

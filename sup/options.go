@@ -79,7 +79,7 @@ type tree struct {
 	instances atomic.Uint64 // the last InstanceID
 	abandoned abandonedRuns
 
-	// The root is the child of no supervisor, so these stand in.
+	// The root has no supervisor, so these take the place of its parent and of its record there.
 	origin lineage
 	root   child
 }

@@ -68,7 +68,7 @@ func (s *supervisor) whichChild(c *child) (ChildInfo, error) {
 	return info, nil
 }
 
-// whichInstance finds a restarting child only by its id: as in OTP, its last process no longer stands for it.
+// whichInstance finds a restarting child only by its id: as in OTP, its last process no longer identifies it.
 func (s *supervisor) whichInstance(r *request) (ChildInfo, error) {
 	c := s.instanceOf(r)
 	if c != nil && c.state != Running && r.instance == 0 {

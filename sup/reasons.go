@@ -14,18 +14,18 @@ var errEscalated = errors.New("escalated")
 
 func clean(reason error) bool { return reason == nil || errors.Is(reason, ErrShutdown) }
 
-// failure reports whether an exit is a crash, or goes back to one.
+// failure reports whether an exit is a crash, or the end of a supervisor that a crash caused.
 func failure(reason error) bool {
 	return !bare(reason) && (!clean(reason) || errors.Is(reason, errEscalated))
 }
 
-// bare is a short cut for the usual reasons, which have nothing inside to look at.
+// bare is the fast path for the two usual reasons, which wrap no other error.
 func bare(reason error) bool { return reason == nil || reason == ErrShutdown } //nolint:errorlint // see above
 
-// killed tells a kill from a failure that has one as its cause.
+// killed reports whether the process itself was killed. An error that wraps ErrKilled is about one of its children.
 func killed(reason error) bool { return reason == ErrKilled } //nolint:errorlint // see above
 
-// ignored tells a child's own ErrIgnore from one deep in the cause of a failure.
+// ignored reports whether a child asked to be ignored. An ErrIgnore inside a StartError is not that child's own.
 func ignored(err error) bool { return errors.Is(err, ErrIgnore) && !errors.Is(err, ErrStartFailed) }
 
 // cancellation reports whether err says only that a stop cancelled a context: it is that context's error or cause.

@@ -19,9 +19,9 @@ type child struct {
 	reason     error // of its last exit or failed start
 	prev, next *child
 	since      time.Duration // when shown last changed
-	attempts   uint32        // to start it
+	attempts   uint32        // how many starts have been tried
 	state      State
-	shown      State // state, or else Starting or Stopping
+	shown      State // the state in a snapshot, which may also be Starting or Stopping
 	exited     bool  // the exit of process has arrived, but has not been served
 	failed     bool  // its next start follows an exit of its own, or a failed start
 	added      bool  // a call has added it, so it is not in the supervisor's Spec
@@ -33,7 +33,7 @@ type pooled struct {
 	arg any
 }
 
-// instance is a child of a pool, with the part that it points to.
+// instance holds a pool's child and its pooled part, so that both take one allocation.
 type instance struct {
 	child
 	own pooled
@@ -52,7 +52,7 @@ func (c *child) dropArg() {
 	}
 }
 
-// namedChild is a child outside a pool, with the spec that it points to.
+// namedChild holds a child outside a pool and its spec, so that both take one allocation.
 type namedChild struct {
 	child
 	ownSpec Child
@@ -65,7 +65,8 @@ func (n *namedChild) init(owner *lineage, spec *Child) *child {
 	return &n.child
 }
 
-// extras is what a plain worker that has never failed does without, as a tree may hold millions of those.
+// extras holds the fields that a worker needs only once it has failed, or if it is special. It is allocated
+// on demand, as a tree may hold millions of workers.
 type extras struct {
 	// These are set by the child's process.
 	hiddenBackoff atomic.Pointer[Backoff]
@@ -73,8 +74,8 @@ type extras struct {
 	input         atomic.Pointer[inputRead] // the read of Stdin that a command's last run left unfinished
 
 	streak    streak
-	delay     *delay // that it is in
-	lastRound uint64 // the latest that it has joined
+	delay     *delay // the one that it is waiting out
+	lastRound uint64 // the latest round of delays that it has joined
 	held      bool   // it is restarting, and waits for an abandoned run to return
 
 	gaveUp      bool // see [Status.GaveUp]

@@ -27,7 +27,7 @@ func (s *supervisor) emit(c *child, e Event) {
 	if !t.silent && (e.Kind != EventStopped || clean(e.Err)) {
 		t.log(e.Level(), e.Kind.String(), e.attrs)
 	}
-	s.readClock() // either may have been slow
+	s.readClock() // the handler or the logger may have been slow
 }
 
 func (t *tree) listens() bool { return t.handle != nil || !t.silent }
@@ -54,7 +54,7 @@ func (t *tree) log(level slog.Level, message string, attrs func() []slog.Attr) {
 func (s *supervisor) reportStop(c *child) {
 	switch reason := c.reason; {
 	case bare(reason) || s.tree.cancelledWithRun(reason):
-	case errors.Is(reason, errEscalated): // its own supervisor has reported that
+	case errors.Is(reason, errEscalated): // the child is a supervisor, and has reported the failure itself
 		s.noteStopError(c)
 	case !clean(reason) || !cancellation(reason):
 		s.noteStopError(c)
@@ -63,7 +63,7 @@ func (s *supervisor) reportStop(c *child) {
 	s.report(EventStopped, c, c.reason)
 }
 
-// reportKills says that children with one spec were killed.
+// reportKills reports that count children with the spec of c were killed.
 func (s *supervisor) reportKills(c *child, count int) {
 	if c.spec.Shutdown != BrutalKill {
 		s.emit(c, Event{Kind: EventShutdownFailed, Err: ErrKilled, Count: count})
@@ -71,7 +71,7 @@ func (s *supervisor) reportKills(c *child, count int) {
 	s.emit(c, Event{Kind: EventAbandoned, Count: count})
 }
 
-// reportKilledStop reports the end of one of those children.
+// reportKilledStop reports the end of a child that was killed.
 func (s *supervisor) reportKilledStop(c *child) {
 	if c.spec.Shutdown != BrutalKill {
 		s.noteStopError(c)

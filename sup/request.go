@@ -27,7 +27,7 @@ type request struct {
 	counts   Counts
 }
 
-// envelope carries a request whose caller may give up. It is empty from then on, so it keeps nothing in memory.
+// envelope carries a request whose caller may give up. The caller then empties it, so that the mailbox does not keep the request in memory.
 type envelope struct{ request atomic.Pointer[request] }
 
 // Withdrawn is for [driver.Message.Withdrawn].

@@ -92,7 +92,7 @@ func (r *roster) noteGaveUp(c *child) {
 	}
 }
 
-// forgive takes that mark off a child that is now down on purpose.
+// forgive clears that mark from a child that is now down on purpose.
 func (r *roster) forgive(c *child) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -45,7 +45,7 @@ func (s *supervisor) stopChild(c *child) {
 	s.retire(c)
 }
 
-// endProcess reports whether it took a kill.
+// endProcess stops the child's process, and reports whether it had to kill it.
 func (s *supervisor) endProcess(c *child) bool {
 	s.children.show(c, Stopping)
 	if c.spec.Shutdown != BrutalKill {

@@ -63,7 +63,7 @@ func (i *Inspector) Snapshot() Snapshot {
 	return Snapshot{}
 }
 
-// Snapshot returns the state of s and of all below it. It is no call: it never waits for a supervisor's turn.
+// Snapshot returns the state of s and of all below it. Unlike a call, it never waits for a supervisor.
 // The Root of a supervisor that is not running is [Undefined].
 func (s Supervisor) Snapshot() Snapshot { return s.state().snapshot() }
 
@@ -91,7 +91,7 @@ func (t *tree) abandonedBelow(top string) (list []listedRun) {
 	return list
 }
 
-// ownStatus is a supervisor's account of itself.
+// ownStatus is the state of a supervisor itself, for snapshots.
 type ownStatus struct {
 	state  State
 	since  time.Duration
@@ -149,7 +149,7 @@ func (c *child) status(epoch time.Time) Status {
 		ID: c.spec.ID, Instance: c.instanceID(), Type: c.spec.Type,
 		State: c.shown, Since: epoch.Add(c.since), Restarts: int(max(c.attempts, 1) - 1),
 	}
-	// A busy supervisor may not have got round to the child's exit.
+	// A busy supervisor may not have served the child's exit yet.
 	if c.shown == Running && !c.process.Alive() {
 		status.State = Restarting
 		if c.spec.Restart == Temporary {

@@ -76,7 +76,7 @@ const (
 func (a AutoShutdown) String() string { return word(a, "never", "any_significant", "all_significant") }
 
 // Intensity is how many restarts a supervisor allows within its period. Make one with [Restarts].
-// It is no plain number so that 0 cannot be mistaken for the default.
+// It is not a plain number, so that 0 cannot be mistaken for the default.
 type Intensity struct {
 	max int
 	set bool

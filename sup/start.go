@@ -100,7 +100,7 @@ func (s *supervisor) awaitStart(c *child, p driver.Process) driver.Message {
 	}
 }
 
-// dropStarter drops what only a restart would need.
+// dropStarter frees the code or the argument of a temporary child, which only a restart would need.
 func (s *supervisor) dropStarter(c *child) {
 	if s.pool() {
 		c.dropArg()

@@ -6,13 +6,13 @@ import (
 	"sync"
 )
 
-// stopState is the part of a supervisor's stop that other goroutines take part in.
+// stopState is the state of a supervisor's stop that other goroutines also read and write.
 type stopState struct {
 	mu     sync.Mutex
 	begun  bool // a stop has been asked for, or is under way
 	errors *errorList
 
-	// A supervisor reads no message during the Init of a reload, so whoever asks for a stop cancels that.
+	// A supervisor reads no message during the Init of a reload, so the caller of a stop cancels the context of that Init.
 	reload       context.Context
 	cancelReload context.CancelCauseFunc
 }

@@ -33,7 +33,7 @@ func Run(ctx context.Context, spec Spec, options ...Option) error {
 	}
 	if err = root.Wait(ctx); ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx)
-		_ = root.Stop(ctx, ErrShutdown) // the next two lines tell all that it could
+		_ = root.Stop(ctx, ErrShutdown) // Wait and stopErrors below return all that Stop could
 		err = root.Wait(ctx)
 	}
 	if t.cancelledWithRun(err) {

@@ -16,13 +16,13 @@ type supervisor struct {
 	init func(context.Context) (Spec, error)
 
 	flags
-	*poolSpecs // of a pool
+	*poolSpecs // only in a pool
 	children   roster
-	restarts   []time.Duration // the times of those within the period
+	restarts   []time.Duration // the times of the restarts within the period
 
 	stash []driver.Message // what arrived during a start or a stop
 
-	starting      driver.Process // whose start it is waiting for
+	starting      driver.Process // the process whose start it is waiting for
 	started       bool
 	stopWaiting   bool // the stash holds a stop
 	parentWaiting bool // a stop further up waits for this supervisor's own start
@@ -30,7 +30,7 @@ type supervisor struct {
 	ending   bool
 	reason   error
 	stopCall *request   // the call that it is ending for, if any
-	crashes  *errorList // of significant children
+	crashes  *errorList // the failures of significant children
 
 	own ownStatus // guarded by the lock of children
 }
@@ -85,7 +85,7 @@ func (s *supervisor) run(spec *Spec) error {
 	return s.serve()
 }
 
-// readClock returns the time, and dates the roster's next changes by it.
+// readClock returns the time, and caches it as the timestamp of the roster's next changes.
 func (s *supervisor) readClock() time.Duration {
 	s.children.now = s.self.Now()
 	return s.children.now

@@ -72,7 +72,7 @@ func (t *template) Exec(self driver.Self, start driver.Start) error {
 	return exitReason(ctx, f(ctx))
 }
 
-// execAside keeps a copy of start off the stack of a plain child, which would grow to twice the size for it.
+// execAside makes the copy of start in a frame of its own. In the frame of Exec, it would double the stack of every plain child.
 //
 //go:noinline
 func execAside(body Starter, self driver.Self, start *driver.Start) error {

@@ -11,7 +11,8 @@ import (
 // Func is the simplest child. It counts as started at once, and should return when ctx is done.
 //
 // What it returns is its exit reason: nil is a normal exit, [ErrShutdown] is a clean one, and so is the
-// error of ctx once the supervisor has asked it to stop, unless another is joined to it. Any other error, a panic or runtime.Goexit is a crash.
+// error of ctx once the supervisor has asked it to stop, unless another is joined to it.
+// Any other error, a panic or runtime.Goexit is a crash.
 // [context.Cause] of ctx is ErrShutdown for a polite stop and [ErrKilled] for a kill.
 type Func func(ctx context.Context) error
 

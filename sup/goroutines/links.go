@@ -2,7 +2,7 @@ package goroutines
 
 import "github.com/supsim/supsim/sup/driver"
 
-// adopt makes child one of p's, and returns memory for its Start.
+// adopt registers child with its parent p, and returns memory for the child's Start.
 func (p *process) adopt(child *process, link bool) *driver.Start {
 	p.mu.Lock()
 	defer p.mu.Unlock()

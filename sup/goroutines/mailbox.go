@@ -13,7 +13,7 @@ type mailbox struct {
 	waiting  bool
 }
 
-// alarm wakes a receiver, unless it is nil. It is rung outside the mailbox's lock, which the receiver needs next.
+// alarm wakes a receiver, unless it is nil. The sender rings it after unlocking the mailbox, as the receiver needs that lock next.
 type alarm chan<- struct{}
 
 func (a alarm) ring() {
@@ -56,7 +56,7 @@ func (p *process) deliver(m *driver.Message) {
 }
 
 // post returns the place for a new message, or nil if the process is dead. The caller holds mu.
-// Filling a message in where it lies keeps copies of it off the sender's stack.
+// The caller fills the message in place, which keeps a copy of it off the sender's stack.
 func (p *process) post() (*driver.Message, alarm) {
 	if p.dead {
 		return nil, nil
