@@ -1,8 +1,6 @@
 package mutants
 
 import (
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/supsim/supsim/model"
@@ -38,19 +36,5 @@ func TestTheMutantsApplyAndCoverEveryRule(t *testing.T) {
 	}
 	if len(mutants) < fewestMutants || racing < fewestRaceMutants {
 		t.Errorf("%d of %d mutants need a race, want at least %d of %d", racing, len(mutants), fewestRaceMutants, fewestMutants)
-	}
-}
-
-func TestTheManualListsEveryMutant(t *testing.T) {
-	page, err := readText(filepath.Join(repository, manual))
-	must(t, err)
-	mutants := loadMutants(t)
-	for _, m := range mutants {
-		if !strings.Contains(page, "\n| "+m.link()+" |") {
-			t.Errorf("%s lacks %s: run TestLongMutationScore with -update", manual, m.name)
-		}
-	}
-	if rows := strings.Count(page, "\n| ["); rows != len(mutants) {
-		t.Errorf("%s lists %d mutants, want %d", manual, rows, len(mutants))
 	}
 }

@@ -1,6 +1,7 @@
 package mutants
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"testing"
@@ -10,7 +11,7 @@ import (
 
 // edit is a mechanical mutant: one span of a function, replaced.
 type edit struct {
-	key         string
+	name        string
 	function    function
 	at          span
 	replacement string
@@ -29,7 +30,7 @@ var (
 // editsOf lists every edit, whether it builds or not.
 func editsOf(sources ...*source) (edits []edit) {
 	for _, f := range functionsOf(sources...) {
-		e := editor{partKeys: f.partKeys(), negated: map[ast.Node]bool{}}
+		e := editor{function: f, negated: map[ast.Node]bool{}}
 		ast.Inspect(f.Body, e.visit)
 		edits = append(edits, e.edits...)
 	}
@@ -38,7 +39,7 @@ func editsOf(sources ...*source) (edits []edit) {
 
 // editor collects the edits of one function.
 type editor struct {
-	partKeys
+	function
 	negated map[ast.Node]bool // so that no condition is negated in two ways
 	edits   []edit
 }
@@ -74,7 +75,7 @@ func (e *editor) visit(node ast.Node) bool {
 	}
 	for _, statement := range statementsIn(node) {
 		if droppable(statement) {
-			e.add("drop "+e.spanOf(statement).firstLine(), statement, "")
+			e.add("drop "+e.code(statement), statement, "")
 		}
 	}
 	return true
@@ -127,7 +128,8 @@ func (e *editor) swap(n ast.Node, op token.Token, at token.Pos) {
 func (e *editor) replace(n ast.Node, text string) { e.add(e.code(n)+" => "+oneLine(text), n, text) }
 
 func (e *editor) add(what string, n ast.Node, replacement string) {
-	e.edits = append(e.edits, edit{e.next(what), e.function, e.spanOf(n), replacement})
+	at := e.spanOf(n)
+	e.edits = append(e.edits, edit{fmt.Sprintf("%s:%d: %s", e.name, at.line(), what), e.function, at, replacement})
 }
 
 // applyTo returns the text of a span that holds the edit, with the edit made.
@@ -135,7 +137,7 @@ func (e edit) applyTo(s span) string {
 	return s.text[s.start:e.at.start] + e.replacement + s.text[e.at.end:s.end]
 }
 
-func TestEditsAreNamedByFunctionAndCode(t *testing.T) {
+func TestEditsAreNamedByLineAndCode(t *testing.T) {
 	s := parseSource(t, "a.go", `package a
 func (q *queue[T]) f(n int) bool {
 	if n == 0 { q.pop() }
@@ -145,17 +147,17 @@ func (q *queue[T]) f(n int) bool {
 }`)
 	got := map[string]string{}
 	for _, e := range editsOf(s) {
-		got[e.key] = e.replacement
+		got[e.name] = e.replacement
 	}
 	want := map[string]string{
-		"a.go queue.f: negate n == 0":                        "!(n == 0)",
-		"a.go queue.f: drop q.pop()":                         "",
-		"a.go queue.f: drop q.pop() #2":                      "",
-		"a.go queue.f: drop return m < 9 && !q.full":         "",
-		"a.go queue.f: n + 1 => n - 1":                       "n - 1",
-		"a.go queue.f: m < 9 => m <= 9":                      "m <= 9",
-		"a.go queue.f: !q.full => q.full":                    "q.full",
-		"a.go queue.f: m < 9 && !q.full => m < 9 || !q.full": "((m < 9) || (!q.full))",
+		"a.go:3: negate n == 0":                        "!(n == 0)",
+		"a.go:3: drop q.pop()":                         "",
+		"a.go:5: drop q.pop()":                         "",
+		"a.go:6: drop return m < 9 && !q.full":         "",
+		"a.go:4: n + 1 => n - 1":                       "n - 1",
+		"a.go:6: m < 9 => m <= 9":                      "m <= 9",
+		"a.go:6: !q.full => q.full":                    "q.full",
+		"a.go:6: m < 9 && !q.full => m < 9 || !q.full": "((m < 9) || (!q.full))",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

@@ -1,4 +1,3 @@
-// Package mutants measures what the harness can catch. Its tests build simrun with sup changed from outside, by
-// mechanical edits or by the patches of testdata/mutants, and see whether a random search finds the fault. They also
-// measure how much of sup a search runs. See docs/mutants.md.
+// Package mutants measures how many faults in sup a search and sup's own tests catch together. Its long tests change
+// sup from outside, by mechanical edits or by the patches in testdata/mutants. See docs/evidence.md.
 package mutants

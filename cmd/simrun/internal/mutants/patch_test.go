@@ -10,14 +10,14 @@ import (
 
 const repository = "../../../.."
 
-// mutant is a patch file: lines of the form "Key: value", an empty line, and a unified diff.
+// mutant is a patch file: a header, an empty line, and the output of git diff sup. The header has the lines
+// "Fault: what is wrong" and "Breaks: rule", and may have "Needs: races" and "Seen: where".
 type mutant struct {
 	name      string
 	fault     string
 	breaks    string // a rule
-	seen      string // where the fault was met in the field, if it was
 	needsRace bool
-	sources   map[string]string // the patched files, by path in the repository
+	sources   map[string]string // the patched files, by name below sup/
 }
 
 func loadMutants(t *testing.T) []*mutant {
@@ -57,8 +57,7 @@ func parseMutant(text string, read func(path string) (string, error)) (*mutant, 
 			m.fault = value
 		case key == "Breaks":
 			m.breaks = value
-		case key == "Seen":
-			m.seen = value
+		case key == "Seen": // where the fault was met in the field, for the reader
 		case line == "Needs: races":
 			m.needsRace = true
 		default:
@@ -82,7 +81,7 @@ func parseMutant(text string, read func(path string) (string, error)) (*mutant, 
 			}
 		}
 		if source != original {
-			m.sources[path] = source
+			m.sources[strings.TrimPrefix(path, "sup/")] = source
 		}
 	}
 	if m.fault == "" || len(m.sources) == 0 {
@@ -129,7 +128,7 @@ func TestAPatchMustFitExactlyOnePlace(t *testing.T) {
 		"a\nb\nx\na\nb\n": "",
 	} {
 		m, err := parseMutant(patch, func(string) (string, error) { return source, nil })
-		if (err != nil) != (want == "") || err == nil && m.sources["sup/a.go"] != want {
+		if (err != nil) != (want == "") || err == nil && m.sources["a.go"] != want {
 			t.Errorf("on %q: got %+v, %v; want %q", source, m, err, want)
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"go/types"
 	"io"
 	"os"
-	"path"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -16,27 +15,24 @@ import (
 
 // typeChecker tells whether an edit builds, in a small part of the time that the compiler takes.
 type typeChecker struct {
-	files    *token.FileSet
-	config   types.Config
-	packages map[string]map[string]*ast.File // by folder and by name, both below sup/
+	files  *token.FileSet
+	config types.Config
+	parsed map[string]*ast.File // by name
 }
 
 func newTypeChecker(t *testing.T) *typeChecker {
 	t.Helper()
-	c := &typeChecker{files: token.NewFileSet(), packages: map[string]map[string]*ast.File{}}
+	c := &typeChecker{files: token.NewFileSet(), parsed: map[string]*ast.File{}}
 	exports := map[string]string{}
 	for line := range strings.Lines(goTool(t, "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", "./sup")) {
 		name, file, _ := strings.Cut(strings.TrimSpace(line), " ")
 		exports[name] = file
 	}
 	c.config.Importer = importer.ForCompiler(c.files, "gc", func(name string) (io.ReadCloser, error) { return os.Open(exports[name]) })
-	for _, folder := range coreFolders() {
-		c.packages[folder] = map[string]*ast.File{}
-		for name := range strings.FieldsSeq(goTool(t, "list", "-f", `{{join .GoFiles " "}}`, "./sup/"+folder)) {
-			file, err := parser.ParseFile(c.files, filepath.Join(repository, "sup", folder, name), nil, parser.SkipObjectResolution)
-			must(t, err)
-			c.packages[folder][path.Join(folder, name)] = file
-		}
+	for _, name := range supFiles(t, "GoFiles") {
+		file, err := parser.ParseFile(c.files, filepath.Join(repository, "sup", name), nil, parser.SkipObjectResolution)
+		must(t, err)
+		c.parsed[name] = file
 	}
 	return c
 }
@@ -48,7 +44,7 @@ func (c *typeChecker) builds(e edit) bool {
 		return false
 	}
 	files := []*ast.File{edited}
-	for name, file := range c.packages[path.Dir(s.name)] {
+	for name, file := range c.parsed {
 		if name != s.name {
 			files = append(files, file)
 		}
@@ -59,16 +55,16 @@ func (c *typeChecker) builds(e edit) bool {
 
 func TestAnEditThatDoesNotBuildIsTold(t *testing.T) {
 	checker := newTypeChecker(t)
-	for _, f := range functionsOf(loadCore(t)...) {
+	for _, f := range functionsOf(loadSup(t)...) {
 		if f.Type.Results == nil {
 			continue
 		}
 		for body, want := range map[string]bool{f.spanOf(f.Body).String(): true, "{}": false, "{": false} {
 			if got := checker.builds(edit{at: f.spanOf(f.Body), replacement: body}); got != want {
-				t.Errorf("%s with the body %s builds: %v, want %v", f.key(), body, got, want)
+				t.Errorf("%s with the body %s builds: %v, want %v", f.Name.Name, body, got, want)
 			}
 		}
 		return
 	}
-	t.Fatal("no function of the core has a result")
+	t.Fatal("no function of sup has a result")
 }
