@@ -44,6 +44,7 @@ steps: [{do: start_child, sup: root, id: c1}, {do: exit, child: root/c1, reason:
 		otp := opened(t)(Open(t.Context(), "sim:erlang"))
 		checkAdapter(t, otp, max(259, len(recordings(t))))
 		checkScheduled(t, otp)
+		t.Run("replays what a release saved", func(t *testing.T) { checkReleasedFailures(t, otp) })
 		t.Run("gives its own reasons", func(t *testing.T) { checkReasons(t, otp) })
 	})
 	run("the example", func(t *testing.T) {

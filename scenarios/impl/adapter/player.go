@@ -31,7 +31,7 @@ func (p player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) 
 		play = r.playReal
 		script.plan.MaxStarts = min(cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts), maxStarts+maxStartsPerNode*len(script.nodes))
 	}
-	r.transcript = newTranscript(script, s.info)
+	r.transcript = newTranscript(script, s.info, s.limits.choices)
 	if s.info.Scheduled {
 		handover, ok := sim.HandOver(choices)
 		if !ok {
@@ -127,7 +127,7 @@ func (r *run) receive(ctx context.Context) (*event, error) {
 	if err := r.record(e); err != nil {
 		return nil, r.session.fail(e.origin.blame(err))
 	}
-	if len(r.log.Events) > spareEvents+eventsPerCause*(len(r.procs)+len(r.script.steps)) || len(r.chosen) > 2*maxChoicesInARow {
+	if len(r.log.Events) > spareEvents+eventsPerCause*(len(r.procs)+len(r.script.steps)) || len(r.chosen) > 2*r.maxChoices {
 		r.log.End(model.CutOff, "")
 	}
 	return e, nil

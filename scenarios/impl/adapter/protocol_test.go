@@ -40,7 +40,7 @@ func lines(fields string) []byte {
 }
 
 func transcribe(s *script, output []byte) (*transcript, error) {
-	t := newTranscript(s, impl.Info{})
+	t := newTranscript(s, impl.Info{}, defaultLimits.choices)
 	for line := range bytes.Lines(output) {
 		e, err := newDecoder().event(string(bytes.TrimSpace(line)))
 		if err == nil {

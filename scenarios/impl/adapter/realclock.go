@@ -55,7 +55,7 @@ func (r *run) settle(ctx context.Context, b batch) (model.Ending, error) {
 			}
 		case e.Event != "idle":
 			silence, timeout, lateIdles = 0, 0, 0
-			if r.log.Restless() && elapsed > waits+r.session.limits.busy {
+			if r.log.RestartsForTooLong(elapsed - waits) {
 				return model.CutOff, nil
 			}
 			if !r.probing && !r.log.UnderWay() {

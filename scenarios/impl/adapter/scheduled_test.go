@@ -83,6 +83,26 @@ steps:`+strings.Repeat("\n  - {do: exit, child: root/a, reason: boom, settle: fa
 	})
 }
 
+// checkReleasedFailures replays what a release has saved. Their schedules count the operations of one release of OTP.
+func checkReleasedFailures(t *testing.T, otp impl.Implementation) {
+	if !strings.HasPrefix(otp.Info().Version, "OTP 25.2.3") {
+		t.Skip("they were saved with OTP 25.2.3, and this is " + otp.Info().Version)
+	}
+	all, err := scenarios.Load("testdata/released")
+	if err != nil || len(all) == 0 {
+		t.Fatalf("found %d: %v", len(all), err)
+	}
+	for _, saved := range all {
+		run, exact, err := (&harness.Harness{Impl: otp}).Replay(t.Context(), saved)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !exact || run.Verdict.Rule != saved.Failure.Rule {
+			t.Errorf("%s: exact: %t\n%s", saved.Name, exact, run.Report())
+		}
+	}
+}
+
 func long(t *testing.T) {
 	t.Helper()
 	if os.Getenv("SUPSIM_LONG") == "" {

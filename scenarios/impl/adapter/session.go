@@ -217,8 +217,8 @@ func (s *session) takeEvent(from origin) error {
 	if in == nil {
 		return fmt.Errorf("run %d has not begun, or has ended", e.Run)
 	}
-	if in.longLines += max(len(from.text)-longLine, 0); in.longLines > maxLongLines {
-		return fmt.Errorf("it floods its output: run %d has written more than %d MiB in long lines", e.Run, maxLongLines>>20)
+	if in.longLines += max(len(from.text)-longLine, 0); in.longLines > s.limits.longLines {
+		return fmt.Errorf("it floods its output: run %d has written more than %d MiB in long lines", e.Run, s.limits.longLines>>20)
 	}
 	select {
 	case in.events <- e:

@@ -57,7 +57,7 @@ func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
 		inited   = `{"at":0,"event":"inited","proc":1,"result":"error"`
 		starting = `echo '{"run":1,"at":0,"event":"starting","proc":1,"node":1}'; `
 	)
-	silent := limits{hello: time.Second, end: time.Second, spin: time.Second, virtual: time.Minute}
+	silent := limits{hello: time.Second, end: time.Second, spin: time.Second, virtual: time.Minute, choices: 10_000, longLines: 1 << 20}
 	silentLater := silent
 	silentLater.hello = time.Minute
 	run, wait := sideBySide(t)
@@ -77,8 +77,8 @@ func TestAFaultyAdapterGivesAClearErrorAndLeavesNoProcess(t *testing.T) {
 		{"floods with blank lines", "yes ''", "no hello", &silent},
 		{"floods with one line", "cat /dev/zero", "longer than 16 MiB", nil},
 		{"floods with events", ready + starting + `yes '{"run":1,"at":0,"event":"inited","proc":1,"result":"error"}'`, "it floods", &silentLater},
-		{"floods with choices", virtual + `yes '{"event":"chose","choices":[` + strings.Repeat("0,", 999) + `0]}'`, "choices with no other event", nil},
-		{"floods with long lines", virtual + starting + "yes '" + inited + `,"reason":"` + strings.Repeat("x", 50_000) + `"}'`, "MiB in long lines", nil},
+		{"floods with choices", virtual + `yes '{"event":"chose","choices":[` + strings.Repeat("0,", 999) + `0]}'`, "choices with no other event", &silentLater},
+		{"floods with long lines", virtual + starting + "yes '" + inited + `,"reason":"` + strings.Repeat("x", 50_000) + `"}'`, "MiB in long lines", &silentLater},
 		{"floods with answers", virtual + starting + "yes '" + inited + "}\n" + `{"at":0,"event":"idle"}'`, "it floods", &silentLater},
 		{"floods its standard error", "yes | head -c 300000 >&2; echo last words >&2", "the end of its standard error", nil},
 		{"prints a banner", `printf 'Welcome\033[2J\n'; wait`, `Welcome\x1b[2J`, nil},

@@ -23,9 +23,9 @@ type transcript struct {
 	procs map[int]*proc // by the adapter's numbers
 	calls map[int]*recorder.Call
 
-	chosen           []int // by a scheduled adapter
-	choicesInARow    int
-	supervisorKilled bool
+	chosen                    []int // by a scheduled adapter
+	choicesInARow, maxChoices int
+	supervisorKilled          bool
 }
 
 type proc struct {
@@ -33,8 +33,8 @@ type proc struct {
 	neverStarted bool
 }
 
-func newTranscript(s *script, info impl.Info) *transcript {
-	t := &transcript{script: s, info: info, procs: map[int]*proc{}, calls: map[int]*recorder.Call{}}
+func newTranscript(s *script, info impl.Info, maxChoices int) *transcript {
+	t := &transcript{script: s, info: info, maxChoices: maxChoices, procs: map[int]*proc{}, calls: map[int]*recorder.Call{}}
 	t.log.Reset(s.plan, func() time.Duration { return t.now })
 	return t
 }
@@ -86,9 +86,9 @@ func (t *transcript) chose(choices []int) error {
 		return errors.New(`only an adapter whose hello has "scheduled" reports choices`)
 	case len(choices) == 0 || slices.Min(choices) < 0 || slices.Max(choices) >= maxChoice:
 		return fmt.Errorf(`"choices" must be one or more numbers from 0 to %d`, maxChoice-1)
-	case t.choicesInARow > maxChoicesInARow:
+	case t.choicesInARow > t.maxChoices:
 		return fmt.Errorf("it floods its output: there are more than %d choices with no other event; "+
-			"report gave_up when a run makes no progress", maxChoicesInARow)
+			"report gave_up when a run makes no progress", t.maxChoices)
 	}
 	t.chosen = append(t.chosen, choices...)
 	return nil

@@ -19,8 +19,6 @@ const (
 	// A tree that stays silent for this much longer than its plan can explain is stuck.
 	exactGrace = time.Minute
 	realGrace  = 10 * slack
-	// busyLimit is how long a tree may go on restarting on the real clock.
-	busyLimit = 10 * time.Second
 )
 
 // settle waits for quiet, and reports whether it came. If not, the log has ended.
@@ -37,7 +35,7 @@ func (r *run) settle() bool {
 		if len(r.log.Events) == seen {
 			r.releaseReplies(nil)
 		}
-		if !r.pace.exact && r.now()-since > busyLimit && r.log.Restless() {
+		if !r.pace.exact && r.log.RestartsForTooLong(r.now()-since) {
 			r.endLog(model.CutOff)
 		}
 		logOver, moved := r.log.Over(), len(r.log.Events) != seen

@@ -27,8 +27,10 @@ func (r *Recorder) CutOff() bool {
 	return r.over
 }
 
-// Restless reports whether some child keeps being restarted. A real clock gives that only a limited time.
-func (r *Recorder) Restless() bool { return r.restless }
+// RestartsForTooLong reports whether a run on a real clock is to be cut off, after waiting so long for quiet.
+func (r *Recorder) RestartsForTooLong(waited time.Duration) bool {
+	return r.restless && waited > 10*time.Second
+}
 
 func (r *Recorder) countStart(at *Place) {
 	const restartsForEver = 10
