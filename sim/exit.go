@@ -21,7 +21,7 @@ type unwinding struct{}
 // watch is one entry of a task's list of those that monitor it.
 type watch struct{ watcher, next int32 }
 
-func refuse(t *task) {
+func refuseCall(t *task) {
 	if t.state == ended {
 		panic(unwinding{})
 	}
@@ -75,7 +75,7 @@ func (s *scheduler) execute(c *coroutine) {
 	returned = true
 }
 
-// crash ends a task in the step that panicked. A panic that nobody would hear of ends the run.
+// crash ends a task in the step that panicked. A panic that no live process monitors ends the run.
 func (s *scheduler) crash(t *task, reason *Panic) {
 	heard := false
 	for i := t.watchers; i != 0 && !heard; i = s.watches[i].next {
@@ -153,7 +153,7 @@ func (s *scheduler) halt(t *task) {
 	t.needsStack()
 	s.stop(nil)
 	s.transfer(t.coroutine, s.next())
-	t.goOn()
+	t.resume()
 }
 
 func (s *scheduler) stop(err error) {

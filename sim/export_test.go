@@ -7,4 +7,4 @@ func (e *Explorer) SleepSetsOnly() *Explorer {
 }
 
 // Repeated reports whether the latest run turned out to be a reordering of an earlier one.
-func (e *Explorer) Repeated() bool { return e.reduction.coasting }
+func (e *Explorer) Repeated() bool { return e.reduction.redundant }

@@ -7,8 +7,8 @@ type envelope struct {
 	next int32 // in its lane, or in the list of free envelopes
 	exit bool
 	// Only an explorer needs these.
-	alike bool // it is an interchangeable exit
-	step  int  // the one that sent it
+	interchangeable bool // it is an interchangeable exit
+	step            int  // the one that sent it
 }
 
 // lane holds the envelopes that one sender sent to one mailbox at one instant, in order.
@@ -144,7 +144,7 @@ func (o *envelopeStore) take(m *mailbox, i int) (from, n int32) {
 func (s *scheduler) post(from, to *task, exit bool) int32 {
 	l := envelope{exit: exit}
 	if s.explorer != nil {
-		l.alike, l.step = exit && from.gatherer == to, s.steps
+		l.interchangeable, l.step = exit && from.unordered == to, s.steps
 		s.explorer.posted(l.sender(from.id), to.id)
 	}
 	if to.state == ended {

@@ -12,7 +12,7 @@ const Never = scheduling.Never
 // Process is one thread of a simulation. Apart from ID, Now and React, only the process itself may call its methods.
 //
 // The scheduler may switch to another process between any two things that others can see: a spawn,
-// a send, a receive, a link, a kill, an exit. It makes no switch that nobody could tell from none,
+// a send, a receive, a link, a kill, an exit. It leaves out switches that no process could observe,
 // so a receive and the first action after it are one step.
 type Process[M any] struct {
 	task  task
@@ -101,7 +101,7 @@ func (p *Process[M]) ReceiveUntil(deadline time.Duration) (m Message[M], ok bool
 	s, t := p.sim, &p.task
 	s.core.sleep(t, deadline, receiving)
 	s.core.transfer(t.coroutine, s.core.after(t))
-	t.goOn()
+	t.resume()
 	ok = s.take(t, &m)
 	return m, ok
 }
@@ -134,7 +134,7 @@ func (p *Process[M]) Sleep(d time.Duration) {
 	s, t := &p.sim.core, &p.task
 	s.sleep(t, p.After(d), sleeping)
 	s.transfer(t.coroutine, s.after(t))
-	t.goOn()
+	t.resume()
 }
 
 // Settle waits until the clock has reached at, and no other process can run before time moves on.
@@ -143,7 +143,7 @@ func (p *Process[M]) Settle(at time.Duration) (next time.Duration) {
 	s, t := &p.sim.core, &p.task
 	s.sleep(t, at, settling)
 	s.transfer(t.coroutine, s.after(t))
-	t.goOn()
+	t.resume()
 	return t.deadline
 }
 
@@ -166,7 +166,7 @@ func (p *Process[M]) Shares(key uint64, class uint32) {
 // Interchangeable tells an [Explorer] that p does the same, in whichever order it receives the exit of other and
 // those of the others that it has declared so, as when it only waits for them all. One order is then tried.
 // It has no effect on an exit that has happened.
-func (p *Process[M]) Interchangeable(other *Process[M]) { other.task.gatherer = &p.task }
+func (p *Process[M]) Interchangeable(other *Process[M]) { other.task.unordered = &p.task }
 
 // IntN takes a number from 0 to n-1 from the run's [Source].
 func (p *Process[M]) IntN(n int) int { return p.sim.core.Choose(n) }

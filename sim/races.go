@@ -80,7 +80,7 @@ func (e *epoch) findRaces() {
 
 // excludesAnyOf reports whether one of the moves, had it been possible by then, could have been made in place of st.
 func (st *step) excludesAnyOf(moves []actor) bool {
-	return slices.ContainsFunc(moves, func(m actor) bool { return m != st.actor && slices.Contains(st.rivals, m.task) })
+	return slices.ContainsFunc(moves, func(m actor) bool { return m != st.actor && slices.Contains(st.excluders, m.task) })
 }
 
 func (e *epoch) order(i, j int) {
@@ -88,8 +88,8 @@ func (e *epoch) order(i, j int) {
 	e.before[j].addAll(e.before[i])
 }
 
-// reverse sees to it that some run takes step j before step i. Such a run can begin, at i's fork, with
-// any step between them that needs none from i on. It begins with j only if there is no such step,
+// reverse makes sure that some run takes step j before step i. Such a run can begin, at i's fork, with
+// any step between them that depends on none from i on. It begins with j only if there is no such step,
 // because once j comes before i it may touch other things, and conflict with them.
 func (e *epoch) reverse(i, j int) {
 	f := &e.path[e.steps[i].fork]

@@ -36,7 +36,7 @@ func (p *Process[M]) SettleWhile(at time.Duration, step func(next time.Duration)
 	t.needsStack()
 	t.reacts, t.settled = true, step
 	s.transfer(t.coroutine, s.next())
-	t.goOn()
+	t.resume()
 }
 
 // settleAgain takes a step of t under SettleWhile, unless it reports false, which leaves the rest to its body.

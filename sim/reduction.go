@@ -2,9 +2,9 @@ package sim
 
 import "slices"
 
-// reduction walks the tree of choices depth first, with dynamic partial-order reduction: at first a fork wants
-// only one of its moves, and the races of each run (races.go) add others. Sleep sets keep it from running
-// two schedules to their end that differ only in the order of independent steps.
+// reduction walks the tree of choices depth first, with dynamic partial-order reduction: at first only one move
+// of a fork is in its backtrack set ("wanted"), and the races of each run (races.go) add others. Sleep sets keep it
+// from running two schedules to their end that differ only in the order of independent steps.
 type reduction struct {
 	path    []fork
 	depth   int  // of the current run
@@ -14,13 +14,13 @@ type reduction struct {
 
 	sleepSetsOnly bool // every move is wanted, which tests compare with
 
-	steps    []step
-	epoch    int       // the first step after the latest barrier
-	spawners []int     // by task, the step that spawned it
-	asleep   []sleeper // moves that an earlier run has tried, with no conflicting step since
-	coasting bool      // the rest of this run can show nothing new, so it takes the defaults
-	lane     int       // what the current step is to receive
-	schedule []int
+	steps     []step
+	epoch     int       // the first step after the latest barrier
+	spawners  []int     // by task, the step that spawned it
+	asleep    []sleeper // moves that an earlier run has tried, with no conflicting step since
+	redundant bool      // the rest of this run can show nothing new, so it takes the defaults
+	lane      int       // what the current step is to receive
+	schedule  []int
 
 	moves  []move // scratch
 	before []bitset
@@ -29,21 +29,21 @@ type reduction struct {
 // maxStored bounds the memory of the path.
 const maxStored = 1 << 21
 
-// actor tells a move from the others that are possible at the same time, and stays the same while they are made.
+// actor identifies a move among those that are enabled together. Unlike its index, it does not change as the others run.
 type actor struct{ task, from int32 }
 
 // The values of actor.from that are no sender.
 const (
-	fromNowhere = -1 // the step begins with no receive
-	fromClock   = -2
-	fromAlike   = -3 // any of the senders whose exits are interchangeable
+	fromNowhere         = -1 // the step begins with no receive
+	fromClock           = -2
+	fromInterchangeable = -3 // any of the senders whose exits are interchangeable
 )
 
 // sender returns whom the reduction takes an envelope to be from. Interchangeable exits all count as from one sender,
 // so that receiving one is the same move as receiving another.
 func (l envelope) sender(from int32) int32 {
-	if l.alike {
-		return fromAlike
+	if l.interchangeable {
+		return fromInterchangeable
 	}
 	return from
 }
@@ -83,14 +83,14 @@ type step struct {
 	causes      [2]int // the steps that made it possible: a send and a spawn, or -1
 	footprint   footprint
 	posts       []actor // the moves that its envelopes make possible
-	rivals      []int32 // the tasks whose receiving of a later envelope of this instant would exclude this step
-	// shadow is the footprint of the sleeping moves that this step wakes. After it they may be impossible,
-	// or touch other things, so the races that they would have had in its place must be sought by proxy.
+	excluders   []int32 // the tasks whose receiving of a later envelope of this instant would exclude this step
+	// shadow is the footprint of the sleeping moves that this step wakes. After it they may be disabled, or touch
+	// other objects. So a later step that conflicts with the shadow counts as racing with this one.
 	shadow footprint
 }
 
 func (r *reduction) rewind() {
-	r.depth, r.epoch, r.coasting = 0, 0, false
+	r.depth, r.epoch, r.redundant = 0, 0, false
 	r.steps, r.spawners, r.asleep, r.schedule = r.steps[:0], r.spawners[:0], r.asleep[:0], r.schedule[:0]
 }
 
@@ -126,7 +126,7 @@ func (f *fork) turn() bool {
 	return next >= 0
 }
 
-// take makes a move. The other moves of its task exclude it, so they are all wanted.
+// take makes a move. That disables the other moves of its task, so each of them needs a run of its own.
 func (f *fork) take(i int) {
 	f.taken, f.moves[i].status = i, covered
 	f.wantTask(f.moves[i].task)
@@ -146,11 +146,11 @@ func (f *fork) want(which func(*move) bool) {
 
 func (f *fork) wantAll() { f.want(func(*move) bool { return true }) }
 
-// enter returns the next fork of the path, which it adds if need be, or nil if the run is to coast.
+// enter returns the next fork of the path, which it adds if need be, or nil if the rest of the run takes the default choices.
 func (r *reduction) enter(width int, moves []move) *fork {
 	if r.depth == len(r.path) {
 		if r.stored+len(moves) >= maxStored {
-			r.partial, r.coasting = true, true
+			r.partial, r.redundant = true, true
 			return nil
 		}
 		r.stored += len(moves) + 1
@@ -163,7 +163,7 @@ func (r *reduction) enter(width int, moves []move) *fork {
 	}
 	f := &r.path[r.depth]
 	if f.width != width || !slices.EqualFunc(f.moves, moves, func(a, b move) bool { return a.actor == b.actor }) {
-		r.partial, r.coasting = true, true
+		r.partial, r.redundant = true, true
 		return nil
 	}
 	r.depth++
@@ -173,7 +173,7 @@ func (r *reduction) enter(width int, moves []move) *fork {
 func isAwake(m move) bool { return m.status != covered }
 
 func (r *reduction) enumerate(n int) int {
-	if !r.coasting {
+	if !r.redundant {
 		if f := r.enter(n, nil); f != nil {
 			return f.taken
 		}
@@ -184,11 +184,11 @@ func (r *reduction) enumerate(n int) int {
 // pick begins a step.
 func (r *reduction) pick(s *scheduler) int {
 	r.closeStep()
-	if r.lane = 0; r.coasting {
+	if r.lane = 0; r.redundant {
 		return 0
 	}
 	r.listMoves(s)
-	if r.coasting = !slices.ContainsFunc(r.moves, isAwake); r.coasting {
+	if r.redundant = !slices.ContainsFunc(r.moves, isAwake); r.redundant {
 		return 0
 	}
 	f := r.enter(len(r.moves), r.moves)
@@ -201,11 +201,11 @@ func (r *reduction) pick(s *scheduler) int {
 	st := &r.steps[len(r.steps)-1]
 	*st = step{
 		actor: m.actor, fork: r.depth - 1, epoch: r.epoch, causes: [2]int{m.cause, r.spawners[m.task]},
-		footprint: st.footprint[:0], posts: st.posts[:0], rivals: st.rivals[:0], shadow: st.shadow[:0],
+		footprint: st.footprint[:0], posts: st.posts[:0], excluders: st.excluders[:0], shadow: st.shadow[:0],
 	}
 	r.touch(object{control, uint64(m.task)}, writing)
 	if box := &s.tasks[m.task].mailbox; m.from != fromNowhere && (box.empty() || box.lanes[box.head].at == s.now) {
-		st.rivals = append(st.rivals, m.task)
+		st.excluders = append(st.excluders, m.task)
 	}
 	r.lane = int(m.lane)
 	return int(m.index)
@@ -226,11 +226,11 @@ func (r *reduction) listMoves(s *scheduler) {
 			add(fromNowhere, 0, -1)
 			continue
 		}
-		box, alike := &t.mailbox, false
+		box, interchangeable := &t.mailbox, false
 		for j, l := range box.lanes[box.head:][:box.oldest] {
-			if first := s.envelopes[l.first]; !first.alike || !alike {
+			if first := s.envelopes[l.first]; !first.interchangeable || !interchangeable {
 				add(first.sender(l.from), j, first.step-1)
-				alike = alike || first.alike
+				interchangeable = interchangeable || first.interchangeable
 			}
 		}
 		if s.mayTimeOut(t) {
@@ -241,7 +241,7 @@ func (r *reduction) listMoves(s *scheduler) {
 
 // current returns the step under way, or nil if there is none to keep track of.
 func (r *reduction) current() *step {
-	if r.coasting || len(r.steps) == 0 {
+	if r.redundant || len(r.steps) == 0 {
 		return nil
 	}
 	return &r.steps[len(r.steps)-1]
@@ -290,7 +290,7 @@ func (r *reduction) posted(from, to int32) {
 func (r *reduction) killed(victim int32) {
 	if st := r.current(); st != nil {
 		r.touch(object{control, uint64(victim)}, writing)
-		st.rivals = append(st.rivals, victim)
+		st.excluders = append(st.excluders, victim)
 		r.path[st.fork].wantTask(victim)
 	}
 }

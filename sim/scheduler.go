@@ -43,7 +43,7 @@ type task struct {
 	slot      uint32
 	timer     scheduling.Timer[task]
 	watchers  int32
-	gatherer  *task // the one that has declared its exit interchangeable, if any
+	unordered *task // the one that has declared its exit interchangeable, if any
 	priority  int64 // under PCT
 	deadline  time.Duration
 	coroutine *coroutine // nil until its first step
@@ -87,7 +87,7 @@ func (s *scheduler) begin(choices Source, maxSteps int) {
 
 func (s *scheduler) admit(t *task) {
 	t.id, t.state, t.watchers, t.coroutine, t.reason = int32(s.spawned), runnable, 0, nil, nil
-	t.gatherer, t.reacts, t.killed = nil, false, false
+	t.unordered, t.reacts, t.killed = nil, false, false
 	t.mailbox.reset()
 	s.spawned++
 	if s.alive++; s.alive > len(s.ready.ring) {
@@ -124,40 +124,41 @@ func (s *scheduler) act(t *task) { s.reach(t, acted) }
 
 func (s *scheduler) yield(t *task) { s.reach(t, yielded) }
 
-// reach takes t to a point of its step. If that has got so far already, it ends first, and t goes to the front of the
-// queue, so that going on is the default choice.
+// reach is a scheduling point. If t's step has already yielded or acted as far as point, the step ends, and t goes to
+// the front of the queue, so that the default choice is to let it continue.
 func (s *scheduler) reach(t *task, point progress) {
 	s.check(t)
 	if s.progress >= point {
 		s.ready.pushFront(t)
 		s.transfer(t.coroutine, s.after(t))
-		t.goOn()
+		t.resume()
 	}
 	s.progress = point
 }
 
 func (s *scheduler) check(t *task) {
 	if s.running != t || t.state == ended {
-		refuse(t)
+		refuseCall(t)
 	}
 }
 
-// goOn follows the transfer that ended t's step, and that returns when t is picked again. The two are not one
-// function, as the processor mispredicts the return from each frame that a switch has left on the stack.
-func (t *task) goOn() {
+// resume is called when transfer returns, which is when t has been picked again or killed. It is not part of
+// transfer, because the processor mispredicts the return from each frame that a switch has left on the stack.
+func (t *task) resume() {
 	if t.state == ended {
 		panic(unwinding{})
 	}
 	t.state = runnable
 }
 
-// after returns the coroutine that goes on after a step of t, which will need its own again.
+// after ends a step of t, and returns the coroutine to switch to.
 func (s *scheduler) after(t *task) *coroutine {
 	t.needsStack()
 	return s.next()
 }
 
-// next takes the steps that need no coroutine, begins the next, and returns the coroutine for it: main, if the run is over.
+// next picks tasks, and runs their steps in place while they need no coroutine. It returns the coroutine of the first
+// that does, or main if the run is over.
 func (s *scheduler) next() *coroutine {
 	for !s.over && (s.ready.len() > 0 || s.advance()) {
 		if s.steps == s.maxSteps {

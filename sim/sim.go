@@ -46,7 +46,7 @@ func (s *Sim[M]) Run(choices Source, main func(*Process[M]) error) error {
 		s.core.react = s.react
 	}
 	clear(s.bodies)
-	s.bodies = s.bodies[:0] // else each run would pay for the largest
+	s.bodies = s.bodies[:0] // so that the next clear costs no more than this run has used
 	s.core.begin(choices, s.MaxSteps)
 	first := s.spawn(main)
 	err, reason := s.core.run(), first.task.reason

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 )
 
-// chance is the random numbers of a run. One choice seeds them all: were each a choice, a shrunk schedule would
+// chance generates the random numbers of a run. One choice seeds them all: were each a choice, a shrunk schedule would
 // make them all zero, and ids that are meant to be unique would collide.
 type chance struct {
 	seeded bool

@@ -1,7 +1,7 @@
 package simgo
 
 // A channel stays Go's own, which holds its buffer and knows whether it is closed. It is only ever used without
-// blocking. Those who would block on it wait here.
+// blocking. Goroutines that would block on it wait in the tables of this file.
 
 import "unsafe"
 
@@ -279,7 +279,7 @@ func closeNow[C any](c C) {
 	}
 }
 
-// Observe comes between the built-in len and a channel.
+// Observe is a scheduling point that returns its argument. It wraps the channel in a call of len.
 func Observe[C any](c C) C {
 	yield()
 	return c

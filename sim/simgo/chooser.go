@@ -66,7 +66,7 @@ func (c *chooser) preempt(running *task, ready []*task) int {
 		if c.PCT.Demotes() {
 			c.demote(running)
 		}
-		c.promoteRivals(running, ready)
+		c.promoteConflicting(running, ready)
 		if i := leader(ready); ready[i].priority > running.priority {
 			return c.Record(i+1) - 1
 		}
@@ -76,9 +76,9 @@ func (c *chooser) preempt(running *task, ready []*task) int {
 	return c.Record(0) - 1
 }
 
-// promoteRivals adds to PCT. A race is two operations on one object, so a task that is about to use the object
+// promoteConflicting adds to PCT. A race is two operations on one object, so a task that is about to use the object
 // that the running one has just used gets the highest priority half of the time.
-func (c *chooser) promoteRivals(running *task, ready []*task) {
+func (c *chooser) promoteConflicting(running *task, ready []*task) {
 	if running.used == nil {
 		return
 	}

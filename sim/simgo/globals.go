@@ -23,7 +23,7 @@ type object struct {
 	of      reflect.Type
 }
 
-// Global comes between code and a package-level variable, which name describes.
+// Global wraps each use of a package-level variable, which name describes.
 func Global[T any](variable *T, name string) *T {
 	if s.active && unsafe.Sizeof(*variable) > 0 && !globals[unsafe.Pointer(variable)] {
 		globals[unsafe.Pointer(variable)] = true

@@ -7,9 +7,9 @@ import (
 )
 
 // identities numbers the pointers and channels in keys of maps by their first use, as addresses vary from run to run.
-var identities = struct{ lasting, ofRun map[unsafe.Pointer]int }{map[unsafe.Pointer]int{}, map[unsafe.Pointer]int{}}
+var identities = struct{ preexisting, ofRun map[unsafe.Pointer]int }{map[unsafe.Pointer]int{}, map[unsafe.Pointer]int{}}
 
-// Key comes between a map and a key that is to be added, if the key may hold a pointer.
+// Key wraps a key that is being added to a map, if it may hold a pointer.
 func Key[K any](key K) K {
 	identify(reflect.ValueOf(key))
 	return key
@@ -34,14 +34,14 @@ func identify(v reflect.Value) {
 }
 
 func identityOf(p unsafe.Pointer) (identity int, known bool) {
-	if identity = cmp.Or(identities.lasting[p], identities.ofRun[p]); identity != 0 || p == nil {
+	if identity = cmp.Or(identities.preexisting[p], identities.ofRun[p]); identity != 0 || p == nil {
 		return identity, true
 	}
-	identity = len(identities.lasting) + len(identities.ofRun) + 1
+	identity = len(identities.preexisting) + len(identities.ofRun) + 1
 	if s.active {
 		identities.ofRun[p] = identity
 	} else {
-		identities.lasting[p] = identity
+		identities.preexisting[p] = identity
 	}
 	return identity, false
 }

@@ -44,7 +44,7 @@ func (m *Mutex) release() {
 	m.waiters.wakeOne()
 }
 
-// triesLocks says that some code calls TryLock. Only that can tell that a lock is held while its holder does nothing.
+// triesLocks says that some code calls TryLock. Only such code could observe a switch just before an Unlock.
 var triesLocks bool
 
 // TriesLocks declares that a package calls TryLock or TryRLock.
@@ -53,7 +53,7 @@ func TriesLocks() bool {
 	return true
 }
 
-// Exclusive is a mutex whose holder is never preempted. The player's own bookkeeping then adds few choices.
+// Exclusive is a mutex whose holder is never preempted. A test's own bookkeeping then adds few choices.
 type Exclusive struct{ mutex Mutex }
 
 // Lock waits for the mutex.

@@ -24,7 +24,7 @@ func suspect(what string) {
 	}
 }
 
-// Note comes between code and a function whose result may vary.
+// Note wraps each use of a function whose result may vary.
 func Note[F any](f F, what string) F {
 	if !slices.Contains(uncontrolled, what) {
 		uncontrolled = append(uncontrolled, what)
@@ -32,7 +32,7 @@ func Note[F any](f F, what string) F {
 	return f
 }
 
-// Refuse comes between code and a function that could wait, or call back, behind the scheduler's back.
+// Refuse wraps each use of a function that could block, or call back, outside the scheduler's control.
 func Refuse[F any](f F, what string) F {
 	if s.active {
 		end(Outcome{Ending: Refused, What: what, Goroutines: []Goroutine{{Stack: stack()}}})

@@ -12,18 +12,18 @@ import (
 // scheduler has no thread of its own: the goroutine that stops running picks the next.
 type scheduler struct {
 	run
-	chooser      chooser
-	main         task // the program's own goroutine
-	running      *task
-	tasks        []*task // the others that live
-	ready        []*task
-	awaitingRest []*task // they wait until ready is empty
-	timers       scheduling.Timers[timer]
-	now          time.Duration
-	idle         []*coroutine
+	chooser  chooser
+	main     task // the program's own goroutine
+	running  *task
+	tasks    []*task // the others that live
+	ready    []*task
+	settling []*task // they wait until ready is empty
+	timers   scheduling.Timers[timer]
+	now      time.Duration
+	idle     []*coroutine
 
-	streak int // chances to switch that the running task has had in a row
-	loops  int // turns of loops since the last of them
+	streak int // scheduling points that the running task has passed in a row
+	loops  int // loop iterations since the last of them
 }
 
 var s scheduler
@@ -32,31 +32,31 @@ func init() { s.running = &s.main }
 
 // task is a goroutine, or a timer that is due.
 type task struct {
-	body      func()
-	timer     *timer
-	coroutine *coroutine // nil until its first step
-	index     int        // in scheduler.tasks
-	number    int        // in the order of spawning
-	priority  int64
-	lasting   bool // it was there before the run
-	exclusive int  // how many Exclusive locks it holds
+	body        func()
+	timer       *timer
+	coroutine   *coroutine // nil until its first step
+	index       int        // in scheduler.tasks
+	number      int        // in the order of spawning
+	priority    int64
+	preexisting bool // it was there before the run
+	exclusive   int  // how many Exclusive locks it holds
 
 	uses, used unsafe.Pointer // the objects of its next operation, and of the one before
 
-	waits  string // what for, when it last did
+	waits  string // what it last blocked on
 	next   *task  // in a waitQueue
 	cases  []*waiter
 	chosen int // the case that woke it
 }
 
 const (
-	// longestStreak keeps the default schedule fair, so that a goroutine which polls lets the others run.
-	longestStreak = 256
-	// After so many turns of loops with no operation, other goroutines run. That counts as loopSteps steps.
-	mostLoops, loopSteps = 1024, 8
-	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to mostSteps,
-	// as a sound supervisor may serve a queue of calls in silence, and look at every child for each.
-	spinSteps, mostSteps = 200_000, 50_000_000
+	// maxStreak keeps the default schedule fair, so that a goroutine which polls lets the others run.
+	maxStreak = 256
+	// After so many loop iterations with no operation, other goroutines run. That counts as loopSteps steps.
+	maxLoops, loopSteps = 1024, 8
+	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to maxSteps,
+	// as correct code may work through a long queue without progress, and scan all its state for each entry.
+	spinSteps, maxSteps = 200_000, 50_000_000
 )
 
 // Go is a go statement.
@@ -99,7 +99,7 @@ func yield() {
 	if countStep(); len(s.ready) == 0 || s.ending {
 		return
 	}
-	if s.streak++; s.streak > longestStreak {
+	if s.streak++; s.streak > maxStreak {
 		Gosched()
 	} else if i := s.chooser.preempt(t, s.ready); i >= 0 {
 		next := take(i)
@@ -119,9 +119,9 @@ func Gosched() {
 	switchTo(goroutineFrom(next))
 }
 
-// Loop begins each turn of a loop.
+// Loop begins each iteration of a loop.
 func Loop() {
-	if s.loops++; s.loops > mostLoops {
+	if s.loops++; s.loops > maxLoops {
 		s.steps += loopSteps - 1
 		Gosched()
 	}
@@ -129,18 +129,18 @@ func Loop() {
 
 func countStep() {
 	s.loops = 0
-	if s.steps++; s.steps > s.nextLook {
+	if s.steps++; s.steps > s.nextCheck {
 		checkSpin()
 	}
 }
 
 func checkSpin() {
-	const lookEvery = 1024
+	const checkEvery = 1024
 	if s.Progress != nil && s.Progress() != s.lastProgress {
 		s.lastProgress, s.steps = s.Progress(), 0
 	}
-	s.nextLook = s.steps + lookEvery
-	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), mostSteps)
+	s.nextCheck = s.steps + checkEvery
+	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), maxSteps)
 	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {
 		end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
 	}
@@ -156,7 +156,7 @@ func block(waits string) {
 }
 
 func wake(t *task) {
-	if t.lasting {
+	if t.preexisting {
 		taint("it has woken a goroutine that was started before it" + t.where())
 	}
 	if !s.ending {
@@ -202,15 +202,15 @@ func pick() *task {
 
 // advance finds something to run when nothing is ready: those that settle, or else the next timers.
 func advance() bool {
-	if len(s.awaitingRest) > 0 {
-		s.ready, s.awaitingRest = append(s.ready, s.awaitingRest...), s.awaitingRest[:0]
+	if len(s.settling) > 0 {
+		s.ready, s.settling = append(s.ready, s.settling...), s.settling[:0]
 		return true
 	}
 	if s.timers.Next() == scheduling.Never {
 		return false
 	}
 	s.instants++
-	s.now, s.steps, s.nextLook = s.timers.Next(), 0, 0
+	s.now, s.steps, s.nextCheck = s.timers.Next(), 0, 0
 	for s.timers.Next() == s.now {
 		s.timers.Pop().expire()
 	}
@@ -248,7 +248,7 @@ func (q *waitQueue) wakeAll() {
 // NumGoroutine is runtime.NumGoroutine.
 func NumGoroutine() (n int) {
 	for _, t := range s.tasks {
-		if !t.lasting {
+		if !t.preexisting {
 			n++
 		}
 	}

@@ -1,5 +1,5 @@
 // Package simgo is the runtime of Go code that has been rewritten for the simulator. It stands in for goroutines,
-// channel operations, locks, atomics, timers, contexts, chance and the order of maps.
+// channel operations, locks, atomics, timers, contexts, random numbers and the order of maps.
 //
 // Package build does the rewriting. Most names here are exported only so that rewritten packages can import them:
 // those are no API, and change with the rewriter. A rewritten program calls [Run] once for each run.
@@ -34,7 +34,7 @@ type Outcome struct {
 	What       string      // the panic, or what was refused
 	Goroutines []Goroutine // the one that ended the run; in a deadlock, all
 	Choices    []int
-	// Tainted, unless it is empty, says what the run has changed for good. The process is then fit for no other.
+	// Tainted, unless it is empty, says what the run has changed that cannot be undone. No further run should use the process.
 	Tainted string
 }
 
@@ -60,7 +60,7 @@ type run struct {
 	spawned      int
 	instants     int64
 	steps        int // since the last progress
-	nextLook     int // at the progress
+	nextCheck    int // the step at which Progress is next called
 	lastProgress int
 }
 
@@ -70,9 +70,9 @@ func Run(options Options, main func()) Outcome {
 	Settle()
 	began := s.now
 	for _, t := range s.tasks {
-		t.lasting = true
+		t.preexisting = true
 	}
-	s.timers.Each(func(t *timer) { t.lasting = true })
+	s.timers.Each(func(t *timer) { t.preexisting = true })
 	s.run = run{Options: options, active: true}
 	s.chooser.begin(options.Choices)
 	s.chooser.record(options.Chosen)
@@ -89,7 +89,7 @@ func Run(options Options, main func()) Outcome {
 	unwind()
 	restoreGlobals()
 	// This comes second, as a timer in a variable has just been given its old place in the heap back.
-	s.timers.Retain(func(t *timer) bool { return t != nil && t.lasting })
+	s.timers.Retain(func(t *timer) bool { return t != nil && t.preexisting })
 	readyChannels = 0
 	clear(identities.ofRun)
 	outcome := s.outcome
@@ -122,19 +122,19 @@ func conclude(outcome Outcome) {
 // unwind ends the run's goroutines by runtime.Goexit. Their deferred calls run as far as they can without waiting.
 func unwind() {
 	for _, t := range s.tasks {
-		if !t.lasting {
+		if !t.preexisting {
 			t.leaveChannels()
 		}
 	}
 	for i := len(s.tasks) - 1; i >= 0; i-- {
-		if t := s.tasks[i]; !t.lasting && t.coroutine == nil {
+		if t := s.tasks[i]; !t.preexisting && t.coroutine == nil {
 			t.retire()
-		} else if !t.lasting {
-			s.running, s.steps, s.nextLook = t, 0, 0
+		} else if !t.preexisting {
+			s.running, s.steps, s.nextCheck = t, 0, 0
 			resume(t)
 		}
 	}
-	s.running, s.ready, s.awaitingRest = &s.main, s.ready[:0], s.awaitingRest[:0]
+	s.running, s.ready, s.settling = &s.main, s.ready[:0], s.settling[:0]
 }
 
 // taint notes a change that outlasts the run.
@@ -146,15 +146,15 @@ func taint(what string) {
 
 // Settle waits until no other goroutine can go on unless time passes.
 func Settle() {
-	s.awaitingRest = append(s.awaitingRest, s.running)
-	block("for the others to rest")
+	s.settling = append(s.settling, s.running)
+	block("for the others to block")
 }
 
 // Drain lets time pass until the run has no other goroutine, or those that it has show no sign of ending.
 func Drain() {
-	const mostTimers = 10_000
+	const maxTimers = 10_000
 	for i := 0; ; i++ {
-		if Settle(); i == mostTimers || s.timers.Next() == scheduling.Never || NumGoroutine() == 1 {
+		if Settle(); i == maxTimers || s.timers.Next() == scheduling.Never || NumGoroutine() == 1 {
 			return
 		}
 		Sleep(max(s.timers.Next()-s.now, time.Nanosecond))

@@ -24,7 +24,7 @@ func stack() []uintptr {
 // Others lists the goroutines of the run but for the caller, oldest first.
 func Others() (others []Goroutine) {
 	for _, t := range slices.SortedFunc(slices.Values(s.tasks), func(a, b *task) int { return cmp.Compare(a.number, b.number) }) {
-		if t != s.running && !t.lasting {
+		if t != s.running && !t.preexisting {
 			others = append(others, t.describe())
 		}
 	}

@@ -73,9 +73,9 @@ func OnceValues[A, B any](f func() (A, B)) func() (A, B) {
 		returned bool
 		panicked any
 	}
-	lasting := !s.active
+	preexisting := !s.active
 	return func() (A, B) {
-		if lasting {
+		if preexisting {
 			Global(&state, "the result of a sync.OnceValue")
 		}
 		state.once.Do(func() {

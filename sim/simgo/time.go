@@ -25,10 +25,10 @@ type timer struct {
 	action  func()         // which must not switch
 	period  time.Duration
 
-	entry   scheduling.Timer[timer]
-	ready   bool
-	lasting bool // it was set before the run
-	task    task
+	entry       scheduling.Timer[timer]
+	ready       bool
+	preexisting bool // it was set before the run
+	task        task
 }
 
 // readyChannels counts the timers with a channel that are among the ready tasks.
@@ -56,7 +56,7 @@ func (t *timer) expire() {
 
 // cancel reports whether the timer had yet to fire.
 func (t *timer) cancel() bool {
-	if t.lasting {
+	if t.preexisting {
 		taint("it has used a timer that was set before it")
 	}
 	switch {

@@ -140,7 +140,7 @@ func (s *session) stderrReport() string {
 	return report
 }
 
-// write leaves a failure for read, or a run's time limit, to report: they can say more.
+// write ignores errors. The reader, or a run's timeout, then reports the failure with more detail.
 func (s *session) write() {
 	for {
 		select {

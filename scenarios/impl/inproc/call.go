@@ -52,7 +52,7 @@ func (r *run) callStep(caller *Process, step *faults.Step) <-chan struct{} {
 
 // call logs a call and makes it. The caller holds the lock.
 func (r *run) call(step *faults.Step, caller *Process, callee, instance *recorder.Process) <-chan struct{} {
-	if r.log.Over() || caller != nil && caller.life.Ended {
+	if r.log.Over() || caller != nil && caller.state.Ended {
 		return nil
 	}
 	c := &call{answered: make(chan struct{})}
@@ -84,7 +84,7 @@ func (r *run) ask(target *Process, request Request) model.Reply {
 		return noProc
 	}
 	r.mu.Lock()
-	serve, started, ended := target.serve, target.life.Started, target.life.Ended
+	serve, started, ended := target.serve, target.state.Started, target.state.Ended
 	r.mu.Unlock()
 
 	if request.Op == model.Stop && target == r.root && !r.features.Has(model.HasStopReason) {
@@ -125,7 +125,7 @@ func (r *run) answer(c *call) {
 // releaseReplies logs the held replies of a supervisor, or with nil, all of them.
 func (r *run) releaseReplies(target *Process) {
 	r.held = slices.DeleteFunc(r.held, func(c *call) bool {
-		if target == nil || c.Callee == &target.life {
+		if target == nil || c.Callee == &target.state {
 			r.deliver(c)
 		}
 		return c.Answered
@@ -141,5 +141,5 @@ func (r *run) deliver(c *call) {
 func (p *Process) path() string {
 	p.run.mu.Lock()
 	defer p.run.mu.Unlock()
-	return p.life.Place.Path()
+	return p.state.Place.Path()
 }

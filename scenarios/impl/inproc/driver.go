@@ -83,7 +83,7 @@ func (r *run) do(step *faults.Step) {
 func (r *run) kill(p *Process) {
 	kill := p.kill
 	if kill == nil {
-		r.abort(fmt.Errorf("%s cannot be killed: call Process.OnKill before it is ready, or do not declare the feature kill", p.life.Place.Path()))
+		r.abort(fmt.Errorf("%s cannot be killed: call Process.OnKill before it is ready, or do not declare the feature kill", p.state.Place.Path()))
 		return
 	}
 	p.beingKilled = true

@@ -24,7 +24,7 @@ func Host(newLibrary func() Library) {
 }
 
 func hostInBubbles(t *testing.T, library Library) {
-	const mostLeaked = 10_000
+	const maxLeaked = 10_000
 	bubbles := InSynctest(t, library)
 	player := bubbles.NewPlayer()
 	info := bubbles.Info()
@@ -38,7 +38,7 @@ func hostInBubbles(t *testing.T, library Library) {
 			return host.Response{Error: err.Error() + "; sim:go can tell which, and where", Tainted: "it hangs"}
 		case err != nil:
 			return host.Response{Error: err.Error()}
-		case runtime.NumGoroutine() > mostLeaked:
+		case runtime.NumGoroutine() > maxLeaked:
 			response.Tainted = "it has left many goroutines behind"
 		}
 		response.Events = trace.Events

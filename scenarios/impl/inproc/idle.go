@@ -20,24 +20,24 @@ type idleWatch struct {
 type idleWaiter struct {
 	released chan bool
 	since    time.Time
-	looks    int
-	idle     int // looks in a row that found the process idle
+	polls    int
+	idle     int // polls in a row that found the process idle
 }
 
 var processIdle idleWatch
 
 const (
-	lookEvery = 500 * time.Microsecond
-	// idleLooks is more than one, as a look can miss a goroutine that moves between processors.
-	idleLooks = 2
-	// busyLooks keeps a stall of the whole process from using up the slack with nothing having had its turn.
-	busyLooks = 20
-	// stacksEvery is longer than lookEvery, as a look at the stacks stops the world.
+	pollEvery = 500 * time.Microsecond
+	// idlePolls is more than one, as a poll can miss a goroutine that moves between processors.
+	idlePolls = 2
+	// busyPolls is the least before giving up, so that a stall of the whole process does not use up the slack unseen.
+	busyPolls = 20
+	// stacksEvery is longer than pollEvery, as a poll at the stacks stops the world.
 	stacksEvery = 4 * time.Millisecond
 )
 
 // wait returns true when the process is idle. If other work keeps it busy, it returns false after the slack,
-// by when all that was owed is late.
+// by when every expected event is late.
 func (w *idleWatch) wait() bool {
 	released := make(chan bool, 1)
 	w.mu.Lock()
@@ -51,7 +51,7 @@ func (w *idleWatch) wait() bool {
 }
 
 func (w *idleWatch) watch() {
-	idle, every := idleByMetrics(), lookEvery
+	idle, every := idleByMetrics(), pollEvery
 	if idle == nil {
 		idle, every = idleByStacks(), stacksEvery
 	}
@@ -68,12 +68,12 @@ func (w *idleWatch) watch() {
 func (w *idleWatch) release(idle bool) {
 	waiting := w.waiters[:0]
 	for _, waiter := range w.waiters {
-		waiter.looks++
+		waiter.polls++
 		if waiter.idle++; !idle {
 			waiter.idle = 0
 		}
-		if waiter.idle >= idleLooks || waiter.looks >= busyLooks && time.Since(waiter.since) > slack {
-			waiter.released <- waiter.idle >= idleLooks
+		if waiter.idle >= idlePolls || waiter.polls >= busyPolls && time.Since(waiter.since) > slack {
+			waiter.released <- waiter.idle >= idlePolls
 		} else {
 			waiting = append(waiting, waiter)
 		}

@@ -19,7 +19,7 @@ type Process struct {
 	serving chan struct{} // closed when a supervisor has its serve function
 
 	// Guarded by run.mu.
-	life        recorder.Process
+	state       recorder.Process
 	scripted    bool // its start script has begun
 	setUp       bool // its start script has ended with ok
 	beingKilled bool // the driver is about to kill it
@@ -60,12 +60,12 @@ func (p *Process) Run(ctx context.Context, ready func()) error {
 func (p *Process) Ready() {
 	r := p.run
 	r.mu.Lock()
-	first := !p.life.Started && !p.life.Ended && !p.setUpPending()
+	first := !p.state.Started && !p.state.Ended && !p.setUpPending()
 	if first && p.traced() {
-		r.log.Started(&p.life)
+		r.log.Started(&p.state)
 		r.wakeDriver()
 	} else if first {
-		p.life.Started = true
+		p.state.Started = true
 	}
 	ready := p.ready
 	r.mu.Unlock()
@@ -81,7 +81,7 @@ func (p *Process) Ready() {
 func (p *Process) End(err error) {
 	p.run.mu.Lock()
 	defer p.run.mu.Unlock()
-	if p.life.Stopping && p.life.StopScript() != (faults.Stop{}) {
+	if p.state.Stopping && p.state.StopScript() != (faults.Stop{}) {
 		err = Exit(model.ReasonKilled) // whatever the library calls it, it has cut the stop script short
 	}
 	p.end(err)
@@ -96,19 +96,19 @@ func (p *Process) OnKill(kill func()) {
 }
 
 func (p *Process) end(err error) {
-	if p.life.Ended {
+	if p.state.Ended {
 		return
 	}
 	r := p.run
 	switch {
 	case !p.traced():
-		p.life.Ended = true
-	case p.life.Started:
+		p.state.Ended = true
+	case p.state.Started:
 		reason := Exit(model.ReasonShutdown)
 		errors.As(err, &reason)
-		r.log.Exited(&p.life, model.Reason(reason))
+		r.log.Exited(&p.state, model.Reason(reason))
 	default:
-		r.log.NotStarted(&p.life, startResult(err), p.startFailure(err))
+		r.log.NotStarted(&p.state, startResult(err), p.startFailure(err))
 	}
 	r.alive--
 	r.wakeDriver()

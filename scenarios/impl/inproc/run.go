@@ -118,10 +118,10 @@ func (r *run) spawn(parent *Process, node *faults.Node, id string) *Process {
 	}
 	var above *recorder.Place
 	if parent != nil {
-		above = parent.life.Place
+		above = parent.state.Place
 	}
 	r.processes = append(r.processes, p)
-	r.log.Starting(&p.life, parent.record(), r.log.Below(above, id), node)
+	r.log.Starting(&p.state, parent.record(), r.log.Below(above, id), node)
 	r.wakeDriver()
 	if node.Type == model.Supervisor {
 		p.serving = make(chan struct{})
@@ -147,8 +147,8 @@ func (p *Process) record() *recorder.Process {
 	if p == nil {
 		return nil
 	}
-	return &p.life
+	return &p.state
 }
 
 // traced is false for a process that was started after the trace had ended, and for those below it.
-func (p *Process) traced() bool { return p.life.Proc != 0 }
+func (p *Process) traced() bool { return p.state.Proc != 0 }

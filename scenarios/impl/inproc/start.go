@@ -36,7 +36,7 @@ func (p *Process) setUpPending() bool {
 	if !p.traced() || p.setUp || p.node.Type != model.Worker {
 		return false
 	}
-	script := p.run.log.Script(&p.life)
+	script := p.run.log.Script(&p.state)
 	return script != faults.Start{Exit: script.Exit}
 }
 
@@ -45,7 +45,7 @@ func (p *Process) playStart() (result faults.StartResult, lived bool) {
 	r := p.run
 	r.mu.Lock()
 	p.scripted = true
-	script := r.log.Script(&p.life)
+	script := r.log.Script(&p.state)
 	r.mu.Unlock()
 
 	result = script.Result

@@ -41,9 +41,9 @@ func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *fau
 	r := p.run
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	result, node := p.life.Init(scripted)
-	if !p.life.Ended {
-		r.log.Inited(&p.life, recorder.ResultOf(result), node.Config())
+	result, node := p.state.Init(scripted)
+	if !p.state.Ended {
+		r.log.Inited(&p.state, recorder.ResultOf(result), node.Config())
 		r.wakeDriver()
 	}
 	return result, node

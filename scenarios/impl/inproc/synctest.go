@@ -42,7 +42,7 @@ func playInBubble(t *testing.T, library Library, plan faults.Plan, stallLimit ti
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
-		defer forgiveLeaks()
+		defer ignoreLeaks()
 		synctest.Test(t, func(*testing.T) {
 			r := newRun(library, plan, pace{exact: true, idle: func() bool { synctest.Wait(); return true }, cost: cost.Load})
 			current.Store(r)
@@ -76,9 +76,9 @@ func playInBubble(t *testing.T, library Library, plan faults.Plan, stallLimit ti
 	}
 }
 
-// forgiveLeaks stops the panic with which synctest meets goroutines that are blocked forever.
+// ignoreLeaks stops the panic with which synctest meets goroutines that are blocked forever.
 // If those matter, the trace shows it, and the next scenario gets a fresh bubble.
-func forgiveLeaks() {
+func ignoreLeaks() {
 	if value := recover(); value != nil && !strings.HasPrefix(fmt.Sprint(value), "deadlock:") {
 		panic(value)
 	}

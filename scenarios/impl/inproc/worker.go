@@ -32,7 +32,7 @@ func (p *Process) work(ctx context.Context) error {
 		}
 	}
 	p.Ready()
-	if reason := p.life.StartScript().Exit; reason != "" {
+	if reason := p.state.StartScript().Exit; reason != "" {
 		return p.exit(ctx, reason, "")
 	}
 	for {
@@ -93,13 +93,13 @@ func (p *Process) obey(ctx context.Context) error {
 		signal = reader.Signal(ctx)
 	}
 	r.mu.Lock()
-	gone := p.life.Ended
+	gone := p.state.Ended
 	if !gone {
-		r.log.Signalled(&p.life, signal)
+		r.log.Signalled(&p.state, signal)
 		r.wakeDriver()
 	}
 	r.mu.Unlock()
-	script := p.life.StopScript()
+	script := p.state.StopScript()
 	if gone || !p.scriptCall(script.Call) || !p.delayStop(script) {
 		return errGone
 	}
@@ -143,7 +143,7 @@ func (p *Process) delayStop(script faults.Stop) bool {
 func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	r := p.run
 	r.mu.Lock()
-	if p.life.Ended || p.beingKilled {
+	if p.state.Ended || p.beingKilled {
 		// Were a worker that is being killed to end by itself, the log could give one reason and its supervisor see another.
 		r.mu.Unlock()
 		p.await(nil)
@@ -152,10 +152,10 @@ func (p *Process) exit(ctx context.Context, reason, given model.Reason) error {
 	if told, ok := p.toldToExit(); ok {
 		reason = told
 	} else if reason != given {
-		r.log.Faulted(&p.life, reason)
+		r.log.Faulted(&p.state, reason)
 	}
 	p.end(Exit(reason))
-	signalled := p.life.Stopping
+	signalled := p.state.Stopping
 	r.mu.Unlock()
 
 	switch {
@@ -173,7 +173,7 @@ func (p *Process) scriptCall(whom faults.Callee) bool {
 	}
 	r := p.run
 	r.mu.Lock()
-	answered := r.call(nil, p, r.log.Callee(&p.life, whom), nil)
+	answered := r.call(nil, p, r.log.Callee(&p.state, whom), nil)
 	r.mu.Unlock()
 	return p.await(answered)
 }

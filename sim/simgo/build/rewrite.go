@@ -21,7 +21,7 @@ import (
 // runtimePath is the import path of the package that rewritten code calls.
 const runtimePath = simPath + "/simgo"
 
-// oldestVersion is the last with one variable for all turns of a loop. It has generics, which the new code needs.
+// oldestVersion is the last with one variable for all iterations of a loop. It has generics, which the new code needs.
 const oldestVersion = "go1.21"
 
 // rewriteFile returns the new text of a package's ith file. The set holds the paths of all packages that are rewritten.

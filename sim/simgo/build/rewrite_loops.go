@@ -7,7 +7,7 @@ import (
 	"go/types"
 )
 
-// loop keeps the head of a loop, and counts its turns.
+// loop keeps the head of a loop, and counts its iterations.
 func (f *file) loop(s ast.Stmt, body *ast.BlockStmt) string {
 	var head string
 	at := s.Pos()
@@ -25,7 +25,7 @@ func (f *file) loopBody(first string, body *ast.BlockStmt) string {
 }
 
 // rangeStatement turns a range over a channel or a map into a loop of three clauses. That declares its variables
-// in the same way: anew for each turn, or before Go 1.22 once.
+// in the same way: anew for each iteration, or before Go 1.22 once.
 func (f *file) rangeStatement(s *ast.RangeStmt) string {
 	begin, fields := "RangeMap", []string{"Key", "Value"}
 	switch f.underlying(s.X).(type) {

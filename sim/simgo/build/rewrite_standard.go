@@ -98,7 +98,7 @@ var (
 		`runtime\.ReadMemStats`, `runtime/metrics\.Read`, `hash/maphash\.[\w.]+`, `weak\.Pointer\.Value`, `fmt\.Scan\w*`,
 		`reflect\.Value\.(MapKeys|MapRange|Seq|Seq2)`,
 	)
-	// harmless is what noted would match, and is only output or has no effect.
+	// harmless is the part of noted that only writes output, or has no effect.
 	harmless = anyOf(
 		`os\.(Is\w+|New\w*Error|Expand|File\.(Write|WriteString|Sync|Name|Fd)|Signal\.\w+)`, `[\w./]+\.(Error|Unwrap|String|Timeout|Is)`,
 		`io/ioutil\.(NopCloser|ReadAll)`, `os/exec\.Command\w*`,

@@ -20,20 +20,20 @@ var (
 
 // crashReport says why a process has ended, from what it printed.
 func (p *process) crashReport() inspection.Report {
-	const most = 8
+	const maxLines = 8
 	output, _ := p.Log.Text()
 	heads := crashHead.FindAllStringIndex(output, -1)
 	if heads == nil {
 		lines := strings.Split(strings.TrimSpace(output), "\n")
 		return inspection.Report{
 			Trouble: inspection.Panic,
-			Lines:   append([]string{fmt.Sprintf("the program has ended with %v, after this output:", p.Wait(0))}, lines[max(len(lines)-most, 0):]...),
+			Lines:   append([]string{fmt.Sprintf("the program has ended with %v, after this output:", p.Wait(0))}, lines[max(len(lines)-maxLines, 0):]...),
 		}
 	}
 	head := heads[len(heads)-1]
 	seen := inspection.Report{Trouble: inspection.Panic, Lines: []string{output[head[0]:head[1]]}}
-	for _, m := range frame.FindAllStringSubmatch(output[head[1]:], 10*most) {
-		if !notOfUser.MatchString(m[1]) && len(seen.Lines) <= most {
+	for _, m := range frame.FindAllStringSubmatch(output[head[1]:], 10*maxLines) {
+		if !notOfUser.MatchString(m[1]) && len(seen.Lines) <= maxLines {
 			seen.Place = cmp.Or(seen.Place, m[1])
 			seen.Lines = append(seen.Lines, "    "+path.Base(m[1])+"  "+m[2])
 		}

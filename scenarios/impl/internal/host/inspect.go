@@ -16,11 +16,11 @@ import (
 
 const (
 	inprocFrames = "github.com/supsim/supsim/scenarios/impl/inproc."
-	mostFrames   = 8
-	mostGroups   = 12
+	maxFrames    = 8
+	maxGroups    = 12
 )
 
-// Crash is of a run that a panic, a spin or a deadlock of the player itself has ended.
+// Crash reports a run that a panic, a spin or a deadlock of the player itself has ended.
 func Crash(outcome simgo.Outcome) inspection.Report {
 	if outcome.Ending == simgo.Deadlocked {
 		seen := waiting(inspection.Panic, outcome.Goroutines)
@@ -29,7 +29,7 @@ func Crash(outcome simgo.Outcome) inspection.Report {
 	}
 	frames := libraryFrames(outcome.Goroutines[0])
 	if outcome.Ending == simgo.Spun {
-		// A loop is caught anywhere in its turn, so no place tells one spin from another.
+		// A spin can be caught at any line of its loop, so spins are not grouped by place.
 		return inspection.Report{
 			Trouble: inspection.Spin,
 			Lines:   append([]string{"a goroutine keeps running while nothing happens and no time passes"}, spell(frames)...),
@@ -44,15 +44,15 @@ func Refusal(outcome simgo.Outcome) string {
 	return strings.Join(append([]string{head}, spell(libraryFrames(outcome.Goroutines[0]))...), "\n")
 }
 
-// Deadlock is of a tree that is stuck.
+// Deadlock reports the goroutines of a tree that is stuck.
 func Deadlock(goroutines []simgo.Goroutine) inspection.Report {
 	return waiting(inspection.Deadlock, goroutines)
 }
 
-// Leak is of a tree that has ended.
+// Leak reports the goroutines that have outlived the tree.
 func Leak(left []simgo.Goroutine) inspection.Report { return waiting(inspection.Leak, left) }
 
-// waiting lists the goroutines that are in the library's code, those that wait at one place together.
+// waiting lists the goroutines that are in the library's code, grouped by where they wait.
 func waiting(trouble inspection.Trouble, goroutines []simgo.Goroutine) (seen inspection.Report) {
 	var groups []string
 	counts := map[string]int{}
@@ -70,15 +70,15 @@ func waiting(trouble inspection.Trouble, goroutines []simgo.Goroutine) (seen ins
 		}
 		seen.Trouble, seen.Place = trouble, cmp.Or(seen.Place, functionOf(frames))
 	}
-	for _, group := range groups[:min(len(groups), mostGroups)] {
+	for _, group := range groups[:min(len(groups), maxGroups)] {
 		who := "1 goroutine waits "
 		if counts[group] > 1 {
 			who = fmt.Sprint(counts[group], " goroutines wait ")
 		}
 		seen.Lines = append(seen.Lines, strings.Split(who+group, "\n")...)
 	}
-	if len(groups) > mostGroups {
-		seen.Lines = append(seen.Lines, fmt.Sprintf("and others, at %d more places", len(groups)-mostGroups))
+	if len(groups) > maxGroups {
+		seen.Lines = append(seen.Lines, fmt.Sprintf("and others, at %d more places", len(groups)-maxGroups))
 	}
 	return seen
 }
@@ -97,7 +97,7 @@ func functionOf(frames []runtime.Frame) string {
 func spell(frames []runtime.Frame) (lines []string) {
 	// The rewriter adds a frame at the line of each go statement.
 	frames = slices.CompactFunc(slices.Clone(frames), func(a, b runtime.Frame) bool { return a.File == b.File && a.Line == b.Line })
-	for _, f := range frames[:min(len(frames), mostFrames)] {
+	for _, f := range frames[:min(len(frames), maxFrames)] {
 		lines = append(lines, fmt.Sprintf("    %s  %s:%d", path.Base(f.Function), f.File, f.Line))
 	}
 	return lines

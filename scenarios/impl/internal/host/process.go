@@ -57,7 +57,7 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 // its response has the crash, and the choices that were streamed.
 func (p *process) play(ctx context.Context, request *Request, response *Response) error {
 	p.runs++
-	spare := context.AfterFunc(ctx, p.kill)
+	stopWatching := context.AfterFunc(ctx, p.kill)
 	var streamed []int
 	err := send(p.conn, request)
 	for err == nil {
@@ -66,7 +66,7 @@ func (p *process) play(ctx context.Context, request *Request, response *Response
 		}
 		streamed = append(streamed, response.Choices...)
 	}
-	if spare() && err == nil {
+	if stopWatching() && err == nil {
 		return nil
 	}
 	p.Process.Stop(crashTimeout)

@@ -21,7 +21,7 @@ func Serve(simulated bool, play Play) {
 		os.Exit(2)
 	}
 	conn := newConn(os.NewFile(in, "requests"), os.NewFile(out, "responses"))
-	signal.Ignore(os.Interrupt, syscall.SIGTERM) // they may come to the whole group, and the tester stops in good order
+	signal.Ignore(os.Interrupt, syscall.SIGTERM) // the tester handles them, and then stops this process
 	debug.SetMaxStack(8 << 20)                   // Go takes seconds to report endless recursion in a larger one
 	var playing atomic.Int64                     // odd during a run
 	if simulated {

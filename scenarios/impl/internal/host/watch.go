@@ -9,11 +9,11 @@ import (
 	"time"
 )
 
-// A simulated run never waits in real time. These are counts of looks, so that a suspended process is not blamed.
+// A simulated run never waits in real time. These are counts of checks, so that a suspended process is not blamed.
 const (
-	lookEvery    = time.Second
-	blockedLooks = 3
-	busyLooks    = 120
+	checkEvery    = time.Second
+	blockedChecks = 3
+	busyChecks    = 120
 )
 
 var goroutineHead = regexp.MustCompile(`^goroutine \d+ \[([^,\]]+)`)
@@ -21,17 +21,17 @@ var goroutineHead = regexp.MustCompile(`^goroutine \d+ \[([^,\]]+)`)
 // watch answers in place of a run that has left the scheduler's control, and ends the process.
 func watch(playing *atomic.Int64, conn *conn) {
 	var run int64
-	var looks, blocked int
-	for range time.Tick(lookEvery) {
+	var checks, blocked int
+	for range time.Tick(checkEvery) {
 		if now := playing.Load(); now != run || now%2 == 0 {
-			run, looks, blocked = now, 0, 0
+			run, checks, blocked = now, 0, 0
 			continue
 		}
 		state, stack := simulatedGoroutine()
-		if looks, blocked = looks+1, blocked+1; state == "runnable" || state == "running" || state == "" {
+		if checks, blocked = checks+1, blocked+1; state == "runnable" || state == "running" || state == "" {
 			blocked = 0
 		}
-		if (blocked == blockedLooks || looks == busyLooks) && playing.Load() == run {
+		if (blocked == blockedChecks || checks == busyChecks) && playing.Load() == run {
 			const what = "a goroutine does not come back from code that the simulator cannot control:\n"
 			_ = send(conn, &Response{Error: what + stack, Tainted: "it hangs"}) // there is nobody else to tell
 			os.Exit(1)

@@ -40,7 +40,7 @@ type Response struct {
 	Inspection inspection.Report
 	Error      string // why there is no trace
 
-	Tainted string // why the process is fit for no further run
+	Tainted string // why no further run should use the process
 	// These are whole lists, and are sent only when they have grown.
 	Uncontrolled, Suspects []string
 
