@@ -34,6 +34,9 @@ func (p Plan) Clone() Plan {
 // DefaultMaxStarts is the limit of a [Plan] that sets none.
 const DefaultMaxStarts = 200_000
 
+// OutOfStarts is the reason in the last event of a run that was cut off at its MaxStarts.
+const OutOfStarts model.Reason = "was still restarting when the run was cut off at max_starts"
+
 // Source is where a [Generator] gets its choices. A *rand.Rand of math/rand/v2 is one.
 type Source interface {
 	// IntN returns a number from 0 to n-1. The generator makes 0 the simplest choice.

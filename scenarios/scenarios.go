@@ -13,7 +13,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios/internal/scenariofile"
 	"github.com/supsim/supsim/scenarios/internal/validate"
-	"github.com/supsim/supsim/scenarios/property"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/textfile"
 )
 
@@ -28,8 +28,11 @@ type Scenario struct {
 	File string
 	Line int
 
-	Properties []property.Property // what is claimed of the tree; one with a Check is not saved
+	Properties []Property // what is claimed of the tree; one with a Check is not saved
 }
+
+// Property is a claim about a tree. Package suptest makes them in Go.
+type Property = property.Property
 
 // Failure is what a saved failure adds to its scenario.
 type Failure struct {

@@ -61,9 +61,16 @@ func (c Child) With(overrides Child) Child {
 	return c
 }
 
-// WithDefaults returns c with its Restart, Type and Shutdown filled in.
-func (c Child) WithDefaults() Child {
+// WithDefaults returns c with its Restart, Type and Shutdown filled in, and the StartTimeout that it has under the options.
+func (c Child) WithDefaults(options ...Option) Child {
 	c.fillDefaults()
+	if len(options) > 0 {
+		var t tree
+		for _, option := range options {
+			option(&t)
+		}
+		c.StartTimeout = t.startTimeoutOf(&c)
+	}
 	return c
 }
 

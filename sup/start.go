@@ -68,7 +68,7 @@ func (s *supervisor) spawn(c *child) driver.Process {
 
 // awaitStart returns the Ack or the Exit of p, which is the new process of c.
 func (s *supervisor) awaitStart(c *child, p driver.Process) driver.Message {
-	deadline, timeout := driver.Never, s.startTimeout(c)
+	deadline, timeout := driver.Never, s.tree.startTimeoutOf(c.spec)
 	if timeout > 0 {
 		deadline = later(s.self.Now(), timeout)
 	}

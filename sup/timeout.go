@@ -7,11 +7,11 @@ import (
 	"github.com/supsim/supsim/sup/driver"
 )
 
-func (s *supervisor) startTimeout(c *child) time.Duration {
-	if c.spec.StartTimeout == 0 && c.spec.Type == TypeWorker {
-		return s.tree.startTimeout
+func (t *tree) startTimeoutOf(spec *Child) time.Duration {
+	if spec.StartTimeout == 0 && spec.Type == TypeWorker {
+		return t.startTimeout
 	}
-	return c.spec.StartTimeout
+	return spec.StartTimeout
 }
 
 // timeoutError names the child that p is waiting for, if p is a supervisor.

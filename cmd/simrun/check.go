@@ -1,9 +1,10 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
@@ -18,7 +19,7 @@ a verdict that rests on lateness alone stays unknown.`,
 		Example: `  simrun play tree.yaml --trace run.jsonl
   simrun check run.jsonl --html run.html`,
 		Args: arguments(1, 1),
-		RunE: func(_ *cobra.Command, args []string) error { return check(s, t, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return check(cmd.Context(), s, t, args[0]) },
 	}
 	t.judgeFlags(cmd)
 	s.outlineFlag(cmd, "print only the outline, followed by a line ---")
@@ -26,7 +27,7 @@ a verdict that rests on lateness alone stays unknown.`,
 	return cmd
 }
 
-func check(s *session, t *subject, path string) error {
+func check(ctx context.Context, s *session, t *subject, path string) error {
 	s.inputs = []string{path}
 	h := &harness.Harness{}
 	if err := t.readJudging(s, h); err != nil {
@@ -40,9 +41,7 @@ func check(s *session, t *subject, path string) error {
 		return err
 	}
 	run := h.Judge(trace)
-	s.summary.Profile = run.Trace.Dialect.Profile.Names()
-	s.unlessOutline().Line("Checking %s: %s", path, terminal.Count(len(trace.Events), "event"))
-	s.judgeOne(finding{Run: run, title: path, file: path}, t.waive)
-	s.finish()
-	return nil
+	s.Profile = run.Trace.Dialect.Profile.Names()
+	s.take(ctx, h.ResultOf(&harness.Finding{Run: run, Title: path, File: path}), nil)
+	return s.finish()
 }

@@ -8,8 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
@@ -23,7 +21,7 @@ const (
 )
 
 func defaultConformRuns(impl string) int {
-	if _, ok := realVM(impl); ok {
+	if onSimulatedVM(impl) {
 		return defaultBeamRuns
 	} else if runsCommand(impl) {
 		return defaultExecRuns
@@ -31,10 +29,13 @@ func defaultConformRuns(impl string) int {
 	return defaultSearchRuns
 }
 
+// onSimulatedVM reports whether an implementation runs under a model of the Erlang VM.
+func onSimulatedVM(impl string) bool {
+	return strings.HasPrefix(impl, "sim:erlang") || impl == "sim:elixir"
+}
+
 type conformFlags struct {
 	searchOptions
-	learned      string   // the file that --learn writes
-	entryReports []string // the report of each entry that was learned
 }
 
 func conformCommand(s *session) *cobra.Command {
@@ -55,61 +56,73 @@ It plays the built-in suite and then random scenarios, goes on after a failure, 
 	}
 	t.flags(cmd, s, fmt.Sprintf("how many random runs follow the suite (default %d; %d on sim:erlang and sim:elixir, %d on a scheduled adapter; on a real clock, %s)",
 		defaultSearchRuns, defaultBeamRuns, defaultExecRuns, realTimeSearch))
-	cmd.Flags().StringVar(&t.learned, "learn", "", "write to `FILE` the profile that explains the most, and report what it does not")
+	cmd.Flags().StringVar(&s.learn, "learn", "", "write to `FILE` the profile that explains the most, and report what it does not")
 	return cmd
 }
 
 func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
-	if cmd.Flags().Changed("learn") && (t.learned == "" || t.failFast || t.noShrink) {
+	if cmd.Flags().Changed("learn") && (s.learn == "" || t.failFast || t.noShrink) {
 		return errors.New("--learn needs a file to write, and every failure shrunk; leave out --fail-fast and --no-shrink")
 	}
-	s.saves, s.learn = true, t.learned
-	h, err := t.open(cmd.Context(), s)
+	s.saves = true
+	ctx := cmd.Context()
+	h, err := t.open(ctx, s)
 	if err != nil {
 		return err
 	}
 	defer h.Impl.Close()
 
-	search := t.plan(h, defaultConformRuns(t.impl))
+	search := t.plan(s, h, defaultConformRuns(t.impl))
 	if search.SuiteRuns = 1; h.Impl.Info().Scheduled {
 		search.SuiteRuns = suiteSchedules
 	}
-	var unsupported []scenarios.Scenario
+	var unsupported []*harness.Finding
 	search.Suite, unsupported = h.Suite()
-	out := s.text()
-	out.Line("Checking %s with seed %d: %s (%d unsupported), then a search, %s", s.title(), search.Seed,
-		terminal.Count(len(search.Suite), "built-in scenario"), len(unsupported), extent(search))
-
-	if own := h.Impl.Info().Dialect.Profile.Names(); len(own) > 0 {
-		out.Line("It declares: %s.", strings.Join(own, ", "))
+	s.Checking(search, len(unsupported), h.Impl.Info().Dialect.Profile.Names())
+	if s.learn == "" {
+		t.run(ctx, s, h, search)
+	} else {
+		t.learn(ctx, s, h, search)
 	}
-
-	run := searchWith(h)
-	if t.learned != "" {
-		out.Line("It is repeated until no further limit or deviation explains a failure.")
-		run = func(ctx context.Context, search *harness.Search) (*harness.Result, error) {
-			return t.learn(ctx, s, h, search)
+	if _, s.Cases = h.Suite(); s.Runs == 0 {
+		s.Undecided = "not everything was played"
+	}
+	if onSimulatedVM(t.impl) && len(s.Failures) > 0 && ctx.Err() == nil {
+		if vm, err := openImpl(ctx, strings.TrimPrefix(t.impl, "sim:")); err != nil {
+			s.Warn("the findings were not played on the real VM: " + err.Error())
+		} else {
+			defer vm.Close()
+			(&harness.Harness{Impl: vm, Profile: h.Profile, Waived: h.Waived}).Reproduce(ctx, s.Failures)
 		}
 	}
-	result := t.play(cmd.Context(), s, h, search, run)
-	if len(result.Failures) == 0 && result.FirstUnknown == nil {
-		out.Line("")
+	return s.finish()
+}
+
+// learn searches until no further entry explains a failure, and writes the profile. From then on the harness and
+// the flags hold that profile, and the result is of a search under it.
+func (t *conformFlags) learn(ctx context.Context, s *session, h *harness.Harness, search harness.Search) {
+	s.Say("It is repeated until no further limit or deviation explains a failure.")
+	stop := s.watch(&search, 0, 0) // nobody knows how often
+	proposal, err := h.Learn(ctx, search)
+	stop()
+	s.take(ctx, proposal.Result, err)
+	if h.Profile = h.Profile.With(proposal.Profile); err == nil && ctx.Err() == nil {
+		err = scenarios.SaveProfile(s.learn, h.Profile)
+		if s.check(err); err == nil {
+			s.LearnedFile = s.learn
+		}
 	}
-	t.askRealVM(cmd.Context(), s, h, result.Failures)
-	t.printEntries(s)
-	_, unsupported = h.Suite()
-	dialect := h.Dialect()
-	dialect.Features &^= h.Without
-	for _, scenario := range unsupported {
-		s.summary.Scenarios = append(s.summary.Scenarios, summary.Scenario{Name: scenario.Name, Status: summary.Unsupported, Needs: scenario.Unsupported(dialect)})
+	for _, entry := range proposal.Profile.Entries() {
+		example, under := harness.Finding{Run: proposal.Examples[entry.Name]}, t.subject
+		under.profile = example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names()
+		s.save(&example, &under)
+		s.AddLearned(entry, example)
 	}
-	s.undecided = s.summary.Runs == 0
-	s.ruleCases(t.reports)
-	s.printTable("rule", s.summary.Rules)
-	s.printTotals()
-	if t.learned != "" {
-		t.printLearned(s)
+	t.holdTo(s, h)
+	for _, f := range s.Failures {
+		s.save(f, &t.subject)
 	}
-	s.finish()
-	return nil
+	if t.addSeedCommands(s); s.LearnedFile == "" {
+		s.Say("No profile was written.")
+	}
 }

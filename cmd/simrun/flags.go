@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // seedFlag is a seed in decimal or hexadecimal.
@@ -134,7 +134,7 @@ func parseFeatures(words []string) (model.Features, error) {
 	for _, word := range words {
 		feature, ok := model.AllFeatures.Find(plainWord(word, "_"))
 		if !ok {
-			return 0, fmt.Errorf("--without: %w", spelling.Unknown("feature", word, (model.AllFeatures&^promises).Words()))
+			return 0, fmt.Errorf("--without: %w", report.Misspelt("feature", word, (model.AllFeatures&^promises).Words()))
 		}
 		if promises.Has(feature) {
 			return 0, fmt.Errorf("--without: %s is a promise, and nothing that a scenario uses; --waive its rule instead", word)

@@ -8,10 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // implKind is a name that --impl takes, or with an argument, a family of names.
@@ -48,16 +47,16 @@ func implsCommand(s *session) *cobra.Command {
 		Example:           "  simrun impls",
 		Args:              arguments(0, 0),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		Run: func(*cobra.Command, []string) {
-			s.summary.Entries = implEntries()
-			s.printEntries()
+		RunE: func(*cobra.Command, []string) error {
+			s.List(implEntries())
+			return s.finish()
 		},
 	}
 }
 
-func implEntries() (entries []summary.Entry) {
+func implEntries() (entries []report.Entry) {
 	for _, kind := range implKinds() {
-		entries = append(entries, summary.Entry{Name: kind.spelling(), Summary: kind.summary})
+		entries = append(entries, report.Entry{Name: kind.spelling(), Summary: kind.summary})
 	}
 	return entries
 }
@@ -103,7 +102,7 @@ func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
 	kind, argument, ok := implFamily(name)
 	switch {
 	case !ok:
-		return nil, fmt.Errorf("--impl: %w", spelling.Unknown("implementation", name, implNames()))
+		return nil, fmt.Errorf("--impl: %w", report.Misspelt("implementation", name, implNames()))
 	case argument == "":
 		return nil, fmt.Errorf("--impl: %q is not complete; write %s", name, kind.spelling())
 	}

@@ -4,12 +4,12 @@ import (
 	"context"
 	"os"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/adapter"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/scenarios/impl/inproc/suplib"
 	"github.com/supsim/supsim/scenarios/impl/inproc/suturelib"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // goKinds lists the Go libraries that --impl takes.
@@ -28,7 +28,7 @@ func onRealClock(library func() inproc.Library) func(context.Context, string) (i
 
 func inHost(simulate bool) func(context.Context, string) (impl.Implementation, error) {
 	return func(ctx context.Context, dir string) (impl.Implementation, error) {
-		log := func(line string) { terminal.NewWriter(os.Stderr).Lines("simrun: " + line) }
+		log := (&report.Console{Stderr: os.Stderr}).Warn
 		return adapter.GoLibrary{Dir: dir, Simulate: simulate, Log: log}.Open(ctx)
 	}
 }

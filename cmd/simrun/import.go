@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
 	"github.com/supsim/supsim/scenarios/importer"
 )
 
@@ -44,7 +43,7 @@ func importTree(ctx context.Context, s *session, source importer.Source, what st
 	}
 	for _, usual := range []string{"config/config.exs", "config/sys.config"} {
 		if _, err := os.Stat(usual); err == nil && len(source.Configs) == 0 {
-			s.caution(usual + " was not read; if the tree depends on it, add --config " + usual)
+			s.Caution(usual + " was not read; if the tree depends on it, add --config " + usual)
 		}
 	}
 	tree, err := importer.Import(ctx, source)
@@ -55,10 +54,8 @@ func importTree(ctx context.Context, s *session, source importer.Source, what st
 		return fmt.Errorf("cannot import %s: %w", what, err)
 	}
 	for _, unseen := range tree.Unseen {
-		s.caution("cannot see into " + unseen)
+		s.Caution("cannot see into " + unseen)
 	}
-	s.summary.Imported = &summary.Imported{Scenario: string(tree.Scenario), Unseen: tree.Unseen}
-	s.text().Lines(string(tree.Scenario))
-	s.printJSON()
-	return nil
+	s.Import(string(tree.Scenario), tree.Unseen)
+	return s.finish()
 }

@@ -6,9 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 func onlyFlag(cmd *cobra.Command, only *string) {
@@ -19,7 +18,7 @@ func onlyFlag(cmd *cobra.Command, only *string) {
 func (s *session) load(paths ...string) ([]scenarios.Scenario, error) {
 	list, warnings, err := scenarios.LoadWithWarnings(paths...)
 	for _, warning := range warnings {
-		s.caution(warning)
+		s.Caution(warning)
 	}
 	for _, scenario := range list {
 		s.inputs = append(s.inputs, scenario.File)
@@ -41,7 +40,7 @@ func pick(list []scenarios.Scenario, only string) ([]scenarios.Scenario, error) 
 		}
 	}
 	if len(picked) == 0 {
-		return nil, fmt.Errorf("--only: %w", spelling.Unknown("scenario", only, names))
+		return nil, fmt.Errorf("--only: %w", report.Misspelt("scenario", only, names))
 	}
 	return picked, nil
 }
@@ -57,7 +56,7 @@ func (s *session) loadOne(path, only string) (scenarios.Scenario, error) {
 	}
 	if len(list) > 1 {
 		return scenarios.Scenario{}, fmt.Errorf("%s holds %d scenarios; choose one, as with %s",
-			path, len(list), terminal.Command("--only", list[0].Name))
+			path, len(list), report.Command("--only", list[0].Name))
 	}
 	return list[0], nil
 }

@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -16,8 +17,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // version is set for a release, with -ldflags "-X main.version=v1.2.3".
@@ -42,13 +42,13 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	checked := &terminal.Checked{Out: stdout}
+	checked := &checkedWriter{out: stdout}
 	status := execute(ctx, args, checked, stderr)
-	if checked.Err == nil {
+	if checked.err == nil {
 		return status
 	}
-	if !errors.Is(checked.Err, syscall.EPIPE) {
-		terminal.NewWriter(stderr).Line("simrun: cannot write the output: %v", checked.Err)
+	if !errors.Is(checked.err, syscall.EPIPE) {
+		fmt.Fprintln(stderr, "simrun: cannot write the output:", checked.err)
 	}
 	if status == exitViolates {
 		return status
@@ -57,23 +57,22 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	s := newSession(stdout, stderr)
+	s := &session{Console: report.Console{Stdout: stdout, Stderr: stderr}, began: time.Now()}
+	s.Simrun = buildVersion()
 	root := newRoot(s)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
-	var broken *implError
-	switch {
-	case err == nil:
-		return s.status
-	case errors.As(err, &broken):
-		s.stopped(ctx, broken.error)
-		s.finish()
-		return s.status
+	if broken := new(implError); errors.As(err, &broken) {
+		s.take(ctx, nil, broken.error)
+		err = s.finish()
 	}
-	s.warn(err.Error())
-	return exitBadInput
+	if err != nil {
+		s.Warn(err.Error())
+		return exitBadInput
+	}
+	return s.status
 }
 
 func newRoot(s *session) *cobra.Command {
@@ -94,10 +93,10 @@ Exit status: 0 conforms; 1 a violation, a broken property, an expect not met, or
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
-			s.summary.Command = cmd.Name()
+			s.Command = cmd.Name()
 		},
 	}
-	root.PersistentFlags().BoolVar(&s.json, "json", false, "print the result as one JSON object")
+	root.PersistentFlags().BoolVar(&s.JSON, "json", false, "print the result as one JSON object")
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		searchCommand(s), playCommand(s), replayCommand(s), exploreCommand(s), conformCommand(s),
@@ -126,7 +125,7 @@ func chooseShell(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return cmd.Help()
 	}
-	return spelling.Unknown("shell", args[0], []string{"bash", "fish", "powershell", "zsh"})
+	return report.Misspelt("shell", args[0], []string{"bash", "fish", "powershell", "zsh"})
 }
 
 // flagError adds the nearest flag to the complaint of an unknown one.
@@ -137,7 +136,7 @@ func flagError(cmd *cobra.Command, err error) error {
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-	return spelling.Unknown("flag", name, names)
+	return report.Misspelt("flag", name, names)
 }
 
 func buildVersion() string {

@@ -1,13 +1,10 @@
 package main
 
 import (
-	"cmp"
-
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 func mergeCommand(s *session) *cobra.Command {
@@ -31,26 +28,18 @@ func merge(s *session, paths []string) error {
 	if err := s.checkOutputs(); err != nil {
 		return err
 	}
-	whole, err := summary.Merge(paths)
+	whole, err := report.Merge(paths)
 	if err != nil {
 		return err
 	}
-	whole.Command = s.summary.Command
-	s.summary = *whole
-	// The shards of an older simrun give only the command for the saved file, which is on another machine.
+	whole.Command = s.Command
+	s.Report = *whole
+	// A saved file is on another machine, and a result of version 1 need not have a command for the seed.
 	was := subject{impl: whole.Impl, schedule: whole.Search.Schedule, without: whole.Search.Without, waive: whole.Search.Waive, profile: whole.Search.Profile}
-	for i, f := range whole.Failures {
-		was.verify = f.Rule == harness.RuleDeterminism
-		whole.Failures[i].Unshrunk = cmp.Or(f.Unshrunk, was.replaySeed(f.Seed))
+	for _, f := range s.Failures {
+		was.verify = f.Verdict.Rule == harness.RuleDeterminism
+		f.Unshrunk = was.replaySeed(f.Seed)
 	}
-	s.text().Line("Merged %s of a search of %s with seed %d", terminal.Count(len(paths), "shard"), s.title(), *whole.Seed)
-	s.printEarlier(whole.Failures)
-	if unknown := whole.FirstUnknown; unknown != nil {
-		s.text().Line("No verdict: %s", unknown.Why)
-		s.text().Line("  Replay: %s", unknown.Replay)
-	}
-	s.ruleCases(nil)
-	s.printTotals()
-	s.finish()
-	return nil
+	s.Say("Merged %d shards of a search of %s with seed %d", len(paths), s.Title(), *s.Seed)
+	return s.finish()
 }

@@ -1,24 +1,14 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
-	"time"
 
 	"github.com/spf13/cobra"
-
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
-	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/report/junit"
-	"github.com/supsim/supsim/scenarios/report/page"
-	"github.com/supsim/supsim/scenarios/textfile"
 )
 
 const defaultOut = "supsim-failures"
@@ -51,12 +41,12 @@ func (o *outputs) outFlag(cmd *cobra.Command) {
 }
 
 func (s *session) outlineFlag(cmd *cobra.Command, usage string) {
-	cmd.Flags().BoolVar(&s.outline, "outline", false, usage)
+	cmd.Flags().BoolVar(&s.Outline, "outline", false, usage)
 }
 
 // checkOutputs refuses at once what would otherwise fail after the work is done.
 func (s *session) checkOutputs() error {
-	if s.json && s.outline {
+	if s.JSON && s.Outline {
 		return errors.New("--json and --outline cannot be combined; give one of them")
 	}
 	flags := map[string]string{}
@@ -112,70 +102,21 @@ func checkFolder(dir string) error {
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
-func (s *session) writeTrace(trace *model.Trace) {
-	if s.trace == "" {
-		return
-	}
-	if err := textfile.Write(s.trace, scenarios.MarshalTrace(trace)); err != nil {
-		s.lost(err)
-	}
+// checkedWriter remembers its first error, and drops what comes after it.
+type checkedWriter struct {
+	out io.Writer
+	err error
 }
 
-func (s *session) writeReports() error {
-	var htmlErr, junitErr error
-	if s.html != "" {
-		htmlErr = page.Save(s.html, s.page())
+func (c *checkedWriter) Write(p []byte) (int, error) {
+	if c.err == nil {
+		_, c.err = c.out.Write(p)
 	}
-	if s.junit != "" {
-		var xml bytes.Buffer
-		if junitErr = junit.Write(&xml, s.suite()); junitErr == nil {
-			junitErr = textfile.Write(s.junit, xml.Bytes())
-		}
-	}
-	return errors.Join(htmlErr, junitErr)
+	return len(p), nil
 }
 
-func (s *session) page() page.Report {
-	sum := &s.summary
-	report := page.Report{Title: "simrun " + sum.Command, Runs: s.shown}
-	if sum.Impl != "" {
-		report.Facts = append(report.Facts, s.title())
-	}
-	if sum.Seed != nil {
-		report.Facts = append(report.Facts, fmt.Sprintf("seed %d", *sum.Seed))
-	}
-	report.Facts = append(report.Facts, terminal.Count(sum.Runs, "run"))
-	for _, row := range sum.Rules {
-		report.Rules = append(report.Rules, page.RuleRow{Rule: row.Name, Status: row.Status, Runs: int(row.Runs)})
-	}
-	if open := s.leftOpen(); open != "" {
-		report.Runs = append(report.Runs, page.Run{Title: "No verdict", Verdict: model.Verdict{Outcome: model.Unknown, Why: open}, Note: sum.Error})
-	}
-	return report
-}
-
-func (s *session) suite() junit.Suite {
-	sum := &s.summary
-	suite := junit.Suite{Name: "simrun " + sum.Command, Time: time.Duration(sum.Seconds * float64(time.Second)), Cases: s.cases}
-	if sum.Impl != "" {
-		suite.Properties = append(suite.Properties, junit.Property{Name: "impl", Value: s.title()})
-	}
-	if sum.Seed != nil {
-		suite.Properties = append(suite.Properties, junit.Property{Name: "seed", Value: strconv.FormatUint(*sum.Seed, 10)})
-	}
-	suite.Properties = append(suite.Properties, junit.Property{Name: "runs", Value: strconv.FormatInt(sum.Runs, 10)})
-	if open := s.leftOpen(); open != "" {
-		suite.Cases = append(suite.Cases, junit.Case{Name: "every run has a verdict", Status: junit.NoVerdict, Message: open, Detail: sum.Error})
-	}
-	return suite
-}
-
-// leftOpen says why not everything has a verdict, unless a case of the reports says so already.
-func (s *session) leftOpen() string {
-	sum := &s.summary
-	told := slices.ContainsFunc(s.cases, func(c junit.Case) bool { return c.Status == junit.NoVerdict })
-	if sum.Error != "" || sum.Interrupted || s.undecided || s.mostlyCutShort() || sum.Unknown > 0 && !told {
-		return s.whyUnknown()
-	}
-	return ""
+// Fd lets a console tell a terminal from a pipe.
+func (c *checkedWriter) Fd() uintptr {
+	file, _ := c.out.(*os.File)
+	return file.Fd() // that of nil is invalid
 }

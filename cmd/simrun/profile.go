@@ -5,10 +5,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // readProfiles joins the values of --profile. A value is a file or, if there is none of that name, a list of entries.
@@ -33,7 +32,7 @@ func parseEntries(list string) (profile model.Profile, err error) {
 	for word := range strings.SplitSeq(list, ",") {
 		entry, ok := model.FindEntry(plainWord(word, "-"))
 		if !ok {
-			return profile, spelling.Unknown("file, limit or deviation", strings.TrimSpace(word), entryNames())
+			return profile, report.Misspelt("file, limit or deviation", strings.TrimSpace(word), entryNames())
 		}
 		profile = profile.With(entry.Profile)
 	}
@@ -45,16 +44,4 @@ func entryNames() (names []string) {
 		names = append(names, entry.Name)
 	}
 	return names
-}
-
-// printProfile tells which of the declared deviations the runs took.
-func (s *session) printProfile() {
-	for _, name := range s.summary.Profile {
-		switch entry, _ := model.FindEntry(name); {
-		case s.summary.Deviations[name] > 0:
-			s.unlessOutline().Line("Declared: the %s %s, taken in %s.", entry.Kind(), name, terminal.Count(s.summary.Deviations[name], "run"))
-		case !entry.IsLimit && s.summary.Rules != nil && s.declared.With(entry.Profile) == s.declared:
-			s.unlessOutline().Line("Declared: the %s %s, never taken. If it is gone, strike it out.", entry.Kind(), name)
-		}
-	}
 }

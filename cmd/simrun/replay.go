@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
@@ -17,8 +15,8 @@ import (
 
 type replayFlags struct {
 	subject
-	only           string
-	shrink, events bool
+	only   string
+	shrink bool
 }
 
 func replayCommand(s *session) *cobra.Command {
@@ -35,7 +33,7 @@ If a file's schedule no longer fits, replay says so and searches other schedules
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error { return t.replay(cmd, s, args[0]) },
 	}
-	cmd.Flags().BoolVar(&t.events, "events", false, "print every event of a failure, and not only the last few")
+	cmd.Flags().BoolVar(&s.AllEvents, "events", false, "print every event of a failure, and not only the last few")
 	cmd.Flags().BoolVar(&t.shrink, "shrink", false, "shrink a failure and save it")
 	onlyFlag(cmd, &t.only)
 	t.implFlag(cmd)
@@ -62,27 +60,26 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	}
 	defer h.Impl.Close()
 
-	s.summary.Seed = &seed
-	var f finding
+	s.Seed = &seed
+	var f harness.Finding
 	if saved == nil {
-		f = finding{title: fmt.Sprintf("seed %d", seed), replay: t.replaySeed(seed)}
-		s.unlessOutline().Line("Replaying seed %d on %s", seed, s.title())
+		s.Say("Replaying seed %d on %s", seed, s.Title())
+		f.Title, f.Replay = fmt.Sprintf("seed %d", seed), t.replaySeed(seed)
 		f.Run, err = h.Play(ctx, h.Generate(seed), seed)
-	} else if needs := saved.Unsupported(h.Dialect()); len(needs) > 0 {
-		err = fmt.Errorf("%s cannot play %s, which needs %s", t.impl, what, strings.Join(needs, ", "))
 	} else {
-		f = finding{title: saved.Name, file: saved.File, replay: t.replayCommand(*saved)}
-		s.unlessOutline().Line("Replaying %s on %s", what, s.title())
-		t.askProperties(h, *saved)
-		s.warnOfRealTime(h, *saved)
+		s.Say("Replaying %s %s", what, s.Under(*saved))
+		f.Title, f.File, f.Replay = saved.Name, saved.File, t.replayCommand(*saved)
 		f.Run, err = replayFile(ctx, s, h, *saved, seed)
 	}
-	if err == nil {
-		err = t.report(ctx, s, h, f)
+	if err != nil {
+		return &implError{err}
 	}
-	s.stopped(ctx, err)
-	s.finish()
-	return nil
+	if t.shrink && f.Verdict.Outcome == model.Violates {
+		f.Run, err = h.Shrink(ctx, f.Run)
+		s.save(&f, &t.subject)
+	}
+	s.take(ctx, h.ResultOf(&f), err)
+	return s.finish()
 }
 
 func (t *replayFlags) replayCommand(saved scenarios.Scenario) string {
@@ -124,63 +121,16 @@ func (t *replayFlags) read(cmd *cobra.Command, s *session, what string) (uint64,
 
 // replayFile plays a saved failure, and says how faithful that was.
 func replayFile(ctx context.Context, s *session, h *harness.Harness, saved scenarios.Scenario, seed uint64) (*harness.Run, error) {
+	if h.Dialect().Slack > 0 {
+		s.WarnOfRealTime(saved)
+	}
 	if saved.Failure == nil {
-		s.warn(saved.File + " is no saved failure and has no schedule, so this is the first run of `simrun play`")
+		s.Warn(saved.File + " is no saved failure and has no schedule, so this is the first run of `simrun play`")
 		return h.Play(ctx, saved, seed)
 	}
 	run, exact, err := h.Replay(ctx, saved)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		s.Replayed(saved.Failure.Rule, run, exact, h.Impl.Info().Scheduled)
 	}
-	s.summary.Exact = &exact
-	rule := saved.Failure.Rule
-	again := run.Verdict.Outcome == model.Violates && run.Verdict.Rule == rule
-	var note string
-	switch {
-	case exact && again:
-		s.unlessOutline().Line("The trace is the saved one, event for event.")
-		return run, nil
-	case exact:
-		note = fmt.Sprintf("The trace is the saved one, event for event, but is not judged to break %s here.", rule)
-	case rule == harness.RuleDeterminism && h.Impl.Info().Scheduled:
-		note = "The saved seed was played twice."
-	case !h.Impl.Info().Scheduled && again:
-		return run, nil // its report says how often it reproduced
-	case !h.Impl.Info().Scheduled:
-		note = fmt.Sprintf("The saved failure, %s, reproduced in 0 of %d playings.", rule, run.Played)
-	case again:
-		note = fmt.Sprintf("The saved schedule no longer fits: the trace has changed. Searched %s, and the last breaks %s again.",
-			terminal.Count(run.Played, "schedule"), rule)
-	default:
-		note = fmt.Sprintf("The saved schedule no longer fits: the trace has changed. Searched %s, and none breaks %s.",
-			terminal.Count(run.Played, "schedule"), rule)
-	}
-	if s.json {
-		s.warn(note)
-	}
-	s.text().Line("%s", note)
-	return run, nil
-}
-
-func (t *replayFlags) report(ctx context.Context, s *session, h *harness.Harness, f finding) (err error) {
-	if t.shrink && f.Verdict.Outcome == model.Violates {
-		var shrunk *harness.Run
-		shrunk, err = h.Shrink(ctx, f.Run)
-		title := f.title
-		f = s.save(shrunk, &t.subject)
-		f.title = title
-	}
-	out := s.unlessOutline()
-	out.Line("")
-	if f.Verdict.Outcome == model.Conforms {
-		out.Lines(string(scenarios.Marshal(scenarios.Scenario{Plan: f.Scenario.Plan})) + "\n")
-	}
-	if t.events || f.Verdict.Outcome == model.Conforms {
-		for i, line := range f.Trace.Describe() {
-			out.Line("%12s  %s", f.Trace.Events[i].At, line)
-		}
-		out.Line("")
-	}
-	s.judgeOne(f, t.waive)
-	return err
+	return run, err
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -10,10 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/textfile"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 const defaultSearchRuns = 100_000
@@ -22,7 +19,6 @@ type searchFlags struct {
 	searchOptions
 	shard      shardFlag
 	resume     string
-	coverage   bool
 	tree, only string
 }
 
@@ -51,7 +47,7 @@ If there are none, it tells how many crashes, and how long an outage, of each ch
 	onlyFlag(cmd, &t.only)
 	cmd.Flags().Var(&t.shard, "shard", "play only part I of N, counted from 0")
 	cmd.Flags().StringVar(&t.resume, "resume", "", "go on with the search whose result is in `FILE`")
-	cmd.Flags().BoolVar(&t.coverage, "coverage", false, "list how often each rule and rare situation was reached")
+	cmd.Flags().BoolVar(&s.Coverage, "coverage", false, "list how often each rule and rare situation was reached")
 	return cmd
 }
 
@@ -76,50 +72,35 @@ func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
 	}
 	defer h.Impl.Close()
 
-	search := t.plan(h, defaultSearchRuns)
+	search := t.plan(s, h, defaultSearchRuns)
 	search.Shard, search.Shards = t.shard.index, max(t.shard.of, 1)
-	s.summary.Seed = &search.Seed
-	s.summary.Search = &summary.Search{
+	s.Search = &report.Settings{
 		Total: search.Runs % math.MaxInt, Shard: search.Shard, Shards: search.Shards, Seconds: search.Duration.Seconds(),
 		Schedule: t.schedule, Without: t.without, Waive: t.waive, Profile: t.profile,
-	}
-	heading := fmt.Sprintf("Searching %s with seed %d, %s", s.title(), search.Seed, extent(search))
-	if search.Shards > 1 {
-		heading += ", shard " + t.shard.String()
 	}
 	if earlier != nil {
 		if err := t.goOn(cmd, s, earlier, &search); err != nil {
 			return err
 		}
-		heading += ", from run " + terminal.Number(search.From)
 	}
-	s.text().Line("%s", heading)
-
-	s.summary.Search.Next = t.play(cmd.Context(), s, h, search, searchWith(h)).Next
-	if earlier != nil {
-		s.summary.Add(earlier)
-		s.summary.Seconds += earlier.Seconds
-		s.printEarlier(earlier.Failures)
+	s.Searching(search)
+	t.run(cmd.Context(), s, h, search)
+	if s.Search.Next = s.Next; earlier != nil {
+		s.Add(&earlier.Result)
+		s.Seconds, s.PeakMemory = s.Seconds+earlier.Seconds, max(s.PeakMemory, earlier.PeakMemory)
 	}
-	s.ruleCases(t.reports)
-	if t.coverage {
-		s.printTable("rule", s.summary.Rules)
-		s.printTable("situation", s.summary.Situations)
-	}
-	s.printTotals()
-	if s.summary.Interrupted {
+	if s.Interrupted {
 		t.checkpoint(s)
 	}
-	s.finish()
-	return nil
+	return s.finish()
 }
 
 // readEarlier reads the file of --resume, and takes its settings for every flag that was not given.
-func (t *searchFlags) readEarlier(cmd *cobra.Command) (*summary.Summary, error) {
+func (t *searchFlags) readEarlier(cmd *cobra.Command) (*report.Report, error) {
 	if t.resume == "" {
 		return nil, nil
 	}
-	earlier, err := summary.ReadSearch(t.resume)
+	earlier, err := report.Read(t.resume)
 	if err != nil {
 		return nil, err
 	}
@@ -157,14 +138,14 @@ func (t *searchFlags) readEarlier(cmd *cobra.Command) (*summary.Summary, error) 
 }
 
 // goOn makes a search begin where an earlier one stopped. Only --runs and --duration may have changed.
-func (t *searchFlags) goOn(cmd *cobra.Command, s *session, earlier *summary.Summary, search *harness.Search) error {
-	earlier.Search.Total = s.summary.Search.Total
-	if what, now, then := s.summary.Differs(earlier); what != "" {
+func (t *searchFlags) goOn(cmd *cobra.Command, s *session, earlier *report.Report, search *harness.Search) error {
+	earlier.Search.Total = s.Search.Total
+	if what, now, then := s.Differs(earlier); what != "" {
 		return fmt.Errorf("cannot resume %s: its %s was %s, and is now %s; begin a new search", t.resume, what, then, now)
 	}
 	search.From = earlier.Search.Next
 	if search.Duration > 0 && cmd.Flags().Changed("duration") {
-		s.summary.Search.Seconds += earlier.Seconds
+		s.Search.Seconds += earlier.Seconds
 	} else if search.Duration > 0 {
 		search.Duration = max(search.Duration-time.Duration(earlier.Seconds*float64(time.Second)), time.Nanosecond)
 	}
@@ -179,15 +160,8 @@ func (t *searchFlags) checkpoint(s *session) {
 	}
 	// Not .json, which `simrun play` would take for a scenario when it is given the folder.
 	path := filepath.Join(s.out, name+".resume")
-	s.summary.Verdict = s.verdict().String()
-	s.measure()
-	var data bytes.Buffer
-	err := s.summary.Write(&data)
-	if err == nil {
-		err = textfile.Write(path, data.Bytes())
-	}
-	if err != nil {
-		s.lost(err)
+	if err := s.SaveJSON(path); err != nil {
+		s.check(err)
 		return
 	}
 	words := []string{"search", "--resume", path}
@@ -197,30 +171,5 @@ func (t *searchFlags) checkpoint(s *session) {
 	if t.verify {
 		words = append(words, "--verify-determinism")
 	}
-	if line := "Interrupted. To continue: " + t.fileCommand(words...); s.json {
-		s.warn(line)
-	} else {
-		s.text().Line("%s", line)
-	}
-}
-
-// printEarlier lists failures that another process found and reported in full.
-func (s *session) printEarlier(failures []summary.Failure) {
-	out := s.text()
-	for _, f := range failures {
-		rule, _ := findRule(f.Rule)
-		out.Mark(terminal.Red, "FAIL ")
-		out.Line("%s: %s", f.Rule, rule.Summary)
-		out.Line("  Broken in %s, first in run %s, with seed %d.", terminal.Count(f.Count, "run"), terminal.Number(f.Run), f.Seed)
-		if len(f.Also) > 0 {
-			out.Lines("  " + alsoBreaks(f.Also))
-		}
-		if f.Replay != "" {
-			out.Line("  Replay: %s", f.Replay)
-		}
-		if f.Unshrunk != "" {
-			out.Line("  Unshrunk: %s", f.Unshrunk)
-		}
-		out.Line("")
-	}
+	s.Note("Interrupted. To continue: " + t.fileCommand(words...))
 }

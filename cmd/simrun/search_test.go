@@ -16,19 +16,31 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/summary"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // result runs a command with --json, in this process.
-func result(t testing.TB, status int, args ...string) *summary.Summary {
+func result(t testing.TB, status int, args ...string) *report.Report {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	got := run(t.Context(), append(args, "--json"), &stdout, &stderr)
-	var s summary.Summary
+	var s report.Report
 	if err := json.Unmarshal(stdout.Bytes(), &s); err != nil || got != status {
 		t.Fatalf("simrun %q exits %d, want %d; %v\n%s\n%s", args, got, status, err, &stdout, &stderr)
 	}
 	return &s
+}
+
+// asJSON leaves out the patterns of a finding, whose order tells only which shard saw what.
+func asJSON(t *testing.T, r *report.Report) string {
+	for _, f := range r.Failures {
+		f.Patterns = nil
+	}
+	var text strings.Builder
+	if err := r.WriteJSON(&text); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
 }
 
 func reachesEverything(t *testing.T, args ...string) {
@@ -71,7 +83,7 @@ func TestSignalKeepsFailuresAndTheSearchGoesOn(t *testing.T) {
 				t.Fatalf("after %s the output lacks %q:\n%s", signal, want, printed)
 			}
 		}
-		stopped, err := summary.ReadSearch(checkpoint)
+		stopped, err := report.Read(checkpoint)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -79,7 +91,7 @@ func TestSignalKeepsFailuresAndTheSearchGoesOn(t *testing.T) {
 		resumed := result(t, exitViolates, "search", "--resume", checkpoint, "--runs", runs, "--no-shrink", "--out", out)
 		whole := result(t, exitViolates, append(flags, "--runs", runs)...)
 		resumed.Seconds, resumed.PeakMemory = whole.Seconds, whole.PeakMemory
-		if diff := cmp.Diff(whole, resumed); diff != "" {
+		if diff := cmp.Diff(asJSON(t, whole), asJSON(t, resumed)); diff != "" {
 			t.Errorf("after %s (-unbroken +resumed):\n%s", signal, diff)
 		}
 	}
@@ -113,7 +125,7 @@ func TestMergeEqualsTheUnshardedSearch(t *testing.T) {
 	files := []string{"merge"}
 	for _, shard := range []int{2, 0, 1} {
 		var data bytes.Buffer
-		if err := result(t, exitViolates, append(flags, "--shard", fmt.Sprintf("%d/3", shard))...).Write(&data); err != nil {
+		if err := result(t, exitViolates, append(flags, "--shard", fmt.Sprintf("%d/3", shard))...).WriteJSON(&data); err != nil {
 			t.Fatal(err)
 		}
 		files = append(files, filepath.Join(dir, fmt.Sprint(shard)))
@@ -123,7 +135,7 @@ func TestMergeEqualsTheUnshardedSearch(t *testing.T) {
 	}
 	merged, whole := result(t, exitViolates, files...), result(t, exitViolates, flags...)
 	merged.Command, merged.Seconds, merged.PeakMemory = whole.Command, whole.Seconds, whole.PeakMemory
-	if diff := cmp.Diff(whole, merged); diff != "" {
+	if diff := cmp.Diff(asJSON(t, whole), asJSON(t, merged)); diff != "" {
 		t.Errorf("(-unsharded +merged):\n%s", diff)
 	}
 }

@@ -2,14 +2,12 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
@@ -20,19 +18,13 @@ const (
 	realTimeGrace  = 25 * time.Second
 )
 
-const ballast = 24 << 20
-
-// fullReports is how many findings are printed in full.
-const fullReports = 6
-
-// searchOptions is what search and conform share: the flags, the playing, and the report of the failures.
+// searchOptions is what search and conform share: the flags and the playing.
 type searchOptions struct {
 	subject
 	seed               seedFlag
 	runs               countFlag
 	duration           durationFlag
 	failFast, noShrink bool
-	reports            map[string]string // of the failures, by rule
 }
 
 func (t *searchOptions) flags(cmd *cobra.Command, s *session, runsUsage string) {
@@ -51,8 +43,9 @@ func (t *searchOptions) flags(cmd *cobra.Command, s *session, runsUsage string) 
 	s.reportFlags(cmd)
 }
 
-// plan turns the flags into a search. defaultRuns holds if nothing else bounds one on the simulator.
-func (t *searchOptions) plan(h *harness.Harness, defaultRuns int) harness.Search {
+// plan turns the flags into a search that saves each failure as soon as it is shrunk.
+// defaultRuns holds if nothing else bounds one on the simulator.
+func (t *searchOptions) plan(s *session, h *harness.Harness, defaultRuns int) harness.Search {
 	search := harness.Search{Seed: t.seed.orRandom(), Runs: math.MaxInt, Duration: t.duration.value, FailFast: t.failFast, NoShrink: t.noShrink}
 	switch {
 	case t.runs.set:
@@ -63,96 +56,45 @@ func (t *searchOptions) plan(h *harness.Harness, defaultRuns int) harness.Search
 	default:
 		search.Duration, search.Grace = realTimeSearch, realTimeGrace
 	}
+	search.Found = func(f *harness.Finding) { s.save(f, &t.subject) }
+	s.Seed, s.FailFast = &search.Seed, t.failFast
 	return search
 }
 
-// extent spells how long a search is.
-func extent(search harness.Search) string {
-	switch {
-	case search.Runs == math.MaxInt:
-		return "for " + search.Duration.Round(time.Millisecond).String()
-	case search.Duration > 0:
-		return terminal.Count(search.Runs, "run") + " or " + search.Duration.Round(time.Millisecond).String()
-	}
-	return terminal.Count(search.Runs, "run")
-}
-
-// searcher runs a search, and may change what it has played.
-type searcher func(context.Context, *harness.Search) (*harness.Result, error)
-
-func searchWith(h *harness.Harness) searcher {
-	return func(ctx context.Context, search *harness.Search) (*harness.Result, error) {
-		return h.Search(ctx, *search)
-	}
-}
-
-// play runs the search. It saves each failure as soon as it is shrunk, and reports them all at the end.
-func (t *searchOptions) play(ctx context.Context, s *session, h *harness.Harness, search harness.Search, run searcher) *harness.Result {
+// watch shows the progress of a search until stop is called. It ends after total runs or at the limit; either may be 0.
+func (s *session) watch(search *harness.Search, total int, limit time.Duration) (stop func()) {
 	// Little stays alive, so the collector would run a hundred times a second. A higher GOGC would also cure that,
 	// but it would multiply each buffer that a rare long run has grown. These pages are never touched.
-	defer runtime.KeepAlive(make([]byte, ballast))
-	var total int64
-	if search.Runs < math.MaxInt {
-		total = int64((search.Runs-search.From)/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns)
+	ballast := make([]byte, 24<<20)
+	set, stopProgress := s.Progress(int64(total), limit)
+	search.Progress = set
+	return func() {
+		stopProgress()
+		runtime.KeepAlive(ballast)
 	}
-	saved := map[*harness.Run]finding{}
-	duration := search.Duration
-	if s.learn != "" {
-		total, duration = 0, 0 // nobody knows how often the search will be repeated
-	}
-	progress := terminal.StartProgress(s.stderr, total, duration)
-	search.Progress = progress.Set
-	search.Found = func(run *harness.Run) { saved[run] = s.save(run, &t.subject) }
-	result, err := run(ctx, &search)
-	progress.Stop()
-
-	s.summary.Seed = &search.Seed
-	s.stopped(ctx, err)
-	s.count(result, t.waive)
-	s.cover(h, result)
-	s.endedEarly = s.summary.Error != "" || t.failFast && len(result.Failures) > 0
-	t.reports = map[string]string{}
-	if len(result.Failures) > 0 || result.FirstUnknown != nil {
-		s.text().Line("")
-	}
-	for i, failure := range result.Failures {
-		f := t.describe(saved[failure.Run], failure, search)
-		f.brief = i >= fullReports && f.file != ""
-		for rule := range failure.Rules() {
-			t.reports[rule] += f.report()
-		}
-		s.fail(f)
-		s.show(f)
-	}
-	if run := result.FirstUnknown; run != nil {
-		f := finding{Run: run, title: "no verdict", replay: t.replaySeed(run.Seed)}
-		if run.Scenario.Name != "" {
-			f.origin, f.replay = fmt.Sprintf("In the built-in scenario %s.", run.Scenario.Name), ""
-		}
-		// Lateness under a rule that is known to be broken is not looked into, and needs no report of its own.
-		if f.brief = t.reports[f.Verdict.Rule] != ""; !f.brief {
-			s.show(f)
-		}
-		s.leaveUnknown(f)
-	}
-	return result
 }
 
-func (t *searchOptions) describe(f finding, failure *harness.Failure, search harness.Search) finding {
-	f.of(failure)
-	if failure.Index < 0 {
-		scenario := search.Suite[(len(search.Suite)*search.SuiteRuns+failure.Index)/search.SuiteRuns]
-		f.origin = "Found in the built-in scenario " + scenario.Name
-	} else {
-		f.origin, f.unshrunk = "Found in run "+terminal.Number(failure.Index), t.replaySeed(f.Seed)
+// run runs a search of random trees, and enters its result.
+func (t *searchOptions) run(ctx context.Context, s *session, h *harness.Harness, search harness.Search) {
+	total := 0
+	if search.Runs < math.MaxInt {
+		total = (search.Runs-search.From)/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns
 	}
-	if failure.Count > 1 {
-		f.origin += " and " + terminal.Number(failure.Count-1) + " more"
+	stop := s.watch(&search, total, search.Duration)
+	result, err := h.Search(ctx, search)
+	stop()
+	s.take(ctx, result, err)
+	t.addSeedCommands(s)
+}
+
+// addSeedCommands says how to play each generated run of the result from its seed alone.
+func (t *searchOptions) addSeedCommands(s *session) {
+	for _, f := range s.Failures {
+		if f.Index >= 0 {
+			f.Unshrunk = t.replaySeed(f.Seed)
+		}
 	}
-	if failure.Shrunk {
-		children, steps := f.Size()
-		f.origin += fmt.Sprintf(", and shrunk to %s and %s", terminal.Count(children, "child"), terminal.Count(steps, "step"))
+	if f := s.FirstUnknown; f != nil && f.Index >= 0 {
+		f.Replay = t.replaySeed(f.Seed)
 	}
-	f.origin += "."
-	return f
 }

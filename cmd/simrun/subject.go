@@ -10,11 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/supsim/supsim/cmd/simrun/internal/terminal"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/property"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/report"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -36,7 +34,6 @@ type subject struct {
 	without, waive, profile []string
 	workers                 countFlag
 	verify                  bool
-	claims                  []property.Property // of the file whose tree is tested
 }
 
 func (t *subject) implFlag(cmd *cobra.Command) {
@@ -84,19 +81,19 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 	}
 	t.without, t.schedule = h.Without.Words(), plainWord(t.schedule, "-")
 	if h.Schedules = schedules[t.schedule]; h.Schedules == nil {
-		return nil, fmt.Errorf("--schedule: %w", spelling.Unknown("kind of schedule", t.schedule, scheduleNames()))
+		return nil, fmt.Errorf("--schedule: %w", report.Misspelt("kind of schedule", t.schedule, scheduleNames()))
 	}
 	if err := s.checkOutputs(); err != nil {
 		return nil, err
 	}
 
 	t.impl = plainImpl(t.impl)
-	s.summary.Impl = t.impl
+	s.Impl = t.impl
 	if h.Impl, err = openImpl(ctx, t.impl); err != nil {
 		return nil, err
 	}
 	info := h.Impl.Info()
-	s.summary.ImplVersion = info.Version
+	s.ImplVersion = info.Version
 	t.holdTo(s, h)
 	if !info.Scheduled && (t.verify || t.schedule != defaultSchedule) {
 		h.Impl.Close()
@@ -107,17 +104,17 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 
 // readJudging gives the harness its waivers and profile, and puts them in their plain spelling.
 func (t *subject) readJudging(s *session, h *harness.Harness) (err error) {
-	if h.Waived, err = readWaivers(t.waive); err != nil {
-		return err
+	if err := h.Waive(t.waive...); err != nil {
+		return fmt.Errorf("--waive: %w", err)
 	}
 	h.Profile, err = s.readProfiles(t.profile)
-	t.waive, t.profile = h.Waived, h.Profile.Names()
+	t.waive, s.Waivers, t.profile = h.Waived, h.Waived, h.Profile.Names()
 	return err
 }
 
 // holdTo notes the profile that is in force.
 func (t *subject) holdTo(s *session, h *harness.Harness) {
-	t.profile, s.declared, s.summary.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
+	t.profile, s.Declared, s.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
 }
 
 // judging spells the flags that decide a verdict. Entries go by name, so that a command needs no other file.
@@ -129,14 +126,6 @@ func (t *subject) judging() (words []string) {
 		words = append(words, "--waive", strings.Join(t.waive, ","))
 	}
 	return words
-}
-
-// title names the implementation, with its version if it has one.
-func (s *session) title() string {
-	if s.summary.ImplVersion == "" {
-		return s.summary.Impl
-	}
-	return s.summary.Impl + " (" + s.summary.ImplVersion + ")"
 }
 
 // command spells a command line that ends with those of the flags that decide a seed's run.
@@ -154,14 +143,10 @@ func (t *subject) command(words ...string) string {
 	if t.verify {
 		words = append(words, "--verify-determinism")
 	}
-	return terminal.Command(append(words, t.judging()...)...)
+	return report.Command(append(words, t.judging()...)...)
 }
 
-// replaySeed is empty for a given tree, of which a seed says nothing.
 func (t *subject) replaySeed(seed uint64) string {
-	if t.claims != nil {
-		return ""
-	}
 	return t.command("replay", strconv.FormatUint(seed, 10))
 }
 
@@ -171,7 +156,7 @@ func (t *subject) fileCommand(words ...string) string {
 	if runsCommand(t.impl) {
 		words = append(words, "--impl", t.impl)
 	}
-	return terminal.Command(append(words, t.judging()...)...)
+	return report.Command(append(words, t.judging()...)...)
 }
 
 // adopt takes the implementation that a file names, unless --impl was given.
@@ -181,7 +166,7 @@ func (t *subject) adopt(cmd *cobra.Command, file, impl string) error {
 	}
 	if runsCommand(plainImpl(impl)) {
 		return fmt.Errorf("%s names a program to run, which simrun does only when asked; if you trust it, add %s",
-			file, terminal.Command("--impl", impl))
+			file, report.Command("--impl", impl))
 	}
 	t.impl = impl
 	return nil

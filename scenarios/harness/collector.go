@@ -1,24 +1,25 @@
 package harness
 
 import (
-	"slices"
+	"math/bits"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 )
 
 // collector builds a result from runs.
 type collector struct {
 	tally
-	findings
+	groups
 	h      *Harness
 	result Result
-	broken map[group]bool
+	broken map[breach]bool
 }
 
-// group is a rule that is broken, perhaps in just one of several scenarios.
-type group struct {
+// breach is a rule that is broken, perhaps in just one of several scenarios.
+type breach struct {
 	rule     string
-	scenario int // which of several scenarios, where each is to have failures of its own
+	scenario int
 }
 
 // label says which run a note is of.
@@ -28,68 +29,34 @@ type label struct {
 	apart  bool // its failures are told apart from those of other scenarios
 }
 
-// note is what a collector needs to know of a run that did not conform.
+// note is what a collector needs to know of a run that did not conform. It outlasts the borrowed run.
 type note struct {
 	label
-	group
+	signature
+	rule     string
 	outcome  model.Outcome
 	late     bool
 	waived   []string
 	cutShort bool
 	run      *Run // nil if the collector has no use for it
-
-	symptom          string
-	causes, suspects []string
-	splits           bool // more than one fault could lie behind its first cause
-	needs            model.Features
-	limits           model.Limits
 }
 
 func (l label) note(r *Run) note {
 	v := &r.Verdict
-	n := note{
-		label: l, group: group{rule: v.Rule}, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort,
-		symptom: v.Symptom, causes: v.Causes, suspects: v.Suspects, splits: len(v.Causes) > 0 && v.Deviations == 0,
+	n := note{label: l, rule: v.Rule, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort}
+	if n.outcome == model.Violates {
+		n.signature = signatureOf(r)
 	}
 	if l.apart || n.rule == RuleExpect {
-		n.scenario = l.origin
-	}
-	if len(n.causes) == 0 { // one of the harness's own rules
-		n.symptom, n.causes = v.Rule, []string{v.Rule}
-	}
-	if n.outcome == model.Violates {
-		n.needs, n.limits = r.uses(), r.Scenario.Exceeds()
+		n.Scenario = l.origin
 	}
 	return n
 }
 
-// uses returns the features that a failed run has used. That can be more than its scenario needs, as when a timeout
-// kills a supervisor, or a name that is taken makes a start fail.
-func (r *Run) uses() model.Features {
-	const groups = model.HasOneForAll | model.HasRestForOne // either will do to show a fault in restarting a group
-	features := r.Scenario.Needs()
-	if i := slices.IndexFunc(modelRules, func(rule model.Rule) bool { return rule.Name == r.Verdict.Rule }); i >= 0 {
-		features |= modelRules[i].Needs
-	}
-	if features&groups != 0 {
-		features |= groups
-	}
-	for i := range r.Trace.Events {
-		switch e := &r.Trace.Events[i]; {
-		case e.Kind == model.Exited && e.Reason == model.ReasonKilled:
-			features |= model.HasKill
-		case e.Kind == model.Started && e.Result == model.StartNameTaken:
-			features |= model.HasStartFailure | model.HasIntensity
-		}
-	}
-	return features
-}
+func (n *note) breach() breach { return breach{n.rule, n.Scenario} }
 
 func (h *Harness) newCollector() *collector {
-	return &collector{
-		h: h, findings: findings{shrinks: map[string]int{}}, broken: map[group]bool{},
-		result: Result{Waived: map[string]int64{}},
-	}
+	return &collector{h: h, groups: groups{shrinks: map[string]int{}}, broken: map[breach]bool{}, result: Result{Waived: map[string]int64{}}}
 }
 
 // fails reports whether a run is a violation that is not waived.
@@ -97,11 +64,11 @@ func (c *collector) fails(n *note) bool { return n.outcome == model.Violates && 
 
 // needsRun reports whether the collector may want the run of a note.
 func (c *collector) needsRun(n *note) bool {
-	return c.fails(n) && c.explaining(n) == nil || n.outcome == model.Unknown && c.result.FirstUnknown == nil
+	return c.fails(n) && c.explaining(&n.signature) == nil || n.outcome == model.Unknown && c.result.FirstUnknown == nil
 }
 
-// enter notes a run. If it may show a new cause, enter returns a failure that has to be settled.
-func (c *collector) enter(n note) *Failure {
+// enter notes a run. If it may show a new cause, enter returns a finding that has to be settled.
+func (c *collector) enter(n note) *Finding {
 	for _, rule := range n.waived {
 		c.result.Waived[rule]++
 	}
@@ -110,26 +77,73 @@ func (c *collector) enter(n note) *Failure {
 	}
 	if n.outcome == model.Unknown {
 		if c.result.Unknown++; c.result.FirstUnknown == nil {
-			c.result.FirstUnknown = n.run
+			c.result.FirstUnknown = &Finding{Run: n.run, Index: n.index, Title: "no verdict"}
 		}
 	}
 	if !c.fails(&n) {
 		return nil
 	}
-	c.broken[n.group] = true
+	c.broken[n.breach()] = true
 	return c.admit(n)
-}
-
-// enterUnshrunk is enter for runs that are not shrunk.
-func (c *collector) enterUnshrunk(n note) {
-	if f := c.enter(n); f != nil {
-		c.settle(f, f.Run)
-	}
 }
 
 func (c *collector) close() *Result {
 	r := &c.result
-	r.Failures = slices.Clone(c.known)
-	c.report(r)
+	r.Runs, r.Events, r.Endless, r.Digest = c.runs, c.events, c.endless, Digest(c.digest)
+	r.Failures, r.Deviations = c.known, map[string]int64{}
+	for i, n := range c.deviations {
+		if n > 0 {
+			r.Deviations[model.Profile{Deviations: 1 << i}.Names()[0]] = n
+		}
+	}
 	return r
+}
+
+// tally is the part of a result that is counted for every run, and so must be cheap.
+type tally struct {
+	runs, events, endless  int64
+	digest                 uint64
+	rules                  [128]int64
+	situations, deviations [64]int64
+}
+
+func (t *tally) count(r *Run) {
+	t.runs++
+	t.events += int64(len(r.Trace.Events))
+	t.digest += digest.Mix(r.Digest() + r.Seed*golden)
+	t.cover(r)
+}
+
+func (t *tally) cover(r *Run) {
+	if !r.judgedWhole() || r.Verdict.Outcome != model.Conforms && len(r.Waived) == 0 {
+		return
+	}
+	if r.Ending() != model.Finished {
+		t.endless++
+	}
+	for i := range r.accepted.Covered.EachRule() {
+		t.rules[i]++
+	}
+	countBits(&t.situations, r.accepted.Covered.Situations)
+	countBits(&t.deviations, uint64(r.accepted.Deviations))
+}
+
+func countBits(counts *[64]int64, set uint64) {
+	for ; set != 0; set &= set - 1 {
+		counts[bits.TrailingZeros64(set)]++
+	}
+}
+
+func (t *tally) add(other *tally) {
+	t.runs += other.runs
+	t.events += other.events
+	t.endless += other.endless
+	t.digest += other.digest
+	for i, n := range other.rules {
+		t.rules[i] += n
+	}
+	for i := range t.situations {
+		t.situations[i] += other.situations[i]
+		t.deviations[i] += other.deviations[i]
+	}
 }

@@ -5,16 +5,22 @@ import (
 	"fmt"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 )
 
-// verify draws and plays a run's seed again on a fresh worker, as a replay in another process would.
+// playTwice draws and plays a job again on a fresh worker, as a replay in another process would.
 // It returns the run, or if the traces differ, one that breaks [RuleDeterminism] where they part.
-func (w *worker) verify(ctx context.Context, run *Run, draw func(*worker) scenarios.Scenario) (*Run, error) {
-	fresh := w.h.newWorker()
+func (s *sweep) playTwice(ctx context.Context, w *worker, j job) (*Run, error) {
+	run, err := w.playJob(ctx, j)
+	if err != nil || j.choices != nil || j.unjudged {
+		return run, err
+	}
+	fresh := s.h.newWorker()
 	defer fresh.close()
-	again, err := fresh.playSeed(ctx, draw(fresh), run.Seed)
+	if j, err = s.job(ctx, fresh, j.position); err != nil {
+		return nil, err
+	}
+	again, err := fresh.playJob(ctx, j)
 	if err != nil {
 		return nil, err
 	}

@@ -5,32 +5,16 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 	"unique"
 
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/spelling"
 	"github.com/supsim/supsim/sim"
 )
-
-// Exploration is what [Harness.Explore] saw. Each of its Runs is one schedule.
-type Exploration struct {
-	Result
-	Complete bool      // every schedule was played, or one that is equivalent to it
-	Outlines []Outline // the distinct ones: those that do not conform first, and otherwise sorted
-}
-
-// Outline is one outcome of a scenario.
-type Outline struct {
-	Lines   []string
-	Runs    int           // how many of the schedules played gave it
-	Verdict model.Verdict // of the first of them, or the first that did not conform
-	Run     *Run          // that run itself; nil for all but the first few dozen outlines
-
-	schedule []int
-	urgency  int
-}
 
 const (
 	eventsPerSchedule = 200 // a longer run counts toward the budget as several
@@ -40,70 +24,77 @@ const (
 
 // Explore plays a scenario under every schedule that differs in more than the order of independent steps.
 // It stops early when ctx ends, or after budget schedules unless that is 0; a long one counts as several.
-// Failures are not shrunk.
-func (h *Harness) Explore(ctx context.Context, s scenarios.Scenario, budget int) (*Exploration, error) {
-	w := h.newWorker()
-	defer w.close()
-	if !w.info.Scheduled {
-		return nil, fmt.Errorf("%s has no schedules to explore: it does not run on the simulator", w.info.Name)
+//
+// Each distinct outline is a case of the result: those that do not conform first, and otherwise sorted. Only the first
+// few dozen have their trace. Failures are not shrunk.
+func (h *Harness) Explore(ctx context.Context, scenario scenarios.Scenario, budget int) (*Result, error) {
+	if info := h.Impl.Info(); !info.Scheduled {
+		return nil, refusal{fmt.Errorf("%s does not run on the simulator, so it has no schedules to explore; use `simrun play --runs N`", info.Name)}
 	}
-	playing := context.WithoutCancel(ctx)
-	collector, outlines := h.newCollector(), outlineSet{}
-	explorer := new(sim.Explorer)
-	for spent := 0; explorer.Next() && ctx.Err() == nil && (budget == 0 || spent < budget); {
-		run, err := w.play(playing, s, 0, explorer)
-		if err != nil {
-			return nil, err
-		}
-		spent += 1 + len(run.Trace.Events)/eventsPerSchedule
-		run.Schedule = explorer.Schedule()
-		n := label{index: int(collector.runs)}.note(run)
-		if collector.needsRun(&n) {
-			n.run = h.keep(run)
-		}
-		collector.count(run)
-		collector.enterUnshrunk(n)
-		outlines.add(run, collector.urgency(run))
+	if err := h.mustPlay(scenario); err != nil {
+		return nil, err
 	}
+	explorer, outlines, used := new(sim.Explorer), outlineSet{}, 0
+	explorer.Next()
+	s := h.newSweep(math.MaxInt, func(position int) job {
+		return job{scenario: scenario, choices: explorer, label: label{index: position}}
+	})
+	s.workers = 1
+	s.see = func(_ job, run *Run) bool {
+		outlines.add(run)
+		used += 1 + len(run.Trace.Events)/eventsPerSchedule
+		return explorer.Next() && (budget == 0 || used < budget)
+	}
+	if err := s.run(ctx); err != nil {
+		return nil, err
+	}
+	result, complete := s.collector.close(), explorer.Complete()
+	if result.Cases, result.Complete = outlines.sorted(), &complete; !complete {
+		result.Undecided = "not everything was played"
+	}
+	for i, c := range result.Cases {
+		c.Title, c.File, c.Origin = fmt.Sprintf("outline %d", i+1), scenario.File, spelling.Count(c.Count, "schedule")
+	}
+	for _, f := range result.Failures {
+		f.Origin = fmt.Sprintf("It failed so in %s of %s.", spelling.Number(f.Count), spelling.Count(result.Runs, "schedule"))
+	}
+	return result, h.addTraces(context.WithoutCancel(ctx), scenario, result.Cases)
+}
 
-	exploration := &Exploration{Result: *collector.close(), Complete: explorer.Complete(), Outlines: outlines.sorted()}
-	for i, events := 0, 0; i < min(len(exploration.Outlines), keptOutlines) && events < keptEvents; i++ {
-		outline := &exploration.Outlines[i]
-		run, err := w.playRecorded(playing, s, 0, sim.NewReplay(outline.schedule))
-		if err != nil {
-			return nil, err
-		}
-		outline.Run = h.keep(run)
+// addTraces plays the first outlines again.
+func (h *Harness) addTraces(ctx context.Context, scenario scenarios.Scenario, outlines []*Finding) error {
+	s := h.newSweep(min(len(outlines), keptOutlines), func(i int) job { return job{scenario: scenario, choices: sim.NewReplay(outlines[i].Schedule)} })
+	s.workers = 1
+	events := 0
+	s.see = func(j job, run *Run) bool {
+		outlines[j.position].Run = h.keep(run)
 		events += len(run.Trace.Events)
+		return events < keptEvents
 	}
-	return exploration, nil
+	return s.run(ctx)
 }
 
 // outlineSet holds distinct outlines, by hash. There may be very many, so it keeps no trace.
-type outlineSet map[[sha256.Size]byte]*Outline
+type outlineSet map[[sha256.Size]byte]*Finding
 
-func (set outlineSet) add(run *Run, urgency int) {
+func (set outlineSet) add(run *Run) {
 	lines := scenarios.Outline(run.Trace)
 	key := sha256.Sum256([]byte(strings.Join(lines, "\n")))
-	outline := set[key]
-	if outline == nil {
+	f := set[key]
+	if f == nil {
 		for i, line := range lines {
 			lines[i] = unique.Make(line).Value()
 		}
-		outline = &Outline{Lines: lines}
-		set[key] = outline
+		f = &Finding{Outline: lines}
+		set[key] = f
 	}
-	if outline.Runs++; urgency > outline.urgency {
-		outline.Verdict, outline.schedule, outline.urgency = cloneVerdict(run.Verdict), slices.Clone(run.Schedule), urgency
+	if f.Count++; run.outranks(f.Run) {
+		f.Run = &Run{Verdict: cloneVerdict(run.Verdict), Schedule: slices.Clone(run.Schedule), Waived: run.Waived}
 	}
 }
 
-// sorted lists the outlines that most need to be seen first.
-func (set outlineSet) sorted() []Outline {
-	outlines := make([]Outline, 0, len(set))
-	for _, outline := range set {
-		outlines = append(outlines, *outline)
-	}
-	slices.SortFunc(outlines, func(a, b Outline) int { return cmp.Or(b.urgency-a.urgency, slices.Compare(a.Lines, b.Lines)) })
-	return outlines
+func (set outlineSet) sorted() []*Finding {
+	return slices.SortedFunc(maps.Values(set), func(a, b *Finding) int {
+		return cmp.Or(slices.Index(statuses, b.status())-slices.Index(statuses, a.status()), slices.Compare(a.Outline, b.Outline))
+	})
 }

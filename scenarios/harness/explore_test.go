@@ -30,17 +30,17 @@ func TestThreeCrashesAreExploredCompletely(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if !explored.Complete || len(explored.Failures) > 0 || explored.Unknown > 0 || len(explored.Outlines) < 6 {
-				t.Fatalf("complete: %t, with %d outlines, and %s", explored.Complete, len(explored.Outlines), essence(&explored.Result))
+			if !*explored.Complete || len(explored.Failures) > 0 || explored.Unknown > 0 || len(explored.Cases) < 6 {
+				t.Fatalf("complete: %t, with %d outlines, and %s", *explored.Complete, len(explored.Cases), essence(explored))
 			}
-			t.Logf("%d schedules, %d outlines", explored.Runs, len(explored.Outlines))
+			t.Logf("%d schedules, %d outlines", explored.Runs, len(explored.Cases))
 			for seed := range uint64(100) {
 				seen := scenarios.Outline(play(t, h, s, seed).Trace)
-				if !slices.ContainsFunc(explored.Outlines, func(o harness.Outline) bool { return slices.Equal(o.Lines, seen) }) {
+				if !slices.ContainsFunc(explored.Cases, func(o *harness.Finding) bool { return slices.Equal(o.Outline, seen) }) {
 					t.Fatalf("seed %d gives an outline that exploring missed: %q", seed, seen)
 				}
 			}
-			if cut, err := h.Explore(t.Context(), s, 3); err != nil || cut.Complete || cut.Runs != 3 {
+			if cut, err := h.Explore(t.Context(), s, 3); err != nil || *cut.Complete || cut.Runs != 3 {
 				t.Errorf("with a budget of 3: %+v, %v", cut, err)
 			}
 		})

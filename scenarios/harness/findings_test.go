@@ -79,10 +79,10 @@ func TestAWaiverAllowsItsDeviationsAndJudgesOn(t *testing.T) {
 func TestAWaiverWithNoDeviationCutsRunsShort(t *testing.T) {
 	h := &harness.Harness{Impl: simulate(t, "broken:no-grace"), Waived: []string{"shutdown-grace"}}
 	result := search(t, h, harness.Search{Seed: 1, Runs: 500, NoShrink: true})
-	if result.CutShort == 0 || result.CutShort != result.Waived["shutdown-grace"] || result.MostlyCutShort() {
+	if result.CutShort == 0 || result.CutShort != result.Waived["shutdown-grace"] || result.Open() != "" {
 		t.Errorf("%d cut short; %s", result.CutShort, essence(result))
 	}
-	if judged := result.Rules["well-formed"]; judged > result.Runs-result.CutShort {
+	if judged := result.Rules[slices.IndexFunc(result.Rules, func(c harness.Coverage) bool { return c.Name == "well-formed" })].Runs; judged > result.Runs-result.CutShort {
 		t.Errorf("%d runs count as judged, of %d with %d cut short", judged, result.Runs, result.CutShort)
 	}
 }

@@ -1,5 +1,5 @@
-// Package harness plays scenarios on an implementation and has the model judge each trace.
-// It searches random scenarios for failures, shrinks them, replays them, and explores every schedule of one scenario.
+// Package harness plays scenarios on an implementation and judges each trace. It searches random scenarios for
+// failures, shrinks them, replays them, and explores every schedule of one scenario.
 //
 // On a scheduled implementation, results depend on seeds alone: not on the number of workers, nor on time.
 // On a real clock, a verdict that rests on lateness is settled by playing the scenario again.
@@ -10,7 +10,10 @@ package harness
 
 import (
 	"cmp"
+	"fmt"
 	"runtime"
+	"slices"
+	"strings"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -22,8 +25,6 @@ import (
 // Harness says what is tested and how it is judged. Only Impl is required. It is safe for concurrent use.
 type Harness struct {
 	Impl impl.Implementation
-	// Properties are asked of each trace that the model accepts. Each counts as a rule.
-	Properties []Property
 	// Profile is added to the implementation's own.
 	Profile model.Profile
 	// Waived names the rules whose violations a [Result] counts apart from its failures. The deviations that break
@@ -32,11 +33,9 @@ type Harness struct {
 
 	// Without holds the features that generated scenarios must not use.
 	Without model.Features
-	// Tree, if set, is the tree of every generated scenario. Shrinking then leaves its specs alone.
+	// Tree, if set, is the tree of every generated scenario, and the one that properties are claimed of.
+	// Shrinking then leaves its specs alone.
 	Tree *faults.Node
-	// Draw, if set, makes the plan of every generated scenario, in place of the generator.
-	// It may be called from several goroutines.
-	Draw func(faults.Source) faults.Plan
 	// Schedules makes the source of a run's schedule. nil stands for [sim.NewMixed].
 	Schedules func(seed uint64) *sim.Seeded
 
@@ -46,55 +45,36 @@ type Harness struct {
 	// VerifyDeterminism plays each seed twice. Two traces that differ break [RuleDeterminism].
 	VerifyDeterminism bool
 
+	trial  *trial        // if set, generated scenarios try to break its property
 	places chan struct{} // if set, a search and its shrinking together play no more at once than it holds
 }
 
-// Property is a rule of the user's own.
-type Property struct {
-	Name    string
-	Summary string // one sentence
-	// Check returns nil if the property holds. Otherwise it says what is wrong, and gives the index of the event
-	// that shows it. It may be called from several goroutines, and must not keep the trace.
-	Check func(*model.Trace) (event int, err error)
-	// Covers, if set, says of which scenarios the property is claimed. So shrinking stays within those.
-	Covers func(scenarios.Scenario) bool
+// Dialect returns what the implementation is held to: its own dialect, with the harness's profile added.
+func (h *Harness) Dialect() model.Dialect {
+	d := h.Impl.Info().Dialect
+	d.Profile = d.Profile.With(h.Profile)
+	return d
 }
 
-// The rules that the harness adds to the model's.
-const (
-	RuleExpect      = "expect"
-	RuleDeterminism = "determinism"
-)
-
-// Rules lists every rule that a run can break: the model's, the harness's own, and the properties.
-func (h *Harness) Rules() []model.Rule {
-	rules := append(model.Rules(),
-		model.Rule{
-			Name:    RuleExpect,
-			Summary: "A scenario with an `expect` gives that outline under every schedule.",
-			Detail: "It is asked only of traces that the model accepts. " +
-				"A scenario with a true race has several legal outlines, and should have no `expect`.",
-		},
-		model.Rule{
-			Name:    RuleDeterminism,
-			Summary: "One seed always gives one trace.",
-			Detail: "It is asked only when each seed is played twice. The usual causes of a difference are " +
-				"the order of a map, the wall clock, a goroutine, and state that is kept from an earlier run.",
-		})
-	rules = append(rules, inspectionRules...)
-	for _, p := range h.Properties {
-		rules = append(rules, model.Rule{Name: p.Name, Summary: p.Summary})
-	}
-	return rules
+// generated is the dialect within which scenarios are generated.
+func (h *Harness) generated() model.Dialect {
+	d := h.Dialect()
+	d.Features &^= h.Without
+	return d
 }
 
-func (h *Harness) summary(rule string) string {
-	for _, r := range h.Rules() {
-		if r.Name == rule {
-			return r.Summary
-		}
+// Lacks names what a plan needs and the implementation does not offer. It is empty if the plan can be played.
+func (h *Harness) Lacks(plan faults.Plan) []string {
+	offered := h.Impl.Info().Extensions
+	return append(plan.Unsupported(h.Dialect()), slices.DeleteFunc(plan.Extensions(), func(e string) bool { return slices.Contains(offered, e) })...)
+}
+
+// mustPlay returns an error if the implementation cannot play a scenario.
+func (h *Harness) mustPlay(s scenarios.Scenario) error {
+	if lacks := h.Lacks(s.Plan); len(lacks) > 0 {
+		return fmt.Errorf("%s cannot play %s, which needs %s", h.Impl.Info().Name, cmp.Or(s.File, "the scenario"), strings.Join(lacks, ", "))
 	}
-	return ""
+	return nil
 }
 
 func (h *Harness) workers() int {

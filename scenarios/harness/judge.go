@@ -1,119 +1,119 @@
 package harness
 
 import (
+	"cmp"
+	"errors"
 	"slices"
+	"strings"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
-// Dialect returns what the implementation is held to: its own dialect, with the harness's profile added.
-func (h *Harness) Dialect() model.Dialect {
-	d := h.Impl.Info().Dialect
-	d.Profile = d.Profile.With(h.Profile)
-	return d
-}
+// judges give a run its verdict, in this order. Each sees what those before it have said.
+var judges = []func(*worker, *Run){judgeByModel, judgeProperties, judgeExpect, applyWaivers, judgeGoroutines}
 
-// Judge judges a trace that was recorded elsewhere, by the profile, the waivers and the properties. It needs no Impl.
+// Judge judges a trace that was recorded elsewhere, by the profile and the waivers. It needs no Impl.
 func (h *Harness) Judge(trace *model.Trace) *Run {
-	j, run := h.newJudge(), &Run{Trace: trace}
-	j.judge(run)
-	run.Summary = h.summary(run.Verdict.Rule)
+	run := &Run{Trace: trace}
+	h.newJudge().judge(run)
+	run.Summary = run.summary()
 	return run
 }
 
-// judge gives runs their verdicts, and reuses its memory.
-type judge struct {
-	h       *Harness
-	checker model.Checker
-	waived  model.Deviations // that the waivers allow
-	trace   model.Trace
-}
-
-func (h *Harness) newJudge() judge {
-	j := judge{h: h}
+// newJudge returns a worker that can judge, but not play.
+func (h *Harness) newJudge() *worker {
+	w := &worker{h: h}
 	for _, d := range model.Entries() {
 		if h.waiverOf(d) != "" {
-			j.waived |= d.Profile.Deviations
+			w.waived |= d.Profile.Deviations
 		}
 	}
-	return j
+	return w
+}
+
+// judge sets the verdict of a run, and gives its trace the harness's profile.
+func (w *worker) judge(r *Run) {
+	w.trace = *r.Trace
+	w.trace.Dialect.Profile = w.trace.Dialect.Profile.With(w.h.Profile)
+	r.Trace = &w.trace
+	for _, judge := range judges {
+		judge(w, r)
+	}
 }
 
 // waiverOf returns the first waived rule that a deviation breaks, or "".
 func (h *Harness) waiverOf(d model.Entry) string {
-	for _, rule := range d.Breaks {
-		if h.waives(rule) {
-			return rule
-		}
+	if i := slices.IndexFunc(d.Breaks, h.waives); i >= 0 {
+		return d.Breaks[i]
 	}
 	return ""
 }
 
-func (h *Harness) waives(rule string) bool { return slices.Contains(h.Waived, rule) }
-
-// judge sets the verdict of a run, and gives its trace the harness's profile.
-func (j *judge) judge(r *Run) {
-	j.trace = *r.Trace
-	r.Trace = &j.trace
-	j.trace.Dialect.Profile = j.trace.Dialect.Profile.With(j.h.Profile)
-	r.Verdict = j.checker.Check(r.Trace)
+func judgeByModel(w *worker, r *Run) {
+	r.Verdict = w.checker.Check(r.Trace)
 	switch {
 	case r.Verdict.Outcome == model.Conforms:
-		r.whole = r.Verdict
-		j.askMore(r)
-	case r.Verdict.Rule != "" && j.waived != 0:
-		j.judgeOn(r)
-	}
-	if v := r.Verdict; v.Outcome == model.Violates && j.h.waives(v.Rule) {
-		r.waive(v.Rule)
-		r.CutShort = !r.judgedWhole()
+		r.accepted = r.Verdict
+	case slices.ContainsFunc(r.Scenario.Extensions(), beyondTheModel):
+		r.Verdict = model.Verdict{Outcome: model.Unknown, Why: "the model has OTP's rules, which have no start_timeout and no exclusive"}
+		if len(r.Scenario.Properties) > 0 {
+			r.Verdict = model.Verdict{Outcome: model.Conforms} // the question is about the tree
+		}
+	case r.Verdict.Rule != "" && w.waived != 0:
+		w.judgeLeniently(r)
 	}
 }
 
-// judgeOn judges a refused trace again, with the deviations of the waived rules.
-func (j *judge) judgeOn(r *Run) {
-	lenient := j.trace
-	lenient.Dialect.Profile.Deviations |= j.waived
-	first, second := r.Verdict, j.checker.Check(&lenient)
-	if second.Outcome != model.Conforms {
-		if r.Verdict = second; second.Event > first.Event && j.h.waives(first.Rule) {
-			r.waive(first.Rule)
-		}
+func beyondTheModel(extension string) bool {
+	return extension == "start_timeout" || extension == "exclusive"
+}
+
+// judgeLeniently judges a refused trace again, with the deviations of the waived rules.
+func (w *worker) judgeLeniently(r *Run) {
+	lenient := w.trace
+	lenient.Dialect.Profile.Deviations |= w.waived
+	w.refusal, r.Verdict = r.Verdict, w.checker.Check(&lenient)
+	conforms := r.Verdict.Outcome == model.Conforms
+	if w.h.waives(w.refusal.Rule) && (conforms || r.Verdict.Event > w.refusal.Event) {
+		r.waive(w.refusal.Rule)
+	}
+	if !conforms {
 		return
 	}
-	if j.h.waives(first.Rule) {
-		r.waive(first.Rule)
-	}
-	for _, d := range (model.Profile{Deviations: second.Deviations & j.waived &^ j.trace.Dialect.Profile.Deviations}).Entries() {
+	r.accepted = r.Verdict
+	taken := model.Profile{Deviations: r.Verdict.Deviations & w.waived &^ w.trace.Dialect.Profile.Deviations}
+	for _, d := range taken.Entries() {
 		if !slices.ContainsFunc(d.Breaks, func(rule string) bool { return slices.Contains(r.Waived, rule) }) {
-			r.waive(j.h.waiverOf(d))
+			r.waive(w.h.waiverOf(d))
 		}
 	}
-	r.Verdict, r.whole = second, second
-	if j.askProperties(r); r.Verdict.Outcome == model.Conforms && len(r.Waived) > 0 {
-		r.Verdict = first
-		r.Verdict.Outcome, r.Verdict.Rule, r.Verdict.Late, r.Verdict.Why = model.Violates, r.Waived[0], false, ""
+}
+
+// judgeProperties asks each property of the scenario whose faults its steps stay within.
+func judgeProperties(w *worker, r *Run) {
+	tree := cmp.Or(w.h.Tree, r.Scenario.Tree)
+	for _, p := range r.Scenario.Properties {
+		if r.Verdict.Outcome != model.Conforms {
+			return
+		}
+		event, err := p.Judge(tree, r.Trace)
+		switch {
+		case err == nil || !p.Covers(tree, r.Scenario.Plan):
+		case errors.Is(err, property.ErrNoVerdict):
+			r.Verdict = model.Verdict{Outcome: model.Unknown, Why: p.String() + ": " + err.Error()}
+		default:
+			why := strings.Join(append([]string{err.Error()}, property.Guesses(tree, r.Trace)...), "\n")
+			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.String(), Event: max(min(event, len(r.Trace.Events)-1), 0), Why: why}
+		}
 	}
 }
 
-func (r *Run) waive(rule string) {
-	if !slices.Contains(r.Waived, rule) {
-		r.Waived = append(r.Waived, rule)
-	}
-}
-
-// judgedWhole reports whether the model has accepted the run to its end, perhaps by what is waived.
-func (r *Run) judgedWhole() bool { return r.whole.Covered != model.Coverage{} }
-
-// askMore holds a run that the model accepts to the properties and to its expected outline.
-func (j *judge) askMore(r *Run) {
-	// An outline says what OTP does, so it does not bind a run that has taken a declared deviation.
-	deviated := r.Verdict.Deviations&r.Trace.Dialect.Profile.Deviations != 0
-	if j.askProperties(r); r.Verdict.Outcome != model.Conforms || deviated {
-		return
-	}
-	if r.Scenario.Expect == nil || slices.Equal(scenarios.Outline(r.Trace), r.Scenario.Expect) {
+func judgeExpect(_ *worker, r *Run) {
+	// An outline says what OTP does, so it does not bind a run that has taken a deviation.
+	if r.Scenario.Expect == nil || r.Verdict.Outcome != model.Conforms || len(r.Waived) > 0 ||
+		r.Verdict.Deviations&r.Trace.Dialect.Profile.Deviations != 0 || slices.Equal(scenarios.Outline(r.Trace), r.Scenario.Expect) {
 		return
 	}
 	r.Verdict = model.Verdict{Outcome: model.Violates, Rule: RuleExpect, Event: len(r.Trace.Events) - 1}
@@ -124,12 +124,23 @@ func (j *judge) askMore(r *Run) {
 	}
 }
 
-func (j *judge) askProperties(r *Run) {
-	for _, p := range j.h.Properties {
-		if event, err := p.Check(r.Trace); err != nil && (p.Covers == nil || p.Covers(r.Scenario)) {
-			event = max(min(event, len(r.Trace.Events)-1), 0)
-			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.Name, Event: event, Why: err.Error()}
-			return
-		}
+// applyWaivers leaves a run that breaks only waived rules as a violation of the first of them.
+func applyWaivers(w *worker, r *Run) {
+	if v := &r.Verdict; v.Outcome == model.Conforms && len(r.Waived) > 0 {
+		*v = w.refusal
+		v.Outcome, v.Rule, v.Late, v.Why = model.Violates, r.Waived[0], false, ""
+	}
+	if v := &r.Verdict; v.Outcome == model.Violates && w.h.waives(v.Rule) {
+		r.waive(v.Rule)
+		r.CutShort = !r.judgedWhole()
 	}
 }
+
+func (r *Run) waive(rule string) {
+	if !slices.Contains(r.Waived, rule) {
+		r.Waived = append(r.Waived, rule)
+	}
+}
+
+// judgedWhole reports whether the model has accepted the run to its end, perhaps by what is waived.
+func (r *Run) judgedWhole() bool { return r.accepted.Covered != model.Coverage{} }

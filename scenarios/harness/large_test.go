@@ -44,8 +44,7 @@ func (c countedPlayers) NewPlayer() impl.Player {
 func TestALongSearchDropsItsMemoryNowAndThen(t *testing.T) {
 	for runs, want := range map[int]int{1000: 1, 30_000: 2} {
 		made, tree := 0, faults.Supervisor("root", faults.Worker("a"))
-		h := &harness.Harness{Impl: countedPlayers{simulate(t, "sup"), &made}, Workers: 1}
-		h.Draw = func(faults.Source) faults.Plan { return faults.Plan{Tree: tree} }
+		h := &harness.Harness{Impl: countedPlayers{simulate(t, "sup"), &made}, Workers: 1, Tree: tree}
 		if result := search(t, h, harness.Search{Seed: 1, Runs: runs}); made != want || result.Runs != int64(runs) || len(result.Failures) > 0 {
 			t.Errorf("%d players for %s, want %d", made, essence(result), want)
 		}

@@ -7,24 +7,140 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// latePlayings is how often lateness must repeat, with little else running, to be a violation.
-const latePlayings = 3
+const (
+	latePlayings = 3  // how often lateness must repeat, with little else running, to be a violation
+	maxLateRuns  = 64 // how many may wait to be played again
+)
 
-// retry plays a late run once more, at once. Most lateness is a passing load, and this clears it cheaply.
-func (w *worker) retry(ctx context.Context, late *Run) (*Run, error) {
-	first := w.h.keep(late)
-	again, err := w.playSeed(ctx, first.Scenario, first.Seed)
-	if err != nil || again.Verdict.Outcome != model.Unknown {
+// lateRuns wraps a sweep on a real clock, where a busy machine can make a sound supervisor late. It holds back each
+// run whose verdict rests on lateness, pauses the sweep now and then, and plays those runs again in the calm.
+type lateRuns struct {
+	*sweep
+	held []note
+	// These may be nil.
+	awaitIdle func()            // waits until nothing else is being played
+	decided   func(label, *Run) // gets each run that was held back, with its verdict
+}
+
+// run is [sweep.run], with every late run decided unless ctx ends first.
+func (l *lateRuns) run(ctx context.Context) error {
+	if !l.h.realClock() {
+		return l.sweep.run(ctx)
+	}
+	l.play, l.holdBack = l.playOrRetry, l.hold
+	l.paused = func() bool { return len(l.held) >= maxLateRuns || l.stopsAt != nil && len(l.held) > 0 }
+	for {
+		err := l.sweep.run(ctx)
+		if err == nil && ctx.Err() == nil {
+			err = l.decideHeld(ctx)
+		}
+		l.mu.Lock()
+		over := err != nil || l.over(ctx)
+		for i := 0; over && i < len(l.held); i++ {
+			l.enter(l.held[i]) // it stays unknown
+		}
+		l.mu.Unlock()
+		if ctx.Err() != nil {
+			return nil
+		} else if over {
+			return err
+		}
+	}
+}
+
+// playOrRetry plays a late run once more, at once. Most lateness is a passing load, and this clears it cheaply.
+func (l *lateRuns) playOrRetry(ctx context.Context, w *worker, j job) (*Run, error) {
+	run, err := w.playJob(ctx, j)
+	if err != nil || !run.Verdict.Late || l.overdue() {
+		return run, err
+	}
+	n := j.note(run)
+	l.mu.Lock()
+	known := l.known(&n)
+	l.mu.Unlock()
+	if known {
+		return run, nil
+	}
+	first := l.h.keep(run)
+	if again, err := w.playSeed(ctx, first.Scenario, first.Seed); err != nil || again.Verdict.Outcome != model.Unknown {
 		return again, err
 	}
 	return first, nil
 }
 
-// settle plays a late run again until it is decided. It passes if a playing conforms, is a violation if a playing
-// is one or every playing is late in the same way, and otherwise stays unknown. late must not be borrowed.
-func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
-	settled := *late
-	settled.Verdict.Late, settled.Played, settled.Failed = false, 1, 1
+// known reports whether a run's rule is known to be broken, so that to play it again would teach nothing.
+func (l *lateRuns) known(n *note) bool {
+	return l.collector.broken[n.breach()] || l.collector.result.Waived[n.rule] > 0
+}
+
+// hold takes each late run. One under a rule that is known to be broken is entered at once.
+func (l *lateRuns) hold(n note) bool {
+	switch {
+	case !n.late:
+		return false
+	case !l.known(&n):
+		l.held = append(l.held, n)
+		return true
+	case l.h.waives(n.rule): // one more case of a violation that is accepted, and known to be real
+		n.outcome, n.waived, n.cutShort = model.Violates, []string{n.rule}, true
+	}
+	l.enter(n)
+	return true
+}
+
+// decideHeld decides the late runs, a few at a time, while the sweep's workers rest.
+func (l *lateRuns) decideHeld(ctx context.Context) error {
+	if len(l.held) > 0 && l.awaitIdle != nil {
+		l.awaitIdle()
+	}
+	for len(l.held) > 0 {
+		now, later := l.nextHeld(max(l.workers/8, 1))
+		runs := make([]*Run, len(now))
+		err := l.h.each(ctx, len(now), len(now), func(ctx context.Context, w *worker, i int) (err error) {
+			runs[i], err = w.decide(ctx, now[i].run)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		l.mu.Lock()
+		for i, run := range runs {
+			n := now[i].note(run)
+			n.run = run
+			l.collector.cover(run)
+			if l.enter(n); l.decided != nil {
+				l.decided(n.label, run)
+			}
+		}
+		l.held = nil
+		for _, n := range later {
+			l.hold(n)
+		}
+		l.mu.Unlock()
+	}
+	return nil
+}
+
+// nextHeld picks at most so many runs. One of each rule goes first, as it may decide the others.
+func (l *lateRuns) nextHeld(limit int) (now, later []note) {
+	seen := map[breach]bool{}
+	for _, n := range l.held {
+		if !seen[n.breach()] && len(now) < limit {
+			now = append(now, n)
+		} else {
+			later = append(later, n)
+		}
+		seen[n.breach()] = true
+	}
+	spare := min(limit-len(now), len(later))
+	return append(now, later[:spare]...), later[spare:]
+}
+
+// decide plays a late run again. It passes if a playing conforms, is a violation if a playing is one or every
+// playing is late in the same way, and otherwise stays unknown. late must not be borrowed.
+func (w *worker) decide(ctx context.Context, late *Run) (*Run, error) {
+	decided := *late
+	decided.Verdict.Late, decided.Played, decided.Failed = false, 1, 1
 	for range latePlayings {
 		again, err := w.playSeed(ctx, late.Scenario, late.Seed)
 		if err != nil {
@@ -33,79 +149,18 @@ func (w *worker) settle(ctx context.Context, late *Run) (*Run, error) {
 		if again.Verdict.Outcome != model.Unknown {
 			return w.h.keep(again), nil
 		}
-		if settled.Played++; again.Verdict.Late && again.Verdict.Rule == late.Verdict.Rule {
-			settled.Failed++
+		if decided.Played++; again.Verdict.Late && again.Verdict.Rule == late.Verdict.Rule {
+			decided.Failed++
 		}
 	}
-	if settled.Failed == settled.Played {
-		settled.Verdict.Outcome, settled.Verdict.Why, settled.late = model.Violates, "", true
-		if settled.CutShort = w.h.waives(settled.Verdict.Rule); settled.CutShort {
-			settled.waive(settled.Verdict.Rule)
+	if decided.Failed == decided.Played {
+		decided.Verdict.Outcome, decided.Verdict.Why, decided.late = model.Violates, "", true
+		if decided.CutShort = w.h.waives(decided.Verdict.Rule); decided.CutShort {
+			decided.waive(decided.Verdict.Rule)
 		}
 	} else {
-		settled.Verdict.Why = fmt.Sprintf("%s (in %d of %d playings, none of which conformed)",
-			late.Verdict.Why, settled.Failed, settled.Played)
+		decided.Verdict.Why = fmt.Sprintf("%s (in %d of %d playings, none of which conformed)",
+			late.Verdict.Why, decided.Failed, decided.Played)
 	}
-	return &settled, nil
-}
-
-// settled reports whether a group is known to fail, so that playing its late runs again would teach nothing.
-func (s *sweep) settled(g group) bool {
-	return s.collector.broken[g] || s.collector.result.Waived[g.rule] > 0
-}
-
-func (s *sweep) unsettled(g group) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return !s.settled(g)
-}
-
-// settleLateRuns decides the late runs, a few at a time, while the sweep's workers rest.
-func (s *sweep) settleLateRuns(ctx context.Context) error {
-	if len(s.lateRuns) > 0 && s.awaitIdle != nil {
-		s.awaitIdle()
-	}
-	for len(s.lateRuns) > 0 {
-		now, later := s.nextLateRuns(max(s.h.workers()/8, 1))
-		runs := make([]*Run, len(now))
-		err := s.h.each(ctx, len(now), len(now), func(ctx context.Context, w *worker, i int) (err error) {
-			runs[i], err = w.settle(ctx, now[i].run)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		s.mu.Lock()
-		for i, run := range runs {
-			n := now[i].note(run)
-			n.run = run
-			s.collector.cover(n.run)
-			s.enter(n)
-		}
-		s.lateRuns = nil
-		for _, n := range later {
-			if s.settled(n.group) {
-				s.enter(n)
-			} else {
-				s.lateRuns = append(s.lateRuns, n)
-			}
-		}
-		s.mu.Unlock()
-	}
-	return nil
-}
-
-// nextLateRuns picks at most so many of them. One of each group goes first, as it may settle the others.
-func (s *sweep) nextLateRuns(limit int) (now, later []note) {
-	seen := map[group]bool{}
-	for _, n := range s.lateRuns {
-		if !seen[n.group] && len(now) < limit {
-			now = append(now, n)
-		} else {
-			later = append(later, n)
-		}
-		seen[n.group] = true
-	}
-	spare := min(limit-len(now), len(later))
-	return append(now, later[:spare]...), later[spare:]
+	return &decided, nil
 }

@@ -26,24 +26,24 @@ func onRealClock(base impl.Implementation, late func(playing int) bool) *tampere
 
 const killedAtTimeout = `tree: {id: root, children: [{id: a, shutdown: 50ms, on_shutdown: [hang]}]}`
 
-// judges are the ways to have one scenario judged, which must agree.
-var judges = map[string]func(*testing.T, *harness.Harness, scenarios.Scenario) *harness.Run{
+// ways are those to have one scenario judged, which must agree.
+var ways = map[string]func(*testing.T, *harness.Harness, scenarios.Scenario) *harness.Run{
 	"Play": func(t *testing.T, h *harness.Harness, s scenarios.Scenario) *harness.Run { return play(t, h, s, 1) },
 	"PlayAll": func(t *testing.T, h *harness.Harness, s scenarios.Scenario) *harness.Run {
-		runs, result, err := h.PlayAll(t.Context(), []scenarios.Scenario{s}, 1, 1)
+		result, err := h.PlayAll(t.Context(), []scenarios.Scenario{s}, 1, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
-		outcome := runs[0].Verdict.Outcome
+		outcome := result.Cases[0].Verdict.Outcome
 		if result.Runs != 1 || (result.Unknown > 0) != (outcome == model.Unknown) || (len(result.Failures) > 0) != (outcome == model.Violates) {
 			t.Errorf("the run %s, but the result is %s", outcome, essence(result))
 		}
-		return runs[0]
+		return result.Cases[0].Run
 	},
 }
 
 func TestLatenessIsAViolationOnlyIfItAlwaysRepeats(t *testing.T) {
-	for name, judge := range judges {
+	for name, judge := range ways {
 		for lateness, want := range map[int]model.Outcome{1: model.Conforms, 3: model.Conforms, 100: model.Violates} {
 			h := &harness.Harness{Impl: onRealClock(simulate(t, "sup"), func(playing int) bool { return playing < lateness })}
 			run := judge(t, h, parse(t, killedAtTimeout))
@@ -56,7 +56,7 @@ func TestLatenessIsAViolationOnlyIfItAlwaysRepeats(t *testing.T) {
 
 func TestLatenessThatNeitherRepeatsNorClearsIsUnknown(t *testing.T) {
 	s := parse(t, killedAtTimeout+"\nexpect: [start root ok]") // a playing that is on time misses this instead
-	for name, judge := range judges {
+	for name, judge := range ways {
 		h := &harness.Harness{Impl: onRealClock(simulate(t, "sup"), func(playing int) bool { return playing != 2 })}
 		if run := judge(t, h, s); run.Verdict.Outcome != model.Unknown {
 			t.Errorf("%s: %s", name, run.Report())
@@ -65,7 +65,7 @@ func TestLatenessThatNeitherRepeatsNorClearsIsUnknown(t *testing.T) {
 }
 
 func TestMissedExpectOnARealClockIsPlayedAgain(t *testing.T) {
-	for name, judge := range judges {
+	for name, judge := range ways {
 		clocked := onRealClock(simulate(t, "sup"), func(int) bool { return false })
 		run := judge(t, &harness.Harness{Impl: clocked}, parse(t, killedAtTimeout+"\nexpect: [start root ok]"))
 		if run.Verdict.Outcome != model.Violates || run.Verdict.Rule != harness.RuleExpect || clocked.playing.Load() < 4 {

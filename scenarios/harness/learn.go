@@ -129,7 +129,7 @@ var limitFeatures = []struct {
 
 // limitBehind returns the limit, if any, that rules out every run of a failure whose scenario does nothing but go
 // beyond it. A failure that takes more is a fault in something that the implementation does offer.
-func limitBehind(f *Failure) model.Limits {
+func limitBehind(f *Finding) model.Limits {
 	for _, l := range limitFeatures {
 		if f.limits.Has(l.limit) && l.needs.Has(f.Scenario.Needs()) && len(f.Scenario.Steps) <= 1 && f.Verdict.Rule != RuleExpect {
 			return l.limit

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"sync"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
@@ -27,73 +29,88 @@ func (h *Harness) Replay(ctx context.Context, saved scenarios.Scenario) (run *Ru
 		return nil, false, errors.New("the scenario is no saved failure: it has no `failure` key")
 	}
 	saved.Failure = nil
-	if !h.Impl.Info().Scheduled {
+	replayer := *h
+	replayer.VerifyDeterminism = failure.Rule == RuleDeterminism
+	switch err = h.mustPlay(saved); {
+	case err != nil:
+	case !h.Impl.Info().Scheduled:
 		run, err = h.repeat(ctx, saved, failure.Seed, failure.Rule)
-		return run, false, err
+	case replayer.VerifyDeterminism:
+		run, err = replayer.Play(ctx, saved, failure.Seed)
+	default:
+		run, exact, err = replayer.replaySchedule(ctx, saved, failure)
 	}
-	if failure.Rule == RuleDeterminism {
-		twice := *h
-		twice.VerifyDeterminism = true
-		run, err = twice.Play(ctx, saved, failure.Seed)
-		return run, false, err
+	if err == nil && run.Verdict.Outcome == model.Conforms && !canJudge(saved, failure.Rule) {
+		run.Verdict, run.Summary = verdictOfTest(run, failure.Rule, exact), propertySummary
 	}
+	return run, exact, err
+}
 
-	w := h.newWorker()
-	defer w.close()
+func (h *Harness) replaySchedule(ctx context.Context, saved scenarios.Scenario, failure *scenarios.Failure) (best *Run, exact bool, err error) {
 	schedule := sim.NewReplay(failure.Schedule)
-	if run, err = w.playRecorded(ctx, saved, failure.Seed, schedule); err != nil {
-		return nil, false, err
-	}
-	best := h.keep(run)
-	if schedule.Fits() && best.digest() == failure.Digest {
-		return best, true, nil
-	}
-	played := 1
-	for events := 0; played < replaySchedules && events < replayEvents && !best.breaks(failure.Rule); played++ {
-		run, err = w.playSeed(ctx, saved, scheduleSeed(failure.Seed, played-1))
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return nil, false, err
+	s := h.newSweep(replaySchedules, func(position int) job {
+		if position == 0 {
+			return job{scenario: saved, seed: failure.Seed, choices: schedule}
 		}
-		if events += len(run.Trace.Events); run.likeness(failure.Rule) > best.likeness(failure.Rule) {
+		return job{scenario: saved, seed: scheduleSeed(failure.Seed, position-1)}
+	})
+	s.workers = 1
+	events := 0
+	s.see = func(j job, run *Run) bool {
+		if best == nil || run.likeness(failure.Rule) > best.likeness(failure.Rule) {
 			best = h.keep(run)
 		}
+		if exact = j.position == 0 && schedule.Fits() && Digest(run.Digest()).String() == failure.Digest; !exact {
+			best.Played = j.position + 1
+		}
+		events += len(run.Trace.Events)
+		return !exact && events < replayEvents && !best.breaks(failure.Rule)
 	}
-	best.Played = played
-	return best, false, nil
+	err = s.run(ctx)
+	return best, exact, cmp.Or(err, ctx.Err())
+}
+
+// canJudge reports whether a scenario holds all that it takes to ask a rule.
+func canJudge(s scenarios.Scenario, rule string) bool {
+	return rule == "" || IsRule(rule) || slices.ContainsFunc(s.Properties, func(p scenarios.Property) bool { return p.String() == rule })
+}
+
+// verdictOfTest judges a property that only a Go test has. That is a function of the trace, so it fails the same one again.
+func verdictOfTest(run *Run, rule string, exact bool) model.Verdict {
+	if !exact {
+		return model.Verdict{Outcome: model.Unknown, Why: "the trace has changed, and only the Go test that saved it can check: " + rule}
+	}
+	return model.Verdict{
+		Outcome: model.Violates, Rule: rule, Event: len(run.Trace.Events) - 1,
+		Why: "a Go test found the property false in this very trace; run that test to see where",
+	}
 }
 
 // repeat plays a scenario several times without a schedule, and returns the run that is most like a failure of rule.
-func (h *Harness) repeat(ctx context.Context, s scenarios.Scenario, seed uint64, rule string) (*Run, error) {
-	runs := make([]*Run, repeatPlayings)
-	err := h.each(ctx, len(runs), h.workers(), func(ctx context.Context, w *worker, i int) error {
-		run, err := w.playSeed(ctx, s, seed)
-		if err == nil {
-			runs[i] = h.keep(run)
+func (h *Harness) repeat(ctx context.Context, scenario scenarios.Scenario, seed uint64, rule string) (best *Run, err error) {
+	var mu sync.Mutex
+	broke := map[string]int{}
+	s := h.newSweep(repeatPlayings, func(int) job { return job{scenario: scenario, seed: seed} })
+	s.see = func(_ job, run *Run) bool {
+		mu.Lock()
+		defer mu.Unlock()
+		if broke[run.Verdict.Rule]++; best == nil || run.likeness(rule) > best.likeness(rule) {
+			best = h.keep(run)
 		}
-		return err
-	})
-	if err != nil {
-		return nil, err
+		return true
 	}
-	best := runs[0]
-	for _, run := range runs {
-		if run.likeness(rule) > best.likeness(rule) {
-			best = run
-		}
-	}
-	if best.Verdict.Late {
+	if err = s.run(ctx); err == nil && ctx.Err() == nil && best.Verdict.Late {
 		w := h.newWorker()
 		defer w.close()
-		if best, err = w.settle(ctx, best); err != nil {
-			return nil, err
-		}
+		best, err = w.decide(ctx, best)
 	}
-	best.Played += len(runs) - min(best.Played, 1)
-	best.Failed -= min(best.Failed, 1)
-	for _, run := range runs {
-		if best.Verdict.Outcome == model.Violates && run.Verdict.Rule == best.Verdict.Rule {
-			best.Failed++
-		}
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	// The run that was decided is one of the playings too.
+	best.Played += repeatPlayings - min(best.Played, 1)
+	if best.Failed -= min(best.Failed, 1); best.Verdict.Outcome == model.Violates {
+		best.Failed += broke[best.Verdict.Rule]
 	}
 	return best, nil
 }

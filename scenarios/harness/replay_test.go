@@ -74,9 +74,9 @@ func TestReplaySearchesWhenTheScheduleNoLongerFits(t *testing.T) {
 	if run, exact := replay(t, &harness.Harness{Impl: simulate(t, "sup")}, saved); exact || run.Played < 100 {
 		t.Errorf("on a mended implementation, exact is %t after %d schedules", exact, run.Played)
 	}
-	for _, outline := range explored.Outlines {
-		if outline.Run.Verdict.Outcome == model.Conforms {
-			saved.Failure.Schedule = outline.Run.Schedule
+	for _, outline := range explored.Cases {
+		if outline.Verdict.Outcome == model.Conforms {
+			saved.Failure.Schedule = outline.Schedule
 		}
 	}
 	if run, exact := replay(t, h, saved); exact || run.Played < 2 || run.Verdict.Rule != saved.Failure.Rule {

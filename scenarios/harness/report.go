@@ -86,8 +86,13 @@ func (r *Run) reportScenario(p *printer) {
 	if r.Scenario.Tree == nil {
 		return
 	}
+	shown := scenarios.Scenario{Plan: r.Scenario.Plan}
+	if r.Summary == propertySummary { // so that the text replays as it stands
+		saved := r.saved()
+		shown.Properties, shown.Failure = saved.Properties, saved.Failure
+	}
 	var lines []string
-	for line := range strings.Lines(string(scenarios.Marshal(scenarios.Scenario{Plan: r.Scenario.Plan}))) {
+	for line := range strings.Lines(string(scenarios.Marshal(shown))) {
 		if !strings.HasPrefix(line, "version:") {
 			lines = append(lines, strings.TrimRight(line, "\n"))
 		}

@@ -2,136 +2,175 @@ package harness
 
 import (
 	"cmp"
-	"math/bits"
+	"fmt"
+	"slices"
+	"strconv"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/harness/internal/digest"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
-// Result sums up many runs.
+// Result sums up many runs. Its JSON is the one that docs/commands.md describes.
 type Result struct {
-	Runs, Events int64
-	// Digest is a sum of one hash for each run, so the digests of a search's parts add up to that of the whole.
-	Digest uint64
+	Runs   int64  `json:"runs"`
+	Events int64  `json:"events"`
+	Digest Digest `json:"digest,omitzero"`
 
-	Failures []*Failure       // one for each cause, in the order found; for RuleExpect, one for each scenario
-	Waived   map[string]int64 // how many runs broke each waived rule
-	CutShort int64            // runs that were judged only up to a waived violation
+	Failures     []*Finding `json:"failures"` // one for each cause; for RuleExpect, one for each scenario
+	Unknown      int64      `json:"unknown"`  // runs with no verdict
+	FirstUnknown *Finding   `json:"first_unknown,omitempty"`
+	Endless      int64      `json:"endless"` // conforming runs that were stuck, or cut off
+	// Undecided says why the result is no pass, though each run has a verdict and none fails.
+	Undecided   string   `json:"undecided,omitempty"`
+	Assumptions []string `json:"assumptions,omitempty"` // that a pass of properties rests on
 
-	Unknown      int64 // runs with no verdict
-	FirstUnknown *Run
-	Endless      int64 // conforming runs that were stuck, or cut off
+	Waived     map[string]int64 `json:"waived,omitempty"`     // how many runs broke each waived rule
+	CutShort   int64            `json:"cut_short,omitempty"`  // runs that were judged only up to a waived violation
+	Deviations map[string]int64 `json:"deviations,omitempty"` // how many runs took each
 
-	// These say how many of the runs that were judged to their end exercised each rule, reached each situation,
-	// and took each deviation. Those with no run are absent.
-	Rules, Situations, Deviations map[string]int64
+	// A search has a row for each rule, or for each property of a tree, and for each rare situation.
+	Rules      []Coverage `json:"rules,omitempty"`
+	Situations []Coverage `json:"situations,omitempty"`
+	// Cases has a finding for each given scenario, or for each outline, whatever became of it.
+	Cases    []*Finding `json:"-"`
+	Complete *bool      `json:"complete,omitempty"` // of an exploration: it has covered every schedule
 
 	// Next is the index of the first run that a search did not play, from which another can go on.
-	Next int
+	Next int `json:"-"`
 }
 
-// MostlyCutShort reports whether waivers cut nine runs in ten short. Such a search has no verdict.
-func (r *Result) MostlyCutShort() bool { return r.CutShort > 0 && r.CutShort*10 >= r.Runs*9 }
-
-// Add adds the runs of another result. Failures are listed as they come: two of one cause stay two.
-// It is for cmd/simrun, and no API.
-func (r *Result) Add(other *Result) {
-	r.Runs += other.Runs
-	r.Events += other.Events
-	r.Digest += other.Digest
-	r.CutShort += other.CutShort
-	r.Unknown += other.Unknown
-	r.Endless += other.Endless
-	r.Failures = append(r.Failures, other.Failures...)
-	r.FirstUnknown = cmp.Or(r.FirstUnknown, other.FirstUnknown)
-	r.Waived, r.Deviations = addCounts(r.Waived, other.Waived), addCounts(r.Deviations, other.Deviations)
-	r.Rules, r.Situations = addCounts(r.Rules, other.Rules), addCounts(r.Situations, other.Situations)
+// Coverage is what became of one rule, property or situation.
+type Coverage struct {
+	Name   string `json:"name"`
+	Status Status `json:"status"`
+	Runs   int64  `json:"runs"` // that exercised or broke it
 }
 
-func addCounts(sum, counts map[string]int64) map[string]int64 {
-	if sum == nil {
-		sum = map[string]int64{}
+// Digest is a sum of one hash for each run, so the digests of a search's parts add up to that of the whole.
+// In JSON it is 16 hexadecimal digits, because many readers round a large number.
+type Digest uint64
+
+func (d Digest) String() string { return fmt.Sprintf("%016x", uint64(d)) }
+
+// MarshalText spells the digest.
+func (d Digest) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote.
+func (d *Digest) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 16, 64)
+	if err != nil {
+		return fmt.Errorf("the digest %.40q is no hexadecimal number", text)
 	}
-	for name, n := range counts {
-		sum[name] += n
-	}
-	return sum
+	*d = Digest(n)
+	return nil
 }
 
-// tally is the part of a result that is counted for every run, and so must be cheap.
-type tally struct {
-	runs, events, endless  int64
-	digest                 uint64
-	rules                  []int64
-	situations, deviations [64]int64
+// Findings lists all that the result holds: its failures, its first run with no verdict, and its cases.
+func (r *Result) Findings() []*Finding {
+	all := slices.Concat(r.Failures, r.Cases)
+	if r.FirstUnknown != nil {
+		all = append(all, r.FirstUnknown)
+	}
+	return all
 }
 
-var modelRules = model.Rules()
-
-func (t *tally) count(r *Run) {
-	t.runs++
-	t.events += int64(len(r.Trace.Events))
-	t.digest += digest.Mix(r.Digest() + r.Seed*golden)
-	t.cover(r)
+// Open says why a result without failures would still be no pass, or returns "".
+func (r *Result) Open() string {
+	switch {
+	case r.Unknown > 0:
+		return spelling.Count(r.Unknown, "run") + " had no verdict"
+	case r.Rules != nil && r.CutShort > 0 && r.CutShort*10 >= r.Runs*9:
+		return "waivers cut nine runs in ten short; mend the fault, or leave out what shows it with --without"
+	}
+	return r.Undecided
 }
 
-func (t *tally) cover(r *Run) {
-	if !r.judgedWhole() || r.Verdict.Outcome != model.Conforms && len(r.Waived) == 0 {
-		return
+// Add adds the results of other parts of a search. Their findings are grouped again, in the order of their runs
+// and by the same steps as in one search.
+func (r *Result) Add(others ...*Result) {
+	for _, other := range others {
+		r.Runs += other.Runs
+		r.Events += other.Events
+		r.Digest += other.Digest
+		r.CutShort += other.CutShort
+		r.Unknown += other.Unknown
+		r.Endless += other.Endless
+		r.Failures = append(r.Failures, other.Failures...)
+		r.FirstUnknown, r.Undecided = cmp.Or(r.FirstUnknown, other.FirstUnknown), cmp.Or(r.Undecided, other.Undecided)
+		r.Waived, r.Deviations = addCounts(r.Waived, other.Waived), addCounts(r.Deviations, other.Deviations)
+		r.Rules, r.Situations = addCoverage(r.Rules, other.Rules), addCoverage(r.Situations, other.Situations)
 	}
-	if r.ending() != model.Finished {
-		t.endless++
-	}
-	if t.rules == nil {
-		t.rules = make([]int64, len(modelRules))
-	}
-	for i := range r.whole.Covered.EachRule() {
-		t.rules[i]++
-	}
-	countBits(&t.situations, r.whole.Covered.Situations)
-	countBits(&t.deviations, uint64(r.whole.Deviations))
+	r.Failures = regroup(r.Failures)
 }
 
-func countBits(counts *[64]int64, set uint64) {
-	for ; set != 0; set &= set - 1 {
-		counts[bits.TrailingZeros64(set)]++
-	}
-}
-
-func (t *tally) add(other *tally) {
-	t.runs += other.runs
-	t.events += other.events
-	t.endless += other.endless
-	t.digest += other.digest
-	if t.rules == nil {
-		t.rules = make([]int64, len(modelRules))
-	}
-	for i, n := range other.rules {
-		t.rules[i] += n
-	}
-	for i := range t.situations {
-		t.situations[i] += other.situations[i]
-		t.deviations[i] += other.deviations[i]
-	}
-}
-
-func (t *tally) report(r *Result) {
-	r.Runs, r.Events, r.Endless, r.Digest = t.runs, t.events, t.endless, t.digest
-	r.Rules, r.Situations, r.Deviations = map[string]int64{}, map[string]int64{}, map[string]int64{}
-	put := func(counts map[string]int64, name string, n int64) {
-		if n > 0 {
-			counts[name] = n
+func addCoverage(rows, others []Coverage) []Coverage {
+	for _, other := range others {
+		i := slices.IndexFunc(rows, func(row Coverage) bool { return row.Name == other.Name })
+		if i < 0 {
+			rows = append(rows, other)
+			continue
+		}
+		rows[i].Runs += other.Runs
+		if slices.Index(statuses, other.Status) > slices.Index(statuses, rows[i].Status) {
+			rows[i].Status = other.Status
 		}
 	}
-	for i, n := range t.rules {
-		put(r.Rules, modelRules[i].Name, n)
+	return rows
+}
+
+// ResultOf returns the result of one run, whose only case is f.
+func (h *Harness) ResultOf(f *Finding) *Result {
+	c, n := h.newCollector(), label{}.note(f.Run)
+	n.run = f.Run
+	c.count(f.Run)
+	failed := c.enter(n) != nil
+	result := c.close()
+	result.Runs, result.Digest, result.Cases = int64(max(f.Played, 1)), Digest(f.Digest()), []*Finding{f}
+	if failed {
+		result.Failures = result.Cases
+	} else if result.Unknown > 0 {
+		result.FirstUnknown = f
+	}
+	return result
+}
+
+// addRows gives a search's result a row for each of the model's rules and situations, and for any other rule
+// that was broken.
+func (c *collector) addRows(r *Result) {
+	dialect, broken, deviates := c.h.generated(), map[string]int64{}, map[string]bool{}
+	for _, f := range r.Failures {
+		addCounts(broken, f.Rules())
+	}
+	for _, entry := range dialect.Profile.Entries() {
+		if r.Deviations[entry.Name] > 0 {
+			deviates[entry.Breaks[0]] = true
+		}
+	}
+	for i, rule := range allRules {
+		row := Coverage{rule.Name, Passed, c.rules[i]}
+		switch {
+		case broken[rule.Name] > 0:
+			row.Status, row.Runs = Failed, row.Runs+broken[rule.Name]
+		case r.Waived[rule.Name] > 0:
+			row.Status, row.Runs = Waived, row.Runs+r.Waived[rule.Name]
+		case deviates[rule.Name]:
+			row.Status = Deviates
+		case i >= len(modelRules):
+			continue
+		case !dialect.Supports(rule):
+			row.Status = Unsupported
+		case row.Runs == 0:
+			row.Status = NotReached
+		}
+		r.Rules = append(r.Rules, row)
 	}
 	for i, situation := range model.Situations() {
-		put(r.Situations, situation.Name, t.situations[i])
-	}
-	for i, n := range t.deviations {
-		for _, name := range (model.Profile{Deviations: 1 << i}).Names() {
-			put(r.Deviations, name, n)
+		row := Coverage{situation.Name, Reached, c.situations[i]}
+		if !dialect.Usable().Has(situation.Needs) {
+			row.Status = Unsupported
+		} else if row.Runs == 0 {
+			row.Status = NotReached
 		}
+		r.Situations = append(r.Situations, row)
 	}
 }

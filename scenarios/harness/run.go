@@ -10,6 +10,7 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
+	"github.com/supsim/supsim/scenarios/impl"
 )
 
 // Run is one playing of a scenario, with its verdict.
@@ -32,7 +33,7 @@ type Run struct {
 	Played, Failed int
 
 	goroutines []string      // which waits where, if the tree got stuck and its player could see
-	whole      model.Verdict // the model's, if it accepts the run with what is waived
+	accepted   model.Verdict // the model's, if it accepts the run with what is waived
 	late       bool          // the violation rests on lateness, which every playing showed
 }
 
@@ -44,8 +45,7 @@ func (r *Run) Size() (children, steps int) {
 // Save writes the run as a scenario file that [Harness.Replay] takes, and returns the file's path.
 // The file is named after the rule and the trace, so another failure never replaces it.
 func (r *Run) Save(dir string) (string, error) {
-	s := r.Scenario
-	s.Failure = &scenarios.Failure{Impl: r.Impl, Rule: r.Verdict.Rule, Seed: r.Seed, Schedule: r.Schedule, Digest: r.digest()}
+	s := r.saved()
 	mark := digest.Mix(r.Digest() + r.Seed)
 	name := fmt.Sprintf("%s-%08x", fileWord(r.Verdict.Rule), mark>>32)
 	if s.Name == "" {
@@ -55,12 +55,48 @@ func (r *Run) Save(dir string) (string, error) {
 	return path, scenarios.Save(path, s)
 }
 
+// saved is the scenario with all that it takes to replay the run: its schedule, and the property that it breaks.
+func (r *Run) saved() scenarios.Scenario {
+	s := r.Scenario
+	s.Failure = &scenarios.Failure{Impl: r.Impl, Rule: r.Verdict.Rule, Seed: r.Seed, Schedule: r.Schedule, Digest: Digest(r.Digest()).String()}
+	s.Properties = r.brokenProperty()
+	return s
+}
+
+// brokenProperty returns the one that the verdict names, or none.
+func (r *Run) brokenProperty() []scenarios.Property {
+	list := r.Scenario.Properties
+	if i := slices.IndexFunc(list, func(p scenarios.Property) bool { return p.String() == r.Verdict.Rule }); i >= 0 {
+		return list[i : i+1]
+	}
+	return nil
+}
+
+const propertySummary = "The tree does not have this property."
+
+func (r *Run) summary() string {
+	if r.brokenProperty() != nil {
+		return propertySummary
+	}
+	rule, _ := findRule(r.Verdict.Rule)
+	return rule.Summary
+}
+
+// hint returns what the implementation has to say of a violation of one of the model's rules.
+func (h *Harness) hint(r *Run) string {
+	hinter, ok := h.Impl.(impl.Hinter)
+	v := r.Verdict
+	if !ok || v.Outcome != model.Violates && !v.Late || v.Rule == RuleExpect || v.Event < 0 || v.Event >= len(r.Trace.Events) {
+		return ""
+	}
+	return hinter.Hint(r.Trace, v)
+}
+
 // Digest is a hash of the trace.
 func (r *Run) Digest() uint64 { return digest.Trace(r.Trace) }
 
-func (r *Run) digest() string { return fmt.Sprintf("%016x", r.Digest()) }
-
-func (r *Run) ending() model.Ending {
+// Ending says how the run ended.
+func (r *Run) Ending() model.Ending {
 	if events := r.Trace.Events; len(events) > 0 {
 		return events[len(events)-1].Ending
 	}
@@ -86,7 +122,7 @@ func (h *Harness) keep(borrowed *Run) *Run {
 	r.Verdict = cloneVerdict(r.Verdict)
 	if r.Verdict.Rule != "" {
 		r.Hint = h.hint(&r)
-		r.Summary = h.summary(r.Verdict.Rule)
+		r.Summary = r.summary()
 	}
 	return &r
 }

@@ -3,12 +3,14 @@ package harness
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/spelling"
 )
 
 // Search says which runs [Harness.Search] plays. Run i has a seed that depends only on Seed and i.
@@ -32,15 +34,15 @@ type Search struct {
 	// Grace, if set, is how long shrinking on a real clock may go on past Duration.
 	Grace time.Duration
 
-	// Found is called with the shrunk run of each failure as soon as there is one, while the search goes on.
-	Found func(*Run)
+	// Found is called with each failure as soon as it is shrunk, while the search goes on.
+	Found func(*Finding)
 	// Progress is called often, with the numbers of runs and failures so far. Neither is called concurrently with itself.
 	Progress func(runs int64, failures int)
 }
 
 // Generate returns the scenario that a search plays in the run with this seed.
 func (h *Harness) Generate(seed uint64) scenarios.Scenario {
-	s := h.newWorker().generate(seed)
+	s, _ := h.newWorker().generate(context.Background(), seed) // only a trial, which plays, can fail
 	s.Plan = s.Clone()
 	return s
 }
@@ -59,43 +61,78 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	if first < search.Runs {
 		generated = min((search.Runs-first-1)/shards+1, math.MaxInt-suite)
 	}
-	s := h.newSweep(suite+generated, func(w *worker, position int) job {
+	s := h.newSweep(suite+generated, nil)
+	s.job = func(ctx context.Context, w *worker, position int) (j job, err error) {
 		if position < suite {
 			origin := position / suiteRuns
 			seed := scheduleSeed(search.Seed, position%suiteRuns)
-			return job{scenario: search.Suite[origin], seed: seed, label: label{index: position - suite, origin: origin}}
+			return job{scenario: search.Suite[origin], seed: seed, label: label{index: position - suite, origin: origin}}, nil
 		}
-		index := first + (position-suite)*shards
-		seed := runSeed(search.Seed, index)
-		return job{scenario: w.generate(seed), seed: seed, label: label{index: index, origin: -1}}
-	})
-	s.failFast, s.progress, s.least = search.FailFast, search.Progress, max(suite, 1)
-	s.gapless = s.ordered
+		j.index, j.origin = first+(position-suite)*shards, -1
+		j.seed = runSeed(search.Seed, j.index)
+		j.scenario, err = w.generate(ctx, j.seed)
+		return j, err
+	}
+	s.progress, s.least = search.Progress, max(suite, 1)
+	if search.FailFast {
+		// A property that one run cannot decide is no pass, and such runs are long.
+		s.stopsAt = func(n *note) bool {
+			return s.collector.fails(n) || h.trial != nil && n.outcome == model.Unknown && !n.late
+		}
+	}
+	if h.trial != nil {
+		s.see = func(_ job, run *Run) bool {
+			if run.status() == Passed || run.status() == Waived && !run.CutShort {
+				h.trial.evidence.Add(run.Trace)
+			}
+			return true
+		}
+	}
 
-	shrinking := ctx
 	if search.Duration > 0 {
 		s.deadline = time.Now().Add(search.Duration)
 	}
+	shrinking, cancel := ctx, func() {}
 	if !h.realClock() {
-		shrinking = context.WithoutCancel(ctx) // it is quick, and an interrupted search keeps whole failures
+		shrinking, cancel = withGrace(ctx)
 	} else if search.Duration > 0 && search.Grace > 0 {
-		var cancel context.CancelFunc
 		shrinking, cancel = context.WithDeadline(ctx, s.deadline.Add(search.Grace))
-		defer cancel()
 	}
+	defer cancel()
 	f := &finisher{sweep: s, search: &search, slots: make(chan struct{}, shrinkers)}
-	s.awaitIdle = f.running.Wait
-	s.shrink = func(failure *Failure) { f.begin(shrinking, failure) }
+	s.shrink = func(failure *Finding) { f.begin(shrinking, failure) }
 
-	err := s.run(ctx)
+	err := (&lateRuns{sweep: s, awaitIdle: f.running.Wait}).run(ctx)
 	f.running.Wait()
 	result := s.collector.close()
-	slices.SortStableFunc(result.Failures, func(a, b *Failure) int { return cmp.Compare(a.Index, b.Index) })
+	s.collector.addRows(result)
+	for _, failure := range sortByIndex(result.Failures) {
+		failure.Origin = search.origin(failure)
+	}
+	if unknown := result.FirstUnknown; unknown != nil && unknown.Index < 0 {
+		unknown.Origin = fmt.Sprintf("In the built-in scenario %s.", unknown.Scenario.Name)
+	}
 	result.Next = search.Runs
 	if played := max(s.done-suite, 0); played < generated {
 		result.Next = first + played*shards
 	}
 	return result, cmp.Or(err, f.err)
+}
+
+// origin says where a failure was found.
+func (s *Search) origin(f *Finding) string {
+	text := "Found in run " + spelling.Number(f.Index)
+	if each := max(s.SuiteRuns, 1); f.Index < 0 {
+		text = "Found in the built-in scenario " + s.Suite[(len(s.Suite)*each+f.Index)/each].Name
+	}
+	if f.Count > 1 {
+		text += " and " + spelling.Number(f.Count-1) + " more"
+	}
+	if f.shrunk {
+		children, steps := f.Size()
+		text += fmt.Sprintf(", and shrunk to %s and %s", spelling.Count(children, "child"), spelling.Count(steps, "step"))
+	}
+	return text + "."
 }
 
 // shrinkers is how many failures are shrunk at once, so that the first are done early.
@@ -112,7 +149,7 @@ type finisher struct {
 
 // begin is called with the sweep's lock held. With a scheduler it shrinks at once, so that which runs are one
 // finding depends on the seed alone. Otherwise the search goes on meanwhile.
-func (f *finisher) begin(ctx context.Context, failure *Failure) {
+func (f *finisher) begin(ctx context.Context, failure *Finding) {
 	switch {
 	case f.search.NoShrink:
 		f.finish(ctx, failure, failure.Run, nil)
@@ -131,12 +168,11 @@ func (f *finisher) begin(ctx context.Context, failure *Failure) {
 	}
 }
 
-func (f *finisher) finish(ctx context.Context, failure *Failure, shrunk *Run, err error) {
+func (f *finisher) finish(ctx context.Context, failure *Finding, shrunk *Run, err error) {
 	f.err = cmp.Or(f.err, err)
-	failure.partly = ctx.Err() != nil || err != nil
-	isNew, waiting := f.collector.settle(failure, shrunk)
+	isNew, waiting := f.collector.settle(failure, shrunk, ctx.Err() == nil && err == nil)
 	if isNew && f.search.Found != nil {
-		f.search.Found(shrunk)
+		f.search.Found(failure)
 	}
 	for _, n := range waiting {
 		if next := f.collector.admit(n); next != nil {

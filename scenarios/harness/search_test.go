@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -65,7 +65,7 @@ func TestShardsAddUpToTheWhole(t *testing.T) {
 			sum.Add(part)
 		}
 		if sum.Runs != int64(runs) || sum.Events != whole.Events || sum.Digest != whole.Digest ||
-			!maps.Equal(sum.Rules, whole.Rules) || !maps.Equal(sum.Situations, whole.Situations) {
+			!slices.Equal(sum.Rules, whole.Rules) || !slices.Equal(sum.Situations, whole.Situations) {
 			t.Errorf("the shards give %s, and the whole %s", essence(&sum), essence(whole))
 		}
 		if other := search(t, h, harness.Search{Seed: 5, Runs: runs}); other.Digest == whole.Digest {

@@ -34,9 +34,13 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	if ctx.Err() != nil || failed.Verdict.Outcome != model.Violates || rule == RuleExpect || rule == RuleDeterminism {
 		return failed, nil
 	}
+	if h.Tree == nil && len(failed.Scenario.Properties) > 0 {
+		ofTree := *h
+		ofTree.Tree, h = failed.Scenario.Tree, &ofTree
+	}
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
 	defer s.w.close()
-	s.w.judge.checker.Budget = checkerBudget
+	s.w.checker.Budget = checkerBudget
 	switch {
 	case h.realClock():
 		s.shrinkOnRealClock(ctx)
@@ -64,7 +68,7 @@ type shrinker struct {
 	err    error
 }
 
-func (s *shrinker) spent(ctx context.Context) bool {
+func (s *shrinker) exhausted(ctx context.Context) bool {
 	return s.tries <= 0 || s.err != nil || ctx.Err() != nil
 }
 
@@ -72,9 +76,9 @@ func (s *shrinker) spent(ctx context.Context) bool {
 // and then with two edits at once, as when a restart fewer needs a lower intensity.
 func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 	s.tries = tries
-	for !s.spent(ctx) {
+	for !s.exhausted(ctx) {
 		if s.size() > largePlan {
-			// What needs this size seldom needs a race too, and every playing is dear.
+			// What needs this size seldom needs a race too, and every playing is expensive.
 			if s.takeEdits(ctx, 0) {
 				continue
 			}
@@ -96,11 +100,16 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 // dropLimit takes out a limit on starts that no implementation should meet, as it would only clutter the scenario.
 func (s *shrinker) dropLimit() {
 	plan := s.best.Scenario.Plan
-	if s.best.ending() != model.CutOff && plan.MaxStarts != 0 && plan.MaxStarts < faults.DefaultMaxStarts && !simpler.Endless(plan) {
+	if s.best.Ending() != model.CutOff && plan.MaxStarts != 0 && plan.MaxStarts < faults.DefaultMaxStarts && !simpler.Endless(plan) {
 		plain := *s.best
 		plain.Scenario.MaxStarts = 0
 		s.best = &plain
 	}
+}
+
+// scenario gives a candidate the properties of the failure.
+func (s *shrinker) scenario(plan faults.Plan) scenarios.Scenario {
+	return scenarios.Scenario{Plan: plan, Properties: s.best.Scenario.Properties}
 }
 
 func (s *shrinker) edits() *simpler.Edits {
@@ -123,7 +132,7 @@ func (s *shrinker) takeEdits(ctx context.Context, schedules int) bool {
 	var taken []int
 	// Every candidate is built from the plan as it was, so begin anew once that is much larger than the best.
 	size := s.size()
-	for i := 0; i < edits.Len() && !s.spent(ctx) && s.size()+partsPerTry > size*2/3; i++ {
+	for i := 0; i < edits.Len() && !s.exhausted(ctx) && s.size()+partsPerTry > size*2/3; i++ {
 		s.tries -= (1 + len(taken)) * (size / partsPerTry)
 		if plan := edits.Apply(append(taken, i)...); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
 			taken = append(taken, i)
@@ -135,7 +144,7 @@ func (s *shrinker) takeEdits(ctx context.Context, schedules int) bool {
 func (s *shrinker) takePair(ctx context.Context, schedules int) bool {
 	edits := s.edits()
 	for cut := range edits.Cuts() {
-		for other := cut + 1; other < edits.Len() && !s.spent(ctx); other++ {
+		for other := cut + 1; other < edits.Len() && !s.exhausted(ctx); other++ {
 			s.tries -= 1 + s.size()/partsPerTry // a pair that is not worth playing still costs time
 			if plan := edits.Apply(cut, other); s.worthTrying(plan) && s.try(ctx, plan, schedules) {
 				return true
@@ -160,11 +169,11 @@ func (s *shrinker) schedulesNeeded(ctx context.Context) int {
 // try makes a plan the best if it breaks the rule under the best schedule, the plainest, or one of so many random ones.
 // An edit shifts the choices of a schedule, so a race seldom survives under its old one.
 func (s *shrinker) try(ctx context.Context, plan faults.Plan, schedules int) bool {
-	scenario := scenarios.Scenario{Plan: plan}
+	scenario := s.scenario(plan)
 	if s.trySchedule(ctx, scenario, s.best.Schedule) || len(s.best.Schedule) > 0 && s.trySchedule(ctx, scenario, nil) {
 		return true
 	}
-	for ; schedules > 0 && !s.spent(ctx); schedules-- {
+	for ; schedules > 0 && !s.exhausted(ctx); schedules-- {
 		if run, err := s.w.playSeed(ctx, scenario, runSeed(s.best.Seed, s.tries)); s.breaks(run, err) {
 			s.accept(run)
 			return true
@@ -175,7 +184,7 @@ func (s *shrinker) try(ctx context.Context, plan faults.Plan, schedules int) boo
 
 func (s *shrinker) trySchedule(ctx context.Context, scenario scenarios.Scenario, schedule []int) bool {
 	s.replay.Reset(schedule)
-	run, err := s.w.playRecorded(ctx, scenario, s.best.Seed, s.replay)
+	run, err := s.w.playJob(ctx, job{scenario: scenario, seed: s.best.Seed, choices: s.replay})
 	if !s.breaks(run, err) {
 		return false
 	}
@@ -204,9 +213,9 @@ func (s *shrinker) accept(run *Run) {
 // shrinkSchedule cuts the schedule short, takes choices out, and turns those that are left into the default.
 func (s *shrinker) shrinkSchedule(ctx context.Context) {
 	s.tries = scheduleTries
-	scenario := scenarios.Scenario{Plan: s.best.Scenario.Plan}
+	scenario := s.scenario(s.best.Scenario.Plan)
 	try := func(schedule []int) bool {
-		return !s.spent(ctx) && !slices.Equal(schedule, s.best.Schedule) && s.trySchedule(ctx, scenario, schedule)
+		return !s.exhausted(ctx) && !slices.Equal(schedule, s.best.Schedule) && s.trySchedule(ctx, scenario, schedule)
 	}
 	for n := 0; n < len(s.best.Schedule) && !try(s.best.Schedule[:n]); {
 		n += 1 + n/8

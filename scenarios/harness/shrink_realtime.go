@@ -8,7 +8,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
 )
 
@@ -24,7 +23,7 @@ const (
 func (s *shrinker) shrinkOnRealClock(ctx context.Context) {
 	original, width := s.best, s.h.workers()
 	s.tries = max(realTimeWaves*width, realTimeTries)
-	for before := (*Run)(nil); before != s.best && !s.spent(ctx); {
+	for before := (*Run)(nil); before != s.best && !s.exhausted(ctx); {
 		before = s.best
 		s.shrinkRound(ctx, width)
 	}
@@ -49,11 +48,11 @@ func (s *shrinker) shrinkRound(ctx context.Context, width int) {
 				good = append(good, wave[i][0])
 			}
 		}
-		if len(good) > 0 || s.spent(ctx) {
+		if len(good) > 0 || s.exhausted(ctx) {
 			break
 		}
 	}
-	if len(good) > 1 && !s.spent(ctx) {
+	if len(good) > 1 && !s.exhausted(ctx) {
 		combined := s.combinations(edits, good)
 		s.playWave(ctx, edits, combined[:min(len(combined), width)])
 	}
@@ -88,8 +87,8 @@ func (s *shrinker) playWave(ctx context.Context, edits *simpler.Edits, sets [][]
 	rule, symptom, late := s.best.Verdict.Rule, s.best.Verdict.Symptom, s.best.late
 	runs := make([]*Run, len(sets))
 	s.err = s.h.each(ctx, len(sets), len(sets), func(ctx context.Context, w *worker, i int) error {
-		w.patience = limit
-		run, err := w.playSeed(ctx, scenarios.Scenario{Plan: edits.Apply(sets[i]...)}, s.best.Seed)
+		w.timeout = limit
+		run, err := w.playSeed(ctx, s.scenario(edits.Apply(sets[i]...)), s.best.Seed)
 		if errors.Is(err, errTooSlow) {
 			return nil
 		}

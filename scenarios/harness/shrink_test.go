@@ -135,9 +135,10 @@ steps: [{do: exit, child: root/a, reason: boom}, {do: wait, for: D}, {do: exit, 
 
 func TestPropertyCountsAsARuleAndAGivenTreeIsKept(t *testing.T) {
 	tree := faults.Supervisor("root", faults.Worker("db"), faults.Worker("web"))
-	h := &harness.Harness{Impl: simulate(t, "sup"), Tree: tree, Properties: []harness.Property{{
-		Name: "../one db", Summary: "The database starts once.",
-		Check: func(trace *model.Trace) (int, error) {
+	h := &harness.Harness{Impl: simulate(t, "sup"), Tree: tree}
+	s := scenarios.Scenario{Plan: faults.Plan{Tree: tree}, Properties: []scenarios.Property{{
+		Name: "../one db",
+		Check: func(_ *faults.Node, trace *model.Trace) (int, error) {
 			first := slices.IndexFunc(trace.Events, func(e model.Event) bool { return e.ID == "db" })
 			for i, e := range trace.Events {
 				if e.Kind == model.Starting && e.ID == "db" && i > first {
@@ -147,15 +148,15 @@ func TestPropertyCountsAsARuleAndAGivenTreeIsKept(t *testing.T) {
 			return 0, nil
 		},
 	}}}
-	result := search(t, h, harness.Search{Runs: 200})
-	if len(result.Failures) != 1 {
-		t.Fatal(essence(result))
+	result, err := h.SearchTree(t.Context(), s, harness.Search{Runs: 200})
+	if err != nil || len(result.Failures) != 1 {
+		t.Fatal(result, err)
 	}
 	run := result.Failures[0].Run
 	if children, steps := run.Size(); children != 2 || steps > 1 || run.Scenario.Tree.Flags != tree.Flags {
 		t.Errorf("shrinking changed the tree, or left steps:\n%s", run.Report())
 	}
-	for _, want := range []string{"../one db: The database starts once.", "root/db#2 begins to start", `db starts \x1b[2J again`} {
+	for _, want := range []string{"../one db: The tree does not have this property.", "root/db#2 begins to start", `db starts \x1b[2J again`} {
 		if !strings.Contains(run.Report(), want) {
 			t.Errorf("the report lacks %q:\n%s", want, run.Report())
 		}

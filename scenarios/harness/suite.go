@@ -10,12 +10,11 @@ import (
 
 // Suite splits the built-in suite into what the implementation can play and what it cannot.
 // Where its dialect allows another outline than OTP's, a scenario has no Expect, and the model alone judges.
-func (h *Harness) Suite() (playable, unsupported []scenarios.Scenario) {
-	d := h.Dialect()
-	d.Features &^= h.Without
+func (h *Harness) Suite() (playable []scenarios.Scenario, unsupported []*Finding) {
+	d := h.generated()
 	for _, s := range scenarios.Suite() {
-		if len(s.Unsupported(d)) > 0 {
-			unsupported = append(unsupported, s)
+		if lacks := s.Unsupported(d); len(lacks) > 0 {
+			unsupported = append(unsupported, &Finding{Run: &Run{Scenario: s}, Title: s.Name, Lacks: lacks})
 			continue
 		}
 		if !answersAsOTP(d, s.Plan) {

@@ -8,125 +8,115 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/sim"
 )
 
-// sweep plays a row of jobs on many workers. It enters their results in the row's order, so that what it finds
-// does not depend on which worker was faster, and so that it has played an unbroken prefix wherever it stops.
+// sweep is the one loop that plays runs. It plays a row of jobs on many workers, and enters their results in the row's
+// order. So what it finds does not depend on which worker was faster, and wherever it stops it has played a prefix.
 type sweep struct {
-	h    *Harness
-	jobs int
-	job  func(w *worker, position int) job
-	// batch is how many jobs a worker takes at a time.
-	batch    int
-	deadline time.Time // when it takes no more jobs, if set
-	least    int       // how many it takes whatever the deadline
-	failFast bool
-	ordered  bool
-	samples  bool // waived runs are wanted too
-	gapless  bool // a batch that is begun is finished, even if the context ends
+	h       *Harness
+	jobs    int
+	job     func(ctx context.Context, w *worker, position int) (job, error)
+	play    func(ctx context.Context, w *worker, j job) (*Run, error)
+	workers int
 
-	// These may be nil. They are called one at a time.
-	entered   func(note)
-	shrink    func(*Failure) // settles a failure, at once or later; without it none is shrunk
-	progress  func(runs int64, failures int)
-	awaitIdle func() // waits until nothing else is being played
+	// These may be left out.
+	on       *worker              // plays every job, where workers is 1
+	deadline time.Time            // when it takes no more jobs
+	least    int                  // how many it takes whatever the deadline
+	stopsAt  func(*note) bool     // says of a run that does not conform whether it is the last
+	see      func(job, *Run) bool // gets each borrowed run at once, and says whether to go on
+	holdBack func(note) bool      // takes a note in place of the collector
+	paused   func() bool          // makes run return before the row's end
+	shrink   func(*Finding)       // settles a finding, at once or later; without it none is shrunk
+	progress func(runs int64, failures int)
 
-	mu        sync.Mutex
+	mu        sync.Mutex // all of the above but job, play and see are called under it
 	collector *collector
-	taken     int              // jobs handed out
-	done      int              // jobs played, up to the first gap
-	waiting   map[int]*batched // played, past a gap; by first position
-	lateRuns  []note           // runs whose verdict rests on lateness
+	ordered   bool
+	stopped   bool
+	taken     int            // jobs handed out
+	done      int            // jobs played, up to the first gap
+	waiting   map[int]*batch // played, past a gap; by first position
 }
 
 // job is one run to play.
 type job struct {
 	label
+	position int
 	scenario scenarios.Scenario
 	seed     uint64
-	sample   bool // the run is wanted even if it conforms
+	choices  sim.Source // nil for those of the seed
+	unjudged bool
 }
 
-type batched struct {
+// batch is some jobs that one worker has played in a row.
+type batch struct {
 	tally
 	notes []note
+	last  bool
 }
 
-// maxLateRuns is how many late runs may wait to be played again.
-const maxLateRuns = 64
-
-func (h *Harness) newSweep(jobs int, job func(*worker, int) job) *sweep {
-	s := &sweep{h: h, jobs: jobs, job: job, batch: 1, collector: h.newCollector(), waiting: map[int]*batched{}}
-	if s.ordered = h.Impl.Info().Scheduled; s.ordered {
-		s.batch = max(min(jobs/h.workers()/8, 64), 1)
+func (h *Harness) newSweep(jobs int, jobAt func(position int) job) *sweep {
+	s := &sweep{h: h, jobs: jobs, workers: h.workers(), collector: h.newCollector(), ordered: h.Impl.Info().Scheduled, waiting: map[int]*batch{}}
+	s.job = func(_ context.Context, _ *worker, position int) (job, error) { return jobAt(position), nil }
+	s.play = func(ctx context.Context, w *worker, j job) (*Run, error) { return w.playJob(ctx, j) }
+	if h.VerifyDeterminism && s.ordered {
+		s.play = s.playTwice
 	}
 	return s
 }
 
 // run plays the jobs. When ctx ends it stops early, which is no error.
-func (s *sweep) run(ctx context.Context) error {
-	for {
-		err := s.h.together(ctx, min(s.h.workers(), s.jobs-s.taken), s.work)
-		if err == nil && ctx.Err() == nil {
-			err = s.settleLateRuns(ctx)
-		}
-		if err != nil || s.over(ctx) {
-			s.mu.Lock()
-			for _, n := range s.lateRuns {
-				s.enter(n) // it stays unknown
-			}
-			s.mu.Unlock()
-			if ctx.Err() != nil {
-				return nil
-			}
-			return err
-		}
+func (s *sweep) run(ctx context.Context) (err error) {
+	if s.on != nil {
+		err = s.work(ctx, s.on)
+	} else {
+		err = s.h.together(ctx, min(s.workers, s.jobs-s.taken), s.work)
 	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
 }
 
 func (s *sweep) over(ctx context.Context) bool {
-	return s.taken == s.jobs || ctx.Err() != nil || s.failedFast() || s.taken >= s.least && s.overdue()
+	return s.taken == s.jobs || ctx.Err() != nil || s.stopped || s.taken >= s.least && s.overdue()
 }
 
 func (s *sweep) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
-func (s *sweep) failedFast() bool { return s.failFast && len(s.collector.broken) > 0 }
-
+// take hands out the next batch. Batches begin small, so that long runs and early failures are reported soon.
 func (s *sweep) take(ctx context.Context) (from, to int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.over(ctx) || len(s.lateRuns) >= maxLateRuns || s.failFast && len(s.lateRuns) > 0 {
+	if s.over(ctx) || s.paused != nil && s.paused() {
 		return 0, 0
 	}
-	from = s.taken
-	s.taken += min(s.batch, s.jobs-from)
+	size := 1
+	if from = s.taken; s.ordered {
+		size += min(from/8, s.jobs/s.workers/8, 63)
+	}
+	s.taken += min(size, s.jobs-from)
 	return from, s.taken
 }
 
 func (s *sweep) work(ctx context.Context, w *worker) error {
 	playing := ctx
-	if s.gapless {
-		playing = context.WithoutCancel(ctx)
+	if s.ordered {
+		var cancel context.CancelFunc
+		playing, cancel = withGrace(ctx)
+		defer cancel()
 	}
 	for from, to := s.take(ctx); from < to; from, to = s.take(ctx) {
-		b := new(batched)
-		for position := from; position < to; position++ {
-			j := s.job(w, position)
-			run, err := s.play(playing, w, j, position)
-			if err = cmp.Or(err, playing.Err()); err != nil {
+		b := new(batch)
+		for position := from; position < to && !b.last; position++ {
+			j, err := s.job(playing, w, position)
+			if j.position = position; err == nil {
+				err = s.playInto(playing, w, j, b)
+			}
+			if err != nil {
 				return err
-			}
-			b.count(run)
-			if run.Verdict.Outcome == model.Conforms && !j.sample {
-				continue
-			}
-			n := j.note(run)
-			if j.sample || n.late || s.needsRun(&n) {
-				n.run = s.h.keep(run)
-			}
-			b.notes = append(b.notes, n)
-			if s.failFast && s.collector.fails(&n) {
-				break
 			}
 		}
 		s.hand(from, b)
@@ -134,34 +124,44 @@ func (s *sweep) work(ctx context.Context, w *worker) error {
 	return nil
 }
 
-func (s *sweep) needsRun(n *note) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.collector.needsRun(n) || s.samples && s.h.waives(n.rule)
+// withGrace returns a context that ends a little after ctx. A simulated run, and its shrinking, is nearly always
+// over by then, so an interrupted search keeps whole results.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	const grace = 1500 * time.Millisecond
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { stop(); cancel() }
 }
 
-func (s *sweep) play(ctx context.Context, w *worker, j job, position int) (*Run, error) {
-	run, err := w.playSeed(ctx, j.scenario, j.seed)
-	switch {
-	case err != nil:
-		return nil, err
-	case s.h.VerifyDeterminism && w.info.Scheduled:
-		return w.verify(ctx, run, func(fresh *worker) scenarios.Scenario { return s.job(fresh, position).scenario })
-	case run.Verdict.Late && !s.overdue() && s.unsettled(j.note(run).group):
-		return w.retry(ctx, run)
+func (s *sweep) playInto(ctx context.Context, w *worker, j job, b *batch) error {
+	run, err := s.play(ctx, w, j)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return err
 	}
-	return run, nil
+	b.count(run)
+	if run.Verdict.Outcome != model.Conforms {
+		n := j.note(run)
+		s.mu.Lock()
+		needed := n.late || s.collector.needsRun(&n)
+		s.mu.Unlock()
+		if needed {
+			n.run = s.h.keep(run)
+		}
+		b.notes, b.last = append(b.notes, n), !n.late && s.stopsAt != nil && s.stopsAt(&n)
+	}
+	b.last = s.see != nil && !s.see(j, run) || b.last
+	return nil
 }
 
 // hand takes a played batch, and enters every batch whose turn has come. Without a scheduler no order would
 // make results repeat, so each is entered at once, and a slow run holds up no other's failure.
-func (s *sweep) hand(from int, b *batched) {
+func (s *sweep) hand(from int, b *batch) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.waiting[from] = b; !s.ordered {
 		s.enterBatch(b)
 	}
-	for b := s.waiting[s.done]; b != nil && !s.failedFast(); b = s.waiting[s.done] {
+	for b := s.waiting[s.done]; b != nil && !s.stopped; b = s.waiting[s.done] {
 		delete(s.waiting, s.done)
 		if s.done += int(b.runs); s.ordered {
 			s.enterBatch(b)
@@ -172,12 +172,11 @@ func (s *sweep) hand(from int, b *batched) {
 	}
 }
 
-func (s *sweep) enterBatch(b *batched) {
-	s.collector.add(&b.tally)
+func (s *sweep) enterBatch(b *batch) {
+	s.collector.tally.add(&b.tally)
+	s.stopped = s.stopped || b.last
 	for _, n := range b.notes {
-		if n.late && !s.settled(n.group) {
-			s.lateRuns = append(s.lateRuns, n)
-		} else {
+		if s.holdBack == nil || !s.holdBack(n) {
 			s.enter(n)
 		}
 	}
@@ -185,16 +184,12 @@ func (s *sweep) enterBatch(b *batched) {
 
 // enter is called with the lock held.
 func (s *sweep) enter(n note) {
-	if n.late && s.h.waives(n.rule) && s.settled(n.group) {
-		// One more case of a violation that is accepted, and known to be real.
-		n.outcome, n.waived, n.cutShort = model.Violates, []string{n.rule}, true
-	}
-	if s.shrink == nil {
-		s.collector.enterUnshrunk(n)
-	} else if failure := s.collector.enter(n); failure != nil {
-		s.shrink(failure)
-	}
-	if s.entered != nil {
-		s.entered(n)
+	s.stopped = s.stopped || s.stopsAt != nil && s.stopsAt(&n)
+	switch f := s.collector.enter(n); {
+	case f == nil:
+	case s.shrink == nil:
+		s.collector.settle(f, f.Run, true)
+	default:
+		s.shrink(f)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
+	"github.com/supsim/supsim/scenarios/harness/internal/fidelity"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/sim"
 )
@@ -23,7 +25,10 @@ type worker struct {
 	h         *Harness
 	info      impl.Info
 	player    impl.Player
-	judge     judge
+	checker   model.Checker
+	waived    model.Deviations // that the waivers allow
+	trace     model.Trace      // of the latest run, with the harness's profile
+	refusal   model.Verdict    // the model's, of a run that it accepts only with what is waived
 	generator *faults.Generator
 	pcg       rand.PCG
 	draws     *rand.Rand
@@ -31,11 +36,12 @@ type worker struct {
 	recorder  sim.Recorder
 	run       Run
 	drawn     int           // how many scenarios
-	patience  time.Duration // if set, how long a playing may take
+	timeout   time.Duration // if set, how long a playing may take
 }
 
 func (h *Harness) newWorker() *worker {
-	w := &worker{h: h, info: h.Impl.Info(), judge: h.newJudge()}
+	w := h.newJudge()
+	w.info = h.Impl.Info()
 	w.info.Dialect = h.Dialect()
 	w.draws = rand.New(&w.pcg)
 	if h.Schedules != nil {
@@ -59,67 +65,80 @@ const keepMemoryFor = 25_000
 func (w *worker) dropMemory() {
 	w.close()
 	w.player, w.generator, w.recorder, w.run = nil, nil, sim.Recorder{}, Run{}
-	w.judge.checker, w.judge.trace = model.Checker{Budget: w.judge.checker.Budget}, model.Trace{}
+	w.checker, w.trace = model.Checker{Budget: w.checker.Budget}, model.Trace{}
 }
 
 // generate returns the scenario of a seed, which is valid until the next is drawn.
-func (w *worker) generate(seed uint64) scenarios.Scenario {
+func (w *worker) generate(ctx context.Context, seed uint64) (scenarios.Scenario, error) {
 	if w.drawn++; w.drawn%keepMemoryFor == 0 {
 		w.dropMemory()
 	}
-	if w.generator == nil {
-		dialect := w.info.Dialect
-		dialect.Features &^= w.h.Without
-		w.generator = faults.NewGenerator(dialect)
-	}
 	w.pcg.Seed(digest.Mix(seed+golden), digest.Mix(^seed))
-	if w.h.Draw != nil {
-		return scenarios.Scenario{Plan: w.h.Draw(w.draws)}
+	if w.h.trial != nil {
+		return w.h.trial.draw(ctx, w, seed)
+	}
+	if w.generator == nil {
+		w.generator = faults.NewGenerator(w.h.generated())
 	}
 	if w.h.Tree != nil {
-		return scenarios.Scenario{Plan: w.generator.PlanFor(w.draws, w.h.Tree)}
+		return scenarios.Scenario{Plan: w.generator.PlanFor(w.draws, w.h.Tree)}, nil
 	}
-	return scenarios.Scenario{Plan: w.generator.Plan(w.draws)}
+	return scenarios.Scenario{Plan: w.generator.Plan(w.draws)}, nil
 }
 
-// playSeed is play under the schedule of a seed.
+// playSeed plays a scenario under the schedule of a seed.
 func (w *worker) playSeed(ctx context.Context, s scenarios.Scenario, seed uint64) (*Run, error) {
-	w.seeded.Seed(seed)
-	return w.playRecorded(ctx, s, seed, w.seeded)
+	return w.playJob(ctx, job{scenario: s, seed: seed})
 }
 
-// playRecorded is play that notes the schedule.
-func (w *worker) playRecorded(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
-	w.recorder.Record(choices)
-	run, err := w.play(ctx, s, seed, &w.recorder)
-	if err == nil && w.info.Scheduled {
-		run.Schedule = w.recorder.Schedule()
+// playJob plays a job once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
+func (w *worker) playJob(ctx context.Context, j job) (*Run, error) {
+	s, choices := &j.scenario, j.choices
+	if choices == nil {
+		w.seeded.Seed(j.seed)
+		choices = w.seeded
 	}
-	return run, err
-}
-
-// play plays a scenario once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
-func (w *worker) play(ctx context.Context, s scenarios.Scenario, seed uint64, choices sim.Source) (*Run, error) {
-	trace, err := w.observe(ctx, s.Plan, seed, choices)
-	if err == nil && !w.crashed() {
-		err = w.checkFidelity(&s, seed, choices, trace)
+	explorer, exploring := choices.(*sim.Explorer)
+	if !exploring { // an explorer must be the source itself, and keeps its own record
+		w.recorder.Record(choices)
+		choices = &w.recorder
 	}
-	if err != nil {
-		if s.Name != "" {
-			return nil, fmt.Errorf("playing %q: %w", s.Name, err)
-		}
-		return nil, fmt.Errorf("playing seed %d: %w", seed, err)
+	trace, err := w.observe(ctx, s.Plan, choices)
+	if err == nil && !exploring && w.checksFidelity(&j) {
+		err = fidelity.Check(s.Plan, trace)
 	}
-	w.run = Run{Impl: w.info.Name, Scenario: s, Seed: seed, Trace: trace}
-	w.judge.judge(&w.run)
-	w.judgeInspection(&w.run)
+	if err != nil && s.Name != "" {
+		return nil, fmt.Errorf("playing %q: %w", s.Name, err)
+	} else if err != nil {
+		return nil, fmt.Errorf("playing seed %d: %w", j.seed, err)
+	}
+	w.run = Run{Impl: w.info.Name, Scenario: *s, Seed: j.seed, Trace: trace}
+	if exploring {
+		w.run.Schedule = explorer.Schedule()
+	} else if w.info.Scheduled {
+		w.run.Schedule = w.recorder.Schedule()
+	}
+	if !j.unjudged {
+		w.judge(&w.run)
+	}
 	return &w.run, nil
 }
 
-// errTooSlow says that a playing outlasted the worker's patience.
+// checksFidelity reports whether the run that has just been played is held against its plan, which shows an adapter
+// that has not played it. Generated runs of a scheduled implementation are so fast that only a share of them is.
+func (w *worker) checksFidelity(j *job) bool {
+	const share = 128
+	if j.unjudged || w.info.Scheduled && j.scenario.Name == "" && j.seed%share != 0 || w.crashed() {
+		return false
+	}
+	// Only sup's own player has the other extensions, which change what a script means.
+	return !slices.ContainsFunc(j.scenario.Extensions(), func(e string) bool { return e != "worker_names" })
+}
+
+// errTooSlow says that a playing outlasted the worker's timeout.
 var errTooSlow = errors.New("the run took too long")
 
-func (w *worker) observe(ctx context.Context, plan faults.Plan, seed uint64, choices sim.Source) (*model.Trace, error) {
+func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	if w.player == nil {
 		w.player = w.h.Impl.NewPlayer()
 	}
@@ -131,10 +150,10 @@ func (w *worker) observe(ctx context.Context, plan faults.Plan, seed uint64, cho
 			return nil, ctx.Err()
 		}
 	}
-	if w.patience == 0 {
+	if w.timeout == 0 {
 		return w.player.Play(ctx, plan, choices)
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, w.patience, errTooSlow)
+	ctx, cancel := context.WithTimeoutCause(ctx, w.timeout, errTooSlow)
 	defer cancel()
 	trace, err := w.player.Play(ctx, plan, choices)
 	return trace, cmp.Or(context.Cause(ctx), err)

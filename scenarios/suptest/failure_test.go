@@ -12,7 +12,9 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
 	"github.com/supsim/supsim/scenarios/suptest"
 	"github.com/supsim/supsim/sup"
 )
@@ -86,7 +88,7 @@ func (u user) run(role string, wantPass bool, flags []string, wants ...string) s
 	if err != nil {
 		u.Fatal(err)
 	}
-	cmd := exec.CommandContext(u.Context(), self, append([]string{"-test.run=AsUser$", "-test.v", "-rapid.shrinktime=200ms"}, flags...)...)
+	cmd := exec.CommandContext(u.Context(), self, append([]string{"-test.run=AsUser$", "-test.v"}, flags...)...)
 	cmd.Dir, cmd.Env = u.dir, append(os.Environ(), roleVariable+"="+role, "GORACE=atexit_sleep_ms=0")
 	out, err := cmd.CombinedOutput()
 	if (err == nil) != wantPass {
@@ -113,7 +115,7 @@ var few = []string{"-rapid.checks=7"}
 
 func TestCheckShrinksSavesAndReplaysAFailure(t *testing.T) {
 	u := newUser(t)
-	u.run("faulty", false, nil, "reason: normal", "Saved as testdata", "go test -run '^TestAsUser$'")
+	u.run("faulty", false, nil, "reason: normal", "Saved as testdata", "go test -run '^TestAsUser$' github.com/supsim/supsim/scenarios/suptest")
 	saved := u.saved()
 	if len(saved.Tree.Children) != 1 || len(saved.Steps) != 2 {
 		t.Errorf("want 1 child and 2 steps, got:\n%s", scenarios.Marshal(saved))
@@ -122,7 +124,9 @@ func TestCheckShrinksSavesAndReplaysAFailure(t *testing.T) {
 	u.run("faulty", false, few, "The scenario is in", file)
 	u.run("replay "+saved.File, false, nil, saved.Failure.Rule)
 	u.run("waive "+saved.Failure.Rule, true, few)
-	u.run("sound", true, few, "8 random scenarios passed") // with rapid's own fail file
+	u.run("sound", true, few, "7 of them random")
+	u.run("sound", true, []string{"-test.short", "-rapid.checks=4"}, "1 of them random")
+	u.run("sound", true, []string{"-test.timeout=4s", "-rapid.checks=1000000000"}, "stopped early")
 }
 
 // grudging ends every run with a reason of its own.
@@ -134,7 +138,7 @@ func (l grudging) Supervise(ctx context.Context, p *inproc.Process) error {
 }
 
 func TestWaiversThatLeaveNothingToJudgeFail(t *testing.T) {
-	newUser(t).run("waive-all", false, few, "no verdict: waivers cut 7 of 7 random scenarios short")
+	newUser(t).run("waive-all", false, few, "no verdict: waivers cut nine runs in ten short")
 }
 
 func TestAProfileIsRead(t *testing.T) {
@@ -147,7 +151,7 @@ func TestAProfileIsRead(t *testing.T) {
 }
 
 func TestAWaiverOfNoRuleIsRefused(t *testing.T) {
-	newUser(t).run("waive nonsense", false, few, `"nonsense", which is no rule`)
+	newUser(t).run("waive nonsense", false, few, `unknown rule "nonsense"`)
 }
 
 func TestFuzzFindsTheFaultInItsSeedCorpus(t *testing.T) {
@@ -170,22 +174,39 @@ func TestRapidsSeedRepeatsASearchAndNoFailFileSavesNothing(t *testing.T) {
 	flags := []string{"-rapid.nofailfile"}
 	out := u.run("transient", false, flags, "web needs db", "these run: root, root/web", "Not saved")
 	seed := regexp.MustCompile(`-rapid.seed=\d+`).FindString(out)
-	u.run("transient", false, append(flags, seed, "-rapid.checks=1"), "web needs db", seed)
+	found := regexp.MustCompile(`Found in run .*`).FindString(out)
+	u.run("transient", false, append(flags, seed), "web needs db", seed, found)
 	if files, err := os.ReadDir(u.dir); err != nil || len(files) > 0 {
 		t.Errorf("got %v and %v, want no file", files, err)
 	}
 }
 
-func TestRapidsFailFileRepeatsAFailure(t *testing.T) {
-	u := newUser(t)
-	u.run("transient", false, nil, "web needs db")
-	file := u.saved().File
-	draws, _ := filepath.Glob(filepath.Join(u.dir, "testdata", "rapid", "TestAsUser", "*.fail"))
-	if len(draws) != 1 {
-		t.Fatalf("rapid has kept %v, want one file", draws)
+func TestAFailureOfATreeReplaysAsAFailureWithoutItsTest(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	replay := func(t *testing.T, saved scenarios.Scenario) {
+		run, exact, err := (&harness.Harness{Impl: sup}).Replay(t.Context(), saved)
+		if err != nil || !exact || run.Verdict.Outcome != model.Violates || run.Verdict.Rule != saved.Failure.Rule {
+			t.Errorf("got %+v and %v from\n%s", run, err, scenarios.Marshal(saved))
+		}
 	}
-	other := user{t, t.TempDir()}
-	other.run("transient", false, []string{"-rapid.checks=0", "-rapid.failfile=" + draws[0]}, "rapid's fail files", filepath.Base(file))
+	for _, role := range []string{"naive", "transient"} { // a property that a file can hold, and one that it cannot
+		t.Run(role, func(t *testing.T) {
+			u := newUser(t)
+			out := u.run(role, false, nil)
+			replay(t, u.saved())
+
+			_, printed, _ := strings.Cut(out, "Scenario:\n")
+			printed, _, _ = strings.Cut(printed, "Events")
+			list, err := scenarios.Parse("printed.yaml", []byte(printed))
+			if err != nil {
+				t.Fatal(err)
+			}
+			replay(t, list[0])
+			if _, err := os.Stat(filepath.Join(u.dir, "testdata", "rapid")); err == nil {
+				t.Error("rapid has kept a file too")
+			}
+		})
+	}
 }
 
 func TestAPropertyThatPanicsFailsTheTest(t *testing.T) {

@@ -1,55 +1,58 @@
 package suptest
 
 import (
-	"fmt"
-	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/property"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 // Property is something that must hold of a tree. It is tried under every kind of fault: exits, kills, outages,
-// and starts and stops that fail, drag on or hang. [Property.Under] narrows that.
-type Property struct {
-	claim property.Property
-	err   error
-}
+// and starts and stops that fail, drag on or hang. Its method Under(faults...) narrows that to the given faults:
+// each at most once, in any order, together or apart.
+type Property = property.Property
 
-// Under returns p as a claim about the given faults alone: each at most once, in any order, together or apart.
-func (p Property) Under(faults ...Fault) Property {
-	for _, f := range faults {
-		p.claim.Under = append(slices.Clip(p.claim.Under), f.fault)
-		if f.noTime {
-			p.err = fmt.Errorf(`"an outage of %s for 0s" is no fault: it needs a positive time`, f.fault.Path)
-		}
-	}
-	return p
-}
+// Fault is trouble of a bounded size, which a [Property] is claimed under.
+// Below a pool, its path may have any id: that instance is started first. The id * stands for all of them.
+//
+// Its method Size(n) sets how many those are; by default the pool's MaxChildren, or else 10.
+// StartTakes(d) has every start at the path take d, as when it waits for a connection.
+type Fault = property.Fault
+
+// State is a tree at a quiet point. It is valid only during the call that is given it.
+//
+// Its method Running(path) reports whether a process runs at a path such as "root/db", and Active(path) returns
+// how many children of a supervisor do. A path that can name no process of the tree fails the test.
+type State = *property.State
+
+// Outage crashes the process at path, and has every attempt to run it fail, for up to d.
+func Outage(path string, d time.Duration) Fault { return Fault{Path: path, Outage: d} }
+
+// Crashes crashes the process at path up to so many times, at any moments. A supervisor is killed.
+func Crashes(path string, times int) Fault { return Fault{Path: path, Crashes: times} }
 
 // Survives is the property that the process at path, such as "root", rides out the given faults: it neither ends
 // nor fails to start before the final stop, and the tree comes to rest.
 func Survives(path string, fault Fault, more ...Fault) Property {
-	return Property{claim: property.Property{Survives: path}}.Under(fault).Under(more...)
+	return Property{Survives: path}.Under(fault).Under(more...)
 }
 
 // RunsOnlyWhile is the property that the process at path is stopped before the one at needed is started again,
 // and does not run without it at a quiet point.
-func RunsOnlyWhile(path, needed string) Property {
-	return Property{claim: property.Property{Runs: path, OnlyWhile: needed}}
-}
+func RunsOnlyWhile(path, needed string) Property { return Property{Runs: path, OnlyWhile: needed} }
 
 // StopsWithin is the property that a stop of the root ends within d, though every worker hangs. It is claimed of
-// a tree at rest. With [Property.Under], the stop may also come while those faults are being dealt with.
-func StopsWithin(d time.Duration) Property { return Property{claim: property.Property{StopsWithin: d}} }
+// a tree at rest. Under faults, the stop may also come while those are being dealt with.
+func StopsWithin(d time.Duration) Property { return Property{StopsWithin: d} }
 
-// AtQuiet is the property that holds is true at every quiet point: whenever no start, stop or call is under way.
+// AtQuiet is the property that holds is true at every quiet point before the final stop: whenever no start, stop,
+// delay or call is under way.
 func AtQuiet(name string, holds func(State) bool) Property {
 	if holds == nil {
 		return Property{}
 	}
-	return Property{claim: property.AtQuiet(name, func(s *property.State) bool { return holds(State{s}) })}
+	return property.AtQuiet(name, holds)
 }
 
 // OnTrace is a property of whole traces. Check returns nil if it holds, and otherwise what is wrong and the index
@@ -58,5 +61,5 @@ func OnTrace(name string, check func(*model.Trace) (event int, err error)) Prope
 	if check == nil {
 		return Property{}
 	}
-	return Property{claim: property.Property{Name: name, Check: func(_ *faults.Node, trace *model.Trace) (int, error) { return check(trace) }}}
+	return Property{Name: name, Check: func(_ *faults.Node, trace *model.Trace) (int, error) { return check(trace) }}
 }

@@ -73,12 +73,12 @@ func TestPropertiesHoldUpToTheirEdge(t *testing.T) {
 func TestAPropertyThatCannotFailIsRefused(t *testing.T) {
 	crash := suptest.Crashes("root/db", 1)
 	for want, properties := range map[string][]suptest.Property{
-		"nothing to check":              nil,
-		"lacks its name":                {suptest.AtQuiet("nil", nil)},
-		`paths begin with "root"`:       {suptest.Survives("app", crash)},
-		"root has the children db, web": {suptest.Survives("root", suptest.Crashes("root/bd", 1))},
-		"x0\" is no fault":              {suptest.Survives("root", suptest.Crashes("root/db", 0))},
-		"0s\" is no fault":              {suptest.Survives("root", suptest.Outage("root/db", 0))},
+		"nothing to check":               nil,
+		"lacks its name":                 {suptest.AtQuiet("nil", nil)},
+		`paths begin with "root"`:        {suptest.Survives("app", crash)},
+		"root has the children db, web":  {suptest.Survives("root", suptest.Crashes("root/bd", 1))},
+		"crashes a count from 1":         {suptest.Survives("root", suptest.Crashes("root/db", 0))},
+		"give an outage a positive time": {suptest.Survives("root", suptest.Outage("root/db", 0))},
 	} {
 		if _, err := suptest.SearchTree(t.Context(), tuned, 1, 10, properties...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

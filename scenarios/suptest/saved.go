@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"unicode"
@@ -12,6 +13,7 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/report"
 )
 
 // playings is how often a scenario from a file is played on a library, each time under another schedule.
@@ -34,7 +36,7 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 			if s == nil {
 				return
 			}
-			if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
+			if missing := s.Lacks(scenario.Plan); len(missing) > 0 {
 				t.Skipf("it needs %s", strings.Join(missing, ", "))
 			}
 			s.replay(t, scenario)
@@ -45,14 +47,14 @@ func Replay(t *testing.T, library inproc.Library, path string, options ...Option
 func (s *subject) replay(t *testing.T, scenario scenarios.Scenario) {
 	t.Helper()
 	if run := s.playSaved(t, scenario); run != nil {
-		failFromFile(t, run, scenario.File)
+		t.Fatal(reportFromFile(t, run, scenario.File))
 	}
 }
 
 // playSaved returns a run of a file's scenario that does not pass, or nil.
 func (s *subject) playSaved(t *testing.T, scenario scenarios.Scenario) *harness.Run {
 	t.Helper()
-	if missing := scenario.Unsupported(s.Dialect()); len(missing) > 0 {
+	if missing := s.Lacks(scenario.Plan); len(missing) > 0 {
 		t.Fatalf("suptest: %s needs %s, which the library no longer declares: delete the file", scenario.File, strings.Join(missing, ", "))
 	}
 	if s.simulated && scenario.Failure != nil {
@@ -60,7 +62,7 @@ func (s *subject) playSaved(t *testing.T, scenario scenarios.Scenario) *harness.
 		if err != nil {
 			t.Fatalf("suptest: %v", err)
 		}
-		if !s.passed(run) {
+		if !passed(run) {
 			return run
 		}
 	}
@@ -68,11 +70,6 @@ func (s *subject) playSaved(t *testing.T, scenario scenarios.Scenario) *harness.
 		scenario.Expect = nil
 	}
 	return s.play(t, scenario, harness.Search{SuiteRuns: playings, NoShrink: true})
-}
-
-func failFromFile(t *testing.T, run *harness.Run, file string) {
-	t.Helper()
-	t.Fatal(reportFromFile(t, run, file))
 }
 
 func reportFromFile(t *testing.T, run *harness.Run, file string) string {
@@ -116,9 +113,13 @@ func save(t *testing.T, run *harness.Run) string {
 	return fmt.Sprintf("Saved as %s, which this test now plays first.\nTo replay it: %s", file, command(t))
 }
 
-// command runs just this test, from a POSIX shell.
+// command runs just this test, from a POSIX shell in any folder of its module.
 func command(t *testing.T) string {
-	return "go test -run '" + strings.ReplaceAll(pattern(t), "'", `'\''`) + "'"
+	words := []string{"go", "test", "-run", pattern(t)}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Path != "" {
+		words = append(words, strings.TrimSuffix(info.Path, ".test"))
+	}
+	return report.Command(words...)
 }
 
 // pattern matches just this test.

@@ -1,96 +1,95 @@
 package suptest
 
+// Searches obey rapid's flags, so that one set of flags steers all of a package's property tests.
+
 import (
 	"cmp"
+	"flag"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
+	"math/rand/v2"
+	"os"
+	"strconv"
 	"testing"
+	"time"
 
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
-// search adds up what the harness finds for a test, and saves and reports it.
-type search struct {
-	t       *testing.T
-	subject *subject
-	result  harness.Result
-	saved   map[*harness.Run]string // what became of each failure
-	err     error
+// Unless the user has set a number, these multiply rapid's 100 checks, which are too few for supervisors.
+// The simulator finds races only if it tries many schedules.
+const defaultRounds, simulatedRounds = 10, 100
+
+func rapidFlag(name string) string { return flag.Lookup("rapid." + name).Value.String() }
+
+func checksAreSet() bool {
+	_, set := os.LookupEnv("RAPID_CHECKS")
+	flag.Visit(func(f *flag.Flag) { set = set || f.Name == "rapid.checks" })
+	return set
 }
 
-func (s *subject) newSearch(t *testing.T) *search {
-	return &search{t: t, subject: s, saved: map[*harness.Run]string{}}
-}
-
-// run saves each failure as soon as it is shrunk, as a later panic may end the process.
-func (s *search) run(runs harness.Search) {
-	runs.Found = func(run *harness.Run) { s.saved[run] = save(s.t, run) }
-	result, err := s.subject.Search(s.t.Context(), runs)
-	s.result.Add(result)
-	s.err = cmp.Or(s.err, err)
-}
-
-// try is run for one scenario, under the schedule of a seed.
-func (s *search) try(scenario scenarios.Scenario, seed uint64) {
-	if s.run(harness.Search{Suite: []scenarios.Scenario{scenario}, Seed: seed}); s.err != nil {
-		s.err = withScenario(s.err, scenario)
+// newSearch returns the search that the flags ask for. It saves each failure as soon as that is shrunk,
+// since a later panic may end the process.
+func newSearch(t *testing.T, rounds int) harness.Search {
+	checks, _ := strconv.Atoi(rapidFlag("checks"))          // rapid has parsed it
+	seed, _ := strconv.ParseUint(rapidFlag("seed"), 10, 64) // and this
+	search := harness.Search{Seed: cmp.Or(seed, rand.Uint64()), Runs: checks, Found: func(f *harness.Finding) { f.Replay = save(t, f.Run) }}
+	if !checksAreSet() {
+		search.Runs *= rounds
 	}
-}
-
-func withScenario(err error, scenario scenarios.Scenario) error {
-	return fmt.Errorf("%w\n\n%s", err, scenarios.Marshal(scenario))
-}
-
-// failed reports whether some run has not passed.
-func (s *search) failed() bool { return s.err != nil || firstNotPassed(&s.result) != nil }
-
-// firstNotPassed returns the first failure, or else the first run with no verdict, or nil.
-func firstNotPassed(result *harness.Result) *harness.Run {
-	if len(result.Failures) > 0 {
-		return result.Failures[0].Run
+	if testing.Short() {
+		search.Runs = min(search.Runs, max(search.Runs/5, 1)) // a fifth, as rapid takes
 	}
-	return result.FirstUnknown
+	if deadline, ok := t.Deadline(); ok {
+		search.Duration = max(time.Until(deadline)*3/4, 1) // the rest is for shrinking, and for later tests
+	}
+	return search
 }
 
-// report fails the test unless the search has passed, and returns whether it has.
-// Runs is what to call them, and origin says how to get to a failure again.
-func (s *search) report(runs, origin string) bool {
-	t, result := s.t, &s.result
+// passes fails the test unless the search has passed, and reports whether it has.
+func passes(t *testing.T, search harness.Search, result *harness.Result, err error) bool {
 	t.Helper()
-	for _, f := range result.Failures {
-		t.Errorf("%s\n%s\n%s", f.Report(), s.saved[f.Run], origin)
+	again := fmt.Sprintf("To repeat the search: %s -rapid.seed=%d", command(t), search.Seed)
+	if checksAreSet() {
+		again += " -rapid.checks=" + rapidFlag("checks")
 	}
-	switch {
-	case s.err != nil:
-		t.Errorf("suptest: %v\n%s", s.err, origin)
+	for _, f := range result.Failures {
+		t.Errorf("%s\n%s\n%s\n%s", f.Report(), f.Origin, f.Replay, again)
+	}
+	switch open := result.Open(); {
+	case err != nil:
+		t.Errorf("suptest: %v\n%s", err, again)
 	case result.FirstUnknown != nil:
-		t.Errorf("suptest: %d of %d %s had no verdict; the first:\n\n%s\n%s", result.Unknown, result.Runs, runs, result.FirstUnknown.Report(), origin)
-	case result.MostlyCutShort():
-		t.Errorf("suptest: no verdict: waivers cut %d of %d %s short, so little or nothing was judged; they broke %s",
-			result.CutShort, result.Runs, runs, strings.Join(slices.Sorted(maps.Keys(result.Waived)), ", "))
-	case len(result.Failures) == 0:
+		t.Errorf("suptest: %d of %d runs had no verdict; the first:\n\n%s\n%s", result.Unknown, result.Runs, result.FirstUnknown.Report(), again)
+	case len(result.Failures) > 0:
+	case open != "":
+		t.Errorf("suptest: no verdict: %s", open)
+	default:
 		if result.CutShort > 0 {
-			t.Logf("suptest: %d %s were judged only up to a waived violation", result.CutShort, runs)
+			t.Logf("suptest: %d runs were judged only up to a waived violation", result.CutShort)
 		}
-		t.Logf("suptest: %d %s passed", result.Runs-result.CutShort, runs)
+		if result.Next < search.Runs {
+			t.Log("suptest: the search stopped early, as the test's -timeout was near")
+		}
+		t.Logf("suptest: %d runs passed, %d of them random", result.Runs-result.CutShort, result.Runs-int64(len(search.Suite)*search.SuiteRuns))
 		return true
 	}
 	return false
 }
 
 // play is a search that saves and reports nothing. It returns the first run of a scenario that does not pass, or nil.
-func (s *subject) play(t *testing.T, scenario scenarios.Scenario, runs harness.Search) *harness.Run {
+func (s *subject) play(t *testing.T, scenario scenarios.Scenario, search harness.Search) *harness.Run {
 	t.Helper()
-	runs.Suite, runs.FailFast = []scenarios.Scenario{scenario}, true
-	result, err := s.Search(t.Context(), runs)
-	run := firstNotPassed(result)
+	search.Suite, search.FailFast = []scenarios.Scenario{scenario}, true
+	result, err := s.Search(t.Context(), search)
 	if err != nil {
-		if t.Errorf("suptest: %v", withScenario(err, scenario)); run == nil {
-			t.FailNow()
-		}
+		t.Errorf("suptest: %v\n\n%s", err, scenarios.Marshal(scenario))
 	}
-	return run
+	if found := result.Findings(); len(found) > 0 {
+		return found[0].Run
+	}
+	if err != nil {
+		t.FailNow()
+	}
+	return nil
 }

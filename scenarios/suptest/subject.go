@@ -1,10 +1,8 @@
 package suptest
 
 import (
-	"slices"
 	"testing"
 
-	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
@@ -17,7 +15,7 @@ type Option func(*subject)
 // Waive accepts violations of the named rules. `simrun rules` lists the names. A run is judged to its end only if
 // a named deviation explains its violation, and the test fails if nine runs in ten are cut short.
 func Waive(rules ...string) Option {
-	return func(s *subject) { s.Waived = append(s.Waived, rules...) }
+	return func(s *subject) { s.waivers = append(s.waivers, rules...) }
 }
 
 // Profile adds the limits and deviations of a profile file to those that the library declares.
@@ -28,8 +26,8 @@ func Profile(path string) Option {
 // subject is what one test judges, and by which rules.
 type subject struct {
 	harness.Harness
-	profiles  []string
-	simulated bool
+	profiles, waivers []string
+	simulated         bool
 }
 
 // librarySubject returns nil in the rewritten copy of a test, which plays only what the original asks for.
@@ -51,10 +49,8 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 		}
 		s.Profile = s.Profile.With(profile)
 	}
-	for _, waived := range s.Waived {
-		if !s.hasRule(waived) {
-			t.Fatalf("suptest: cannot waive %q, which is no rule: `simrun rules` lists them", waived)
-		}
+	if err := s.Waive(s.waivers...); err != nil {
+		t.Fatalf("suptest: cannot waive: %v", err)
 	}
 	if s.simulated {
 		s.Impl = simulate(t, id)
@@ -72,11 +68,7 @@ func newSubject(options []Option) *subject {
 	return s
 }
 
-func (s *subject) hasRule(name string) bool {
-	return slices.ContainsFunc(s.Rules(), func(r model.Rule) bool { return r.Name == name })
-}
-
-func (s *subject) passed(run *harness.Run) bool {
-	v := run.Verdict
-	return v.Outcome == model.Conforms || v.Outcome == model.Violates && slices.Contains(s.Waived, v.Rule)
+func passed(run *harness.Run) bool {
+	status := (&harness.Finding{Run: run}).Status()
+	return status == harness.Passed || status == harness.Waived
 }

@@ -4,18 +4,19 @@
 // To test your own tree of package sup, call [CheckTree] with properties such as [Survives] and [AtQuiet],
 // and [Lint].
 //
-// Check and CheckTree draw scenarios with rapid and obey its flags, such as -rapid.checks and -rapid.seed. They shrink
-// a failure, print it, and save it under testdata/supsim, from where every later run plays it first.
+// Check and CheckTree obey rapid's flags -rapid.checks, -rapid.seed and -rapid.nofailfile. They shrink a failure,
+// print it, and save it under testdata/supsim, from where every later run plays it first.
 // Failures are kept by the name of the test, so give each call a test or subtest of its own.
 // For properties of your own making, the generators are [faults.Plans] and [faults.PlansFor].
 package suptest
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
-	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
-	"github.com/supsim/supsim/sup"
 )
 
 // Check holds a library to the model, as far as its features go. It plays the test's saved failures, the built-in
@@ -29,35 +30,43 @@ func Check(t *testing.T, library inproc.Library, options ...Option) {
 	for _, scenario := range s.openSaved(t) {
 		s.replay(t, scenario)
 	}
-	if s.simulated {
-		if _, passed := s.searchWithSeed(t, true); !passed {
-			t.FailNow()
-		}
-		return
+	if _, ok := s.search(t, true); !ok {
+		t.FailNow()
 	}
-	suite, _ := s.Suite()
-	for _, scenario := range suite {
-		search := s.newSearch(t)
-		if search.try(scenario, 0); search.failed() {
-			search.report("runs", "It came from the built-in scenario "+scenario.Name+".")
-			t.FailNow()
-		}
-	}
-	s.searchWithRapid(t, faults.Plans(s.Dialect()))
 }
 
-// CheckTree searches for faults under which the tree of spec breaks a property. It runs on the simulator, with
-// scripted children in place of the workers; see [Tree]. It stops the test at the first failure.
-func CheckTree(t *testing.T, spec sup.Spec, properties ...Property) {
+// Survey is [Check] that goes on after a failure, as `simrun conform` does. It shrinks, saves and reports
+// the first failure of each cause, and logs what became of each rule.
+func Survey(t *testing.T, library inproc.Library, options ...Option) {
 	t.Helper()
-	trials, err := planTrials(spec, properties)
-	if err != nil {
-		t.Fatal(err)
+	s := librarySubject(t, library, options)
+	if s == nil {
+		return
 	}
-	for _, saved := range loadSaved(t) {
-		replayOnTree(t, trials, saved)
+	for _, scenario := range s.openSaved(t) {
+		if run := s.playSaved(t, scenario); run != nil {
+			t.Error(reportFromFile(t, run, scenario.File))
+		}
 	}
-	for _, trial := range trials {
-		trial.searchWithRapid(t, trial.plans())
+	result, _ := s.search(t, false)
+	var table strings.Builder
+	for _, row := range result.Rules {
+		fmt.Fprintf(&table, "\n%-30s  %-11s  %7d", row.Name, row.Status, row.Runs)
 	}
+	t.Logf("suptest: what became of each rule, and in how many runs:%s", &table)
+}
+
+// search plays the built-in suite and then random scenarios, and reports each failure.
+func (s *subject) search(t *testing.T, failFast bool) (_ *harness.Result, passed bool) {
+	t.Helper()
+	const simulatedSuiteRuns = 20
+	rounds, suiteRuns := defaultRounds, 1
+	if s.simulated {
+		rounds, suiteRuns = simulatedRounds, simulatedSuiteRuns
+	}
+	search := newSearch(t, rounds)
+	search.Suite, _ = s.Suite()
+	search.SuiteRuns, search.FailFast = suiteRuns, failFast
+	result, err := s.Search(t.Context(), search)
+	return result, passes(t, search, result, err)
 }

@@ -55,16 +55,16 @@ tree:
   period: 60s
   auto_shutdown: any_significant
   children:
-    - {id: db_main, restart: transient, significant: true, backoff: {min: 100ms, max: 30s, factor: 2, jitter: 0.5}}
-    - {id: once, restart: temporary, shutdown: brutal_kill}
+    - {id: db_main, async_start: true, restart: transient, significant: true, backoff: {min: 100ms, max: 30s, factor: 2, jitter: 0.5}}
+    - {id: once, async_start: true, restart: temporary, shutdown: brutal_kill}
     - {id: lazy, type: supervisor, name: lazy, shutdown: 1s, strategy: one_for_all, intensity: 3,
-       backoff: {min: 100ms, max: 30s, factor: 3}, children: [{id: a, shutdown: 0}]}
+       backoff: {min: 100ms, max: 30s, factor: 3}, children: [{id: a, async_start: true, shutdown: 0}]}
     - {id: "off", type: supervisor, on_start: [ignore]}
     - {id: jobs, type: supervisor, strategy: simple_one_for_one, max_children: 8,
-       children: [{id: child, backoff: {min: 1s, max: 30s, factor: 2}}]}
+       children: [{id: child, async_start: true, backoff: {min: 1s, max: 30s, factor: 2}}]}
     - {id: conns, type: supervisor, strategy: simple_one_for_one, children: [{id: child}]}
     - {id: rooms, type: supervisor, strategy: simple_one_for_one,
-       children: [{id: child, type: supervisor, children: [{id: w, shutdown: infinity}]}]}
+       children: [{id: child, type: supervisor, children: [{id: w, async_start: true, shutdown: infinity}]}]}
 `))
 	if err != nil {
 		t.Fatal(err)

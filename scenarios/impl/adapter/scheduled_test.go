@@ -52,7 +52,7 @@ steps: [{do: wait, for: 80000h}]`)
 		}
 	})
 	t.Run("has one digest on any number of workers", func(t *testing.T) {
-		var digests []uint64
+		var digests []harness.Digest
 		for _, workers := range []int{1, 7} {
 			h := *h
 			h.Workers = workers
@@ -115,11 +115,11 @@ func TestLongSimulatedBeamGivesEveryRecording(t *testing.T) {
 	need(t, "erl")
 	h := &harness.Harness{Impl: opened(t)(Open(t.Context(), "sim:erlang"))}
 	all := recordings(t)
-	runs, result, err := h.PlayAll(t.Context(), all, 1, 20)
+	result, err := h.PlayAll(t.Context(), all, 1, 20)
 	if err != nil || result.Runs != int64(20*len(all)) {
 		t.Fatalf("%+v, %v", result, err)
 	}
-	for _, run := range runs {
+	for _, run := range result.Cases {
 		if run.Verdict.Outcome != model.Conforms {
 			t.Errorf("%s\n%s", run.Scenario.Name, run.Report())
 		}

@@ -68,7 +68,7 @@ func checkPairs(t *testing.T, every int) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		own[name] = slices.MaxFunc(result.Failures, func(a, b *harness.Failure) int { return int(a.Count - b.Count) }).Verdict.Causes[0]
+		own[name] = slices.MaxFunc(result.Failures, func(a, b *harness.Finding) int { return int(a.Count - b.Count) }).Verdict.Causes[0]
 	}
 	pairs := 0
 	for i, a := range names {

@@ -10,7 +10,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/validate"
-	"github.com/supsim/supsim/scenarios/property"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
@@ -43,7 +43,7 @@ func (r *reader) property(v *document.Value, tree *faults.Node) (p property.Prop
 		p.StopsWithin = r.span(f.Get("stops_within"), "stops_within")
 	}
 	for _, item := range f.Get("under").List() {
-		p.Under = append(p.Under, r.fault(item, tree))
+		p.Faults = append(p.Faults, r.fault(item, tree))
 	}
 	return p
 }
@@ -59,7 +59,7 @@ func (r *reader) fault(v *document.Value, tree *faults.Node) (fault property.Fau
 	default:
 		fault.Crashes = r.positive(f.Need("count"), "count")
 	}
-	fault.Path, fault.StartTakes, fault.Size = r.path(f.Get(kind), kind, tree), r.span(f.Get("start_takes"), "start_takes"), r.positive(f.Get("size"), "size")
+	fault.Path, fault.StartTime, fault.Instances = r.path(f.Get(kind), kind, tree), r.span(f.Get("start_takes"), "start_takes"), r.positive(f.Get("size"), "size")
 	checked := fault
 	if r.Failed(v) { // its path may be wrong too
 		checked = property.Fault{Path: fault.Path, Crashes: 1}
@@ -118,7 +118,7 @@ func propertyPairs(claim property.Property) (p pairs) {
 	p.addIf(claim.Runs != "", "runs", yamlText(claim.Runs))
 	p.addIf(claim.Runs != "", "only_while", yamlText(claim.OnlyWhile))
 	p.addIf(claim.StopsWithin != 0, "stops_within", spelling.Duration(claim.StopsWithin))
-	p.addIf(len(claim.Under) > 0, "under", flowList(claim.Under, faultText))
+	p.addIf(len(claim.Faults) > 0, "under", flowList(claim.Faults, faultText))
 	return p
 }
 
@@ -131,7 +131,7 @@ func faultText(f property.Fault) string {
 		p.add("crashes", yamlText(f.Path))
 		p.add("count", strconv.Itoa(f.Crashes))
 	}
-	p.addIf(f.StartTakes != 0, "start_takes", spelling.Duration(f.StartTakes))
-	p.addIf(f.Size != 0, "size", strconv.Itoa(f.Size))
+	p.addIf(f.StartTime != 0, "start_takes", spelling.Duration(f.StartTime))
+	p.addIf(f.Instances != 0, "size", strconv.Itoa(f.Instances))
 	return p.flow()
 }

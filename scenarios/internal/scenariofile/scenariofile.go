@@ -3,7 +3,7 @@ package scenariofile
 
 import (
 	"github.com/supsim/supsim/faults"
-	"github.com/supsim/supsim/scenarios/property"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 // Entry is one scenario of a file. Package scenarios describes the fields.

@@ -10,7 +10,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/notation"
-	"github.com/supsim/supsim/scenarios/property"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 

@@ -35,11 +35,11 @@ func playRecordings(t *testing.T, h harness.Harness) {
 	if len(all) < 259 {
 		t.Fatalf("only %d recordings", len(all))
 	}
-	runs, _, err := h.PlayAll(t.Context(), all, 1, 1)
+	result, err := h.PlayAll(t.Context(), all, 1, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, run := range runs {
+	for i, run := range result.Cases {
 		if run.Verdict.Outcome != model.Conforms {
 			t.Errorf("%s: %s", all[i].Name, run.Report())
 		}

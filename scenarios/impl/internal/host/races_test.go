@@ -97,7 +97,7 @@ func TestARaceIsFoundAndReplaysExactly(t *testing.T) {
 
 func findRace(t *testing.T, dir, name string, shrink bool) {
 	t.Setenv("LIBRARY", name)
-	find := func(simulate bool) (first *harness.Failure, cell string) {
+	find := func(simulate bool) (first *harness.Finding, cell string) {
 		s := harness.Search{Seed: 1, Runs: 10_000, FailFast: true, NoShrink: !shrink || !simulate}
 		result, err := (&harness.Harness{Impl: open(t, dir, simulate)}).Search(t.Context(), s)
 		if !simulate && strings.Contains(fmt.Sprint(err), "time stands still") {

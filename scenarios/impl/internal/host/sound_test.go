@@ -12,7 +12,7 @@ func TestASeedGivesOneDigestInAnyProcess(t *testing.T) {
 }
 
 func sameDigest(t *testing.T, dir string, runs int) {
-	var digests []uint64
+	var digests []harness.Digest
 	for workers, processors := range []string{1: "1", 2: "4"} {
 		if workers > 0 {
 			t.Setenv("GOMAXPROCS", processors)

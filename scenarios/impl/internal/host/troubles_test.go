@@ -73,12 +73,12 @@ func TestLongEndlessRecursionIsAPanic(t *testing.T) {
 
 func findTrouble(t *testing.T, trouble, rule, words string, simulate bool) {
 	h, _ := troubled(t, trouble, simulate)
-	runs, _, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3), withChildren(2)}, 1, 1)
-	if check(t, err); runs[0].Verdict.Rule != rule || runs[1].Verdict.Outcome != model.Conforms {
-		t.Fatalf("got\n%s\nand then\n%s", runs[0].Report(), runs[1].Report())
+	result, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3), withChildren(2)}, 1, 1)
+	if check(t, err); result.Cases[0].Verdict.Rule != rule || result.Cases[1].Verdict.Outcome != model.Conforms {
+		t.Fatalf("got\n%s\nand then\n%s", result.Cases[0].Report(), result.Cases[1].Report())
 	}
-	mustHold(t, runs[0].Report(), words, placeOf(t, trouble))
-	path, err := runs[0].Save(t.TempDir())
+	mustHold(t, result.Cases[0].Report(), words, placeOf(t, trouble))
+	path, err := result.Cases[0].Save(t.TempDir())
 	check(t, err)
 	saved, err := scenarios.Load(path)
 	check(t, err)
@@ -101,7 +101,7 @@ func TestLongAWaitOutsideTheSimulatorIsNamed(t *testing.T) {
 
 func mustRefuse(t *testing.T, trouble, words string) {
 	h, _ := troubled(t, trouble, true)
-	_, _, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, 4)
+	_, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, 4)
 	mustHold(t, fmt.Sprint(err), words, placeOf(t, trouble))
 }
 
@@ -116,9 +116,9 @@ func TestWhatIsHarmlessPassesAndReplays(t *testing.T) {
 		t.Run(c.trouble, func(t *testing.T) {
 			h, log := troubled(t, c.trouble, true)
 			h.VerifyDeterminism = true
-			runs, _, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, c.runs)
-			if check(t, err); runs[0].Verdict.Outcome != model.Conforms {
-				t.Error(runs[0].Report())
+			result, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, c.runs)
+			if check(t, err); result.Cases[0].Verdict.Outcome != model.Conforms {
+				t.Error(result.Cases[0].Report())
 			}
 			mustHold(t, log.String(), c.logged, placeOf(t, c.trouble))
 		})
@@ -129,8 +129,8 @@ func TestNewProcessesGetRoundStateThatIsKept(t *testing.T) {
 	t.Setenv("SUPSIM_FRESH", "1")
 	h, _ := troubled(t, "closure", true)
 	h.VerifyDeterminism = true
-	if runs, _, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, 4); err != nil || runs[0].Verdict.Outcome != model.Conforms {
-		t.Error(runs, err)
+	if result, err := h.PlayAll(t.Context(), []scenarios.Scenario{withChildren(3)}, 1, 4); err != nil || result.Cases[0].Verdict.Outcome != model.Conforms {
+		t.Error(result, err)
 	}
 }
 

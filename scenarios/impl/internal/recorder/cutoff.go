@@ -3,6 +3,7 @@ package recorder
 import (
 	"time"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 )
 
@@ -18,7 +19,7 @@ const lastStart = 65 * 365 * 24 * time.Hour
 func (r *Recorder) CutOff() bool {
 	switch n := r.starts + 1; {
 	case n > r.maxStarts:
-		r.End(model.CutOff, "was still restarting when the run was cut off at max_starts")
+		r.End(model.CutOff, faults.OutOfStarts)
 	case len(r.Events) > 0 && r.now()-r.Events[0].At > lastStart:
 		r.End(model.CutOff, "")
 	case n >= firstLook && n&(n-1) == 0 && r.repeatsItself():

@@ -1,0 +1,55 @@
+package harness
+
+import (
+	"context"
+	"strings"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
+)
+
+// inspection is of the run that has just been played.
+func (w *worker) inspection() inspection.Report {
+	if inspector, ok := w.player.(inspection.Inspector); ok {
+		return inspector.Inspection()
+	}
+	return inspection.Report{}
+}
+
+// crashed reports whether the run that has just been played was cut off at a place that says nothing of its plan.
+func (w *worker) crashed() bool {
+	trouble := w.inspection().Trouble
+	return trouble == inspection.Panic || trouble == inspection.Spin
+}
+
+// judgeGoroutines adds to the verdict of a run what the player saw of its goroutines.
+func judgeGoroutines(w *worker, r *Run) {
+	seen := w.inspection()
+	rule := [...]string{inspection.Panic: RulePanic, inspection.Spin: RuleSpin, inspection.Leak: RuleLeak}[seen.Trouble]
+	accepted := r.Verdict.Outcome == model.Conforms || r.Verdict.Outcome == model.Violates && w.h.waives(r.Verdict.Rule)
+	if seen.Trouble == inspection.Deadlock {
+		r.goroutines = seen.Lines
+	}
+	if rule == "" || rule == RuleLeak && !accepted {
+		return
+	}
+	if w.h.waives(rule) {
+		r.waive(rule)
+		if r.CutShort = r.CutShort || w.crashed(); r.Verdict.Outcome == model.Violates && len(r.Trace.Events) > 1 {
+			return
+		}
+	}
+	symptom := rule + ": " + seen.Place
+	r.Verdict = model.Verdict{
+		Outcome: model.Violates, Rule: rule, Event: len(r.Trace.Events) - 1, Why: strings.Join(seen.Lines, "\n"),
+		Symptom: symptom, Causes: []string{symptom},
+	}
+}
+
+// confirm returns an error if a run would not replay in another process.
+func (h *Harness) confirm(ctx context.Context, r *Run) error {
+	if confirmer, ok := h.Impl.(inspection.Confirmer); ok && h.Impl.Info().Scheduled {
+		return confirmer.Confirm(ctx, r.Scenario.Plan, r.Schedule, r.Trace)
+	}
+	return nil
+}

@@ -1,0 +1,133 @@
+package harness
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/textfile"
+)
+
+// The rules that the harness adds to the model's. The last three are asked only of a Go library in processes of
+// its own, whose goroutines can be seen.
+const (
+	RuleExpect      = "expect"
+	RuleDeterminism = "determinism"
+	RulePanic       = "panic"
+	RuleSpin        = "spin"
+	RuleLeak        = "goroutine-leak"
+)
+
+// retiredRule is no longer asked, but saved failures and waivers may name it.
+const retiredRule = "own-account"
+
+var modelRules = model.Rules()
+
+var allRules = append(model.Rules(),
+	model.Rule{
+		Name:    RuleExpect,
+		Summary: "A scenario with an `expect` gives that outline under every schedule.",
+		Detail: "It is asked only of traces that the model accepts. " +
+			"A scenario with a true race has several legal outlines, and should have no `expect`.",
+	},
+	model.Rule{
+		Name:    RuleDeterminism,
+		Summary: "One seed always gives one trace.",
+		Detail: "It is asked only when each seed is played twice. The usual causes of a difference are " +
+			"the order of a map, the wall clock, a goroutine, and state that is kept from an earlier run.",
+	},
+	model.Rule{
+		Name:    RulePanic,
+		Summary: "No goroutine of the supervisor ends the program.",
+		Detail:  "It is asked of `go:DIR` and `sim:go:DIR`. A fatal error and a call of os.Exit count too.",
+	},
+	model.Rule{
+		Name:    RuleSpin,
+		Summary: "The supervisor's goroutines come to rest while nothing happens.",
+		Detail:  "It is asked of `sim:go:DIR`. Virtual time stands still while a goroutine can run, so a busy wait for a timer counts too.",
+	},
+	model.Rule{
+		Name:    RuleLeak,
+		Summary: "No goroutine outlives the tree.",
+		Detail:  "It is asked only of `sim:go:DIR`, and of traces that the model accepts, once every scripted child has returned.",
+	},
+)
+
+// Rules lists every rule that a run can break: the model's, and then the harness's own.
+func Rules() []model.Rule { return slices.Clone(allRules) }
+
+// IsRule reports whether a saved failure that names this is of a rule, and not of a property.
+func IsRule(name string) bool {
+	_, known := findRule(name)
+	return known || name == retiredRule
+}
+
+func findRule(name string) (model.Rule, bool) {
+	if i := slices.IndexFunc(allRules, func(r model.Rule) bool { return r.Name == name }); i >= 0 {
+		return allRules[i], true
+	}
+	return model.Rule{}, false
+}
+
+// Waive adds to Waived the rules that each value names. A value is a list with commas, or else a file that has
+// such a list on each line, where # begins a comment.
+func (h *Harness) Waive(values ...string) error {
+	for _, value := range values {
+		rules, err := parseRules(value)
+		if err != nil {
+			if _, missing := os.Stat(value); missing == nil || strings.ContainsAny(value, `./\`) {
+				rules, err = readRules(value)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		h.Waived = append(h.Waived, rules...)
+	}
+	slices.Sort(h.Waived)
+	h.Waived = slices.Compact(h.Waived)
+	return nil
+}
+
+func (h *Harness) waives(rule string) bool { return slices.Contains(h.Waived, rule) }
+
+func parseRules(list string) (rules []string, err error) {
+	var names []string
+	for _, rule := range allRules {
+		names = append(names, rule.Name)
+	}
+	for word := range strings.SplitSeq(list, ",") {
+		i := spelling.Index(names, word)
+		if word = strings.TrimSpace(word); word == retiredRule {
+			return nil, fmt.Errorf("the rule %s is no longer asked; remove its waiver", retiredRule)
+		} else if i < 0 {
+			return nil, spelling.Unknown("rule", word, names)
+		}
+		rules = append(rules, names[i])
+	}
+	return rules, nil
+}
+
+func readRules(path string) (waived []string, err error) {
+	const maxBytes, listed = 1 << 20, 20
+	text, err := textfile.Read(path, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	var problems []error
+	for i, line := range strings.Split(text, "\n") {
+		if line, _, _ = strings.Cut(line, "#"); strings.TrimSpace(line) == "" {
+			continue
+		}
+		rules, err := parseRules(line)
+		if err != nil {
+			problems = append(problems, fmt.Errorf("%s:%d: %w", path, i+1, err))
+		}
+		waived = append(waived, rules...)
+	}
+	return waived, errors.Join(problems[:min(len(problems), listed)]...)
+}

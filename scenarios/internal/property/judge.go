@@ -1,0 +1,128 @@
+package property
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/spelling"
+)
+
+// endedEarly is the failure of a run that ends before its final stop.
+func endedEarly(trace *model.Trace) (int, error) {
+	last := len(trace.Events) - 1
+	if last >= 0 && trace.Events[last].Ending == model.CutOff {
+		return last, errors.New("the tree never came to rest: its restarts go on for ever")
+	}
+	return last, errors.New("the tree never came to rest")
+}
+
+const busyLoopText = "the tree is in a busy loop: its restarts take no time, and went on until the run was cut off\n" +
+	"lower the intensity, or wait between the attempts; if a start does take time, say so with start_takes"
+
+func outOfStarts(trace *model.Trace) bool {
+	last := &trace.Events[len(trace.Events)-1]
+	return last.Ending == model.CutOff && last.Reason == faults.OutOfStarts
+}
+
+// busyLoop reports whether no time passed in the last third of the starts of a run that used them up.
+func busyLoop(trace *model.Trace) bool {
+	from := len(trace.Events) - 1
+	for from > 0 && trace.Events[from].Kind != model.Quiet {
+		from--
+	}
+	run := trace.Events[from:]
+	return run[len(run)*2/3].At == run[len(run)-1].At
+}
+
+func stopsRoot(e *model.Event, tree *faults.Node) bool {
+	return e.Kind == model.Called && e.Call.Op == model.Stop && e.Call.Sup == tree.ID
+}
+
+// failsToStart reports whether an event says that the tree never ran, of which any claim would hold.
+func failsToStart(e *model.Event) bool {
+	return e.Kind == model.Started && e.Proc == 1 && e.Result != model.StartOK
+}
+
+func survives(path string, tree *faults.Node, trace *model.Trace) (int, error) {
+	paths, started := trace.Paths(), false
+	for i := range trace.Events {
+		e := &trace.Events[i]
+		switch here := paths[e.Proc] == path; {
+		case e.Kind == model.Started && here && e.Result == model.StartOK:
+			started = true
+		case e.Kind == model.Started && here:
+			return i, fmt.Errorf("%s did not start", path)
+		case e.Kind == model.Exited && here:
+			return i, fmt.Errorf("%s ended with %s", path, e.Reason)
+		case stopsRoot(e, tree) && started:
+			return 0, nil
+		case stopsRoot(e, tree):
+			return i, fmt.Errorf("%s never ran", path)
+		}
+	}
+	return endedEarly(trace)
+}
+
+func runsOnlyWhile(path, needed string, tree *faults.Node, trace *model.Trace) (int, error) {
+	s := newState(tree)
+	for i := range trace.Events {
+		e := &trace.Events[i]
+		switch s.apply(e); {
+		case failsToStart(e):
+			return i, fmt.Errorf("%s did not start", tree.ID)
+		case e.Kind == model.Starting && s.processes[e.Proc].path == needed && !s.processes[e.Proc].lost() && s.serving(path):
+			return i, fmt.Errorf("%s runs while %s is being started; to have it stopped first, put it after that one under rest_for_one or one_for_all", path, needed)
+		case e.Kind == model.Quiet && s.Running(path) && !s.Running(needed):
+			return i, fmt.Errorf("%s runs, and %s is down", path, needed)
+		}
+	}
+	return 0, nil
+}
+
+func stopsWithin(limit time.Duration, tree *faults.Node, trace *model.Trace) (int, error) {
+	var stop *model.Event
+	for i := range trace.Events {
+		switch e := &trace.Events[i]; {
+		case failsToStart(e):
+			return i, fmt.Errorf("%s did not start", tree.ID)
+		case stop == nil && stopsRoot(e, tree):
+			stop = e
+		case e.Kind != model.Exited || e.Proc != 1:
+		case stop != nil && e.At-stop.At > limit+trace.Dialect.Slack:
+			return i, fmt.Errorf("the stop took %s", spelling.Duration(e.At-stop.At))
+		default:
+			return 0, nil
+		}
+	}
+	if stop == nil { // the tree never came to rest, so only a run whose stop does not wait for that can tell
+		return 0, nil
+	}
+	return len(trace.Events) - 1, errors.New("the stop never ended")
+}
+
+// AtQuiet is the property that holds is true at every quiet point before the final stop.
+func AtQuiet(name string, holds func(*State) bool) Property {
+	return Property{Name: name, Check: func(tree *faults.Node, trace *model.Trace) (int, error) {
+		s := newState(tree)
+		for i := range trace.Events {
+			e := &trace.Events[i]
+			switch s.apply(e); {
+			case failsToStart(e):
+				return i, fmt.Errorf("%s did not start", tree.ID)
+			case stopsRoot(e, tree):
+				return 0, nil // the harness stops the tree, which then runs nothing
+			case e.Kind != model.Quiet:
+				continue
+			}
+			if ok := holds(s); s.err != nil {
+				return i, s.err
+			} else if !ok {
+				return i, fmt.Errorf("it is false at a quiet point where %s", s.describe())
+			}
+		}
+		return 0, nil
+	}}
+}

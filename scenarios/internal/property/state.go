@@ -1,0 +1,87 @@
+package property
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+)
+
+// State is a tree at one point of a trace. It is valid only during the call that is given it.
+// To ask it of a path that can name no process breaks the property.
+type State struct {
+	tree      *faults.Node
+	processes []*process // by model.Proc
+	running   []*process
+	err       error
+}
+
+type process struct {
+	path            string
+	parent          *process
+	stopping, ended bool
+}
+
+func newState(tree *faults.Node) *State { return &State{tree: tree, processes: []*process{nil}} }
+
+// Running reports whether a process runs at path. One whose supervisor was killed does not count.
+func (s *State) Running(path string) bool {
+	return s.count(path, func(p *process) bool { return p.path == path }) > 0
+}
+
+// Active returns how many children of the supervisor at path are running.
+func (s *State) Active(path string) int {
+	return s.count(path, func(p *process) bool { return p.parent != nil && p.parent.path == path })
+}
+
+// serving reports whether a process runs at path, and has not been told to stop.
+func (s *State) serving(path string) bool {
+	return s.count(path, func(p *process) bool { return p.path == path && !p.stopping }) > 0
+}
+
+func (s *State) apply(e *model.Event) {
+	switch {
+	case e.Kind == model.Starting:
+		p := &process{path: e.ID, parent: s.processes[e.By]}
+		if p.parent != nil {
+			p.path = p.parent.path + "/" + e.ID
+		}
+		s.processes = append(s.processes, p)
+	case e.Kind == model.Started && e.Result == model.StartOK:
+		s.running = append(s.running, s.processes[e.Proc])
+	case e.Kind == model.Signalled:
+		s.processes[e.Proc].stopping = true
+	case e.Kind == model.Started || e.Kind == model.Exited:
+		s.processes[e.Proc].ended = true
+	}
+}
+
+func (p *process) lost() bool { return p != nil && (p.ended || p.parent.lost()) }
+
+func (s *State) count(path string, match func(*process) bool) (n int) {
+	if _, err := find(s.tree, path); err != nil {
+		s.err = err
+	}
+	s.running = slices.DeleteFunc(s.running, (*process).lost)
+	for _, p := range s.running {
+		if match(p) {
+			n++
+		}
+	}
+	return n
+}
+
+func (s *State) describe() string {
+	var paths []string
+	for _, p := range s.running {
+		if !p.lost() {
+			paths = append(paths, p.path)
+		}
+	}
+	if len(paths) == 0 {
+		return "nothing runs"
+	}
+	slices.Sort(paths)
+	return "these run: " + strings.Join(paths, ", ")
+}
