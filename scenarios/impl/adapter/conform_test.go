@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -48,6 +49,13 @@ func (r result) wantOnly(t *testing.T, known []string) {
 		if !slices.Contains(known, rule) {
 			t.Errorf("%s is broken, which is a false alarm or a new finding", rule)
 		}
+	}
+}
+
+func (r result) wantOneOf(t *testing.T, rules []string) {
+	t.Helper()
+	if !slices.ContainsFunc(r.broken(), func(rule string) bool { return slices.Contains(rules, rule) }) {
+		t.Errorf("%v is broken, and none of %v", r.broken(), rules)
 	}
 }
 
@@ -128,7 +136,7 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 // Each variant also has a deviation that its adapter finds, and OTP's two known bugs, which a profile accepts.
 func TestLongADefaultConformCatchesEachFaultyVariant(t *testing.T) {
 	simrun := longSimrun(t)
-	t.Setenv("ERL_FLAGS", compileVariants(t, []variant{likeOTP27}, append([]variant{{name: "unchanged", old: `\A`}}, variants...)...))
+	t.Setenv("ERL_FLAGS", compileVariants(t, []variant{likeOTP27}, append([]variant{unchanged}, variants...)...))
 	var runs sync.WaitGroup
 	places := make(chan struct{}, 6)
 	conform := func(module string, check func(*testing.T, result)) {
@@ -142,11 +150,7 @@ func TestLongADefaultConformCatchesEachFaultyVariant(t *testing.T) {
 	}
 	conform("unchanged", func(t *testing.T, r result) { r.wantOnly(t, nil) })
 	for _, v := range variants {
-		conform(v.name, func(t *testing.T, r result) {
-			if !slices.ContainsFunc(r.broken(), func(rule string) bool { return slices.Contains(v.rules, rule) }) {
-				t.Errorf("none of %v is broken", v.rules)
-			}
-		})
+		conform(v.name, func(t *testing.T, r result) { r.wantOneOf(t, v.rules) })
 	}
 	runs.Wait()
 }
@@ -165,19 +169,24 @@ func TestLongSimulatedSearchRaisesNoFalseAlarm(t *testing.T) {
 	search("exec:node node/adapter.js", "2000").wantOnly(t, nil)
 }
 
-// The first failure of each is enough, as the unchanged module has none.
+// The first failure of each must break a rule that its fault bears on. The unchanged module must pass the same runs.
 func TestLongASimulatedSearchCatchesEachFaultyVariant(t *testing.T) {
 	simrun := longSimrun(t)
 	all := slices.Concat(variants, subtleVariants)
-	t.Setenv("ERL_FLAGS", compileVariants(t, nil, all...))
+	t.Setenv("ERL_FLAGS", compileVariants(t, nil, append(all, unchanged)...))
+	search := func(t *testing.T, v variant, runs int) result {
+		return simrun(t, "search", "--impl", "sim:erlang:"+v.name, "--seed", "1", "--runs", strconv.Itoa(runs),
+			"--fail-fast", "--no-shrink", "--profile", otpBugs)
+	}
+	longest := 1
 	for _, v := range all {
 		t.Run(v.name, func(t *testing.T) {
-			r := simrun(t, "search", "--impl", "sim:erlang:"+v.name, "--seed", "1", "--runs", "50000", "--fail-fast", "--no-shrink", "--profile", otpBugs)
-			if len(r.Failures) == 0 {
-				t.Error("no rule is broken")
-			}
+			r := search(t, v, 50_000)
+			r.wantOneOf(t, v.rules)
+			longest = max(longest, r.Runs)
 		})
 	}
+	search(t, unchanged, longest).wantOnly(t, nil)
 }
 
 func TestLongConformAsksTheRealVM(t *testing.T) {

@@ -44,6 +44,7 @@ const (
 )
 
 func TestAnAdapterThatDoesNotPlayThePlanIsAtFault(t *testing.T) {
+	t.Parallel()
 	need(t, "node")
 	for name, c := range map[string]struct{ old, new, scenario, want string }{
 		"ignores exit":      {"if (child instanceof Worker) this", "if (false) this", crashes, "step 1 (exit root/a"},
@@ -65,6 +66,7 @@ func TestAnAdapterThatDoesNotPlayThePlanIsAtFault(t *testing.T) {
 }
 
 func TestAMistakeInAnAdapterGetsAHint(t *testing.T) {
+	t.Parallel()
 	need(t, "node")
 	const started = "this.report('started',"
 	run, wait := sideBySide(t)

@@ -12,7 +12,7 @@ import (
 type variant struct {
 	name     string
 	old, new string   // old is a regular expression that matches once; ${0} in new stands for the match
-	rules    []string // on the real clock, one of these must be broken
+	rules    []string // one of these must be broken
 }
 
 var variants = []variant{
@@ -52,30 +52,49 @@ var variants = []variant{
 		[]string{"reload", "stop-order"}},
 }
 
+// lostExit lists the rules that a supervisor breaks when it misses the exit of a child that it should restart.
+var lostExit = []string{"restart-permanent", "restart-transient", "pool-restart"}
+
 // subtleVariants need a large or busy tree, a long time, or a switch between two instructions.
 var subtleVariants = []variant{
-	{"remembers_64_restarts", `\[Now \| Restarts1\]`, `lists:sublist(${0}, 64)`, nil},
+	{"remembers_64_restarts", `\[Now \| Restarts1\]`, `lists:sublist(${0}, 64)`,
+		[]string{"intensity-exceeded", "intensity-counts-retries"}},
 	{"stops_33_children_by_id", `children_map\(Terminate, Children\)`,
-		`children_map(Terminate, case Children of {Ids, Db} when map_size(Db) > 32 -> {lists:sort(Ids), Db}; _ -> Children end)`, nil},
-	{"pool_kills_100_children", `exit\(P, kill\) end, Pids\)`, `exit(P, kill) end, maps:with(lists:sublist(maps:keys(Pids), 100), Pids))`, nil},
-	{"pool_counts_in_a_byte", `Sz = dyn_size\(State\)`, `${0} band 255`, nil},
+		`children_map(Terminate, case Children of {Ids, Db} when map_size(Db) > 32 -> {lists:sort(Ids), Db}; _ -> Children end)`,
+		[]string{"stop-order", "one-for-all-order", "rest-for-one-order"}},
+	{"pool_kills_100_children", `exit\(P, kill\) end, Pids\)`, `exit(P, kill) end, maps:with(lists:sublist(maps:keys(Pids), 100), Pids))`,
+		[]string{"shutdown-timeout"}},
+	{"pool_counts_in_a_byte", `Sz = dyn_size\(State\)`, `${0} band 255`,
+		[]string{"call-count-children"}},
 	{"drops_an_exit_behind_50_messages", `case restart_child\(Pid, Reason, State\) of`,
-		`case element(2, process_info(self(), message_queue_len)) < 50 andalso restart_child(Pid, Reason, State) of false -> {noreply, State};`, nil},
+		`case element(2, process_info(self(), message_queue_len)) < 50 andalso restart_child(Pid, Reason, State) of false -> {noreply, State};`,
+		lostExit},
 
-	{"period_is_at_most_a_day", `Now - Period`, `Now - min(Period, 86400)`, nil},
-	{"shutdown_is_at_most_an_hour", `after Time ->`, `after if Time =:= infinity -> Time; true -> min(Time, 3600000) end ->`, nil},
-	{"infinity_is_49_days", `after Time ->`, `after if Time =:= infinity -> 4294967295; true -> Time end ->`, nil},
-	{"clock_wraps_after_49_days", `erlang:monotonic_time\(1\)`, `(erlang:monotonic_time(1000) band 4294967295) div 1000`, nil},
+	{"period_is_at_most_a_day", `Now - Period`, `Now - min(Period, 86400)`,
+		[]string{"intensity-exceeded", "intensity-counts-retries"}},
+	{"shutdown_is_at_most_an_hour", `after Time ->`, `after if Time =:= infinity -> Time; true -> min(Time, 3600000) end ->`,
+		[]string{"shutdown-grace"}},
+	{"infinity_is_49_days", `after Time ->`, `after if Time =:= infinity -> 4294967295; true -> Time end ->`,
+		[]string{"shutdown-infinity"}},
+	{"clock_wraps_after_49_days", `erlang:monotonic_time\(1\)`, `(erlang:monotonic_time(1000) band 4294967295) div 1000`,
+		[]string{"intensity-window"}},
 
-	{"unlinks_before_it_signals", `exit\(Pid, shutdown\),`, `unlink(Pid), ${0}`, nil},
+	{"unlinks_before_it_signals", `exit\(Pid, shutdown\),`, `unlink(Pid), ${0}`,
+		[]string{"killed-supervisor"}},
 	{"links_again_after_a_start", `case catch apply\(M, F, A\) of`,
-		`case (fun({ok, P} = R) -> unlink(P), link(P), R; (R) -> R end)(catch apply(M, F, A)) of`, nil},
+		`case (fun({ok, P} = R) -> unlink(P), link(P), R; (R) -> R end)(catch apply(M, F, A)) of`,
+		lostExit},
 	{"inspects_a_child_that_was_alive", `case shutdown\(Child\) of`,
-		`is_process_alive(Child#child.pid) andalso element(2, process_info(Child#child.pid, links)), ${0}`, nil},
-	{"stops_trapping_for_a_moment", `Now = erlang:monotonic_time\(1\),`, `process_flag(trap_exit, false), ${0} process_flag(trap_exit, true),`, nil},
+		`is_process_alive(Child#child.pid) andalso element(2, process_info(Child#child.pid, links)), ${0}`,
+		[]string{"supervisor-crash"}},
+	{"stops_trapping_for_a_moment", `Now = erlang:monotonic_time\(1\),`, `process_flag(trap_exit, false), ${0} process_flag(trap_exit, true),`,
+		[]string{"supervisor-crash"}},
 	{"empties_an_empty_mailbox", `Now = erlang:monotonic_time\(1\),`,
-		`process_info(self(), messages) =:= {messages, []} andalso receive _ -> ok after 0 -> ok end, ${0}`, nil},
+		`process_info(self(), messages) =:= {messages, []} andalso receive _ -> ok after 0 -> ok end, ${0}`,
+		lostExit},
 }
+
+var unchanged = variant{name: "unchanged", old: `\A`}
 
 // These stand in for other releases and forks.
 var (

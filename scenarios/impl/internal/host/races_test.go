@@ -72,7 +72,7 @@ var rare = []string{
 	"sup/dead-read-before-ending", "sup/cut-read-before-context",
 }
 
-// With SUPSIM_TABLE=1 and -v, it prints the table of docs/go-simulator.md.
+// With SUPSIM_TABLE=1 and -v, it prints the run in which each race is found, under the simulator and without it.
 var printsTable = os.Getenv("SUPSIM_TABLE") != ""
 
 func TestLongRacesAreFoundAndReplayExactly(t *testing.T) {
