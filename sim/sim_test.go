@@ -149,7 +149,9 @@ func TestAReusedSimAllocatesNothing(t *testing.T) {
 			p.Send(child, i)
 			p.ReceiveUntil(p.After(time.Second))
 			p.Kill(child, errBoom)
-			p.Receive()
+			if m := p.Receive(); !m.Exit {
+				return errBoom
+			}
 		}
 		return nil
 	}
