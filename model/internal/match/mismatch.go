@@ -172,23 +172,24 @@ func (a Mismatch) same(b Mismatch) bool {
 		(x == nil) == (y == nil) && (x == nil || x.Status == y.Status && x.Counts == y.Counts && slices.Equal(x.Children, y.Children))
 }
 
-// earlierBelow returns e, unless a child supervisor that this reading had not yet come to went wrong before it.
+// earlierBelow returns e, unless a child supervisor that this execution has not yet included went wrong before it.
 func (m *machine) earlierBelow(e earliest) earliest {
+	var first *Judgement
 	for _, p := range m.self.Children[:m.starts] {
 		if !p.IsSupervisor() || m.served[p.Starting] {
 			continue
 		}
-		alone := m.Matcher.judge(p, m.undisturbed())
-		if alone.accepted || alone.failsAt >= min(e.at, m.self.Exited) {
-			continue
+		if alone := m.Matcher.judge(p, m.undisturbed()); !alone.accepted && alone.failsAt < min(e.at, m.self.Exited) {
+			first, e.at = alone, alone.failsAt
 		}
-		// If the child acts as though it had been told to stop, the fault is still this supervisor's.
-		told := m.Matcher.judge(p, parentSignal{at: m.at, reason: spec.ReasonShutdown, killable: true})
-		if told.accepted || told.failsAt > alone.failsAt {
-			e.at = alone.failsAt
-		} else {
-			e = earliest{alone.failsAt, alone.mismatches}
-		}
+	}
+	if first == nil {
+		return e
+	}
+	// If the child acts as though it had been told to stop, the fault is still this supervisor's.
+	told := m.Matcher.judge(first.Supervisor, parentSignal{at: m.at, reason: spec.ReasonShutdown, killable: true})
+	if !told.accepted && told.failsAt <= first.failsAt {
+		e.mismatches = first.mismatches
 	}
 	return e
 }
