@@ -53,11 +53,17 @@ func (m *machine) findOptions(o *options) {
 	}
 	o.before = min(bound, deadline)
 	o.opensWindow, o.timed = o.before < bound, soonest < o.before
-	if i := m.unread.message; !o.timed && o.oldest < o.before && o.oldest == m.arrival(i) && m.unobserved(i) {
+	if i := m.unread.message; !o.timed && o.oldest < o.before && o.oldest == m.arrival(i) && (m.isOnlyOption(i, o) || m.unobserved(i)) {
 		o.stage, o.first = onlyFirst, pick{source: fromInbox, at: o.oldest, message: &m.self.Inbox[i]}
 	} else {
 		o.first = m.causeOfNextStart(o)
 	}
+}
+
+// isOnlyOption reports whether nothing but message i waits, which is the usual case and needs no prediction.
+// A diagnosis does need it, as it records what an exit would have called for.
+func (m *machine) isOnlyOption(i int32, o *options) bool {
+	return !m.Locate && min(m.arrival(i+1), m.retryArrival(), m.signalAt) >= o.before
 }
 
 // causeOfNextStart guesses the next message from the next start, so that many exits at one instant cost no search.

@@ -17,7 +17,7 @@ type Spec struct {
 }
 
 // HasBackoff reports whether the child's restarts are delayed.
-func (s *Spec) HasBackoff() bool { return s.Backoff != Backoff{} }
+func (s *Spec) HasBackoff() bool { return s.Backoff.Min != 0 }
 
 // Flags are a supervisor's own settings. Every field holds the value in force: no zero stands for a default.
 type Flags struct {
