@@ -78,8 +78,8 @@ func TestDelaysThatWaitBehindSlowRestartsGetAVerdict(t *testing.T) {
 	}
 }
 
-// A rehearsal lets delays have any length, and ignores the intensity. Neither may reach a verdict.
-func TestARehearsalChangesNoVerdict(t *testing.T) {
+// A relaxed search lets delays have any length, and ignores the intensity. Neither may reach a verdict.
+func TestTheSolverChangesNoVerdict(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(8, 8))
 	var quick, exhaustive model.Checker
 	exhaustive.Exhaustively()

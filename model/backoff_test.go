@@ -11,7 +11,7 @@ func TestTheEndOfADelayNeedNotShow(t *testing.T) {
 	const given = "begin root; init root rest_for_one | b:backoff=1s-3s s:supervisor:2s; start b; boot s | x; ok root; quiet;" +
 		"crash b; stop x; exit s; call restart_child root s; boot s | x; reply 1 ok; crash x; begin x;"
 	for wait, want := range map[string]Outcome{"+3s": Conforms, "+2999ms": Violates, "+3001ms": Violates} {
-		trace := tell(exact, given+wait+"; exit s killed; start b; boot s | x")
+		trace := traceOf(exact, given+wait+"; exit s killed; start b; boot s | x")
 		if v := Check(trace); v.Outcome != want {
 			t.Errorf("with the kill after %s: %+v\n%s", wait, v, strings.Join(trace.Describe(), "\n"))
 		}
@@ -19,7 +19,7 @@ func TestTheEndOfADelayNeedNotShow(t *testing.T) {
 }
 
 func TestAVerdictOnADelayNamesAnEventOfTheTrace(t *testing.T) {
-	trace := tell(exact, delayed+"+500ms; call which_children root; reply 1 a=restarting; +1s; start a; quiet")
+	trace := traceOf(exact, delayed+"+500ms; call which_children root; reply 1 a=restarting; +1s; start a; quiet")
 	v := Check(trace)
 	if e := trace.Events[v.Event]; v.Missing != "root/a" || e.Kind != Starting || e.At != 1500*time.Millisecond {
 		t.Errorf("%+v", v)
@@ -27,7 +27,7 @@ func TestAVerdictOnADelayNamesAnEventOfTheTrace(t *testing.T) {
 }
 
 func TestADelayHoldsOffQuiet(t *testing.T) {
-	if v := Check(tell(exact, delayed+"quiet; +1s; start a; quiet")); v.Outcome != Violates {
+	if v := Check(traceOf(exact, delayed+"quiet; +1s; start a; quiet")); v.Outcome != Violates {
 		t.Errorf("%+v", v)
 	}
 }
@@ -35,16 +35,16 @@ func TestADelayHoldsOffQuiet(t *testing.T) {
 func TestOnARealClockADelayMayBeLateButNotShort(t *testing.T) {
 	realClock := Dialect{Features: AllFeatures, Slack: 50 * time.Millisecond}
 	for wait, want := range map[string]Outcome{"+1s": Conforms, "+1049ms": Conforms, "+999ms": Violates, "+1200ms": Unknown} {
-		if v := Check(tell(realClock, delayed+wait+"; start a; quiet")); v.Outcome != want {
+		if v := Check(traceOf(realClock, delayed+wait+"; start a; quiet")); v.Outcome != want {
 			t.Errorf("after %s: %+v", wait, v)
 		}
 	}
 }
 
 func TestOnARealClockADelayMayRunOutDuringASlowStart(t *testing.T) {
-	const story = "boot root intensity=5 | a:backoff=1s-3s b; quiet;" +
+	const text = "boot root intensity=5 | a:backoff=1s-3s b; quiet;" +
 		"crash a; crash b; begin b; +2s; ok b; +1ms; start a; quiet"
-	if v := Check(tell(Dialect{Features: AllFeatures, Slack: 50 * time.Millisecond}, story)); v.Outcome != Conforms {
+	if v := Check(traceOf(Dialect{Features: AllFeatures, Slack: 50 * time.Millisecond}, text)); v.Outcome != Conforms {
 		t.Errorf("%+v", v)
 	}
 }

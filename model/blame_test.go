@@ -2,14 +2,14 @@ package model
 
 import "testing"
 
-// In each of these, another rule than the one that is wanted is broken too, or would be under some reading.
+// In each of these, another rule than the one that is wanted is broken too, or would be under some execution.
 func TestAViolationGetsTheRuleOfItsCause(t *testing.T) {
 	const (
 		overSupervisor = "begin root; init root one_for_all | a s:supervisor:500ms; start a; boot s | b; ok root; quiet;"
 		restForOne     = "begin root; init root rest_for_one | s:supervisor a; boot s | b; start a; ok root; quiet;"
 		significant    = "boot root one_for_all any_significant | a:transient b:transient:significant; quiet;"
 	)
-	for name, c := range map[string]struct{ story, rule string }{
+	for name, c := range map[string]struct{ text, rule string }{
 		"an orphan is left running during a stop": {twoWorkers + stopping + "signal b; +50ms; kill root; reply 1 noproc; +10ms; exit b shutdown; quiet; end finished",
 			"killed-supervisor"},
 		"a start that might be refused never returns": {"begin root; init root pool any_significant | t:transient; quiet; call start_child root p; start p; reply 1 ok; quiet",
@@ -35,7 +35,7 @@ func TestAViolationGetsTheRuleOfItsCause(t *testing.T) {
 			"call count_children root; reply 2 2/2/0/2; stop b; stop a; exit root; quiet", "auto-shutdown-only-significant"},
 		"a call is not answered before it stops": {significant + "call terminate_child root b; stop b; +1s; stop a; exit root; quiet", "call-answered"},
 	} {
-		if v := Check(tell(exact, c.story)); v.Outcome != Violates || v.Rule != c.rule {
+		if v := Check(traceOf(exact, c.text)); v.Outcome != Violates || v.Rule != c.rule {
 			t.Errorf("%s: want %s, got %s: %q", name, c.rule, v.Rule, v.Allowed)
 		}
 	}

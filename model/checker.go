@@ -35,7 +35,7 @@ func (c *Checker) Check(t *Trace) Verdict {
 	r := c.match()
 	switch {
 	case r.Accepted && !c.index.ended:
-		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been owed"}
+		return Verdict{Outcome: Unknown, Why: "the trace stops without an end event, so more may have been expected"}
 	case r.Accepted:
 		return c.conforming(r.Root)
 	case r.Undecided:
@@ -44,7 +44,7 @@ func (c *Checker) Check(t *Trace) Verdict {
 		return c.violation()
 	}
 	c.index.SetSlack(match.EndOfTime)
-	if patient := c.match(); !patient.Accepted && !patient.Undecided {
+	if lenient := c.match(); !lenient.Accepted && !lenient.Undecided {
 		return c.violation()
 	}
 	c.index.SetSlack(slack)
@@ -57,7 +57,7 @@ func (c *Checker) Check(t *Trace) Verdict {
 // prepare indexes a trace. It gives the verdict if there is nothing to match.
 func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 	if n := len(t.Events); n > 0 && t.Events[n-1].At >= match.EndOfTime {
-		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can reckon with"}, true
+		return Verdict{Outcome: Unknown, Why: "the run lasts longer than the 73 years that the checker can handle"}, true
 	}
 	if at, expected := c.index.build(t); expected != "" {
 		rule := spec.RuleWellFormed.String()

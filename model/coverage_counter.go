@@ -73,7 +73,7 @@ func (c *counter) input(step, previous *match.Step) {
 	waited := c.Elapsed(step.Arrived, step.At) > 0
 	c.exercise(spec.RuleArrivalOrder, waited)
 	c.exercise(step.Cause, true)
-	c.reach(servedOutOfOrder, step.Passed)
+	c.reach(servedOutOfOrder, step.Overtook)
 	switch p, call := step.Child, step.Call; {
 	case step.Input == spec.RetryArrived:
 		c.retries--
@@ -149,7 +149,7 @@ func (c *counter) stop(step *match.Step) {
 	switch inOrder := step.Cause == spec.RuleStopOrder || step.Cause == spec.RulePoolStopConcurrent; {
 	case step.Rule == spec.RuleShutdownTimeout:
 		c.reach(subtreeTimedOut, p.IsSupervisor())
-		c.reach(blockedUntilKilled, len(p.Made) > 0 && p.Made[len(p.Made)-1].Reply == nil)
+		c.reach(blockedUntilKilled, len(p.CallsMade) > 0 && p.CallsMade[len(p.CallsMade)-1].Reply == nil)
 	case p.Exited <= step.At:
 		group := step.Cause == spec.RuleOneForAllOrder || step.Cause == spec.RuleRestForOneOrder
 		c.reach(swallowedByRestart, group)

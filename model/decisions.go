@@ -21,8 +21,8 @@ type Decision struct {
 	Automatic bool
 }
 
-// Decisions returns the decisions behind a trace, each supervisor's in order, as far as the trace conforms.
-// Where a race leaves several readings, they are those of one.
+// Decisions returns the decisions behind a trace, each supervisor's in order, as far as the trace conforms. Where a
+// race allows several executions, they are those of one.
 func Decisions(t *Trace) []Decision {
 	var c Checker
 	known := *t

@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// In each story the supervisor s takes one deviation. Its sibling z is there to be lost afterwards.
+// In each trace the supervisor s takes one deviation. Its sibling z is there to be lost afterwards.
 var deviating = map[spec.Deviation]string{
 	spec.DynamicPools:            "pool | t; ok root; quiet; call count_children s; reply 1 0/0/0/0",
 	spec.PoolRefusesAutoShutdown: "| a; ok root; quiet; call start_child s u:supervisor; begin u; init u pool any_significant | t; error u; reply 1 start_failed",
@@ -49,20 +49,20 @@ var deviating = map[spec.Deviation]string{
 func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {
 	for d := range spec.AllDeviations.All() {
 		t.Run(d.String(), func(t *testing.T) {
-			story := "begin root; init root | z s:supervisor:temporary; start z; boot s " + deviating[d] + "; quiet;"
+			text := "begin root; init root | z s:supervisor:temporary; start z; boot s " + deviating[d] + "; quiet;"
 			declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: d.Set()}}
-			v := Check(tell(exact, story))
+			v := Check(traceOf(exact, text))
 			if v.Outcome != Violates || v.Deviations != d.Set() || !slices.Contains(d.Text().Breaks, ruleNamed(v.Rule)) {
 				t.Errorf("undeclared, it should be a violation that names the deviation: %+v", v)
 			}
-			if v := Check(tell(declared, story+"crash z; start z; quiet")); v.Outcome != Conforms || v.Deviations != d.Set() {
-				t.Errorf("declared: %+v\n%s", v, strings.Join(tell(declared, story).Describe(), "\n"))
+			if v := Check(traceOf(declared, text+"crash z; start z; quiet")); v.Outcome != Conforms || v.Deviations != d.Set() {
+				t.Errorf("declared: %+v\n%s", v, strings.Join(traceOf(declared, text).Describe(), "\n"))
 			}
-			if v := Check(tell(declared, story+"crash z; quiet")); v.Outcome != Violates || v.Missing != "root/z" {
+			if v := Check(traceOf(declared, text+"crash z; quiet")); v.Outcome != Violates || v.Missing != "root/z" {
 				t.Errorf("declared, a later fault should still be seen: %+v", v)
 			}
 			others := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.AllDeviations &^ d.Set()}}
-			if v := Check(tell(others, story)); v.Outcome != Violates {
+			if v := Check(traceOf(others, text)); v.Outcome != Violates {
 				t.Errorf("no other deviation should allow it: %+v", v)
 			}
 		})
@@ -78,7 +78,7 @@ func TestAViolationListsEachDeviationThatWouldExplainIt(t *testing.T) {
 		"crash q; reply 4 1/0/0/1; start q; quiet": spec.PoolMiscountsCancelledRetry.Set() | spec.PoolCountsLive.Set(),
 		"crash q; reply 4 1/5/0/1; start q; quiet": 0,
 	} {
-		v := Check(tell(exact, cancelled+end))
+		v := Check(traceOf(exact, cancelled+end))
 		for d := range spec.AllDeviations.All() {
 			if v.Outcome != Violates || slices.Contains(slices.Concat(v.Causes, v.Suspects), d.String()) != want.Has(d) {
 				t.Errorf("%s, as to %v: %+v", end, d, v)
@@ -93,52 +93,52 @@ func ruleNamed(name string) spec.Rule {
 
 func TestASupervisorKeepsToOneWay(t *testing.T) {
 	declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.RefusesZeroShutdown.Set()}}
-	story := twoWorkers + "call start_child root c:0s; start c; reply 1 ok; quiet;"
-	if v := Check(tell(declared, story)); v.Outcome != Conforms || v.Deviations != 0 {
+	text := twoWorkers + "call start_child root c:0s; start c; reply 1 ok; quiet;"
+	if v := Check(traceOf(declared, text)); v.Outcome != Conforms || v.Deviations != 0 {
 		t.Errorf("a declared deviation need not be taken: %+v", v)
 	}
-	if v := Check(tell(declared, story+"call start_child root d:0s; reply 2 invalid_spec; quiet")); v.Outcome != Violates {
+	if v := Check(traceOf(declared, text+"call start_child root d:0s; reply 2 invalid_spec; quiet")); v.Outcome != Violates {
 		t.Errorf("one supervisor may not go both ways: %+v", v)
 	}
 }
 
 func TestOnlyAChildThatIsBeingStoppedMayBeLeftUnlinked(t *testing.T) {
 	declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: spec.UnlinksBeforeStop.Set()}}
-	for name, story := range map[string]string{
+	for name, text := range map[string]string{
 		"an idle pool":       poolOfTwo + "kill root; stop p killed; quiet; +1s; quiet",
 		"another child":      poolOfTwo + "call terminate_child root p; kill root; reply 3 noproc; quiet; +1s; quiet",
 		"an earlier child":   twoWorkers + stopping + "signal b; +1s; kill root; reply 1 noproc; quiet; +1s; quiet",
 		"a signal that lags": poolOfTwo + stopping + "stop q; kill root; reply 3 noproc; quiet; +1s; stop p killed; quiet",
 	} {
-		if v := Check(tell(declared, story)); v.Outcome != Violates || v.Symptom != "killed-supervisor: missing" {
+		if v := Check(traceOf(declared, text)); v.Outcome != Violates || v.Symptom != "killed-supervisor: missing" {
 			t.Errorf("%s: %+v", name, v)
 		}
 	}
 }
 
 func TestAPoolThatCrashesInItsStopMayLeaveAChildUnlinked(t *testing.T) {
-	story := poolOfTwo + "crash p; start p ignore; quiet; call stop root shutdown; exit root function_clause; reply 3 noproc; quiet; +1s; quiet"
+	text := poolOfTwo + "crash p; start p ignore; quiet; call stop root shutdown; exit root function_clause; reply 3 noproc; quiet; +1s; quiet"
 	for profile, want := range map[spec.Deviations]Outcome{
 		spec.PoolKeepsIgnored.Set():                                Violates,
 		spec.PoolKeepsIgnored.Set() | spec.UnlinksBeforeStop.Set(): Conforms,
 	} {
-		if v := Check(tell(Dialect{Features: AllFeatures, Profile: Profile{Deviations: profile}}, story)); v.Outcome != want {
+		if v := Check(traceOf(Dialect{Features: AllFeatures, Profile: Profile{Deviations: profile}}, text)); v.Outcome != want {
 			t.Errorf("want %v: %+v", want, v)
 		}
 	}
 }
 
 func TestAStopThatComesAfterAKillIsNotTakenForItsCause(t *testing.T) {
-	story := "begin root; init root | s:supervisor:1s; boot s | a; ok root; quiet;" +
+	text := "begin root; init root | s:supervisor:1s; boot s | a; ok root; quiet;" +
 		"call terminate_child root s; signal a; +1s; exit s killed; reply 1 ok; quiet; call stop s killed; reply 2 noproc; quiet"
-	v := Check(tell(exact, story))
+	v := Check(traceOf(exact, text))
 	if v.Outcome != Conforms || !slices.Contains(slices.Collect(v.Covered.EachRule()), int(spec.RuleShutdownTimeout)) {
 		t.Errorf("the kill should count as one at the shutdown time: %+v", v)
 	}
 }
 
 func TestAnOpenOrderStillDemandsEachAction(t *testing.T) {
-	for name, story := range map[string]string{
+	for name, text := range map[string]string{
 		"a child is never started":       "begin root; init root | a b; start b; ok root; quiet",
 		"a child is started twice":       "begin root; init root | a b; start b; start b; ok root; quiet",
 		"a start comes after a pause":    "begin root; init root | a b; start b; +1s; start a; ok root; quiet",
@@ -147,27 +147,27 @@ func TestAnOpenOrderStillDemandsEachAction(t *testing.T) {
 		"a child is killed early":        twoWorkers + stopping + "signal a; +4s; exit a; signal b; +1s; exit b killed;" + stopped,
 		"a group starts before it stops": "boot root one_for_all | a b c; quiet; crash a; stop b; start a; stop c; start b; start c; quiet",
 	} {
-		if v := Check(tell(noOrder, story)); v.Outcome != Violates {
+		if v := Check(traceOf(noOrder, text)); v.Outcome != Violates {
 			t.Errorf("%s: %+v", name, v)
 		}
 	}
 }
 
 func TestAReloadMakesAndUnmakesAPoolAsInOTP(t *testing.T) {
-	for name, story := range map[string]string{
+	for name, text := range map[string]string{
 		"into a pool": twoWorkers + "call reload root; init root pool | t; reply 1 ok; quiet; crash a; quiet;" +
 			"call count_children root; reply 2 1/0/0/0; quiet",
 		"out of a pool": poolOfTwo + "call reload root; init root | a; reply 3 ok; quiet; crash p; quiet;" +
 			"call which_children root; reply 4 a=undefined t=undefined; quiet; call stop root shutdown; exit root; reply 5 ok; stop q; end finished",
 	} {
-		if v := Check(tell(exact, story)); v.Outcome != Conforms {
+		if v := Check(traceOf(exact, text)); v.Outcome != Conforms {
 			t.Errorf("%s: %+v", name, v)
 		}
 	}
 }
 
 func TestAViolationSaysWhatWentWrong(t *testing.T) {
-	for story, want := range map[string]string{
+	for text, want := range map[string]string{
 		twoWorkers + "crash a; +1s; call count_children root":                            "root/a was never restarted",
 		"boot root one_for_all | a b; quiet; crash a; +1s; call count_children root":     "root/a was never restarted",
 		twoWorkers + "crash a; +1s; start a; quiet":                                      "root/a was not restarted in time",
@@ -176,11 +176,11 @@ func TestAViolationSaysWhatWentWrong(t *testing.T) {
 		twoWorkers + "crash a; exit root badarg":                                         "root crashed with badarg",
 		"boot root intensity=5 | a b; quiet; crash a; crash b; start a; +1s; quiet; +1s": "root/b was never restarted; the run is as if",
 	} {
-		if v := Check(tell(exact, story)); !strings.HasPrefix(v.What, want) {
-			t.Errorf("%s: want %q, got %+v", story, want, v)
+		if v := Check(traceOf(exact, text)); !strings.HasPrefix(v.What, want) {
+			t.Errorf("%s: want %q, got %+v", text, want, v)
 		}
 	}
-	refused := tell(exact, "begin root; init root | a; error root; quiet")
+	refused := traceOf(exact, "begin root; init root | a; error root; quiet")
 	refused.Events[2].Reason = "{bad_flags, x}"
 	if v := Check(refused); v.What != "root refused to start: {bad_flags, x}" {
 		t.Errorf("%+v", v)

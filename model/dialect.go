@@ -52,8 +52,8 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 // of permanent workers, which stop when asked.
 type Features uint64
 
-// The features. The first three, and [HasRestartDelay], are promises that the checker holds an implementation to;
-// the others are things that a scenario may use. [HasCall] gives those of the calls.
+// The features. Four are promises that the checker holds an implementation to: the first three, and [HasRestartDelay].
+// The others are things that a scenario may use. [HasCall] gives those of the calls.
 const (
 	HasOrderedStart Features = 1 << iota // children start one at a time, in order
 	HasOrderedStop                       // children stop one at a time, in reverse order

@@ -25,10 +25,10 @@ type index struct {
 	ticked bool // the trace has a back-off
 }
 
-// tryAgain ends a try at arranging a trace that branches out to need ticks, or more room than the last.
+// tryAgain aborts the arranging of a trace that turns out to need ticks, or more room than the last.
 const tryAgain = "again"
 
-// build indexes a trace. If the trace is not well formed, it says at which event, and what was due instead.
+// build indexes a trace. If the trace is not well formed, it says at which event, and what was expected instead.
 func (x *index) build(t *Trace) (event int, expected string) {
 	x.events, x.ticked = t.Events, false
 	x.ended = len(t.Events) > 0 && t.Events[len(t.Events)-1].Kind == Ended
@@ -41,7 +41,7 @@ func (x *index) build(t *Trace) (event int, expected string) {
 	return event, expected
 }
 
-// makeRoom moves the processes and the calls. They point at each other, so the trace must then be arranged anew.
+// makeRoom grows the slices of processes and calls. These point at each other, so the trace must then be arranged anew.
 func (x *index) makeRoom() (expected string) {
 	var counts [Ended + 1]int
 	for i := range x.events {
@@ -91,31 +91,31 @@ func (x *index) arrange(t *Trace) (event int, expected string) {
 	return 0, ""
 }
 
-// addOutput files what the parent of p was seen to do to it.
+// addOutput records what the parent of p was seen to do to it.
 func addOutput(p *process, do spec.Verb, at pos) {
 	p.Parent.Outputs = append(p.Parent.Outputs, match.Output{At: at, Do: do, Child: p})
 }
 
-// addSignal tells a stop by the parent from the signal that its death sends.
+// addSignal records a stop signal. It is an output of the parent, unless the parent's death sent it.
 func (x *index) addSignal(p *process, reason Reason, at pos) {
 	p.Signalled, p.Signal = at, reason
 	if at < p.Parent.Exited || reason != p.Parent.Reason && !x.anySignalReason {
-		p.Told = at
+		p.Stopped = at
 		addOutput(p, spec.Signal, at)
 	}
 }
 
-// addEnd tells a kill by the parent from any other exit, and delivers the exit.
+// addEnd records an exit, and puts it in the parent's inbox. A kill that only the parent explains is also its output.
 func (x *index) addEnd(p *process, reason Reason, at pos) {
 	p.Exited, p.Reason = at, reason
 	if parent := p.Parent; reason == ReasonKilled {
-		for _, c := range p.Made {
+		for _, c := range p.CallsMade {
 			c.Abandoned = at
 		}
 		if !p.KilledByParent() {
 			parent.ChoseKilled = parent.ChoseKilled || x.passesReasonsOn && at < parent.Exited
 		} else if p.Signalled == x.End && (at < parent.Exited || parent.Reason != ReasonKilled) {
-			p.Told = at
+			p.Stopped = at
 			addOutput(p, spec.Kill, at)
 		}
 	}

@@ -1,9 +1,8 @@
-// Package model judges a [Trace] by the behaviour of OTP supervisors, which package [spec] states.
-// It has no goroutines, clock, I/O or randomness.
+// Package model judges a [Trace] by the behaviour of OTP supervisors. It has no goroutines, clock, I/O or randomness.
 //
-// The checker does not predict one trace, because races have several legal outcomes. It looks for an order
-// in which each supervisor could have served its exits, calls and retries, under which the spec's actions explain
-// every event and nothing is still owed at a quiet point. A [Profile] says how an implementation differs from OTP.
+// The checker does not predict one trace, because races have several legal outcomes. It looks for an order in which
+// each supervisor could have served its exits, calls and retries, under which the spec's actions explain every event
+// and no action is outstanding at a quiet point. A [Profile] says how an implementation differs from OTP.
 package model
 
 // Check judges a trace.
@@ -26,15 +25,15 @@ type Verdict struct {
 	// Playing the scenario again can settle it.
 	Late bool
 
-	Rule    string   // the name on the action that was owed
+	Rule    string   // the name of the rule that is broken
 	Event   int      // the index of the first event that no legal behaviour explains
 	Allowed []string // what could have happened there, in plain words
 	What    string   // what went wrong, in one sentence, where the event alone does not say it
 	Missing string   // if an action did not come, the path that it concerns; Event is then only the first that shows it
 
-	// These tell failures apart, by names that may change between versions. Symptom is the way in which the rule is
-	// broken. Causes is what would explain the run, the likeliest first, and holds Symptom too. Suspects is the
-	// symptoms of faults that could have gone unseen in a race before, and other deviations that would explain the run.
+	// These group failures, by names that may change between versions. Symptom is the way in which the rule is broken.
+	// Causes lists what would explain the run, the likeliest first, and includes Symptom. Suspects lists faults that an
+	// earlier race could have hidden, and other deviations that would explain the run.
 	Symptom          string
 	Causes, Suspects []string
 	// Deviations holds those that a conforming run took. For a violation, it holds some that would explain it.

@@ -47,7 +47,7 @@ func TestWhatIsLeftOpenMayGoEitherWay(t *testing.T) {
 			[]string{"stop a; stop b;" + stopped, "signal b; signal a; +1s; exit a; exit b;" + stopped}},
 	} {
 		for _, way := range c.ways {
-			if v := Check(tell(c.dialect, c.given+way)); v.Outcome != Conforms {
+			if v := Check(traceOf(c.dialect, c.given+way)); v.Outcome != Conforms {
 				t.Errorf("%s, then %q: %+v", name, way, v)
 			}
 		}
@@ -61,7 +61,7 @@ func TestAChildSupervisorIsHeldToWhatItsParentDid(t *testing.T) {
 		"it outlives a killed parent":  nested + "kill root; quiet; end finished",
 		"it dies with a killed parent": nested + "kill root; exit s killed; stop a killed; end finished",
 	} {
-		if v := Check(tell(exact, text)); v.Outcome != Violates {
+		if v := Check(traceOf(exact, text)); v.Outcome != Violates {
 			t.Errorf("%s: %+v", name, v)
 		}
 	}
@@ -74,15 +74,15 @@ func TestOnARealClockEarlyIsAViolationAndLateIsOpen(t *testing.T) {
 		"+150ms": {Outcome: Conforms},
 		"+151ms": {Outcome: Unknown, Rule: "shutdown-timeout", Late: true},
 	} {
-		v := Check(tell(otp, given+wait+"; exit a killed;"+stopped))
+		v := Check(traceOf(otp, given+wait+"; exit a killed;"+stopped))
 		if v.Outcome != want.Outcome || v.Rule != want.Rule || v.Late != want.Late {
 			t.Errorf("%s: got %+v, want %+v", wait, v, want)
 		}
 	}
-	if v := Check(tell(otp, twoWorkers+"crash a; quiet")); v.Outcome != Violates {
-		t.Errorf("a restart owed at a quiet point is no matter of lateness: %+v", v)
+	if v := Check(traceOf(otp, twoWorkers+"crash a; quiet")); v.Outcome != Violates {
+		t.Errorf("a restart that is missing at a quiet point is no matter of lateness: %+v", v)
 	}
-	if v := Check(tell(otp, twoWorkers+"crash a; start a; quiet; +6001ms; crash b; stop a; exit root; quiet")); v.Rule != "intensity-window" || v.Late {
+	if v := Check(traceOf(otp, twoWorkers+"crash a; start a; quiet; +6001ms; crash b; stop a; exit root; quiet")); v.Rule != "intensity-window" || v.Late {
 		t.Errorf("a restart past the period and the grain must not count: %+v", v)
 	}
 }
@@ -94,7 +94,7 @@ func TestAWrongReadingDoesNotTakeTheBlame(t *testing.T) {
 		"intensity-exceeded": "begin root; init root | s:supervisor; begin s; init s | u:supervisor:brutal_kill; boot u intensity=0 | a;" +
 			"ok s; ok root; quiet; crash a; start a; quiet;" + stopping + "exit u killed; stop a killed; exit s;" + stopped,
 	} {
-		if v := Check(tell(exact, text)); v.Rule != rule {
+		if v := Check(traceOf(exact, text)); v.Rule != rule {
 			t.Errorf("want %s: %+v", rule, v)
 		}
 	}
@@ -102,16 +102,16 @@ func TestAWrongReadingDoesNotTakeTheBlame(t *testing.T) {
 
 func TestOnlyAKillExcusesAMissingReply(t *testing.T) {
 	given := "boot root | a:temporary; quiet; call count_children root from=a;"
-	if v := Check(tell(exact, given+"kill a; quiet")); v.Outcome != Conforms {
+	if v := Check(traceOf(exact, given+"kill a; quiet")); v.Outcome != Conforms {
 		t.Errorf("killed: %+v", v)
 	}
-	if v := Check(tell(exact, given+"crash a; quiet")); v.Rule != "call-answered" {
+	if v := Check(traceOf(exact, given+"crash a; quiet")); v.Rule != "call-answered" {
 		t.Errorf("crashed: %+v", v)
 	}
 }
 
 func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
-	v := Check(tell(exact, "begin root; init root | s:supervisor; boot s | a:infinity; ok root; quiet;"+
+	v := Check(traceOf(exact, "begin root; init root | s:supervisor; boot s | a:infinity; ok root; quiet;"+
 		"call terminate_child root s from=a; end stuck"))
 	want := []string{"root waits for root/s to stop", "root/s waits for root/s/a to stop", "root/s/a waits for root to answer terminate_child"}
 	if diff := cmp.Diff(want, v.Waits); v.Outcome != Conforms || diff != "" {
@@ -120,9 +120,9 @@ func TestADeadlockSaysWhoWaitsForWhom(t *testing.T) {
 }
 
 func TestATraceWithoutAnEndInSightNeverPasses(t *testing.T) {
-	trace := tell(exact, twoWorkers)
+	trace := traceOf(exact, twoWorkers)
 	trace.Events = trace.Events[:len(trace.Events)-1]
-	for _, trace := range []*Trace{trace, {}, tell(exact, twoWorkers+"+700000h; quiet")} {
+	for _, trace := range []*Trace{trace, {}, traceOf(exact, twoWorkers+"+700000h; quiet")} {
 		if v := Check(trace); v.Outcome != Unknown || v.Why == "" {
 			t.Errorf("%+v", v)
 		}
@@ -147,10 +147,10 @@ func manyCrashes(n int) (given string, restarts []string) {
 
 func TestAThousandCrashesAtOneInstantGetAVerdict(t *testing.T) {
 	given, restarts := manyCrashes(1000)
-	if v := Check(tell(exact, given+strings.Join(restarts, ";")+"; quiet")); v.Outcome != Conforms {
+	if v := Check(traceOf(exact, given+strings.Join(restarts, ";")+"; quiet")); v.Outcome != Conforms {
 		t.Errorf("all restarted: %+v", v)
 	}
-	if v := Check(tell(exact, given+strings.Join(restarts[1:], ";")+"; quiet")); v.Rule != "restart-permanent" {
+	if v := Check(traceOf(exact, given+strings.Join(restarts[1:], ";")+"; quiet")); v.Rule != "restart-permanent" {
 		t.Errorf("one lost: %+v", v)
 	}
 }
@@ -166,7 +166,7 @@ func TestQueriesAmidAThousandCrashesGetAVerdict(t *testing.T) {
 	}
 	text := given + "call count_children root; call which_children root;" + strings.Join(restarts[:300], ";") + ";" +
 		listed + "; reply 1 900/300/0/900;" + strings.Join(restarts[300:], ";") + "; quiet"
-	if v := Check(tell(exact, text)); v.Outcome != Conforms {
+	if v := Check(traceOf(exact, text)); v.Outcome != Conforms {
 		t.Errorf("%+v", v)
 	}
 }
@@ -176,7 +176,7 @@ func TestManyRacingQueriesGetAVerdict(t *testing.T) {
 	for n := 60; n > 0; n-- {
 		text += fmt.Sprintf("reply %d 2/2/0/2;", n)
 	}
-	if v := Check(tell(exact, text+"quiet; crash a; quiet")); v.Rule != "restart-permanent" {
+	if v := Check(traceOf(exact, text+"quiet; crash a; quiet")); v.Rule != "restart-permanent" {
 		t.Errorf("%+v", v)
 	}
 }
@@ -227,16 +227,16 @@ func checkCounts(t *testing.T, kinds int) {
 		if c.flags == "all_significant" {
 			end = "stop last; exit root; quiet"
 		}
-		if v := Check(tell(exact, given+restarts+"reply 1 "+c.right+";"+end)); v.Outcome != Conforms {
+		if v := Check(traceOf(exact, given+restarts+"reply 1 "+c.right+";"+end)); v.Outcome != Conforms {
 			t.Errorf("%v, a right count: %+v", c, v)
 		}
 		for _, wrong := range []string{"301/302/0/301", "250/100/1/249", "250/251/0/250"} {
-			v := Check(tell(exact, given+restarts+"reply 1 "+wrong+";"+end))
+			v := Check(traceOf(exact, given+restarts+"reply 1 "+wrong+";"+end))
 			if v.Outcome != Violates || v.Rule != "call-count-children" || !strings.Contains(v.Allowed[len(v.Allowed)-1], "others may be legal") {
 				t.Errorf("%v, the count %s: %+v", c, wrong, v)
 			}
 		}
-		if v := Check(tell(exact, given+restarts+"reply 1 "+c.right+"; exit root badarg; quiet")); v.Outcome != Violates {
+		if v := Check(traceOf(exact, given+restarts+"reply 1 "+c.right+"; exit root badarg; quiet")); v.Outcome != Violates {
 			t.Errorf("%v, a crash after a right count: %+v", c, v)
 		}
 	}
@@ -254,10 +254,10 @@ func TestManySignificantExitsGetAVerdict(t *testing.T) {
 		}
 	}
 	given += "call which_children root;" + listed + ";" + restarts + "reply 1 301/201/0/301; quiet;"
-	if v := Check(tell(exact, given)); v.Outcome != Conforms {
+	if v := Check(traceOf(exact, given)); v.Outcome != Conforms {
 		t.Errorf("%+v", v)
 	}
-	if v := Check(tell(exact, given+"crash c2; quiet")); v.Rule != "restart-permanent" {
+	if v := Check(traceOf(exact, given+"crash c2; quiet")); v.Rule != "restart-permanent" {
 		t.Errorf("one lost afterwards: %+v", v)
 	}
 }
@@ -278,7 +278,7 @@ func runOutOfBudget(t *testing.T, budget int) {
 	for i := range 40 {
 		race += fmt.Sprintf("reply %d ok;", i+1)
 	}
-	v := (&Checker{Budget: budget}).Check(tell(exact, "boot root | a"+specs+"; quiet;"+race+"quiet; crash a; quiet"))
+	v := (&Checker{Budget: budget}).Check(traceOf(exact, "boot root | a"+specs+"; quiet;"+race+"quiet; crash a; quiet"))
 	if v.Outcome != Unknown || v.Why == "" {
 		t.Errorf("%+v", v)
 	}
@@ -286,10 +286,10 @@ func runOutOfBudget(t *testing.T, budget int) {
 
 func TestAnOrphanThatFailsToStartDoesNothingMore(t *testing.T) {
 	given := "begin root; init root | s:supervisor; begin s; init s | a b; begin a; kill root; error a; +1s;"
-	if v := Check(tell(exact, given+"quiet")); v.Outcome != Conforms {
+	if v := Check(traceOf(exact, given+"quiet")); v.Outcome != Conforms {
 		t.Errorf("at rest: %+v", v)
 	}
-	if v := Check(tell(exact, given+"start b; quiet")); v.Outcome != Violates {
+	if v := Check(traceOf(exact, given+"start b; quiet")); v.Outcome != Violates {
 		t.Errorf("with a later start: %+v", v)
 	}
 }
@@ -305,7 +305,7 @@ func TestARestartThatRanOutBeforeALongerPeriodMayCountOrNot(t *testing.T) {
 	dropped := boot("2") + restart + "+3s;" + restart
 	twoDropped := boot("3") + restart + restart + "+3s;" + restart + reload("period=9s intensity=3")
 	for name, c := range map[string]struct {
-		story           string
+		text            string
 		goesOn, givesUp bool
 	}{
 		"a later restart had dropped it":  {dropped + reload("period=9s intensity=2"), true, true},
@@ -318,7 +318,7 @@ func TestARestartThatRanOutBeforeALongerPeriodMayCountOrNot(t *testing.T) {
 		"they are within the intensity":   {dropped + reload("period=9s intensity=3"), true, false},
 	} {
 		for end, legal := range map[string]bool{restart: c.goesOn, givesUp: c.givesUp} {
-			if v := Check(tell(exact, c.story+end)); v.Outcome != map[bool]Outcome{true: Conforms, false: Violates}[legal] {
+			if v := Check(traceOf(exact, c.text+end)); v.Outcome != map[bool]Outcome{true: Conforms, false: Violates}[legal] {
 				t.Errorf("%s, then %q: %+v", name, end, v)
 			}
 		}

@@ -111,10 +111,10 @@ func TestEachRuleIsKeptByOneTraceAndBrokenByAnother(t *testing.T) {
 		c := breaches[r]
 		name := r.String()
 		t.Run(name, func(t *testing.T) {
-			if v := Check(tell(exact, c.given+c.legal)); v.Outcome != Conforms || !slices.Contains(slices.Collect(v.Covered.EachRule()), int(r)) {
+			if v := Check(traceOf(exact, c.given+c.legal)); v.Outcome != Conforms || !slices.Contains(slices.Collect(v.Covered.EachRule()), int(r)) {
 				t.Errorf("the legal trace should conform and exercise the rule: %+v", v)
 			}
-			trace, given := tell(exact, c.given+c.illegal), len(tell(exact, c.given).Events)-1
+			trace, given := traceOf(exact, c.given+c.illegal), len(traceOf(exact, c.given).Events)-1
 			v := Check(trace)
 			if v.Outcome != Violates || v.Rule != name || v.Event < given || len(v.Allowed) == 0 || v.Allowed[0] == "" {
 				t.Errorf("the illegal trace should break the rule, at event %d or later: %+v\n%s", given, v, strings.Join(trace.Describe(), "\n"))

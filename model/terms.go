@@ -2,7 +2,7 @@ package model
 
 import "github.com/supsim/supsim/model/internal/spec"
 
-// Traces are written in the terms of package [spec], which describes each.
+// The vocabulary of traces is that of the spec, under the same names.
 type (
 	// Spec is a child specification: what a supervisor knows of one child.
 	Spec = spec.Spec

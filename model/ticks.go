@@ -11,7 +11,7 @@ import (
 // needsTicks reports whether s is the first spec with a back-off.
 func (x *index) needsTicks(s *Spec) bool { return s != nil && s.Backoff.Min > 0 && !x.ticked }
 
-// useTicks has the trace arranged anew, with ticks.
+// useTicks asks for the trace to be arranged anew, with ticks.
 func (x *index) useTicks() (expected string) {
 	x.ticked = true
 	return tryAgain
@@ -23,7 +23,7 @@ func (t *Trace) endsForGood() bool {
 	return n > 0 && t.Events[n-1].Kind == Ended && t.Events[n-1].Ending != CutOff && t.Dialect.Slack <= 0
 }
 
-// gaps counts the gaps between the instants of a trace. After a run that has ended for good comes one with no end.
+// gaps counts the gaps between the instants of a trace. An endless gap follows a run that has ended for good.
 func (t *Trace) gaps() (n int) {
 	for i := 1; i < len(t.Events); i++ {
 		if t.Events[i].At > t.Events[i-1].At {

@@ -9,7 +9,7 @@ import (
 
 const laterTime = "a time no earlier than the previous event's"
 
-// add files an event at position i. If it cannot be, add says what was due instead.
+// add records an event at position i. If the event is impossible there, add says what was expected instead.
 func (x *index) add(e *Event, i pos) (expected string) {
 	switch e.Kind {
 	case Starting:
@@ -81,7 +81,7 @@ func (x *index) addCall(e *Event, i pos) string {
 	made := &x.Calls[e.Seq-1]
 	callee.Inbox, callee.Calls = append(callee.Inbox, match.Message{At: i, Call: made}), append(callee.Calls, made)
 	if e.By != 0 {
-		caller.Made = append(caller.Made, made)
+		caller.CallsMade = append(caller.CallsMade, made)
 		if caller.Reason == ReasonKilled {
 			made.Abandoned = caller.Exited
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// blame finds, among the actions and decisions that the spec owed, the one that the history contradicts.
+// blame finds, among the spec's actions and decisions, the one that the history contradicts.
 func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	if len(steps) > 0 && s.crashed(m) {
 		return match.Blame{Rule: spec.RuleSupervisorCrash, Against: spec.Crash}
@@ -34,7 +34,7 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 		return match.Blame{Rule: decision.Rule, Against: decision.Do, How: how, ID: decision.ID}
 	}
 	blame := match.Blame{Rule: m.Expected.Rule, Against: m.Expected.Do, How: how}
-	// The action's own rule says what it is like. That it comes now, and alone, is the matter of its cause.
+	// An action that is wrong in itself breaks its Rule. One that is missing or out of turn breaks its Cause.
 	ofCause := how == match.Missing || m.Expected.Do != spec.Answer && how != match.Wrong
 	if ofCause && m.Expected.Cause != spec.RuleNoCause {
 		blame.Rule = m.Expected.Cause
@@ -44,7 +44,7 @@ func (s Subject) blame(m *match.Mismatch, steps []match.Step) match.Blame {
 	return blame
 }
 
-// blameDelay names the jitter only where nothing else went into the delay, and there was one.
+// blameDelay blames the jitter only for a first delay, and only if the supervisor did wait.
 func blameDelay(delay *spec.Action, how match.Kind, waited bool) match.Blame {
 	blame := match.Blame{Rule: delay.Rule, Against: spec.Delay, How: how, ID: delay.ID}
 	if delay.Rule == spec.RuleBackoffDelay && delay.Jitter > 0 && (how == match.Missing || waited) {
@@ -67,7 +67,7 @@ func (s Subject) putOff(m *match.Mismatch, steps []match.Step) *spec.Action {
 	return decision(current, spec.ShutDown)
 }
 
-// delayBefore returns the delay whose end was to bring the action that is missing, if nothing has come of it.
+// delayBefore returns the delay that has just ended, if the supervisor has done nothing visible since.
 func (s Subject) delayBefore(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if m.Kind != match.Missing || len(steps) == 0 {
 		return nil
@@ -79,7 +79,7 @@ func (s Subject) delayBefore(m *match.Mismatch, steps []match.Step) *spec.Action
 	return last(steps, func(step *match.Step) bool { return step.Do == spec.Delay && step.Action.ID == message.Action.ID })
 }
 
-// contradicted returns the decision that the history goes against, if that says more than the action does.
+// contradicted returns the decision that the history contradicts, if its rule is more telling than the action's.
 func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.Step) *spec.Action {
 	if m.Kind == match.Unprompted {
 		return s.lastDecision(m, steps)
@@ -111,7 +111,7 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 		return nil
 	case carryOn != nil && s.goesDown(m):
 		return cmp.Or(s.heldOff(steps), carryOn)
-	case idle && m.Expected.Cause == spec.RuleBackoffGroup && m.Child != nil && m.Child.Told < s.QuietAfter(m.Since):
+	case idle && m.Expected.Cause == spec.RuleBackoffGroup && m.Child != nil && m.Child.Stopped < s.QuietAfter(m.Since):
 		return nil // the group does stop, but after the delay
 	case idle:
 		if restart := decision(current, spec.StartAgain); restart != nil {
@@ -124,8 +124,8 @@ func (s Subject) contradicted(m *match.Mismatch, how match.Kind, steps []match.S
 	return nil
 }
 
-// heldOff returns the decision to carry on for the sake of a restarting child, if nothing has shown since.
-// A supervisor that goes down then is more likely to have overlooked that child than to have given up on it.
+// heldOff returns the decision to carry on because a significant child is restarting, if no visible action followed. A
+// supervisor that shuts down then has more likely overlooked that child than given up on it.
 func (s Subject) heldOff(steps []match.Step) *spec.Action {
 	return last(steps[lastIndex(steps, s.shows)+1:], func(step *match.Step) bool {
 		return step.Do == spec.CarryOn && step.Rule == spec.RuleAutoAll && step.Cause == spec.RuleRestartRetry
@@ -138,7 +138,7 @@ func (s Subject) shows(step *match.Step) bool {
 		return false
 	}
 	if p := step.Child; p != nil && step.Input == 0 && step.Do != spec.Start {
-		return p.Told < s.End || p.IsSupervisor() && p.Exited > step.At && p.Exited < s.End
+		return p.Stopped < s.End || p.IsSupervisor() && p.Exited > step.At && p.Exited < s.End
 	}
 	return step.Input == 0 && !step.Do.IsDecision()
 }
@@ -152,7 +152,7 @@ func refusedAgainst(m *match.Mismatch, call *match.Call, current []match.Step) *
 	return last(current, func(step *match.Step) bool { return step.Do == spec.Accept && step.Rule == rule })
 }
 
-// lastDecision returns the decision that a supervisor goes against by acting with nothing to serve.
+// lastDecision returns the decision that a supervisor contradicts by acting with no message to serve.
 func (s Subject) lastDecision(m *match.Mismatch, steps []match.Step) *spec.Action {
 	if down := leftDown(m, steps); down != nil && (!m.Late || down.Do == spec.CancelDelay) {
 		return down
@@ -176,11 +176,11 @@ func (s Subject) lastDecision(m *match.Mismatch, steps []match.Step) *spec.Actio
 	if adopt := decision(current, spec.Adopt); adopt != nil {
 		return adopt
 	}
-	// One that goes on has not gone against a decision to carry on.
+	// A supervisor that stays alive has not contradicted a decision to carry on.
 	return last(current, func(step *match.Step) bool { return step.Do != spec.CarryOn })
 }
 
-// currentMessage returns the last message that was served, and what was owed for it so far.
+// currentMessage returns the last message that was served, and the actions that it has led to so far.
 func currentMessage(steps []match.Step) (*match.Step, []match.Step) {
 	i := lastIndex(steps, func(step *match.Step) bool { return step.Input != 0 })
 	return &steps[i], steps[i+1:]
@@ -232,8 +232,8 @@ func (s Subject) goesDown(m *match.Mismatch) bool {
 	return m.NextStart == nil && (failsToStart || p.Exited < quiet && !m.Asked && p.Reason != spec.ReasonKilled)
 }
 
-// startsUncalledFor reports whether the next start is of a child that no exit or call accounts for.
-// It may come after the mismatch, as the stop of a supervisor before it is no output.
+// startsUncalledFor reports whether the next start is of a child that no exit or call accounts for. The start may come
+// after the mismatch, as a signal to a child supervisor before it is no event.
 func (s Subject) startsUncalledFor(m *match.Mismatch) bool {
 	p := m.NextStart
 	if p == nil || p.Starting > s.QuietAfter(m.Since) {
@@ -254,7 +254,7 @@ func stopsUncalledFor(m *match.Mismatch) bool {
 	})
 }
 
-// startsLater reports whether the child whose start is owed does start before the next quiet point.
+// startsLater reports whether the child whose start is expected does start before the next quiet point.
 func (s Subject) startsLater(m *match.Mismatch) bool {
 	if m.NextStart == nil {
 		return false

@@ -38,7 +38,7 @@ func symptom(b match.Blame) string {
 func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []string) {
 	busy, last := s.busyStretches(), s.QuietAfter(chief.Since)
 	for expected := range r.Unconfirmed {
-		// Whatever a supervisor does for no reason, it may be restarting a child that it had to leave down.
+		// An unprompted action may be the beginning of a restart of a child that had to stay down.
 		leftDown := expected.Before == last && expected.Do == spec.LeaveDown && chief.Kind == match.Unprompted
 		if leftDown || busy[expected.Before] > 1 && expected.Before <= s.QuietAfter(r.At) {
 			for _, how := range []match.Kind{match.Missing, match.Wrong, match.Replaced} {
@@ -46,7 +46,7 @@ func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []str
 			}
 		}
 	}
-	// Orphans do not hold off quiet, so what they do races with everything later.
+	// The tree can be quiet while orphans are busy, so what they do races with everything later.
 	for i := range s.Procs {
 		if p := &s.Procs[i]; p.Reason == spec.ReasonKilled && len(p.Children) > 0 && p.Exited < r.At {
 			symptoms = append(symptoms, symptom(match.Blame{Rule: spec.RuleKilledSupervisor, How: match.Missing}))
@@ -56,8 +56,8 @@ func (s Subject) suspects(r match.Result, chief *match.Mismatch) (symptoms []str
 	return slices.Compact(symptoms)
 }
 
-// busyStretches counts, for the stretch that ends at each quiet point, the faults, calls, failed starts and
-// stops without an end, and what is done to a child supervisor, which no event dates.
+// busyStretches counts what may race in the stretch that ends at each quiet point: faults, calls, failed starts, stops
+// that never end, and signals to a child supervisor, whose time no event shows.
 func (s Subject) busyStretches() map[match.Pos]int {
 	busy := map[match.Pos]int{}
 	count := func(at match.Pos, really bool) {
@@ -121,7 +121,7 @@ func (t *trial) deviations(candidates spec.Deviations) spec.Deviations {
 		return 0
 	}
 	needed := r.Asked & candidates &^ allowed
-	// The later ones go first, as they allow more.
+	// Try to drop the later deviations first, as they allow more.
 	for _, d := range slices.Backward(slices.Collect(needed.All())) {
 		if _, ok := suffices(needed &^ d.Set()); ok {
 			needed &^= d.Set()

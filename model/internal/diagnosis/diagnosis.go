@@ -1,5 +1,5 @@
-// Package diagnosis words what the spec owed and what a trace showed instead, and names what may be behind it.
-// It decides no verdict.
+// Package diagnosis puts into words what the spec expected and what a trace showed instead, and names likely causes. It
+// decides no verdict.
 package diagnosis
 
 import (
@@ -36,7 +36,7 @@ const maxAllowed = 6
 func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnosis {
 	options.Locate, options.Blame = true, s.blame
 	r := matcher.Match(s.History, options)
-	if len(r.Mismatches) == 0 { // the budget ran out before any reading came to an end
+	if len(r.Mismatches) == 0 { // the budget ran out before any execution came to an end
 		rule := spec.RuleNoCause
 		return Diagnosis{Rule: rule, At: s.End, Allowed: []string{"another order of events"}, Symptom: rule.String(), Causes: []string{rule.String()}}
 	}
@@ -59,7 +59,7 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 			d.What = join(d.What, sentence)
 		}
 	}
-	// As causes they would let a run shrink to one that no longer tells the deviations apart.
+	// These are only suspects. As causes, they would let a run shrink to one that no longer tells the deviations apart.
 	d.Suspects = append(d.Suspects, trial.alternatives(d.Deviations)...)
 	for _, blame := range append([]match.Blame{chief.Blame}, r.Others...) {
 		if key := symptom(blame); !slices.Contains(d.Causes, key) {
@@ -75,7 +75,7 @@ var unseenRules = []spec.Rule{
 	spec.RuleArrivalOrder, spec.RuleRestartRetry, spec.RuleValidSpec, spec.RulePoolForgetsIgnored, spec.RulePoolCancelsRetry,
 }
 
-// name lists the deviations as causes. Where they are against an unseen rule, and not the action's, it takes that one.
+// name adds the deviations to the causes. If they break an unseen rule, and not the one that is blamed, it blames that.
 func (d *Diagnosis) name() {
 	var broken []spec.Rule
 	for deviation := range d.Deviations.All() {
@@ -86,7 +86,7 @@ func (d *Diagnosis) name() {
 	}
 }
 
-// rank orders the mismatches of readings that fail at the same event: the more one says, the higher.
+// rank orders the mismatches of executions that fail at the same event. A more specific rule ranks higher.
 func rank(m *match.Mismatch, at match.Pos) (rank int) {
 	switch m.Blame.Rule {
 	case spec.RuleNoCause, spec.RuleWellFormed:

@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// Returns words the reply to a call.
+// Returns describes the reply to a call.
 func Returns(seq int32, op spec.Op, reply *spec.Reply) string {
 	return fmt.Sprintf("call %d, %s, returns %s", seq, op, cmp.Or(reply.Text(op), "no children"))
 }
@@ -20,7 +20,7 @@ func path(p *match.Process) string {
 	return path(p.Parent) + "/" + p.ID
 }
 
-// owed words the action that was due.
+// expected describes the action that was expected.
 func (s Subject) expected(m *match.Mismatch) string {
 	a, self := &m.Expected, s.Label(m.Supervisor.Number)
 	child := ""
@@ -34,7 +34,7 @@ func (s Subject) expected(m *match.Mismatch) string {
 		return "each child of the pool " + self + " has an id of its own"
 	case m.Kind == match.Interrupted && a.Do == spec.Start:
 		return "the start of " + child + " returns"
-	case m.Kind == match.Interrupted && m.Child != nil && (m.Child.Told < m.At || m.Child.IsSupervisor()):
+	case m.Kind == match.Interrupted && m.Child != nil && (m.Child.Stopped < m.At || m.Child.IsSupervisor()):
 		return child + " ends"
 	case m.Kind == match.Premature && m.Child != nil:
 		return child + " is left alone until its turn"
@@ -99,7 +99,8 @@ func (s Subject) owedReturn(m *match.Mismatch, self string) string {
 	return "the start of " + self + " returns " + m.Expected.Result.String()
 }
 
-// what says what went wrong where no one event does. For a missing action it also returns the path that it concerns.
+// what describes a violation that no single event shows. For a missing action it also returns the path that it
+// concerns.
 func (s Subject) what(m *match.Mismatch) (sentence, missingAt string) {
 	p, self := m.Supervisor, s.Label(m.Supervisor.Number)
 	switch {

@@ -105,8 +105,8 @@ func (m *machine) dropRefusedByCallers() {
 	}
 }
 
-// lastAnswerMismatch finds what is wrong with the reply to a call that supervisor p did not live to answer.
-// p did its last at done, and its end was logged at death, which a caller may beat by an instant.
+// lastAnswerMismatch finds what is wrong with the reply to a call that supervisor p did not live to answer. p took its
+// last action at done, and its exit was logged at death. A caller may log its reply just before that.
 func (x *Matcher) lastAnswerMismatch(p *Process, c *Call, expected *spec.Action, done, death Pos) (_ Mismatch, wrong bool) {
 	limit := x.Deadline(p, max(c.Called, death))
 	switch {

@@ -10,11 +10,11 @@ const (
 	noDeadEndLimit                        = math.MaxInt
 )
 
-// Match judges a history.
+// Match judges a history, by iterative deepening on the number of dead ends.
 //
-// A parent may ask whether a child supervisor fits a signal that it never sent, and to rule that out can take far more
-// than to find the true reading. So each search first gives up after a few dead ends. A reading that is found all the
-// same stands, and a refusal only once no search has given up.
+// A parent's search may ask whether a child supervisor fits a signal that was never sent. Ruling that out can cost far
+// more than finding the true execution. So each search first gives up after a few dead ends, and the limit then grows.
+// A match is final in any round; a refusal only if no search gave up.
 func (x *Matcher) Match(h *History, o Options) Result {
 	var r Result
 	quick := o
@@ -24,10 +24,10 @@ func (x *Matcher) Match(h *History, o Options) Result {
 			return r
 		}
 		if x.deadEndLimit == firstDeadEndLimit && !x.gaveUp && !x.solverRan {
-			return r // this was the search below already
+			return r // the limit played no part, so the unlimited search would do the same
 		}
 	}
-	// All that was of no use toward a refusal, which so gets a budget of its own.
+	// Proving a violation has its own budget, as the limited searches above could only have found a match.
 	x.deadEndLimit = noDeadEndLimit
 	r = x.matchOnce(h, o)
 	r.Used = 2*o.Budget - x.Budget

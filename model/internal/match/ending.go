@@ -14,12 +14,12 @@ func (m *machine) matchExit(a *spec.Action) outcome {
 	case self.Exited >= m.deadline():
 		return m.missing(a, nil)
 	case m.mayBeCutShort:
-		m.note(a, m.at, nil)
+		m.expect(a, m.at, nil)
 		return m.cutShort()
 	case !allows(a, self.Reason):
 		return m.refuse(Mismatch{At: self.Exited, Kind: Wrong, Expected: *a})
 	}
-	m.note(a, m.at, nil)
+	m.expect(a, m.at, nil)
 	return m.finish(self.Exited)
 }
 
@@ -30,7 +30,7 @@ func (m *machine) matchCrash(a *spec.Action) outcome {
 	if m.nextOutput() < m.End || m.self.Exited >= min(m.deadline(), m.End) || m.self.Reason.Clean() {
 		return m.missing(a, nil)
 	}
-	m.note(a, m.at, nil)
+	m.expect(a, m.at, nil)
 	for _, p := range m.self.Children[:m.starts] {
 		if o := m.leaveUnlinked(p, m.at, spec.AnyReason); o != proceed {
 			return o
@@ -42,7 +42,7 @@ func (m *machine) matchCrash(a *spec.Action) outcome {
 	return m.finish(m.self.Exited)
 }
 
-// missing ends this reading because an action that is owed now did not come, unless the story breaks off here.
+// missing refuses this execution because an expected action did not come, unless the supervisor was cut short here.
 func (m *machine) missing(a *spec.Action, child *Process) outcome {
 	if m.isCutShortNow() {
 		return m.cutShort()
@@ -60,12 +60,12 @@ func (m *machine) missing(a *spec.Action, child *Process) outcome {
 	return m.refuse(Mismatch{At: m.deadline(), Kind: Missing, Expected: *a, Child: child})
 }
 
-// isCutShortNow reports whether the supervisor was killed, or the trace ended, before its next action was due.
+// isCutShortNow reports whether the supervisor was killed, or the trace ended, before the deadline of its next action.
 func (m *machine) isCutShortNow() bool {
 	return m.mayBeCutShort && m.nextOutput() == m.End && m.self.Exited < m.deadline()
 }
 
-// cutShort ends the supervisor's story where it stands, and judges what it leaves behind.
+// cutShort ends the execution where it stands, and judges the children and the calls that are left.
 func (m *machine) cutShort() outcome {
 	self := m.self
 	if next := m.nextOutput(); next < m.End {
@@ -76,7 +76,7 @@ func (m *machine) cutShort() outcome {
 	}
 	if self.Exited < m.End || m.abandoned != nil {
 		m.addInput(spec.Killed, self.Exited, self.Exited)
-		m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.Killed})
+		m.scratch = m.supervisor.Step(m.scratch[:0], &spec.Input{Kind: spec.Killed})
 		return m.finish(self.Exited)
 	}
 	if o := m.leaveChildren(m.End, ""); o != proceed {
@@ -92,7 +92,7 @@ func (m *machine) cutShort() outcome {
 	return m.accept()
 }
 
-// finish judges the children and the calls that a supervisor which ended at death left behind.
+// finish judges the children and the calls that are left when the supervisor has ended, at the position death.
 func (m *machine) finish(death Pos) outcome {
 	if o := m.leaveChildren(m.self.Exited, m.self.Reason); o != proceed {
 		return o
@@ -106,9 +106,9 @@ func (m *machine) finish(death Pos) outcome {
 		if m.served[c.Called] {
 			continue
 		}
-		m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.Called, Call: c.Call})
-		m.addAction(&m.late[0], death).Call = c
-		if mismatch, wrong := m.lastAnswerMismatch(self, c, &m.late[0], done, death); wrong {
+		m.scratch = m.supervisor.Step(m.scratch[:0], &spec.Input{Kind: spec.Called, Call: c.Call})
+		m.addAction(&m.scratch[0], death).Call = c
+		if mismatch, wrong := m.lastAnswerMismatch(self, c, &m.scratch[0], done, death); wrong {
 			if o := m.refuseLater(mismatch); o != proceed {
 				return o
 			}
@@ -133,7 +133,7 @@ func (m *machine) leaveChildren(death Pos, reason spec.Reason) outcome {
 			continue
 		}
 		link := spec.Action{Do: spec.Signal, ID: p.ID, Reason: reason, Rule: spec.RuleKilledSupervisor}
-		m.note(&link, death, p)
+		m.expect(&link, death, p)
 		if p.IsSupervisor() || !p.OK {
 			continue
 		}
@@ -146,7 +146,7 @@ func (m *machine) leaveChildren(death Pos, reason spec.Reason) outcome {
 	return proceed
 }
 
-// leaveUnlinked accounts for p if it goes on as if its supervisor had not died, which had begun to stop it.
+// leaveUnlinked handles the bug unlinks-before-stop: the supervisor died as it began to stop p, and p never noticed.
 func (m *machine) leaveUnlinked(p *Process, death Pos, reason spec.Reason) outcome {
 	if !m.Allowed.Has(spec.UnlinksBeforeStop) || m.phase == relaxed || m.served[p.Starting] || m.self.Exited == m.End {
 		return proceed
@@ -166,7 +166,7 @@ func (m *machine) linkDeadline(p *Process) Pos {
 	return m.Deadline(p, m.Unblocked(p, max(m.self.Exited, p.Started)))
 }
 
-// linkSignal is what the death of its supervisor, if that comes, does to p.
+// linkSignal is the signal that p gets through its link if its supervisor dies.
 func (m *machine) linkSignal(p *Process, death Pos, reason spec.Reason) parentSignal {
 	switch {
 	case death == m.End || p.Exited < death:

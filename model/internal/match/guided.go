@@ -12,15 +12,16 @@ type timedPick struct {
 	by time.Duration
 }
 
-// searchGuided follows a rehearsal. Which restarts count toward the intensity may tell apart times that fit equally,
-// so it tries more of them the more patience there is, and each but the first only briefly.
+// searchGuided follows a relaxed search, and serves the messages at the times that the solver gives. The solver ignores
+// the intensity, so a solution may fail. The higher the limit on dead ends, the more solutions are tried, each after
+// the first only briefly.
 func (m *machine) searchGuided() bool {
 	const brief = 32
-	problem, picks := m.backlog()
+	problem, picks := m.buildProblem()
 	limit := m.deadEndLimit
 	var tried [][]time.Duration
 	for variant := range m.deadEndLimit / firstDeadEndLimit {
-		times := problem.solve(variant, func() bool { m.look(); return m.Budget >= 0 })
+		times := problem.solve(variant, func() bool { m.charge(); return m.Budget >= 0 })
 		if times == nil || slices.ContainsFunc(tried, func(t []time.Duration) bool { return slices.Equal(t, times) }) {
 			return false
 		}
@@ -39,10 +40,10 @@ func (m *machine) searchGuided() bool {
 	return false
 }
 
-// urgent is a waiting message whose time has come, or else an older one that is in its way.
+// urgent picks a waiting message whose time in the guide has come, or else an older one that must go before it.
 func (m *machine) urgent(o *options) pick {
 	for _, a := range m.guide[m.picked:] {
-		switch m.look(); {
+		switch m.charge(); {
 		case o.oldest >= o.before || a.by > m.Times[max(m.at, o.oldest)]:
 			return pick{at: m.Never}
 		case m.isPicked(a) || a.at >= m.nextOutput():

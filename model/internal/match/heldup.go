@@ -2,8 +2,8 @@ package match
 
 import "github.com/supsim/supsim/model/internal/spec"
 
-// mayBeHeldUp reports whether something that the supervisor begins at this instant may outlast it, and so put off
-// a delay that ends in a start.
+// mayBeHeldUp reports whether a start or stop that the supervisor begins at this instant may last beyond it. The exits
+// that wait are then served later, and so their delays begin later.
 func (m *machine) mayBeHeldUp(o *options) bool {
 	if !o.knowsHeldUp {
 		o.knowsHeldUp, o.heldUp = true, m.nextStart() != nil && m.outlastsInstant(o)
@@ -17,7 +17,7 @@ func (m *machine) outlastsInstant(o *options) bool {
 		return true
 	}
 	for _, out := range m.self.Outputs[m.outputs:] {
-		if m.look(); m.Times[out.At] > now {
+		if m.charge(); m.Times[out.At] > now {
 			break
 		}
 		end := out.At

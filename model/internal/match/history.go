@@ -11,7 +11,7 @@ import (
 // Pos is the index of an event. What never happened has the position of the trace's end.
 type Pos int32
 
-// History is one trace.
+// History is one trace, arranged by process. Package model builds it.
 type History struct {
 	End   Pos       // of the last event, if that ends the run, or else one past it
 	Procs []Process // by number; Procs[0] is the driver, which never exits
@@ -39,9 +39,9 @@ func (h *History) AddProcess(parent spec.Proc, id string, s *spec.Spec, at Pos) 
 	number, end := len(h.Procs), h.End
 	h.Procs = h.Procs[:number+1]
 	p := &h.Procs[number]
-	p.facts, p.Faults, p.Made = facts{}, p.Faults[:0], p.Made[:0]
+	p.facts, p.Faults, p.CallsMade = facts{}, p.Faults[:0], p.CallsMade[:0]
 	p.Parent, p.ID, p.Spec, p.Number = &h.Procs[parent], id, s, spec.Proc(number)
-	p.Starting, p.Inited, p.Started, p.Signalled, p.Exited, p.Told, p.Orphaned = at, end, end, end, end, end, end
+	p.Starting, p.Inited, p.Started, p.Signalled, p.Exited, p.Stopped, p.Orphaned = at, end, end, end, end, end, end
 	if p.Supervision = &h.ofWorkers; number == 0 || p.IsSupervisor() {
 		p.Supervision = h.newSupervision()
 	}
@@ -67,11 +67,11 @@ func (h *History) newSupervision() *Supervision {
 type Process struct {
 	facts
 	Faults       []Fault
-	Made         []*Call // the calls that it made
+	CallsMade    []*Call // the calls that it made
 	*Supervision         // all workers share one, which stays empty
 }
 
-// Supervision is what only a supervisor has, and the driver.
+// Supervision is the part of a process that only supervisors and the driver have.
 type Supervision struct {
 	Init     Output // the first
 	Children []*Process
@@ -103,8 +103,8 @@ type facts struct {
 	Number      spec.Proc
 
 	Starting, Inited, Started, Signalled, Exited Pos
-	// Told is the first sign that its parent stopped it: a signal, or a kill that nothing else explains.
-	Told Pos
+	// Stopped is the first sign that its parent stopped it: a signal, or a kill that nothing else explains.
+	Stopped Pos
 	// Orphaned is the first exit of an ancestor.
 	Orphaned Pos
 
@@ -114,7 +114,7 @@ type facts struct {
 	Reason      spec.Reason
 	OK          bool // its start returned ok
 	FaultKilled bool
-	ChoseKilled bool // killed may be its own reason: a call asked it to stop so, or it passes on a child's
+	ChoseKilled bool // it may exit with the reason killed by itself: a call asked for that, or a child had it
 	Changed     bool // a call asked it to change its children
 
 	PeriodChanges bool // a reload brings another period
@@ -163,7 +163,7 @@ type Call struct {
 	*spec.Call
 	Seq             int32
 	Called, Replied Pos
-	Abandoned       Pos // when the caller was killed, which alone ends its wait
+	Abandoned       Pos // when the caller was killed; nothing else ends its wait
 	Caller, Callee  *Process
 	Reply           *spec.Reply
 	Refusal         spec.Reason // why it was refused, in the implementation's own words

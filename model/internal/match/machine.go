@@ -9,13 +9,13 @@ type machine struct {
 	*Matcher
 	self   *Process
 	signal parentSignal
-	// mayBeCutShort says that its story may end anywhere, because it was killed or outlived the trace.
+	// mayBeCutShort says that its execution may end anywhere, because it was killed or outlived the trace.
 	mayBeCutShort bool
 	abandoned     *Process // the real process, while self stands for one that goes on after its kill
 
 	supervisor supervisor
 	cursor
-	steps   []Step // first those of the supervisors that it has judged in this match, as their judgements point to them
+	steps   []Step // those before judged belong to earlier judgements, which point into this slice
 	judged  int
 	below   []*Judgement
 	retries []retry
@@ -34,11 +34,11 @@ type machine struct {
 
 	serving     Pos   // the arrival of the message at hand
 	call        *Call // that is being served
-	countIsOpen bool  // its count of live processes could be another
+	countIsOpen bool  // more than one count of live processes would be legal
 	decided     decision
 	inputs      []spec.Input
 	expected    []spec.Action
-	late        []spec.Action // owed when a wait runs out
+	scratch     []spec.Action // for actions that are asked for outside of run
 	racing      []*Call
 	stops       []stop
 
@@ -63,19 +63,19 @@ type cursor struct {
 	signalAt Pos
 	unread   unread
 	hash     uint64 // of what has been served, and of the retries
-	// asked holds the deviations that this reading has made up its mind about, and taken those that it has.
+	// asked holds the deviations that this execution has decided on, and taken those that it has said yes to.
 	asked, taken, takenBelow spec.Deviations
 	lost                     *Message
 	woke                     wake
-	deferred                 *earliest // a later mismatch: the reading goes on, as it may fail sooner
+	deferred                 *earliest // a mismatch that lies ahead; the execution goes on, as it may fail sooner
 }
 
-// outcome is how a reading has fared so far.
+// outcome is the state of an execution.
 type outcome uint8
 
 const (
 	proceed  outcome = iota // it fits, and the supervisor goes on
-	accepted                // the supervisor's whole story fits
+	accepted                // the supervisor's whole life fits
 	refused
 )
 
@@ -114,7 +114,7 @@ func (m *machine) reset(p *Process, signal parentSignal) {
 	m.rewind(complete)
 }
 
-// run gives the spec an input, and then the outcome of each action that it owes, until it is idle.
+// run gives the spec an input, and then the outcome of each of its actions, until it is idle.
 func (m *machine) run(in spec.Input) outcome {
 	m.inputs, m.expected = m.inputs[:0], m.supervisor.Step(m.expected[:0], &in)
 	for next := 0; ; {
@@ -143,8 +143,8 @@ func (m *machine) feed(kind spec.InputKind, id string) *spec.Input {
 	return in
 }
 
-// match holds the first of the owed actions against the history, with those that go together with it.
-// It returns how many that were.
+// match compares the first of the expected actions with the history, along with those that run in parallel with it. It
+// returns how many it has compared.
 func (m *machine) match(expected []spec.Action) (int, outcome) {
 	a := &expected[0]
 	switch a.Do {
@@ -164,7 +164,7 @@ func (m *machine) match(expected []spec.Action) (int, outcome) {
 		return 1, m.matchCrash(a)
 	case spec.SendRetry:
 		m.sendRetry(a.ID)
-		m.note(a, m.at, nil).OfSupervisor = a.Spec.Type == spec.Supervisor
+		m.expect(a, m.at, nil).OfSupervisor = a.Spec.Type == spec.Supervisor
 		return 1, proceed
 	case spec.Delay:
 		m.setTimer(a)
@@ -176,7 +176,7 @@ func (m *machine) match(expected []spec.Action) (int, outcome) {
 		}
 	case spec.Adopt, spec.Accept, spec.LeaveDown, spec.CarryOn:
 	}
-	m.note(a, m.at, nil)
+	m.expect(a, m.at, nil)
 	return 1, proceed
 }
 
@@ -203,18 +203,18 @@ func (m *machine) addInput(kind spec.InputKind, at, arrived Pos) *Step {
 	return step
 }
 
-// note adds an action that the history may not bear out.
-func (m *machine) note(a *spec.Action, at Pos, child *Process) *Step {
+// expect adds an action as a step, whether or not an event will confirm it.
+func (m *machine) expect(a *spec.Action, at Pos, child *Process) *Step {
 	step := m.addAction(a, at)
 	step.Child = child
-	// A decision to restart is borne out by the start that follows, so it is in markUnconfirmed only if that does not come.
+	// The start that follows confirms a decision to restart. If it does not come, describe marks the decision.
 	if m.unconfirmed != nil && a.Do != spec.StartAgain && (a.Do != spec.CarryOn || a.Counted.Restarts == 0) {
 		m.markUnconfirmed(a, at)
 	}
 	return step
 }
 
-// markUnconfirmed notes an action that the supervisor may have got wrong unseen.
+// markUnconfirmed records an action that the supervisor may have got wrong with no event to show it.
 func (m *machine) markUnconfirmed(a *spec.Action, at Pos) {
 	m.unconfirmed[ActionKind{a.Do, a.Rule, m.QuietAfter(at)}] = struct{}{}
 }
@@ -243,13 +243,13 @@ func (m *machine) nextStart() *Process {
 	return nil
 }
 
-// due is the first event that comes too late for the supervisor's next action.
+// deadline is the first event that comes too late for the supervisor's next action.
 func (m *machine) deadline() Pos { return m.Deadline(m.self, m.at) }
 
 // await blocks the supervisor until an event, the outcome of action a. Meanwhile it must do nothing.
 func (m *machine) await(until Pos, a *spec.Action, child *Process) outcome {
 	early := m.nextOutput()
-	if !m.LosesExits { // one that waits for an exit which was lost holds up its parent, and looks quiet
+	if !m.LosesExits { // a supervisor that waits for a lost exit blocks its parent, and the tree looks quiet
 		early = min(early, m.NextQuiet(m.self, m.at))
 	}
 	switch {
@@ -265,7 +265,7 @@ func (m *machine) await(until Pos, a *spec.Action, child *Process) outcome {
 	return m.refuse(Mismatch{At: early, Kind: Interrupted, Expected: *a, Child: child})
 }
 
-// include makes the story of child p part of this one.
+// include marks child p as accounted for. If p is a supervisor, it must have a legal execution under this signal.
 func (m *machine) include(p *Process, signal parentSignal) outcome {
 	m.markServed(p.Starting)
 	m.settled++

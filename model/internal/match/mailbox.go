@@ -6,7 +6,7 @@ type retry struct {
 	id string
 }
 
-// unread locates what is still to be served: no message, call or answered call before these is unserved.
+// unread holds the index of the first unserved entry in each of the supervisor's lists.
 type unread struct {
 	message, call, answered int32
 	retry, retries          int32
@@ -33,7 +33,7 @@ func (m *machine) isServed(i int32) bool {
 	return m.served[message.At]
 }
 
-// hash stands for a retry by the event that it follows, the failure of a start.
+// hash identifies a retry by the position of the failed start that caused it.
 func (r retry) hash() uint64 { return mix(2, uint64(r.at)) }
 
 func (m *machine) sendRetry(id string) {

@@ -1,8 +1,23 @@
-// Package match looks for an order of inputs under which the spec's actions explain a history.
+// Package match decides whether a trace conforms to the spec. A trace does not show in which order a supervisor took
+// its messages, so the matcher searches for an execution: an order of messages under which the spec's actions are the
+// events of the trace. It plays the spec's runtime: mailboxes, timers, links and registered names.
 //
-// It plays the runtime of package spec: mailboxes, timers, links and registered names. It decides whether a trace
-// conforms. If it does, the result is the steps that each supervisor took; if not, the mismatches of the reading
-// that explains the most.
+// For example, a one_for_one supervisor has the permanent children a and b, allows many restarts, and the trace goes on:
+//
+//	10  at 1s  a exits
+//	11  at 1s  b exits
+//	12  at 1s  b begins to start
+//	13  at 1s  the start of b returns
+//	14  at 1s  the tree is quiet
+//
+// The [History] files 10 and 11 as the supervisor's inbox, and 12 as its output. The exits arrived in one instant, so
+// either may be served first. The search saves the spec's state, and tries the exit of b first, as b starts next. The
+// spec answers with the action "start b", which matches 12, and is told the result from 13. The exit of a comes next,
+// and the spec answers "start a". The deadline for that is the quiet point, and no start comes before it: that is a
+// [Mismatch] at 14. The search backtracks. The other order cannot match, as "start a" would meet the start of b at 12.
+// No order is left, so the trace is refused. The execution that got furthest is reported: a was never restarted.
+//
+// search.go has that loop, options.go the messages that may come next, and machine.go the matching of actions.
 package match
 
 import (
@@ -20,16 +35,16 @@ type Options struct {
 	Grain time.Duration
 	// NoSignalReason says that the reasons of stop signals cannot be seen.
 	NoSignalReason bool
-	// These let a supervisor miss messages that arrive while it is at work. That is never legal, but tells a cause.
+	// These let a supervisor lose messages that arrive while it is busy. That is never legal, but helps a diagnosis.
 	LosesExits, LosesCalls bool
-	// Exhaustive tries orders that cannot differ too. It is there to test the shortcuts.
+	// Exhaustive turns off the reduction and the solver, so that a test can compare the verdicts.
 	Exhaustive bool
 
 	// Budget is how many messages may be served, over all orders tried.
 	Budget int
 	// Locate asks where a refused history goes wrong.
 	Locate bool
-	// Blame, if set beside Locate, asks for an account of that. It is given each mismatch with the steps that led to it.
+	// Blame, if set beside Locate, is given each mismatch with the steps that led to it, and names the rule at fault.
 	Blame func(*Mismatch, []Step) Blame
 }
 
@@ -39,19 +54,19 @@ type Result struct {
 	Undecided bool // the budget ran out
 	Used      int
 	Root      *Judgement      // if accepted; it is valid until the next match
-	Asked     spec.Deviations // those that any reading came to
-	Lost      Message         // where losses are allowed, the first that the best reading missed
+	Asked     spec.Deviations // those that made a difference in some execution
+	Lost      Message         // where losses are allowed, the first that the best execution missed
 
 	// These need Options.Locate.
-	At         Pos        // the first event that no reading explains
-	Mismatches []Mismatch // of the readings that get there
+	At         Pos        // the first event that no execution explains
+	Mismatches []Mismatch // of the executions that get there
 
 	// These need Options.Blame.
-	Others      []Blame                 // of every reading that gets to the same stretch between two quiet points
-	Unconfirmed map[ActionKind]struct{} // what any reading came to owe, and the history did not bear out
+	Others      []Blame                 // of every execution that fails between the same two quiet points
+	Unconfirmed map[ActionKind]struct{} // actions that some execution expected, and no event confirmed
 }
 
-// Owed is a kind of action that was owed in the stretch that ends at a quiet point.
+// ActionKind is a kind of action, with the quiet point that ends the stretch in which it was expected.
 type ActionKind struct {
 	Do     spec.Verb
 	Rule   spec.Rule
@@ -70,7 +85,7 @@ type Matcher struct {
 	machines     []*machine // one for each level of the tree
 	depth        int
 	deepest      int // how many of them this match has used
-	looks        int
+	charges      int
 	deadEndLimit int  // how many dead ends one search may meet
 	gaveUp       bool // some search has met more
 	solverRan    bool
@@ -94,7 +109,7 @@ func (x *Matcher) matchOnce(h *History, o Options) Result {
 	for _, m := range x.machines[:x.deepest] {
 		m.steps, m.judged = emptied(m.steps), 0
 	}
-	x.looks, x.deepest = 0, 0
+	x.charges, x.deepest = 0, 0
 	x.consulted = spec.AnyArrivalOrder.Set() | spec.AbandonedSubtreeGoesOn.Set()
 	x.served = slices.Grow(x.served[:0], int(h.Never))[:h.Never]
 	clear(x.served)
@@ -126,10 +141,10 @@ func (x *Matcher) matchOnce(h *History, o Options) Result {
 	return r
 }
 
-// look charges the budget for a look at one child or message, so that it bounds the time for a wide supervisor too.
-func (x *Matcher) look() {
-	const looksPerTry = 16
-	if x.looks++; x.looks%looksPerTry == 0 {
+// charge takes a small unit of work out of the budget, so that it bounds the time for a wide supervisor too.
+func (x *Matcher) charge() {
+	const chargesPerTry = 16
+	if x.charges++; x.charges%chargesPerTry == 0 {
 		x.Budget--
 	}
 }
@@ -148,14 +163,14 @@ type Judgement struct {
 	mismatches []Mismatch
 }
 
-// Step is a message that a supervisor served, with Input set, or else an action that it owed.
-// A trace has more steps than events, so a step holds only those parts of its action that a conforming run is asked for.
+// Step is a message that a supervisor served, with Input set, or else an action that it took. A trace has more steps
+// than events, so a step holds only those parts of its action that coverage and decisions need.
 type Step struct {
 	Do           spec.Verb
 	Input        spec.InputKind
 	Rule, Cause  spec.Rule
 	AnyOrder     bool
-	Passed       bool // an older message was waiting
+	Overtook     bool // an older message was waiting
 	OfSupervisor bool // the retry that is sent is a supervisor's
 	At           Pos  // the last event known to precede it
 	Arrived      Pos  // of a message
@@ -164,7 +179,7 @@ type Step struct {
 	Oldest       Pos   // of those
 	Child        *Process
 	Call         *Call
-	// Owed is the whole action, or for a message the id of the child whose delay has run out. It needs Options.Blame.
+	// Action is the whole action. For the end of a delay, it holds the child's id. It needs Options.Blame.
 	Action *spec.Action
 }
 
@@ -186,8 +201,8 @@ type parentSignal struct {
 
 func (x *Matcher) undisturbed() parentSignal { return parentSignal{at: x.Never} }
 
-// judge searches for a legal behaviour of supervisor p. Parent and child meet only in the signal, and each
-// signal is judged once, so the work on a tree adds up rather than multiplies.
+// judge searches for a legal execution of supervisor p. A parent affects a child supervisor only through the signal,
+// and the result for each signal is cached. So the work on a tree is a sum over its supervisors, not a product.
 func (x *Matcher) judge(p *Process, signal parentSignal) *Judgement {
 	for _, j := range x.judgements[p.Number] {
 		if j.signal == signal {

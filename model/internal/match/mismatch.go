@@ -6,17 +6,17 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// Mismatch is where one reading and the history part.
+// Mismatch is the point at which an execution differs from the history.
 type Mismatch struct {
-	At       Pos // the first event that the reading does not explain
+	At       Pos // the first event that the execution does not explain
 	Kind     Kind
 	Expected spec.Action
 	Child    *Process // that the action is on, if it has a process
 	Call     *Call    // that the action answers
-	Open     bool     // the owed reply is one of several that are legal
+	Open     bool     // the expected reply is one of several that are legal
 
 	Supervisor *Process
-	Since      Pos        // when the action became due
+	Since      Pos        // the last event known to precede the action
 	Next       *Output    // the supervisor's first output that is not explained, or nil
 	NextStart  *Process   // its first such start, or nil
 	Late       bool       // At is past the instant of its last action
@@ -27,7 +27,7 @@ type Mismatch struct {
 	lost Message
 }
 
-// Kind is the way in which an owed action and the history part.
+// Kind is the way in which the history differs from an expected action.
 type Kind uint8
 
 // The kinds of mismatch.
@@ -37,7 +37,7 @@ const (
 	Wrong                   // the action came with a wrong reason, result or reply
 	Premature               // it came before its turn
 	Interrupted             // the supervisor did something while it had to wait for the action's outcome
-	Unprompted              // it did something while nothing was owed
+	Unprompted              // it did something while nothing was expected
 	SameID                  // a pool was asked for a second child with one id
 )
 
@@ -93,13 +93,13 @@ func (m *machine) describe(mismatch Mismatch) earliest {
 	}
 	mayHaveGivenUp := m.unconfirmed != nil && m.self.Exited <= m.QuietAfter(m.at)
 	for i := len(m.steps) - 1; mayHaveGivenUp && i >= m.judged && m.steps[i].Input == 0 && m.steps[i].Do != spec.Start; i-- {
-		m.look()
+		m.charge()
 		m.markUnconfirmed(m.steps[i].Action, m.steps[i].At)
 	}
 	return m.blamed(mismatch, m.ownSteps())
 }
 
-// refuse ends this reading.
+// refuse ends this execution.
 func (m *machine) refuse(mismatch Mismatch) outcome {
 	switch {
 	case !m.Locate:
@@ -111,7 +111,7 @@ func (m *machine) refuse(mismatch Mismatch) outcome {
 	return refused
 }
 
-// refuseLater is for an event that lies ahead of the supervisor's own actions.
+// refuseLater is for a mismatch at an event that comes after the supervisor's present position.
 func (m *machine) refuseLater(mismatch Mismatch) outcome {
 	if !m.Locate {
 		return refused
@@ -119,7 +119,7 @@ func (m *machine) refuseLater(mismatch Mismatch) outcome {
 	return m.postpone(m.describe(mismatch))
 }
 
-// postpone refuses this reading but lets it go on, for it may fail earlier in the trace than e does.
+// postpone refuses this execution but lets it go on, for it may fail earlier in the trace than e does.
 func (m *machine) postpone(e earliest) outcome {
 	if !m.Locate {
 		return refused
@@ -139,7 +139,7 @@ func (m *machine) accept() outcome {
 	return refused
 }
 
-// record keeps the mismatches of the readings that explain the most.
+// record keeps the mismatches of the executions that explain the most.
 func (m *machine) record(e earliest) {
 	for _, mismatch := range e.mismatches {
 		mismatch.Blame.ID = ""

@@ -6,14 +6,14 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// options walks through the messages that an idle supervisor may serve next, the likeliest first.
+// options iterates over the messages that an idle supervisor may serve next, the likeliest first.
 type options struct {
 	oldest Pos
 	before Pos // only what arrives before this may be served
 	stage  stage
 	next   int32
 	first  pick
-	// opensWindow says that the oldest message holds up one that could be next.
+	// opensWindow says that serving the oldest message may allow later ones, which its deadline now rules out.
 	opensWindow bool
 	classes     []exitClass // of the exits that have been tried
 	timed       bool        // a delay may run out before all else is served
@@ -103,7 +103,7 @@ func (m *machine) nextPick(o *options, p *pick) bool {
 			*p = m.urgent(o)
 		case tryFirst:
 			if *p, o.stage, o.next = o.first, tryCalls, m.unread.message; m.phase == relaxed && p.source == fromTimers {
-				continue // so that every message which may have come before the timer is read
+				continue // a relaxed search tries timers last, so that it sees each message that may precede them
 			}
 		case tryCalls, tryExits:
 			if m.nextInInbox(o, p) {

@@ -1,8 +1,8 @@
 package match
 
-// Hundreds of children can exit at one instant, and the orders of their exits are too many to try. This file
-// leaves out orders that cannot differ from one that is tried. It is the one place where the matcher knows what
-// a call can see. Options.Exhaustive branches it off, and a test compares the verdicts.
+// Hundreds of children can exit at one instant, and the orders of their exits are too many to try. This file is a
+// partial-order reduction: it skips orders that are equivalent to one that is tried. It is the one place where the
+// matcher knows what a call can observe. Options.Exhaustive turns it off, and a test compares the verdicts.
 
 import (
 	"slices"
@@ -80,13 +80,14 @@ type prediction struct {
 	ifLast bool
 }
 
-// predict tells what message i can lead to, if it is an exit that no racing call singles out.
+// predict returns what serving message i can lead to. For a call, or an exit whose child a racing call names, it
+// returns the strongest effect, so that no order is skipped.
 func (m *machine) predict(i int32) (next prediction) {
 	p := m.self.Inbox[i].Child
 	if p == nil || m.Exhaustive || m.LosesExits {
 		return prediction{effect: restartsGroup, raced: true}
 	}
-	m.look()
+	m.charge()
 	next.effect, next.child = m.supervisor.effectOf(p, m.possible())
 	for _, c := range m.racingCalls(p) {
 		if next.raced = true; c.Op == spec.Reload || c.ID == p.ID || c.Spec != nil && c.Spec.ID == p.ID {
@@ -115,7 +116,7 @@ func (m *machine) unobserved(i int32) bool {
 	return next.effect <= removes && !next.raced && !next.ifLast
 }
 
-// exitClass is all that tells two waiting exits apart. Only the first of each is tried.
+// exitClass is an equivalence class of waiting exits. Only the first exit of each class is tried.
 type exitClass struct {
 	spec                      spec.Spec
 	listed                    string
@@ -129,14 +130,14 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 		if m.unconfirmed != nil {
 			m.markExitUnconfirmed(i)
 		}
-		// Whether all of a kind come before some other message does matter, and any one order of them shows that.
+		// It matters whether all these exits come before some other message, but not in which order they do.
 		if next.ifLast && (next.racedByChange || !m.plainRestartIsNext(o)) &&
 			o.firstOf(exitClass{spec: spec.Spec{Significant: next.child.Significant}, ifLast: true}) {
 			return true
 		}
 		return m.arrival(i) == o.oldest && (o.opensWindow || o.timed || !m.othersWait(o))
 	case delaysAlone:
-		// Within one instant, the exits that only begin a delay can swap places with one result.
+		// Within one instant, exits that only begin a delay commute.
 		p := m.self.Inbox[i].Child
 		if m.listedLater(p) {
 			return false
@@ -155,17 +156,17 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 	return true
 }
 
-// markExitUnconfirmed notes what an exit that is put off would have called for.
+// markExitUnconfirmed marks the actions that a postponed exit would have called for.
 func (m *machine) markExitUnconfirmed(i int32) {
 	for _, a := range m.peekAside(exitInput(m.self.Inbox[i].Child)) {
 		m.markUnconfirmed(&a, m.arrival(i))
 	}
 }
 
-// peekAside is peek between two messages.
+// peekAside is peek between two messages, where no deviation may be decided.
 func (m *machine) peekAside(in spec.Input) []spec.Action {
 	allowed := m.Allowed
-	m.Allowed = m.taken // only the serving of a message may settle a deviation
+	m.Allowed = m.taken
 	expected := m.peek(in)
 	m.Allowed = allowed
 	return expected
@@ -199,7 +200,7 @@ func (m *machine) plainRestartIsNext(o *options) bool {
 	return effect == restartsAlone && next.OK && m.Times[next.Started] == m.Times[o.oldest]
 }
 
-// placesMatter reports whether a restart may come that stops some of the children that have exited, and not others.
+// placesMatter reports whether a rest_for_one restart may come, whose effect on a child depends on its place.
 func (m *machine) placesMatter(p *Process) bool {
 	next := m.nextStart()
 	return m.supervisor.Flags.Strategy == spec.RestForOne && next != nil && next.Starting < m.NextQuiet(m.self, p.Exited)
@@ -228,7 +229,7 @@ func listsChildren(c *Call) bool {
 	return c.Op == spec.WhichChildren && c.Reply != nil && c.Reply.Status == spec.ReplyOK
 }
 
-// serveExitsThatShow serves the silent exits that, going by its reply, came before a call.
+// serveExitsThatShow serves the silent exits that must have come before a call, given its reply.
 func (m *machine) serveExitsThatShow(c *Call, before Pos) outcome {
 	var exits []*Message
 	for i := m.unread.message; m.arrival(i) < min(before, c.Replied); i++ {
@@ -242,8 +243,8 @@ func (m *machine) serveExitsThatShow(c *Call, before Pos) outcome {
 	if len(exits) == 0 {
 		return proceed
 	}
-	// An exit that a waiting which_children does not show yet must be left for later, if any can be.
-	// After those, so must one that may shut the supervisor down.
+	// Where there is a choice, keep for last the exits of children that a waiting which_children lists as running.
+	// Among equals, keep for last those that may shut the supervisor down.
 	lateness := func(exit *Message) int {
 		p := exit.Child
 		if _, child := m.supervisor.effectOf(p, 0); child != nil && child.Significant {
@@ -309,8 +310,8 @@ func (m *machine) peekReply(c *Call) *spec.Reply {
 	return expected[len(expected)-1].Reply
 }
 
-// isHarmless reports whether the pick just served was a call that fits now, changes nothing whenever it is served,
-// and puts off nothing else. No other option of its choice can then do better.
+// isHarmless reports whether the message just served was a call that matches now, changes nothing and delays nothing.
+// No other option of its choice can then do better.
 func (m *machine) isHarmless(c *choice) bool {
 	message := c.last.message
 	switch {

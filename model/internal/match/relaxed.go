@@ -1,9 +1,9 @@
 package match
 
-// A delay begins when its exit is served. So where slow starts or stops hold a supervisor up, it matters which of the
-// exits that wait were served before each, and only starts that come much later tell. With dozens of delays, that is
-// too much to find by backtracking. A search that is stuck there takes two quick ones in between, which each try
-// only one order of those exits. Neither can refuse a history, and only the second can accept one.
+// A delay begins when its exit is served. While slow starts or stops keep a supervisor busy, exits queue up, and only
+// the restarts, much later, show when each was served. With dozens of delays, backtracking cannot find that in time. A
+// search that is stuck there runs a relaxed search, the solver, and a guided search. Each search tries only one order
+// of those exits, so neither can refuse a history, and only the guided one can accept it.
 
 // phase is the kind of search that a machine is in.
 type phase uint8
@@ -12,14 +12,14 @@ const (
 	complete phase = iota
 	// relaxed lets delays have any length. It learns from the spec which messages begin one, and how long each is.
 	relaxed
-	// guided serves those messages at the times that fit the rehearsal best.
+	// guided serves those messages at the times that the solver has found.
 	guided
 )
 
-// manyDeadEnds is how many, with a delay under way, make a rehearsal worth its cost.
+// manyDeadEnds is how many dead ends, with a delay under way, make the solver worth its cost.
 const manyDeadEnds = 16
 
-// needsSolver comes at a dead end, and is true at most once for a supervisor and a signal.
+// needsSolver is asked at each dead end, and is true at most once for a supervisor and a signal.
 func (m *machine) needsSolver() bool {
 	if m.timers.isEmpty() || !m.supervisor.RestartsAlone() || m.Exhaustive || m.deadEndLimit == noDeadEndLimit {
 		return false

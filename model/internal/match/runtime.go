@@ -8,7 +8,7 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// either is false in the first reading of a message, and true in a later one if that fails.
+// either is a nondeterministic choice. It is false at first, and true when the message is served again after a failure.
 func (m *machine) either() bool {
 	if m.branch == len(m.branches) {
 		m.branches = append(m.branches, false)
@@ -40,10 +40,10 @@ func (m *machine) Deviates(d spec.Deviation) bool {
 	return m.taken.Has(d)
 }
 
-// possible is the deviations that this reading has not ruled out.
+// possible is the deviations that this execution has not ruled out.
 func (m *machine) possible() spec.Deviations { return m.Allowed&^m.asked | m.taken }
 
-// Now is two positions, as on a real clock an action is only known to lie between two events.
+// Now returns a pair of positions, as on a real clock an action is only known to lie between two events.
 func (m *machine) Now() spec.Instant {
 	seen := min(m.nextOutput(), m.self.Exited, m.NextQuiet(m.self, m.at))
 	if m.Slack == 0 {
@@ -60,10 +60,10 @@ func (m *machine) bounds(t spec.Instant) (earliest, latest time.Duration) {
 	return earliest, min(earliest+m.Slack, m.Times[Pos(uint32(t))])
 }
 
-// OlderThan first keeps a restart that may still count.
+// OlderThan tries false first, where the slack or the grain allows both answers.
 func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
 	if m.phase == relaxed {
-		return true // what counts depends on the times that it is to find
+		return true // the times are not known yet, so no restart counts
 	}
 	thenEarliest, thenLatest := m.bounds(t)
 	nowEarliest, nowLatest := m.bounds(m.Now())
@@ -73,10 +73,10 @@ func (m *machine) OlderThan(t spec.Instant, d time.Duration) bool {
 	return nowLatest-thenEarliest > d && m.either()
 }
 
-// Recalls first gives the answer of OTP 25.
-func (m *machine) Recalls(kept bool) bool { return kept != m.either() }
+// CountsLapsed tries the answer of OTP 25 first.
+func (m *machine) CountsLapsed(kept bool) bool { return kept != m.either() }
 
-// Lasted leaves open, on a real clock, on which side of the back-off's max a run that is close to it ended.
+// Lasted tries both sides of the back-off's max if, on a real clock, the run ended close to it.
 func (m *machine) Lasted(number spec.Proc) time.Duration {
 	p := &m.Procs[number]
 	lasted, limit := m.Elapsed(min(p.Started, p.Exited), p.Exited), p.Spec.Backoff.Max

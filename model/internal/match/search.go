@@ -29,7 +29,7 @@ func (m *machine) rewind(p phase) {
 	m.choose().options = options{stage: onlyFirst, first: pick{source: fromStart, at: m.self.Starting}}
 }
 
-// tryOrders gives up after more dead ends than its patience.
+// tryOrders is the loop of the search. It gives up after more dead ends than the limit.
 func (m *machine) tryOrders(limit int) bool {
 	for len(m.choices) > 0 {
 		if m.Budget--; m.Budget < 0 {
@@ -38,7 +38,7 @@ func (m *machine) tryOrders(limit int) bool {
 		top := &m.choices[len(m.choices)-1]
 		if !m.nextBranch(top) && !m.nextPick(&top.options, &top.last) {
 			switch {
-			case m.booted && (m.phase == relaxed && m.nextStart() == nil || m.rest(top.tried) == accepted):
+			case m.booted && (m.phase == relaxed && m.nextStart() == nil || m.serveNoMore(top.tried) == accepted):
 				return true
 			case len(m.deadEnds) > limit:
 				m.gaveUp = m.gaveUp || m.phase == complete
@@ -128,8 +128,8 @@ func (m *machine) key() uint64 {
 	return mix(key, uint64(m.signalAt))
 }
 
-// rest is the last option of an idle supervisor: to serve nothing more.
-func (m *machine) rest(tried bool) outcome {
+// serveNoMore is the last option of an idle supervisor.
+func (m *machine) serveNoMore(tried bool) outcome {
 	next := m.oldestArrival()
 	if mismatch, wrong := m.timerMismatch(); wrong {
 		if next >= mismatch.At || !tried {

@@ -22,7 +22,7 @@ const (
 	fromStart // the supervisor's own start, which comes before any message
 )
 
-// serve runs the spec on a message. Others that arrive before the given event could be served now too.
+// serve runs the spec on a message. Any that arrived before the position before could have been served in its place.
 func (m *machine) serve(p pick, before Pos) outcome {
 	m.call, m.decided = nil, decision{at: m.Never}
 	switch p.source {
@@ -57,7 +57,7 @@ func (m *machine) begin(kind spec.InputKind, arrived Pos, child *Process) *Step 
 	}
 	m.at, m.serving = max(m.at, arrived), arrived
 	step := m.addInput(kind, m.at, arrived)
-	step.Passed, step.Child, step.Call = arrived > oldest, child, m.call
+	step.Overtook, step.Child, step.Call = arrived > oldest, child, m.call
 	return step
 }
 
@@ -116,7 +116,7 @@ func (m *machine) serveCall(message *Message, before Pos) outcome {
 	return m.run(spec.Input{Kind: spec.Called, Call: c.Call})
 }
 
-// loses reports whether this reading drops a message.
+// loses reports whether this execution drops a message.
 func (m *machine) loses(message *Message) bool {
 	if message.Call != nil && !m.LosesCalls || message.Call == nil && !m.LosesExits || m.QuietAfter(m.at) < message.At || !m.either() {
 		return false

@@ -1,5 +1,12 @@
 package match
 
+// The solver works out when a supervisor with a backlog served the messages that leave no event.
+//
+// Such a message may set a timer, whose end is again a message with no known time. But messages are served in order of
+// arrival, so the order of the visible ones bounds both. Each constraint has the form "if this time is at least (or at
+// most) x, then that one is at least (or at most) y". A system of them is 2-SAT: a guess that propagates without a
+// conflict never has to be taken back.
+
 import (
 	"cmp"
 	"sort"
@@ -46,10 +53,10 @@ type problem struct {
 }
 
 // solve returns a time at which each hidden message is served, or nil if there are no such times. Variant 0 prefers
-// late times, variant 1 early ones, and each other a mixture of its own.
-// It calls look for each step of its work, and gives up when that returns false.
-func (p problem) solve(variant int, look func() bool) []time.Duration {
-	b := newBounds(p.Tasks, p.Hidden, look)
+// late times, variant 1 early ones, and each other a mixture of its own. It calls charge for each step of its work, and
+// gives up when that returns false.
+func (p problem) solve(variant int, charge func() bool) []time.Duration {
+	b := newBounds(p.Tasks, p.Hidden, charge)
 	if !b.propagate() {
 		return nil
 	}

@@ -14,7 +14,7 @@ type bounds struct {
 	hidden []hidden
 	gaps   []gaps
 	timers [][]int // by task, the hidden messages whose timers last until it
-	look   func() bool
+	charge func() bool
 
 	pending   []int // the hidden messages whose neighbours have changed
 	isPending []bool
@@ -48,9 +48,9 @@ func (l *undoLog[T]) undo() {
 	}
 }
 
-func newBounds(tasks []task, hidden []hidden, look func() bool) *bounds {
+func newBounds(tasks []task, hidden []hidden, charge func() bool) *bounds {
 	b := &bounds{
-		tasks: slices.Clone(tasks), hidden: hidden, look: look,
+		tasks: slices.Clone(tasks), hidden: hidden, charge: charge,
 		gaps: make([]gaps, len(hidden)), timers: make([][]int, len(tasks)), isPending: make([]bool, len(hidden)),
 	}
 	last := len(tasks) - 1
@@ -105,7 +105,7 @@ func (b *bounds) propagate() bool {
 	for ; len(b.pending) > 0; b.pending = b.pending[1:] {
 		i := b.pending[0]
 		b.isPending[i] = false
-		ok = ok && b.look() && b.narrow(i)
+		ok = ok && b.charge() && b.narrow(i)
 	}
 	return ok
 }
@@ -164,7 +164,7 @@ func (b *bounds) setSpan(k int, s span) bool {
 	for _, i := range b.timers[k] {
 		b.revisit(i)
 	}
-	return b.look() && !s.Latest.before(s.Earliest)
+	return b.charge() && !s.Latest.before(s.Earliest)
 }
 
 // revisitBetween revisits the hidden messages that a task passes as one of its bounds moves over a stretch of time.

@@ -9,8 +9,8 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// timetable puts the reading that a rehearsal has found in the terms of package backlog.
-type timetable struct {
+// problemBuilder turns the execution that a relaxed search has found into a problem for the solver.
+type problemBuilder struct {
 	*machine
 	tasks  []task
 	hidden map[Pos]*hidden // by arrival
@@ -21,9 +21,9 @@ type timetable struct {
 	turn   map[Pos]int     // of each hidden message, by arrival
 }
 
-// backlog returns the rehearsal as a problem to solve, and the picks that its hidden messages stand for.
-func (m *machine) backlog() (problem, []pick) {
-	t := timetable{machine: m, hidden: map[Pos]*hidden{}, turn: map[Pos]int{}}
+// buildProblem returns the problem, and the picks that its hidden messages stand for.
+func (m *machine) buildProblem() (problem, []pick) {
+	t := problemBuilder{machine: m, hidden: map[Pos]*hidden{}, turn: map[Pos]int{}}
 	choices := append(slices.Clip(m.choices), choice{cursor: m.cursor, steps: len(m.steps), timers: len(m.timers.log)})
 	for i := range m.choices {
 		t.addMessage(&choices[i], &choices[i+1])
@@ -40,7 +40,7 @@ func (m *machine) backlog() (problem, []pick) {
 }
 
 // addMessage adds what was served between two choices.
-func (t *timetable) addMessage(from, to *choice) {
+func (t *problemBuilder) addMessage(from, to *choice) {
 	if from.steps == to.steps {
 		return
 	}
@@ -70,18 +70,19 @@ func (t *timetable) addMessage(from, to *choice) {
 	}
 }
 
-func (t *timetable) addHidden(p pick) *hidden {
+func (t *problemBuilder) addHidden(p pick) *hidden {
 	t.hidden[p.at], t.turn[p.at] = &hidden{span: t.arrivalOf(p), Last: math.MaxInt}, len(t.turn)
 	t.picks = append(t.picks, p)
 	return t.hidden[p.at]
 }
 
-// addTask also keeps the calls before it that would else be answered too late, or otherwise.
-func (t *timetable) addTask(arrival span, from, to *choice) {
+// addTask adds a visible message. An open call must be served before it if its reply came before the task ended, or
+// could observe a start that the task makes. Otherwise the solver might move the call to where its reply is wrong.
+func (t *problemBuilder) addTask(arrival span, from, to *choice) {
 	t.open = slices.DeleteFunc(t.open, func(c *Call) bool {
-		t.look()
+		t.charge()
 		stays := c.Replied < to.at || slices.ContainsFunc(t.self.Children[from.starts:to.starts], func(p *Process) bool {
-			return p.Result <= spec.StartIgnore && (c.Op == spec.CountChildren || tellsOf(c, p))
+			return p.Result <= spec.StartIgnore && (c.Op == spec.CountChildren || canObserve(c, p))
 		})
 		if stays {
 			t.hidden[c.Called].Last = len(t.tasks) - 1
@@ -93,7 +94,7 @@ func (t *timetable) addTask(arrival span, from, to *choice) {
 
 // addEnding adds what follows the last start, such as giving up. The delays that are left have not run out by then,
 // and no message that is left has been passed over.
-func (t *timetable) addEnding() {
+func (t *problemBuilder) addEnding() {
 	if top := &t.choices[len(t.choices)-1]; top.steps == len(t.steps) {
 		end := *top
 		end.at = min(t.nextOutput(), t.self.Exited)
@@ -113,11 +114,11 @@ func (t *timetable) addEnding() {
 	}
 }
 
-// orderExitsAndCalls leaves each exit before, or after, the calls that can tell.
-func (t *timetable) orderExitsAndCalls() {
+// orderExitsAndCalls keeps each exit on its side of every call that can observe it.
+func (t *problemBuilder) orderExitsAndCalls() {
 	for _, c := range t.calls {
 		for _, p := range t.exits {
-			if t.look(); !tellsOf(c, p) {
+			if t.charge(); !canObserve(c, p) {
 				continue
 			} else if exit, call := t.hidden[p.Exited], t.hidden[c.Called]; t.turn[p.Exited] < t.turn[c.Called] {
 				exit.Last = min(exit.Last, call.Last)
@@ -128,15 +129,16 @@ func (t *timetable) orderExitsAndCalls() {
 	}
 }
 
-// setterOf gives the length of a timer to the message that set it, and returns that.
-func (t *timetable) setterOf(timer *timer) *hidden {
+// setterOf returns the message that set a timer, and stores the timer's length in it.
+func (t *problemBuilder) setterOf(timer *timer) *hidden {
 	h, set := cmp.Or(t.hidden[timer.cause], new(hidden)), t.Times[t.delayOf(timer).At]
 	h.Shortest, h.Longest = timer.earliest-set, timer.latest-set+t.Slack
 	return h
 }
 
-// arrivalOf is for a message that is no timer's. Retries keep their order, behind the timers of their instant.
-func (t *timetable) arrivalOf(p pick) span {
+// arrivalOf bounds the arrival of a message other than a timer's. Retries keep their order, behind the timers of their
+// instant.
+func (t *problemBuilder) arrivalOf(p pick) span {
 	first, last := int32(0), int32(math.MaxInt32)
 	if p.source == fromRetries {
 		first, last = int32(p.at), int32(p.at)
@@ -145,8 +147,9 @@ func (t *timetable) arrivalOf(p pick) span {
 	return span{Earliest: arrival{Time: at, Rank: first}, Latest: arrival{Time: at + t.Slack, Rank: last}}
 }
 
-// unknownArrival is that of a message which is served at a given time: just then, if the supervisor was idle.
-func (t *timetable) unknownArrival(served time.Duration) span {
+// unknownArrival bounds the arrival of a message by the time when it was served. If the supervisor was idle, they are
+// equal.
+func (t *problemBuilder) unknownArrival(served time.Duration) span {
 	span := span{Latest: arrival{Time: served}}
 	if served-t.Slack > t.tasks[len(t.tasks)-1].End {
 		span.Earliest.Time = served - t.Slack
@@ -154,5 +157,5 @@ func (t *timetable) unknownArrival(served time.Duration) span {
 	return span
 }
 
-// tellsOf reports whether a call's reply or effect may depend on whether the exit of p has been served.
-func tellsOf(c *Call, p *Process) bool { return listsChildren(c) || c.ID == p.ID }
+// canObserve reports whether a call's reply or effect may depend on whether the exit of p has been served.
+func canObserve(c *Call, p *Process) bool { return listsChildren(c) || c.ID == p.ID }

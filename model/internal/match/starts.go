@@ -8,7 +8,7 @@ import (
 )
 
 func (m *machine) matchInit(a *spec.Action) outcome {
-	m.note(a, m.at, nil)
+	m.expect(a, m.at, nil)
 	init := &m.self.Init
 	if m.booted {
 		if init = m.output(spec.CallInit, m.deadline()); init == nil {
@@ -42,7 +42,7 @@ func (m *machine) matchStarts(expected []spec.Action) outcome {
 func (m *machine) beginStart(a *spec.Action, p *Process) {
 	m.outputs++
 	m.starts++
-	m.note(a, m.at, p)
+	m.expect(a, m.at, p)
 }
 
 func (m *machine) endStart(p *Process) outcome {
@@ -96,7 +96,7 @@ func (m *machine) matchStartsInAnyOrder(expected []spec.Action) outcome {
 	return proceed
 }
 
-// failsTheRest reports whether the start of p has failed in a way that lets those beside it be skipped.
+// failsTheRest reports whether the start of p has failed in a way that allows the remaining starts to be skipped.
 func (m *machine) failsTheRest(p *Process) bool {
 	return p.Result > spec.StartIgnore && (m.booted || !p.Spec.Backoff.RetryFirstStart)
 }
@@ -120,7 +120,7 @@ func (m *machine) matchReturn(a *spec.Action) outcome {
 	case self.Result != a.Result:
 		o = m.refuse(Mismatch{At: self.Started, Kind: Wrong, Expected: *a})
 	}
-	m.note(a, m.at, nil)
+	m.expect(a, m.at, nil)
 	switch {
 	case o != proceed || a.Result == spec.StartOK:
 		m.booted = true

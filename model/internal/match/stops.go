@@ -6,14 +6,14 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
-// stop is the end of one child that is owed: a kill, or a signal and a wait.
+// stop is the expected end of one child: a kill, or a signal and a wait.
 type stop struct {
 	child       *Process
 	first, wait *spec.Action // wait is nil for a kill
 	from        Pos          // when it began, or never
 }
 
-// matchStops matches stops that are owed together, and waits until all their children have ended.
+// matchStops matches stops that are expected together, and waits until all their children have ended.
 func (m *machine) matchStops(expected []spec.Action) outcome {
 	m.stops = m.stops[:0]
 	for i := range expected {
@@ -42,7 +42,7 @@ func (m *machine) matchStops(expected []spec.Action) outcome {
 		if o := m.matchStop(s); o != proceed {
 			return o
 		}
-		if s.child.Told < m.End {
+		if s.child.Stopped < m.End {
 			told++
 		}
 		if last.from == m.Never || s.child.Exited > last.child.Exited {
@@ -61,7 +61,7 @@ func (m *machine) matchStops(expected []spec.Action) outcome {
 	return m.afterStops(last.child)
 }
 
-// cutStopsShort ends the story of a supervisor that has not got to all of its stops.
+// cutStopsShort ends the execution of a supervisor that has not got to all of its stops.
 func (m *machine) cutStopsShort() outcome {
 	for i := range m.stops {
 		if o := m.leaveUnlinked(m.stops[i].child, m.self.Exited, m.self.Reason); o != proceed {
@@ -82,7 +82,7 @@ func (m *machine) afterStops(last *Process) outcome {
 	return proceed
 }
 
-// takeStopOutputs demands that the supervisor's next outputs are the so many that the stops account for.
+// takeStopOutputs consumes the given number of outputs, each of which must be a signal or a kill of these stops.
 func (m *machine) takeStopOutputs(told int) outcome {
 	for ; told > 0; told-- {
 		next := m.output(spec.Signal, m.End)
@@ -91,7 +91,7 @@ func (m *machine) takeStopOutputs(told int) outcome {
 		}
 		if next == nil || !m.served[next.Child.Starting] || !m.isBeingStopped(next.Child) {
 			s := slices.IndexFunc(m.stops, func(s stop) bool {
-				return s.child.Told < m.End && s.child.Told != m.nextOutput() && s.child.Told > m.at
+				return s.child.Stopped < m.End && s.child.Stopped != m.nextOutput() && s.child.Stopped > m.at
 			})
 			return m.missing(m.stops[max(s, 0)].first, m.stops[max(s, 0)].child)
 		}
@@ -100,7 +100,7 @@ func (m *machine) takeStopOutputs(told int) outcome {
 	return proceed
 }
 
-// isBeingStopped is asked of a child that is accounted for, and has an output that is not.
+// isBeingStopped reports whether p, which is accounted for, was alive when the present stops began.
 func (m *machine) isBeingStopped(p *Process) bool { return p.OK && p.Exited > m.at }
 
 // placeStops finds a moment for each stop that may go in any order: now, or when an earlier one is over.
@@ -129,7 +129,7 @@ func (m *machine) latestMoment(s *stop) Pos {
 	moment := m.at
 	for i := 0; s.first.AnyOrder && i < len(m.stops); i++ {
 		other := &m.stops[i]
-		if other != s && other.from < m.Never && other.child.Exited < min(s.child.Told, s.child.Exited, m.self.Exited) {
+		if other != s && other.from < m.Never && other.child.Exited < min(s.child.Stopped, s.child.Exited, m.self.Exited) {
 			moment = max(moment, other.child.Exited)
 		}
 	}
@@ -145,16 +145,16 @@ func (m *machine) fits(s *stop, from Pos) bool {
 	return !s.child.IsSupervisor() || m.phase == relaxed || m.Matcher.judge(s.child, m.signalOf(&at)).accepted
 }
 
-// wasStopped reports whether a supervisor that broke off had got as far as this stop.
+// wasStopped reports whether a supervisor that was cut short had got as far as this stop.
 func (m *machine) wasStopped(s *stop) bool {
 	p := s.child
-	if p.Exited <= s.from || p.Told < m.End || m.fits(s, s.from) {
+	if p.Exited <= s.from || p.Stopped < m.End || m.fits(s, s.from) {
 		return true
 	}
 	if !m.Locate || !p.IsSupervisor() {
 		return false
 	}
-	// Where both fail, the one that explains more is the better account.
+	// If both executions fail, report the one that gets further.
 	stopped, left := m.Matcher.judge(p, m.signalOf(s)), m.Matcher.judge(p, m.linkSignal(p, m.self.Exited, m.self.Reason))
 	return !left.accepted && !stopped.accepted && stopped.failsAt > left.failsAt
 }
@@ -168,12 +168,12 @@ func (m *machine) matchStop(s *stop) outcome {
 			return o
 		}
 	}
-	m.note(s.first, s.from, s.child)
+	m.expect(s.first, s.from, s.child)
 	if s.wait != nil {
-		m.note(s.wait, s.from, s.child)
+		m.expect(s.wait, s.from, s.child)
 		if m.timedOut(s) && s.child.KilledByParent() {
 			kill := m.killOnTimeout(s)
-			m.note(&kill, s.child.Exited, s.child)
+			m.expect(&kill, s.child.Exited, s.child)
 		}
 	}
 	return m.include(s.child, m.signalOf(s))
@@ -189,7 +189,7 @@ func (m *machine) signalOf(s *stop) parentSignal {
 	}
 	signal := parentSignal{at: s.from, reason: s.first.Reason, cause: s.first.Cause, killable: m.timedOut(s)}
 	if m.decided.at == s.from && len(m.stops) == 1 && m.nextOutput() >= min(m.NextQuiet(m.self, s.from), m.End) {
-		signal.cause = m.decided.rule // this signal may be all that would show of the decision
+		signal.cause = m.decided.rule // the signal may be the only effect of the decision, so its rule is to blame
 	}
 	return signal
 }
@@ -199,25 +199,25 @@ func (m *machine) timedOut(s *stop) bool {
 	return s.wait.For != spec.Forever && s.child.Exited > s.from && m.atMostSince(s.from, min(s.child.Exited, m.self.Exited)) >= s.wait.For
 }
 
-// killOnTimeout asks the spec what is owed when a wait runs out, which changes nothing in it.
+// killOnTimeout asks the spec for the action that follows a timeout. That changes no state.
 func (m *machine) killOnTimeout(s *stop) spec.Action {
-	m.late = m.supervisor.Step(m.late[:0], &spec.Input{Kind: spec.TimedOut, ID: s.child.ID})
-	return m.late[0]
+	m.scratch = m.supervisor.Step(m.scratch[:0], &spec.Input{Kind: spec.TimedOut, ID: s.child.ID})
+	return m.scratch[0]
 }
 
 // stopMismatch finds what is wrong with how a child ended, if the stop began at s.from.
 func (m *machine) stopMismatch(s *stop) (_ Mismatch, wrong bool) {
-	m.look()
+	m.charge()
 	p := s.child
 	switch {
-	case p.Told < s.from:
-		return s.mismatch(p.Told, Premature, s.first), true
+	case p.Stopped < s.from:
+		return s.mismatch(p.Stopped, Premature, s.first), true
 	case p.Exited <= s.from:
 		return Mismatch{}, false
 	case s.wait != nil:
 		return m.signalMismatch(s)
-	case p.Told < p.Exited:
-		return s.mismatch(p.Told, Wrong, s.first), true
+	case p.Stopped < p.Exited:
+		return s.mismatch(p.Stopped, Wrong, s.first), true
 	case p.Exited >= m.Deadline(m.self, s.from):
 		return s.mismatch(m.Deadline(m.self, s.from), Missing, s.first), true
 	}
@@ -230,7 +230,7 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	p, self, grace := s.child, m.self, s.wait.For
 	if !p.IsSupervisor() {
 		if limit := m.Deadline(self, m.Unblocked(p, s.from)); min(p.Signalled, p.Exited) >= limit {
-			if p.Told == p.Exited && p.Told < m.End && m.timedOut(s) && !m.overruns(s.from, p.Exited, grace) {
+			if p.Stopped == p.Exited && p.Stopped < m.End && m.timedOut(s) && !m.overruns(s.from, p.Exited, grace) {
 				return s.mismatch(limit, Wrong, s.first), true // it was killed with no signal
 			}
 			return s.mismatch(limit, Missing, s.first), true
@@ -246,7 +246,7 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 	if grace != spec.Forever && (leftBehind || m.overruns(s.from, min(p.Exited, self.Exited), grace)) {
 		kill := m.killOnTimeout(s)
 		kill.For = grace
-		return s.mismatch(min(m.DeadlineAfter(s.from, m.openFor(s.from)+grace), self.Exited), Missing, &kill), true
+		return s.mismatch(min(m.DeadlineAfter(s.from, m.uncertainty(s.from)+grace), self.Exited), Missing, &kill), true
 	}
 	return Mismatch{}, false
 }

@@ -21,7 +21,7 @@ func (t *timer) fingerprint() uint64 {
 	return h
 }
 
-// setTimer comes just before the delay is noted as a step.
+// setTimer is called just before the delay is added as a step.
 func (m *machine) setTimer(delay *spec.Action) {
 	now := m.Times[m.at]
 	longest := min(delay.For, EndOfTime-1-now)
@@ -60,7 +60,7 @@ func (m *machine) retryWaitsForTimer() bool {
 	return m.timers.soonest().latest <= m.Times[m.retryArrival()]
 }
 
-// likelyWake is the timer served just before the supervisor's next output, or at once if that would be too late.
+// likelyWake guesses when a timer is served: at the last tick before the supervisor's next output, or else at once.
 func (m *machine) likelyWake(place int32, before Pos) pick {
 	t, at := &m.timers.list[place], m.at
 	if i, _ := slices.BinarySearch(m.Ticks, min(m.nextOutput(), m.self.Exited)); i > 0 && m.Ticks[i-1] < before {
@@ -72,8 +72,8 @@ func (m *machine) likelyWake(place int32, before Pos) pick {
 	return pick{source: fromTimers, at: at, timer: place}
 }
 
-// nextWake walks through the timers, and the positions at which each can be served. Only the restart of a group can
-// begin with something that does not show, such as a signal to a supervisor that is busy.
+// nextWake iterates over the timers, and the positions at which each can be served. That is needed only for a group
+// restart, which can begin with something that no event shows, such as a signal to a busy supervisor.
 func (m *machine) nextWake(o *options, p *pick) bool {
 	alone := m.supervisor.RestartsAlone() && !m.Exhaustive
 	for ; int(o.next) < len(m.timers.list) && !alone; o.next, o.tick = o.next+1, -1 {
@@ -112,7 +112,7 @@ func (m *machine) serveTimer(place int32, at Pos) outcome {
 		m.woke = w
 	}
 	step := m.begin(spec.DelayEnded, at, nil)
-	if step.Passed = false; step.Action != nil {
+	if step.Overtook = false; step.Action != nil {
 		step.Action.ID = t.id
 	}
 	m.dropTimer(place)
@@ -127,8 +127,8 @@ func (m *machine) atMostSince(from, to Pos) time.Duration {
 	return m.Elapsed(from, to)
 }
 
-// openFor is by how much the true time of a position may be later than its own.
-func (m *machine) openFor(at Pos) time.Duration {
+// uncertainty is by how much the true time of a position may be later than the time in Times.
+func (m *machine) uncertainty(at Pos) time.Duration {
 	if at == m.woke.at {
 		return m.woke.latest - m.Times[at]
 	}
@@ -136,7 +136,7 @@ func (m *machine) openFor(at Pos) time.Duration {
 }
 
 func (m *machine) overruns(from, to Pos, span time.Duration) bool {
-	return m.Overruns(from, to, m.openFor(from)+span)
+	return m.Overruns(from, to, m.uncertainty(from)+span)
 }
 
 // timerMismatch finds what is wrong if an idle supervisor serves nothing more: a delay is overdue, or cut short.

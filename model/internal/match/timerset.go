@@ -12,7 +12,7 @@ import (
 type timer struct {
 	id               string
 	earliest, latest time.Duration
-	step             int32 // that owed it
+	step             int32 // the index of its Delay
 	cause            Pos   // the arrival of the message that began it
 	from             Pos   // the first position at which it can have run out
 	deadline         Pos   // the first that is too late for it
@@ -23,7 +23,7 @@ type timer struct {
 type timerSet struct {
 	list   []timer
 	places idmap.Map[int32] // -1 once the timer is dropped
-	tree   []soonest        // a tournament: its second half stands for the list, and node i sums up 2i and 2i+1
+	tree   []soonest        // a segment tree: its second half stands for the list, and node i sums up 2i and 2i+1
 	log    []timerChange
 }
 

@@ -9,7 +9,7 @@ import (
 // EndOfTime is past any event, with room left to add a slack.
 const EndOfTime = time.Duration(1 << 61)
 
-// Timing says by when something that is owed at a position must have happened.
+// Timing gives the deadline of an action that is expected after a position.
 type Timing struct {
 	// Times has the time of each position up to the end, which is EndOfTime if nothing more could ever happen.
 	Times []time.Duration
@@ -57,7 +57,8 @@ func (t *Timing) SetSlack(slack time.Duration) {
 // QuietAfter is the first quiet point after from.
 func (t *Timing) QuietAfter(from Pos) Pos { return t.limits[from].quiet }
 
-// NextQuiet is the first quiet point after from that binds p. Orphans never hold off quiet, so none binds them.
+// NextQuiet is the first quiet point after from that is a deadline for p. The tree can be quiet while an orphan is
+// busy, so an orphan has none.
 func (t *Timing) NextQuiet(p *Process, from Pos) Pos {
 	if quiet := t.QuietAfter(from); quiet < p.Orphaned {
 		return quiet
@@ -65,24 +66,24 @@ func (t *Timing) NextQuiet(p *Process, from Pos) Pos {
 	return t.Never
 }
 
-// Deadline is the first event that comes too late for what p owes since from.
+// Deadline is the first event that comes too late for an action of p that is expected right after from.
 func (t *Timing) Deadline(p *Process, from Pos) Pos {
 	return min(t.limits[from].late, t.NextQuiet(p, from))
 }
 
-// DeadlineAfter is the first event that comes too late for what is owed a span of time after from.
+// DeadlineAfter is the first event that comes too late for an action that is expected a span of time after from.
 func (t *Timing) DeadlineAfter(from Pos, span time.Duration) Pos {
 	return Pos(sort.Search(len(t.Times), func(i int) bool { return t.Overruns(from, Pos(i), span) }))
 }
 
-// Overruns reports whether to comes too late for what is owed a span of time after from.
+// Overruns reports whether to comes too late for an action that is expected a span of time after from.
 func (t *Timing) Overruns(from, to Pos, span time.Duration) bool {
 	return t.Times[to] == EndOfTime || t.Times[to]-t.Times[from]-t.Slack > span
 }
 
 // Unblocked is when worker p can first notice what it was sent at from: it handles nothing during a call.
 func (t *Timing) Unblocked(p *Process, from Pos) Pos {
-	for _, call := range p.Made {
+	for _, call := range p.CallsMade {
 		if call.Called < t.Deadline(p, from) && call.Replied > from {
 			from = call.Replied
 		}

@@ -84,8 +84,8 @@ func (x *Matcher) released(p *Process) Pos {
 	return p.Started
 }
 
-// mayHold reports whether holder may have had the name at some point of the newcomer's start.
-// Its exit is logged just before it takes effect, which only its own successor is sure to wait for.
+// mayHold reports whether holder may have had the name at some point of the newcomer's start. An exit is logged just
+// before it frees the name, so only the holder's own successor is sure to find it free.
 func (x *Matcher) mayHold(holder, newcomer *Process) bool {
 	successor := holder.Parent == newcomer.Parent && holder.ID == newcomer.ID
 	return holder.Result != spec.StartNameTaken && holder.Starting < newcomer.Started &&

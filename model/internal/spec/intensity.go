@@ -60,7 +60,7 @@ func (s *Server) reconsiderLapsed() {
 	deciding := int(w.Total) - 1 - s.Flags.Intensity
 	switch {
 	case deciding < 0 || deciding >= int(w.Lapsed) || s.hasExpired(s.Restarts[deciding]):
-	case s.runtime.Recalls(deciding >= int(w.Oldest)):
+	case s.runtime.CountsLapsed(deciding >= int(w.Oldest)):
 		w.Oldest = min(w.Oldest, int32(deciding))
 	default:
 		w.Oldest = max(w.Oldest, int32(deciding)+1)

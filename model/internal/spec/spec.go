@@ -84,9 +84,9 @@ type Runtime interface {
 	Now() Instant
 	// OlderThan reports whether more than d has passed since t.
 	OlderThan(t Instant, d time.Duration) bool
-	// Recalls reports whether a restart still counts that had expired before a reload made the period longer. The manual
+	// CountsLapsed reports whether a restart still counts that had expired before a reload made the period longer. The manual
 	// leaves that open. kept is the answer of OTP 25, which drops old restarts at each new one; OTP 28 does so at other times.
-	Recalls(kept bool) bool
+	CountsLapsed(kept bool) bool
 	// Alive returns how many of the processes live.
 	Alive(processes []Proc) int
 	// Lasted returns how long a process that has ended ran, from the end of its start.

@@ -54,7 +54,7 @@ func runForward(plan faults.Plan) *model.Trace {
 
 func (w *world) Now() spec.Instant                              { return spec.Instant(w.now) }
 func (w *world) OlderThan(t spec.Instant, d time.Duration) bool { return w.now-time.Duration(t) > d }
-func (w *world) Recalls(kept bool) bool                         { return kept }
+func (w *world) CountsLapsed(kept bool) bool                    { return kept }
 func (w *world) Deviates(spec.Deviation) bool                   { return false }
 func (w *world) Changing(*spec.Record)                          {}
 

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// story builds a trace from statements that are separated by semicolons. Processes go by their ids.
+// builder builds a trace from statements that are separated by semicolons. Processes go by their ids.
 //
 //	boot S CONFIG        begin S, init it, start its children (which are workers), ok S
 //	begin P; init S CONFIG|error|ignore; ok|error|ignore|name_taken P
@@ -18,7 +18,7 @@ import (
 //	quiet; +DURATION; end ENDING
 //
 // CONFIG is flags, a bar, and specs such as a:transient:50ms. A process's earlier incarnation is P'.
-type story struct {
+type builder struct {
 	Trace
 	now     time.Duration
 	procs   map[string][]Proc
@@ -29,8 +29,8 @@ type story struct {
 	count   Proc
 }
 
-func tell(d Dialect, text string) *Trace {
-	s := story{
+func traceOf(d Dialect, text string) *Trace {
+	s := builder{
 		Trace: Trace{Dialect: d}, procs: map[string][]Proc{}, parents: map[string]string{}, configs: map[string]*Config{},
 		specs: map[string]*Spec{"root": {ID: "root", Type: Supervisor, Shutdown: Infinity}},
 	}
@@ -45,12 +45,12 @@ func tell(d Dialect, text string) *Trace {
 	return &s.Trace
 }
 
-func (s *story) add(e Event) {
+func (s *builder) add(e Event) {
 	e.At = s.now
 	s.Events = append(s.Events, e)
 }
 
-func (s *story) proc(id string) Proc {
+func (s *builder) proc(id string) Proc {
 	all := s.procs[strings.TrimRight(id, "'")]
 	if n := len(all) - 1 - strings.Count(id, "'"); n >= 0 {
 		return all[n]
@@ -60,12 +60,12 @@ func (s *story) proc(id string) Proc {
 
 func must[T any](v T, ok bool) T {
 	if !ok {
-		panic(fmt.Sprintf("bad %T in a story", v))
+		panic(fmt.Sprintf("bad %T in a trace", v))
 	}
 	return v
 }
 
-func (s *story) do(verb string, args ...string) {
+func (s *builder) do(verb string, args ...string) {
 	arg := func(i int, otherwise string) string {
 		if i < len(args) {
 			return args[i]
@@ -126,7 +126,7 @@ func (s *story) do(verb string, args ...string) {
 	}
 }
 
-func (s *story) config(id string, words []string) *Config {
+func (s *builder) config(id string, words []string) *Config {
 	c := &Config{Flags: Flags{Intensity: DefaultIntensity, Period: DefaultPeriod}}
 	flags := true
 	for _, word := range words {
@@ -155,7 +155,7 @@ func (s *story) config(id string, words []string) *Config {
 	return c
 }
 
-func (s *story) spec(parent, text string) *Spec {
+func (s *builder) spec(parent, text string) *Spec {
 	words := strings.Split(text, ":")
 	spec := &Spec{ID: words[0], Shutdown: DefaultShutdown}
 	for _, word := range words[1:] {
@@ -190,7 +190,7 @@ func (s *story) spec(parent, text string) *Spec {
 	return spec
 }
 
-func (s *story) call(op Op, sup, arg, last string) {
+func (s *builder) call(op Op, sup, arg, last string) {
 	c, e := &Call{Op: op, Sup: sup}, Event{Kind: Called, Proc: s.proc(sup)}
 	if caller, given := strings.CutPrefix(last, "from="); given {
 		e.By = s.proc(caller)
@@ -212,7 +212,7 @@ func (s *story) call(op Op, sup, arg, last string) {
 	s.add(e)
 }
 
-func (s *story) reply(args []string) {
+func (s *builder) reply(args []string) {
 	n, _ := strconv.Atoi(args[0])
 	r := &Reply{}
 	for _, word := range args[1:] {
