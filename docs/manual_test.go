@@ -185,7 +185,7 @@ func TestLinksLeadSomewhereAndEveryPageIsListed(t *testing.T) {
 func TestEveryEntryOfAProfileIsInTheManual(t *testing.T) {
 	page := read(t, "profiles.md")
 	for _, entry := range model.Entries() {
-		if row := fmt.Sprintf("| `%s` | %s |", entry.Name, entry.Summary); !strings.Contains(page, row) {
+		if row := fmt.Sprintf("- `%s`: %s\n", entry.Name, entry.Summary); !strings.Contains(page, row) {
 			t.Errorf("profiles.md lacks the row\n%s", row)
 		}
 	}
@@ -194,7 +194,7 @@ func TestEveryEntryOfAProfileIsInTheManual(t *testing.T) {
 func TestEveryRuleIsInTheManual(t *testing.T) {
 	page := read(t, "model.md")
 	for _, rule := range model.Rules() {
-		if row := fmt.Sprintf("| `%s` | %s |", rule.Name, rule.Summary); !strings.Contains(page, row) {
+		if row := fmt.Sprintf("- `%s`: %s\n", rule.Name, rule.Summary); !strings.Contains(page, row) {
 			t.Errorf("model.md lacks the row\n%s", row)
 		}
 	}

@@ -204,6 +204,7 @@ func scramble(r *rand.Rand, t *model.Trace) {
 // Cutting a run short must never make it wrong, and nor must allowing it to be late.
 func TestEveryPrefixOfAGoodTraceConformsUnderAnySlack(t *testing.T) {
 	player, r := newPlayer(t), rand.New(rand.NewPCG(2, 2))
+	// With the other two features, this sample has a run whose delays exhaust the budget under an hour's slack.
 	generator := faults.NewGenerator(model.Dialect{Features: model.AllFeatures &^ (model.HasRestartDelay | model.HasCall(model.WhichChild))})
 	var checker model.Checker
 	for run := range *scrambles / 20 {

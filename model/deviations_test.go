@@ -186,3 +186,16 @@ func TestAViolationSaysWhatWentWrong(t *testing.T) {
 		t.Errorf("%+v", v)
 	}
 }
+
+func TestARequiredDeviationIsDemanded(t *testing.T) {
+	const answersAsOTP = poolOfTwo + "call count_children root; reply 3 1/2/0/2; quiet"
+	allowed, required := exact, exact
+	allowed.Profile = ProfileOf("dynamic-pools")
+	required.Required = allowed.Profile.Deviations
+	if v := Check(traceOf(allowed, answersAsOTP)); v.Outcome != Conforms {
+		t.Errorf("where it is allowed: %+v", v)
+	}
+	if v := Check(traceOf(required, answersAsOTP)); v.Outcome != Violates {
+		t.Errorf("where it is required: %+v", v)
+	}
+}
