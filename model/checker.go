@@ -69,10 +69,9 @@ func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 	d := t.Dialect
 	c.index.SetSlack(min(max(d.Slack, 0), match.EndOfTime))
 	c.trace, c.options = t, match.Options{
-		Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(noSignalReason),
+		Allowed: d.allowed(), Required: d.Required, Grain: d.Grain, NoSignalReason: d.Profile.Limits.Has(noSignalReason),
 		Budget: cmp.Or(max(c.Budget, 0), baseBudget) + budgetPerEvent*len(t.Events), Exhaustive: c.options.Exhaustive,
 	}
-	c.options.Allowed, c.options.Required = d.deviations()
 	return Verdict{}, false
 }
 

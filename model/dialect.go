@@ -30,9 +30,9 @@ func (d Dialect) Usable() Features {
 	return d.Features
 }
 
-// deviations returns those that a supervisor may have, and those that it must.
-func (d Dialect) deviations() (allowed, required spec.Deviations) {
-	allowed = d.Profile.Deviations & spec.AllDeviations
+// allowed returns the deviations that a supervisor may have.
+func (d Dialect) allowed() Deviations {
+	allowed := (d.Profile.Deviations | d.Required) & spec.AllDeviations
 	if !d.Features.Has(HasOrderedStart) {
 		allowed |= spec.AnyStartOrder.Set() | spec.AnyGroupStartOrder.Set() | spec.NoRollback.Set()
 	}
@@ -45,7 +45,7 @@ func (d Dialect) deviations() (allowed, required spec.Deviations) {
 	if !d.Features.Has(HasRestartDelay) {
 		allowed |= spec.DelayInStart.Set()
 	}
-	return allowed | d.Required, d.Required
+	return allowed
 }
 
 // Features is a set of things that an implementation offers. With none, it is a flat one_for_one supervisor

@@ -32,11 +32,12 @@ type (
 	Op = spec.Op
 	// Reply is a supervisor's answer.
 	Reply = spec.Reply
-	// Status is the outcome of a call.
+	// Status is the outcome of a call: ok, ignored, not_found, running, restarting, already_started, already_present,
+	// simple_one_for_one, invalid_spec, start_failed, max_children, noproc or other. [MustParse] gives each.
 	Status = spec.Status
 	// Child is one entry of the reply to [WhichChildren].
 	Child = spec.Child
-	// State is what a supervisor says of a child's process.
+	// State is what a supervisor says of a child's process: undefined, running or restarting. [MustParse] gives each.
 	State = spec.State
 	// Deviations is a set of deviations. [ProfileOf] gives each by its name.
 	Deviations = spec.Deviations
@@ -114,7 +115,7 @@ const (
 	Stop           = spec.Stop
 )
 
-// The outcomes that any call can have. [MustParse] gives the others, such as "not_found", and each [State].
+// The outcomes that any call can have.
 const (
 	ReplyOK     = spec.ReplyOK
 	ReplyNoProc = spec.ReplyNoProc

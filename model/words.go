@@ -18,7 +18,7 @@ func isWord(text string) bool { return !strings.HasPrefix(text, "invalid(") }
 // Words lists the spelling of every value of one of this package's enumerations, in the values' order.
 func Words[T enum]() []string {
 	var words []string
-	for v := T(0); isWord(v.String()); v++ {
+	for v := T(0); v < 255 && isWord(v.String()); v++ {
 		words = append(words, v.String())
 	}
 	return words
@@ -26,7 +26,7 @@ func Words[T enum]() []string {
 
 // Parse returns the value of an enumeration that is spelled exactly as word.
 func Parse[T enum](word string) (T, bool) {
-	for v := T(0); isWord(v.String()); v++ {
+	for v := T(0); v < 255 && isWord(v.String()); v++ {
 		if v.String() == word {
 			return v, true
 		}

@@ -1,8 +1,6 @@
 package match
 
-import (
-	"math"
-)
+import "math"
 
 // How many dead ends one search may meet.
 const (

@@ -1,8 +1,6 @@
 package match
 
-import (
-	"github.com/supsim/supsim/model/internal/spec"
-)
+import "github.com/supsim/supsim/model/internal/spec"
 
 func (m *machine) matchExit(a *spec.Action) outcome {
 	self := m.self

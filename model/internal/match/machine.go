@@ -1,8 +1,6 @@
 package match
 
-import (
-	"github.com/supsim/supsim/model/internal/spec"
-)
+import "github.com/supsim/supsim/model/internal/spec"
 
 // machine runs the spec of one supervisor against the history.
 type machine struct {

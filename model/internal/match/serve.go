@@ -1,8 +1,6 @@
 package match
 
-import (
-	"github.com/supsim/supsim/model/internal/spec"
-)
+import "github.com/supsim/supsim/model/internal/spec"
 
 // pick is one message to serve.
 type pick struct {
