@@ -5,14 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"go/types"
-	"os/exec"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/scenarios/impl/internal/pool"
+	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim/simgo/build"
 )
 
@@ -41,6 +44,7 @@ type GoLibrary struct {
 const (
 	supsimPath = "github.com/supsim/supsim"
 	inprocPath = supsimPath + "/scenarios/impl/inproc"
+	maxHosts   = 4096 // more than a search has workers
 	hostMain   = `package main
 
 import (
@@ -54,25 +58,71 @@ func main() { inproc.Host(library.New) }
 
 // Open builds the program, unless the cache has it, and starts it.
 func (l GoLibrary) Open(ctx context.Context) (impl.Implementation, error) {
-	if l.Log == nil {
-		l.Log = func(string) {}
-	}
+	i := &library{GoLibrary: l}
 	target := build.Target{
 		Dir: l.Dir, WorkDir: l.WorkDir, Flags: l.BuildFlags, Rewrite: l.Simulate, Skip: isTooling, Also: []string{inprocPath},
-		Building: func() { l.Log("building " + l.Dir) },
+		Building: func() { i.log("building " + l.Dir) },
 	}
 	if l.TestArgs == nil {
 		target.Main, target.Check = hostMain, l.check
 	}
-	program, err := target.Build(ctx)
+	var err error
+	if i.program, err = target.Build(ctx); err != nil {
+		return nil, err
+	}
+	first, err := i.start(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return host.Open(ctx, l.Dir, l.Log, func() *exec.Cmd {
-		cmd := exec.Command(program, l.TestArgs...)
-		cmd.Dir = l.WorkDir
-		return cmd
-	})
+	i.processes = pool.New(first, 1, maxHosts, i.start)
+	var response hostResponse
+	if err = i.play(ctx, new(host.Request), &response); err == nil && response.Info == nil {
+		err = fmt.Errorf("the library of %s could not be made: %s", l.Dir, strings.Join(response.Inspection.Lines, "\n"))
+	}
+	if err != nil {
+		i.Close()
+		return nil, err
+	}
+	own := *response.Info
+	i.info = own
+	i.info.Name, i.info.Version = "go:"+l.Dir, strings.TrimSpace(own.Name+" "+own.Version)
+	if i.info.Players = 0; own.Scheduled {
+		i.info.Name = "sim:" + i.info.Name
+	}
+	return i, nil
+}
+
+// library is an open GoLibrary.
+type library struct {
+	GoLibrary
+	program   string
+	info      impl.Info
+	processes *pool.Pool[*hostProcess]
+
+	mu               sync.Mutex
+	logged, suspects []string
+}
+
+func (i *library) Info() impl.Info        { return i.info }
+func (i *library) NewPlayer() impl.Player { return &libraryPlayer{library: i} }
+
+func (i *library) Close() error {
+	i.processes.Close(errors.New("the host of " + i.Dir + " is closed"))
+	return nil
+}
+
+func (i *library) Hint(t *model.Trace, v model.Verdict) string {
+	return recorder.LibraryHint(t, v)
+}
+
+// log says each line once.
+func (i *library) log(line string) {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	if i.Log != nil && !slices.Contains(i.logged, line) {
+		i.logged = append(i.logged, line)
+		i.Log(line)
+	}
 }
 
 // isTooling reports whether a package is a part of supsim that no goroutine of a library waits in.

@@ -29,7 +29,7 @@ var supRaces = []struct{ name, file, old, new string }{
 	{"watchers-read-before-flag", "progress.go", "if p.progress.Or(flag)&watched != 0 {",
 		"if RACE && p.progress.Load()&watched == 0 { p.progress.Or(flag) } else if p.progress.Or(flag)&watched != 0 {"},
 	{"flags-read-before-watching", "progress.go", "func (p *process) watch() {",
-		"func (p *process) watch() { if RACE && p.progress.Load()&(mourned|returned) == 0 { p.progress.Or(watched); return }"},
+		"func (p *process) watch() { if RACE && p.progress.Load()&(ended|returned) == 0 { p.progress.Or(watched); return }"},
 	{"closed-noted-after-unlock", "progress.go", "x.doneClosed = true",
 		"if RACE { p.mu.Unlock(); p.mu.Lock() }; x.doneClosed = true"},
 	{"dead-read-before-ending", "process.go", "p.acting.Lock()\n\tdefer p.acting.Unlock()\n\tif p.dead {",

@@ -19,7 +19,7 @@ const (
 var goroutineHead = regexp.MustCompile(`^goroutine \d+ \[([^,\]]+)`)
 
 // watch answers in place of a run that has left the scheduler's control, and ends the process.
-func watch(playing *atomic.Int64, conn *conn) {
+func watch(playing *atomic.Int64, conn *Conn) {
 	var run int64
 	var checks, blocked int
 	for range time.Tick(checkEvery) {
@@ -33,7 +33,7 @@ func watch(playing *atomic.Int64, conn *conn) {
 		}
 		if (blocked == blockedChecks || checks == busyChecks) && playing.Load() == run {
 			const what = "a goroutine does not come back from code that the simulator cannot control:\n"
-			_ = send(conn, &Response{Error: what + stack, Tainted: "it hangs"}) // there is nobody else to tell
+			_ = Send(conn, &Response{Error: what + stack, Tainted: "it hangs"}) // there is nobody else to tell
 			os.Exit(1)
 		}
 	}

@@ -1,6 +1,6 @@
+// Package host is the main loop of a process that hosts a Go library, and the messages between it and package adapter.
+// With a process of its own, a crash of the library costs one run, and each worker can have its own simulation.
 package host
-
-// These are the messages between a host and the process that has started it.
 
 import (
 	"bufio"
@@ -14,14 +14,14 @@ import (
 	"github.com/supsim/supsim/sim"
 )
 
-// version changes with the messages, or with anything in a plan or a trace that both sides must know.
-const version = 2
+// Version changes with the messages, or with anything in a plan or a trace that both sides must know.
+const Version = 2
 
-// pipesVariable names, in a host's environment, the two files that it reads and writes.
-const pipesVariable = "SUPSIM_HOST"
+// Variable names, in a host's environment, the two files that it reads and writes.
+const Variable = "SUPSIM_HOST"
 
-// hello is a host's first message.
-type hello struct{ Version int }
+// Hello is a host's first message.
+type Hello struct{ Version int }
 
 // Request asks for a run, or if the plan has no tree, for the library's Info.
 type Request struct {
@@ -43,31 +43,27 @@ type Response struct {
 	Tainted string // why no further run should use the process
 	// These are whole lists, and are sent only when they have grown.
 	Uncontrolled, Suspects []string
-
-	// The receiver sets these.
-	died   bool // the run has ended its process
-	number int  // of the run in its process, or 0 if the process is gone
 }
 
-// conn is one end of the two pipes.
-type conn struct {
+// Conn is one end of the two pipes.
+type Conn struct {
 	in  *gob.Decoder
 	out *gob.Encoder
 }
 
-// newConn returns an end that reads from in and writes to out.
-func newConn(in io.Reader, out io.Writer) *conn {
-	return &conn{gob.NewDecoder(bufio.NewReaderSize(in, 1<<16)), gob.NewEncoder(out)}
+// NewConn returns an end that reads from in and writes to out.
+func NewConn(in io.Reader, out io.Writer) *Conn {
+	return &Conn{gob.NewDecoder(bufio.NewReaderSize(in, 1<<16)), gob.NewEncoder(out)}
 }
 
-// message is what can be sent.
-type message interface{ hello | Request | Response }
+// Message is what can be sent.
+type Message interface{ Hello | Request | Response }
 
-// send writes a message.
-func send[M message](c *conn, m *M) error { return c.out.Encode(m) }
+// Send writes a message.
+func Send[M Message](c *Conn, m *M) error { return c.out.Encode(m) }
 
-// receive reads a message into m.
-func receive[M message](c *conn, m *M) error {
+// Receive reads a message into m.
+func Receive[M Message](c *Conn, m *M) error {
 	*m = *new(M)
 	return c.in.Decode(m)
 }

@@ -1,4 +1,4 @@
-package host
+package adapter
 
 // A simulated run should depend on its choices alone. What the runtime knows to vary is named as it is met. For what
 // it cannot know, a sample of the runs, and each failure that is shrunk, are played again in a new process.
@@ -11,23 +11,24 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/sim"
 )
 
 // isSampled reports whether the nth run of a process is played again. A new process costs as much as some tens of runs.
 func isSampled(n int) bool { return n > 1 && (n&(n-1) == 0 || n%2048 == 0) }
 
-func (i *implementation) Confirm(ctx context.Context, plan faults.Plan, schedule []int, trace *model.Trace) error {
-	return i.compare(ctx, &Request{Plan: plan, Choices: sim.Handover{Schedule: schedule}}, trace.Events, schedule)
+func (i *library) Confirm(ctx context.Context, plan faults.Plan, schedule []int, trace *model.Trace) error {
+	return i.compare(ctx, &host.Request{Plan: plan, Choices: sim.Handover{Schedule: schedule}}, trace.Events, schedule)
 }
 
-func (i *implementation) compare(ctx context.Context, request *Request, events []model.Event, choices []int) error {
+func (i *library) compare(ctx context.Context, request *host.Request, events []model.Event, choices []int) error {
 	p, err := i.start(ctx)
 	if err != nil {
 		return err
 	}
 	defer p.kill()
-	var fresh Response
+	var fresh hostResponse
 	if err := p.play(ctx, request, &fresh); err != nil {
 		return err
 	}
@@ -47,12 +48,12 @@ func sameEvent(a, b model.Event) bool {
 	return a.At == b.At && a.Kind == b.Kind && a.Proc == b.Proc && a.By == b.By && a.Seq == b.Seq && a.Result == b.Result
 }
 
-func (i *implementation) noteUncontrolled(response *Response) {
+func (i *library) noteUncontrolled(response *hostResponse) {
 	for _, what := range response.Uncontrolled {
-		i.warn("the simulator does not control " + what + ", so a run replays only if that gives the same again")
+		i.log("the simulator does not control " + what + ", so a run replays only if that gives the same again")
 	}
 	if response.Tainted != "" && response.Error == "" && i.info.Scheduled {
-		i.warn("a run needs a process of its own, which is slow, as " + response.Tainted)
+		i.log("a run needs a process of its own, which is slow, as " + response.Tainted)
 	}
 	if found := slices.Concat(response.Uncontrolled, response.Suspects); len(found) > 0 {
 		i.mu.Lock()
@@ -61,7 +62,7 @@ func (i *implementation) noteUncontrolled(response *Response) {
 	}
 }
 
-func (i *implementation) unrepeatable(how string) error {
+func (i *library) unrepeatable(how string) error {
 	i.mu.Lock()
 	defer i.mu.Unlock()
 	causes := append(slices.Clone(i.suspects), "an order or a choice that rests on an address, or state that the standard library keeps")

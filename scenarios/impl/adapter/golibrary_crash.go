@@ -1,4 +1,4 @@
-package host
+package adapter
 
 import (
 	"cmp"
@@ -15,11 +15,11 @@ var (
 	crashHead = regexp.MustCompile(`(?m)^(panic: |fatal error: ).*`)
 	// frame is the two lines of one in a stack dump.
 	frame     = regexp.MustCompile(`(?m)^(\S+?)(?:\([^()]*\))?\n\t(.+:\d+)`)
-	notOfUser = regexp.MustCompile(`^(runtime\.|panic$|internal/|testing|iter\.Pull|github\.com/supsim/supsim/(scenarios/impl/inproc|sim/simgo)\.)`)
+	notOfUser = regexp.MustCompile(`^(runtime\.|panic$|internal/|testing|iter\.Pull|github\.com/supsim/supsim/(scenarios/impl/inproc|sim/simgo|sim/internal/scheduling)\.)`)
 )
 
 // crashReport says why a process has ended, from what it printed.
-func (p *process) crashReport() inspection.Report {
+func (p *hostProcess) crashReport() inspection.Report {
 	const maxLines = 8
 	output, _ := p.Log.Text()
 	heads := crashHead.FindAllStringIndex(output, -1)

@@ -1,13 +1,15 @@
-package host
+package adapter
 
 import (
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os/exec"
 	"strings"
 	"time"
 
+	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/scenarios/impl/internal/pool"
 )
 
@@ -18,34 +20,42 @@ const (
 	crashTimeout = 10 * time.Second
 )
 
-// process is one host.
-type process struct {
+// hostProcess is one host.
+type hostProcess struct {
 	*pool.Process
-	conn *conn
+	conn *host.Conn
 	runs int
 }
 
-func (p *process) Stop(error) { p.kill() }
+type hostResponse struct {
+	host.Response
+	died   bool // the run has ended its process
+	number int  // of the run in its process, or 0 if the process is gone
+}
 
-func (p *process) kill() { p.Process.Stop(0) }
+func (p *hostProcess) Stop(error) { p.kill() }
 
-func (i *implementation) start(ctx context.Context) (*process, error) {
-	started, err := pool.Start(i.command(), pipesVariable, 512<<10)
+func (p *hostProcess) kill() { p.Process.Stop(0) }
+
+func (i *library) start(ctx context.Context) (*hostProcess, error) {
+	cmd := exec.Command(i.program, i.TestArgs...)
+	cmd.Dir = i.WorkDir
+	started, err := pool.Start(cmd, host.Variable, 512<<10)
 	if err != nil {
-		return nil, fmt.Errorf("starting the host of %s: %w", i.dir, err)
+		return nil, fmt.Errorf("starting the host of %s: %w", i.Dir, err)
 	}
-	p := &process{Process: started, conn: newConn(started.Out, started.In)}
+	p := &hostProcess{Process: started, conn: host.NewConn(started.Out, started.In)}
 
 	ctx, cancel := context.WithTimeoutCause(ctx, helloTimeout, fmt.Errorf("it hangs, and was stopped after %v", helloTimeout))
 	defer cancel()
 	defer context.AfterFunc(ctx, p.kill)()
-	var first hello
-	if err := receive(p.conn, &first); err != nil {
+	var first host.Hello
+	if err := host.Receive(p.conn, &first); err != nil {
 		p.Process.Stop(crashTimeout)
 		return nil, fmt.Errorf("%s has ended before it gave its library: %w\n%s",
-			i.dir, cmp.Or(context.Cause(ctx), errors.New(p.Wait(0).String())), strings.Join(p.crashReport().Lines, "\n"))
+			i.Dir, cmp.Or(context.Cause(ctx), errors.New(p.Wait(0).String())), strings.Join(p.crashReport().Lines, "\n"))
 	}
-	if first.Version != version {
+	if first.Version != host.Version {
 		p.kill()
 		return nil, errors.New("the module requires another version of supsim than this one; " +
 			"use `go run github.com/supsim/supsim/cmd/simrun`, which is the module's")
@@ -55,13 +65,14 @@ func (i *implementation) start(ctx context.Context) (*process, error) {
 
 // play leaves the process stopped if it returns an error. A run that ends the process is no error:
 // its response has the crash, and the choices that were streamed.
-func (p *process) play(ctx context.Context, request *Request, response *Response) error {
+func (p *hostProcess) play(ctx context.Context, request *host.Request, response *hostResponse) error {
 	p.runs++
+	*response = hostResponse{}
 	stopWatching := context.AfterFunc(ctx, p.kill)
 	var streamed []int
-	err := send(p.conn, request)
+	err := host.Send(p.conn, request)
 	for err == nil {
-		if err = receive(p.conn, response); err != nil || !response.Partial {
+		if err = host.Receive(p.conn, &response.Response); err != nil || !response.Partial {
 			break
 		}
 		streamed = append(streamed, response.Choices...)
@@ -76,6 +87,6 @@ func (p *process) play(ctx context.Context, request *Request, response *Response
 	case !state.Exited():
 		return fmt.Errorf("the host was ended from outside, perhaps for lack of memory: %v (%w)", state, err)
 	}
-	*response = Response{Choices: streamed, Inspection: p.crashReport(), died: true}
+	*response = hostResponse{Response: host.Response{Choices: streamed, Inspection: p.crashReport()}, died: true}
 	return nil
 }

@@ -1,4 +1,4 @@
-package host
+package adapter
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
@@ -14,21 +15,21 @@ import (
 // freshVariable, if it is set in the environment, gives each run a new process.
 const freshVariable = "SUPSIM_FRESH"
 
-type player struct {
-	*implementation
-	response Response
+type libraryPlayer struct {
+	*library
+	response hostResponse
 	trace    model.Trace
 }
 
-func (*player) Close() {}
+func (*libraryPlayer) Close() {}
 
-func (p *player) Inspection() inspection.Report { return p.response.Inspection }
+func (p *libraryPlayer) Inspection() inspection.Report { return p.response.Inspection }
 
-func (p *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+func (p *libraryPlayer) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	if plan.Tree == nil {
 		return nil, errors.New("the plan has no supervisor at its root: make its Tree with faults.Supervisor")
 	}
-	request, ok := Request{Plan: plan}, true
+	request, ok := host.Request{Plan: plan}, true
 	if p.info.Scheduled {
 		request.Choices, ok = sim.HandOver(choices)
 	}
@@ -49,7 +50,7 @@ func (p *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source)
 }
 
 // play plays a request in any process of the pool.
-func (i *implementation) play(ctx context.Context, request *Request, response *Response) error {
+func (i *library) play(ctx context.Context, request *host.Request, response *hostResponse) error {
 	p, err := i.processes.Acquire(ctx)
 	if err != nil {
 		return err
@@ -67,7 +68,7 @@ func (i *implementation) play(ctx context.Context, request *Request, response *R
 }
 
 // complete turns the response of a process into one with a trace and a schedule, or into an error.
-func (i *implementation) complete(ctx context.Context, request *Request, response *Response) error {
+func (i *library) complete(ctx context.Context, request *host.Request, response *hostResponse) error {
 	if response.died && i.info.Scheduled && !request.Stream {
 		// The choices were lost with the process, so the run is played again to get them.
 		crash, again := response.Inspection.Lines[0], *request
