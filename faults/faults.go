@@ -31,10 +31,14 @@ func (p Plan) Clone() Plan {
 	return p
 }
 
-// DefaultMaxStarts is the limit of a [Plan] that sets none.
-const DefaultMaxStarts = 200_000
+const (
+	// DefaultMaxStarts is the limit of a [Plan] that sets none.
+	DefaultMaxStarts = 200_000
+	// MostStarts is the limit of a whole run, whatever its plan allows. Each start takes about 4 kB to play and to judge.
+	MostStarts = 300_000
+)
 
-// OutOfStarts is the reason in the last event of a run that was cut off at its MaxStarts.
+// OutOfStarts is the reason in the last event of a run that was cut off at one of those limits.
 const OutOfStarts model.Reason = "was still restarting when the run was cut off at max_starts"
 
 // Source is where a [Generator] gets its choices. A *rand.Rand of math/rand/v2 is one.

@@ -32,6 +32,9 @@ const (
 )
 
 func main() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(1 << 30) // a soft limit: beyond it the collector no longer lets the heap double
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal stops the work in good order. One that follows ends the process, but not at once:
 	// a wrapper such as `go run` or `timeout` may pass on the very signal that the whole group was sent.

@@ -51,14 +51,7 @@ func (h *Harness) BreakingPoints(ctx context.Context, s scenarios.Scenario, seed
 	m := meter{w: h.newWorker(), given: s.Plan, seed: seed, schedules: schedules}
 	defer m.w.close()
 	for path, tree := range property.Reduced(s.Tree) {
-		point := BreakingPoint{Path: path}
-		for count := 10; count <= mostCrashes; count *= 10 {
-			point.Crashes = m.weakest(ctx, tree, property.Fault{Path: path, Crashes: count})
-			if point.Crashes.Down || point.Crashes.Crashes < count {
-				break
-			}
-			point.Crashes.Withstood = count == mostCrashes
-		}
+		point := BreakingPoint{Path: path, Crashes: m.crashes(ctx, tree, path)}
 		point.Outage = m.weakest(ctx, tree, property.Fault{Path: path, Outage: longestOutage})
 		if err := cmp.Or(m.err, ctx.Err()); err != nil {
 			return nil, err
@@ -74,12 +67,28 @@ type meter struct {
 	given     faults.Plan
 	seed      uint64
 	schedules int
+	shortest  time.Duration // the least time that the latest fault took to play
 	result    Result
 	err       error
 }
 
+// crashes tries ever more of them, until the root is down, the child stays down, or the run only repeats itself.
+func (m *meter) crashes(ctx context.Context, tree *faults.Node, path string) Endurance {
+	for count := 10; ; count *= 10 {
+		fault := property.Fault{Path: path, Crashes: count}
+		e := m.weakest(ctx, tree, fault)
+		if e.Down || e.Crashes < count {
+			return e
+		}
+		if count == mostCrashes || m.shortest > (scenarios.Property{}).Under(fault).Horizon(tree) {
+			return Endurance{Withstood: true, Crashes: mostCrashes}
+		}
+	}
+}
+
 func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.Fault) (least Endurance) {
 	claim, first := scenarios.Property{Survives: tree.ID}.Under(fault), true
+	m.shortest = math.MaxInt64
 	for _, plan := range claim.FullForce(model.Dialect{}, tree) {
 		plan.MaxStarts, plan.Defaults = m.given.MaxStarts, m.given.Defaults
 		phases, events := []time.Duration{0}, 0
@@ -95,13 +104,24 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 				least, first = e, false
 				least.Guesses = property.Guesses(tree, run.Trace)
 			}
-			events += len(run.Trace.Events)
+			events, m.shortest = events+len(run.Trace.Events), min(m.shortest, faultTime(run.Trace))
 			return j.position+1 < max(m.schedules, len(phases)) && events < enoughEvents
 		}
 		m.err = cmp.Or(m.err, s.run(ctx))
 		m.result.Runs, m.result.Events = m.result.Runs+s.collector.runs, m.result.Events+s.collector.events
 	}
 	return least
+}
+
+// faultTime is the time from the first fault of a trace to its last.
+func faultTime(trace *model.Trace) time.Duration {
+	first, last := time.Duration(math.MaxInt64), time.Duration(0)
+	for i := range trace.Events {
+		if e := &trace.Events[i]; e.Kind == model.Faulted {
+			first, last = min(first, e.At), e.At
+		}
+	}
+	return max(last-first, 0)
 }
 
 func (e Endurance) size(fault property.Fault) int64 {

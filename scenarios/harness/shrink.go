@@ -41,6 +41,7 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
 	defer s.w.close()
 	s.w.checker.Budget = checkerBudget
+	s.cutShorter(ctx)
 	switch {
 	case h.realClock():
 		s.shrinkOnRealClock(ctx)
@@ -94,6 +95,15 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 		if !s.takeEdits(ctx, 4*schedules) && !s.takePair(ctx, schedules) {
 			break
 		}
+	}
+}
+
+// cutShorter lowers the limit on starts of a busy loop, so that each further try is cheap.
+func (s *shrinker) cutShorter(ctx context.Context) {
+	const longTrace = 50_000
+	if plan := s.best.Scenario.Plan; s.best.Ending() == model.CutOff && len(s.best.Trace.Events) > longTrace {
+		plan.MaxStarts = 1000 + 2*s.size()
+		s.trySchedule(ctx, s.scenario(plan), nil)
 	}
 }
 

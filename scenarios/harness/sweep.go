@@ -3,6 +3,7 @@ package harness
 import (
 	"cmp"
 	"context"
+	"math"
 	"sync"
 	"time"
 
@@ -35,9 +36,11 @@ type sweep struct {
 	collector *collector
 	ordered   bool
 	stopped   bool
-	taken     int            // jobs handed out
-	done      int            // jobs played, up to the first gap
-	waiting   map[int]*batch // played, past a gap; by first position
+	playing   map[int]context.CancelFunc // of each batch that is out, by first position
+	last      int                        // the first position of a batch that is known to end the sweep
+	taken     int                        // jobs handed out
+	done      int                        // jobs played, up to the first gap
+	waiting   map[int]*batch             // played, past a gap; by first position
 }
 
 // job is one run to play.
@@ -59,6 +62,7 @@ type batch struct {
 
 func (h *Harness) newSweep(jobs int, jobAt func(position int) job) *sweep {
 	s := &sweep{h: h, jobs: jobs, workers: h.workers(), collector: h.newCollector(), ordered: h.Impl.Info().Scheduled, waiting: map[int]*batch{}}
+	s.playing, s.last = map[int]context.CancelFunc{}, math.MaxInt
 	s.job = func(_ context.Context, _ *worker, position int) (job, error) { return jobAt(position), nil }
 	s.play = func(ctx context.Context, w *worker, j job) (*Run, error) { return w.playJob(ctx, j) }
 	if h.VerifyDeterminism && s.ordered {
@@ -81,41 +85,45 @@ func (s *sweep) run(ctx context.Context) (err error) {
 }
 
 func (s *sweep) over(ctx context.Context) bool {
-	return s.taken == s.jobs || ctx.Err() != nil || s.stopped || s.taken >= s.least && s.overdue()
+	return s.taken == s.jobs || ctx.Err() != nil || s.stopped || s.taken > s.last || s.taken >= s.least && s.overdue()
 }
 
 func (s *sweep) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
-// take hands out the next batch. Batches begin small, so that long runs and early failures are reported soon.
-func (s *sweep) take(ctx context.Context) (from, to int) {
+// take hands out the next batch, and a context that ends once the batch is of no use.
+// Batches begin small, so that long runs and early failures are reported soon.
+func (s *sweep) take(ctx, playing context.Context) (_ context.Context, from, to int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.over(ctx) || s.paused != nil && s.paused() {
-		return 0, 0
+		return playing, 0, 0
 	}
 	size := 1
 	if from = s.taken; s.ordered {
 		size += min(from/8, s.jobs/s.workers/8, 63)
+		playing, s.playing[from] = context.WithCancel(playing)
 	}
 	s.taken += min(size, s.jobs-from)
-	return from, s.taken
+	return playing, from, s.taken
 }
 
 func (s *sweep) work(ctx context.Context, w *worker) error {
-	playing := ctx
+	graceful := ctx
 	if s.ordered {
 		var cancel context.CancelFunc
-		playing, cancel = withGrace(ctx)
+		graceful, cancel = withGrace(ctx)
 		defer cancel()
 	}
-	for from, to := s.take(ctx); from < to; from, to = s.take(ctx) {
+	for playing, from, to := s.take(ctx, graceful); from < to; playing, from, to = s.take(ctx, graceful) {
 		b := new(batch)
 		for position := from; position < to && !b.last; position++ {
 			j, err := s.job(playing, w, position)
 			if j.position = position; err == nil {
 				err = s.playInto(playing, w, j, b)
 			}
-			if err != nil {
+			if err != nil && playing.Err() != nil && graceful.Err() == nil {
+				return nil // an earlier batch has ended the sweep
+			} else if err != nil {
 				return err
 			}
 		}
@@ -160,6 +168,14 @@ func (s *sweep) hand(from int, b *batch) {
 	defer s.mu.Unlock()
 	if s.waiting[from] = b; !s.ordered {
 		s.enterBatch(b)
+	} else if b.last {
+		s.last = min(s.last, from)
+	}
+	for first, cancel := range s.playing {
+		if first == from || first > s.last {
+			cancel()
+			delete(s.playing, first)
+		}
 	}
 	for b := s.waiting[s.done]; b != nil && !s.stopped; b = s.waiting[s.done] {
 		delete(s.waiting, s.done)

@@ -35,6 +35,7 @@ type worker struct {
 	seeded    *sim.Seeded
 	recorder  sim.Recorder
 	run       Run
+	hasTurn   bool
 	drawn     int           // how many scenarios
 	timeout   time.Duration // if set, how long a playing may take
 }
@@ -68,6 +69,27 @@ func (w *worker) dropMemory() {
 	w.checker, w.trace = model.Checker{Budget: w.checker.Budget}, model.Trace{}
 }
 
+// longRuns has runs of very many starts take turns. Each can need a gigabyte, however many cores there are.
+var longRuns sync.Mutex
+
+func (w *worker) takeTurn() {
+	longRuns.Lock()
+	w.hasTurn = true
+}
+
+// endTurn frees the memory of a long run, and returns a copy of it. It returns any other run as it is.
+func (w *worker) endTurn(run *Run) *Run {
+	if !w.hasTurn {
+		return run
+	}
+	defer longRuns.Unlock()
+	if w.hasTurn = false; run != nil {
+		run = w.h.keep(run)
+	}
+	w.dropMemory()
+	return run
+}
+
 // generate returns the scenario of a seed, which is valid until the next is drawn.
 func (w *worker) generate(ctx context.Context, seed uint64) (scenarios.Scenario, error) {
 	if w.drawn++; w.drawn%keepMemoryFor == 0 {
@@ -92,7 +114,8 @@ func (w *worker) playSeed(ctx context.Context, s scenarios.Scenario, seed uint64
 }
 
 // playJob plays a job once and judges it. The run is borrowed: it is valid until the worker's next, unless kept.
-func (w *worker) playJob(ctx context.Context, j job) (*Run, error) {
+func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
+	defer func() { run = w.endTurn(run) }()
 	s, choices := &j.scenario, j.choices
 	if choices == nil {
 		w.seeded.Seed(j.seed)
@@ -141,6 +164,9 @@ var errTooSlow = errors.New("the run took too long")
 func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
 	if w.player == nil {
 		w.player = w.h.Impl.NewPlayer()
+		if player, ok := w.player.(interface{ OnLongRun(func()) }); ok {
+			player.OnLongRun(w.takeTurn)
+		}
 	}
 	if places := w.h.places; places != nil {
 		select {

@@ -89,7 +89,7 @@ func replayOnTree(t *testing.T, h *harness.Harness, saved scenarios.Scenario, pr
 	}
 	tree := h.Tree.Clone()
 	copyScripts(tree, saved.Tree)
-	saved.Tree = tree
+	saved.Tree, saved.MaxStarts = tree, 0 // shrinking may have lowered it
 	err := scenarios.Validate(saved.Plan)
 	for _, p := range saved.Properties {
 		err = cmp.Or(err, p.Validate(tree))

@@ -7,8 +7,16 @@ func (p *process) countStart() {
 	if p.player.log.CutOff() {
 		p.thread.Halt()
 	}
-	p.heedContext(len(p.player.members))
+	const long = 30_000
+	pl := p.player
+	if len(pl.members) == long && pl.onLongRun != nil {
+		pl.onLongRun()
+	}
+	p.heedContext(len(pl.members))
 }
+
+// OnLongRun has f called in each run that grows long. The run waits for it to return.
+func (pl *player) OnLongRun(f func()) { pl.onLongRun = f }
 
 // heedContext looks at the context now and then, as n counts up.
 func (p *process) heedContext(n int) {

@@ -20,8 +20,9 @@ type thread = sim.Process[driver.Message]
 
 // player is the runtime of the tree, and its observer. All that it makes is reused by the next run.
 type player struct {
-	sim    sim.Sim[driver.Message]
-	defect defect
+	sim       sim.Sim[driver.Message]
+	defect    defect
+	onLongRun func()
 
 	// These are made once, because each would be an allocation.
 	options     []sup.Option

@@ -100,7 +100,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
-	if !child.IsSupervisor() && !pl.abandons {
+	if !child.IsSupervisor() && !pl.abandons && !b.node.HoldsName() {
 		child.thread.React(pl.reactFunc)
 	}
 	return child

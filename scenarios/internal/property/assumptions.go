@@ -17,7 +17,7 @@ func Assumptions(tree *faults.Node, list []Property) []string {
 	}
 	lines := []string{text + "."}
 	for _, p := range list {
-		horizon := p.horizon(tree)
+		horizon := p.Horizon(tree)
 		if i := slices.IndexFunc(p.Faults, func(f Fault) bool { return f.Outage > horizon }); i >= 0 {
 			return append(lines, fmt.Sprintf("The outage of %s was played for %s, after which the run only repeats itself.",
 				p.Faults[i].Path, spelling.Duration(horizon)))

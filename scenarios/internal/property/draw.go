@@ -19,7 +19,7 @@ func (p Property) Draw(src faults.Source, d model.Dialect, tree *faults.Node) fa
 		return plan
 	}
 	plan, named := faults.Plan{Tree: p.withStartTimes(tree).Clone()}, p.paths()
-	list, horizon := slices.Clone(p.Faults), p.horizon(tree)
+	list, horizon := slices.Clone(p.Faults), p.Horizon(tree)
 	for i, f := range list {
 		named = append(named, f.targets(tree)...)
 		list[i].Outage = min(f.Outage, horizon)

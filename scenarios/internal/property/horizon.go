@@ -7,9 +7,9 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// horizon is the longest outage that is worth playing. A supervisor remembers only one period, and a back-off stops
+// Horizon is the longest outage that is worth playing. A supervisor remembers only one period, and a back-off stops
 // growing, so a tree that has lasted this long only repeats itself. The margins let each level go round several times.
-func (p Property) horizon(tree *faults.Node) time.Duration {
+func (p Property) Horizon(tree *faults.Node) time.Duration {
 	const periods, restarts = 4, 16
 	var memory float64 // in nanoseconds; it can be beyond a Duration
 	for _, f := range p.Faults {

@@ -27,14 +27,20 @@ func outOfStarts(trace *model.Trace) bool {
 	return last.Ending == model.CutOff && last.Reason == faults.OutOfStarts
 }
 
-// busyLoop reports whether no time passed in the last third of the starts of a run that used them up.
+// busyLoop reports whether a run used up the starts of one step, and no time passed in the last third of them.
 func busyLoop(trace *model.Trace) bool {
-	from := len(trace.Events) - 1
-	for from > 0 && trace.Events[from].Kind != model.Quiet {
-		from--
+	from, starts := 0, 0
+	for i := range trace.Events {
+		switch trace.Events[i].Kind {
+		case model.Quiet:
+			from = i
+		case model.Starting:
+			starts++
+		default:
+		}
 	}
-	run := trace.Events[from:]
-	return run[len(run)*2/3].At == run[len(run)-1].At
+	step := trace.Events[from:]
+	return starts < faults.MostStarts && step[len(step)*2/3].At == step[len(step)-1].At
 }
 
 func stopsRoot(e *model.Event, tree *faults.Node) bool {

@@ -110,7 +110,7 @@ func (p Property) Judge(tree *faults.Node, trace *model.Trace) (event int, err e
 	}
 	switch {
 	case !busyLoop(trace):
-		return last, fmt.Errorf("%w, as the run used up its starts; raise max_starts, or make the faults smaller", ErrNoVerdict)
+		return last, fmt.Errorf("%w, as the run used up its starts; make the faults smaller, or raise a low max_starts", ErrNoVerdict)
 	case err == nil:
 		return last, fmt.Errorf("%w, as %s", ErrNoVerdict, busyLoopText)
 	}

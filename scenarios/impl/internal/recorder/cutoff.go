@@ -18,7 +18,7 @@ const lastStart = 65 * 365 * 24 * time.Hour
 // and reports whether the trace is over.
 func (r *Recorder) CutOff() bool {
 	switch n := r.starts + 1; {
-	case n > r.maxStarts:
+	case n > r.maxStarts || len(r.processes) >= faults.MostStarts:
 		r.End(model.CutOff, faults.OutOfStarts)
 	case len(r.Events) > 0 && r.now()-r.Events[0].At > lastStart:
 		r.End(model.CutOff, "")
