@@ -2,6 +2,7 @@ package sup_test
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -144,5 +145,44 @@ func TestAWorkersDefaultStartTimeoutGivesWayToItsOwn(t *testing.T) {
 		slow := script{starting: 2 * time.Second}
 		inner := sup.Spec{Children: []sup.Child{r.scripted("a", slow).With(sup.Child{StartTimeout: 3 * time.Second})}}
 		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: inner}), sup.WithStartTimeout(time.Second))
+	})
+}
+
+func TestASupervisorThatIsKilledDuringAStartLeavesEachChildAbandonedOnce(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: sup.Spec{Name: "inner", Children: []sup.Child{r.stubborn("a")}}, Restart: sup.Temporary}))
+		inner := r.root.Lookup("inner")
+		go func() { _, _ = inner.StartChild(r.ctx, r.scripted("b", script{starting: time.Minute})) }()
+		time.Sleep(time.Second)
+		inner.Kill()
+		r.hasAbandoned("root/inner/a root/inner/b")
+		wantError(r, r.reported(sup.EventStopped)[0].Err, sup.ErrKilled)
+	})
+}
+
+func TestASnapshotOfAKilledRootSaysSo(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(sup.Spec{})
+		time.Sleep(time.Second)
+		r.root.Kill()
+		synctest.Wait()
+		root := r.root.Snapshot().Root
+		want(r, "its end", fmt.Sprint(root.State, root.LastError, time.Since(root.Since)), "undefined killed 0s")
+	})
+}
+
+func TestTwoExclusiveRunsInARowEachHoldTheNextBack(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		inner := sup.Spec{Name: "inner", Children: []sup.Child{r.stubborn("a")}}
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: inner}))
+		for range 2 {
+			r.root.Lookup("inner").Kill()
+			time.Sleep(time.Second)
+			r.root.Lookup("inner").Kill() // its child was waiting
+			time.Sleep(time.Minute)
+			r.saw("-a +a")
+		}
 	})
 }

@@ -166,3 +166,21 @@ func TestAReloadAfterAStopHasBegunFindsItsContextDone(t *testing.T) {
 		want(r, "the contexts of Init", fmt.Sprint(errs), "[<nil> context canceled]")
 	})
 }
+
+func TestAHurryEndsWithTheStartThatItWasFor(t *testing.T) {
+	bubble(t, func(r *rig) {
+		a := r.worker("a")
+		setup := a.Start.(sup.Setup)
+		a.Start = sup.Setup(func(ctx context.Context) (sup.Func, error) {
+			time.Sleep(time.Second)
+			r.note(fmt.Sprint(ctx.Err()))
+			return setup(ctx)
+		})
+		ctx, cancel := context.WithTimeout(r.ctx, time.Millisecond)
+		defer cancel()
+		time.AfterFunc(2*time.Second, func() { r.exitChannel("a") <- errBoom })
+		inner := sup.Child{ID: "inner", Start: lenient(sup.OneForOne, a)}
+		must(r, sup.Run(ctx, lenient(sup.OneForOne, inner, r.scripted("b", script{stopping: 4 * time.Second}))))
+		r.saw("context canceled +a +b <nil> +a -b -a")
+	})
+}

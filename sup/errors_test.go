@@ -138,3 +138,42 @@ func TestANilPointerErrorIsReplacedWhereverItComesFrom(t *testing.T) {
 		})
 	}
 }
+
+func TestTheFailuresOfAStopAfterGivingUpAreJoinedToItsCause(t *testing.T) {
+	bubble(t, func(r *rig) {
+		noFlush := errors.New("no flush")
+		time.AfterFunc(time.Second, func() { r.exitChannel("b") <- errBoom })
+		err := sup.Run(r.ctx, sup.Spec{Intensity: sup.Restarts(0), Children: []sup.Child{
+			failsToStop("a", func(context.Context) error { return noFlush }), r.worker("b"),
+		}})
+		wantError(r, err, errBoom)
+		wantError(r, err, noFlush)
+	})
+}
+
+func TestAFailureInARollBackThatAStopIsWaitingForReachesRun(t *testing.T) {
+	bubble(t, func(r *rig) {
+		ctx, cancel := context.WithTimeout(r.ctx, time.Second)
+		defer cancel()
+		a := failsToStop("a", func(context.Context) error { return errBoom })
+		wantError(r, sup.Run(ctx, lenient(sup.OneForOne, a, sup.Child{ID: "b", Start: sup.Setup(stuckSetup)})), errBoom)
+	})
+}
+
+func TestAHandlersPanicIsLoggedUnlessLoggingIsOff(t *testing.T) {
+	var log strings.Builder
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(textLogger(&log))
+	for _, options := range [][]sup.Option{{sup.WithLogger(nil)}, nil} {
+		root, err := sup.Start(t.Context(), lenient(sup.OneForOne, sup.Child{ID: "a", Start: sup.Func(idle)}),
+			append(options, sup.WithEvents(func(e sup.Event) {
+				if e.Kind == sup.EventStarted {
+					panic("in the handler")
+				}
+			}))...)
+		must(t, err)
+		must(t, root.Stop(t.Context(), nil))
+		want(t, "lines about a panic", strings.Count(log.String(), "event handler panicked"), 1-len(options))
+		want(t, "lines", strings.Count(log.String(), "\n"), 3*(1-len(options)))
+	}
+}

@@ -23,3 +23,16 @@ func TestPprofLabelsAreInProfilesAndContexts(t *testing.T) {
 		want(r, "labelled", strings.Contains(profile.String(), `{"child":"db", "supervisor":"root/store"}`), true)
 	})
 }
+
+func TestASetupHasItsLabelsAndTheTreesValues(t *testing.T) {
+	type key struct{}
+	bubble(t, func(r *rig) {
+		r.ctx = context.WithValue(r.ctx, key{}, "value")
+		must(r, r.tryStart(lenient(sup.OneForOne, sup.Child{ID: "db", Start: sup.Setup(func(ctx context.Context) (sup.Func, error) {
+			label, _ := pprof.Label(ctx, "child")
+			want(r, "label", label, "db")
+			want(r, "value", ctx.Value(key{}), "value")
+			return idle, nil
+		})}), sup.WithPprofLabels()))
+	})
+}

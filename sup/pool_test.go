@@ -2,10 +2,12 @@ package sup_test
 
 import (
 	"context"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
+	"weak"
 
 	"github.com/supsim/supsim/sup"
 )
@@ -66,5 +68,33 @@ func TestAPoolOfSeveralKindsGivesEachItsOwnDefaults(t *testing.T) {
 		r.counts(sup.Counts{Specs: 1, Active: 2, Supervisors: 1, Workers: 1})
 		wantError(r, r.root.Stop(r.ctx, nil), sup.ErrKilled)
 		r.saw("xplain -nested")
+	})
+}
+
+func TestAPoolFindsItsChildrenByIDAsTheyComeAndGo(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, nil)
+		for _, id := range []string{"a", "b"} {
+			child, err := pool.StartChild(r.ctx, id)
+			must(r, err)
+			must(r, pool.TerminateInstance(r.ctx, child.Instance))
+			wantError(r, pool.TerminateInstance(r.ctx, child.Instance), sup.ErrNotFound)
+		}
+	})
+}
+
+func TestTheProcessOfAChildThatHasLeftDoesNotKeepItsArgument(t *testing.T) {
+	type big [1 << 10]byte
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.SimpleOneForOne, sup.Child{Start: sup.From(func(*big) sup.Func { return idle })}))
+		arg := new(big)
+		weakArg := weak.Make(arg)
+		child, err := sup.PoolOf[*big](r.root).StartChild(r.ctx, arg)
+		must(r, err)
+		must(r, sup.PoolOf[*big](r.root).TerminateChild(r.ctx, child.Process))
+		synctest.Wait()
+		runtime.GC()
+		want(r, "kept", weakArg.Value() != nil, false)
+		runtime.KeepAlive(child)
 	})
 }

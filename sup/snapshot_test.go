@@ -228,3 +228,31 @@ func TestASubtreeThatGaveUpAndNowAsksToBeIgnoredIsNoObstacle(t *testing.T) {
 		r.ready("with it ignored, and a temporary worker gone", true)
 	})
 }
+
+func TestATemporaryChildIsDownBeforeItsBusyParentKnows(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(slowReload(lenient(sup.OneForOne, restarted(sup.Temporary, r.worker("a"))), time.Hour))
+		go func() { _ = r.root.Reload(r.ctx) }()
+		synctest.Wait()
+		r.exit("a", errBoom)
+		want(r, "tree", outline(r.root.Snapshot().Root), "root=running(a=undefined)")
+		r.ready("without it", true)
+	})
+}
+
+func TestThereIsNoSnapshotOfNothing(t *testing.T) {
+	for _, s := range []sup.Snapshot{new(sup.Inspector).Snapshot(), sup.Supervisor{}.Snapshot()} {
+		want(t, "snapshot", fmt.Sprint(s), fmt.Sprint(sup.Snapshot{}))
+	}
+}
+
+func TestAHandleDoesNotShowItsSuccessor(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: sup.Spec{Name: "inner"}}))
+		old := r.root.Lookup("inner")
+		must(r, old.Stop(r.ctx, nil))
+		r.has("inner=running")
+		want(r, "the old one's state", old.Snapshot().Root.State, sup.Undefined)
+		wantError(r, old.Stop(r.ctx, nil), sup.ErrNotRunning)
+	})
+}

@@ -161,3 +161,46 @@ func TestTheNameOfASupervisorThatHasEndedCanBeTaken(t *testing.T) {
 		want(r, "holder", names.Lookup("n"), r.root)
 	})
 }
+
+// startProbe notes what its supervisor tells the runtime of each start.
+type startProbe struct {
+	sup.Starter
+	r *rig
+}
+
+func (p startProbe) Exec(self driver.Self, start driver.Start) error {
+	p.r.note(fmt.Sprint(start.Again))
+	return p.Starter.Exec(self, start)
+}
+
+func TestARuntimeIsToldWhichStartsFollowAFailure(t *testing.T) {
+	bubble(t, func(r *rig) {
+		a := sup.Child{ID: "a", Start: startProbe{sup.Backoff{Start: r.worker("a").Start}, r}}
+		r.start(lenient(sup.OneForAll, a, r.worker("b")))
+		r.exit("a", errBoom)
+		time.Sleep(time.Second)
+		r.saw("-b true +a +b")
+		r.exit("b", errBoom)
+		r.saw("-a false +a +b")
+		r.exit("a", errBoom)
+		must(r, r.root.TerminateChild(r.ctx, "a"))
+		must(r, errorOf(r.root.RestartChild(r.ctx, "a")))
+		r.saw("-b false +a")
+	})
+}
+
+func TestABackoffThatATemplateNoLongerBuildsIsForgotten(t *testing.T) {
+	bubble(t, func(r *rig) {
+		starts := 0
+		r.start(lenient(sup.SimpleOneForOne, sup.Child{Start: sup.From(func(string) sup.Starter {
+			if starts++; starts == 1 {
+				return r.delayed("a", steady(time.Second), script{}).Start
+			}
+			return r.worker("a").Start
+		})}))
+		r.fill(sup.PoolOf[string](r.root), "a")
+		r.exit("a", errBoom)
+		r.exit("a", errBoom)
+		r.saw("+a +a")
+	})
+}
