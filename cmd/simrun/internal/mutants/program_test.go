@@ -1,9 +1,12 @@
 package mutants
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -88,30 +91,31 @@ func build(t *testing.T, sources map[string]string, without []string, pkg string
 	return program{path: binary}
 }
 
-// run gives the program 1 GiB, and the given CPU time. That limit ends an endless loop soon, and a busy machine does
-// not reach it. The longer limit on real time is for a program that is blocked.
-func (p program) run(t *testing.T, cpuSeconds int, args ...string) ([]byte, error) {
+// command gives the program 1 GiB, and the given CPU time. That limit ends an endless loop soon, and a busy machine
+// does not reach it. The longer limit on real time is for a program that is blocked.
+func (p program) command(t *testing.T, cpuSeconds int, args ...string) (*exec.Cmd, context.CancelFunc) {
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Duration(cpuSeconds)*time.Second)
-	defer cancel()
-	var stderr bytes.Buffer
 	limits := fmt.Sprintf(`ulimit -t %d && ulimit -d %d && exec "$0" "$@"`, cpuSeconds, 1<<20)
 	cmd := exec.CommandContext(ctx, "sh", append([]string{"-c", limits, p.path}, args...)...)
-	cmd.Env, cmd.Dir, cmd.Stderr = append(os.Environ(), p.env...), filepath.Dir(p.path), &stderr
-	out, err := cmd.Output()
-	if err != nil {
-		reason, _, _ := strings.Cut(stderr.String(), "\n")
-		err = fmt.Errorf("%w: %s", err, reason)
-	}
-	return out, err
+	cmd.Env, cmd.Dir = append(os.Environ(), p.env...), filepath.Dir(p.path)
+	return cmd, cancel
 }
 
-// test returns the first failure of sup's tests.
+// test returns the first failure of sup's tests. It does not wait for the rest, as a mutant often hangs after one.
 func (p program) test(t *testing.T) error {
-	const cpuSeconds = 6 // they take about one
-	out, err := p.run(t, cpuSeconds, "-test.failfast", "-test.skip", "^TestLong")
-	if err != nil {
-		first, _, _ := strings.Cut(string(out), "\n")
-		return fmt.Errorf("%s %w", first, err)
+	const cpuSeconds = 4 // they take about one
+	cmd, cancel := p.command(t, cpuSeconds, "-test.failfast", "-test.skip", "^TestLong")
+	defer cancel()
+	out, err := cmd.StdoutPipe()
+	must(t, err)
+	cmd.Stderr = cmd.Stdout
+	must(t, cmd.Start())
+	first, _ := bufio.NewReader(out).ReadString('\n')
+	if first != "PASS\n" {
+		cancel()
+	}
+	if err := cmd.Wait(); err != nil || first != "PASS\n" {
+		return errors.New(cmp.Or(strings.TrimSpace(first), "the tests hang"))
 	}
 	return nil
 }
@@ -132,7 +136,9 @@ type failure struct {
 // search returns an error if simrun crashes or hangs.
 func (p program) search(t *testing.T, seed string, flags ...string) (result searchResult, err error) {
 	const cpuSeconds = 30 // the default of 100,000 runs takes about three
-	out, err := p.run(t, cpuSeconds, append([]string{"search", "--json", "--workers", "1", "--seed", seed}, flags...)...)
+	cmd, cancel := p.command(t, cpuSeconds, append([]string{"search", "--json", "--workers", "1", "--seed", seed}, flags...)...)
+	defer cancel()
+	out, err := cmd.Output()
 	if json.Unmarshal(out, &result) != nil || result.Error != "" {
 		return result, fmt.Errorf("simrun: %w %s", err, result.Error)
 	}
