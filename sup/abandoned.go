@@ -60,7 +60,7 @@ func (a *abandonedRuns) blocker(path string) *abandonedRun {
 func (a *abandonedRuns) blocks(c *child) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return len(a.runs) > 0 && a.blocker(c.path()) != nil
+	return a.blocker(c.path()) != nil
 }
 
 // await reports whether a run still blocks c. If so, c is released when that run returns.
@@ -118,9 +118,7 @@ func (c *child) heldBack() bool { return c.reason == errHeldBack } //nolint:erro
 type released struct{ child *child }
 
 func sendRelease(c *child) {
-	port := c.owner.process.Open()
-	defer port.Close()
-	port.Send(c.owner.process, driver.Message{Kind: driver.Request, Body: released{c}})
+	c.owner.process.Open().Send(c.owner.process, driver.Message{Kind: driver.Request, Body: released{c}})
 }
 
 // hold leaves a child restarting until it is released.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -184,5 +185,43 @@ func TestTwoExclusiveRunsInARowEachHoldTheNextBack(t *testing.T) {
 			time.Sleep(time.Minute)
 			r.saw("-a +a")
 		}
+	})
+}
+
+func TestOneAbandonedSubtreeReleasesEveryChildThatWaitsForIt(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		// The first run of inner is killed in its Init, which goes on for a minute.
+		starts, exclusive := new(atomic.Int32), sup.Child{Exclusive: true}
+		inner := sup.Spec{Init: func(context.Context) (sup.Spec, error) {
+			if starts.Add(1) == 1 {
+				time.Sleep(time.Minute)
+			}
+			return lenient(sup.OneForOne, r.worker("a").With(exclusive), r.worker("b").With(exclusive)), nil
+		}}
+		r.start(lenient(sup.OneForOne, sup.Child{ID: "inner", Start: sup.Backoff{Start: inner, RetryFirstStart: true}, StartTimeout: time.Second}))
+		time.Sleep(time.Second)
+		want(r, "tree", outline(r.root.Snapshot().Root), "root=running(inner=running(a=restarting b=restarting))")
+		time.Sleep(time.Minute)
+		want(r, "tree", outline(r.root.Snapshot().Root), "root=running(inner=running(a=running b=running))")
+	})
+}
+
+func TestAnExclusiveChildWhoseStartFailsAfterItsWaitIsTriedAgain(t *testing.T) {
+	bubble(t, func(r *rig) {
+		defer r.drain()
+		b, starts := r.stubborn("b"), 0
+		run := b.Start.(sup.Func)
+		b.Start = sup.Setup(func(context.Context) (sup.Func, error) {
+			if starts++; starts == 2 {
+				return nil, errBoom
+			}
+			return run, nil
+		})
+		r.start(lenient(sup.SimpleOneForOne, b))
+		child := r.fill(sup.PoolOf[string](r.root), "b")[0]
+		sup.Supervisor{Process: child}.Kill()
+		time.Sleep(time.Hour)
+		r.saw("-b +b")
 	})
 }

@@ -184,3 +184,51 @@ func TestAHurryEndsWithTheStartThatItWasFor(t *testing.T) {
 		r.saw("context canceled +a +b <nil> +a -b -a")
 	})
 }
+
+// listeningStart notes the messages that it gets during a start of a minute.
+type listeningStart struct{ r *rig }
+
+func (l listeningStart) Exec(self driver.Self, _ driver.Start) error {
+	for deadline := self.Now() + time.Minute; ; {
+		m, ok := self.Receive(deadline)
+		if !ok {
+			return self.StartContext().Err()
+		}
+		l.r.note(fmt.Sprint("hurry=", m.Kind == driver.Hurry))
+	}
+}
+
+func TestOnlyAStopHurriesAStartAndOnlyOnce(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(sup.Spec{})
+		ctx := context.Background()
+		go func() {
+			wantError(r, errorOf(r.root.StartChild(ctx, sup.Child{ID: "a", Start: listeningStart{r}})), context.Canceled)
+		}()
+		for _, c := range []struct {
+			call  func() error
+			notes string
+		}{
+			{func() error { return r.root.Reload(ctx) }, ""},
+			{func() error { return r.root.Stop(ctx, nil) }, "hurry=true"},
+			{func() error { return r.root.Reload(ctx) }, ""},
+		} {
+			synctest.Wait()
+			go func() { _ = c.call() }()
+			r.saw(c.notes)
+		}
+		must(r, r.root.Wait(ctx))
+	})
+}
+
+func TestACallThatWasGivenUpDuringAnInitIsPassedOver(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(slowReload(lenient(sup.OneForOne, r.worker("a")), time.Minute))
+		go func() { must(r, r.root.Reload(r.ctx)) }()
+		synctest.Wait()
+		ctx, cancel := context.WithTimeout(r.ctx, time.Second)
+		defer cancel()
+		wantError(r, r.root.TerminateChild(ctx, "a"), context.DeadlineExceeded)
+		r.has("a=running")
+	})
+}

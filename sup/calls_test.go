@@ -77,7 +77,7 @@ func TestTheZeroSupervisorIsNotRunning(t *testing.T) {
 	s := sup.Lookup(t.Context(), "nobody")
 	want(t, "parent", sup.Parent(t.Context()), s)
 	s.Kill()
-	for _, err := range []error{s.Reload(t.Context()), s.Stop(t.Context(), nil), s.Wait(t.Context())} {
+	for _, err := range []error{s.Reload(t.Context()), s.Stop(t.Context(), nil), s.Wait(t.Context()), errorOf(s.CountChildren(t.Context()))} {
 		wantError(t, err, sup.ErrNotRunning)
 	}
 }
@@ -239,5 +239,15 @@ func TestAPoolsWhichChildTakesAProcess(t *testing.T) {
 			wantError(r, errorOf(pool.WhichChild(r.ctx, unlisted)), sup.ErrNotFound)
 		}
 		wantError(r, errorOf(r.root.WhichChild(r.ctx, "")), sup.ErrPool)
+	})
+}
+
+func TestAChildThatIsDownHasNoProcess(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.worker("a")))
+		must(r, r.root.TerminateChild(r.ctx, "a"))
+		child, err := r.root.WhichChild(r.ctx, "a")
+		must(r, err)
+		want(r, "process", child.Process, nil)
 	})
 }

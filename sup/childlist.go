@@ -31,7 +31,7 @@ func (l *childList) add(c *child) {
 	}
 }
 
-// unlink takes c out of the list, and leaves its state alone.
+// unlink takes c out of the list. It leaves the counts of states alone: a child is Undefined before it is removed.
 func (l *childList) unlink(c *child) {
 	if c.prev == nil {
 		l.first = c.next
@@ -45,7 +45,6 @@ func (l *childList) unlink(c *child) {
 	}
 	c.prev, c.next = nil, nil
 	l.size--
-	l.count(c, -1)
 	if l.byID != nil {
 		delete(l.byID, c.spec.ID)
 	}

@@ -153,3 +153,10 @@ func TestAPoolNamesTheOnlyChildThatOverran(t *testing.T) {
 		}
 	})
 }
+
+func TestEventsComeAlsoWhenLoggingIsOff(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.worker("a")), sup.WithLogger(nil))
+		want(r, "events", len(r.reported(sup.EventStarted)), 1)
+	})
+}

@@ -134,9 +134,7 @@ func (s Supervisor) Stop(ctx context.Context, reason error) error {
 // Kill ends the supervisor at once, with [ErrKilled]. Its children are told to stop, and nobody waits for them.
 func (s Supervisor) Kill() {
 	if s.Process != nil {
-		port := s.Process.Open()
-		defer port.Close()
-		port.Kill(s.Process, ErrKilled)
+		s.Process.Open().Kill(s.Process, ErrKilled)
 	}
 }
 
@@ -146,7 +144,6 @@ func (s Supervisor) Wait(ctx context.Context) error {
 		return ErrNotRunning
 	}
 	port := s.Process.Open()
-	defer port.Close()
 	port.Monitor(s.Process)
 	m, err := port.Await(ctx)
 	if err != nil || m.Reason == ErrShutdown { //nolint:errorlint // a wrapped one has more to say

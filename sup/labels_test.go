@@ -20,6 +20,7 @@ func TestPprofLabelsAreInProfilesAndContexts(t *testing.T) {
 		r.saw("db")
 		var profile strings.Builder
 		must(r, pprof.Lookup("goroutine").WriteTo(&profile, 1))
+		want(r, "the root is labelled", strings.Contains(profile.String(), `{"child":"root", "supervisor":""}`), true)
 		want(r, "labelled", strings.Contains(profile.String(), `{"child":"db", "supervisor":"root/store"}`), true)
 	})
 }

@@ -98,3 +98,42 @@ func TestTheProcessOfAChildThatHasLeftDoesNotKeepItsArgument(t *testing.T) {
 		runtime.KeepAlive(child)
 	})
 }
+
+func TestAPoolFindsARestartingChildByItsIDButNotByItsLastProcess(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.SimpleOneForOne, r.delayed("a", steady(time.Hour), script{})))
+		pool := sup.PoolOf[int](r.root)
+		child, err := pool.StartChild(r.ctx, 1)
+		must(r, err)
+		r.exit("a", errBoom)
+		found, err := pool.WhichInstance(r.ctx, child.Instance)
+		must(r, err)
+		want(r, "state", found.State, sup.Restarting)
+		wantError(r, errorOf(pool.WhichChild(r.ctx, child.Process)), sup.ErrNotFound)
+		r.counts(sup.Counts{Specs: 1, Workers: 1})
+	})
+}
+
+func TestAPoolLeavesTheChildOfAnotherAlone(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := func(name string) sup.Child {
+			return sup.Child{ID: name, Start: sup.Spec{Name: name, Strategy: sup.SimpleOneForOne, Children: r.workers("w")}}
+		}
+		r.start(lenient(sup.OneForOne, pool("a"), pool("b")))
+		child := r.fill(sup.PoolOf[string](r.root.Lookup("a")), "w")[0]
+		other := sup.PoolOf[string](r.root.Lookup("b"))
+		wantError(r, other.TerminateChild(r.ctx, child), sup.ErrNotFound)
+		wantError(r, errorOf(other.ChildSpec(r.ctx, child)), sup.ErrNotFound)
+		r.saw("")
+	})
+}
+
+func TestTheReportOfAPoolsSeveralKillsNamesNoChild(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, map[string]*script{"a": {stopping: time.Hour}, "b": {stopping: time.Hour}})
+		r.fill(pool, "a", "b")
+		wantError(r, pool.Stop(r.ctx, nil), sup.ErrKilled)
+		e := r.reported(sup.EventAbandoned)[0]
+		want(r, "the event", e, sup.Event{Kind: sup.EventAbandoned, Supervisor: "root", Count: 2})
+	})
+}

@@ -50,7 +50,6 @@ func (s Supervisor) exchange(ctx context.Context, r *request) (driver.Message, e
 		return driver.Message{}, err
 	}
 	port := s.Process.Open()
-	defer port.Close()
 	r.port, r.ctx = port, ctx
 	m := driver.Message{Kind: driver.Request, Body: r}
 	if r.op == opStop {

@@ -20,7 +20,6 @@ type roster struct {
 
 func (r *roster) add(c *child) {
 	r.mu.Lock()
-	c.since = r.now
 	r.childList.add(c)
 	r.mu.Unlock()
 }
@@ -103,9 +102,7 @@ func (r *roster) clearGaveUp(c *child) {
 	if x := c.extras.Load(); x != nil {
 		x.gaveUp = false
 	}
-	if len(r.lost) > 0 {
-		r.lost = slices.DeleteFunc(r.lost, func(old *child) bool { return old.spec.ID == c.spec.ID })
-	}
+	r.lost = slices.DeleteFunc(r.lost, func(old *child) bool { return old.spec.ID == c.spec.ID })
 }
 
 func (r *roster) admit(c *child) *delay {

@@ -8,6 +8,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/benbjohnson/clock"
+
 	"github.com/supsim/supsim/sup"
 )
 
@@ -254,5 +256,33 @@ func TestAHandleDoesNotShowItsSuccessor(t *testing.T) {
 		r.has("inner=running")
 		want(r, "the old one's state", old.Snapshot().Root.State, sup.Undefined)
 		wantError(r, old.Stop(r.ctx, nil), sup.ErrNotRunning)
+	})
+}
+
+func TestASnapshotIsDatedByTheTreesClock(t *testing.T) {
+	bubble(t, func(r *rig) {
+		mock := clock.NewMock()
+		r.start(sup.Spec{}, sup.WithClock(mock))
+		want(r, "date", r.root.Snapshot().At, mock.Now())
+	})
+}
+
+func TestAWrappedShutdownIsNoLastError(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.OneForOne, r.worker("a")))
+		r.exit("a", fmt.Errorf("done: %w", sup.ErrShutdown))
+		must(r, r.root.Snapshot().Root.Children[0].LastError)
+	})
+}
+
+func TestASnapshotShowsAllOfAPoolStopping(t *testing.T) {
+	bubble(t, func(r *rig) {
+		pool := r.startPool(sup.Spec{}, map[string]*script{"a": {stopping: time.Second}, "b": {stopping: time.Second}})
+		r.fill(pool, "a", "b")
+		go func() { must(r, pool.Stop(r.ctx, nil)) }()
+		synctest.Wait()
+		want(r, "tree", outline(pool.Snapshot().Root), "root=stopping(=stopping =stopping)")
+		must(r, pool.Wait(r.ctx))
+		want(r, "reports of kills", len(r.reported(sup.EventAbandoned)), 0)
 	})
 }

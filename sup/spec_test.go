@@ -34,6 +34,24 @@ func TestTheDefaultsOfABackoffFitWhatIsGiven(t *testing.T) {
 	}
 }
 
+func TestASpecsDefaultsAreOTPs(t *testing.T) {
+	filled := sup.Spec{}.WithDefaults()
+	want(t, "intensity", filled.Intensity, sup.Restarts(1))
+	want(t, "period", filled.Period, 5*time.Second)
+}
+
+func TestAChildsTypeFollowsItsTemplateUnlessItIsGiven(t *testing.T) {
+	for _, start := range []sup.Starter{sup.From(func(int) sup.Spec { return sup.Spec{} }), sup.From(func(int) *sup.Spec { return nil })} {
+		want(t, "type", sup.Child{Start: start}.WithDefaults().Type, sup.TypeSupervisor)
+	}
+	bubble(t, func(r *rig) {
+		r.start(lenient(sup.SimpleOneForOne, sup.Child{Start: sup.From(func(int) sup.Starter { return sup.Spec{} }), Type: sup.TypeWorker}))
+		child, err := sup.PoolOf[int](r.root).StartChild(r.ctx, 1)
+		must(r, err)
+		want(r, "type", child.Type, sup.TypeWorker)
+	})
+}
+
 func TestCheckSeesIntoWrappedSpecsButCallsNoInit(t *testing.T) {
 	bad := sup.Spec{Period: -1}
 	for _, start := range []sup.Starter{bad, &bad, sup.Backoff{Start: bad}} {
@@ -136,6 +154,17 @@ func TestASetupWithNothingToRunHasFinished(t *testing.T) {
 		r.start(lenient(sup.OneForOne, sup.Child{ID: "a", Start: once, Restart: sup.Transient}))
 		r.has("a=undefined")
 	})
+}
+
+// fullRegistry has room for no name.
+type fullRegistry struct{ sup.Names }
+
+func (*fullRegistry) Register(string, sup.Supervisor) (sup.Supervisor, bool) {
+	return sup.Supervisor{}, false
+}
+
+func TestARegistryMayRefuseANameThatNobodyHolds(t *testing.T) {
+	wantError(t, sup.Run(t.Context(), sup.Spec{Name: "n"}, sup.WithRegistry(new(fullRegistry))), sup.ErrAlreadyStarted)
 }
 
 // lateNames frees a name only when it is asked to a second time, like a registry that has not yet heard of an exit.

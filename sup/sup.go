@@ -72,25 +72,21 @@ func (t *tree) start(ctx context.Context, spec Spec) (_ Supervisor, cancelled bo
 	if t.labels {
 		start.Body = withLabels(spec, "", start.ID)
 	}
-	heeded := func(reason error) bool { // a set-up has watched ctx itself, and returned its error
-		return ctx.Err() != nil && only(reason, func(part error) bool { return errors.Is(part, ctx.Err()) })
-	}
 	port := t.runtime.Open()
-	defer port.Close()
 	root := port.Spawn(start)
 	m, err := port.Await(ctx)
-	if err == nil && m.Kind == driver.Exit {
-		if heeded(m.Reason) {
-			return Supervisor{}, true, nil
-		}
-		return Supervisor{}, false, m.Reason
-	}
-	if err == nil {
+	reason := m.Reason
+	switch {
+	case err != nil:
+		port.Send(root, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
+		reason = awaitExit(context.WithoutCancel(ctx), port)
+	case m.Kind == driver.Ack:
 		return Supervisor{root}, false, nil
+	case ctx.Err() == nil:
+		return Supervisor{}, false, reason
 	}
-	port.Send(root, driver.Message{Kind: driver.Signal, Reason: ErrShutdown})
-	reason := awaitExit(context.WithoutCancel(ctx), port)
-	if cancellation(reason) || heeded(reason) {
+	// A set-up may have watched ctx instead of its own context, and returned that one's error.
+	if cancellation(reason) || only(reason, func(part error) bool { return errors.Is(part, ctx.Err()) }) {
 		reason = nil
 	}
 	return Supervisor{}, true, join(reason, t.root.nested().stopErrors())

@@ -21,7 +21,7 @@ type Process interface {
 	Alive() bool
 	// Tag returns the Tag of the [Start] that made the process, even after its end.
 	Tag() any
-	// Open returns a port on the runtime of the process. The calling goroutine must close it.
+	// Open returns a port on the runtime of the process.
 	Open() Port
 }
 
@@ -53,7 +53,7 @@ type Self interface {
 	// Send puts m in a mailbox, with From set to the caller. It does nothing if the process has ended.
 	// Messages from one process to another, Ack and Exit included, arrive in the order sent.
 	Send(to Process, m Message)
-	// Reply ends the wait of a port with an [Ack]. It does nothing if the port is closed.
+	// Reply ends the wait of a port with an [Ack]. It does nothing if the caller has stopped waiting.
 	Reply(to Port)
 	// Kill ends a process with the given reason, unless it has ended already.
 	Kill(p Process, reason error)
@@ -94,7 +94,6 @@ type Port interface {
 	Kill(p Process, reason error)
 	// Await returns the port's next message, which is an Ack or an Exit, or else the error of ctx.
 	Await(ctx context.Context) (Message, error)
-	Close()
 }
 
 // Never is the deadline that does not come.

@@ -27,7 +27,6 @@ func (o *port) Monitor(target driver.Process) {
 
 func (o *port) Send(to driver.Process, m driver.Message) { to.(*process).deliver(&m) }
 func (o *port) Kill(p driver.Process, reason error)      { p.(*process).end(reason) }
-func (o *port) Close()                                   {}
 
 func (o *port) Await(ctx context.Context) (driver.Message, error) {
 	select {

@@ -49,5 +49,3 @@ func (o *port) Await(context.Context) (driver.Message, error) {
 		}
 	}
 }
-
-func (o *port) Close() {}
