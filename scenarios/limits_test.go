@@ -48,6 +48,18 @@ func TestInputPastTheLimitsIsRefusedInLittleMemory(t *testing.T) {
 	}
 }
 
+func TestCountsPastTheLimitsAreRefused(t *testing.T) {
+	chain := strings.Repeat("{id: "+strings.Repeat("x", 1000)+", type: supervisor, children: [", 99)
+	for _, m := range []mistake{
+		{strings.Repeat(`{"tree": {"id": "r"}}`+"\n", 100_001), 100_001, "limit of 100000 scenarios"},
+		{"tree: {id: r}\nproperties:\n" + strings.Repeat("- stops_within: 1s\n", 10_001), 10_003, "limit of 10000 properties"},
+		{"tree: " + chain + strings.Repeat("{id: w},", 1000) + strings.Repeat("]}", 99), 1, "limit of 64 MiB"},
+	} {
+		_, err := scenarios.Parse("in.yaml", []byte(m.text))
+		m.check(t, "in.yaml", err)
+	}
+}
+
 // largePlan has workers that are crashed in turn.
 func largePlan(children, steps int) faults.Plan {
 	plan := faults.Plan{Tree: faults.Supervisor("root")}
@@ -81,17 +93,35 @@ func TestLargeScenarioLoads(t *testing.T) {
 	}
 }
 
-func BenchmarkParse(b *testing.B) {
-	for _, size := range []int{1_000, 10_000} {
-		data := scenarios.Marshal(scenarios.Scenario{Plan: largePlan(size, 10*size)})
-		b.Run(fmt.Sprint(size, "-children"), func(b *testing.B) {
-			b.SetBytes(int64(len(data)))
-			for b.Loop() {
-				if _, err := scenarios.Parse("in.yaml", data); err != nil {
-					b.Fatal(err)
-				}
+// BenchmarkTree shows whether the time for a node stays the same as trees grow, wide or deep.
+func BenchmarkTree(b *testing.B) {
+	for _, depth := range []int{1, 30, 99} {
+		for _, size := range []int{30, 300, 3000} {
+			plan := largePlan(size, size)
+			workers, parent := plan.Tree.Children, plan.Tree
+			for level := range min(depth, size) - 1 {
+				nested := faults.Supervisor("s")
+				nested.Shutdown = 0
+				parent.Children, parent = append(workers[level:level+1:level+1], nested), nested
+				nested.Children, plan.Steps = workers[level+1:], nil
 			}
-		})
+			data := scenarios.Marshal(scenarios.Scenario{Plan: plan})
+			for job, do := range map[string]func() error{
+				"parse":    func() error { _, err := scenarios.Parse("in.yaml", data); return err },
+				"validate": func() error { return scenarios.Validate(plan) },
+				"lint":     func() error { scenarios.Lint(plan.Tree); return nil },
+				"write":    func() error { scenarios.Marshal(scenarios.Scenario{Plan: plan}); return nil },
+			} {
+				b.Run(fmt.Sprintf("%s/depth=%d/workers=%d", job, depth, size), func(b *testing.B) {
+					for b.Loop() {
+						if err := do(); err != nil {
+							b.Fatal(err)
+						}
+					}
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N*size), "ns/worker")
+				})
+			}
+		}
 	}
 }
 

@@ -11,9 +11,9 @@ package scenarios
 
 import (
 	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/internal/scenariofile"
 	"github.com/supsim/supsim/scenarios/internal/validate"
-	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/textfile"
 )
 

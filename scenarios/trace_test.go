@@ -160,10 +160,10 @@ func TestTraceMistakesNameTheLineAndTheFix(t *testing.T) {
 
 func TestLoadTraceRefusesWhatIsNoTrace(t *testing.T) {
 	dir := folderWith(t, map[string]string{"huge.jsonl": ""})
-	if err := os.Truncate(filepath.Join(dir, "huge.jsonl"), 256<<20+1); err != nil {
+	if err := os.Truncate(filepath.Join(dir, "huge.jsonl"), 128<<20+1); err != nil {
 		t.Fatal(err)
 	}
-	for _, m := range []mistake{{"huge.jsonl", 0, "limit of 256 MiB"}, {"none", 0, "no such file"}, {".", 0, "cannot read it"}} {
+	for _, m := range []mistake{{"huge.jsonl", 0, "limit of 128 MiB"}, {"none", 0, "no such file"}, {".", 0, "cannot read it"}} {
 		var err error
 		path := filepath.Join(dir, m.text)
 		if used := allocated(func() { _, err = scenarios.LoadTrace(path) }); used > 1<<20 {
@@ -173,16 +173,17 @@ func TestLoadTraceRefusesWhatIsNoTrace(t *testing.T) {
 	}
 }
 
-func TestLongTracePastTheLimitIsRefusedInLittleMemory(t *testing.T) {
-	if os.Getenv("SUPSIM_LONG") != "1" {
-		t.Skip("set SUPSIM_LONG=1")
-	}
-	data := []byte("{}\n" + strings.Repeat(`{"event":"quiet"}`+"\n", 5_000_001))
+func TestTracePastTheLimitsIsRefused(t *testing.T) {
+	data := []byte("{}\n" + strings.Repeat(`{"event":"quiet"}`+"\n", 500_001))
 	var err error
 	if used := allocated(func() { _, err = scenarios.ParseTrace("t.jsonl", data) }); used > uint64(len(data)+1<<20) {
 		t.Errorf("allocated %d bytes for a file of %d", used, len(data))
 	}
-	mistake{"5,000,001 events", 0, "limit of 5000000 events"}.check(t, "t.jsonl", err)
+	mistake{"500,001 events", 0, "limit of 500000 events"}.check(t, "t.jsonl", err)
+
+	inited := `{"event": "inited", "path": "r", "children": [` + strings.Repeat(`{"id": "a"},`, 1000) + "]}\n"
+	_, err = scenarios.ParseTrace("t.jsonl", []byte("{}\n"+`{"event": "starting", "path": "r"}`+"\n"+strings.Repeat(inited, 501)))
+	mistake{"501,000 children", 503, "limit of 500000 entries"}.check(t, "t.jsonl", err)
 }
 
 func TestCallsWrittenByHandConform(t *testing.T) {

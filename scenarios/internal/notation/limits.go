@@ -13,6 +13,9 @@ const (
 	MaxScenarioBytes = 32 << 20
 	MaxNodes         = 100_000 // of the tree and of all specs in steps
 	MaxSteps         = 200_000
+	MaxScenarios     = 100_000  // in one file
+	MaxClaims        = 10_000   // the properties of a scenario and their faults
+	MaxPathBytes     = 64 << 20 // of the paths of all nodes
 	MaxDepth         = 100
 	MaxTextBytes     = 1024 // of an id, a name or a reason
 
@@ -22,8 +25,10 @@ const (
 	MaxWaiting  = 50 * Year
 	MaxRun      = 70 * Year
 
-	MaxTraceBytes = 256 << 20
-	MaxEvents     = 5_000_000
+	// Checking a trace takes up to 2 KB for each event, and Go can use about half of an address space of 4 GB.
+	MaxTraceBytes = 128 << 20
+	MaxEvents     = 500_000
+	MaxListed     = 500_000 // the entries of all lists of children in a trace
 )
 
 // What is said of a scenario past the limits.

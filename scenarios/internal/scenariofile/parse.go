@@ -24,6 +24,9 @@ func Parse(file string, data []byte) (found []Entry, warnings []string, err erro
 				items = []*document.Value{doc}
 			}
 			for _, v := range items {
+				if len(found) == notation.MaxScenarios {
+					r.FailAt(int(v.Line), "the file has more than the limit of %d scenarios", notation.MaxScenarios)
+				}
 				if !r.Stopped() {
 					found = append(found, readScenario(r, v))
 				}
@@ -58,10 +61,12 @@ func screenSize(r *document.Reader, text string) {
 // reader reads one scenario, and remembers where its parts are written so that it can place a [validate.Problem].
 type reader struct {
 	*document.Reader
-	elixir bool
-	saved  bool // a search wrote it, and its generator does not mind what has no effect
-	nodes  map[*faults.Node]document.Fields
-	steps  []document.Fields
+	elixir   bool
+	saved    bool // a search wrote it, and its generator does not mind what has no effect
+	nodes    map[*faults.Node]document.Fields
+	steps    []document.Fields
+	claims   int
+	children map[*faults.Node]map[string]*faults.Node // by id; filled when first needed
 	// unsure says that a mistake hides some of the tree, so that a path may be right though it names nothing.
 	unsure bool
 }
@@ -77,7 +82,7 @@ var (
 )
 
 func readScenario(base *document.Reader, v *document.Value) Entry {
-	r := &reader{Reader: base, nodes: map[*faults.Node]document.Fields{}}
+	r := &reader{Reader: base, nodes: map[*faults.Node]document.Fields{}, children: map[*faults.Node]map[string]*faults.Node{}}
 	notation.CheckVersion(base, v)
 	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
 	s := Entry{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}

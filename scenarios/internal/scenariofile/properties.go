@@ -9,8 +9,9 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios/internal/document"
-	"github.com/supsim/supsim/scenarios/internal/validate"
+	"github.com/supsim/supsim/scenarios/internal/notation"
 	"github.com/supsim/supsim/scenarios/internal/property"
+	"github.com/supsim/supsim/scenarios/internal/validate"
 	"github.com/supsim/supsim/scenarios/spelling"
 )
 
@@ -72,6 +73,9 @@ func (r *reader) fault(v *document.Value, tree *faults.Node) (fault property.Fau
 
 // form returns the one key of forms that a map has, and refuses the keys that do not go with it.
 func (r *reader) form(f document.Fields, what string, forms map[string][]string) string {
+	if r.claims++; r.claims > notation.MaxClaims {
+		r.FailAt(int(f.At.Line), "the scenario has more than the limit of %d properties and faults", notation.MaxClaims)
+	}
 	kinds := slices.Sorted(maps.Keys(forms))
 	i := slices.IndexFunc(kinds, func(key string) bool { return f.Get(key) != nil })
 	if i < 0 {

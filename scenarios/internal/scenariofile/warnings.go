@@ -1,7 +1,6 @@
 package scenariofile
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/supsim/supsim/faults"
@@ -36,7 +35,7 @@ func (r *reader) warnOfNode(n *faults.Node, f document.Fields, root bool) {
 
 // warnOfStep does so for a step.
 func (r *reader) warnOfStep(s faults.Step, f document.Fields, tree *faults.Node) {
-	if r.elixir && s.Do == faults.DoCountChildren && isPool(tree, s.Path) {
+	if r.elixir && s.Do == faults.DoCountChildren && r.isPool(tree, s.Path) {
 		r.Warn(f.At, "sup counts a pool's specs as OTP does, which is 1, where Elixir's DynamicSupervisor counts one for each child; "+
 			"for Elixir's own count, play this with --impl elixir")
 	}
@@ -46,13 +45,20 @@ func (r *reader) warnOfStep(s faults.Step, f document.Fields, tree *faults.Node)
 }
 
 // isPool reports whether a path names a pool of the tree as it starts.
-func isPool(n *faults.Node, path string) bool {
+func (r *reader) isPool(n *faults.Node, path string) bool {
 	for _, id := range strings.Split(path, "/")[1:] {
-		i := slices.IndexFunc(n.Children, func(child *faults.Node) bool { return child.ID == id || n.Strategy == model.Pool })
-		if i < 0 {
+		if r.children[n] == nil {
+			r.children[n] = map[string]*faults.Node{}
+			for _, child := range n.Children {
+				r.children[n][child.ID] = child
+			}
+		}
+		if n.Strategy == model.Pool && len(n.Children) > 0 {
+			id = n.Children[0].ID
+		}
+		if n = r.children[n][id]; n == nil {
 			return false
 		}
-		n = n.Children[i]
 	}
 	return n.Strategy == model.Pool
 }

@@ -129,9 +129,18 @@ func (r *reader) inited(e *model.Event, f document.Fields) {
 		return
 	}
 	e.Config = &model.Config{Flags: notation.ReadFlags(r.Reader, f, notation.DefaultFlags)}
-	for _, child := range f.Get("children").List() {
+	for _, child := range r.children(f) {
 		e.Config.Children = append(e.Config.Children, r.childSpec(child))
 	}
+}
+
+func (r *reader) children(f document.Fields) []*document.Value {
+	list := f.Get("children").List()
+	if r.listed += len(list); r.listed > notation.MaxListed {
+		r.Fail(f.At, "the trace's lists of children have more than the limit of %d entries in all", notation.MaxListed)
+		return nil
+	}
+	return list
 }
 
 func (r *reader) childSpec(v *document.Value) *model.Spec {
@@ -186,7 +195,7 @@ func (r *reader) replied(e *model.Event, f document.Fields) {
 	case e.Reply.Status != model.ReplyOK:
 	case op == model.WhichChildren || op == model.WhichChild:
 		payload = "children"
-		for _, item := range f.Get(payload).List() {
+		for _, item := range r.children(f) {
 			child := r.Fields(item, childShape)
 			state := model.State(r.Word(child.Need("state"), "state", stateWords))
 			e.Reply.Children = append(e.Reply.Children, model.Child{ID: r.Text(child.Get("id"), "id"), State: state})

@@ -17,6 +17,8 @@ import (
 type reader struct {
 	*document.Reader
 	trace    *model.Trace // nil until the header is read
+	events   int          // an estimate, made before the text is parsed
+	listed   int
 	lastLine int
 
 	now, origin time.Duration // on the file's clock

@@ -52,7 +52,7 @@ func Parse(file string, data []byte) (*model.Trace, error) {
 
 // screen refuses too many events before they take memory, and gives a YAML scenario a better message than the parser would.
 func (r *reader) screen(text string) {
-	if strings.Count(text, `"event":`) > notation.MaxEvents {
+	if r.events = strings.Count(text, `"event":`); r.events > notation.MaxEvents {
 		r.failTooLong(0)
 	}
 	if strings.HasPrefix(text, "tree:") || strings.Contains(text, "\ntree:") {
@@ -77,7 +77,7 @@ func (r *reader) line(v *document.Value) {
 	switch {
 	case r.Err() != nil:
 	case r.trace == nil:
-		r.trace = &model.Trace{Dialect: r.header(withoutNulls(v))}
+		r.trace = &model.Trace{Dialect: r.header(withoutNulls(v)), Events: make([]model.Event, 0, r.events)}
 	case r.ended():
 		r.Fail(v, "the trace goes on after it has ended on line %d; a file holds one run", r.lastLine)
 	case len(r.trace.Events) == notation.MaxEvents:

@@ -33,7 +33,7 @@ func (v *validator) step(s *faults.Step) (bad *Problem) {
 	case faults.DoStartChild:
 		switch {
 		case s.Spec != nil:
-			v.node(s.Spec, depth+1)
+			v.node(s.Spec, depth+1, len(s.Path))
 			v.places.add(s.Path, s.Spec)
 		case s.ID == "":
 			return problemAt("", "start_child needs a spec or, in a pool, an id")
@@ -64,7 +64,7 @@ func (v *validator) reload(s *faults.Step, depth int) *Problem {
 		return problemAt("spec", "the spec of a reload must be a supervisor")
 	}
 	v.places.addConfig(s.Path, s.Spec)
-	v.config(s.Spec, depth)
+	v.config(s.Spec, depth, len(s.Path))
 	return nil
 }
 

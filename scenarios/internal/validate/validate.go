@@ -44,12 +44,13 @@ func (f *Problem) Error() string {
 }
 
 type validator struct {
-	limit    int
-	problems []*Problem
-	current  int // the step that is being checked, from 1
-	nodes    int
-	waiting  time.Duration
-	places   places
+	limit     int
+	problems  []*Problem
+	current   int // the step that is being checked, from 1
+	nodes     int
+	pathBytes int
+	waiting   time.Duration
+	places    places
 }
 
 func (v *validator) done() bool { return len(v.problems) >= v.limit }
@@ -85,7 +86,7 @@ func (v *validator) plan(plan faults.Plan) {
 	if !isCount(plan.MaxStarts) {
 		v.note(nil, problemAt("max_starts", "max_starts is out of range"))
 	}
-	v.node(plan.Tree, 1)
+	v.node(plan.Tree, 1, 0)
 	// A step may name what a later one adds, so all are gathered before any path is looked up.
 	for i := 0; i < len(plan.Steps) && !v.done(); i++ {
 		v.current = i + 1
@@ -100,9 +101,9 @@ func (v *validator) plan(plan faults.Plan) {
 	}
 }
 
-func (v *validator) node(n *faults.Node, depth int) {
+func (v *validator) node(n *faults.Node, depth, parentBytes int) {
 	v.note(n, checkID(n.ID), checkSpec(n.Spec), checkStarts(n), checkStops(n), Backoff(n.Backoff))
-	v.config(n, depth)
+	v.config(n, depth, parentBytes+1+len(n.ID))
 }
 
 func within(n *faults.Node, bad *Problem) *Problem {
@@ -112,10 +113,13 @@ func within(n *faults.Node, bad *Problem) *Problem {
 	return bad
 }
 
-func (v *validator) config(n *faults.Node, depth int) {
+func (v *validator) config(n *faults.Node, depth, pathBytes int) {
+	v.pathBytes += pathBytes
 	switch v.nodes++; {
 	case v.nodes > notation.MaxNodes:
 		v.stop(n, problemAt("", "%s", notation.TooManyNodes))
+	case v.pathBytes > notation.MaxPathBytes:
+		v.stop(n, problemAt("", "the paths of the nodes add up to more than the limit of %d MiB; shorten the ids", notation.MaxPathBytes>>20))
 	case depth > notation.MaxDepth:
 		v.stop(n, problemAt("", "%s", notation.TooDeep))
 	case n.Type == model.Worker && len(n.Children) > 0:
@@ -133,6 +137,6 @@ func (v *validator) config(n *faults.Node, depth int) {
 		if v.done() {
 			return
 		}
-		v.node(child, depth+1)
+		v.node(child, depth+1, pathBytes)
 	}
 }
