@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Outline returns the part of a trace that a scenario's Expect holds: a line for each start, exit and reply.

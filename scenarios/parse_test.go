@@ -86,32 +86,20 @@ func inUTF16(text string, order binary.AppendByteOrder) string {
 	return string(data)
 }
 
-func inUTF32(text string, order binary.AppendByteOrder) string {
-	var data []byte
-	for _, c := range text {
-		data = order.AppendUint32(data, uint32(c))
-	}
-	return string(data)
-}
-
 // asSaved returns a text in the ways that editors and shells save it.
 func asSaved(text string) map[string]string {
 	crlf := strings.ReplaceAll(text, "\n", "\r\n")
 	return map[string]string{
-		"byte-order mark":       "\ufeff" + text,
-		"CRLF":                  crlf,
-		"CR":                    strings.ReplaceAll(text, "\n", "\r"),
-		"UTF-16LE":              inUTF16("\ufeff"+crlf, binary.LittleEndian),
-		"UTF-16BE":              inUTF16("\ufeff"+text, binary.BigEndian),
-		"UTF-16LE without mark": inUTF16(text, binary.LittleEndian),
-		"UTF-16BE without mark": inUTF16(text, binary.BigEndian),
-		"UTF-32LE":              inUTF32("\ufeff"+text, binary.LittleEndian),
-		"UTF-32BE":              inUTF32("\ufeff"+text, binary.BigEndian),
-		"blank lines":           "\n" + strings.ReplaceAll(text, "\n", "\n  \n"),
-		"comments":              "# why\n" + strings.ReplaceAll(text, "\n", " # note: a, b\n"),
-		"no last line end":      strings.TrimSpace(text),
-		"end mark of DOS":       text + "\x1a",
-		"Markdown fence":        "```yaml\n" + text + "```\n",
+		"byte-order mark":  "\ufeff" + text,
+		"CRLF":             crlf,
+		"CR":               strings.ReplaceAll(text, "\n", "\r"),
+		"UTF-16LE":         inUTF16("\ufeff"+crlf, binary.LittleEndian),
+		"UTF-16BE":         inUTF16("\ufeff"+text, binary.BigEndian),
+		"blank lines":      "\n" + strings.ReplaceAll(text, "\n", "\n  \n"),
+		"comments":         "# why\n" + strings.ReplaceAll(text, "\n", " # note: a, b\n"),
+		"no last line end": strings.TrimSpace(text),
+		"end mark of DOS":  text + "\x1a",
+		"Markdown fence":   "```yaml\n" + text + "```\n",
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"unique"
 
 	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 	"github.com/supsim/supsim/sim"
 )
 

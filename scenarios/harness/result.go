@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Result sums up many runs. Its JSON is the one that docs/commands.md describes.

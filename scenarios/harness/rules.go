@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
-	"github.com/supsim/supsim/scenarios/textfile"
+	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // The rules that the harness adds to the model's. The last three are asked only of a Go library in processes of
@@ -114,7 +114,7 @@ func parseRules(list string) (rules []string, err error) {
 
 func readRules(path string) (waived []string, err error) {
 	const maxBytes, listed = 1 << 20, 20
-	text, err := textfile.Read(path, maxBytes)
+	text, err := document.ReadFile(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Search says which runs [Harness.Search] plays. Run i has a seed that depends only on Seed and i.

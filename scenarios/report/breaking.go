@@ -9,7 +9,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // breakingPoint is a [harness.BreakingPoint] in JSON. A field is absent if no such fault brought the root down.

@@ -11,7 +11,7 @@ import (
 	"unicode"
 
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // SaveJUnit writes the report as the XML that CI systems read, with a case for each rule, scenario or outline.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/textfile"
+	"github.com/supsim/supsim/scenarios/internal/document"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 
 // Read reads the JSON report of a search from a file.
 func Read(path string) (*Report, error) {
-	text, err := textfile.Read(path, maxFile)
+	text, err := document.ReadFile(path, maxFile)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ import (
 	"sort"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // budget is a supervisor's flags, and how many restarts its window holds, from an event on.

@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // line spells as Go escapes what a browser would hide, or would let reorder the text around it.

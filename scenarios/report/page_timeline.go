@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // span is a range of events, without its end.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/spelling"
-	"github.com/supsim/supsim/scenarios/textfile"
+	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // version is that of the JSON object.
@@ -173,7 +173,7 @@ func save(path string, write func(io.Writer) error) error {
 	if err := write(&data); err != nil {
 		return err
 	}
-	return textfile.Write(path, data.Bytes())
+	return document.WriteFile(path, data.Bytes())
 }
 
 // Misspelt says that text is no valid word of its kind. It names the nearest that is, or lists some if none is near.

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // writer prints lines to a terminal or a pipe.

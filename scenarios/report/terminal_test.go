@@ -9,7 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 func TestShellReadsACommandBackUnchanged(t *testing.T) {

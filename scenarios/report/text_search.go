@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/scenarios/harness"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // fullReports is how many findings of a search are printed in full.

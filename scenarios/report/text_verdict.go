@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // printVerdict prints the last lines: what was declared and waived, and the verdict.

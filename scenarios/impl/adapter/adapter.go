@@ -18,7 +18,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/internal/pool"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // ErrFailed is matched by the error of an adapter that could not start, died, hung or broke the protocol.

@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // event is any line of an adapter but the first. Processes and calls have the adapter's own numbers.

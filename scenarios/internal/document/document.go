@@ -1,4 +1,4 @@
-// Package document reads YAML and JSON, as people really save them, into values that know their line.
+// Package document reads YAML and JSON into values that know their line, and writes files atomically.
 // It knows nothing of what the values mean.
 package document
 
@@ -38,10 +38,10 @@ type Value struct {
 	merge   bool // it is YAML's << key
 }
 
-// Error is a fault in a file.
+// Error is an error in a file.
 type Error struct {
 	File  string
-	Line  int // 0 if the file as a whole is at fault
+	Line  int // 0 if the file as a whole is wrong
 	Cause string
 }
 
@@ -56,7 +56,7 @@ func (e *Error) Error() string {
 	return place + ": " + e.Cause
 }
 
-// Documents calls visit with each document of a decoded text, be it YAML, JSON or JSON lines, until there is a fault.
+// Documents calls visit with each document of a decoded text, be it YAML, JSON or JSON lines, until there is an error.
 func (r *Reader) Documents(text string, visit func(*Value)) {
 	probe := &jsonParser{Reader: &Reader{File: r.File}, text: text, line: 1, dry: true}
 	probe.skipSpace()

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Shape is the keys that one kind of map may have.
@@ -38,7 +38,7 @@ type Fields struct {
 
 type entry struct {
 	key, value *Value
-	unread     bool // a fault hides what was meant for this key
+	unread     bool // an error hides what was meant for this key
 }
 
 // Fields reads a map. It refuses unknown and repeated keys, and follows YAML's merge keys.
@@ -124,7 +124,7 @@ func (f Fields) Need(key string) *Value {
 	return f.Get(key)
 }
 
-// Require records a fault if a key is missing, unless an earlier one explains that.
+// Require records an error if a key is missing, unless an earlier error, such as a misspelt key, explains that.
 func (f Fields) Require(key, format string, args ...any) {
 	if e := &f.entries[slices.Index(f.shape.Keys, key)]; e.key == nil && !e.unread && f.At != nil {
 		e.unread = true
@@ -132,13 +132,13 @@ func (f Fields) Require(key, format string, args ...any) {
 	}
 }
 
-// Unread reports whether a key is missing for a fault: it is misspelt or required, or the value is no map.
+// Unread reports whether a key is missing, and an error already says why: it is misspelt or required, or the value is no map.
 func (f Fields) Unread(key string) bool {
 	i := slices.Index(f.shape.Keys, key)
 	return f.At == nil || i >= 0 && f.entries[i].unread
 }
 
-// Faulty reports whether a key is unread, or has a fault at or within it.
+// Faulty reports whether a key is unread, or has an error at or within it.
 func (f Fields) Faulty(key string) bool {
 	i := slices.Index(f.shape.Keys, key)
 	return f.Unread(key) || i >= 0 && (f.reader.Failed(f.entries[i].key) || f.reader.Failed(f.entries[i].value))

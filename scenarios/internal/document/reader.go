@@ -7,33 +7,33 @@ import (
 	"slices"
 )
 
-// MaxFaults is how many faults a [Reader] that keeps going reports.
-const MaxFaults = 50
+// MaxErrors is how many errors a [Reader] that keeps going reports.
+const MaxErrors = 50
 
-// Reader reads one file. A fault stops it, and after that its methods return zero values, so that callers check
+// Reader reads one file. An error stops it, and after that its methods return zero values, so that callers check
 // [Reader.Err] once. Methods that take a *Value return a zero value for nil.
 type Reader struct {
 	File string
-	// KeepGoing has it read on after a fault at a value, and give at most one fault for each value.
+	// KeepGoing has it read on after an error at a value, and give at most one error for each value.
 	KeepGoing bool
 
 	err      error // that stopped it
-	faults   []*Error
+	errors   []*Error
 	warnings []*Error
 	failed   map[*Value]bool
 }
 
-// Stopped reports whether a fault has ended the reading.
+// Stopped reports whether an error has ended the reading.
 func (r *Reader) Stopped() bool { return r.err != nil }
 
-// Err returns the faults, in the order of their lines, or nil.
+// Err returns the errors, in the order of their lines, or nil.
 func (r *Reader) Err() error {
-	if len(r.faults) == 0 {
+	if len(r.errors) == 0 {
 		return r.err
 	}
 	var all []error
-	for _, fault := range byLine(r.faults) {
-		all = append(all, fault)
+	for _, e := range byLine(r.errors) {
+		all = append(all, e)
 	}
 	return errors.Join(append(all, r.err)...)
 }
@@ -58,45 +58,45 @@ func byLine(all []*Error) []*Error {
 	return distinct
 }
 
-// Fail records a fault at a value.
+// Fail records an error at a value.
 func (r *Reader) Fail(at *Value, format string, args ...any) {
 	if r.err == nil && at != nil && !r.failed[at] {
 		r.fail(at, format, args...)
 	}
 }
 
-// fail is like Fail, though the value may have a fault already.
+// fail is like Fail, though the value may have an error already.
 func (r *Reader) fail(at *Value, format string, args ...any) {
 	switch {
 	case r.err != nil:
 	case !r.KeepGoing:
 		r.FailAt(int(at.Line), format, args...)
-	case len(r.faults) == MaxFaults:
+	case len(r.errors) == MaxErrors:
 		r.FailAt(0, "there are more errors than these")
 	default:
 		if r.failed == nil {
 			r.failed = map[*Value]bool{}
 		}
 		r.failed[at] = true
-		r.faults = append(r.faults, &Error{File: r.File, Line: int(at.Line), Cause: fmt.Sprintf(format, args...)})
+		r.errors = append(r.errors, &Error{File: r.File, Line: int(at.Line), Cause: fmt.Sprintf(format, args...)})
 	}
 }
 
-// FailAt records a fault at a line, and stops the reading.
+// FailAt records an error at a line, and stops the reading.
 func (r *Reader) FailAt(line int, format string, args ...any) {
 	if r.err == nil {
 		r.err = &Error{File: r.File, Line: line, Cause: fmt.Sprintf(format, args...)}
 	}
 }
 
-// Failed reports whether there is a fault at a value, or within it.
+// Failed reports whether there is an error at a value, or within it.
 func (r *Reader) Failed(v *Value) bool {
 	return v != nil && len(r.failed) > 0 && (r.failed[v] || slices.ContainsFunc(v.Items, r.Failed))
 }
 
 // Warn records that a value may not mean what it seems to.
 func (r *Reader) Warn(at *Value, format string, args ...any) {
-	if r.err == nil && len(r.warnings) < MaxFaults {
+	if r.err == nil && len(r.warnings) < MaxErrors {
 		r.warnings = append(r.warnings, &Error{File: r.File, Line: int(at.Line), Cause: fmt.Sprintf(format, args...)})
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Text returns a scalar exactly as it was written. Here and below, name is the key, for messages.
@@ -32,7 +32,7 @@ func (r *Reader) Word(v *Value, name string, words []string) int {
 	i := spelling.Index(words, text)
 	if i < 0 {
 		r.Fail(v, "%s cannot be %s; %s", name, spelling.Quote(text), spelling.Hint(words, text))
-		nearest, _ := spelling.Nearest(words, text) // so that a slip brings no further faults
+		nearest, _ := spelling.Nearest(words, text) // so that a typo causes no further errors
 		i = slices.Index(words, nearest)
 	}
 	return max(i, 0)

@@ -2,8 +2,8 @@ package document
 
 import "strings"
 
-// screenYAML refuses what would make the YAML library, which builds a whole document before it returns,
-// take much memory, and the characters that it would refuse without naming a line.
+// screenYAML runs before the YAML library. It refuses too many values, as the library builds a whole document in memory,
+// and the control characters that the library would refuse without naming a line.
 func (r *Reader) screenYAML(text string) {
 	number, count := 0, valueCount{}
 	for line := range strings.Lines(text) {
@@ -13,7 +13,7 @@ func (r *Reader) screenYAML(text string) {
 		comment := isComment(line)
 		for i, c := range line {
 			if c >= 0x7f && c <= 0x9f && c != 0x85 || c == 0xfffe || c == 0xffff {
-				r.failControl(number, c)
+				r.FailAt(number, `control character %U; remove it, or write it as \u%04x within double quotes`, c, c)
 				return
 			}
 			if !comment {
@@ -27,7 +27,7 @@ func (r *Reader) screenYAML(text string) {
 	}
 }
 
-// valueCount estimates the values of a YAML document from the marks that announce them.
+// valueCount estimates the values of a YAML document from its punctuation.
 type valueCount struct {
 	values int
 	open   []byte // the brackets and braces
@@ -50,7 +50,7 @@ func (n *valueCount) see(line string, i int) {
 		n.values, n.keyed = n.values+1, false
 	case c == ':' && (endsWord(line[i+1:]) || i > 0 && line[i-1] == '"'), c == '?' && (len(n.open) > 0 || endsWord(line[i+1:])):
 		if len(n.open) == 0 {
-			n.values++ // outside braces no comma announces the key
+			n.values++ // outside braces, no comma has counted the key
 		}
 		n.values, n.keyed = n.values+1, true
 	case c == '-' && endsWord(line[i+1:]):
@@ -60,17 +60,13 @@ func (n *valueCount) see(line string, i int) {
 
 func startsDocument(line string) bool { return strings.HasPrefix(line, "---") && endsWord(line[3:]) }
 
-// isComment errs towards no: YAML also ends a comment at the line breaks of Unicode.
+// isComment reports whether a whole line is a comment. YAML also ends a comment at Unicode's line breaks.
 func isComment(line string) bool {
 	return strings.HasPrefix(strings.TrimLeft(line, " \t"), "#") && !strings.ContainsAny(line, "\u0085\u2028\u2029")
 }
 
 func endsWord(rest string) bool {
 	return rest == "" || rest[0] == ' ' || rest[0] == '\n' || rest[0] == '\t'
-}
-
-func (r *Reader) failControl(line int, c rune) {
-	r.FailAt(line, `control character %U; remove it, or write it as \u%04x within double quotes`, c, c)
 }
 
 func (r *Reader) failValues(line int) {
@@ -82,7 +78,7 @@ func (r *Reader) failNesting(line int) {
 }
 
 // CountKeys tells how often two keys are written in each document, without parsing. It calls visit after each line
-// with the counts so far, until there is a fault. A line that opens with a brace starts a document, as in JSON lines.
+// with the counts so far, until there is an error. A line that opens with a brace starts a document, as in JSON lines.
 func (r *Reader) CountKeys(text string, keys [2]string, visit func(line int, counts [2]int)) {
 	number, counts := 0, [2]int{}
 	for line := range strings.Lines(text) {

@@ -11,7 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 func (r *Reader) yaml(text string, visit func(*Value)) {
@@ -84,7 +84,8 @@ func unusedCharacter(text string) string {
 	return ""
 }
 
-// converter turns the library's nodes into values. An alias shares its anchor's value, and only its weight is added up.
+// converter turns the library's nodes into values. An alias shares its anchor's value, so it costs no memory here.
+// Its weight, the number of values that it would expand to, counts toward [MaxAliased].
 type converter struct {
 	*Reader
 	colon   string
@@ -139,7 +140,7 @@ func (c *converter) convert(n *yaml.Node, depth int) *Value {
 		}
 		v.Items[i] = c.convert(item, depth+1)
 	}
-	n.Content = nil // let go of what is done with
+	n.Content = nil // so that the library's nodes can be collected
 	if n.Anchor != "" {
 		c.anchors[n] = anchor{v, c.weight - before}
 	}
@@ -161,19 +162,19 @@ func (c *converter) alias(n *yaml.Node) *Value {
 }
 
 var (
-	yamlFault     = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+	yamlError     = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
 	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced$`)
 	anchorNames   = regexp.MustCompile(`&([\w-]+)`)
-	// The library counts lines from 0 in the faults that its parser finds, and from 1 in those of its scanner.
-	parserFault = regexp.MustCompile(`^did not find expected (key|node content|'-' indicator|',' or '.'|<document start>)$`)
+	// The library counts lines from 0 in the errors that its parser finds, and from 1 in those of its scanner.
+	parserError = regexp.MustCompile(`^did not find expected (key|node content|'-' indicator|',' or '.'|<document start>)$`)
 )
 
 func (r *Reader) failSyntax(text string, err error) {
 	line, cause := 1, err.Error()
-	if match := yamlFault.FindStringSubmatch(cause); match != nil {
+	if match := yamlError.FindStringSubmatch(cause); match != nil {
 		cause = match[2]
 		if n, err := strconv.Atoi(match[1]); err == nil {
-			if line = n; parserFault.MatchString(cause) {
+			if line = n; parserError.MatchString(cause) {
 				line++
 			}
 		}

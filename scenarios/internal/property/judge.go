@@ -7,7 +7,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/spelling"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // endedEarly is the failure of a run that ends before its final stop.

@@ -1,0 +1,138 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
+)
+
+var (
+	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive"})
+
+	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
+	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
+	stopShape  = &document.Shape{Name: "an entry of on_shutdown", Keys: []string{"after", "call", "result", "reason"}}
+
+	stopWords   = []string{"obey", "hang"}
+	calleeWords = []string{"parent", "root"} // by faults.Callee, from CallParent on
+)
+
+const elixirIntensity = 3
+
+func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.Node {
+	n, f := r.newNode(v, depth)
+	f.Need("id")
+	flags := f.Others(workerKeys)
+	if root {
+		n.Type = model.Supervisor
+	}
+	n.Spec = readSpec(r.Reader, f, "", n.Type)
+	switch {
+	case n.Type == model.Supervisor:
+		r.config(n, f, depth)
+	case len(flags) > 0 && !root:
+		if !f.Faulty("type") {
+			r.Fail(f.Place(flags[0]), "%s is a worker, so it has no %s; add `type: supervisor`", spelling.Quote(n.ID), flags[0])
+		}
+		n.Type = model.Supervisor // as was likely meant, so that the mistakes below it are found too
+		r.config(n, f, depth)
+	}
+	r.unsure = r.unsure || f.Faulty("id") || strings.Contains(n.ID, "/") || slices.ContainsFunc([]string{"type", "strategy", "children"}, f.Unread)
+	for _, entry := range f.Get("on_start").List() {
+		n.OnStart = append(n.OnStart, r.start(entry))
+	}
+	for _, entry := range f.Get("on_shutdown").List() {
+		n.OnShutdown = append(n.OnShutdown, r.stop(entry))
+	}
+	n.Backoff = readBackoff(r.Reader, f.Get("backoff"))
+	n.MaybeNamed, n.AsyncStart = r.Bool(f.Get("maybe_named"), "maybe_named"), r.Bool(f.Get("async_start"), "async_start")
+	n.StartTimeout, n.Exclusive = r.span(f.Get("start_timeout"), "start_timeout"), r.Bool(f.Get("exclusive"), "exclusive")
+	r.warnOfNode(n, f, root)
+	return n
+}
+
+func (r *scenarioReader) newNode(v *document.Value, depth int) (*faults.Node, document.Fields) {
+	n, f := new(faults.Node), r.Fields(v, nodeShape)
+	switch r.nodes[n] = f; {
+	case depth > maxDepth:
+		r.FailAt(int(v.Line), "%s", tooDeep)
+	case len(r.nodes) > maxNodes:
+		r.FailAt(int(v.Line), "%s", tooManyNodes)
+	}
+	return n, f
+}
+
+func (r *scenarioReader) config(n *faults.Node, f document.Fields, depth int) {
+	defaults := defaultFlags
+	if r.elixir {
+		defaults.Intensity = elixirIntensity
+		f.Require("strategy", "%s needs a strategy, as Elixir's defaults have none; use %s", spelling.Quote(n.ID), spelling.Choice(strategyWords))
+	}
+	n.Flags = readFlags(r.Reader, f, defaults)
+	for _, child := range f.Get("children").List() {
+		if !r.Stopped() {
+			n.Children = append(n.Children, r.node(child, depth+1, false))
+		}
+	}
+}
+
+// reloadSpec reads what the init function of the supervisor with this id is to return.
+func (r *scenarioReader) reloadSpec(v *document.Value, id string) *faults.Node {
+	n, f := r.newNode(v, 1)
+	n.Spec = faults.Supervisor(id).Spec
+	for _, key := range f.Others(append([]string{"id", "type"}, configKeys...)) {
+		r.Fail(f.Place(key), "a reload cannot change the supervisor's own %s; its spec takes %s", key, spelling.Choice(configKeys))
+	}
+	switch given := readSpec(r.Reader, f, id, model.Supervisor); {
+	case given.ID != id:
+		r.Fail(f.Place("id"), "a reload cannot change the id %s; leave id out", spelling.Quote(id))
+	case given.Type != model.Supervisor:
+		r.Fail(f.Place("type"), "a reload cannot make a worker of a supervisor; leave type out")
+	}
+	r.config(n, f, 1)
+	return n
+}
+
+func (r *scenarioReader) start(v *document.Value) faults.Start {
+	if v.Kind != document.Map {
+		return faults.Start{Result: faults.StartResult(r.Word(v, startShape.Name, startWords))}
+	}
+	f := r.Fields(v, startShape)
+	return faults.Start{
+		After:  r.Duration(f.Get("after"), "after", 0),
+		Call:   r.callee(f.Get("call")),
+		Result: faults.StartResult(r.Word(f.Get("result"), "result", startWords)),
+		Exit:   readReason(r.Reader, f.Get("exit"), "exit"),
+	}
+}
+
+func (r *scenarioReader) stop(v *document.Value) faults.Stop {
+	if v.Kind != document.Map {
+		return faults.Stop{Hang: r.Word(v, stopShape.Name, stopWords) == 1}
+	}
+	f := r.Fields(v, stopShape)
+	stop := faults.Stop{
+		After:  r.Duration(f.Get("after"), "after", 0),
+		Call:   r.callee(f.Get("call")),
+		Hang:   r.Word(f.Get("result"), "result", stopWords) == 1,
+		Reason: readReason(r.Reader, f.Get("reason"), "reason"),
+	}
+	switch hasResult := f.Get("result") != nil; {
+	case hasResult && stop.Reason != "":
+		r.Fail(f.Place("reason"), "%s has a result or a reason, not both; remove one", stopShape.Name)
+	case !hasResult && stop.Reason == "" && f.Get("after") != nil:
+		stop.Reason = model.ReasonShutdown
+	}
+	return stop
+}
+
+func (r *scenarioReader) callee(v *document.Value) faults.Callee {
+	if v == nil {
+		return faults.CallNobody
+	}
+	return faults.CallParent + faults.Callee(r.Word(v, "call", calleeWords))
+}
