@@ -40,13 +40,17 @@ from_init(Module, Argument, Above) ->
 
 %% Runs a start function, and takes the supervisor that it returns. If the code shows that this is one with a name,
 %% the function is stopped as it starts that one. Else it runs to its end, with a stand-in for each process.
+%% If it fails on the way, a supervisor that it has started is taken only if it fits no other start in the code.
 -spec from_start({module(), atom(), [term()]}, above()) -> seen().
 from_start({Module, Function, Arguments} = Start, Above) ->
     Call = call({Module, Function, length(Arguments)}),
     #{outcome := Outcome, facts := Facts} = supsim_analysis:start(Module, Function, Arguments),
     Expected = hd([Known || {ok, Result} <- [Outcome], {pid, Known} <- [supsim_value:tag(returned_pid(Result))]] ++ [supsim_value:unknown()]),
-    Fits = fun(Started) -> is_supervisor_start(Started) andalso supsim_value:equal(Started, Expected) =/= false end,
     IsNamed = case Expected of {behaviour, Name, _, _} -> Name =/= none andalso supsim_value:known(Name); _ -> false end,
+    Rivals = [Rival || not IsNamed, supsim_value:tag(Expected) =:= none, {starts, 0, Rival} <- Facts, Rival =/= Expected],
+    Fits = fun(Started) ->
+        is_supervisor_start(Started) andalso [Expected] =:= [S || S <- [Expected | Rivals], supsim_value:equal(Started, S) =/= false]
+    end,
     {Ending, Events} = supsim_sandbox:run(fun() -> apply(Module, Function, Arguments) end,
                                           fun({starts, Started, _}) -> IsNamed andalso Fits(Started); (_) -> false end),
     Starts = [Event || {starts, _, _} = Event <- Events],

@@ -6,7 +6,7 @@
 start(_, helper_first) -> {ok, _} = supervisor(first), supervisor(second);
 start(_, helper_last) -> {ok, Root} = supervisor(first), {ok, _} = supervisor(second), {ok, Root, state};
 start(_, fails_after_root) -> {ok, _} = supervisor(first), Root = supervisor(after_failure), gen_server:call(bus, hello), Root;
-start(_, needs_process) -> gen_server:call(bus, hello), supervisor(first);
+start(_, needs_process) -> {ok, _} = supervisor(first), supervisor(gen_server:call(bus, hello));
 start(_, needs_table) -> ets:insert(routes, {a, b}), supervisor(first);
 start(_, worker) -> worker();
 start(_, indirect) ->
