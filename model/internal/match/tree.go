@@ -44,13 +44,14 @@ func (x *Matcher) checkCallsToNobody(first *earliest) {
 var noProc = spec.Reply{Status: spec.ReplyNoProc}
 
 // checkNames judges registered names, which bind supervisors in different parts of the tree.
+// A worker registers its own name, so it is not judged, but it may be the holder that a supervisor finds.
 func (x *Matcher) checkNames(first *earliest) {
 	claimants := map[string][]*Process{} // those whose claim may still be open
 	rightlyRefused := map[*Process]bool{}
 	for i := range x.Procs {
 		p := &x.Procs[i]
 		name := p.Spec.Name
-		if name == "" || !p.IsSupervisor() {
+		if name == "" {
 			continue
 		}
 		rivals := slices.DeleteFunc(claimants[name], func(q *Process) bool { return p.Starting >= x.Deadline(q, x.released(q)) })
@@ -60,7 +61,7 @@ func (x *Matcher) checkNames(first *earliest) {
 				if newcomer.Result == spec.StartNameTaken && x.mayHold(holder, newcomer) {
 					rightlyRefused[newcomer] = true
 				}
-				if holder.OK && holder.Inited < newcomer.Inited && holder.Exited >= x.Deadline(holder, newcomer.Inited) {
+				if holder.OK && holder.IsSupervisor() && newcomer.IsSupervisor() && holder.Inited < newcomer.Inited && holder.Exited >= x.Deadline(holder, newcomer.Inited) {
 					expected := spec.Action{Do: spec.Return, Result: spec.StartNameTaken, Rule: spec.RuleNameUnique}
 					x.keep(first, Mismatch{At: newcomer.Inited, Kind: Replaced, Expected: expected, Supervisor: newcomer})
 				}

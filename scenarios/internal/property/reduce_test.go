@@ -1,0 +1,70 @@
+package property_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
+	"github.com/supsim/supsim/scenarios/internal/property"
+)
+
+// timedTree draws a tree whose durations never add up to a shutdown time, where the schedule would decide.
+func timedTree(r *rand.Rand, id string, depth int) *faults.Node {
+	n := faults.Worker(id)
+	if depth == 0 || depth < 3 && r.IntN(3) == 0 {
+		n = faults.Supervisor(id)
+		n.Strategy, n.Intensity = model.Strategy(r.IntN(3)), 1+r.IntN(3)
+		for i := range 1 + r.IntN(4) {
+			n.Children = append(n.Children, timedTree(r, fmt.Sprint("c", i), depth+1))
+		}
+	} else {
+		n.OnShutdown = []faults.Stop{{After: time.Duration(r.IntN(4)) * 400 * time.Millisecond}}
+	}
+	if n.OnStart = []faults.Start{{After: time.Duration(1+r.IntN(5)) * 130 * time.Millisecond}}; depth > 0 {
+		n.Restart = []model.Restart{model.Permanent, model.Permanent, model.Transient, model.Temporary}[r.IntN(4)]
+		n.Shutdown = []model.Shutdown{n.Shutdown, n.Shutdown, model.BrutalKill, model.Shutdown(501 * time.Millisecond)}[r.IntN(4)]
+	}
+	return n
+}
+
+func TestAReducedTreeEndsWhenTheWholeDoes(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	h := &harness.Harness{Impl: sup}
+	rootEnds := func(tree *faults.Node, fault property.Fault) time.Duration {
+		plan := property.Property{Survives: "root"}.Under(fault).FullForce(model.Dialect{}, tree)[0]
+		run, err := h.Play(t.Context(), scenarios.Scenario{Plan: plan}, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, e := range run.Trace.Events {
+			if e.Kind == model.Exited && e.Proc == 1 {
+				return e.At
+			}
+		}
+		return -1
+	}
+	r, smaller := rand.New(rand.NewPCG(1, 1)), 0
+	for range 100 {
+		tree := timedTree(r, "root", 0)
+		for path, reduced := range property.Reduced(tree) {
+			if len(reduced.Children) < len(tree.Children) {
+				smaller++
+			}
+			for _, fault := range []property.Fault{{Path: path, Crashes: 6}, {Path: path, Outage: 10 * time.Second}} {
+				if whole, part := rootEnds(tree, fault), rootEnds(reduced, fault); whole != part {
+					t.Fatalf("under %v the root ends at %v, and reduced at %v:\n%s\n%s", fault, whole, part,
+						scenarios.Marshal(scenarios.Scenario{Plan: faults.Plan{Tree: tree}}), scenarios.Marshal(scenarios.Scenario{Plan: faults.Plan{Tree: reduced}}))
+				}
+			}
+		}
+	}
+	if smaller == 0 {
+		t.Error("no tree got smaller")
+	}
+}
