@@ -27,7 +27,7 @@ const (
 
 	// Checking a trace takes up to 2 KB for each event, and Go can use about half of an address space of 4 GB.
 	maxTraceBytes = 128 << 20
-	maxEvents     = 500_000
+	maxEvents     = 1_000_000
 	maxListed     = 500_000 // the entries of all lists of children in a trace
 )
 
