@@ -198,7 +198,7 @@ func FuzzProtocol(f *testing.F) {
 			t.Errorf("the error is unfit for a terminal: %q", err)
 		}
 		read.log.UnderWay()
-		read.log.Patience()
+		read.log.LongestTimer()
 		read.log.End(model.CutOff, "")
 		trace := &model.Trace{Dialect: model.Dialect{Features: model.AllFeatures, Slack: tick}, Events: read.log.Events}
 		if v := model.Check(trace); v.Outcome == model.Violates && v.Event > len(trace.Describe()) {

@@ -45,7 +45,7 @@ func (r *run) settle(ctx context.Context, b batch) (model.Ending, error) {
 			return model.CutOff, err
 		case e == nil:
 			if elapsed, silence = elapsed+tick, silence+tick; timeout == 0 {
-				timeout = wholeMilliseconds(r.log.Patience()).duration() + 2*r.session.info.Dialect.Slack
+				timeout = wholeMilliseconds(r.log.LongestTimer()).duration() + 2*r.session.info.Dialect.Slack
 			}
 			if !r.probing && silence >= timeout {
 				r.probe()

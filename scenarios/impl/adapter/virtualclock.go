@@ -74,7 +74,7 @@ func (r *run) advance(ctx context.Context, unfinished func() bool) (model.Ending
 		case r.going:
 			return model.Stuck, nil // it had no timer left
 		}
-		timeout := wholeMilliseconds(2*r.log.Patience() + virtualMargin)
+		timeout := wholeMilliseconds(2*r.log.LongestTimer() + virtualMargin)
 		r.send(command{Do: "probe", For: &timeout})
 	}
 }

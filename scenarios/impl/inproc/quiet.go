@@ -87,9 +87,9 @@ func (r *run) silenceTimeout() time.Duration {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.pace.exact {
-		return r.log.Patience() + exactGrace
+		return r.log.LongestTimer() + exactGrace
 	}
-	return r.log.Patience() + realGrace
+	return r.log.LongestTimer() + realGrace
 }
 
 // sleep lets d go by, unless wake receives or over is closed. It reports whether it was woken.

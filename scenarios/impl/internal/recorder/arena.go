@@ -23,7 +23,7 @@ func (a *Arena[T]) Next() *T {
 // Used lists the values in use, oldest first.
 func (a *Arena[T]) Used() []*T { return a.items[:a.used] }
 
-// Reset takes all values back. It zeroes those that few runs need, as the collector would follow their pointers ever after.
+// Reset takes all values back. It zeroes those that few runs need, as the garbage collector would keep following their pointers.
 func (a *Arena[T]) Reset() {
 	const usual = 64
 	var zero T

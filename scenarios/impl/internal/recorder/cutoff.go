@@ -7,11 +7,11 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// firstLook is the number of starts at which a run is first searched for repetition. Each doubling brings another look.
-const firstLook = 1024
+// firstCycleCheck is the number of starts at which a run is first searched for repetition. Each doubling brings another search.
+const firstCycleCheck = 1024
 
 // lastStart keeps a run within the 70 years that a trace file holds. Restarts that each wait for a long timer
-// add up to any age.
+// could otherwise pass that.
 const lastStart = 65 * 365 * 24 * time.Hour
 
 // CutOff comes before a start. It ends the trace of a run that has used up its starts or its time, or repeats itself,
@@ -22,7 +22,7 @@ func (r *Recorder) CutOff() bool {
 		r.End(model.CutOff, faults.OutOfStarts)
 	case len(r.Events) > 0 && r.now()-r.Events[0].At > lastStart:
 		r.End(model.CutOff, "")
-	case n >= firstLook && n&(n-1) == 0 && r.repeatsItself():
+	case n >= firstCycleCheck && n&(n-1) == 0 && r.repeatsItself():
 		r.End(model.CutOff, "restarts forever, as the run repeats itself")
 	}
 	return r.over
@@ -30,7 +30,7 @@ func (r *Recorder) CutOff() bool {
 
 // RestartsForTooLong reports whether a run on a real clock is to be cut off, after waiting so long for quiet.
 func (r *Recorder) RestartsForTooLong(waited time.Duration) bool {
-	return r.restless && waited > 10*time.Second
+	return r.restarting && waited > 10*time.Second
 }
 
 func (r *Recorder) countStart(at *Place) {
@@ -40,5 +40,5 @@ func (r *Recorder) countStart(at *Place) {
 	}
 	r.starts++
 	at.batchStarts++
-	r.restless = r.restless || at.batchStarts > restartsForEver
+	r.restarting = r.restarting || at.batchStarts > restartsForEver
 }

@@ -46,9 +46,6 @@ func (a *placeTable) reset() {
 	a.table = a.table[:0] // a small run keeps to a part that stays in the cache
 }
 
-// Places is the number of places that the run has named.
-func (r *Recorder) Places() int { return len(r.places.places.Used()) }
-
 // Below returns the place of that id under parent, which is nil for the root.
 func (r *Recorder) Below(parent *Place, id string) *Place {
 	a := &r.places

@@ -1,7 +1,7 @@
 package recorder
 
-// UnderWay reports whether a start, a stop, a timer or a call holds off quiet. Those of orphans do not.
-// A player that cannot see its supervisors' timers must heed [Recorder.Delay] too.
+// UnderWay reports whether a start, a stop, a timer or a call delays quiet. Those of orphans do not.
+// A player that cannot see its supervisors' timers must check [Recorder.Delay] too.
 func (r *Recorder) UnderWay() bool {
 	for i := len(r.working) - 1; i >= 0; i-- {
 		switch p := r.working[i]; {

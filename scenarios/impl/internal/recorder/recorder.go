@@ -23,7 +23,7 @@ type Recorder struct {
 	working     []*Process // those that are starting, stopping or timing, and some that no longer are
 	waiting     []*Call    // those without a reply, and some with one
 	supervisors []*Process // those that live, and some that no longer do
-	delayed     []*Place   // those whose failed is set, and some whose is not
+	delayed     []*Place   // those with a failed process, and some that no longer have one
 	nodes       []*faults.Node
 
 	run
@@ -39,17 +39,17 @@ type run struct {
 	over       bool
 	dropped    model.Event // stands for an event that came too late
 
-	batch     int // counts the calls of Begin
-	starts    int // in this batch
-	maxStarts int // for this batch
-	restless  bool
+	batch      int // counts the calls of Begin
+	starts     int // in this batch
+	maxStarts  int // for this batch
+	restarting bool
 
-	steeredUntil time.Duration // the end of the last wait or outage
+	scriptedUntil time.Duration // the end of the last wait or outage
 }
 
 // Reset begins a run of plan. The function now gives the time since then.
 func (r *Recorder) Reset(plan faults.Plan, now func() time.Duration) {
-	clear(r.Events) // for log, and so that the collector does not follow a long run's pointers ever after
+	clear(r.Events) // log expects zeroed events, and the garbage collector would keep following old pointers
 	r.Events, r.processes, r.calls = r.Events[:0], r.processes[:0], r.calls[:0]
 	r.working, r.waiting, r.supervisors, r.delayed = r.working[:0], r.waiting[:0], r.supervisors[:0], r.delayed[:0]
 	r.nodes = append(r.nodes[:0], plan.Tree)

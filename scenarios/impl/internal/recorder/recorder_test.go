@@ -88,10 +88,10 @@ func TestAStopHoldsOffQuietUntilItIsAnOrphans(t *testing.T) {
 	r, root := newRig()
 	sup := r.start(root, faults.Supervisor("s"))
 	r.Signalled(r.start(sup, faults.Worker("a")), model.ReasonShutdown)
-	if !r.UnderWay() || r.Patience() != time.Duration(model.DefaultShutdown) {
-		t.Errorf("under way: %t, with a patience of %v", r.UnderWay(), r.Patience())
+	if !r.UnderWay() || r.LongestTimer() != time.Duration(model.DefaultShutdown) {
+		t.Errorf("under way: %t, with a longest timer of %v", r.UnderWay(), r.LongestTimer())
 	}
 	if r.Exited(sup, model.ReasonKilled); r.UnderWay() {
-		t.Error("an orphan holds off quiet")
+		t.Error("an orphan delays quiet")
 	}
 }

@@ -18,7 +18,7 @@ const (
 // repeatsItself reports whether the run has settled into a cycle that nothing in the plan can end.
 // A cycle takes time: restarts within one instant must reach the intensity.
 func (r *Recorder) repeatsItself() bool {
-	m, instants := r.memory(), r.unsteeredInstants()
+	m, instants := r.horizon(), r.unscriptedInstants()
 	// This is the prefix function of Knuth, Morris and Pratt: instants[:i+1] ends as it begins, in border[i] instants.
 	border := make([]int, len(instants))
 	for i := 1; i < len(instants); i++ {
@@ -37,21 +37,21 @@ func (r *Recorder) repeatsItself() bool {
 	return false
 }
 
-// memory is how far the past can reach into what the plan's supervisors and scripts do.
-type memory struct {
+// horizon bounds how long the past can influence the plan's supervisors and scripts.
+type horizon struct {
 	longest   time.Duration // of the periods, timeouts and delays
 	intensity int           // the highest that the run could reach
 	growth    float64       // the most failures that a back-off needs to reach its max
 }
 
-func (r *Recorder) memory() (m memory) {
+func (r *Recorder) horizon() (m horizon) {
 	for _, node := range r.nodes {
 		m.add(node, r.plan.MaxStarts)
 	}
 	return m
 }
 
-func (m *memory) add(node *faults.Node, maxStarts int) {
+func (m *horizon) add(node *faults.Node, maxStarts int) {
 	m.longest = max(m.longest, node.Period, time.Duration(node.Shutdown))
 	for _, start := range node.OnStart {
 		m.longest = max(m.longest, start.After)
@@ -70,16 +70,16 @@ func (m *memory) add(node *faults.Node, maxStarts int) {
 	}
 }
 
-func (m *memory) addBackoff(b *model.Backoff) {
+func (m *horizon) addBackoff(b *model.Backoff) {
 	m.longest = max(m.longest, b.Max)
 	if b.Factor > 1 {
 		m.growth = max(m.growth, math.Log(float64(b.Max)/float64(b.Min))/math.Log(b.Factor))
 	}
 }
 
-// outlastedBy reports whether so many repeats of a cycle leave nothing to come.
+// outlastedBy reports whether so many repeats of a cycle pass the horizon, so that it will repeat forever.
 // A delay can grow unseen while its supervisor is busy, so only the repeats after its growth count.
-func (m memory) outlastedBy(cycle []instant, repeats int) bool {
+func (m horizon) outlastedBy(cycle []instant, repeats int) bool {
 	steady := float64(repeats) - math.Ceil(m.growth)
 	if steady < float64(m.intensity+spareCycles) {
 		return false
@@ -97,11 +97,11 @@ type instant struct {
 	lasts  time.Duration // until the next
 }
 
-// unsteeredInstants lists the instants that are over, from the latest back to one in which the plan still had a say:
+// unscriptedInstants lists the instants that are over, from the latest back to one that the plan influenced:
 // by a step, a wait, an outage, or an entry of a script that is not its last.
-func (r *Recorder) unsteeredInstants() (instants []instant) {
+func (r *Recorder) unscriptedInstants() (instants []instant) {
 	now := r.now()
-	for i, next := len(r.Events)-1, now; i >= 0 && r.Events[i].At > r.steeredUntil; i-- {
+	for i, next := len(r.Events)-1, now; i >= 0 && r.Events[i].At > r.scriptedUntil; i-- {
 		e := &r.Events[i]
 		if e.At < next {
 			instants, next = append(instants, instant{lasts: next - e.At}), e.At
@@ -110,7 +110,7 @@ func (r *Recorder) unsteeredInstants() (instants []instant) {
 		if e.Proc != 0 {
 			p = r.processes[e.Proc-1]
 		}
-		if r.steered(e, p) {
+		if r.scripted(e, p) {
 			return instants[:max(len(instants)-1, 0)]
 		}
 		if e.At < now {
@@ -120,8 +120,8 @@ func (r *Recorder) unsteeredInstants() (instants []instant) {
 	return instants
 }
 
-// steered reports whether an event of p, which may be nil, is one that the plan brings about only once.
-func (r *Recorder) steered(e *model.Event, p *Process) bool {
+// scripted reports whether an event of p, which may be nil, is one that the plan brings about only once.
+func (r *Recorder) scripted(e *model.Event, p *Process) bool {
 	switch {
 	case e.Kind == model.Called || e.Kind == model.Replied:
 		return r.calls[e.Seq-1].Step != nil

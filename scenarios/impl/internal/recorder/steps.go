@@ -27,16 +27,16 @@ func (r *Recorder) Step(index int) *faults.Step {
 // Begin comes before a step is played. A player that hands over several steps at once gives them all.
 func (r *Recorder) Begin(steps ...*faults.Step) {
 	r.batch++
-	r.starts, r.restless, r.maxStarts = 0, false, 0
+	r.starts, r.restarting, r.maxStarts = 0, false, 0
 	var waits time.Duration
 	for _, step := range steps {
 		r.maxStarts += min(r.plan.MaxStarts, math.MaxInt-r.maxStarts)
 		switch {
 		case step.Do == faults.DoWait:
 			waits = sum(waits, step.For)
-			r.steeredUntil = max(r.steeredUntil, sum(r.now(), waits))
+			r.scriptedUntil = max(r.scriptedUntil, sum(r.now(), waits))
 		case step.Do == faults.DoOutage:
-			r.steeredUntil = max(r.steeredUntil, sum(sum(r.now(), waits), step.For))
+			r.scriptedUntil = max(r.scriptedUntil, sum(sum(r.now(), waits), step.For))
 		case step.Spec == nil || step.Do == faults.DoReload && step.Result != faults.StartOK:
 		case step.Do == faults.DoReload:
 			at := r.Find(step.Path)

@@ -8,12 +8,12 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// LongestWait bounds what Patience and Delay return, which keeps sums of them from overflowing a clock.
+// LongestWait bounds what LongestTimer and Delay return, which keeps sums of them from overflowing a clock.
 const LongestWait = 10 * 365 * 24 * time.Hour
 
-// Patience is the longest that any timer of a script or a supervisor could still run.
-// A silence that outlasts it will not end.
-func (r *Recorder) Patience() time.Duration {
+// LongestTimer is the longest that any timer of a script or a supervisor could still run.
+// A tree that has no event for longer than that is stuck.
+func (r *Recorder) LongestTimer() time.Duration {
 	longest := r.Delay()
 	for _, p := range r.working {
 		switch {
@@ -39,7 +39,7 @@ func (r *Recorder) Patience() time.Duration {
 	return min(longest, LongestWait)
 }
 
-// Delay is the longest back-off that may be running, or 0. A back-off holds off quiet, but no event shows it.
+// Delay is the longest back-off that may be running, or 0. A back-off delays quiet, but no event shows it.
 // So the player waits until the child starts again, or this much has passed in silence.
 func (r *Recorder) Delay() time.Duration {
 	r.dropRestarted()
@@ -93,7 +93,7 @@ func (r *Recorder) noteFailure(p *Process) {
 	}
 }
 
-// longest covers the specs that reloads may have given to p.
+// longest returns the greatest of a duration in p's spec, and in every spec that a reload may have given to p.
 func (p *Process) longest(of func(*faults.Node) time.Duration) time.Duration {
 	if p.Parent == nil {
 		return 0
