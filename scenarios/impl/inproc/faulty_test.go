@@ -20,7 +20,8 @@ type library func(context.Context, *inproc.Process) error
 
 func (library) Info() impl.Info {
 	info := tiny{}.Info()
-	info.Dialect.Features |= model.HasCall(model.CountChildren) | model.HasKill
+	info.Dialect.Features |= model.HasCall(model.CountChildren) | model.HasKill |
+		model.HasIntensity | model.HasSlowStart | model.HasStartFailure | model.HasRaces | model.HasShutdownTimeout
 	return info
 }
 
