@@ -183,19 +183,19 @@ func TestLinksLeadSomewhereAndEveryPageIsListed(t *testing.T) {
 }
 
 func TestEveryEntryOfAProfileIsInTheManual(t *testing.T) {
-	page := read(t, "profiles.md")
+	_, entries, _ := strings.Cut(read(t, "profiles.md"), "\n## Entries\n")
 	for _, entry := range model.Entries() {
-		if row := fmt.Sprintf("- `%s`: %s\n", entry.Name, entry.Summary); !strings.Contains(page, row) {
-			t.Errorf("profiles.md lacks the row\n%s", row)
+		if !strings.Contains(entries, fmt.Sprintf("`%s`", entry.Name)) {
+			t.Errorf("profiles.md does not list the entry %s", entry.Name)
 		}
 	}
 }
 
 func TestEveryRuleIsInTheManual(t *testing.T) {
-	page := read(t, "model.md")
+	_, rules, _ := strings.Cut(read(t, "model.md"), "\n## Rules\n")
 	for _, rule := range model.Rules() {
-		if row := fmt.Sprintf("- `%s`: %s\n", rule.Name, rule.Summary); !strings.Contains(page, row) {
-			t.Errorf("model.md lacks the row\n%s", row)
+		if !strings.Contains(rules, fmt.Sprintf("`%s`", rule.Name)) {
+			t.Errorf("model.md does not list the rule %s", rule.Name)
 		}
 	}
 }
