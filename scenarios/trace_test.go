@@ -174,12 +174,12 @@ func TestLoadTraceRefusesWhatIsNoTrace(t *testing.T) {
 }
 
 func TestTracePastTheLimitsIsRefused(t *testing.T) {
-	data := []byte("{}\n" + strings.Repeat(`{"event":"quiet"}`+"\n", 500_001))
+	data := []byte("{}\n" + strings.Repeat(`{"event":"quiet"}`+"\n", 1_000_001))
 	var err error
 	if used := allocated(func() { _, err = scenarios.ParseTrace("t.jsonl", data) }); used > uint64(len(data)+1<<20) {
 		t.Errorf("allocated %d bytes for a file of %d", used, len(data))
 	}
-	mistake{"500,001 events", 0, "limit of 500000 events"}.check(t, "t.jsonl", err)
+	mistake{"1,000,001 events", 0, "limit of 1000000 events"}.check(t, "t.jsonl", err)
 
 	inited := `{"event": "inited", "path": "r", "children": [` + strings.Repeat(`{"id": "a"},`, 1000) + "]}\n"
 	_, err = scenarios.ParseTrace("t.jsonl", []byte("{}\n"+`{"event": "starting", "path": "r"}`+"\n"+strings.Repeat(inited, 501)))
