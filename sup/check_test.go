@@ -45,6 +45,7 @@ func TestInvalidSpecsAreRefusedWithTheirFault(t *testing.T) {
 		{"negative", of(sup.Child{Shutdown: sup.Within(-1)})},
 		{"set AutoShutdown", of(sup.Child{Significant: true, Restart: sup.Transient})},
 		{"but Permanent", sup.Spec{AutoShutdown: sup.AnySignificant, Children: []sup.Child{a.With(sup.Child{Significant: true})}}},
+		{"but Permanent", sup.Spec{AutoShutdown: sup.AnySignificant, Children: []sup.Child{a.With(sup.Child{Significant: true, Restart: sup.Permanent})}}},
 		{"from 2s to 1s", of(sup.Child{Start: sup.Backoff{Start: a.Start, Min: 2 * time.Second, Max: time.Second}})},
 		{"Factor NaN", of(sup.Child{Start: sup.Backoff{Start: a.Start, Factor: math.NaN()}})},
 		{"Jitter 2", of(sup.Child{Start: sup.Backoff{Start: a.Start, Jitter: 2}})},

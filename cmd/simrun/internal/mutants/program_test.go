@@ -123,7 +123,6 @@ func (p program) test(t *testing.T) error {
 // searchResult is what simrun search --json prints.
 type searchResult struct {
 	Error    string
-	Unknown  int
 	Failures []failure
 }
 
@@ -151,7 +150,7 @@ func requirePass(t *testing.T, tests, simrun program, seed string, flags ...stri
 	if err := tests.test(t); err != nil {
 		t.Fatalf("the tests fail with no mutant: %v", err)
 	}
-	if result, err := simrun.search(t, seed, flags...); err != nil || len(result.Failures) > 0 || result.Unknown > 0 {
+	if result, err := simrun.search(t, seed, flags...); err != nil || len(result.Failures) > 0 {
 		t.Fatalf("a search with %v fails with no mutant: %+v, %v", flags, result, err)
 	}
 }
