@@ -136,7 +136,8 @@ func (p *osProcess) kill() {
 	})
 }
 
-// killAndAwait kills the group, and reports whether step was closed in time. The time runs from the first kill, so that the waits for a pool overlap.
+// killAndAwait kills the group, and reports whether step was closed in time.
+// The time runs from the first kill, so that the waits for a pool overlap.
 func (p *osProcess) killAndAwait(step <-chan struct{}) bool {
 	p.kill()
 	select {

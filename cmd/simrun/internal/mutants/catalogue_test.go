@@ -13,14 +13,17 @@ const (
 	recorderRule = "well-formed"
 )
 
-func TestTheMutantsApplyAndCoverEveryRule(t *testing.T) {
+func TestTheMutantsBuildAndCoverEveryRule(t *testing.T) {
 	mutants := loadMutants(t)
 	covered := map[string]bool{}
 	for _, rule := range model.Rules() {
 		covered[rule.Name] = rule.Name == recorderRule
 	}
-	racing := 0
+	racing, checker := 0, newTypeChecker(t)
 	for _, m := range mutants {
+		if err := checker.check(m.sources); err != nil {
+			t.Errorf("%s no longer builds: %v", m.name, err)
+		}
 		if _, known := covered[m.breaks]; !known {
 			t.Errorf("%s breaks %q, which is no rule", m.name, m.breaks)
 		}

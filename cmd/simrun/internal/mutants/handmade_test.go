@@ -61,7 +61,7 @@ func (m *mutant) checkFindings(t *testing.T, simrun program, seed string, first 
 		t.Errorf("it survives beside a deviation that is declared: %v", deviation)
 	}
 	if m.needsRace && len(simrun.findings(t, seed, "--fail-fast", "--no-shrink", "--runs", "10000", "--without", "races")) > 0 {
-		t.Error("it says that it needs races, but is found without")
+		t.Error("it is found without races: remove that line from its header")
 	}
 }
 

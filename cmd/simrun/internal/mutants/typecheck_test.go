@@ -39,18 +39,22 @@ func newTypeChecker(t *testing.T) *typeChecker {
 
 func (c *typeChecker) builds(e edit) bool {
 	s := e.at.source
-	edited, err := parser.ParseFile(c.files, s.name, e.applyTo(span{s, 0, len(s.text)}), parser.SkipObjectResolution)
-	if err != nil {
-		return false
-	}
-	files := []*ast.File{edited}
+	return c.check(map[string]string{s.name: e.applyTo(span{s, 0, len(s.text)})}) == nil
+}
+
+// check type-checks package sup as if some of its files had the given texts.
+func (c *typeChecker) check(sources map[string]string) (err error) {
+	var files []*ast.File
 	for name, file := range c.parsed {
-		if name != s.name {
-			files = append(files, file)
+		if text, changed := sources[name]; changed {
+			if file, err = parser.ParseFile(c.files, name, text, parser.SkipObjectResolution); err != nil {
+				return err
+			}
 		}
+		files = append(files, file)
 	}
-	_, err = c.config.Check(edited.Name.Name, c.files, files, nil)
-	return err == nil
+	_, err = c.config.Check("sup", c.files, files, nil)
+	return err
 }
 
 func TestAnEditThatDoesNotBuildIsTold(t *testing.T) {
