@@ -100,7 +100,7 @@ func (x *index) addToProcess(p *process, e *Event, i pos) string {
 	gone := p.Exited < i || p.Started < i && !p.OK
 	switch e.Kind {
 	case Inited:
-		if !p.IsSupervisor() || gone || e.Result > StartError || e.Result == StartOK && !complete(e.Config) {
+		if !p.IsSupervisor() || gone || e.Result > StartError || e.Result == StartOK && (e.Config == nil || slices.Contains(e.Config.Children, nil)) {
 			return "the init of a live supervisor, with its flags and specs"
 		}
 		if init := (match.Output{At: i, Do: spec.CallInit, Result: e.Result, Config: e.Config}); i < p.Inited {
@@ -148,16 +148,4 @@ func (x *index) addExit(p *process, e *Event, i pos, gone bool) string {
 		return "an exit with the reason of the worker's stop signal, of a fault, or killed"
 	}
 	return ""
-}
-
-func complete(config *Config) bool {
-	if config == nil {
-		return false
-	}
-	for _, child := range config.Children {
-		if child == nil {
-			return false
-		}
-	}
-	return true
 }

@@ -29,14 +29,6 @@ var (
 // defaultFactor is that of a back-off which names none.
 const defaultFactor = 2
 
-// defaultShutdown is OTP's for a type of child.
-func defaultShutdown(t model.Type) model.Shutdown {
-	if t == model.Supervisor {
-		return model.Infinity
-	}
-	return model.DefaultShutdown
-}
-
 // readSpec reads the specKeys. The id and type that it is given stand where the file has none.
 func readSpec(r *document.Reader, f document.Fields, id string, kind model.Type) model.Spec {
 	if v := f.Get("id"); v != nil {
@@ -58,7 +50,7 @@ func readSpec(r *document.Reader, f document.Fields, id string, kind model.Type)
 func readShutdown(r *document.Reader, v *document.Value, kind model.Type) model.Shutdown {
 	switch {
 	case v == nil:
-		return defaultShutdown(kind)
+		return kind.DefaultShutdown()
 	case strings.ContainsAny(v.Text, "0123456789"):
 		return model.Shutdown(r.Duration(v, "shutdown", time.Millisecond))
 	}

@@ -209,7 +209,7 @@ func specObject(s *model.Spec, id string, kind model.Type) (object childObject) 
 	if s.ID != id {
 		object.ID = s.ID
 	}
-	if s.Shutdown != defaultShutdown(s.Type) {
+	if s.Shutdown != s.Type.DefaultShutdown() {
 		object.Shutdown = shutdownText(s.Shutdown)
 	}
 	return object

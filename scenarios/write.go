@@ -139,7 +139,7 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(n.Name != "", "name", yamlText(n.Name))
 	p.addIf(n.MaybeNamed, "maybe_named", "true")
 	p.addIf(n.Restart != model.Permanent, "restart", n.Restart.String())
-	p.addIf(n.Shutdown != defaultShutdown(n.Type), "shutdown", shutdownText(n.Shutdown))
+	p.addIf(n.Shutdown != n.Type.DefaultShutdown(), "shutdown", shutdownText(n.Shutdown))
 	p.addIf(n.Significant, "significant", "true")
 	p.addIf(n.AsyncStart, "async_start", "true")
 	p.addIf(n.StartTimeout != 0, "start_timeout", spelling.Duration(n.StartTimeout))

@@ -41,7 +41,7 @@ func (s Subject) expected(m *match.Mismatch) string {
 	}
 	switch a.Do {
 	case spec.CallInit:
-		return s.owedInit(m, self)
+		return expectedInit(m, self)
 	case spec.Start:
 		return path(m.Supervisor) + "/" + a.ID + " begins to start"
 	case spec.Delay:
@@ -64,7 +64,7 @@ func (s Subject) expected(m *match.Mismatch) string {
 		}
 		return Returns(m.Call.Seq, m.Call.Op, a.Reply)
 	case spec.Return:
-		return s.owedReturn(m, self)
+		return expectedReturn(m, self)
 	case spec.Crash:
 		return self + " crashes"
 	default:
@@ -79,7 +79,7 @@ func span(delay *spec.Action) string {
 	return fmt.Sprintf("%s to %s", delay.For-delay.Jitter, delay.For)
 }
 
-func (s Subject) owedInit(m *match.Mismatch, self string) string {
+func expectedInit(m *match.Mismatch, self string) string {
 	switch {
 	case m.Expected.Rule == spec.RuleNameFreed:
 		return self + " takes its name, which nobody holds"
@@ -89,7 +89,7 @@ func (s Subject) owedInit(m *match.Mismatch, self string) string {
 	return "init of " + self + " returns"
 }
 
-func (s Subject) owedReturn(m *match.Mismatch, self string) string {
+func expectedReturn(m *match.Mismatch, self string) string {
 	switch {
 	case m.Kind == match.Premature:
 		return self + " goes on with its children before its start returns"

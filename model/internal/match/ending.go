@@ -174,7 +174,3 @@ func (m *machine) linkSignal(p *Process, death Pos, reason spec.Reason) parentSi
 	}
 	return parentSignal{at: death, reason: reason, cause: spec.RuleKilledSupervisor}
 }
-
-func (m *machine) exitOf(p *Process) *Message {
-	return &Message{At: min(p.Exited, m.at), Child: p}
-}

@@ -105,13 +105,6 @@ func (m *machine) judge(j *Judgement, p *Process, signal parentSignal) {
 	}
 }
 
-func (m *machine) reset(p *Process, signal parentSignal) {
-	m.self, m.signal = p, signal
-	m.mayBeCutShort = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
-	m.delayedDeadEnds = 0
-	m.rewind(complete)
-}
-
 // run gives the spec an input, and then the outcome of each of its actions, until it is idle.
 func (m *machine) run(in spec.Input) outcome {
 	m.inputs, m.expected = m.inputs[:0], m.supervisor.Step(m.expected[:0], &in)

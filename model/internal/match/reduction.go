@@ -6,6 +6,7 @@ package match
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/supsim/supsim/model/internal/spec"
 )
@@ -246,11 +247,11 @@ func (m *machine) serveExitsThatShow(c *Call, before Pos) outcome {
 	// Where there is a choice, keep for last the exits of children that a waiting which_children lists as running.
 	// Among equals, keep for last those that may shut the supervisor down.
 	lateness := func(exit *Message) int {
-		p := exit.Child
-		if _, child := m.supervisor.effectOf(p, 0); child != nil && child.Significant {
-			return 2*m.timesListed(p) + 1
+		timesListed := strings.Count(m.listings(exit.Child), "r")
+		if _, child := m.supervisor.effectOf(exit.Child, 0); child != nil && child.Significant {
+			return 2*timesListed + 1
 		}
-		return 2 * m.timesListed(p)
+		return 2 * timesListed
 	}
 	slices.SortStableFunc(exits, func(a, b *Message) int { return lateness(a) - lateness(b) })
 
@@ -283,15 +284,6 @@ func (m *machine) serveExitsThatShow(c *Call, before Pos) outcome {
 		}
 	}
 	return proceed
-}
-
-func (m *machine) timesListed(p *Process) (n int) {
-	for _, c := range m.racingCalls(p) {
-		if listsChildren(c) && c.ShowsRunning(p.ID) {
-			n++
-		}
-	}
-	return n
 }
 
 // peek returns what a message would call for first, and changes nothing.

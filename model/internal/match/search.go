@@ -1,5 +1,7 @@
 package match
 
+import "github.com/supsim/supsim/model/internal/spec"
+
 // choice is a point at which the supervisor was idle, and how far the search through its options has come.
 type choice struct {
 	cursor
@@ -12,7 +14,9 @@ type choice struct {
 // search looks, depth first, for an order of service that explains the supervisor's events.
 // The trace nearly always says which message comes next, so a conforming run needs little backtracking.
 func (m *machine) search(p *Process, signal parentSignal) bool {
-	m.reset(p, signal)
+	m.self, m.signal, m.delayedDeadEnds = p, signal, 0
+	m.mayBeCutShort = p.Exited == m.End || p.Reason == spec.ReasonKilled && (p.FaultKilled || signal.killable)
+	m.rewind(complete)
 	defer m.unmark(0)
 	return m.tryOrders(m.deadEndLimit)
 }

@@ -73,7 +73,7 @@ func (m *machine) cutStopsShort() outcome {
 
 // afterStops tells the spec that the children have ended.
 func (m *machine) afterStops(last *Process) outcome {
-	if m.LosesExits && m.mayBeCutShort && m.nextOutput() == m.End && m.loses(m.exitOf(last)) {
+	if m.LosesExits && m.mayBeCutShort && m.nextOutput() == m.End && m.loses(&Message{At: min(last.Exited, m.at), Child: last}) {
 		return m.cutShort()
 	}
 	for i := range m.stops {

@@ -7,18 +7,13 @@ import "github.com/supsim/supsim/model/internal/spec"
 type supervisor struct {
 	*spec.Server
 	saved []snapshot
-	log   []recordChange
+	log   []change[spec.Record]
 	hashes
 }
 
 type snapshot struct {
 	memory  spec.Memory
 	changes int // the length of the log
-}
-
-type recordChange struct {
-	at  *spec.Record
-	old spec.Record
 }
 
 // Changing logs a record that the spec is about to change.

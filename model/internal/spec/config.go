@@ -85,6 +85,14 @@ const (
 	Supervisor
 )
 
+// DefaultShutdown is what OTP uses for a child of this type whose spec gives none.
+func (t Type) DefaultShutdown() Shutdown {
+	if t == Supervisor {
+		return Infinity
+	}
+	return DefaultShutdown
+}
+
 // Restart says after which exits a child is started again.
 type Restart uint8
 

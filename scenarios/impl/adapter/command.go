@@ -133,16 +133,14 @@ func (s *script) number(n *faults.Node) *tree {
 		Type: unlessZero(n.Type), Restart: unlessZero(n.Restart),
 	}
 	t.MaybeNamed = n.HoldsName() && n.Name == ""
-	defaults := faults.Worker("")
 	if n.Type == model.Supervisor {
-		defaults = faults.Supervisor("")
 		t.setFlags(n.Flags)
 		t.Children = make([]*tree, len(n.Children))
 		for i, child := range n.Children {
 			t.Children[i] = s.number(child)
 		}
 	}
-	if n.Shutdown != defaults.Shutdown {
+	if n.Shutdown != n.Type.DefaultShutdown() {
 		t.Shutdown = (*shutdown)(&n.Shutdown)
 	}
 	t.setScripts(n)

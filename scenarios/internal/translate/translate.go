@@ -30,9 +30,8 @@ var (
 	autoShutdowns = [...]sup.AutoShutdown{
 		model.Never: sup.Never, model.AnySignificant: sup.AnySignificant, model.AllSignificant: sup.AllSignificant,
 	}
-	restarts         = [...]sup.Restart{model.Transient: sup.Transient, model.Temporary: sup.Temporary}
-	defaultShutdowns = [...]model.Shutdown{model.Worker: model.DefaultShutdown, model.Supervisor: model.Infinity}
-	states           = [...]model.State{
+	restarts = [...]sup.Restart{model.Transient: sup.Transient, model.Temporary: sup.Temporary}
+	states   = [...]model.State{
 		sup.Undefined:  model.MustParse[model.State]("undefined"),
 		sup.Running:    model.MustParse[model.State]("running"),
 		sup.Restarting: model.MustParse[model.State]("restarting"),
@@ -66,7 +65,7 @@ func Supervisor(flags model.Flags, children []sup.Child) sup.Spec {
 func Child(spec *model.Spec, start sup.Starter) sup.Child {
 	child := sup.Child{ID: spec.ID, Start: start, Restart: restarts[spec.Restart], Significant: spec.Significant}
 	switch spec.Shutdown {
-	case defaultShutdowns[spec.Type]:
+	case spec.Type.DefaultShutdown():
 	case model.BrutalKill:
 		child.Shutdown = sup.BrutalKill
 	case model.Infinity:

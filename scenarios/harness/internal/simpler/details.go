@@ -35,7 +35,7 @@ func (e *Edits) simplifySpecs(d *draft) {
 		if n.Restart == model.Temporary {
 			on(func(n *faults.Node) { n.Restart = model.Transient })
 		}
-		on(func(n *faults.Node) { n.Shutdown = defaultShutdown(n) })
+		on(func(n *faults.Node) { n.Shutdown = n.Type.DefaultShutdown() })
 		on(func(n *faults.Node) { n.Name = "" })
 		on(func(n *faults.Node) { n.Backoff = model.Backoff{} })
 		if n.HasBackoff() {
@@ -58,13 +58,6 @@ func (e *Edits) simplifySpecs(d *draft) {
 			on(func(n *faults.Node) { n.MaxChildren = limit })
 		}
 	}
-}
-
-func defaultShutdown(n *faults.Node) model.Shutdown {
-	if n.Type == model.Supervisor {
-		return model.Infinity
-	}
-	return model.DefaultShutdown
 }
 
 func (e *Edits) simplifyScripts(d *draft) {

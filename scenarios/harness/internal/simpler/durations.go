@@ -13,7 +13,7 @@ func (d *draft) durations(keepSpecs bool) []*time.Duration {
 	var all []*time.Duration
 	for _, n := range d.nodes {
 		if !keepSpecs {
-			if n.Shutdown != defaultShutdown(n) {
+			if n.Shutdown != n.Type.DefaultShutdown() {
 				all = append(all, (*time.Duration)(&n.Shutdown))
 			}
 			if n.Period != model.DefaultPeriod {

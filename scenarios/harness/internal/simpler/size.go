@@ -72,12 +72,12 @@ func sizeOf(plan faults.Plan) size {
 }
 
 func (s *size) node(n *faults.Node) {
-	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.HasBackoff(), n.Shutdown != defaultShutdown(n))
+	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.HasBackoff(), n.Shutdown != n.Type.DefaultShutdown())
 	if b := n.Backoff; n.HasBackoff() {
 		s.detail(b.Jitter != 0, b.RetryFirstStart, b.Factor != plainFactor)
 	}
 	s[numbers] += int64(n.Restart)
-	if n.Shutdown != defaultShutdown(n) {
+	if n.Shutdown != n.Type.DefaultShutdown() {
 		s.duration(time.Duration(n.Shutdown))
 	}
 	if n.Type == model.Supervisor {
