@@ -51,7 +51,7 @@ func (g *Generator) callAbout(do Action, child int) {
 // addCall adds a call, which now and then a worker makes.
 func (g *Generator) addCall(s Step) {
 	if g.has(model.HasChildCalls) && g.oneIn(4) {
-		// A worker that has itself stopped blocks for its whole shutdown time, which is dear on a real clock.
+		// A worker that has itself stopped blocks for its whole shutdown time, which is expensive on a real clock.
 		harmless := s.Do != DoTerminateChild && s.Do != DoStop
 		mayBeKilled := g.has(model.HasShutdownTimeout) || harmless && !g.has(model.HasRaces)
 		if w := g.workerUnder(g.sup); w != noSite && mayBeKilled && (harmless || !g.realClock() || g.all[w].node.Shutdown != model.DefaultShutdown) {

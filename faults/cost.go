@@ -10,10 +10,10 @@ func (g *Generator) limitFaults(home int) {
 		nested := home > 0 && (n.Intensity < len(g.steps) || n.AutoShutdown != model.Never)
 		return nested || n.Strategy == model.OneForAll || n.Strategy == model.RestForOne
 	}
-	dear, faults := restartsAll(g.all[home].node), 0
+	expensive, faults := restartsAll(g.all[home].node), 0
 	for i, step := range g.steps {
-		dear = dear || step.Do == DoReload && step.Spec != nil && restartsAll(step.Spec)
-		if dear && (step.Do == DoExit || step.Do == DoKill) {
+		expensive = expensive || step.Do == DoReload && step.Spec != nil && restartsAll(step.Spec)
+		if expensive && (step.Do == DoExit || step.Do == DoKill) {
 			faults++
 		}
 		if faults*len(g.all) > mostStarts && !g.isPool(home) { // a pool that is restarted is empty

@@ -31,6 +31,14 @@ func (p Plan) Clone() Plan {
 	return p
 }
 
+// Walk visits the nodes of the tree, and then those of each step's spec.
+func (p Plan) Walk(visit func(*Node)) {
+	p.Tree.Walk(visit)
+	for i := range p.Steps {
+		p.Steps[i].Spec.Walk(visit)
+	}
+}
+
 const (
 	// DefaultMaxStarts is the limit of a [Plan] that sets none.
 	DefaultMaxStarts = 200_000

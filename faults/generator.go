@@ -42,8 +42,8 @@ const (
 	earlyExits
 	badFirstStarts
 	longWaits
-	shortFuses       // low intensities
-	allKinds   kinds = 1<<iota - 1
+	lowIntensity
+	allKinds kinds = 1<<iota - 1
 )
 
 // scale holds the durations to draw from. They are few, so that things often fall on the same instant.
@@ -102,8 +102,12 @@ func (g *Generator) Plan(src Source) Plan {
 func (g *Generator) PlanFor(src Source, tree *Node) Plan {
 	g.begin(src, g.dialect.Features&^(model.HasIgnore|model.HasChildCalls|model.HasSpecCheck|model.HasStopReason|calls))
 	g.givenTree, g.kinds = true, g.kinds&^(badFirstStarts|earlyExits)
-	root := tree.Clone()
-	nodes := g.rescript(root)
+	root, nodes := tree.Clone(), 0
+	root.Walk(func(n *Node) {
+		if nodes++; n.Type == model.Worker {
+			n.OnStart, n.OnShutdown = g.startScript(true), g.stopScript(n)
+		}
+	})
 	g.addSite(root, root.ID, noSite)
 	return g.finish(root, faultMoves, 1000+10*nodes)
 }

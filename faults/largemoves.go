@@ -7,7 +7,7 @@ import (
 	"github.com/supsim/supsim/model"
 )
 
-// largeMove is the many steps that a dimension is there for.
+// largeMove adds the steps that exercise a stretched dimension.
 func (g *Generator) largeMove(d dimensions) {
 	restartsFreely := g.has(model.HasIntensity)
 	switch {
@@ -17,13 +17,13 @@ func (g *Generator) largeMove(d dimensions) {
 		}
 		g.wait(g.long(time.Hour, 2*year, 10*year))
 	case d == oldAge|longTimes:
-		g.againstTheClock()
+		g.runLongTimers()
 	case d == manyLevels:
 		g.fromTopToBottom()
 	case d == longChurn && restartsFreely:
 		g.churn()
 	case d == manyRestarts && restartsFreely:
-		g.fillToTheBrim()
+		g.exceedIntensity()
 	case d == lowerLimits && restartsFreely && g.dialect.Features.Has(model.HasCall(model.Reload)):
 		g.lowerLimit()
 	case d == longQueue && restartsFreely && g.has(model.HasRaces|model.HasSlowStart):
@@ -34,7 +34,7 @@ func (g *Generator) largeMove(d dimensions) {
 	g.query()
 }
 
-func (g *Generator) againstTheClock() {
+func (g *Generator) runLongTimers() {
 	g.fillWindow()
 	if g.has(model.HasBackoff) && g.all[g.child].node.HasBackoff() {
 		g.flap()
@@ -78,7 +78,7 @@ func (g *Generator) reloaded() bool {
 	return slices.ContainsFunc(g.steps, func(s Step) bool { return s.Do == DoReload })
 }
 
-// crashes adds so many, of the child in focus or of any, with a gap after each.
+// crashes adds n crashes, of the child in focus or of random siblings, with a gap after each.
 func (g *Generator) crashes(n int, gap time.Duration) {
 	for anyChild := g.oneIn(2); n > 0; n-- {
 		if anyChild {
@@ -90,8 +90,8 @@ func (g *Generator) crashes(n int, gap time.Duration) {
 	}
 }
 
-// fillToTheBrim makes as many restarts as the intensity allows, and then one more. Before that, the window may slide.
-func (g *Generator) fillToTheBrim() {
+// exceedIntensity makes as many restarts as the intensity allows, and then one more. Before that, the window may slide.
+func (g *Generator) exceedIntensity() {
 	g.restartable()
 	sup := g.all[g.sup].node
 	sup.Intensity = g.large(6, 200)

@@ -21,12 +21,7 @@ var (
 const longestShutdown = model.Shutdown((1<<32 - 1) * time.Millisecond)
 
 // Exceeds returns the limits that would rule the plan out.
-func (p Plan) Exceeds() model.Limits {
-	if p.Tree == nil {
-		return 0
-	}
-	return p.needs(0).limits
-}
+func (p Plan) Exceeds() model.Limits { return p.needs(0).limits }
 
 // limitsOf notes the limits that a supervisor's flags and specs go beyond.
 func (n *needs) limitsOf(sup *Node) {

@@ -58,7 +58,7 @@ func (g *Generator) move(table []move) {
 		g.beforeRetry()
 	case m == heldStop && races:
 		g.heldStop()
-	case m == fillWindow && g.uses(longWaits|shortFuses):
+	case m == fillWindow && g.uses(longWaits|lowIntensity):
 		g.fillWindow()
 	case m == cycle && g.has(model.HasCall(model.TerminateChild)):
 		g.callAbout(DoTerminateChild, g.child)

@@ -12,7 +12,7 @@ import (
 // Unsupported names what the plan needs and d lacks: features, what a limit rules out, or a finer period.
 // It is empty if d can play the plan.
 func (p Plan) Unsupported(d model.Dialect) []string {
-	if p.Tree == nil || d.Features.Has(model.AllFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
+	if d.Features.Has(model.AllFeatures) && d.Grain == 0 && d.Profile.Limits == 0 {
 		return nil
 	}
 	n := p.needs(d.Grain)
@@ -27,14 +27,12 @@ func (p Plan) Unsupported(d model.Dialect) []string {
 }
 
 // Needs returns the features that the plan uses.
-func (p Plan) Needs() model.Features {
-	if p.Tree == nil {
-		return 0
-	}
-	return p.needs(0).features
-}
+func (p Plan) Needs() model.Features { return p.needs(0).features }
 
 func (p Plan) needs(grain time.Duration) needs {
+	if p.Tree == nil {
+		return needs{}
+	}
 	n := needs{grain: grain, intensity: math.MaxInt}
 	n.config(p.Tree)
 	n.scripts(p.Tree)

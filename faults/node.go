@@ -68,6 +68,17 @@ func (n *Node) Config() *model.Config {
 	return config
 }
 
+// Walk visits n and every node below it, parents first. For nil it visits none.
+func (n *Node) Walk(visit func(*Node)) {
+	if n == nil {
+		return
+	}
+	visit(n)
+	for _, child := range n.Children {
+		child.Walk(visit)
+	}
+}
+
 // Clone returns a deep copy. The clone of nil is nil.
 func (n *Node) Clone() *Node {
 	if n == nil {
@@ -94,7 +105,7 @@ type Start struct {
 // StartResult is how a scripted start ends.
 type StartResult uint8
 
-// The ends of a scripted start.
+// The ends of a scripted start. The first three have the values of their [model.Result].
 const (
 	StartOK StartResult = iota
 	StartIgnore
@@ -102,6 +113,13 @@ const (
 	StartCrash
 	StartHang // it never ends
 )
+
+// Seen is how the result shows in a trace. A start that hangs shows only when something fails it.
+func (r StartResult) Seen() model.Result { return min(model.Result(r), model.StartError) }
+
+func (r StartResult) String() string {
+	return [...]string{"ok", "ignore", "error", "crash", "hang", "invalid"}[min(r, StartHang+1)]
+}
 
 // Stop is one entry of a worker's stop script. The zero value obeys at once.
 // The worker makes its Call, waits for After, or forever if Hang, and ends.

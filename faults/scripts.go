@@ -82,7 +82,7 @@ func (g *Generator) stopScript(n *Node) []Stop {
 }
 
 func (g *Generator) stop(policy model.Shutdown) (s Stop) {
-	// Overrunning a long shutdown time is dear on a real clock, and under infinity it ends the run.
+	// Overrunning a long shutdown time is expensive on a real clock, and under infinity it ends the run.
 	mayOverrun := g.has(model.HasShutdownTimeout) && (!g.realClock() || policy < model.Shutdown(time.Second))
 	if policy == model.Infinity {
 		mayOverrun = g.has(model.HasInfinity) && g.oneIn(6)

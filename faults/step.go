@@ -51,16 +51,8 @@ const (
 func (a Action) Op() (model.Op, bool) { return model.Op(a), a < DoExit }
 
 func (a Action) String() string {
-	switch a {
-	case DoExit:
-		return "exit"
-	case DoKill:
-		return "kill"
-	case DoWait:
-		return "wait"
-	case DoOutage:
-		return "outage"
-	default:
+	if a < DoExit || a > DoOutage {
 		return model.Op(a).String()
 	}
+	return [...]string{"exit", "kill", "wait", "outage"}[a-DoExit]
 }

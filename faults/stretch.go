@@ -16,7 +16,7 @@ type dimensions uint8
 const (
 	manyChildren dimensions = 1 << iota
 	manyLevels
-	manyRestarts // an intensity that is filled to the brim
+	manyRestarts // a high intensity is used up, and then exceeded
 	longChurn
 	lowerLimits // a reload lowers a cap or an intensity below what is in use
 	// These cost time on a real clock.

@@ -61,7 +61,7 @@ func (g *Generator) flags(strategy model.Strategy, depth int) model.Flags {
 	switch {
 	case !g.has(model.HasIntensity):
 		f.Intensity = 1000
-	case g.uses(shortFuses) && (depth > 0 || g.draw(3) < 2):
+	case g.uses(lowIntensity) && (depth > 0 || g.draw(3) < 2):
 		f.Intensity = oneOf(g, lowIntensities)
 	default:
 		f.Intensity = oneOf(g, highIntensities)
@@ -196,15 +196,4 @@ func (g *Generator) respecified(child, parent *Node) *Node {
 		n.OnShutdown = g.stopScript(n)
 	}
 	return n
-}
-
-// rescript draws scripts for the workers of a given tree, and counts its nodes.
-func (g *Generator) rescript(n *Node) (nodes int) {
-	if n.Type == model.Worker {
-		n.OnStart, n.OnShutdown = g.startScript(true), g.stopScript(n)
-	}
-	for _, child := range n.Children {
-		nodes += g.rescript(child)
-	}
-	return nodes + 1
 }

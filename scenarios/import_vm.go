@@ -41,7 +41,7 @@ func askVM(ctx context.Context, request url.Values) ([]url.Values, error) {
 		return nil, err
 	}
 
-	cmd := exec.CommandContext(ctx, "erl", "-noinput", "-importBoot", "no_dot_erlang", "-eval", importBoot)
+	cmd := exec.CommandContext(ctx, "erl", "-noinput", "-boot", "no_dot_erlang", "-eval", importBoot)
 	if request.Get("language") == "elixir" {
 		cmd = exec.CommandContext(ctx, "elixir", "--erl", "-noinput", "-e",
 			"{:ok, t, _} = :erl_scan.string(:os.getenv(~c[SUPSIM_BOOT])); {:ok, e} = :erl_parse.parse_exprs(t); :erl_eval.exprs(e, [])")

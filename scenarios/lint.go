@@ -20,9 +20,9 @@ type LintReport struct {
 
 // Warning is one risk in a tree.
 type Warning struct {
-	Check   string // such as "no-burst"; docs/lint.md lists them
-	Path    string // a pool's children stand under their template's id
-	Message string // the risk in this tree's numbers, the threshold, and what to change
+	Check   string `json:"check"`   // such as "no-burst"; docs/lint.md lists them
+	Path    string `json:"path"`    // a pool's children stand under their template's id
+	Message string `json:"message"` // the risk in this tree's numbers, the threshold, and what to change
 }
 
 // Lint warns of the settings in a tree that OTP's design guide advises against. OTP's defaults get no warning.

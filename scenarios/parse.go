@@ -52,7 +52,7 @@ func parse(file, text string) (found []Scenario, warnings []string, err error) {
 	return nil, nil, r.Err()
 }
 
-// screenSize refuses too many steps or nodes before a parser has spent memory on them.
+// screenSize refuses too many steps or nodes before a parser has used memory for them.
 func screenSize(r *document.Reader, text string) {
 	r.CountKeys(text, [2]string{"do", "id"}, func(line int, counts [2]int) {
 		steps, ids := counts[0], counts[1]
@@ -68,12 +68,12 @@ func screenSize(r *document.Reader, text string) {
 // scenarioReader reads one scenario, and remembers where its parts are written so that it can give a [problem] its line.
 type scenarioReader struct {
 	*document.Reader
-	elixir   bool
-	saved    bool // a search wrote it, so keys without effect get no warning
-	nodes    map[*faults.Node]document.Fields
-	steps    []document.Fields
-	claims   int
-	children map[*faults.Node]map[string]*faults.Node // by id; filled when first needed
+	elixir bool
+	saved  bool // a search wrote it, so keys without effect get no warning
+	nodes  map[*faults.Node]document.Fields
+	steps  []document.Fields
+	claims int
+	root   *group // for looking up paths
 	// unsure says that an error hides part of the tree. A path that names nothing may then be right, and is not reported.
 	unsure bool
 }
@@ -90,7 +90,7 @@ var (
 )
 
 func readScenario(base *document.Reader, v *document.Value) Scenario {
-	r := &scenarioReader{Reader: base, nodes: map[*faults.Node]document.Fields{}, children: map[*faults.Node]map[string]*faults.Node{}}
+	r := &scenarioReader{Reader: base, nodes: map[*faults.Node]document.Fields{}}
 	checkVersion(base, v)
 	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
 	s := Scenario{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}
@@ -105,6 +105,7 @@ func readScenario(base *document.Reader, v *document.Value) Scenario {
 		}
 	}
 	s.Tree = r.node(f.Need("tree"), 1, true)
+	r.root = new(group).with(s.Tree)
 	steps := f.Get("steps").List()
 	if len(steps) > maxSteps {
 		r.FailAt(int(steps[maxSteps].Line), "%s", tooManySteps)

@@ -73,6 +73,6 @@ func (r *scenarioReader) step(v *document.Value, tree *faults.Node) faults.Step 
 	if form.Takes("spec") { // it adds children
 		r.unsure = r.unsure || f.Faulty("sup") || f.Faulty("id") || f.Unread("spec")
 	}
-	r.warnOfStep(step, f, tree)
+	r.warnOfStep(step, f)
 	return step
 }

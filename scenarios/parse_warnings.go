@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/supsim/supsim/faults"
@@ -34,8 +35,8 @@ func (r *scenarioReader) warnOfNode(n *faults.Node, f document.Fields, root bool
 }
 
 // warnOfStep does so for a step.
-func (r *scenarioReader) warnOfStep(s faults.Step, f document.Fields, tree *faults.Node) {
-	if r.elixir && s.Do == faults.DoCountChildren && r.isPool(tree, s.Path) {
+func (r *scenarioReader) warnOfStep(s faults.Step, f document.Fields) {
+	if r.elixir && s.Do == faults.DoCountChildren && r.isPool(s.Path) {
 		r.Warn(f.At, "sup counts a pool's specs as OTP does, which is 1, where Elixir's DynamicSupervisor counts one for each child; "+
 			"for Elixir's own count, play this with --impl elixir")
 	}
@@ -45,20 +46,12 @@ func (r *scenarioReader) warnOfStep(s faults.Step, f document.Fields, tree *faul
 }
 
 // isPool reports whether a path names a pool of the tree as it starts.
-func (r *scenarioReader) isPool(n *faults.Node, path string) bool {
+func (r *scenarioReader) isPool(path string) bool {
+	g := r.root
 	for _, id := range strings.Split(path, "/")[1:] {
-		if r.children[n] == nil {
-			r.children[n] = map[string]*faults.Node{}
-			for _, child := range n.Children {
-				r.children[n][child.ID] = child
-			}
-		}
-		if n.Strategy == model.Pool && len(n.Children) > 0 {
-			id = n.Children[0].ID
-		}
-		if n = r.children[n][id]; n == nil {
+		if g = cmp.Or(g.index()[templateKey], g.index()[id]); g == nil {
 			return false
 		}
 	}
-	return n.Strategy == model.Pool
+	return g.kinds&canBePool != 0
 }

@@ -113,7 +113,9 @@ func (r *traceReader) header(v *document.Value) model.Dialect {
 	if r.Bool(f.Get("dynamic_pools"), "dynamic_pools") {
 		dialect.Required = dynamicPools
 	}
-	dialect.Profile = readEntries(r.Reader, f.Get("profile"))
+	for _, item := range f.Get("profile").List() {
+		dialect.Profile = dialect.Profile.With(readEntry(r.Reader, item).Profile)
+	}
 	return dialect
 }
 
@@ -129,11 +131,4 @@ func (r *traceReader) features(v *document.Value) (features model.Features) {
 		features |= feature
 	}
 	return features
-}
-
-func readEntries(r *document.Reader, list *document.Value) (profile model.Profile) {
-	for _, item := range list.List() {
-		profile = profile.With(readEntry(r, item).Profile)
-	}
-	return profile
 }

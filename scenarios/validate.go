@@ -24,7 +24,7 @@ func Validate(plan faults.Plan) error {
 
 // problemsOf returns up to limit reasons why a plan cannot be played or saved.
 func problemsOf(plan faults.Plan, limit int) []*problem {
-	v := validator{limit: limit, places: places{root: plan.Tree}}
+	v := validator{limit: limit, places: newPlaces(plan.Tree)}
 	v.plan(plan)
 	return v.problems
 }

@@ -85,23 +85,15 @@ func (p place) kinds() (all kinds) {
 	return all
 }
 
-// add notes that start_child gives the supervisor at path a child. All additions come before any look-up.
-func (p *places) add(path string, child *faults.Node) {
-	p.addConfig(path, faults.Supervisor("", child))
+func newPlaces(root *faults.Node) places {
+	return places{root, map[string]*group{}, map[string]map[string]bool{}, map[string]place{}}
 }
 
-func (p *places) addConfig(path string, config *faults.Node) {
-	if p.added == nil {
-		p.added = map[string]*group{}
-	}
-	p.added[path] = p.added[path].with(config)
-}
+// add notes that a step gives the supervisor at path the children of config. All additions come before any look-up.
+func (p *places) add(path string, config *faults.Node) { p.added[path] = p.added[path].with(config) }
 
 // addInstance reports whether the id is new in the pool at path.
 func (p *places) addInstance(path, id string) bool {
-	if p.instances == nil {
-		p.instances = map[string]map[string]bool{}
-	}
 	if p.instances[path] == nil {
 		p.instances[path] = map[string]bool{}
 	}
@@ -122,9 +114,6 @@ func (p *places) find(path string) place {
 		if p.instances[parent][id] {
 			found = append(found, p.templates(parent)...)
 		}
-	}
-	if p.found == nil {
-		p.found = map[string]place{}
 	}
 	p.found[path] = found
 	return found

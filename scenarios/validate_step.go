@@ -33,7 +33,7 @@ func (v *validator) step(s *faults.Step) (bad *problem) {
 		switch {
 		case s.Spec != nil:
 			v.node(s.Spec, depth+1, len(s.Path))
-			v.places.add(s.Path, s.Spec)
+			v.places.add(s.Path, faults.Supervisor("", s.Spec))
 		case s.ID == "":
 			return problemAt("", "start_child needs a spec or, in a pool, an id")
 		case !v.places.addInstance(s.Path, s.ID):
@@ -62,7 +62,7 @@ func (v *validator) reload(s *faults.Step, depth int) *problem {
 	case s.Spec.Type != model.Supervisor:
 		return problemAt("spec", "the spec of a reload must be a supervisor")
 	}
-	v.places.addConfig(s.Path, s.Spec)
+	v.places.add(s.Path, s.Spec)
 	v.config(s.Spec, depth, len(s.Path))
 	return nil
 }

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"time"
@@ -18,7 +19,7 @@ func checkSpec(s model.Spec) *problem {
 	case s.Shutdown == model.BrutalKill, s.Shutdown == model.Infinity:
 		s.Shutdown = 0
 	}
-	return first(checkText("name", s.Name), checkDuration("shutdown", time.Duration(s.Shutdown)))
+	return cmp.Or(checkText("name", s.Name), checkDuration("shutdown", time.Duration(s.Shutdown)))
 }
 
 func checkStarts(n *faults.Node) (bad *problem) {
@@ -32,7 +33,7 @@ func checkStarts(n *faults.Node) (bad *problem) {
 		case s.Exit != "" && s.Result != faults.StartOK:
 			return problemAt("on_start", "exit follows a start that is ok, but this result is %s; remove one", startWords[s.Result])
 		}
-		bad = first(bad, checkDuration("on_start", s.After), checkReason("on_start", s.Exit))
+		bad = cmp.Or(bad, checkDuration("on_start", s.After), checkReason("on_start", s.Exit))
 	}
 	return bad
 }
@@ -48,7 +49,7 @@ func checkStops(n *faults.Node) (bad *problem) {
 		case s.Hang && (s.After != 0 || s.Reason != ""):
 			return problemAt("on_shutdown", "an entry that hangs never ends, so it takes no after and no reason")
 		}
-		bad = first(bad, checkDuration("on_shutdown", s.After), checkReason("on_shutdown", s.Reason))
+		bad = cmp.Or(bad, checkDuration("on_shutdown", s.After), checkReason("on_shutdown", s.Reason))
 	}
 	return bad
 }
@@ -113,12 +114,3 @@ func checkDuration(key string, d time.Duration) *problem {
 }
 
 func isCount(n int) bool { return n >= 0 && n <= math.MaxInt32 }
-
-func first(candidates ...*problem) *problem {
-	for _, bad := range candidates {
-		if bad != nil {
-			return bad
-		}
-	}
-	return nil
-}

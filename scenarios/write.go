@@ -182,14 +182,18 @@ func (w *yamlWriter) withChildren(p pairs, n *faults.Node) pairs {
 	return p
 }
 
+func calleeText(c faults.Callee) string {
+	return [...]string{"", "parent", "root", "invalid"}[min(c, faults.CallRoot+1)]
+}
+
 func startText(s faults.Start) string {
-	result := wordAt(startWords, int(s.Result))
+	result := s.Result.String()
 	if s == (faults.Start{Result: s.Result}) {
 		return result
 	}
 	var p pairs
 	p.addIf(s.After != 0, "after", spelling.Duration(s.After))
-	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
+	p.addIf(s.Call != faults.CallNobody, "call", calleeText(s.Call))
 	p.addIf(s.Result != faults.StartOK, "result", result)
 	p.addIf(s.Exit != "", "exit", yamlText(string(s.Exit)))
 	return p.flow()
@@ -209,7 +213,7 @@ func stopText(s faults.Stop) string {
 	}
 	var p pairs
 	p.addIf(s.After != 0, "after", spelling.Duration(s.After))
-	p.addIf(s.Call != faults.CallNobody, "call", wordAt(calleeWords, int(s.Call)-1))
+	p.addIf(s.Call != faults.CallNobody, "call", calleeText(s.Call))
 	p.addIf(s.Hang || (s.Reason == "" && implied != ""), "result", result)
 	p.addIf(s.Reason != "" && s.Reason != implied, "reason", yamlText(string(s.Reason)))
 	return p.flow()
@@ -223,7 +227,7 @@ func (w *yamlWriter) stepPairs(s *faults.Step, root string) (p pairs) {
 	p.addIf(form.Takes("sup") && (!stop || s.Path != root), "sup", yamlText(s.Path))
 	switch {
 	case s.Do == faults.DoReload && s.Result != faults.StartOK:
-		p.add("result", wordAt(reloadWords, int(s.Result)))
+		p.add("result", s.Result.String())
 	case s.Do == faults.DoReload && s.Spec != nil:
 		p.add("spec", w.withChildren(w.flagPairs(s.Spec.Flags), s.Spec).flow())
 	case s.Do == faults.DoStartChild && s.Spec != nil:

@@ -32,13 +32,6 @@ func spellAll[T any](items []T, spell func(T) string) []string {
 	return words
 }
 
-func wordAt(words []string, i int) string {
-	if i < 0 || i >= len(words) {
-		return "invalid"
-	}
-	return words[i]
-}
-
 var (
 	plainText  = regexp.MustCompile(`^\pL[\pL\pM\pN_./-]*(:[\pL\pM\pN_./-]+)*$`)
 	plainLine  = regexp.MustCompile(`^\pL+( [\pL\pM\pN_./=?-]+(:[\pL\pM\pN_./-]+)*)+$`)

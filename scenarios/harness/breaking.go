@@ -24,11 +24,11 @@ const (
 // BreakingPoint is the least trouble at one child that brings the root down.
 type BreakingPoint struct {
 	Path            string
-	Crashes, Outage Endurance
+	Crashes, Outage endurance
 }
 
-// Endurance is what the run of one fault showed in which the root fell soonest.
-type Endurance struct {
+// endurance is how the root fared under one fault, in the run in which it ended soonest.
+type endurance struct {
 	Down      bool // the root ended
 	Withstood bool // it did not, though the child was restarted for as long as the run went
 	NameTaken bool // a restart failed on a name that an orphan still held
@@ -73,7 +73,7 @@ type meter struct {
 }
 
 // crashes tries ever more of them, until the root is down, the child stays down, or the run only repeats itself.
-func (m *meter) crashes(ctx context.Context, tree *faults.Node, path string) Endurance {
+func (m *meter) crashes(ctx context.Context, tree *faults.Node, path string) endurance {
 	for count := 10; ; count *= 10 {
 		fault := property.Fault{Path: path, Crashes: count}
 		e := m.weakest(ctx, tree, fault)
@@ -81,12 +81,12 @@ func (m *meter) crashes(ctx context.Context, tree *faults.Node, path string) End
 			return e
 		}
 		if count == mostCrashes || m.shortest > (scenarios.Property{}).Under(fault).Horizon(tree) {
-			return Endurance{Withstood: true, Crashes: mostCrashes}
+			return endurance{Withstood: true, Crashes: mostCrashes}
 		}
 	}
 }
 
-func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.Fault) (least Endurance) {
+func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.Fault) (least endurance) {
 	claim, first := scenarios.Property{Survives: tree.ID}.Under(fault), true
 	m.shortest = math.MaxInt64
 	for _, plan := range claim.FullForce(model.Dialect{}, tree) {
@@ -124,14 +124,14 @@ func faultTime(trace *model.Trace) time.Duration {
 	return max(last-first, 0)
 }
 
-func (e Endurance) size(fault property.Fault) int64 {
+func (e endurance) size(fault property.Fault) int64 {
 	if fault.Outage > 0 {
 		return int64(e.Outage)
 	}
 	return int64(e.Crashes)
 }
 
-func endured(trace *model.Trace, fault property.Fault) (r Endurance) {
+func endured(trace *model.Trace, fault property.Fault) (r endurance) {
 	paths := trace.Paths()
 	var firstCrash, lastStart time.Duration
 	for i := range trace.Events {

@@ -89,7 +89,7 @@ func (set outlineSet) add(run *Run) {
 		set[key] = f
 	}
 	if f.Count++; run.outranks(f.Run) {
-		f.Run = &Run{Verdict: cloneVerdict(run.Verdict), Schedule: slices.Clone(run.Schedule), Waived: run.Waived}
+		f.Run = &Run{Verdict: run.Verdict, Schedule: slices.Clone(run.Schedule), Waived: run.Waived}
 	}
 }
 

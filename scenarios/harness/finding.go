@@ -40,15 +40,15 @@ type Status string
 const (
 	Unsupported Status = "unsupported"
 	NotReached  Status = "not reached"
-	Reached     Status = "reached"
+	reached     Status = "reached"
 	Passed      Status = "passed"
-	Deviates    Status = "deviates"
+	deviating   Status = "deviates"
 	Waived      Status = "waived"
 	NoVerdict   Status = "unknown"
 	Failed      Status = "failed"
 )
 
-var statuses = []Status{Unsupported, NotReached, Reached, Passed, Deviates, Waived, NoVerdict, Failed}
+var statuses = []Status{Unsupported, NotReached, reached, Passed, deviating, Waived, NoVerdict, Failed}
 
 // Status says what became of the finding's run.
 func (f *Finding) Status() Status {

@@ -25,12 +25,12 @@ func (w *worker) crashed() bool {
 // judgeGoroutines adds to the verdict of a run what the player saw of its goroutines.
 func judgeGoroutines(w *worker, r *Run) {
 	seen := w.inspection()
-	rule := [...]string{inspection.Panic: RulePanic, inspection.Spin: RuleSpin, inspection.Leak: RuleLeak}[seen.Trouble]
+	rule := [...]string{inspection.Panic: inspection.RulePanic, inspection.Spin: inspection.RuleSpin, inspection.Leak: inspection.RuleLeak}[seen.Trouble]
 	accepted := r.Verdict.Outcome == model.Conforms || r.Verdict.Outcome == model.Violates && w.h.waives(r.Verdict.Rule)
 	if seen.Trouble == inspection.Deadlock {
 		r.goroutines = seen.Lines
 	}
-	if rule == "" || rule == RuleLeak && !accepted {
+	if rule == "" || rule == inspection.RuleLeak && !accepted {
 		return
 	}
 	if w.h.waives(rule) {

@@ -13,7 +13,7 @@ const (
 )
 
 // lateRuns wraps a sweep on a real clock, where a busy machine can make a sound supervisor late. It holds back each
-// run whose verdict rests on lateness, pauses the sweep now and then, and plays those runs again in the calm.
+// run whose verdict rests on lateness, pauses the sweep now and then, and plays those runs again while little else runs.
 type lateRuns struct {
 	*sweep
 	held []note
@@ -96,7 +96,7 @@ func (l *lateRuns) decideHeld(ctx context.Context) error {
 	for len(l.held) > 0 {
 		now, later := l.nextHeld(max(l.workers/8, 1))
 		runs := make([]*Run, len(now))
-		err := l.h.each(ctx, len(now), len(now), func(ctx context.Context, w *worker, i int) (err error) {
+		err := l.h.together(ctx, len(now), func(ctx context.Context, w *worker, i int) (err error) {
 			runs[i], err = w.decide(ctx, now[i].run)
 			return err
 		})

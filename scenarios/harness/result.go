@@ -154,7 +154,7 @@ func (c *collector) addRows(r *Result) {
 		case r.Waived[rule.Name] > 0:
 			row.Status, row.Runs = Waived, row.Runs+r.Waived[rule.Name]
 		case deviates[rule.Name]:
-			row.Status = Deviates
+			row.Status = deviating
 		case i >= len(modelRules):
 			continue
 		case !dialect.Supports(rule):
@@ -165,7 +165,7 @@ func (c *collector) addRows(r *Result) {
 		r.Rules = append(r.Rules, row)
 	}
 	for i, situation := range model.Situations() {
-		row := Coverage{situation.Name, Reached, c.situations[i]}
+		row := Coverage{situation.Name, reached, c.situations[i]}
 		if !dialect.Usable().Has(situation.Needs) {
 			row.Status = Unsupported
 		} else if row.Runs == 0 {

@@ -9,17 +9,14 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/document"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
-// The rules that the harness adds to the model's. The last three are asked only of a Go library in processes of
-// its own, whose goroutines can be seen.
+// The rules that the harness adds to the model's, for every implementation.
 const (
 	RuleExpect      = "expect"
 	RuleDeterminism = "determinism"
-	RulePanic       = "panic"
-	RuleSpin        = "spin"
-	RuleLeak        = "goroutine-leak"
 )
 
 // retiredRule is no longer asked, but saved failures and waivers may name it.
@@ -41,17 +38,17 @@ var allRules = append(model.Rules(),
 			"the order of a map, the wall clock, a goroutine, and state that is kept from an earlier run.",
 	},
 	model.Rule{
-		Name:    RulePanic,
+		Name:    inspection.RulePanic,
 		Summary: "No goroutine of the supervisor ends the program.",
 		Detail:  "It is asked of `go:DIR` and `sim:go:DIR`. A fatal error and a call of os.Exit count too.",
 	},
 	model.Rule{
-		Name:    RuleSpin,
+		Name:    inspection.RuleSpin,
 		Summary: "The supervisor's goroutines come to rest while nothing happens.",
 		Detail:  "It is asked of `sim:go:DIR`. Virtual time stands still while a goroutine can run, so a busy wait for a timer counts too.",
 	},
 	model.Rule{
-		Name:    RuleLeak,
+		Name:    inspection.RuleLeak,
 		Summary: "No goroutine outlives the tree.",
 		Detail:  "It is asked only of `sim:go:DIR`, and of traces that the model accepts, once every scripted child has returned.",
 	},

@@ -119,17 +119,11 @@ func (h *Harness) keep(borrowed *Run) *Run {
 	r.Scenario.Plan = r.Scenario.Clone()
 	r.Schedule = slices.Clone(r.Schedule)
 	r.Trace = cloneTrace(r.Trace)
-	r.Verdict = cloneVerdict(r.Verdict)
 	if r.Verdict.Rule != "" {
 		r.Hint = h.hint(&r)
 		r.Summary = r.summary()
 	}
 	return &r
-}
-
-func cloneVerdict(v model.Verdict) model.Verdict {
-	v.Allowed, v.Waits = slices.Clone(v.Allowed), slices.Clone(v.Waits)
-	return v
 }
 
 func cloneTrace(t *model.Trace) *model.Trace {

@@ -86,7 +86,7 @@ func (s *shrinker) playWave(ctx context.Context, edits *simpler.Edits, sets [][]
 	limit := events[len(events)-1].At*5/4 + s.w.info.Dialect.Slack + realTimeMargin
 	rule, symptom, late := s.best.Verdict.Rule, s.best.Verdict.Symptom, s.best.late
 	runs := make([]*Run, len(sets))
-	s.err = s.h.each(ctx, len(sets), len(sets), func(ctx context.Context, w *worker, i int) error {
+	s.err = s.h.together(ctx, len(sets), func(ctx context.Context, w *worker, i int) error {
 		w.timeout = limit
 		run, err := w.playSeed(ctx, s.scenario(edits.Apply(sets[i]...)), s.best.Seed)
 		if errors.Is(err, errTooSlow) {

@@ -76,7 +76,7 @@ func (s *sweep) run(ctx context.Context) (err error) {
 	if s.on != nil {
 		err = s.work(ctx, s.on)
 	} else {
-		err = s.h.together(ctx, min(s.workers, s.jobs-s.taken), s.work)
+		err = s.h.together(ctx, min(s.workers, s.jobs-s.taken), func(ctx context.Context, w *worker, _ int) error { return s.work(ctx, w) })
 	}
 	if ctx.Err() != nil {
 		return nil

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -185,41 +184,27 @@ func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Sour
 	return trace, cmp.Or(context.Cause(ctx), err)
 }
 
-// together runs work on n workers, and on the caller's goroutine if n is 1. The first error cancels the others.
-func (h *Harness) together(ctx context.Context, n int, work func(context.Context, *worker) error) error {
+// together runs work on n workers, numbered from 0, of which the last is on the caller's goroutine.
+// The first error cancels the others.
+func (h *Harness) together(ctx context.Context, n int, work func(context.Context, *worker, int) error) (first error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	var first error
 	var once sync.Once
-	run := func() {
+	run := func(i int) {
 		w := h.newWorker()
 		defer w.close()
-		if err := work(ctx, w); err != nil {
+		if err := work(ctx, w, i); err != nil {
 			once.Do(func() { first = err })
 			cancel()
 		}
 	}
 	var others sync.WaitGroup
-	for range n - 1 {
-		others.Go(run)
+	for i := range n - 1 {
+		others.Go(func() { run(i) })
 	}
-	run()
+	if n > 0 {
+		run(n - 1)
+	}
 	others.Wait()
 	return first
-}
-
-// each calls do for every number below n, on at most so many workers.
-func (h *Harness) each(ctx context.Context, n, workers int, do func(context.Context, *worker, int) error) error {
-	var next atomic.Int64
-	return h.together(ctx, min(n, workers), func(ctx context.Context, w *worker) error {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := do(ctx, w, i); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
 }

@@ -29,8 +29,7 @@ func scriptedTime(plan faults.Plan) (total time.Duration) {
 			total += step.For
 		}
 	}
-	var walk func(*faults.Node)
-	walk = func(n *faults.Node) {
+	plan.Tree.Walk(func(n *faults.Node) {
 		start, stop := n.StartAt(len(n.OnStart)), n.StopAt(len(n.OnShutdown))
 		takes := stop.After
 		if n.Shutdown != model.Infinity && (stop.Hang || takes > time.Duration(n.Shutdown)) {
@@ -38,10 +37,6 @@ func scriptedTime(plan faults.Plan) (total time.Duration) {
 		}
 		const enough = 100 * 365 * 24 * time.Hour
 		total = min(total+max(n.StartAt(0).After, start.After)+takes, enough)
-		for _, child := range n.Children {
-			walk(child)
-		}
-	}
-	walk(plan.Tree)
+	})
 	return total
 }

@@ -10,16 +10,11 @@ import (
 // What lint and import say of a tree, in JSON.
 type (
 	lintedTree struct {
-		Name            string    `json:"name"`
-		File            string    `json:"file"`
-		Warnings        []warning `json:"warnings"`
-		Notes           []warning `json:"notes,omitempty"`
-		LongestShutdown string    `json:"longest_shutdown"`
-	}
-	warning struct {
-		Check   string `json:"check"`
-		Path    string `json:"path"`
-		Message string `json:"message"`
+		Name            string              `json:"name"`
+		File            string              `json:"file"`
+		Warnings        []scenarios.Warning `json:"warnings"`
+		Notes           []scenarios.Warning `json:"notes,omitempty"`
+		LongestShutdown string              `json:"longest_shutdown"`
 	}
 	imported struct {
 		Scenario string   `json:"scenario"`
@@ -30,19 +25,17 @@ type (
 // Lint prints what [scenarios.Lint] says of a scenario's tree. Each warning is a failure.
 func (c *Console) Lint(s scenarios.Scenario) {
 	out, found := c.text(), scenarios.Lint(s.Tree)
-	tree := lintedTree{Name: s.Name, File: s.File, Warnings: []warning{}, LongestShutdown: found.LongestShutdown.String()}
+	tree := lintedTree{Name: s.Name, File: s.File, Warnings: append([]scenarios.Warning{}, found.Warnings...), Notes: found.Notes, LongestShutdown: found.LongestShutdown.String()}
 	for _, w := range found.Warnings {
 		out.mark(yellow, "warning")
 		out.line(" %s: %s", w.Check, w.Path)
 		out.lines("  " + wrap(w.Message, "  "))
-		tree.Warnings = append(tree.Warnings, warning(w))
 		run := &harness.Run{Scenario: scenarios.Scenario{Name: s.Name}, Verdict: model.Verdict{Outcome: model.Violates, Rule: w.Check}}
 		c.Failures = append(c.Failures, &harness.Finding{Run: run, File: s.File})
 	}
 	for _, note := range found.Notes {
 		out.line("note: %s", note.Path)
 		out.lines("  " + wrap(note.Message, "  "))
-		tree.Notes = append(tree.Notes, warning(note))
 	}
 	longest := "takes " + tree.LongestShutdown
 	if found.LongestShutdown == model.Infinity {

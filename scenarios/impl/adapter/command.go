@@ -61,13 +61,7 @@ type stopEntry struct {
 	Reason model.Reason `json:"reason,omitempty"`
 }
 
-var (
-	resultWords = map[faults.StartResult]string{
-		faults.StartOK: "ok", faults.StartIgnore: "ignore", faults.StartError: "error",
-		faults.StartCrash: "crash", faults.StartHang: "hang",
-	}
-	calleeWords = map[faults.Callee]string{faults.CallParent: "parent", faults.CallRoot: "root"}
-)
+var calleeWords = map[faults.Callee]string{faults.CallParent: "parent", faults.CallRoot: "root"}
 
 // script is a plan as an adapter is told it. Events name its nodes and steps by number, from 1.
 type script struct {
@@ -111,7 +105,7 @@ func (s *script) commands(index int) []command {
 	if step.Do != faults.DoReload {
 		return []command{c}
 	}
-	setInit := command{Do: "set_init", Path: step.Path, Result: resultWords[step.Result]}
+	setInit := command{Do: "set_init", Path: step.Path, Result: step.Result.String()}
 	if step.Result == faults.StartOK && step.Spec != nil {
 		setInit.Tree = c.Tree
 	}
@@ -162,7 +156,7 @@ func (t *tree) setFlags(flags model.Flags) {
 func (t *tree) setScripts(n *faults.Node) {
 	for i := range max(len(n.OnStart), 1) {
 		e := n.StartAt(i)
-		t.OnStart = append(t.OnStart, startEntry{wholeMilliseconds(e.After), calleeWords[e.Call], resultWords[e.Result], e.Exit})
+		t.OnStart = append(t.OnStart, startEntry{wholeMilliseconds(e.After), calleeWords[e.Call], e.Result.String(), e.Exit})
 	}
 	for i := range max(len(n.OnShutdown), 1) {
 		e := n.StopAt(i)

@@ -43,7 +43,7 @@ func (p *Process) logInit(scripted faults.StartResult) (faults.StartResult, *fau
 	defer r.mu.Unlock()
 	result, node := p.state.Init(scripted)
 	if !p.state.Ended {
-		r.log.Inited(&p.state, recorder.ResultOf(result), node.Config())
+		r.log.Inited(&p.state, result.Seen(), node.Config())
 		r.wakeDriver()
 	}
 	return result, node

@@ -5,7 +5,6 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -61,7 +60,7 @@ func (p *process) init() (sup.Spec, error) {
 	if node != b.node {
 		b = p.player.reloads[node]
 	}
-	p.player.log.Inited(&p.life, recorder.ResultOf(result), &b.config)
+	p.player.log.Inited(&p.life, result.Seen(), &b.config)
 	if err := fail(result); err != nil {
 		return sup.Spec{}, err
 	}

@@ -41,20 +41,6 @@ func (s *wholeSeconds) Receive(deadline time.Duration) (driver.Message, bool) {
 	return m, ok
 }
 
-// timesAsOTP reports whether a tree has only the timers and periods that OTP has. Any other could not run on
-// wholeSeconds, so its supervisors get the longest window that OTP can have.
-func timesAsOTP(n *faults.Node) bool {
-	if n == nil {
-		return true
-	}
-	for _, child := range n.Children {
-		if !timesAsOTP(child) {
-			return false
-		}
-	}
-	return !n.HasBackoff() && n.StartTimeout == 0 && n.Period%time.Second == 0
-}
-
 // window is how the supervisors of a run count restarts.
 type window uint8
 
@@ -64,16 +50,17 @@ const (
 	longestWindow
 )
 
+// windowOf gives whole seconds to a plan that has only the timers and periods that OTP has. Any other could not run on
+// wholeSeconds, so its supervisors get the longest window that OTP can have.
 func windowOf(plan faults.Plan) window {
 	if plan.Defaults == "" {
 		return exactWindow
 	}
-	asOTP := timesAsOTP(plan.Tree)
-	for i := range plan.Steps {
-		asOTP = asOTP && timesAsOTP(plan.Steps[i].Spec)
-	}
-	if asOTP {
-		return secondsWindow
-	}
-	return longestWindow
+	w := secondsWindow
+	plan.Walk(func(n *faults.Node) {
+		if n.HasBackoff() || n.StartTimeout != 0 || n.Period%time.Second != 0 {
+			w = longestWindow
+		}
+	})
+	return w
 }

@@ -1,9 +1,9 @@
 package document
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -45,22 +45,12 @@ func write(path string, data []byte) error {
 		return err
 	}
 	defer os.Remove(name)
-	if err := fill(file, data, old); err != nil {
-		file.Close()
-		return err
-	}
-	if err := file.Close(); err != nil {
-		return err
-	}
-	return os.Rename(name, path)
-}
-
-func fill(file *os.File, data []byte, old fs.FileInfo) error {
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if _, err := file.Write(data); err != nil {
+	_, err = file.Write(data)
+	if err := cmp.Or(err, file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	return file.Sync()
+	return os.Rename(name, path)
 }

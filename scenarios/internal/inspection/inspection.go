@@ -33,6 +33,13 @@ const (
 	Leak              // goroutines have outlived the tree
 )
 
+// The rules that troubles break. They are asked only of a Go library in processes of its own.
+const (
+	RulePanic = "panic"
+	RuleSpin  = "spin"
+	RuleLeak  = "goroutine-leak"
+)
+
 // Confirmer is a scheduled implementation whose runs could depend on more than their choices.
 type Confirmer interface {
 	// Confirm plays a run again, apart from all others. If the trace differs, the error names the likely causes.

@@ -182,13 +182,12 @@ func (p Property) withStartTimes(tree *faults.Node) *faults.Node {
 }
 
 // hang has all or some of the workers without a stop script ignore the signal to stop.
-func hang(src faults.Source, n *faults.Node, all bool) {
-	if n.Type == model.Worker && len(n.OnShutdown) == 0 && (all || src.IntN(2) == 0) {
-		n.OnShutdown = []faults.Stop{{Hang: true}}
-	}
-	for _, child := range n.Children {
-		hang(src, child, all)
-	}
+func hang(src faults.Source, tree *faults.Node, all bool) {
+	tree.Walk(func(n *faults.Node) {
+		if n.Type == model.Worker && len(n.OnShutdown) == 0 && (all || src.IntN(2) == 0) {
+			n.OnShutdown = []faults.Stop{{Hang: true}}
+		}
+	})
 }
 
 // drawFaults draws an order of the faults. Whatever could weaken one is switched on or off for the whole plan,

@@ -97,7 +97,7 @@ func (a *Answer) Fill(r *model.Reply, op model.Op, err error, name func(sup.Proc
 		}
 	case model.WhichChild, model.WhichChildren:
 		for i := range a.Children {
-			child := model.Child{ID: a.Children[i].ID, State: State(a.Children[i].State)}
+			child := model.Child{ID: a.Children[i].ID, State: states[a.Children[i].State]}
 			if process := a.Children[i].Process; child.ID == "" && process != nil {
 				child.ID = name(process)
 			}

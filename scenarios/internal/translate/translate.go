@@ -5,6 +5,7 @@ package translate
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -97,12 +98,8 @@ func WithBackoff(start sup.Starter, b model.Backoff) sup.Starter {
 // Spec is the reverse of [Child]. It reports false if child leaves a default unsaid.
 func Spec(child sup.Child) (spec model.Spec, complete bool) {
 	spec = model.Spec{ID: child.ID, Significant: child.Significant}
-	switch child.Restart {
-	case sup.Transient:
-		spec.Restart = model.Transient
-	case sup.Temporary:
-		spec.Restart = model.Temporary
-	default:
+	if i := slices.Index(restarts[:], child.Restart); i >= 0 {
+		spec.Restart = model.Restart(i)
 	}
 	if child.Type == sup.TypeSupervisor {
 		spec.Type = model.Supervisor
@@ -118,9 +115,6 @@ func Spec(child sup.Child) (spec model.Spec, complete bool) {
 	}
 	return spec, child.Restart != 0 && child.Type != 0 && child.Shutdown != sup.Shutdown{}
 }
-
-// State returns the model's name for a child's state.
-func State(s sup.State) model.State { return states[s] }
 
 var ignored = model.MustParse[model.Status]("ignored")
 

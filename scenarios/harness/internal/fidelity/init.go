@@ -45,11 +45,11 @@ func inForce(reloads []*step, p *process, event int) bool {
 func (c *checker) checkReloadResult(p *process, event int) *mismatch {
 	for reloads := reloadsBefore(p, event); len(reloads) > 0; reloads = reloads[:len(reloads)-1] {
 		s := reloads[len(reloads)-1]
-		if scriptResults[s.Result].seen == c.events[event].Result {
+		if s.Result.Seen() == c.events[event].Result {
 			break
 		}
 		if inForce(reloads, p, event) {
-			return &mismatch{s.String() + " has init return " + scriptResults[s.Result].word, c.describe(event),
+			return &mismatch{s.String() + " has init return " + s.Result.String(), c.describe(event),
 				"on set_init, keep the result for the reloads at that path"}
 		}
 	}

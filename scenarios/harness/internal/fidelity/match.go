@@ -51,13 +51,13 @@ func (c *checker) matchEvents() *mismatch {
 		for ; len(queue) > 0 && queue[0].before < i; queue = queue[1:] {
 			overdue[key] = queue[0]
 		}
-		due := len(queue) > 0 && queue[0].after < i
-		if due && e.Kind == model.Faulted {
+		expected := len(queue) > 0 && queue[0].after < i
+		if expected && e.Kind == model.Faulted {
 			c.procs[e.Proc].ordered = true
 		}
 		switch {
 		case c.scripted(i):
-		case due:
+		case expected:
 			queue[0].event = i
 			if m := c.checkAddress(queue[0]); m != nil {
 				return m

@@ -10,17 +10,6 @@ import (
 
 const countAttempts = "count attempts by path from 0, failed ones too, and let the last entry repeat"
 
-var scriptResults = map[faults.StartResult]struct {
-	word string
-	seen model.Result
-}{
-	faults.StartOK:     {"ok", model.StartOK},
-	faults.StartIgnore: {"ignore", model.StartIgnore},
-	faults.StartError:  {"error", model.StartError},
-	faults.StartCrash:  {"crash", model.StartError},
-	faults.StartHang:   {"hang", model.StartError}, // only in an outage
-}
-
 // offScript is the mismatch of a process with its entry of a script.
 func offScript(p *process, script, says, shown, fix string) *mismatch {
 	asked := fmt.Sprintf("%s of %s says for attempt %d: %s", script, p.place.path, p.attempt, says)
@@ -58,15 +47,15 @@ func (c *checker) mayBeCutShort(p *process, script faults.Start) bool {
 
 // checkResult judges the event that ends a start script: a worker's Started, or a supervisor's first Inited.
 func (c *checker) checkResult(p *process, script faults.Start, event int) *mismatch {
-	seen, want := c.events[event].Result, scriptResults[script.Result]
+	seen := c.events[event].Result
 	if seen == model.StartError && c.possibleOutage(p, event) {
 		return nil
 	}
 	if s := c.certainOutage(p, event, script.After); s != nil {
 		return &mismatch{s.String(), c.describe(event), "give the result error to every start that begins at the path within that time"}
 	}
-	if seen != want.seen || script.Result == faults.StartHang {
-		return offScript(p, "on_start", want.word, c.describe(event), "act on the entry's result, and report it")
+	if seen != script.Result.Seen() || script.Result == faults.StartHang {
+		return offScript(p, "on_start", script.Result.String(), c.describe(event), "act on the entry's result, and report it")
 	}
 	if c.tooSoon(p.starting, event, script.After) {
 		return offScript(p, "on_start", "after "+script.After.String(),

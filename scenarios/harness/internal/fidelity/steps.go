@@ -111,7 +111,7 @@ func (c *checker) checkStep(s *step) *mismatch {
 			return &mismatch{s.String(), s.Path + " is running, and gets no fault",
 				fmt.Sprintf("on %s, report faulted and end the latest process at the path, before the next idle", s.Do)}
 		}
-	case c.callIsDue(s):
+	case c.callIsExpected(s):
 		return &mismatch{s.String(), "no such call is made", "on call, report called and make the call, before the next idle"}
 	}
 	return nil
@@ -132,7 +132,7 @@ func (c *checker) checkExitReason(s *step) *mismatch {
 	return &mismatch{s.String(), c.describe(p.exited), "end the worker with the command's reason, and map that back to the same text"}
 }
 
-func (c *checker) callIsDue(s *step) bool {
+func (c *checker) callIsExpected(s *step) bool {
 	if c.place(s.Path).pool && c.poolMaySkip(s) {
 		return false
 	}

@@ -18,27 +18,10 @@ type draft struct {
 
 func newDraft(plan faults.Plan) *draft {
 	d := &draft{Plan: plan.Clone(), dropped: make([]bool, len(plan.Steps))}
-	eachNode(d.Plan, func(n *faults.Node) {
+	d.Walk(func(n *faults.Node) {
 		d.nodes, d.children = append(d.nodes, n), append(d.children, slices.Clone(n.Children))
 	})
 	return d
-}
-
-// eachNode visits the tree and then the steps' specs, parents first.
-func eachNode(plan faults.Plan, visit func(*faults.Node)) {
-	var walk func(*faults.Node)
-	walk = func(n *faults.Node) {
-		visit(n)
-		for _, child := range n.Children {
-			walk(child)
-		}
-	}
-	walk(plan.Tree)
-	for _, step := range plan.Steps {
-		if step.Spec != nil {
-			walk(step.Spec)
-		}
-	}
 }
 
 // place is where a node stands in a draft.

@@ -36,7 +36,7 @@ func TestAnyEditsCombineAndLeaveThePlanAlone(t *testing.T) {
 
 func TestSpecsAreKeptWhenAsked(t *testing.T) {
 	specs := func(tree *faults.Node) (all []*model.Config) {
-		eachNode(faults.Plan{Tree: tree}, func(n *faults.Node) { all = append(all, n.Config()) })
+		tree.Walk(func(n *faults.Node) { all = append(all, n.Config()) })
 		return all
 	}
 	rapid.Check(t, func(t *rapid.T) {

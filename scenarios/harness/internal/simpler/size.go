@@ -12,7 +12,7 @@ import (
 // Children counts the children that a plan specifies, at any depth and in steps too.
 func Children(plan faults.Plan) int {
 	count := -1
-	eachNode(plan, func(*faults.Node) { count++ })
+	plan.Walk(func(*faults.Node) { count++ })
 	for _, step := range plan.Steps {
 		if step.Do == faults.DoReload && step.Spec != nil {
 			count-- // it stands for a supervisor that is counted already
@@ -24,7 +24,7 @@ func Children(plan faults.Plan) int {
 // Endless reports whether a plan might restart forever: some start keeps failing, and time passes meanwhile.
 func Endless(plan faults.Plan) bool {
 	failing, slow := false, false
-	eachNode(plan, func(n *faults.Node) {
+	plan.Walk(func(n *faults.Node) {
 		start, stop := n.StartAt(math.MaxInt), n.StopAt(math.MaxInt)
 		failing = failing || start.Result > faults.StartIgnore || start.Exit != "" || n.Name != ""
 		slow = slow || start.After > 0 || stop != faults.Stop{} || n.HasBackoff()
@@ -53,7 +53,7 @@ const (
 func sizeOf(plan faults.Plan) size {
 	var s size
 	s[parts], s[steps] = int64(Children(plan)+len(plan.Steps)), int64(len(plan.Steps))
-	eachNode(plan, s.node)
+	plan.Walk(s.node)
 	targets := map[string]bool{}
 	for _, step := range plan.Steps {
 		if step.Do == faults.DoExit && len(plan.Steps) >= many && !targets[step.Path] {

@@ -11,6 +11,7 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/adapter"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
 // troubled opens the library that does a thing in a supervisor of three children.
@@ -52,15 +53,15 @@ func TestATroubleCostsOneRunAndIsShownWithItsPlace(t *testing.T) {
 		trouble, rule, words string
 		simulate             bool
 	}{
-		{"panic", harness.RulePanic, "assignment to entry in nil map", true},
-		{"panic", harness.RulePanic, "assignment to entry in nil map", false},
-		{"unlock", harness.RulePanic, "unlock of unlocked mutex", true},
+		{"panic", inspection.RulePanic, "assignment to entry in nil map", true},
+		{"panic", inspection.RulePanic, "assignment to entry in nil map", false},
+		{"unlock", inspection.RulePanic, "unlock of unlocked mutex", true},
 		{"closed", "start-order", "close of nil channel", true},
-		{"fatal", harness.RulePanic, "cannot go on", true},
-		{"loop", harness.RuleSpin, "keeps running", true},
-		{"poll", harness.RuleSpin, "keeps running", true},
+		{"fatal", inspection.RulePanic, "cannot go on", true},
+		{"loop", inspection.RuleSpin, "keeps running", true},
+		{"poll", inspection.RuleSpin, "keeps running", true},
 		{"deadlock", "start-order", "1 goroutine waits to lock a mutex", true},
-		{"leak", harness.RuleLeak, "1 goroutine waits to receive from a channel", true},
+		{"leak", inspection.RuleLeak, "1 goroutine waits to receive from a channel", true},
 	} {
 		t.Run(fmt.Sprint(c.trouble, " ", c.simulate), func(t *testing.T) { findTrouble(t, c.trouble, c.rule, c.words, c.simulate) })
 	}
@@ -68,7 +69,7 @@ func TestATroubleCostsOneRunAndIsShownWithItsPlace(t *testing.T) {
 
 func TestLongEndlessRecursionIsAPanic(t *testing.T) {
 	long(t)
-	findTrouble(t, "overflow", harness.RulePanic, "stack overflow", true)
+	findTrouble(t, "overflow", inspection.RulePanic, "stack overflow", true)
 }
 
 func findTrouble(t *testing.T, trouble, rule, words string, simulate bool) {

@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"github.com/supsim/supsim/faults"
-	"github.com/supsim/supsim/model"
 )
 
 // StartScript is what p does to start, if no outage interferes.
@@ -31,18 +30,6 @@ func (p *Process) Init(scripted faults.StartResult) (faults.StartResult, *faults
 		return p.Place.reloadResult, node
 	}
 	return scripted, node
-}
-
-// ResultOf is how a scripted result shows in a trace.
-func ResultOf(result faults.StartResult) model.Result {
-	switch result {
-	case faults.StartOK:
-		return model.StartOK
-	case faults.StartIgnore:
-		return model.StartIgnore
-	default:
-		return model.StartError
-	}
 }
 
 // Callee is the supervisor that a script of p calls, or nil.
