@@ -24,7 +24,7 @@ type Dialect struct {
 
 // Usable returns the features that plans may use: those declared, but for what a limit rules out.
 func (d Dialect) Usable() Features {
-	if d.Profile.Limits&(noAutoShutdown|tuplesOnly) != 0 {
+	if d.Profile.Limits&noAutoShutdown != 0 {
 		return d.Features &^ HasAutoShutdown
 	}
 	return d.Features

@@ -19,15 +19,10 @@ type Profile struct {
 // Limits is a set of things that an implementation cannot be asked for. [ProfileOf] gives each by its name.
 type Limits uint64
 
-const (
-	noAutoShutdown Limits = 1 << iota
-	tuplesOnly
-	noZeroIntensity
-	noEmptySupervisor
-	oneRestartType
-	noSubtreeTimeout
-	noSignalReason
-	noLongShutdown
+// These are the limits that the model itself heeds.
+var (
+	noAutoShutdown = ProfileOf("no-auto-shutdown", "tuples-only").Limits
+	noSignalReason = ProfileOf("no-signal-reason").Limits
 )
 
 // Has reports whether l holds every limit of want.
@@ -56,19 +51,18 @@ func (e Entry) Kind() string {
 }
 
 var entries = func() []Entry {
-	limit := func(l Limits, name, summary, seenIn string) Entry {
-		return Entry{Name: name, IsLimit: true, Summary: summary, SeenIn: seenIn, Profile: Profile{Limits: l}}
+	var all []Entry
+	limit := func(name, summary, seenIn string) {
+		all = append(all, Entry{Name: name, IsLimit: true, Summary: summary, SeenIn: seenIn, Profile: Profile{Limits: 1 << len(all)}})
 	}
-	all := []Entry{
-		limit(noAutoShutdown, "no-auto-shutdown", "There is no auto_shutdown, and no child is significant.", "supervisor2, supervisor3, and Elixir before 1.15"),
-		limit(tuplesOnly, "tuples-only", "Flags and specs are taken only as tuples, which have no defaults and no auto_shutdown.", "supervisor3"),
-		limit(noZeroIntensity, "no-zero-intensity", "An intensity of 0 cannot be said.", "Go libraries"),
-		limit(noEmptySupervisor, "no-empty-supervisor", "A supervisor with no children cannot be started.", "Go libraries"),
-		limit(oneRestartType, "one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries"),
-		limit(noSubtreeTimeout, "no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries"),
-		limit(noSignalReason, "no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader"),
-		limit(noLongShutdown, "no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one"),
-	}
+	limit("no-auto-shutdown", "There is no auto_shutdown, and no child is significant.", "supervisor2, supervisor3, and Elixir before 1.15")
+	limit("tuples-only", "Flags and specs are taken only as tuples, which have no defaults and no auto_shutdown.", "supervisor3")
+	limit("no-zero-intensity", "An intensity of 0 cannot be said.", "Go libraries")
+	limit("no-empty-supervisor", "A supervisor with no children cannot be started.", "Go libraries")
+	limit("one-restart-type", "One restart type serves all of a supervisor's children.", "Go libraries")
+	limit("no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries")
+	limit("no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader")
+	limit("no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one")
 	for d := range spec.AllDeviations.All() {
 		text := d.Text()
 		e := Entry{Name: text.Name, IsBug: d.IsBug(), Summary: text.Summary, SeenIn: text.SeenIn, Profile: Profile{Deviations: d.Set()}}

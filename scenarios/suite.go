@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"embed"
+	"io/fs"
 	"slices"
 	"strings"
 )
@@ -12,15 +13,14 @@ var suiteFiles embed.FS
 // Suite returns the built-in scenarios, sorted by name. Each Expect is the outline that Erlang/OTP gives.
 // The caller may change what it gets.
 func Suite() []Scenario {
-	entries, err := suiteFiles.ReadDir("suite")
-	mustBeBuiltIn(err)
+	files, _ := fs.Glob(suiteFiles, "suite/*") // the pattern is valid
 	var suite []Scenario
-	for _, entry := range entries {
-		file := "suite/" + entry.Name()
-		data, err := suiteFiles.ReadFile(file)
-		mustBeBuiltIn(err)
+	for _, file := range files {
+		data, _ := suiteFiles.ReadFile(file) // Parse refuses an empty file
 		found, err := Parse(file, data)
-		mustBeBuiltIn(err)
+		if err != nil {
+			panic("scenarios: the built-in suite is damaged: " + err.Error())
+		}
 		for _, s := range found {
 			s.File, s.Line = "", 0 // the user has no such file
 			suite = append(suite, s)
@@ -28,10 +28,4 @@ func Suite() []Scenario {
 	}
 	slices.SortFunc(suite, func(a, b Scenario) int { return strings.Compare(a.Name, b.Name) })
 	return suite
-}
-
-func mustBeBuiltIn(err error) {
-	if err != nil {
-		panic("scenarios: the built-in suite is damaged: " + err.Error())
-	}
 }

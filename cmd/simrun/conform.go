@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
@@ -34,12 +37,8 @@ func onSimulatedVM(impl string) bool {
 	return strings.HasPrefix(impl, "sim:erlang") || impl == "sim:elixir"
 }
 
-type conformFlags struct {
-	searchOptions
-}
-
 func conformCommand(s *session) *cobra.Command {
-	t := &conformFlags{}
+	t := &searchOptions{}
 	cmd := &cobra.Command{
 		Use:   "conform",
 		Short: "Play the built-in suite and then search; print a table of rules",
@@ -60,7 +59,7 @@ It plays the built-in suite and then random scenarios, goes on after a failure, 
 	return cmd
 }
 
-func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
+func (t *searchOptions) conform(cmd *cobra.Command, s *session) error {
 	if cmd.Flags().Changed("learn") && (s.learn == "" || t.failFast || t.noShrink) {
 		return errors.New("--learn needs a file to write, and every failure shrunk; leave out --fail-fast and --no-shrink")
 	}
@@ -100,20 +99,21 @@ func (t *conformFlags) conform(cmd *cobra.Command, s *session) error {
 
 // learn searches until no further entry explains a failure, and writes the profile. From then on the harness and
 // the flags hold that profile, and the result is of a search under it.
-func (t *conformFlags) learn(ctx context.Context, s *session, h *harness.Harness, search harness.Search) {
+func (t *searchOptions) learn(ctx context.Context, s *session, h *harness.Harness, search harness.Search) {
 	s.Say("It is repeated until no further limit or deviation explains a failure.")
 	stop := s.watch(&search, 0, 0) // nobody knows how often
-	proposal, err := h.Learn(ctx, search)
+	result, examples, err := h.Learn(ctx, search)
 	stop()
-	s.take(ctx, proposal.Result, err)
-	if h.Profile = h.Profile.With(proposal.Profile); err == nil && ctx.Err() == nil {
+	s.take(ctx, result, err)
+	learned := model.ProfileOf(slices.Collect(maps.Keys(examples))...)
+	if h.Profile = h.Profile.With(learned); err == nil && ctx.Err() == nil {
 		err = scenarios.SaveProfile(s.learn, h.Profile)
 		if s.check(err); err == nil {
 			s.LearnedFile = s.learn
 		}
 	}
-	for _, entry := range proposal.Profile.Entries() {
-		example, under := harness.Finding{Run: proposal.Examples[entry.Name]}, t.subject
+	for _, entry := range learned.Entries() {
+		example, under := harness.Finding{Run: examples[entry.Name]}, t.subject
 		under.profile = example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names()
 		s.save(&example, &under)
 		s.AddLearned(entry, example)

@@ -48,17 +48,14 @@ func implsCommand(s *session) *cobra.Command {
 		Args:              arguments(0, 0),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(*cobra.Command, []string) error {
-			s.List(implEntries())
+			var entries []report.Entry
+			for _, kind := range implKinds() {
+				entries = append(entries, report.Entry{Name: kind.spelling(), Summary: kind.summary})
+			}
+			s.List(entries)
 			return s.finish()
 		},
 	}
-}
-
-func implEntries() (entries []report.Entry) {
-	for _, kind := range implKinds() {
-		entries = append(entries, report.Entry{Name: kind.spelling(), Summary: kind.summary})
-	}
-	return entries
 }
 
 // implNames lists the names that can be given as they are.
@@ -107,11 +104,4 @@ func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
 		return nil, fmt.Errorf("--impl: %q is not complete; write %s", name, kind.spelling())
 	}
 	return kind.open(ctx, argument)
-}
-
-func started(running impl.Implementation, err error) (impl.Implementation, error) {
-	if err != nil {
-		return nil, &implError{err}
-	}
-	return running, nil
 }

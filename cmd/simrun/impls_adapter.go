@@ -14,10 +14,13 @@ func adapterKinds() []implKind {
 	by := func(name string) func(context.Context, string) (impl.Implementation, error) {
 		return func(ctx context.Context, argument string) (impl.Implementation, error) {
 			running, err := adapter.Open(ctx, name+argument)
-			if err != nil && ctx.Err() == nil && !errors.Is(err, adapter.ErrFailed) {
-				return nil, fmt.Errorf("--impl: %w", err)
+			switch {
+			case err == nil:
+				return running, nil
+			case ctx.Err() != nil || errors.Is(err, adapter.ErrFailed):
+				return nil, &implError{err}
 			}
-			return started(running, err)
+			return nil, fmt.Errorf("--impl: %w", err)
 		}
 	}
 	return []implKind{

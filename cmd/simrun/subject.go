@@ -117,24 +117,23 @@ func (t *subject) holdTo(s *session, h *harness.Harness) {
 	t.profile, s.Declared, s.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
 }
 
-// judging spells the flags that decide a verdict. Entries go by name, so that a command needs no other file.
-func (t *subject) judging() (words []string) {
+// spell ends a command line with the flags that decide a verdict. Entries go by name, so that it needs no other file.
+func (t *subject) spell(words []string) string {
 	if len(t.profile) > 0 {
 		words = append(words, "--profile", strings.Join(t.profile, ","))
 	}
 	if len(t.waive) > 0 {
 		words = append(words, "--waive", strings.Join(t.waive, ","))
 	}
-	return words
+	return "simrun " + report.Command(words...)
 }
 
 // command spells a command line that ends with those of the flags that decide a seed's run.
 func (t *subject) command(words ...string) string {
-	words = append([]string{"simrun"}, words...)
 	if t.impl != defaultImpl {
 		words = append(words, "--impl", t.impl)
 	}
-	if len(t.without) > 0 && words[1] == "replay" {
+	if len(t.without) > 0 && words[0] == "replay" {
 		words = append(words, "--without", strings.Join(t.without, ","))
 	}
 	if t.schedule != defaultSchedule {
@@ -143,7 +142,7 @@ func (t *subject) command(words ...string) string {
 	if t.verify {
 		words = append(words, "--verify-determinism")
 	}
-	return report.Command(append(words, t.judging()...)...)
+	return t.spell(words)
 }
 
 func (t *subject) replaySeed(seed uint64) string {
@@ -152,11 +151,10 @@ func (t *subject) replaySeed(seed uint64) string {
 
 // fileCommand spells a command that takes its implementation from a file, which may not name a program to run.
 func (t *subject) fileCommand(words ...string) string {
-	words = append([]string{"simrun"}, words...)
 	if runsCommand(t.impl) {
 		words = append(words, "--impl", t.impl)
 	}
-	return report.Command(append(words, t.judging()...)...)
+	return t.spell(words)
 }
 
 // adopt takes the implementation that a file names, unless --impl was given.

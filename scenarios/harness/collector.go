@@ -89,7 +89,7 @@ func (c *collector) enter(n note) *Finding {
 
 func (c *collector) close() *Result {
 	r := &c.result
-	r.Runs, r.Events, r.Endless, r.Digest = c.runs, c.events, c.endless, Digest(c.digest)
+	r.Runs, r.Events, r.Endless, r.Digest = c.runs, c.events, c.endless, digest.Sum(c.digest)
 	r.Failures, r.Deviations = c.known, map[string]int64{}
 	for i, n := range c.deviations {
 		if n > 0 {

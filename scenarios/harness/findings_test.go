@@ -1,6 +1,7 @@
 package harness_test
 
 import (
+	"maps"
 	"slices"
 	"testing"
 
@@ -103,16 +104,16 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 		{h: harness.Harness{Impl: simulate(t, "broken:one-restart-too-many")}, unexplained: true},
 		{h: harness.Harness{Impl: simulate(t, "broken:lost-exit")}, unexplained: true},
 	} {
-		proposal, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 1000})
+		result, examples, err := c.h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}
-		name := c.h.Impl.Info().Name
-		if proposal.Profile != c.want || len(proposal.Result.Failures) > 0 != c.unexplained {
-			t.Errorf("%s: learned %v, and left %s", name, proposal.Profile.Names(), essence(proposal.Result))
+		name, learned := c.h.Impl.Info().Name, model.ProfileOf(slices.Collect(maps.Keys(examples))...)
+		if learned != c.want || len(result.Failures) > 0 != c.unexplained {
+			t.Errorf("%s: learned %v, and left %s", name, learned.Names(), essence(result))
 		}
-		for _, entry := range proposal.Profile.Names() {
-			if example := proposal.Examples[entry]; example == nil || example.Verdict.Outcome != model.Violates {
+		for _, entry := range learned.Names() {
+			if example := examples[entry]; example == nil || example.Verdict.Outcome != model.Violates {
 				t.Errorf("%s: %s has no failing example", name, entry)
 			}
 		}

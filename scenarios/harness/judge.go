@@ -56,7 +56,7 @@ func judgeByModel(w *worker, r *Run) {
 	switch {
 	case r.Verdict.Outcome == model.Conforms:
 		r.accepted = r.Verdict
-	case slices.ContainsFunc(r.Scenario.Extensions(), beyondTheModel):
+	case slices.ContainsFunc(r.Scenario.Extensions(), func(e string) bool { return e == "start_timeout" || e == "exclusive" }):
 		r.Verdict = model.Verdict{Outcome: model.Unknown, Why: "the model has OTP's rules, which have no start_timeout and no exclusive"}
 		if len(r.Scenario.Properties) > 0 {
 			r.Verdict = model.Verdict{Outcome: model.Conforms} // the question is about the tree
@@ -64,10 +64,6 @@ func judgeByModel(w *worker, r *Run) {
 	case r.Verdict.Rule != "" && w.waived != 0:
 		w.judgeLeniently(r)
 	}
-}
-
-func beyondTheModel(extension string) bool {
-	return extension == "start_timeout" || extension == "exclusive"
 }
 
 // judgeLeniently judges a refused trace again, with the deviations of the waived rules.

@@ -8,54 +8,50 @@ import (
 	"github.com/supsim/supsim/scenarios"
 )
 
-// Proposal is what [Harness.Learn] proposes.
-type Proposal struct {
-	Profile  model.Profile   // the entries that it adds to the harness's own
-	Examples map[string]*Run // for each entry by name, a shrunk run that fails without it
-	Result   *Result         // of a search under that profile: its failures are what no entry explains
-}
-
 // maxRounds bounds learning. One round finds the entries that do not hide behind another.
 const maxRounds = 10
 
 // Learn looks for the fewest limits and deviations under which a search passes. It searches, adds the entries that
 // explain its shrunk failures, and searches again until it finds no more. It does not call search.Found.
-// Even with an error, the proposal holds what was learned.
-func (h *Harness) Learn(ctx context.Context, search Search) (*Proposal, error) {
-	l := &learner{Proposal: Proposal{Examples: map[string]*Run{}}, own: h.Dialect().Profile}
+//
+// The examples name the entries that it adds to the harness's own, each with a shrunk run that fails without it.
+// The result is of a search under them all. Even with an error, both hold what was learned.
+func (h *Harness) Learn(ctx context.Context, search Search) (result *Result, examples map[string]*Run, err error) {
+	l := &learner{examples: map[string]*Run{}, own: h.Dialect().Profile}
 	search.Found, search.NoShrink, search.FailFast = nil, false, false
 	suite := search.Suite
 	for round := 1; ; round++ {
 		under := *h
-		under.Profile = h.Profile.With(l.Profile)
+		under.Profile = h.Profile.With(l.profile)
 		search.Suite = slices.DeleteFunc(slices.Clone(suite), func(s scenarios.Scenario) bool { return len(s.Unsupported(under.Dialect())) > 0 })
-		var err error
-		l.Result, err = under.Search(ctx, search)
+		l.result, err = under.Search(ctx, search)
 		if err != nil || ctx.Err() != nil || round == maxRounds || !l.revise() {
-			return &l.Proposal, err
+			return l.result, l.examples, err
 		}
 	}
 }
 
 type learner struct {
-	Proposal
-	own     model.Profile
-	dropped model.Profile // each is dropped at most once, so that learning ends
-	refuted model.Deviations
+	profile  model.Profile // that is learned so far
+	examples map[string]*Run
+	result   *Result // of the last search
+	own      model.Profile
+	dropped  model.Profile // each is dropped at most once, so that learning ends
+	refuted  model.Deviations
 }
 
 // revise changes the profile for the failures of the last search, and reports whether there was anything to change.
 func (l *learner) revise() bool {
-	before := l.Profile
-	for _, entry := range l.Profile.Entries() {
+	before := l.profile
+	for _, entry := range l.profile.Entries() {
 		if !entry.IsLimit && l.fitsByChance(entry) {
 			l.refuted |= entry.Profile.Deviations
 			l.drop(entry)
 		}
 	}
-	for _, f := range l.Result.Failures {
-		for _, entry := range l.Profile.Entries() {
-			if entry.IsLimit && f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom && f.Needs == l.Examples[entry.Name].Scenario.Needs() {
+	for _, f := range l.result.Failures {
+		for _, entry := range l.profile.Entries() {
+			if entry.IsLimit && f.Verdict.Symptom == l.examples[entry.Name].Verdict.Symptom && f.Needs == l.examples[entry.Name].Scenario.Needs() {
 				l.drop(entry) // the failure has outlived the limit
 			}
 		}
@@ -64,30 +60,30 @@ func (l *learner) revise() bool {
 			l.add(model.Profile{Limits: limitBehind(f) &^ l.dropped.Limits}, f.Run)
 		}
 	}
-	for _, entry := range l.Profile.Without(l.dropped).Entries() {
+	for _, entry := range l.profile.Without(l.dropped).Entries() {
 		if !entry.IsLimit && l.needless(entry) {
 			l.drop(entry)
 		}
 	}
-	return l.Profile != before
+	return l.profile != before
 }
 
 func (l *learner) add(p model.Profile, example *Run) {
-	for _, entry := range p.Without(l.own).Without(l.Profile).Entries() {
-		l.Profile, l.Examples[entry.Name] = l.Profile.With(entry.Profile), example
+	for _, entry := range p.Without(l.own).Without(l.profile).Entries() {
+		l.profile, l.examples[entry.Name] = l.profile.With(entry.Profile), example
 	}
 }
 
 func (l *learner) drop(entry model.Entry) {
-	l.Profile, l.dropped = l.Profile.Without(entry.Profile), l.dropped.With(entry.Profile)
-	delete(l.Examples, entry.Name)
+	l.profile, l.dropped = l.profile.Without(entry.Profile), l.dropped.With(entry.Profile)
+	delete(l.examples, entry.Name)
 }
 
 // fitsByChance reports whether a deviation only happened to explain its example: a supervisor that is taken to have
 // it goes on to act against it in several findings, or in one while the example's symptom shows without it too.
 func (l *learner) fitsByChance(entry model.Entry) bool {
 	outlived, contradicted := false, 0
-	for _, f := range l.Result.Failures {
+	for _, f := range l.result.Failures {
 		if f.Verdict.Deviations != 0 || f.Verdict.Rule == RuleExpect {
 			continue
 		}
@@ -95,7 +91,7 @@ func (l *learner) fitsByChance(entry model.Entry) bool {
 		without.Dialect.Profile = without.Dialect.Profile.Without(entry.Profile)
 		if model.Check(&without).Event < f.Verdict.Event {
 			contradicted++
-		} else if f.Verdict.Symptom == l.Examples[entry.Name].Verdict.Symptom {
+		} else if f.Verdict.Symptom == l.examples[entry.Name].Verdict.Symptom {
 			outlived = true
 		}
 	}
@@ -104,9 +100,9 @@ func (l *learner) fitsByChance(entry model.Entry) bool {
 
 // needless reports whether the other entries explain every example as far as they do with this one.
 func (l *learner) needless(entry model.Entry) bool {
-	for _, example := range l.Examples {
+	for _, example := range l.examples {
 		with, without := *example.Trace, *example.Trace
-		with.Dialect.Profile = l.own.With(l.Profile)
+		with.Dialect.Profile = l.own.With(l.profile)
 		without.Dialect.Profile = with.Dialect.Profile.Without(entry.Profile)
 		if a, b := model.Check(&with), model.Check(&without); a.Outcome != b.Outcome || a.Event != b.Event {
 			return false

@@ -9,6 +9,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -60,7 +61,7 @@ func (h *Harness) replaySchedule(ctx context.Context, saved scenarios.Scenario, 
 		if best == nil || run.likeness(failure.Rule) > best.likeness(failure.Rule) {
 			best = h.keep(run)
 		}
-		if exact = j.position == 0 && schedule.Fits() && Digest(run.Digest()).String() == failure.Digest; !exact {
+		if exact = j.position == 0 && schedule.Fits() && digest.Sum(run.Digest()).String() == failure.Digest; !exact {
 			best.Played = j.position + 1
 		}
 		events += len(run.Trace.Events)

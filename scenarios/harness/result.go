@@ -2,19 +2,18 @@ package harness
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Result sums up many runs. Its JSON is the one that docs/commands.md describes.
 type Result struct {
-	Runs   int64  `json:"runs"`
-	Events int64  `json:"events"`
-	Digest Digest `json:"digest,omitzero"`
+	Runs   int64      `json:"runs"`
+	Events int64      `json:"events"`
+	Digest digest.Sum `json:"digest,omitzero"`
 
 	Failures     []*Finding `json:"failures"` // one for each cause; for RuleExpect, one for each scenario
 	Unknown      int64      `json:"unknown"`  // runs with no verdict
@@ -44,25 +43,6 @@ type Coverage struct {
 	Name   string `json:"name"`
 	Status Status `json:"status"`
 	Runs   int64  `json:"runs"` // that exercised or broke it
-}
-
-// Digest is a sum of one hash for each run, so the digests of a search's parts add up to that of the whole.
-// In JSON it is 16 hexadecimal digits, because many readers round a large number.
-type Digest uint64
-
-func (d Digest) String() string { return fmt.Sprintf("%016x", uint64(d)) }
-
-// MarshalText spells the digest.
-func (d Digest) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
-
-// UnmarshalText reads what MarshalText wrote.
-func (d *Digest) UnmarshalText(text []byte) error {
-	n, err := strconv.ParseUint(string(text), 16, 64)
-	if err != nil {
-		return fmt.Errorf("the digest %.40q is no hexadecimal number", text)
-	}
-	*d = Digest(n)
-	return nil
 }
 
 // Findings lists all that the result holds: its failures, its first run with no verdict, and its cases.
@@ -125,7 +105,7 @@ func (h *Harness) ResultOf(f *Finding) *Result {
 	c.count(f.Run)
 	failed := c.enter(n) != nil
 	result := c.close()
-	result.Runs, result.Digest, result.Cases = int64(max(f.Played, 1)), Digest(f.Digest()), []*Finding{f}
+	result.Runs, result.Digest, result.Cases = int64(max(f.Played, 1)), digest.Sum(f.Digest()), []*Finding{f}
 	if failed {
 		result.Failures = result.Cases
 	} else if result.Unknown > 0 {

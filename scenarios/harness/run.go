@@ -58,7 +58,7 @@ func (r *Run) Save(dir string) (string, error) {
 // saved is the scenario with all that it takes to replay the run: its schedule, and the property that it breaks.
 func (r *Run) saved() scenarios.Scenario {
 	s := r.Scenario
-	s.Failure = &scenarios.Failure{Impl: r.Impl, Rule: r.Verdict.Rule, Seed: r.Seed, Schedule: r.Schedule, Digest: Digest(r.Digest()).String()}
+	s.Failure = &scenarios.Failure{Impl: r.Impl, Rule: r.Verdict.Rule, Seed: r.Seed, Schedule: r.Schedule, Digest: digest.Sum(r.Digest()).String()}
 	s.Properties = r.brokenProperty()
 	return s
 }

@@ -68,7 +68,7 @@ func (w *worker) dropMemory() {
 	w.checker, w.trace = model.Checker{Budget: w.checker.Budget}, model.Trace{}
 }
 
-// longRuns has runs of very many starts take turns. Each can need a gigabyte, however many cores there are.
+// longRuns lets only one run of very many starts be played at a time. Each can need a gigabyte, however many cores there are.
 var longRuns sync.Mutex
 
 func (w *worker) takeTurn() {

@@ -49,13 +49,6 @@ type call struct {
 	reply          *model.Reply
 }
 
-func (c *call) child() string {
-	if c.Spec != nil {
-		return c.Spec.ID
-	}
-	return c.ID
-}
-
 // history is what a trace tells of its processes. The trace may break any rule, or be ill-formed.
 type history struct {
 	events    []model.Event
@@ -66,7 +59,6 @@ type history struct {
 func newHistory(trace *model.Trace) *history {
 	events := trace.Events
 	h := &history{events: events, processes: []*process{nil}}
-	h.pairCalls()
 	for i := range events {
 		h.follow(i, &events[i])
 	}
@@ -74,21 +66,6 @@ func newHistory(trace *model.Trace) *history {
 		h.processes[d.Supervisor].decide(d)
 	}
 	return h
-}
-
-func (h *history) pairCalls() {
-	for i := range h.events {
-		switch e := &h.events[i]; {
-		case e.Kind == model.Called && e.Call == nil:
-			h.calls = append(h.calls, nil)
-		case e.Kind == model.Called:
-			h.calls = append(h.calls, &call{Call: e.Call, made: i, answered: none})
-		case e.Kind == model.Replied:
-			if c := h.call(e.Seq); c != nil && c.answered == none {
-				c.answered, c.reply = i, e.Reply
-			}
-		}
-	}
 }
 
 func (h *history) call(seq int32) *call {
@@ -111,9 +88,13 @@ func (h *history) follow(i int, e *model.Event) {
 	case e.Kind == model.Starting:
 		p = &process{id: e.ID, parent: h.process(e.By), spec: e.Spec, end: none, changes: []change{{Event: i, State: starting}}}
 		h.processes = append(h.processes, p)
+	case e.Kind == model.Called && e.Call == nil:
+		h.calls = append(h.calls, nil)
 	case e.Kind == model.Called:
-		if c := h.call(e.Seq); c != nil && c.made == i {
-			c.from, c.to = h.process(e.By), p
+		h.calls = append(h.calls, &call{Call: e.Call, from: h.process(e.By), to: p, made: i, answered: none})
+	case e.Kind == model.Replied:
+		if c := h.call(e.Seq); c != nil && c.answered == none {
+			c.answered, c.reply = i, e.Reply
 		}
 	case p == nil || p.end != none:
 	case e.Kind == model.Inited:
@@ -127,15 +108,13 @@ func (h *history) follow(i int, e *model.Event) {
 	}
 }
 
-func (p *process) last() change { return p.changes[len(p.changes)-1] }
-
 func (p *process) started(i int, result model.Result) {
 	switch {
 	case result == model.StartIgnore:
 		p.changes, p.end = append(p.changes, change{Event: i, State: ignored}), i
 	case result != model.StartOK:
 		p.changes, p.end = append(p.changes, change{i, failed, result.String()}), i
-	case p.last().State == starting:
+	case p.changes[len(p.changes)-1].State == starting:
 		p.changes = append(p.changes, change{Event: i, State: running})
 	}
 }

@@ -110,8 +110,10 @@ func (h *history) subject(e *model.Event) *process {
 func (l *layout) callView(c *call) callView {
 	view := callView{Made: l.shown.index(c.made), Answered: l.shown.index(l.shown.to), From: l.lane(c.from), To: l.lane(c.to)}
 	text := c.Op.String()
-	if c.child() != "" {
-		text += " " + c.child()
+	if c.Spec != nil {
+		text += " " + c.Spec.ID
+	} else if c.ID != "" {
+		text += " " + c.ID
 	}
 	if c.answered != none && c.answered < l.shown.to {
 		view.Answered = l.shown.index(c.answered)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,54 +15,44 @@ const (
 	pipeInterval     = 5 * time.Second
 )
 
-type progress struct {
-	total          int64
-	limit          time.Duration
-	runs, failures atomic.Int64
-	stop           chan struct{}
-}
-
 // Progress shows how far a search has come, on standard error: as one line that is redrawn on a terminal, and as plain
 // lines in a pipe. The search ends after total runs or at the limit; either may be 0, for none.
 func (c *Console) Progress(total int64, limit time.Duration) (set func(runs int64, failures int), stop func()) {
-	p := &progress{total: total, limit: limit, stop: make(chan struct{})}
+	format, interval, erase := "%s\n", pipeInterval, ""
+	if isTerminal(c.Stderr) {
+		format, interval, erase = "\r%s\x1b[K", terminalInterval, "\r\x1b[K"
+	}
+	var runs, failures atomic.Int64
 	var showing sync.WaitGroup
-	showing.Go(func() { p.show(c.Stderr, isTerminal(c.Stderr)) })
-	set = func(runs int64, failures int) {
-		p.runs.Store(runs)
-		p.failures.Store(int64(failures))
+	began, ticks, stopped := time.Now(), time.Tick(interval), make(chan struct{})
+	showing.Go(func() {
+		for {
+			select {
+			case <-stopped:
+				fmt.Fprint(c.Stderr, erase)
+				return
+			case <-ticks:
+				fmt.Fprintf(c.Stderr, format, progressLine(runs.Load(), total, time.Since(began), limit)+spelling.Count(failures.Load(), "failure"))
+			}
+		}
+	})
+	set = func(played int64, found int) {
+		runs.Store(played)
+		failures.Store(int64(found))
 	}
 	return set, func() {
-		close(p.stop)
+		close(stopped)
 		showing.Wait()
 	}
 }
 
-func (p *progress) show(out io.Writer, redraw bool) {
-	format, interval := "%s\n", pipeInterval
-	if redraw {
-		format, interval = "\r%s\x1b[K", terminalInterval
-		defer fmt.Fprint(out, "\r\x1b[K")
-	}
-	began, ticker := time.Now(), time.NewTicker(interval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-p.stop:
-			return
-		case <-ticker.C:
-			fmt.Fprintf(out, format, p.line(time.Since(began)))
-		}
-	}
-}
-
-func (p *progress) line(elapsed time.Duration) string {
-	runs := p.runs.Load()
+// progressLine is all of the line but the count of failures.
+func progressLine(runs, total int64, elapsed, limit time.Duration) string {
 	rate := float64(runs) / elapsed.Seconds()
-	left, known := p.limit-elapsed, p.limit > 0
-	if p.total > 0 && runs > 0 {
+	left, known := limit-elapsed, limit > 0
+	if total > 0 && runs > 0 {
 		const year = 365 * 24 * 3600
-		byRuns := time.Duration(min(float64(p.total-runs)/rate, year) * float64(time.Second))
+		byRuns := time.Duration(min(float64(total-runs)/rate, year) * float64(time.Second))
 		if !known || byRuns < left {
 			left, known = byRuns, true
 		}
@@ -74,5 +63,5 @@ func (p *progress) line(elapsed time.Duration) string {
 	} else if known {
 		line += "finishing, "
 	}
-	return line + spelling.Count(p.failures.Load(), "failure")
+	return line
 }

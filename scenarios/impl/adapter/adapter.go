@@ -78,12 +78,12 @@ func open(ctx context.Context, start func(context.Context) (*session, error)) (i
 		}
 		return s, err
 	}
-	return implementation{first, pool.New(first, first.info.Players, max(first.copies, 1), copyOfFirst)}, nil
+	return implementation{first, pool.New(first, first.info.Players, max(first.hello.Copies, 1), copyOfFirst)}, nil
 }
 
 func (i implementation) Info() impl.Info {
 	info := i.first.info
-	info.Players *= max(i.first.copies, 1)
+	info.Players *= max(i.first.hello.Copies, 1)
 	return info
 }
 

@@ -86,10 +86,7 @@ func (c beamClock) connect(ctx context.Context, name string, cmd *exec.Cmd, back
 	shared, _ := fs.Glob(beamModules, "beam/*.erl") // the patterns are valid
 	own, _ := fs.Glob(beamModules, "beam/"+c.folder+"/*.erl")
 	for _, file := range append(shared, own...) {
-		source, err := beamModules.ReadFile(file)
-		if err != nil {
-			return nil, err
-		}
+		source, _ := beamModules.ReadFile(file) // it was just listed
 		words = append(words, base64.StdEncoding.EncodeToString(source))
 	}
 	timeouts := defaultLimits

@@ -68,20 +68,17 @@ func parseReply(op model.Op, e *event) (*model.Reply, error) {
 	}
 	reply := &model.Reply{Status: status}
 	var err error
-	if status != model.ReplyOK {
-		return reply, nil
-	}
-	switch op {
-	case model.WhichChildren, model.WhichChild:
+	switch {
+	case status != model.ReplyOK:
+	case op == model.WhichChildren || op == model.WhichChild:
 		reply.Children, err = parseChildren(e)
-	case model.GetChildSpec:
+	case op == model.GetChildSpec:
 		reply.Spec, err = parseSpec(e)
-	case model.CountChildren:
+	case op == model.CountChildren:
 		if e.Counts == nil {
 			return nil, errors.New(`"counts" is missing`)
 		}
 		reply.Counts = *e.Counts
-	case model.StartChild, model.TerminateChild, model.RestartChild, model.DeleteChild, model.Reload, model.Stop:
 	}
 	return reply, err
 }

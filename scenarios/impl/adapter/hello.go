@@ -32,37 +32,31 @@ type hello struct {
 	Copies       int          `json:"copies"`
 }
 
-// driveOptions is the part of a hello that concerns only how the adapter is driven.
-type driveOptions struct {
-	copies     int // how many may be started
-	readsAhead bool
-}
-
-func parseHello(line []byte) (impl.Info, driveOptions, error) {
+func parseHello(line []byte) (impl.Info, hello, error) {
 	// The version is read on its own, because another version may have other keys.
 	var first struct{ Protocol int }
 	if json.Unmarshal(line, &first) == nil && first.Protocol != protocolVersion {
 		if first.Protocol == 0 {
-			return impl.Info{}, driveOptions{}, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
+			return impl.Info{}, hello{}, fmt.Errorf(`the first line must be the hello, with "protocol": %d`, protocolVersion)
 		}
-		return impl.Info{}, driveOptions{}, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
+		return impl.Info{}, hello{}, fmt.Errorf("it speaks protocol %d, and this simrun speaks %d", first.Protocol, protocolVersion)
 	}
 	var h hello
 	if err := decode(newDecoder(), string(line), &h); err != nil {
-		return impl.Info{}, driveOptions{}, err
+		return impl.Info{}, hello{}, err
 	}
 	dialect := model.Dialect{Slack: h.Slack.duration(), Grain: h.Grain.duration()}
 	if h.DynamicPools {
 		dialect.Required = model.ProfileOf("dynamic-pools").Deviations
 	}
 	if err := h.checkClock(); err != nil {
-		return impl.Info{}, driveOptions{}, err
+		return impl.Info{}, hello{}, err
 	}
 	if h.Parallel < 0 || h.Parallel > maxParallel {
-		return impl.Info{}, driveOptions{}, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
+		return impl.Info{}, hello{}, fmt.Errorf(`"parallel" must be from 1 to %d`, maxParallel)
 	}
 	if h.Copies < 0 || h.Copies > maxParallel {
-		return impl.Info{}, driveOptions{}, fmt.Errorf(`"copies" must be from 1 to %d`, maxParallel)
+		return impl.Info{}, hello{}, fmt.Errorf(`"copies" must be from 1 to %d`, maxParallel)
 	}
 	if dialect.Slack == 0 {
 		// They never sleep, except that one with a single run waits for its next command.
@@ -73,18 +67,18 @@ func parseHello(line []byte) (impl.Info, driveOptions, error) {
 		feature, ok := model.AllFeatures.Find(word)
 		if !ok || feature&backoff != 0 {
 			known := (model.AllFeatures &^ backoff).Words()
-			return impl.Info{}, driveOptions{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
+			return impl.Info{}, hello{}, fmt.Errorf("%.40q is no feature of an adapter; they are %s", word, strings.Join(known, ", "))
 		}
 		dialect.Features |= feature
 	}
 	for _, name := range h.Profile {
 		entry, ok := model.FindEntry(name)
 		if !ok {
-			return impl.Info{}, driveOptions{}, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
+			return impl.Info{}, hello{}, fmt.Errorf(`%.40q in "profile" is no limit or deviation; "simrun rules" lists them`, name)
 		}
 		dialect.Profile = dialect.Profile.With(entry.Profile)
 	}
-	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Extensions: h.Extensions, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, driveOptions{h.Copies, h.ReadsAhead}, nil
+	return impl.Info{Version: spelling.Plain(h.Version), Dialect: dialect, Extensions: h.Extensions, Scheduled: h.Scheduled, Players: cmp.Or(h.Parallel, 1)}, h, nil
 }
 
 // checkClock sees to it that the slack is 0 on a virtual clock, and only there.

@@ -52,7 +52,7 @@ steps: [{do: wait, for: 80000h}]`)
 		}
 	})
 	t.Run("has one digest on any number of workers", func(t *testing.T) {
-		var digests []harness.Digest
+		var digests []string
 		for _, workers := range []int{1, 7} {
 			h := *h
 			h.Workers = workers
@@ -60,7 +60,7 @@ steps: [{do: wait, for: 80000h}]`)
 			if err != nil || len(result.Failures) > 0 {
 				t.Fatalf("%+v, %v", result, err)
 			}
-			digests = append(digests, result.Digest)
+			digests = append(digests, result.Digest.String())
 		}
 		if digests[0] != digests[1] {
 			t.Errorf("got %x", digests)

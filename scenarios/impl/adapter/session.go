@@ -30,7 +30,7 @@ type session struct {
 	program
 	process *pool.Process
 	info    impl.Info
-	driveOptions
+	hello   hello
 	decoder *decoder
 	greeted chan struct{}
 	outbox  chan []byte
@@ -188,12 +188,10 @@ func (s *session) read() {
 	}
 }
 
-func (s *session) takeHello(from origin) error {
-	info, options, err := parseHello([]byte(from.text))
-	if err != nil {
+func (s *session) takeHello(from origin) (err error) {
+	if s.info, s.hello, err = parseHello([]byte(from.text)); err != nil {
 		return err
 	}
-	s.info, s.driveOptions = info, options
 	s.info.Name = s.name
 	close(s.greeted)
 	return nil

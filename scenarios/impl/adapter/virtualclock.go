@@ -17,13 +17,13 @@ const virtualMargin = 365 * 24 * time.Hour
 
 // playVirtual plays on an adapter whose time moves only when it is told to. No verdict rests on real time.
 func (r *run) playVirtual(ctx context.Context) (model.Ending, error) {
-	if r.session.readsAhead {
+	if r.session.hello.ReadsAhead {
 		r.sendPlan()
 	}
 	for _, b := range r.script.batches {
 		r.begin(b)
 		switch {
-		case !r.session.readsAhead:
+		case !r.session.hello.ReadsAhead:
 			r.probe(b.commands...)
 		case !r.going:
 			r.send(command{Do: "go"})
@@ -88,7 +88,7 @@ func (r *run) awaitIdle(ctx context.Context, maxProcs int) error {
 		case e == nil:
 			silence += tick
 		case e.Event == "idle":
-			r.going = e.Going && r.session.readsAhead
+			r.going = e.Going && r.session.hello.ReadsAhead
 			return nil
 		case len(r.procs) > maxProcs:
 			r.log.End(model.CutOff, "")

@@ -20,7 +20,7 @@ type defect struct {
 
 var defects = []defect{
 	{
-		name: "rest-for-all", summary: "rest_for_one also restarts the children before the one that ended",
+		name: "broken:rest-for-all", summary: "rest_for_one also restarts the children before the one that ended",
 		alterSpec: func(s *sup.Spec) {
 			if s.Strategy == sup.RestForOne {
 				s.Strategy = sup.OneForAll
@@ -28,11 +28,11 @@ var defects = []defect{
 		},
 	},
 	{
-		name: "one-restart-too-many", summary: "allows one restart more than the intensity",
+		name: "broken:one-restart-too-many", summary: "allows one restart more than the intensity",
 		alterSpec: func(s *sup.Spec) { s.Intensity = sup.Restarts(s.Intensity.Max() + 1) },
 	},
 	{
-		name: "endless-window", summary: "counts a restart toward the intensity forever",
+		name: "broken:endless-window", summary: "counts a restart toward the intensity forever",
 		alterSpec: func(s *sup.Spec) {
 			if s.Period >= 0 {
 				s.Period = math.MaxInt64
@@ -40,7 +40,7 @@ var defects = []defect{
 		},
 	},
 	{
-		name: "short-window", summary: "forgets a restart that is exactly one period old",
+		name: "broken:short-window", summary: "forgets a restart that is exactly one period old",
 		alterSpec: func(s *sup.Spec) {
 			if period := s.WithDefaults().Period; period > 1 {
 				s.Period = period - 1
@@ -48,7 +48,7 @@ var defects = []defect{
 		},
 	},
 	{
-		name: "eager-transient", summary: "restarts a transient child after a clean exit too",
+		name: "broken:eager-transient", summary: "restarts a transient child after a clean exit too",
 		alterChild: func(c sup.Child) sup.Child {
 			if c.Restart == sup.Transient && !c.Significant {
 				c.Restart = sup.Permanent
@@ -57,31 +57,31 @@ var defects = []defect{
 		},
 	},
 	{
-		name: "no-grace", summary: "kills a stopping child after half of its shutdown time",
+		name: "broken:no-grace", summary: "kills a stopping child after half of its shutdown time",
 		wrap: func(s driver.Self) driver.Self { return &impatient{Self: s} },
 	},
 	{
-		name: "no-retry", summary: "never retries a restart that has failed",
+		name: "broken:no-retry", summary: "never retries a restart that has failed",
 		wrap: func(s driver.Self) driver.Self { return forgetful{s} },
 	},
 	{
-		name: "no-link", summary: "leaves its children running when it is killed",
+		name: "broken:no-link", summary: "leaves its children running when it is killed",
 		wrap: func(s driver.Self) driver.Self { return unlinked{s} },
 	},
 	{
-		name: "lost-exit", summary: "misses a child's exit that comes while another child starts (a race)",
+		name: "broken:lost-exit", summary: "misses a child's exit that comes while another child starts (a race)",
 		wrap: func(s driver.Self) driver.Self { return &distracted{Self: s, misses: driver.Exit} },
 	},
 	{
-		name: "lost-call", summary: "drops a call that comes while a child starts (a race)",
+		name: "broken:lost-call", summary: "drops a call that comes while a child starts (a race)",
 		wrap: func(s driver.Self) driver.Self { return &distracted{Self: s, misses: driver.Request} },
 	},
 	{
-		name: "late-link", summary: "misses the exit of a child that ends before its start is acknowledged (a race)",
+		name: "broken:late-link", summary: "misses the exit of a child that ends before its start is acknowledged (a race)",
 		wrap: func(s driver.Self) driver.Self { return &lateLinking{deaf{Self: s}} },
 	},
 	{
-		name: "kill-the-dead", summary: "waits forever after killing a child that has just ended by itself (a race)",
+		name: "broken:kill-the-dead", summary: "waits forever after killing a child that has just ended by itself (a race)",
 		wrap: func(s driver.Self) driver.Self { return &overkilling{deaf{Self: s}} },
 	},
 }

@@ -11,7 +11,8 @@ func WithBoth(first, second string) impl.Implementation {
 	a, _ := New(first)
 	b, _ := New(second)
 	both := []defect{a.(*implementation).defect, b.(*implementation).defect}
-	return &implementation{first + "+" + second, defect{
+	return &implementation{defect{
+		name: first + "+" + second,
 		alterSpec: func(s *sup.Spec) {
 			for _, d := range both {
 				if d.alterSpec != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
+	"github.com/supsim/supsim/scenarios/internal/translate"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -82,7 +83,7 @@ func newPlayer(d defect) *player {
 	pl.runFunc = func(t *thread) error { return pl.of(t).run(t) }
 	pl.reactFunc = func(t *thread, m *sim.Message[driver.Message]) sim.Reaction { return pl.of(t).react(m) }
 	pl.init = func(context.Context) (sup.Spec, error) { return pl.running().init() }
-	pl.trace.Dialect = dialect
+	pl.trace.Dialect = translate.Dialect
 	return pl
 }
 

@@ -10,48 +10,32 @@ import (
 	"github.com/supsim/supsim/scenarios/internal/translate"
 )
 
-// Variant is a name that [New] takes, and what it stands for.
-type Variant struct{ Name, Summary string }
+var extensions = []string{"worker_names", "async_start", "start_timeout", "exclusive"}
 
-const (
-	soundName    = "sup"
-	brokenPrefix = "broken:"
-)
+var variants = append([]defect{{name: "sup", summary: "package sup on the simulator, with exact time and exact replay"}}, defects...)
 
-var (
-	dialect    = translate.Dialect
-	extensions = []string{"worker_names", "async_start", "start_timeout", "exclusive"}
-)
-
-// Variants lists "sup", and then the broken ones.
-func Variants() []Variant {
-	variants := []Variant{{soundName, "package sup on the simulator, with exact time and exact replay"}}
-	for _, d := range defects {
-		variants = append(variants, Variant{brokenPrefix + d.name, d.summary})
+// Variants lists the names that [New] takes, and what each stands for: "sup", and then the broken ones.
+func Variants() (list []struct{ Name, Summary string }) {
+	for _, v := range variants {
+		list = append(list, struct{ Name, Summary string }{v.name, v.summary})
 	}
-	return variants
+	return list
 }
 
 // New returns the implementation of that name, or false if [Variants] does not list it.
 func New(name string) (impl.Implementation, bool) {
-	for _, d := range defects {
-		if name == brokenPrefix+d.name {
-			return &implementation{name, d}, true
+	for _, v := range variants {
+		if v.name == name {
+			return &implementation{v}, true
 		}
-	}
-	if name == soundName {
-		return &implementation{name: name}, true
 	}
 	return nil, false
 }
 
-type implementation struct {
-	name   string
-	defect defect
-}
+type implementation struct{ defect defect }
 
 func (i *implementation) Info() impl.Info {
-	return impl.Info{Name: i.name, Dialect: dialect, Scheduled: true, Extensions: extensions}
+	return impl.Info{Name: i.defect.name, Dialect: translate.Dialect, Scheduled: true, Extensions: extensions}
 }
 
 func (i *implementation) NewPlayer() impl.Player { return newPlayer(i.defect) }

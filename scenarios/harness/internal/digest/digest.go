@@ -2,11 +2,32 @@
 package digest
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
+	"strconv"
 
 	"github.com/supsim/supsim/model"
 )
+
+// Sum is a hash, or the sum of one for each run, so that the digests of a search's parts add up to that of the whole.
+// In JSON it is 16 hexadecimal digits, because many readers round a large number.
+type Sum uint64
+
+func (d Sum) String() string { return fmt.Sprintf("%016x", uint64(d)) }
+
+// MarshalText spells the digest.
+func (d Sum) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote.
+func (d *Sum) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(string(text), 16, 64)
+	if err != nil {
+		return fmt.Errorf("the digest %.40q is no hexadecimal number", text)
+	}
+	*d = Sum(n)
+	return nil
+}
 
 // Trace returns the hash of every field of every event, but for the reason of a start, a reply or the end, which is only for people.
 func Trace(t *model.Trace) uint64 {

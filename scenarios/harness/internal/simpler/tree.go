@@ -19,7 +19,7 @@ func (e *Edits) cutNodes(d *draft) {
 		e.cutChildren(d, i)
 	}
 	for _, i := range e.nodes.samples()[1:] {
-		e.add(at(i, (*draft).drop))
+		e.add(at(i, func(d *draft, p place) { d.replace(p) }))
 	}
 	for i, n := range d.nodes {
 		if i > 0 && n.Type == model.Supervisor {
@@ -92,8 +92,6 @@ func (d *draft) makeRoot(p place) {
 	p.node.Spec = model.Spec{ID: d.Tree.ID, Name: p.node.Name, Type: model.Supervisor, Shutdown: model.Infinity}
 	d.Tree = p.node
 }
-
-func (d *draft) drop(p place) { d.replace(p) }
 
 func (d *draft) replace(p place, nodes ...*faults.Node) {
 	if p.parent != nil {
@@ -168,7 +166,7 @@ func (d *draft) mergeInto(p place, offset int) {
 		parent, _ := split(path)
 		d.redirect(path, parent+"/"+p.parent.Children[i].ID)
 	}
-	d.drop(p)
+	d.replace(p)
 }
 
 // supervisorAt returns the first supervisor that is specified at path, or nil.

@@ -12,12 +12,12 @@ func TestASeedGivesOneDigestInAnyProcess(t *testing.T) {
 }
 
 func sameDigest(t *testing.T, dir string, runs int) {
-	var digests []harness.Digest
+	var digests []string
 	for workers, processors := range []string{1: "1", 2: "4"} {
 		if workers > 0 {
 			t.Setenv("GOMAXPROCS", processors)
 			h := &harness.Harness{Impl: open(t, dir, true), Workers: workers}
-			digests = append(digests, mustPass(t, h, harness.Search{Seed: 1, Runs: runs}).Digest)
+			digests = append(digests, mustPass(t, h, harness.Search{Seed: 1, Runs: runs}).Digest.String())
 		}
 	}
 	if digests[0] != digests[1] {
