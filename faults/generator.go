@@ -22,7 +22,7 @@ type Generator struct {
 	kinds     kinds          // the kinds of fault that this plan may use
 	// givenTree says that the specs are the user's, so no step may add others.
 	givenTree bool
-	// keepsStrategy says that many faults may follow, so no reload may make each of them restart a wide group.
+	// keepsStrategy stops a reload from changing a wide supervisor's strategy, as each later fault could then restart it all.
 	keepsStrategy bool
 	budget        int // how many more nodes the tree may have
 	rests         int // how many more waits may span a period

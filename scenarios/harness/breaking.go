@@ -14,7 +14,7 @@ import (
 	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
-// The most that is tried on a child, and the events after which a long fault is not played again.
+// The largest faults that are tried on a child. After enoughEvents, a fault is played under no further schedule.
 const (
 	mostCrashes   = 10_000
 	longestOutage = time.Hour
@@ -32,7 +32,7 @@ type endurance struct {
 	Down      bool // the root ended
 	Withstood bool // it did not, though the child was restarted for as long as the run went
 	NameTaken bool // a restart failed on a name that an orphan still held
-	// Guesses says what that rests on which the tree does not state.
+	// Guesses lists the assumptions behind NameTaken that the tree does not state.
 	Guesses []string
 
 	Crashes int           // that hit the child
@@ -61,7 +61,7 @@ func (h *Harness) BreakingPoints(ctx context.Context, s scenarios.Scenario, seed
 	return &m.result, nil
 }
 
-// meter plays a fault at its full size, and reads from the trace how much of it the root took.
+// meter plays a fault at its full size, and measures from the trace how much of it the root survived.
 type meter struct {
 	w         *worker
 	given     faults.Plan

@@ -18,7 +18,7 @@ const (
 	fateEnded        = "ended" // it was killed, was stopped by a step, or shut down with its significant children
 )
 
-// listed is how many things of one kind are told.
+// listed is how many notes of one kind are shown.
 const listed = 5
 
 // Fate tells what became of the tree before the final stop, where the verdict says only that its supervisors behaved.
@@ -136,7 +136,7 @@ func (r *fateReader) rootEnd(event int) (string, []string) {
 	}
 }
 
-// down tells of the children that had run, and did not when the final stop came. A supervisor stands for its own.
+// down lists the children that had run, but were down at the final stop. Those below a supervisor that is down are left out.
 func (r *fateReader) down() (notes []string) {
 	last := map[string]*model.Event{}
 	var order []string
@@ -152,7 +152,7 @@ func (r *fateReader) down() (notes []string) {
 			last[path] = e
 		}
 	}
-	// A stop that races finds restarts under way.
+	// If the final stop did not wait for quiet, a child that is down may only be restarting.
 	if r.finalStop == len(r.events) || r.events[r.finalStop-1].Kind != model.Quiet {
 		return nil
 	}

@@ -41,7 +41,7 @@ func (r *fateReader) divide() {
 	}
 }
 
-// when places an event by its step and its time.
+// when spells the time of an event, and the step that it follows.
 func (r *fateReader) when(event int) string {
 	at := "at " + spelling.Duration(r.events[event].At.Round(time.Millisecond))
 	last := sort.Search(len(r.spans), func(i int) bool { return r.spans[i].from > event })

@@ -79,7 +79,7 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 	s.tries = tries
 	for !s.exhausted(ctx) {
 		if s.size() > largePlan {
-			// What needs this size seldom needs a race too, and every playing is expensive.
+			// A failure that needs a large plan seldom needs a race too, and each of its runs is expensive.
 			if s.takeEdits(ctx, 0) {
 				continue
 			}
@@ -202,7 +202,7 @@ func (s *shrinker) trySchedule(ctx context.Context, scenario scenarios.Scenario,
 	return true
 }
 
-// breaks pays for a playing, and reports whether it broke the rule.
+// breaks charges a run to the budget, and reports whether it broke the rule.
 func (s *shrinker) breaks(run *Run, err error) bool {
 	if err != nil {
 		s.err = err

@@ -189,7 +189,7 @@ func (s *sweep) hand(from int, b *batch) {
 }
 
 func (s *sweep) enterBatch(b *batch) {
-	s.collector.tally.add(&b.tally)
+	s.collector.add(&b.tally)
 	s.stopped = s.stopped || b.last
 	for _, n := range b.notes {
 		if s.holdBack == nil || !s.holdBack(n) {

@@ -2,7 +2,7 @@ package simulated
 
 import "github.com/supsim/supsim/sup"
 
-// registry is sup's own, with a chance for the scheduler to switch, and word to an explorer.
+// registry wraps sup's own. It lets the scheduler switch, and tells an explorer of each read and write.
 type registry struct {
 	player *player
 	names  sup.Names

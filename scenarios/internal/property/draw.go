@@ -190,8 +190,8 @@ func hang(src faults.Source, tree *faults.Node, all bool) {
 	})
 }
 
-// drawFaults draws an order of the faults. Whatever could weaken one is switched on or off for the whole plan,
-// so that even a thousand crashes are often played at full force. Choice 0 is that.
+// drawFaults draws an order of the faults. Gaps, races and shorter outages are switched on or off for the whole plan,
+// so that even a thousand crashes often come with none of them. Choosing 0 everywhere gives that plan.
 func drawFaults(src faults.Source, tree *faults.Node, list []Fault) (steps []faults.Step) {
 	type occurrence struct {
 		paths  []string
