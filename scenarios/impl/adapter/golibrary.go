@@ -13,9 +13,9 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/scenarios/impl/internal/pool"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
+	"github.com/supsim/supsim/scenarios/internal/host"
 	"github.com/supsim/supsim/sim/simgo/build"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/supsim/supsim/scenarios/impl/internal/host"
 	"github.com/supsim/supsim/scenarios/impl/internal/pool"
+	"github.com/supsim/supsim/scenarios/internal/host"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/scenarios/internal/host"
 	"github.com/supsim/supsim/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/scenarios/internal/host"
 	"github.com/supsim/supsim/sim/simgo"
 )
 

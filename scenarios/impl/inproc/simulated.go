@@ -6,7 +6,7 @@ package inproc
 import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl"
-	"github.com/supsim/supsim/scenarios/impl/internal/host"
+	"github.com/supsim/supsim/scenarios/internal/host"
 	"github.com/supsim/supsim/sim/simgo"
 )
 
