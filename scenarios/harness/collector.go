@@ -105,13 +105,16 @@ type tally struct {
 	digest                 uint64
 	rules                  [128]int64
 	situations, deviations [64]int64
+	counts                 map[counted]int64 // of simulations
 }
 
 func (t *tally) count(r *Run) {
 	t.runs++
 	t.events += int64(len(r.Trace.Events))
 	t.digest += digest.Mix(r.Digest() + r.Seed*golden)
-	t.cover(r)
+	if t.cover(r); r.simulation != nil {
+		t.countSimulation(r)
+	}
 }
 
 func (t *tally) cover(r *Run) {
@@ -139,6 +142,7 @@ func (t *tally) add(other *tally) {
 	t.events += other.events
 	t.endless += other.endless
 	t.digest += other.digest
+	t.counts = addCounts(t.counts, other.counts)
 	for i, n := range other.rules {
 		t.rules[i] += n
 	}

@@ -91,7 +91,7 @@ func (f *Finding) add(rule string, runs int64) {
 	}
 }
 
-func addCounts(sum, counts map[string]int64) map[string]int64 {
+func addCounts[K comparable](sum, counts map[K]int64) map[K]int64 {
 	if sum == nil {
 		return maps.Clone(counts)
 	}

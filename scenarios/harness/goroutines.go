@@ -49,7 +49,7 @@ func judgeGoroutines(w *worker, r *Run) {
 // confirm returns an error if a run would not replay in another process.
 func (h *Harness) confirm(ctx context.Context, r *Run) error {
 	if confirmer, ok := h.Impl.(inspection.Confirmer); ok && h.Impl.Info().Scheduled {
-		return confirmer.Confirm(ctx, r.Scenario.Plan, r.Schedule, r.Trace)
+		return confirmer.Confirm(ctx, r.Scenario.Plan, r.simulation, r.Schedule, r.Trace)
 	}
 	return nil
 }

@@ -69,6 +69,9 @@ func signatureOf(r *Run) signature {
 func (r *Run) uses() model.Features {
 	const groups = model.HasOneForAll | model.HasRestForOne // either will do to show a fault in restarting a group
 	rule, _ := findRule(r.Verdict.Rule)
+	if r.simulation != nil {
+		return 0
+	}
 	features := r.Scenario.Needs() | rule.Needs
 	if features&groups != 0 {
 		features |= groups

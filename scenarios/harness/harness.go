@@ -19,6 +19,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -45,8 +46,9 @@ type Harness struct {
 	// VerifyDeterminism plays each seed twice. Two traces that differ break [RuleDeterminism].
 	VerifyDeterminism bool
 
-	trial  *trial        // if set, generated scenarios try to break its property
-	places chan struct{} // if set, a search and its shrinking together play no more at once than it holds
+	trial  *trial             // if set, generated scenarios try to break its property
+	script *inspection.Script // if set, runs are simulations that play it
+	places chan struct{}      // if set, a search and its shrinking together play no more at once than it holds
 }
 
 // Dialect returns what the implementation is held to: its own dialect, with the harness's profile added.

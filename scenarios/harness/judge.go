@@ -38,6 +38,10 @@ func (w *worker) judge(r *Run) {
 	w.trace = *r.Trace
 	w.trace.Dialect.Profile = w.trace.Dialect.Profile.With(w.h.Profile)
 	r.Trace = &w.trace
+	if r.simulation != nil {
+		judgeSimulation(w, r)
+		return
+	}
 	for _, judge := range judges {
 		judge(w, r)
 	}

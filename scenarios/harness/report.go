@@ -30,6 +30,10 @@ func (r *Run) Report() string {
 	default:
 		p.line("%s", v.Rule)
 	}
+	if r.simulation != nil {
+		r.reportSimulation(&p)
+		return p.String()
+	}
 	r.reportScenario(&p)
 	if r.Verdict.Rule == RuleExpect {
 		p.list("Outline (- expected, + observed):", r.mismatch())

@@ -39,18 +39,33 @@ var allRules = append(model.Rules(),
 	},
 	model.Rule{
 		Name:    inspection.RulePanic,
-		Summary: "No goroutine of the supervisor ends the program.",
-		Detail:  "It is asked of `go:DIR` and `sim:go:DIR`. A fatal error and a call of os.Exit count too.",
+		Summary: "No goroutine panics, or ends the program.",
+		Detail:  "It is asked of `go:DIR` and `sim:go:DIR`, and by `suptest.Simulate`. A fatal error and a call of os.Exit count too.",
 	},
 	model.Rule{
 		Name:    inspection.RuleSpin,
-		Summary: "The supervisor's goroutines come to rest while nothing happens.",
-		Detail:  "It is asked of `sim:go:DIR`. Virtual time stands still while a goroutine can run, so a busy wait for a timer counts too.",
+		Summary: "Goroutines come to rest while nothing happens.",
+		Detail:  "It is asked by `suptest.Simulate`, and of `sim:go:DIR`. There virtual time stands still while a goroutine can run, so a busy wait for a timer counts too.",
 	},
 	model.Rule{
 		Name:    inspection.RuleLeak,
-		Summary: "No goroutine outlives the tree.",
-		Detail:  "It is asked only of `sim:go:DIR`, and of traces that the model accepts, once every scripted child has returned.",
+		Summary: "Every goroutine ends after the stop.",
+		Detail:  "It is asked by `suptest.Simulate`, and of `sim:go:DIR` for traces that the model accepts, once every scripted child has returned.",
+	},
+	model.Rule{
+		Name:    inspection.RuleDeadlock,
+		Summary: "The body, each action and the stop return.",
+		Detail:  "It is asked only by `suptest.Simulate`.",
+	},
+	model.Rule{
+		Name:    inspection.RuleOverrun,
+		Summary: "A child that is told to stop returns within its shutdown time.",
+		Detail:  "It is asked only by `suptest.Simulate`.",
+	},
+	model.Rule{
+		Name:    inspection.RuleGaveUp,
+		Summary: "The tree starts, and stays up while nothing disturbs it.",
+		Detail:  "It is asked only by `suptest.Simulate`.",
 	},
 )
 

@@ -11,6 +11,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
 // Run is one playing of a scenario, with its verdict.
@@ -32,9 +33,10 @@ type Run struct {
 	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
 	Played, Failed int
 
-	goroutines []string      // which waits where, if the tree got stuck and its player could see
-	accepted   model.Verdict // the model's, if it accepts the run with what is waived
-	late       bool          // the violation rests on lateness, which every playing showed
+	simulation *inspection.Simulation // if the run is of a test's body
+	goroutines []string               // which waits where, if the tree got stuck and its player could see
+	accepted   model.Verdict          // the model's, if it accepts the run with what is waived
+	late       bool                   // the violation rests on lateness, which every playing showed
 }
 
 // Size returns the number of children that the scenario specifies, at any depth and in steps too, and of its steps.
@@ -52,6 +54,9 @@ func (r *Run) Save(dir string) (string, error) {
 		s.Name = name
 	}
 	path := filepath.Join(dir, name+".yaml")
+	if r.simulation != nil {
+		return path, r.saveSimulation(path)
+	}
 	return path, scenarios.Save(path, s)
 }
 
@@ -86,14 +91,19 @@ func (r *Run) summary() string {
 func (h *Harness) hint(r *Run) string {
 	hinter, ok := h.Impl.(impl.Hinter)
 	v := r.Verdict
-	if !ok || v.Outcome != model.Violates && !v.Late || v.Rule == RuleExpect || v.Event < 0 || v.Event >= len(r.Trace.Events) {
+	if !ok || v.Outcome != model.Violates && !v.Late || r.simulation != nil || v.Rule == RuleExpect || v.Event < 0 || v.Event >= len(r.Trace.Events) {
 		return ""
 	}
 	return hinter.Hint(r.Trace, v)
 }
 
 // Digest is a hash of the trace.
-func (r *Run) Digest() uint64 { return digest.Trace(r.Trace) }
+func (r *Run) Digest() uint64 {
+	if r.simulation != nil { // whose trace tells little, and nothing without a tree
+		return digest.Trace(r.Trace) + digest.Mix(uint64(r.simulation.Steps))
+	}
+	return digest.Trace(r.Trace)
+}
 
 // Ending says how the run ended.
 func (r *Run) Ending() model.Ending {

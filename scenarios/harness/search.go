@@ -70,7 +70,9 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		}
 		j.index, j.origin = first+(position-suite)*shards, -1
 		j.seed = runSeed(search.Seed, j.index)
-		j.scenario, err = w.generate(ctx, j.seed)
+		if j.script = h.script; j.script == nil {
+			j.scenario, err = w.generate(ctx, j.seed)
+		}
 		return j, err
 	}
 	s.progress, s.least = search.Progress, max(suite, 1)
@@ -105,7 +107,11 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	err := (&lateRuns{sweep: s, awaitIdle: f.running.Wait}).run(ctx)
 	f.running.Wait()
 	result := s.collector.close()
-	s.collector.addRows(result)
+	if h.script != nil {
+		s.collector.addCountRows(result)
+	} else {
+		s.collector.addRows(result)
+	}
 	for _, failure := range sortByIndex(result.Failures) {
 		failure.Origin = search.origin(failure)
 	}
@@ -128,7 +134,9 @@ func (s *Search) origin(f *Finding) string {
 	if f.Count > 1 {
 		text += " and " + spelling.Number(f.Count-1) + " more"
 	}
-	if f.shrunk {
+	if f.shrunk && f.simulation != nil {
+		text += fmt.Sprintf(", and shrunk. Faults and actions: %d. Switches: %d", f.script().Disturbances(), f.switches())
+	} else if f.shrunk {
 		children, steps := f.Size()
 		text += fmt.Sprintf(", and shrunk to %s and %s", spelling.Count(children, "child"), spelling.Count(steps, "step"))
 	}

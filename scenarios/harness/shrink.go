@@ -41,6 +41,10 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
 	defer s.w.close()
 	s.w.checker.Budget = checkerBudget
+	if failed.simulation != nil {
+		s.shrinkScript(ctx)
+		return s.best, cmp.Or(s.err, h.confirm(ctx, s.best))
+	}
 	s.cutShorter(ctx)
 	switch {
 	case h.realClock():
@@ -66,6 +70,7 @@ type shrinker struct {
 	replay *sim.Replay
 	best   *Run
 	tries  int // how many are left
+	drawn  int // how many random schedules a simulation has had
 	err    error
 }
 
@@ -193,6 +198,9 @@ func (s *shrinker) try(ctx context.Context, plan faults.Plan, schedules int) boo
 }
 
 func (s *shrinker) trySchedule(ctx context.Context, scenario scenarios.Scenario, schedule []int) bool {
+	if s.best.simulation != nil {
+		return s.follow(ctx, s.best.script(), schedule, false)
+	}
 	s.replay.Reset(schedule)
 	run, err := s.w.playJob(ctx, job{scenario: scenario, seed: s.best.Seed, choices: s.replay})
 	if !s.breaks(run, err) {
@@ -209,6 +217,9 @@ func (s *shrinker) breaks(run *Run, err error) bool {
 		return false
 	}
 	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
+	if run.simulation != nil {
+		s.tries -= run.simulation.Steps / stepsPerTry
+	}
 	if run.Verdict.Outcome == model.Unknown && !run.Verdict.Late {
 		s.tries -= undecidedTries
 	}

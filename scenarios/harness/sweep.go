@@ -9,6 +9,7 @@ import (
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -48,6 +49,7 @@ type job struct {
 	label
 	position int
 	scenario scenarios.Scenario
+	script   *inspection.Script // of a simulation, in place of the scenario
 	seed     uint64
 	choices  sim.Source // nil for those of the seed
 	unjudged bool

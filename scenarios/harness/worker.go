@@ -16,6 +16,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/scenarios/harness/internal/fidelity"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -125,7 +126,7 @@ func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
 		w.recorder.Record(choices)
 		choices = &w.recorder
 	}
-	trace, err := w.observe(ctx, s.Plan, choices)
+	trace, err := w.observe(ctx, &j, choices)
 	if err == nil && !exploring && w.checksFidelity(&j) {
 		err = fidelity.Check(s.Plan, trace)
 	}
@@ -135,6 +136,9 @@ func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
 		return nil, fmt.Errorf("playing seed %d: %w", j.seed, err)
 	}
 	w.run = Run{Impl: w.info.Name, Scenario: *s, Seed: j.seed, Trace: trace}
+	if j.script != nil {
+		w.run.simulation = w.inspection().Simulation
+	}
 	if exploring {
 		w.run.Schedule = explorer.Schedule()
 	} else if w.info.Scheduled {
@@ -150,7 +154,7 @@ func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
 // that has not played it. Generated runs of a scheduled implementation are so fast that only a share of them is.
 func (w *worker) checksFidelity(j *job) bool {
 	const share = 128
-	if j.unjudged || w.info.Scheduled && j.scenario.Name == "" && j.seed%share != 0 || w.crashed() {
+	if j.unjudged || j.script != nil || w.info.Scheduled && j.scenario.Name == "" && j.seed%share != 0 || w.crashed() {
 		return false
 	}
 	// Only sup's own player has the other extensions, which change what a script means.
@@ -160,7 +164,7 @@ func (w *worker) checksFidelity(j *job) bool {
 // errTooSlow says that a playing outlasted the worker's timeout.
 var errTooSlow = errors.New("the run took too long")
 
-func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+func (w *worker) observe(ctx context.Context, j *job, choices sim.Source) (*model.Trace, error) {
 	if w.player == nil {
 		w.player = w.h.Impl.NewPlayer()
 		if player, ok := w.player.(interface{ OnLongRun(func()) }); ok {
@@ -174,6 +178,10 @@ func (w *worker) observe(ctx context.Context, plan faults.Plan, choices sim.Sour
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
+	}
+	plan := j.scenario.Plan
+	if j.script != nil {
+		return w.player.(inspection.Simulator).Simulate(ctx, j.script, choices)
 	}
 	if w.timeout == 0 {
 		return w.player.Play(ctx, plan, choices)

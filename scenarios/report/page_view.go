@@ -110,6 +110,8 @@ func newRunView(f *harness.Finding, rule model.Rule) runView {
 	}
 	if f.Scenario.Tree != nil {
 		scenario = string(scenarios.Marshal(f.Scenario))
+	} else {
+		scenario = strings.Join(f.Timeline(), "\n")
 	}
 	return runView{
 		Title:    line(cmp.Or(f.Title, f.Verdict.Rule)),

@@ -102,15 +102,15 @@ func loadSaved(t *testing.T) []scenarios.Scenario {
 }
 
 // save writes a failure where the test's next run finds it, and says how to replay it.
-func save(t *testing.T, run *harness.Run) string {
+func save(t *testing.T, run *harness.Run) (file, text string) {
 	if rapidFlag("nofailfile") == "true" {
-		return "Not saved, because of -rapid.nofailfile."
+		return "", "Not saved, because of -rapid.nofailfile."
 	}
 	file, err := run.Save(savedDir(t))
 	if err != nil {
-		return fmt.Sprintf("Not saved: %v.", err)
+		return "", fmt.Sprintf("Not saved: %v.", err)
 	}
-	return fmt.Sprintf("Saved as %s, which this test now plays first.\nTo replay it: %s", file, command(t))
+	return file, fmt.Sprintf("Saved as %s, which this test now plays first.\nTo replay it: %s", file, command(t))
 }
 
 // command runs just this test, from a POSIX shell in any folder of its module.

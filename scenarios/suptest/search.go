@@ -20,6 +20,9 @@ import (
 // The simulator finds races only if it tries many schedules.
 const defaultRounds, simulatedRounds = 10, 100
 
+// shardVariable splits a search over CI jobs, as simrun's --shard does.
+const shardVariable = "SUPSIM_SHARD"
+
 func rapidFlag(name string) string { return flag.Lookup("rapid." + name).Value.String() }
 
 func checksAreSet() bool {
@@ -33,7 +36,15 @@ func checksAreSet() bool {
 func newSearch(t *testing.T, rounds int) harness.Search {
 	checks, _ := strconv.Atoi(rapidFlag("checks"))          // rapid has parsed it
 	seed, _ := strconv.ParseUint(rapidFlag("seed"), 10, 64) // and this
-	search := harness.Search{Seed: cmp.Or(seed, rand.Uint64()), Runs: checks, Found: func(f *harness.Finding) { f.Replay = save(t, f.Run) }}
+	search := harness.Search{Seed: cmp.Or(seed, rand.Uint64()), Runs: checks, Found: func(f *harness.Finding) { f.File, f.Replay = save(t, f.Run) }}
+	if shard := os.Getenv(shardVariable); shard != "" {
+		if _, err := fmt.Sscanf(shard+"\n", "%d/%d\n", &search.Shard, &search.Shards); err != nil || search.Shard < 0 || search.Shard >= search.Shards {
+			t.Fatalf("suptest: %s is %q: give I/N, such as 0/4 for the first of four shards", shardVariable, shard)
+		}
+		if seed == 0 {
+			t.Fatalf("suptest: %s needs -rapid.seed or RAPID_SEED, because every shard must have the same one", shardVariable)
+		}
+	}
 	if !checksAreSet() {
 		search.Runs *= rounds
 	}
@@ -62,6 +73,8 @@ func passes(t *testing.T, search harness.Search, result *harness.Result, err err
 	case result.FirstUnknown != nil:
 		t.Errorf("suptest: %d of %d runs had no verdict; the first:\n\n%s\n%s", result.Unknown, result.Runs, result.FirstUnknown.Report(), again)
 	case len(result.Failures) > 0:
+	case result.Runs == 0:
+		t.Error("suptest: no verdict: no run was played; ask for more with -rapid.checks")
 	case open != "":
 		t.Errorf("suptest: no verdict: %s", open)
 	default:

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime/debug"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 
@@ -49,11 +50,16 @@ func hostIfMeant(id string, library inproc.Library) {
 	}
 }
 
-func simulate(t *testing.T, id string) impl.Implementation {
-	t.Helper()
+func rewrittenTest(t *testing.T, id string) adapter.GoLibrary {
+	arguments := []string{"-test.run=" + pattern(t), "-test.short=" + strconv.FormatBool(testing.Short())}
+	flag.Visit(func(f *flag.Flag) { // the test's own flags may decide what it tests
+		if !strings.HasPrefix(f.Name, "test.") && !strings.HasPrefix(f.Name, "rapid.") {
+			arguments = append(arguments, "-"+f.Name+"="+f.Value.String())
+		}
+	})
 	config := adapter.GoLibrary{
 		Dir: ".", WorkDir: packageDir, Simulate: true,
-		TestArgs: []string{"-test.run=" + pattern(t), "-test.short=" + strconv.FormatBool(testing.Short()), id},
+		TestArgs: append(arguments, id),
 		Log:      func(line string) { t.Log("suptest: " + line) },
 	}
 	if info, ok := debug.ReadBuildInfo(); ok {
@@ -63,7 +69,24 @@ func simulate(t *testing.T, id string) impl.Implementation {
 			}
 		}
 	}
-	library, err := config.Open(t.Context())
+	return config
+}
+
+// rewrittenCopy is the rewritten copy, which all the tests of a package share.
+var rewrittenCopy struct {
+	sync.Once
+	program string
+	err     error
+}
+
+func simulate(t *testing.T, id string) impl.Implementation {
+	t.Helper()
+	config := rewrittenTest(t, id)
+	rewrittenCopy.Do(func() { rewrittenCopy.program, rewrittenCopy.err = config.Build(t.Context()) })
+	if rewrittenCopy.err != nil {
+		t.Fatalf("suptest: %v", rewrittenCopy.err)
+	}
+	library, err := config.Start(t.Context(), rewrittenCopy.program)
 	if err != nil {
 		t.Fatalf("suptest: %v", err)
 	}

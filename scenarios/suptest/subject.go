@@ -2,6 +2,7 @@ package suptest
 
 import (
 	"testing"
+	"time"
 
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
@@ -9,7 +10,7 @@ import (
 	"github.com/supsim/supsim/sim/simgo"
 )
 
-// Option changes how a library is played or judged.
+// Option changes how a library or a simulation is played or judged.
 type Option func(*subject)
 
 // Waive accepts violations of the named rules. `simrun rules` lists the names. A run is judged to its end only if
@@ -28,6 +29,7 @@ type subject struct {
 	harness.Harness
 	profiles, waivers []string
 	simulated         bool
+	stall             time.Duration
 }
 
 // librarySubject returns nil in the rewritten copy of a test, which plays only what the original asks for.
@@ -61,7 +63,7 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 }
 
 func newSubject(options []Option) *subject {
-	s := new(subject)
+	s := &subject{stall: defaultStall}
 	for _, option := range options {
 		option(s)
 	}

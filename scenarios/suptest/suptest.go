@@ -1,10 +1,11 @@
 // Package suptest holds the entry points for go test.
 //
+// To test your service, with its real workers, call [Simulate].
 // To test a supervisor library, implement [inproc.Library] and call [Check], [Survey], [Fuzz] or [Replay].
 // To test your own tree of package sup, call [CheckTree] with properties such as [Survives] and [AtQuiet],
 // and [Lint].
 //
-// Check and CheckTree obey rapid's flags -rapid.checks, -rapid.seed and -rapid.nofailfile. They shrink a failure,
+// Simulate, Check and CheckTree obey rapid's flags -rapid.checks, -rapid.seed and -rapid.nofailfile. They shrink a failure,
 // print it, and save it under testdata/supsim, from where every later run plays it first.
 // Failures are kept by the name of the test, so give each call a test or subtest of its own.
 // For properties of your own making, the generators are [faults.Plans] and [faults.PlansFor].

@@ -69,10 +69,7 @@ func (d *deriver) supervisor(node *faults.Node, spec sup.Spec, path string) erro
 		return fmt.Errorf("the Init of %s must succeed in a test, as it gives the children, but: %w", path, err)
 	}
 
-	spec = spec.WithDefaults()
-	node.Flags = model.Flags{Intensity: spec.Intensity.Max(), Period: spec.Period, MaxChildren: spec.MaxChildren}
-	node.Strategy, _ = model.Parse[model.Strategy](spec.Strategy.String())
-	node.AutoShutdown, _ = model.Parse[model.AutoShutdown](spec.AutoShutdown.String())
+	node.Flags = translate.Flags(spec)
 	for _, child := range spec.Children {
 		derived, err := d.child(child, path, spec.Strategy == sup.SimpleOneForOne)
 		if err != nil {
@@ -145,8 +142,7 @@ func (d *deriver) child(given sup.Child, parent string, inPool bool) (*faults.No
 			if node.HasBackoff() {
 				return nil, fmt.Errorf("%s has a Backoff within a Backoff: keep one", path)
 			}
-			s = s.WithDefaults()
-			node.Backoff, start = model.Backoff{Min: s.Min, Max: s.Max, Factor: s.Factor, Jitter: s.Jitter, RetryFirstStart: s.RetryFirstStart}, s.Start
+			node.Backoff, start = translate.Backoff(s), s.Start
 		case template:
 			var err error
 			if start, err = built(s); err != nil && child.Type == sup.TypeSupervisor {

@@ -89,7 +89,8 @@ func Select(hasDefault bool, cases ...Case) int {
 		}
 	}
 	if len(ready) > 0 {
-		i := ready[s.chooser.choose(len(ready))]
+		// In a long instant the default rotates. If it did not, a loop that ends by chance would spin.
+		i := ready[(s.chooser.choose(len(ready))+s.steps/4096)%len(ready)]
 		cases[i].proceed()
 		return i
 	}

@@ -17,12 +17,15 @@ type chooser struct {
 	made   []int
 	// A random schedule may switch goroutines only at a draw that has none of these bits set. A replay has none.
 	switchMask uint64
+	// An orderly schedule switches goroutines as the default does, which leaves a directed run's holds as its only races.
+	orderly bool
 }
 
 func (c *chooser) begin(choices sim.Handover) {
 	c.random.Seed(choices.Seed, 0)
 	c.switchMask = 1<<c.random.IntN(4) - 1
 	c.random.Begin(6)
+	c.orderly = false
 	c.Source, c.PCT, c.Recordings, c.Observe = &c.random, nil, c.Recordings[:0], nil
 	if choices.Prioritized {
 		c.PCT = &c.random
@@ -48,20 +51,34 @@ func (c *chooser) choose(n int) int {
 	if s.ending {
 		return 0
 	}
-	return c.Choose(n)
+	i := c.Choose(n)
+	if i != 0 {
+		deviate("does not get the default where Go chooses at random", s.running)
+	}
+	return i
 }
 
 // pick chooses among the ready tasks.
 func (c *chooser) pick(ready []*task) int {
-	if c.PCT != nil && len(ready) > 1 {
+	switch {
+	case len(ready) == 1 || s.ending:
+		return 0
+	case c.orderly:
+		return c.Record(0)
+	case c.PCT != nil:
 		return c.Record(leader(ready))
 	}
-	return c.choose(len(ready))
+	i := c.Choose(len(ready))
+	if i != 0 {
+		deviate("runs ahead of its turn", ready[i])
+	}
+	return i
 }
 
 // preempt chooses the ready task that takes over from the running one, or -1.
 func (c *chooser) preempt(running *task, ready []*task) int {
 	switch {
+	case c.orderly:
 	case c.PCT != nil:
 		if c.PCT.Demotes() {
 			c.demote(running)
@@ -71,7 +88,7 @@ func (c *chooser) preempt(running *task, ready []*task) int {
 			return c.Record(i+1) - 1
 		}
 	case c.random.Uint64()&c.switchMask == 0:
-		return c.choose(len(ready)+1) - 1
+		return c.Choose(len(ready)+1) - 1
 	}
 	return c.Record(0) - 1
 }

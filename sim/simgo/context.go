@@ -87,7 +87,7 @@ func (c *cancelable) cancel(err, cause error) {
 	}
 	if after := c.after; after != nil {
 		c.after = nil
-		spawn(after)
+		spawnCallback(after)
 	}
 	if above := c.parent; above != nil && above.err == nil {
 		last := above.children[len(above.children)-1]

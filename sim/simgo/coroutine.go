@@ -85,6 +85,8 @@ func (c *coroutine) execute() {
 			conclude(Outcome{Ending: Panicked, What: fmt.Sprint("panic: ", value), Goroutines: []Goroutine{{Stack: stack()}}})
 		}
 	}()
+	point()
+	c.task.begun = true
 	c.task.body()
 }
 

@@ -39,7 +39,11 @@ type task struct {
 	number      int        // in the order of spawning
 	priority    int64
 	preexisting bool // it was there before the run
+	begun       bool
+	steady      bool // it directs or watches the run, and is never preempted
 	exclusive   int  // how many Exclusive locks it holds
+
+	rarity, lastStep int // see weight
 
 	uses, used unsafe.Pointer // the objects of its next operation, and of the one before
 
@@ -57,6 +61,8 @@ const (
 	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to maxSteps,
 	// as correct code may work through a long queue without progress, and scan all its state for each entry.
 	spinSteps, maxSteps = 200_000, 50_000_000
+	// A directed run has no measure of progress. Its goroutines spin when they take so many steps without coming to rest.
+	directedSpinSteps = 1_000_000
 )
 
 // Go is a go statement.
@@ -67,10 +73,19 @@ func Go(body func()) {
 
 func spawn(body func()) {
 	if !s.ending {
-		s.spawned++
-		t := &task{body: body, index: len(s.tasks), number: s.spawned, priority: s.chooser.random.NewPriority()}
-		s.tasks, s.ready = append(s.tasks, t), append(s.ready, t)
+		s.ready = append(s.ready, newTask(body))
 	}
+}
+
+// spawnCallback keeps a frame of this package below f. One of another package there is taken for a go statement.
+func spawnCallback(f func()) { spawn(func() { f() }) }
+
+func newTask(body func()) *task {
+	s.spawned++
+	t := &task{body: body, index: len(s.tasks), number: s.spawned, priority: s.chooser.random.NewPriority()}
+	t.rarity, t.lastStep = max(s.running.rarity, newRarity), s.allSteps
+	s.tasks = append(s.tasks, t)
+	return t
 }
 
 func (t *task) retire() {
@@ -96,12 +111,14 @@ func yield() {
 	if t.exclusive > 0 {
 		return
 	}
-	if countStep(); len(s.ready) == 0 || s.ending {
+	countStep()
+	if point(); len(s.ready) == 0 || s.ending || t.steady {
 		return
 	}
 	if s.streak++; s.streak > maxStreak {
 		Gosched()
 	} else if i := s.chooser.preempt(t, s.ready); i >= 0 {
+		deviate("is preempted", t)
 		next := take(i)
 		s.ready = append(s.ready, t)
 		switchTo(goroutineFrom(next))
@@ -110,7 +127,8 @@ func yield() {
 
 // Gosched is runtime.Gosched. Another goroutine runs, if one can.
 func Gosched() {
-	if countStep(); len(s.ready) == 0 || s.ending {
+	countStep()
+	if point(); len(s.ready) == 0 || s.ending {
 		return
 	}
 	s.chooser.demote(s.running)
@@ -141,6 +159,10 @@ func checkSpin() {
 	}
 	s.nextCheck = s.steps + checkEvery
 	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), maxSteps)
+	if s.director != nil && !s.ending {
+		allowed = directedSpinSteps
+		keepBusy()
+	}
 	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {
 		end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
 	}
@@ -153,6 +175,7 @@ func block(waits string) {
 	}
 	s.running.waits = waits
 	switchTo(pick())
+	point()
 }
 
 func wake(t *task) {
@@ -188,9 +211,11 @@ func goroutineFrom(t *task) *task {
 // pick returns the goroutine that runs next.
 func pick() *task {
 	for {
-		if len(s.ready) == 0 && !advance() {
-			conclude(Outcome{Ending: Deadlocked, Goroutines: append(Others(), Goroutine{s.running.waits, stack()})})
-			return &s.main
+		for len(s.ready) == 0 {
+			if !advance() {
+				conclude(Outcome{Ending: Deadlocked, Goroutines: append(Others(), Goroutine{s.running.waits, stack()})})
+				return &s.main
+			}
 		}
 		t := take(s.chooser.pick(s.ready))
 		if t.timer == nil {
@@ -206,15 +231,24 @@ func advance() bool {
 		s.ready, s.settling = append(s.ready, s.settling...), s.settling[:0]
 		return true
 	}
-	if s.timers.Next() == scheduling.Never {
+	if s.director != nil {
+		return direct()
+	}
+	if s.timers.Next() == Never {
 		return false
 	}
+	s.steps, s.nextCheck = 0, 0
+	moveClock(s.timers.Next())
+	return true
+}
+
+func moveClock(to time.Duration) {
 	s.instants++
-	s.now, s.steps, s.nextCheck = s.timers.Next(), 0, 0
-	for s.timers.Next() == s.now {
+	s.changes++
+	s.now, s.step = to, 0
+	for s.timers.Next() <= s.now {
 		s.timers.Pop().expire()
 	}
-	return true
 }
 
 // waitQueue holds the tasks that wait for a lock or the like. Unlike a slice, it leaves its owner comparable.
@@ -248,7 +282,7 @@ func (q *waitQueue) wakeAll() {
 // NumGoroutine is runtime.NumGoroutine.
 func NumGoroutine() (n int) {
 	for _, t := range s.tasks {
-		if !t.preexisting {
+		if !t.preexisting && !t.steady {
 			n++
 		}
 	}

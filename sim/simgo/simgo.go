@@ -34,6 +34,8 @@ type Outcome struct {
 	What       string      // the panic, or what was refused
 	Goroutines []Goroutine // the one that ended the run; in a deadlock, all
 	Choices    []int
+	Holds      []Hold // of a directed run
+	Steps      int
 	// Tainted, unless it is empty, says what the run has changed that cannot be undone. No further run should use the process.
 	Tainted string
 }
@@ -47,6 +49,8 @@ type Options struct {
 	Ending func()
 	// Chosen, if set, is told each choice at once, for a process that may not live to return them.
 	Chosen func(int)
+	// Direction, if set, makes main the director of the run. See [Await].
+	Direction *Direction
 }
 
 // run is the state that every run begins afresh.
@@ -56,6 +60,7 @@ type run struct {
 	ending  bool // its goroutines are being unwound
 	outcome Outcome
 	chance  chance
+	directing
 
 	spawned      int
 	instants     int64
@@ -81,6 +86,12 @@ func Run(options Options, main func()) Outcome {
 		main()
 		conclude(Outcome{})
 	})
+	if options.Direction != nil {
+		s.director = s.ready[0]
+		s.director.steady = true
+		s.chooser.orderly = options.Choices.Random && s.chooser.random.IntN(3) == 0
+		beginHolding(options.Direction)
+	}
 	block("for a run")
 	if options.Ending != nil {
 		options.Ending()
@@ -93,7 +104,7 @@ func Run(options Options, main func()) Outcome {
 	readyChannels = 0
 	clear(identities.ofRun)
 	outcome := s.outcome
-	outcome.Choices = s.chooser.made
+	outcome.Choices, outcome.Holds, outcome.Steps = s.chooser.made, s.holds, s.allSteps
 	s.run, s.now = run{}, began
 	s.chooser.begin(sim.Handover{})
 	return outcome

@@ -24,7 +24,7 @@ func stack() []uintptr {
 // Others lists the goroutines of the run but for the caller, oldest first.
 func Others() (others []Goroutine) {
 	for _, t := range slices.SortedFunc(slices.Values(s.tasks), func(a, b *task) int { return cmp.Compare(a.number, b.number) }) {
-		if t != s.running && !t.preexisting {
+		if t != s.running && !t.preexisting && !t.steady {
 			others = append(others, t.describe())
 		}
 	}
@@ -33,10 +33,15 @@ func Others() (others []Goroutine) {
 
 func (t *task) describe() Goroutine {
 	g := Goroutine{Waits: t.waits}
-	if c := t.coroutine; c != nil && t != s.running {
+	if c := t.coroutine; t == s.running {
+		g.Stack = stack()
+	} else if c != nil {
 		c.probe = &g.Stack
 		c.resume()
 		c.probe = nil
+	}
+	if !t.begun && t.body != nil && s.director != nil { // its only place is its go statement
+		g.Stack = []uintptr{reflect.ValueOf(t.body).Pointer() + 1, reflect.ValueOf((*coroutine).execute).Pointer() + 1}
 	}
 	return g
 }
@@ -53,11 +58,16 @@ var ownPackage = reflect.TypeFor[task]().PkgPath()
 // Frames returns the stack, innermost first, without the frames of this package and of Go's runtime.
 func (g Goroutine) Frames() (kept []runtime.Frame) {
 	frames := runtime.CallersFrames(g.Stack)
-	for more := len(g.Stack) > 0; more; {
+	for more, lastKept := len(g.Stack) > 0, false; more; {
 		var frame runtime.Frame
 		frame, more = frames.Next()
 		hidden := func(prefix string) bool { return strings.HasPrefix(frame.Function, prefix) }
-		if !slices.ContainsFunc([]string{ownPackage + ".", "runtime.", "internal/", "iter.Pull"}, hidden) {
+		if lastKept && frame.Function == ownPackage+".(*coroutine).execute" {
+			// The rewriter wraps the call of a go statement in a closure, which is in no source file.
+			wrapper := &kept[len(kept)-1].Function
+			*wrapper = (*wrapper)[:strings.LastIndexByte(*wrapper, '.')] + " (go statement)"
+		}
+		if lastKept = !slices.ContainsFunc([]string{ownPackage + ".", "runtime.", "internal/", "iter.Pull"}, hidden); lastKept {
 			kept = append(kept, frame)
 		}
 	}

@@ -139,7 +139,7 @@ func After(d time.Duration) <-chan time.Time { return NewTimer(d).C }
 
 // AfterFunc is time.AfterFunc.
 func AfterFunc(d time.Duration, f func()) *Timer {
-	t := &timer{action: func() { spawn(f) }}
+	t := &timer{action: func() { spawnCallback(f) }}
 	t.set(d)
 	yield()
 	return &Timer{timer: t}

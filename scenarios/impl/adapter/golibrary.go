@@ -56,20 +56,32 @@ func main() { inproc.Host(library.New) }
 `
 )
 
-// Open builds the program, unless the cache has it, and starts it.
-func (l GoLibrary) Open(ctx context.Context) (impl.Implementation, error) {
-	i := &library{GoLibrary: l}
+// Build returns the path of the program, which it builds unless the cache has it.
+func (l GoLibrary) Build(ctx context.Context) (string, error) {
 	target := build.Target{
 		Dir: l.Dir, WorkDir: l.WorkDir, Flags: l.BuildFlags, Rewrite: l.Simulate, Skip: isTooling, Also: []string{inprocPath},
-		Building: func() { i.log("building " + l.Dir) },
+	}
+	if l.Log != nil {
+		target.Building = func() { l.Log("building " + l.Dir) }
 	}
 	if l.TestArgs == nil {
 		target.Main, target.Check = hostMain, l.check
 	}
-	var err error
-	if i.program, err = target.Build(ctx); err != nil {
+	return target.Build(ctx)
+}
+
+// Open builds the program and starts it.
+func (l GoLibrary) Open(ctx context.Context) (impl.Implementation, error) {
+	program, err := l.Build(ctx)
+	if err != nil {
 		return nil, err
 	}
+	return l.Start(ctx, program)
+}
+
+// Start starts a program that Build has returned.
+func (l GoLibrary) Start(ctx context.Context, program string) (impl.Implementation, error) {
+	i := &library{GoLibrary: l, program: program}
 	first, err := i.start(ctx)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"strings"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -29,7 +30,15 @@ func (p *libraryPlayer) Play(ctx context.Context, plan faults.Plan, choices sim.
 	if plan.Tree == nil {
 		return nil, errors.New("the plan has no supervisor at its root: make its Tree with faults.Supervisor")
 	}
-	request, ok := host.Request{Plan: plan}, true
+	return p.playRequest(ctx, host.Request{Plan: plan}, choices)
+}
+
+func (p *libraryPlayer) Simulate(ctx context.Context, script *inspection.Script, choices sim.Source) (*model.Trace, error) {
+	return p.playRequest(ctx, host.Request{Script: script}, choices)
+}
+
+func (p *libraryPlayer) playRequest(ctx context.Context, request host.Request, choices sim.Source) (*model.Trace, error) {
+	ok := true
 	if p.info.Scheduled {
 		request.Choices, ok = sim.HandOver(choices)
 	}
@@ -41,7 +50,7 @@ func (p *libraryPlayer) Play(ctx context.Context, plan faults.Plan, choices sim.
 	}
 	request.Choices.HandBack(p.response.Choices)
 	if p.info.Scheduled && isSampled(p.response.number) {
-		if err := p.compare(ctx, &request, p.response.Events, p.response.Choices); err != nil {
+		if err := p.compare(ctx, &request, &p.response.Response); err != nil {
 			return nil, err
 		}
 	}
@@ -69,6 +78,9 @@ func (i *library) play(ctx context.Context, request *host.Request, response *hos
 
 // complete turns the response of a process into one with a trace and a schedule, or into an error.
 func (i *library) complete(ctx context.Context, request *host.Request, response *hostResponse) error {
+	if response.died && request.Script != nil { // the script was being drawn, and is lost with the process
+		return errors.New("the run has ended its process:\n" + strings.Join(response.Inspection.Lines, "\n"))
+	}
 	if response.died && i.info.Scheduled && !request.Stream {
 		// The choices were lost with the process, so the run is played again to get them.
 		crash, again := response.Inspection.Lines[0], *request

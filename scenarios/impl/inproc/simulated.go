@@ -11,17 +11,11 @@ import (
 )
 
 func hostSimulated(newLibrary func() Library) {
-	var told int
-	host.Serve(true, func(request *host.Request, chosen func(int)) (response host.Response) {
+	host.Serve(true, func(request *host.Request, chosen func(int)) host.Response {
 		if request.Plan.Tree == nil {
-			response = describeSimulated(newLibrary)
-		} else {
-			response = playSimulated(newLibrary, request, chosen)
+			return describeSimulated(newLibrary)
 		}
-		if n := len(simgo.Uncontrolled()) + len(simgo.Suspects()); n > told {
-			told, response.Uncontrolled, response.Suspects = n, simgo.Uncontrolled(), simgo.Suspects()
-		}
-		return response
+		return playSimulated(newLibrary, request, chosen)
 	})
 }
 

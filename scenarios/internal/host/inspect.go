@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"path"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -16,9 +17,13 @@ import (
 
 const (
 	inprocFrames = "github.com/supsim/supsim/scenarios/impl/inproc."
+	worldFrames  = "github.com/supsim/supsim/scenarios/internal/world."
 	maxFrames    = 8
 	maxGroups    = 12
 )
+
+// ownFrames matches the functions that are around a user's workers and body.
+var ownFrames = regexp.MustCompile(`^github\.com/supsim/supsim/(sup|sup/goroutines|scenarios/suptest|scenarios/internal/world)\.`)
 
 // Crash reports a run that a panic, a spin or a deadlock of the player itself has ended.
 func Crash(outcome simgo.Outcome) inspection.Report {
@@ -84,7 +89,16 @@ func waiting(trouble inspection.Trouble, goroutines []simgo.Goroutine) (seen ins
 }
 
 func libraryFrames(g simgo.Goroutine) []runtime.Frame {
-	return slices.DeleteFunc(g.Frames(), func(f runtime.Frame) bool { return strings.HasPrefix(f.Function, inprocFrames) })
+	frames := g.Frames()
+	ofBody := slices.ContainsFunc(frames, func(f runtime.Frame) bool { return strings.HasPrefix(f.Function, worldFrames) })
+	return slices.DeleteFunc(frames, func(f runtime.Frame) bool {
+		return strings.HasPrefix(f.Function, inprocFrames) || ofBody && ownFrames.MatchString(f.Function)
+	})
+}
+
+// Stack spells where a goroutine is in the user's code, innermost first.
+func Stack(g simgo.Goroutine) []string {
+	return spell(slices.DeleteFunc(g.Frames(), func(f runtime.Frame) bool { return ownFrames.MatchString(f.Function) }))
 }
 
 func functionOf(frames []runtime.Frame) string {

@@ -91,7 +91,7 @@ func goCommand(t *testing.T, arguments ...string) string {
 
 // inUserModule moves to a new module with a module cache of its own, which gets oldModule from a folder.
 func inUserModule(t *testing.T) {
-	root, err := filepath.Abs("../../../..")
+	root, err := filepath.Abs("../../..")
 	check(t, err)
 	var archive bytes.Buffer
 	files := zip.NewWriter(&archive)
@@ -177,11 +177,11 @@ func TestLongAnyKindOfModuleIsBuiltAndLeftAlone(t *testing.T) {
 
 func TestAWrongFolderIsExplained(t *testing.T) {
 	for dir, want := range map[string]string{
-		"nowhere":                "is no folder",
-		"testdata":               "no Go files",
-		"../../../../cmd/simrun": "is a command",
-		"../../../../model":      "has no `func New() inproc.Library`",
-		t.TempDir():              "as a package of the current module",
+		"nowhere":             "is no folder",
+		"testdata":            "no Go files",
+		"../../../cmd/simrun": "is a command",
+		"../../../model":      "has no `func New() inproc.Library`",
+		t.TempDir():           "as a package of the current module",
 	} {
 		_, err := adapter.GoLibrary{Dir: dir, Simulate: true}.Open(t.Context())
 		mustHold(t, fmt.Sprint(err), want)

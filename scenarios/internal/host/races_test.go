@@ -47,7 +47,7 @@ var supRaces = []struct{ name, file, old, new string }{
 
 // withRaces makes a copy of the module the current folder, with every race put into sup/goroutines.
 func withRaces(t *testing.T) {
-	const root = "../../../.."
+	const root = "../../.."
 	dir := t.TempDir()
 	for _, folder := range []string{"faults", "model", "scenarios", "sim", "sup"} {
 		check(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(root, folder))))

@@ -8,6 +8,8 @@ import (
 	"runtime/debug"
 	"sync/atomic"
 	"syscall"
+
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // Play plays a run. It gives each choice to chosen at once, unless that is nil.
@@ -30,7 +32,7 @@ func Serve(simulated bool, play Play) {
 		go watch(&playing, conn)
 	}
 
-	err := Send(conn, &Hello{Version})
+	told, err := 0, Send(conn, &Hello{Version})
 	for request := new(Request); err == nil && Receive(conn, request) == nil; {
 		var chosen func(int)
 		if request.Stream {
@@ -39,6 +41,9 @@ func Serve(simulated bool, play Play) {
 		playing.Add(1)
 		response := play(request, chosen)
 		playing.Add(1)
+		if n := len(simgo.Uncontrolled()) + len(simgo.Suspects()); n > told {
+			told, response.Uncontrolled, response.Suspects = n, simgo.Uncontrolled(), simgo.Suspects()
+		}
 		err = Send(conn, &response)
 	}
 	os.Exit(1) // in a test, 0 would panic; nobody is left to read it

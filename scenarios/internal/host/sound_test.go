@@ -28,12 +28,12 @@ func sameDigest(t *testing.T, dir string, runs int) {
 func TestLongSoundLibrariesPass(t *testing.T) {
 	long(t)
 	t.Run("sup", func(t *testing.T) {
-		h := &harness.Harness{Impl: open(t, "../../inproc/suplib", true)}
+		h := &harness.Harness{Impl: open(t, "../../impl/inproc/suplib", true)}
 		suite, _ := h.Suite()
 		mustPass(t, h, harness.Search{Seed: 2, Runs: 100_000, Suite: suite, SuiteRuns: 20})
-		sameDigest(t, "../../inproc/suplib", 3000)
+		sameDigest(t, "../../impl/inproc/suplib", 3000)
 	})
-	t.Run("suture", func(t *testing.T) { sameDigest(t, "../../inproc/suturelib", 5000) })
+	t.Run("suture", func(t *testing.T) { sameDigest(t, "../../impl/inproc/suturelib", 5000) })
 	for _, style := range []string{"channels", "locks", "atomics", "contexts"} {
 		t.Run(style, func(t *testing.T) {
 			t.Setenv("LIBRARY", style)

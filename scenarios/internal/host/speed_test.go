@@ -16,7 +16,7 @@ func BenchmarkSimulatedRun(b *testing.B) {
 	core, _ := simulated.New("sup")
 	for _, name := range []string{"suplib", "suturelib"} {
 		b.Run(name, func(b *testing.B) {
-			library := open(b, "../../inproc/"+name, true)
+			library := open(b, "../../impl/inproc/"+name, true)
 			lacks := core.Info().Dialect.Features &^ library.Info().Dialect.Features
 			var seed uint64
 			search := func(i impl.Implementation) time.Duration {

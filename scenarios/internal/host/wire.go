@@ -15,7 +15,7 @@ import (
 )
 
 // Version changes with the messages, or with anything in a plan or a trace that both sides must know.
-const Version = 2
+const Version = 3
 
 // Variable names, in a host's environment, the two files that it reads and writes.
 const Variable = "SUPSIM_HOST"
@@ -23,9 +23,10 @@ const Variable = "SUPSIM_HOST"
 // Hello is a host's first message.
 type Hello struct{ Version int }
 
-// Request asks for a run, or if the plan has no tree, for the library's Info.
+// Request asks for a run, or if it has no tree and no script, for the library's Info.
 type Request struct {
 	Plan    faults.Plan
+	Script  *inspection.Script
 	Choices sim.Handover
 	// Stream asks for a Partial response with each choice, as the run is expected to end the process.
 	Stream bool

@@ -19,6 +19,8 @@ type Report struct {
 	Trouble Trouble
 	Place   string   // of the trouble, which tells one from another
 	Lines   []string // what happened, for people
+
+	Simulation *Simulation // of a [Simulator]
 }
 
 // Trouble is what can go wrong with goroutines.
@@ -33,7 +35,7 @@ const (
 	Leak              // goroutines have outlived the tree
 )
 
-// The rules that troubles break. They are asked only of a Go library in processes of its own.
+// The rules that troubles break. They are asked only of Go code in processes of its own.
 const (
 	RulePanic = "panic"
 	RuleSpin  = "spin"
@@ -42,6 +44,6 @@ const (
 
 // Confirmer is a scheduled implementation whose runs could depend on more than their choices.
 type Confirmer interface {
-	// Confirm plays a run again, apart from all others. If the trace differs, the error names the likely causes.
-	Confirm(ctx context.Context, plan faults.Plan, schedule []int, trace *model.Trace) error
+	// Confirm plays a run of a plan, or else a simulation, again, apart from all others. If the trace differs, the error names the likely causes.
+	Confirm(ctx context.Context, plan faults.Plan, simulation *Simulation, schedule []int, trace *model.Trace) error
 }

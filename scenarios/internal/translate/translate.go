@@ -116,6 +116,21 @@ func Spec(child sup.Child) (spec model.Spec, complete bool) {
 	return spec, child.Restart != 0 && child.Type != 0 && child.Shutdown != sup.Shutdown{}
 }
 
+// Flags is the reverse of [Supervisor].
+func Flags(spec sup.Spec) model.Flags {
+	spec = spec.WithDefaults()
+	flags := model.Flags{Intensity: spec.Intensity.Max(), Period: spec.Period, MaxChildren: spec.MaxChildren}
+	flags.Strategy, _ = model.Parse[model.Strategy](spec.Strategy.String())
+	flags.AutoShutdown, _ = model.Parse[model.AutoShutdown](spec.AutoShutdown.String())
+	return flags
+}
+
+// Backoff is the reverse of [WithBackoff].
+func Backoff(b sup.Backoff) model.Backoff {
+	b = b.WithDefaults()
+	return model.Backoff{Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
+}
+
 var ignored = model.MustParse[model.Status]("ignored")
 
 var statuses = []struct {

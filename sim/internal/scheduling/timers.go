@@ -39,6 +39,12 @@ func (h *Timers[T]) Next() time.Duration {
 	return h.heap[0].deadline
 }
 
+// Len returns the number of timers.
+func (h *Timers[T]) Len() int { return len(h.heap) }
+
+// Deadline returns that of the ith timer, in no particular order.
+func (h *Timers[T]) Deadline(i int) time.Duration { return h.heap[i].deadline }
+
 // Set adds a timer that is not in the heap.
 func (h *Timers[T]) Set(t *Timer[T], deadline time.Duration) {
 	h.set++
