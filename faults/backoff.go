@@ -9,7 +9,10 @@ import (
 func (g *Generator) backoff() model.Backoff {
 	b := model.Backoff{Min: g.delay(), Factor: oneOf(g, []float64{2, 2, 1, 1.5, 10}), Jitter: oneOf(g, []float64{0, 0, 0.5, 0.1, 1})}
 	b.Max = b.Min * oneOf(g, []time.Duration{3, 1, 4, 10})
-	b.RetryFirstStart = g.has(model.HasRestartDelay) && g.oneIn(3)
+	if g.has(model.HasRestartDelay) {
+		k := g.draw(3 * 4) // one in three, and independently one in four
+		b.RetryFirstStart, b.Forever = k/4 == 2, k%4 == 3 && g.has(model.HasBackoffForever)
+	}
 	return b
 }
 

@@ -123,7 +123,7 @@ func (g *Generator) begin(src Source, offered model.Features) {
 	// Each plan does without a random subset of what it could use. With everything on, trees die young.
 	rare := model.HasSpecCheck | model.HasBackoff | model.HasOutage | model.HasNames | model.HasCall(model.Reload) |
 		model.HasChildCalls | model.HasStopReason | model.HasKill | model.HasIgnore
-	always := model.HasRestartDelay | model.HasCall(model.StartChild) | model.HasIntensity | model.HasShutdownTimeout
+	always := model.HasRestartDelay | model.HasBackoffForever | model.HasCall(model.StartChild) | model.HasIntensity | model.HasShutdownTimeout
 	half, another := model.Features(g.bits()), model.Features(g.bits())
 	g.on = offered & (half | another&^rare | always)
 	g.kinds = kinds(g.draw(int(allKinds) + 1))

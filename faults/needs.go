@@ -92,6 +92,7 @@ func (n *needs) child(child *Node, maySignify bool) {
 	n.exceed(child.Shutdown > longestShutdown, noLongShutdown)
 	n.add(child.HasBackoff(), model.HasBackoff)
 	n.add(child.Backoff.RetryFirstStart, model.HasRestartDelay)
+	n.add(child.Backoff.Forever, model.HasRestartDelay|model.HasBackoffForever)
 	n.scripts(child)
 	if child.Type == model.Worker {
 		n.add(child.Shutdown == model.Infinity, model.HasInfinity)

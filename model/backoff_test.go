@@ -48,3 +48,12 @@ func TestOnARealClockADelayMayRunOutDuringASlowStart(t *testing.T) {
 		t.Errorf("%+v", v)
 	}
 }
+
+func TestADelayThatIsForeverHidesNoRestartOfASibling(t *testing.T) {
+	const given = "boot root | a:backoff=9s-9s:forever b:backoff=1s-3s; quiet; crash a; +1s; crash b; +1s; start b; +1s; crash b;"
+	for ending, want := range map[string]Outcome{"exit root; quiet": Conforms, "+2s; start b; +4s; start a; quiet": Violates} {
+		if v := Check(traceOf(exact, given+ending)); v.Outcome != want {
+			t.Errorf("%s: %+v", ending, v)
+		}
+	}
+}

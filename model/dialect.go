@@ -92,6 +92,7 @@ const (
 	HasBackoff
 	HasRestartDelay // a promise: a back-off is a delay in the supervisor, and no part of the child's start
 	hasWhichChild
+	HasBackoffForever // a back-off can keep its restarts out of the intensity
 
 	// AllFeatures is every feature. It grows when a later version adds one.
 	AllFeatures Features = 1<<iota - 1
@@ -117,6 +118,7 @@ var featureWords = []string{
 	"brutal_kill", "shutdown_timeout", "infinity", "kill", "stop_reason", "start_child", "terminate_child",
 	"restart_child", "delete_child", "get_childspec", "which_children", "count_children", "pool_calls_by_id",
 	"child_calls", "reload", "names", "max_children", "races", "outage", "backoff", "restart_delay", "which_child",
+	"backoff_forever",
 }
 
 // Has reports whether f holds every feature of want.

@@ -172,6 +172,8 @@ func (s *builder) spec(parent, text string) *Spec {
 			spec.Backoff.Jitter = 0.5
 		case word == "retry_first_start":
 			spec.Backoff.RetryFirstStart = true
+		case word == "forever":
+			spec.Backoff.Forever = true
 		case named:
 			spec.Name = name
 		case word == "supervisor":

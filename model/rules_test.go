@@ -101,6 +101,7 @@ var breaches = map[spec.Rule]struct{ given, legal, illegal string }{
 	spec.RuleBackoffOverlap: {"boot root | a:backoff=1s-3s b:backoff=1s-3s; quiet; crash a; +500ms; crash b;",
 		"+500ms; start a; +500ms; start b; quiet", "exit root; quiet"},
 	spec.RuleBackoffFirstStart: {"begin root; init root | a:backoff=1s-3s:retry_first_start; start a error;", "ok root; +1s; start a; quiet", "error root; quiet"},
+	spec.RuleBackoffForever:    {"boot root | a:backoff=1s-3s:forever; quiet; crash a; +1s; start a; quiet; crash a;", "+2s; start a; quiet", "exit root; quiet"},
 	spec.RuleSupervisorCrash:   {"boot root | a:temporary; quiet; crash a;", "quiet", "exit root badarg; quiet"},
 	spec.RuleNoCause:           {twoWorkers + "+1s;", "quiet", "stop a; start a; quiet"},
 	spec.RuleWellFormed:        {twoWorkers + "crash a;", "start a; quiet", "exit a boom; start a; quiet"},

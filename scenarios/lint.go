@@ -69,18 +69,19 @@ func (l *linter) supervisor(n *faults.Node, path string, above []*faults.Node) {
 		l.emptyPool(path, levels)
 		levels = []*faults.Node{n}
 	}
-	if len(n.Children) == 0 || slices.ContainsFunc(n.Children, isRestarted) {
+	if len(n.Children) == 0 || slices.ContainsFunc(n.Children, usesIntensity) {
 		l.restartLimit(n, path)
 		l.product(path, levels)
 	}
 	for _, child := range n.Children {
 		childPath := path + "/" + child.ID
 		l.child(child, childPath)
+		l.backoff(n, child, childPath)
 		switch {
 		case child.Type != model.Supervisor:
-		case child.Restart == model.Permanent:
+		case child.Restart == model.Permanent && !child.Backoff.Forever:
 			l.supervisor(child, childPath, levels)
-		default: // giving up is a clean exit, after which this child stays down
+		default: // giving up is a clean exit, after which this child stays down, or is restarted without counting
 			l.supervisor(child, childPath, []*faults.Node{})
 		}
 	}

@@ -138,3 +138,29 @@ func TestEveryFigureOfLintIsThatOfARun(t *testing.T) {
 		}
 	})
 }
+
+func TestLintWarnsOfABackoffJustIfAnOutageEndsItsSupervisor(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	player := sup.NewPlayer()
+	defer player.Close()
+	rapid.Check(t, func(t *rapid.T) {
+		tree, db := faults.Supervisor("r"), faults.Worker("db")
+		tree.Intensity, tree.Children = rapid.IntRange(1, 9).Draw(t, "intensity"), []*faults.Node{db}
+		first := rapid.SampledFrom([]time.Duration{100 * time.Millisecond, time.Second, 5 * time.Second}).Draw(t, "min")
+		db.Backoff = model.Backoff{
+			Min: first, Max: first * time.Duration(rapid.IntRange(1, 9).Draw(t, "max")),
+			Factor: rapid.SampledFrom([]float64{2, 1, 1.5, 10}).Draw(t, "factor"), Forever: rapid.Bool().Draw(t, "forever"),
+		}
+		events := lintRig{t, player}.play(tree, faults.Step{Do: faults.DoOutage, Path: "r/db", For: time.Minute}, faults.Step{Do: faults.DoKill, Path: "r/db"}).Events
+		ended := events[slices.IndexFunc(events, func(e model.Event) bool { return e.Kind == model.Exited && e.Proc == 1 })].At
+		said := regexp.MustCompile(`ends that supervisor after (\S+)`).FindStringSubmatch(fmt.Sprint(scenarios.Lint(tree).Warnings))
+		if (said != nil) != (ended < time.Minute) {
+			t.Fatalf("the root ended at %v, and lint says %q", ended, said)
+		}
+		if said != nil {
+			if after, _ := time.ParseDuration(said[1]); after != ended {
+				t.Fatalf("the root ended at %v, and lint says %v", ended, after)
+			}
+		}
+	})
+}

@@ -77,13 +77,14 @@ func (l *linter) product(path string, levels []*faults.Node) {
 // emptyPool notes a pool at which intensities seem to multiply.
 func (l *linter) emptyPool(path string, levels []*faults.Node) {
 	pool := levels[len(levels)-1]
-	if factors, _ := multiplied(levels); factors != nil && slices.ContainsFunc(pool.Children, isRestarted) {
+	if factors, _ := multiplied(levels); factors != nil && slices.ContainsFunc(pool.Children, usesIntensity) {
 		l.notes = append(l.notes, Warning{"multiplied-intensity", path, fmt.Sprintf("a child that keeps crashing is restarted %d times, "+
 			"and no more: a restarted pool is empty, so the intensities above it do not multiply, unless the application fills it again", pool.Intensity)})
 	}
 }
 
-func isRestarted(n *faults.Node) bool { return n.Restart != model.Temporary }
+// usesIntensity reports whether a child's crashes count toward its supervisor's intensity.
+func usesIntensity(n *faults.Node) bool { return n.Restart != model.Temporary && !n.Backoff.Forever }
 
 func restarts(n int) string {
 	if n == 1 {

@@ -73,7 +73,7 @@ func TestSchemaRefusesWhatTheReaderRefuses(t *testing.T) {
 var (
 	editKeys = strings.Fields(`version name defaults max_starts tree properties steps expect failure id type restart shutdown significant
 		strategy intensity period max_restarts max_seconds auto_shutdown max_children children on_start on_shutdown backoff after call result
-		exit reason min max factor jitter retry_first_start do child sup from spec for settle survives runs only_while stops_within under
+		exit reason min max factor jitter retry_first_start forever do child sup from spec for settle survives runs only_while stops_within under
 		outage crashes count size start_takes seed schedule rule x-note bogus`)
 	editValues = []string{
 		`0`, `1`, `3`, `-1`, `0.5`, `"2"`, `true`, `"yes"`, `null`, `""`, `[]`, `{}`, `"0s"`, `"2s"`, `"1m30s"`, `"5 seconds"`, `"root"`, `"root/a"`, `"a/"`,

@@ -82,7 +82,7 @@ func readFlags(r *document.Reader, f document.Fields, flags model.Flags) model.F
 	return flags
 }
 
-var backoffShape = &document.Shape{Name: "a backoff", Keys: []string{"min", "max", "factor", "jitter", "retry_first_start"}}
+var backoffShape = &document.Shape{Name: "a backoff", Keys: []string{"min", "max", "factor", "jitter", "retry_first_start", "forever"}}
 
 // readBackoff reads a back-off, if there is one.
 func readBackoff(r *document.Reader, v *document.Value) model.Backoff {
@@ -97,6 +97,7 @@ func readBackoff(r *document.Reader, v *document.Value) model.Backoff {
 		Jitter: r.Float(f.Get("jitter"), "jitter"),
 
 		RetryFirstStart: r.Bool(f.Get("retry_first_start"), "retry_first_start"),
+		Forever:         r.Bool(f.Get("forever"), "forever"),
 	}
 	if factor := f.Get("factor"); factor != nil {
 		backoff.Factor = r.Float(factor, "factor")

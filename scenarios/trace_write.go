@@ -89,6 +89,7 @@ type backoffObject struct {
 	Factor          float64 `json:"factor"`
 	Jitter          float64 `json:"jitter,omitempty"`
 	RetryFirstStart bool    `json:"retry_first_start,omitempty"`
+	Forever         bool    `json:"forever,omitempty"`
 }
 
 type countsObject struct {
@@ -204,7 +205,7 @@ func specObject(s *model.Spec, id string, kind model.Type) (object childObject) 
 		Significant: s.Significant,
 	}
 	if b := s.Backoff; b.Min > 0 {
-		object.Backoff = &backoffObject{spelling.Duration(b.Min), spelling.Duration(b.Max), b.Factor, b.Jitter, b.RetryFirstStart}
+		object.Backoff = &backoffObject{spelling.Duration(b.Min), spelling.Duration(b.Max), b.Factor, b.Jitter, b.RetryFirstStart, b.Forever}
 	}
 	if s.ID != id {
 		object.ID = s.ID

@@ -156,6 +156,7 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 		backoff.addIf(b.Factor != defaultFactor, "factor", floatText(b.Factor))
 		backoff.addIf(b.Jitter != 0, "jitter", floatText(b.Jitter))
 		backoff.addIf(b.RetryFirstStart, "retry_first_start", "true")
+		backoff.addIf(b.Forever, "forever", "true")
 		p.add("backoff", backoff.flow())
 	}
 	return p

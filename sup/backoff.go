@@ -13,9 +13,11 @@ import (
 //
 // During the delay the child is [Restarting], and its supervisor goes on serving. Under [OneForAll] and [RestForOne]
 // the group stops at once, and starts after the delay. A stop or [Supervisor.TerminateChild] cancels the delay.
-// Each restart counts toward the intensity, but those whose delays overlap count as one.
 type Backoff struct {
 	Start Starter
+	// Forever keeps the child's restarts out of the intensity, so that it rides out an outage of any length.
+	// Without it each restart counts, except that those whose delays overlap count as one.
+	Forever bool
 	// The first delay is Min, and each later one is Factor times longer, up to Max. After a run that lasted longer
 	// than Max, it is Min again. The defaults are 100 ms, 30 s (or Min, if that is more) and 2.
 	Min, Max time.Duration
@@ -124,7 +126,7 @@ func (s *streak) next(b *Backoff) time.Duration {
 
 // backOff stops the group of a child that has ended or failed to start, and begins the child's delay.
 func (s *supervisor) backOff(c *child, b *Backoff) {
-	d := s.children.admit(c)
+	d := s.children.admit(c, b.Forever)
 	var wait time.Duration
 	if first := s.groupOf(c); first != nil {
 		wait = s.siblingDelays(first, c)

@@ -14,6 +14,7 @@ type delay struct {
 	serial  uint64 // orders the delays that are due at once
 	index   int    // in the timers, or -1
 	outside uint64 // the round that this delay does not keep open, as its child had already joined it
+	forever bool   // its restart does not count, so it has no part in any round
 }
 
 // delays are the back-off delays of one supervisor's children.
@@ -27,7 +28,7 @@ type delay struct {
 type delays struct {
 	timers  timers
 	serial  uint64
-	pending int    // delays that have been neither served nor cancelled
+	pending int    // delays that have been neither served nor cancelled, except those of a Forever
 	round   uint64 // the number of the latest round, from 1
 	members int    // the pending delays that keep that round open
 }
@@ -52,6 +53,14 @@ func (ds *delays) admit(c *child) *delay {
 	return d
 }
 
+// foreverDelay gives c a delay that has yet to be scheduled, and that belongs to no round.
+// If it kept a round open, one child's long outage would hide the restarts of its siblings from the intensity.
+func foreverDelay(c *child) *delay {
+	d := &delay{child: c, index: -1, forever: true}
+	c.more().delay = d
+	return d
+}
+
 func (ds *delays) schedule(d *delay, now, length time.Duration) {
 	ds.serial++
 	d.length, d.due, d.serial = length, later(now, length), ds.serial
@@ -65,9 +74,11 @@ func (ds *delays) drop(c *child) {
 		return
 	}
 	c.more().delay = nil
-	ds.pending--
-	if d.outside != ds.round {
-		ds.members--
+	if !d.forever {
+		ds.pending--
+		if d.outside != ds.round {
+			ds.members--
+		}
 	}
 	if d.index >= 0 {
 		heap.Remove(&ds.timers, d.index)

@@ -80,7 +80,31 @@ func ExamplePool() {
 	// <nil> <nil>
 }
 
+// The default spec allows one restart in five seconds, but these do not count.
 func ExampleBackoff() {
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	attempts := 0
+	connect := func(ctx context.Context) error {
+		if attempts++; attempts < 5 {
+			return errors.New("connection refused")
+		}
+		fmt.Println("connected at attempt", attempts)
+		stop()
+		return idle(ctx)
+	}
+
+	fmt.Println(sup.Run(ctx, sup.Spec{Children: []sup.Child{{
+		ID:    "db",
+		Start: sup.Backoff{Start: sup.Func(connect), Forever: true, Min: time.Millisecond, Jitter: 0.2},
+	}}}))
+	// Output:
+	// connected at attempt 5
+	// <nil>
+}
+
+// Without Forever the restarts count, so a child that never recovers can end its supervisor.
+func ExampleBackoff_givingUp() {
 	ctx := context.Background()
 	refused := errors.New("connection refused")
 	connect := func(context.Context) error { return refused }

@@ -55,7 +55,7 @@ func (s *supervisor) workIsDone() bool {
 func (s *supervisor) restart(c *child) {
 	b, delayed := c.backoff()
 	counts := !delayed || !s.children.delays.roundOpen()
-	if counts && !s.allowRestart() {
+	if counts && !b.Forever && !s.allowRestart() {
 		s.giveUp(c)
 		return
 	}

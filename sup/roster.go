@@ -105,9 +105,12 @@ func (r *roster) clearGaveUp(c *child) {
 	r.lost = slices.DeleteFunc(r.lost, func(old *child) bool { return old.spec.ID == c.spec.ID })
 }
 
-func (r *roster) admit(c *child) *delay {
+func (r *roster) admit(c *child, forever bool) *delay {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if forever {
+		return foreverDelay(c)
+	}
 	return r.delays.admit(c)
 }
 

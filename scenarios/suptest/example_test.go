@@ -25,9 +25,9 @@ var naive = sup.Spec{
 }
 
 var tuned = sup.Spec{
-	Strategy: sup.RestForOne, Intensity: sup.Restarts(10), Period: time.Minute,
+	Strategy: sup.RestForOne,
 	Children: []sup.Child{
-		{ID: "db", Start: sup.Backoff{Start: db, Min: time.Second, Max: 10 * time.Second}},
+		{ID: "db", Start: sup.Backoff{Start: db, Forever: true, Min: time.Second, Max: 10 * time.Second}},
 		{ID: "web", Start: web},
 	},
 }

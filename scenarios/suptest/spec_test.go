@@ -24,7 +24,7 @@ func TestEveryFieldOfASpecChangesItsTree(t *testing.T) {
 		"Child.ID": "b", "Child.Start": connecting, "Child.Shutdown": sup.BrutalKill, "Child.Restart": sup.Temporary,
 		"Child.Type": sup.TypeSupervisor, "Child.Significant": true, "Child.Exclusive": true, "Child.StartTimeout": time.Second,
 		"Backoff.Start": connecting, "Backoff.Min": time.Second, "Backoff.Max": time.Hour, "Backoff.Factor": 3.0,
-		"Backoff.Jitter": 0.5, "Backoff.RetryFirstStart": true,
+		"Backoff.Jitter": 0.5, "Backoff.RetryFirstStart": true, "Backoff.Forever": true,
 	}
 	onlyAName := map[string]bool{"Child.Modules": true}
 
@@ -115,6 +115,18 @@ func TestAPassHasTestedSomething(t *testing.T) {
 	} {
 		if run, err := suptest.SearchTree(t.Context(), spec, 1, 50, p); run != nil || err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v and %v, want %q", run, err, want)
+		}
+	}
+}
+
+func TestABackoffThatIsForeverSurvivesAnOutageOfAnyLength(t *testing.T) {
+	for _, forever := range []bool{true, false} {
+		// The outage is not played for this period, which would take more starts than a run may have.
+		spec := sup.Spec{Period: 24 * time.Hour, Children: []sup.Child{{ID: "db", Start: sup.Backoff{Start: db, Forever: forever, Max: 100 * time.Millisecond}}}}
+		outage := suptest.Outage("root/db", map[bool]time.Duration{true: 10_000 * time.Hour, false: time.Second}[forever])
+		failure, err := suptest.SearchTree(t.Context(), spec, 1, 50, suptest.Survives("root", outage))
+		if err != nil || (failure == nil) != forever {
+			t.Errorf("with Forever %v: got %+v, %v", forever, failure, err)
 		}
 	}
 }

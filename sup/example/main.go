@@ -46,14 +46,11 @@ func tree(web, db, sidecar sup.Starter) sup.Spec {
 		Children:    []sup.Child{{ID: "job", Start: sup.FuncOf(work), Restart: sup.Temporary}},
 	}
 	return sup.Spec{
-		// These delays come to fewer than 20 restarts in 30 seconds, so an outage may last for any time.
-		Intensity: sup.Restarts(20),
-		Period:    30 * time.Second,
 		Children: []sup.Child{
-			{ID: "db", Start: sup.Backoff{Start: db, Max: 5 * time.Second, Jitter: 0.2, RetryFirstStart: true}},
-			{ID: "sidecar", Start: sup.Backoff{Start: sidecar}},
+			{ID: "db", Start: sup.Backoff{Start: db, Forever: true, Max: 5 * time.Second, Jitter: 0.2, RetryFirstStart: true}},
+			{ID: "sidecar", Start: sup.Backoff{Start: sidecar, Forever: true}},
 			{ID: "jobs", Start: jobs},
-			{ID: "web", Start: sup.Backoff{Start: web, Jitter: 0.2}, Shutdown: sup.Within(10 * time.Second), Exclusive: true},
+			{ID: "web", Start: sup.Backoff{Start: web, Forever: true, Jitter: 0.2}, Shutdown: sup.Within(10 * time.Second), Exclusive: true},
 		},
 	}
 }

@@ -63,7 +63,7 @@ func hashRecord(c *spec.Record) uint64 {
 	if d := c.Delays; d != nil {
 		place = mix(mix(place, uint64(d.Last)), uint64(d.LongestRun))
 		place = mix(mix(place, uint64(d.Length)), uint64(d.Jitter))
-		place = mix(place, uint64(d.Joined)<<32|uint64(d.Outside)<<2|bit(d.Waiting)<<1|bit(c.Ran))
+		place = mix(place, uint64(d.Joined)<<32|uint64(d.Outside)<<3|bit(d.Forever)<<2|bit(d.Waiting)<<1|bit(c.Ran))
 	}
 	return mix(place, life<<30^hashSpec(c.Spec))
 }
@@ -71,7 +71,7 @@ func hashRecord(c *spec.Record) uint64 {
 func hashSpec(s *spec.Spec) uint64 {
 	h := uint64(s.Shutdown)<<4 | uint64(s.Type)<<3 | uint64(s.Restart)<<1 | bit(s.Significant)
 	if b := &s.Backoff; b.Min > 0 {
-		h = mix(mix(h, uint64(b.Min)), uint64(b.Max))
+		h = mix(mix(h, uint64(b.Min)), uint64(b.Max)<<1|bit(b.Forever))
 		h = mix(mix(h, math.Float64bits(b.Factor)), math.Float64bits(b.Jitter))
 	}
 	return h * golden

@@ -119,9 +119,9 @@ func (m *machine) unobserved(i int32) bool {
 
 // exitClass is an equivalence class of waiting exits. Only the first exit of each class is tried.
 type exitClass struct {
-	spec                      spec.Spec
-	listed                    string
-	ifLast, delays, hasWaited bool
+	spec                               spec.Spec
+	listed                             string
+	ifLast, delays, hasWaited, forever bool
 }
 
 // worthTrying reports whether serving exit i next can lead anywhere that other options do not.
@@ -145,8 +145,9 @@ func (m *machine) worthTrying(o *options, i int32) bool {
 		} else if m.phase == complete && (next.racedByChange || m.Slack > 0 || m.mayBeHeldUp(o)) {
 			return true
 		}
-		return (next.raced || !m.plainRestartIsNext(o)) &&
-			o.firstOf(exitClass{listed: m.listings(p), delays: true, hasWaited: m.supervisor.hasWaitedInRound(p.ID)})
+		return (next.raced || !m.plainRestartIsNext(o)) && o.firstOf(exitClass{
+			listed: m.listings(p), delays: true, hasWaited: m.supervisor.hasWaitedInRound(p.ID), forever: next.child.Backoff.Forever,
+		})
 	case restartsAlone:
 		return o.first.at >= o.before && o.first.source != fromTimers // else the next start is another child's
 	case mayShutDown:

@@ -17,6 +17,8 @@ type Backoff struct {
 	Jitter float64
 	// RetryFirstStart treats a failure during the supervisor's own start as a failed restart.
 	RetryFirstStart bool
+	// Forever keeps the child's restarts out of the intensity.
+	Forever bool
 }
 
 func (b *Backoff) valid() bool {
@@ -28,6 +30,7 @@ type Delays struct {
 	Last       time.Duration // the latest delay, without its jitter
 	LongestRun time.Duration // since then
 	Waiting    bool
+	Forever    bool // the delay that it waits in has no part in any round
 	// Length and Jitter are those of the delay that it waits in, with what its group has added.
 	Length, Jitter time.Duration
 	// Joined is the latest round that the child has joined. If it fails again in that round, it waits Outside of it.
@@ -39,12 +42,12 @@ type Delays struct {
 // The round closes when no member is left in its delay, and the next restart counts again.
 type rounds struct {
 	Round   int32 // counted from 1
-	waiting int32 // children that are in a delay
+	waiting int32 // children that are in a delay, except one that is Forever
 	members int32 // those of them that belong to the round
 }
 
 func (r *rounds) countWaiting(c *Record, sign int32) {
-	if c.inDelay() {
+	if c.inDelay() && !c.Delays.Forever {
 		if r.waiting += sign; c.Delays.Outside != r.Round {
 			r.members += sign
 		}
@@ -58,7 +61,9 @@ func (s *Server) delaysRestart(c *Record, retry bool) bool {
 	if s.SpecOf(c).Backoff.Min <= 0 || s.deviates(DelayInStart) {
 		return false
 	}
-	if s.members > 0 {
+	if s.SpecOf(c).Backoff.Forever {
+		s.decide(CarryOn, RuleBackoffForever)
+	} else if s.members > 0 {
 		s.decide(CarryOn, RuleBackoffOverlap)
 	} else if s.Round, s.members = s.Round+1, s.waiting; !s.countRestart(retry) {
 		return true
@@ -72,21 +77,25 @@ func (s *Server) backOff(c *Record) {
 	s.setState(c, Restarting)
 	s.final, s.delayed, s.cause = s.nextDelay(c), c, RuleBackoffGroup
 	if s.RestartsAlone() {
-		s.joinRound(c)
+		s.enterDelay(c)
 		s.beginDelay()
 		return
 	}
 	s.addDelays(s.groupOf(c))
-	s.joinRound(c)
+	s.enterDelay(c)
 	s.stopChildren(s.Last, s.groupOf(c).Prev, AnyGroupStopOrder, (*Server).beginDelay)
 }
 
-func (s *Server) joinRound(c *Record) {
+// enterDelay has c wait, and join the round unless its back-off is Forever.
+func (s *Server) enterDelay(c *Record) {
 	d := *c.Delays
-	if d.Joined == s.Round {
-		d.Outside = d.Joined
+	if d.Forever = s.SpecOf(c).Backoff.Forever; !d.Forever {
+		if d.Joined == s.Round {
+			d.Outside = d.Joined
+		}
+		d.Joined = s.Round
 	}
-	d.Waiting, d.Length, d.Jitter, d.Joined = true, s.final.For, s.final.Jitter, s.Round
+	d.Waiting, d.Length, d.Jitter = true, s.final.For, s.final.Jitter
 	s.setDelays(c, d, c.Ran)
 }
 

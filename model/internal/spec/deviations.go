@@ -128,7 +128,7 @@ var deviationTexts = [deviationCount]DeviationText{
 	AnyArrivalOrder: {"any-arrival-order", "A supervisor that becomes free serves what is waiting in any order.",
 		goLibraries, []Rule{RuleArrivalOrder}},
 	DelayInStart: {"delay-in-start", "A restart begins at once, and any back-off is part of the child's start.",
-		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap}},
+		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap, RuleBackoffForever}},
 	PoolCountsLive: {"pool-counts-live", "A pool's active count leaves out a child whose exit it has yet to serve.",
 		"supervisor3", []Rule{RuleCallCountChildren}},
 

@@ -245,4 +245,7 @@ var (
 	RuleBackoffFirstStart = rule("backoff-first-start", "With retry_first_start, a failed first start is tried again as a failed restart is.",
 		"The supervisor's own start succeeds. Under one_for_all and rest_for_one, the later children wait for the retry.",
 		backoff, "backoff", "restart_delay", "start_failure")
+	RuleBackoffForever = rule("backoff-forever", "With forever, a child's restarts never count toward the intensity.",
+		"Its delays open and join no round, so the restarts of its siblings count as they would without it.",
+		backoff, "backoff", "restart_delay", "backoff_forever")
 )

@@ -62,7 +62,7 @@ func parseHello(line []byte) (impl.Info, hello, error) {
 		// They never sleep, except that one with a single run waits for its next command.
 		h.Copies = min(h.Copies, runtime.GOMAXPROCS(0)+1/max(h.Parallel, 1))
 	}
-	const backoff = model.HasBackoff | model.HasRestartDelay
+	const backoff = model.HasBackoff | model.HasRestartDelay | model.HasBackoffForever
 	for _, word := range h.Features {
 		feature, ok := model.AllFeatures.Find(word)
 		if !ok || feature&backoff != 0 {

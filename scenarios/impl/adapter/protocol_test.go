@@ -241,7 +241,7 @@ func TestThePageShowsARealRunAndEveryWord(t *testing.T) {
 	if v := model.Check(trace); v.Outcome != model.Conforms || len(trace.Events) < 10 {
 		t.Errorf("%+v\n%s", v, listing(trace))
 	}
-	for _, word := range slices.Concat((model.AllFeatures &^ (model.HasBackoff | model.HasRestartDelay)).Words(), model.Words[model.Status](), model.Words[model.Op]()) {
+	for _, word := range slices.Concat((model.AllFeatures &^ (model.HasBackoff | model.HasRestartDelay | model.HasBackoffForever)).Words(), model.Words[model.Status](), model.Words[model.Op]()) {
 		if !bytes.Contains(page, []byte("`"+word+"`")) {
 			t.Errorf("the page does not explain %s", word)
 		}

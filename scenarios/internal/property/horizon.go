@@ -1,6 +1,7 @@
 package property
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -14,15 +15,25 @@ func (p Property) Horizon(tree *faults.Node) time.Duration {
 	var memory float64 // in nanoseconds; it can be beyond a Duration
 	for _, f := range p.Faults {
 		line, _ := find(tree, f.Path)
-		for _, n := range line {
+		for i, n := range slices.Backward(line) {
 			memory += float64(n.Period+time.Second) + float64(n.Backoff.Max)
 			if b := n.Backoff; b.Factor > 1 {
 				memory += float64(b.Max) / (b.Factor - 1) // the sum of the shorter delays
+			}
+			// Another fault could restart a supervisor further up, whose start this one would then fail.
+			if len(p.Faults) == 1 && i > 0 && absorbs(line[i-1], n) {
+				break
 			}
 		}
 	}
 	const longest = 1 << 62
 	return time.Duration(min(periods*memory+restarts*p.restartTime(p.withStartTimes(tree)), longest)).Round(time.Second)
+}
+
+// absorbs reports whether a supervisor restarts a child alone and without counting, so that no period from there up
+// plays a part in the child's failures.
+func absorbs(sup, child *faults.Node) bool {
+	return child.Backoff.Forever && (sup.Strategy == model.OneForOne || sup.Strategy == model.Pool)
 }
 
 // restartTime bounds how long it takes to stop and start a node, once for each entry of its scripts.

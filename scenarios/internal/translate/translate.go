@@ -82,7 +82,7 @@ func WithBackoff(start sup.Starter, b model.Backoff) sup.Starter {
 	if b == (model.Backoff{}) {
 		return start
 	}
-	backoff := sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
+	backoff := sup.Backoff{Start: start, Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart, Forever: b.Forever}
 	if b.Min == min(defaultFirstDelay, b.Max) {
 		backoff.Min = 0
 	}
@@ -128,7 +128,7 @@ func Flags(spec sup.Spec) model.Flags {
 // Backoff is the reverse of [WithBackoff].
 func Backoff(b sup.Backoff) model.Backoff {
 	b = b.WithDefaults()
-	return model.Backoff{Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart}
+	return model.Backoff{Min: b.Min, Max: b.Max, Factor: b.Factor, Jitter: b.Jitter, RetryFirstStart: b.RetryFirstStart, Forever: b.Forever}
 }
 
 var ignored = model.MustParse[model.Status]("ignored")

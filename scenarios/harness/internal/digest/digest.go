@@ -117,6 +117,9 @@ func (h hash) spec(s *model.Spec) hash {
 		if b.RetryFirstStart {
 			small |= 1 << 17
 		}
+		if b.Forever {
+			small |= 1 << 18
+		}
 	}
 	return h.text(s.ID).word(uint64(s.Shutdown)).word(small)
 }

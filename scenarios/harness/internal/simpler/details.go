@@ -41,6 +41,7 @@ func (e *Edits) simplifySpecs(d *draft) {
 		if n.HasBackoff() {
 			on(onBackoff(func(b *model.Backoff) { b.Jitter = 0 }))
 			on(onBackoff(func(b *model.Backoff) { b.RetryFirstStart = false }))
+			on(onBackoff(func(b *model.Backoff) { b.Forever = false }))
 			on(onBackoff(func(b *model.Backoff) { b.Factor = plainFactor }))
 		}
 		if n.Type != model.Supervisor {

@@ -74,7 +74,7 @@ func sizeOf(plan faults.Plan) size {
 func (s *size) node(n *faults.Node) {
 	s.detail(n.Restart != model.Permanent, n.Significant, n.Name != "", n.HasBackoff(), n.Shutdown != n.Type.DefaultShutdown())
 	if b := n.Backoff; n.HasBackoff() {
-		s.detail(b.Jitter != 0, b.RetryFirstStart, b.Factor != plainFactor)
+		s.detail(b.Jitter != 0, b.RetryFirstStart, b.Forever, b.Factor != plainFactor)
 	}
 	s[numbers] += int64(n.Restart)
 	if n.Shutdown != n.Type.DefaultShutdown() {
