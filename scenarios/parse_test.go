@@ -36,7 +36,7 @@ func TestEveryKeyHasItsMeaning(t *testing.T) {
 		{}, {Hang: true}, {After: 5 * time.Millisecond, Reason: "shutdown"}, {After: 5 * time.Millisecond},
 		{Call: faults.CallRoot, Hang: true}, {Reason: "shutdown"},
 	}
-	c.Shutdown, c.Backoff = model.Infinity, model.Backoff{Min: 100 * time.Microsecond, Max: time.Hour, Factor: 1.5, Jitter: 0.1}
+	c.Shutdown, c.Backoff = model.Infinity, model.Backoff{Min: 100 * time.Microsecond, Max: time.Hour, Factor: 1.5, Jitter: 0.1, Forever: true}
 	conn.Restart = model.Temporary
 	pool := faults.Supervisor("pool", conn)
 	pool.Shutdown, pool.Strategy, pool.MaxChildren = model.DefaultShutdown, model.Pool, 2

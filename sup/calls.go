@@ -8,6 +8,7 @@ const (
 	opWhich
 	opCount
 	opReload
+	opApply
 	opSpec
 
 	opStart
@@ -25,7 +26,7 @@ const (
 // refusal returns the error of a call that is not for this kind of supervisor.
 func (s *supervisor) refusal(call op) error {
 	switch call {
-	case opStop, opWhich, opCount, opReload, opSpec:
+	case opStop, opWhich, opCount, opReload, opApply, opSpec:
 	case opStart, opTerminate, opRestart, opDelete, opWhichChild:
 		if s.pool() {
 			return ErrPool
@@ -55,6 +56,8 @@ func (s *supervisor) answer(r *request) {
 		r.counts = s.count()
 	case opReload:
 		r.err = s.reload()
+	case opApply:
+		r.err = s.apply()
 	case opSpec:
 		r.spec, r.err = s.childSpec(r.id)
 	case opStart:

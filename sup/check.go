@@ -128,6 +128,8 @@ func checkStarter(start Starter, strategy Strategy) error {
 		if strategy != SimpleOneForOne {
 			return errTakesArgument
 		}
+	case invalidStarter:
+		return start.err
 	case interface{ checkDelays() error }:
 		if err := start.checkDelays(); err != nil {
 			return err

@@ -40,6 +40,12 @@ func (k EventKind) String() string {
 		"child killed and abandoned", "restart intensity reached", "child stopped", "restart delayed")
 }
 
+// Label returns k in a form for the value of a metric's label, such as "start_failed". Unlike the log's message,
+// which String returns, it never changes.
+func (k EventKind) Label() string {
+	return word(k, "started", "terminated", "start_failed", "shutdown_failed", "abandoned", "gave_up", "stopped", "delayed")
+}
+
 // Level returns the level at which e is logged. A clean exit is no error.
 func (e Event) Level() slog.Level {
 	switch e.Kind {

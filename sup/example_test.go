@@ -3,7 +3,9 @@ package sup_test
 import (
 	"context"
 	"errors"
+	"expvar"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/sup"
@@ -185,4 +187,56 @@ func ExampleInspector() {
 
 	_ = root.Stop(ctx, nil)
 	// Output: db running 0 <nil>
+}
+
+func ExampleSupervisor_Apply() {
+	ctx := context.Background()
+	queues := []string{"mail", "fax"}
+	root, _ := sup.Start(ctx, sup.Spec{Init: func(context.Context) (sup.Spec, error) {
+		var spec sup.Spec
+		for _, queue := range queues {
+			spec.Children = append(spec.Children, sup.Child{ID: queue, Start: sup.Func(idle)})
+		}
+		return spec, nil
+	}})
+	defer func() { _ = root.Stop(ctx, nil) }()
+
+	queues = []string{"mail", "billing"}
+	fmt.Println(root.Apply(ctx))
+	children, _ := root.WhichChildren(ctx)
+	for _, child := range children {
+		fmt.Println(child.ID, child.State)
+	}
+	// Output:
+	// <nil>
+	// mail running
+	// billing running
+}
+
+func ExampleReplicas() {
+	ctx := context.Background()
+	root, _ := sup.Start(ctx, sup.Spec{Children: slices.Concat(
+		[]sup.Child{{ID: "db", Start: sup.Func(idle)}},
+		sup.Replicas(2, sup.Child{ID: "worker", Start: sup.Func(idle)}),
+	)})
+	defer func() { _ = root.Stop(ctx, nil) }()
+
+	children, _ := root.WhichChildren(ctx)
+	for _, child := range children {
+		fmt.Println(child.ID, child.State)
+	}
+	// Output:
+	// db running
+	// worker-1 running
+	// worker-2 running
+}
+
+func ExampleEventKind_Label() {
+	ctx := context.Background()
+	var events expvar.Map // or a counter with labels
+	count := sup.WithEvents(func(e sup.Event) { events.Add(e.Kind.Label(), int64(e.Count)) })
+	root, _ := sup.Start(ctx, sup.Spec{Children: sup.Replicas(3, sup.Child{ID: "worker", Start: sup.Func(idle)})}, count)
+	_ = root.Stop(ctx, nil)
+	fmt.Println(&events)
+	// Output: {"started": 3, "stopped": 3}
 }

@@ -116,6 +116,15 @@ func (s Supervisor) CountChildren(ctx context.Context) (Counts, error) {
 // After [ErrInvalidSpec] or a [*StartError], or if Init is nil or returns [ErrIgnore], nothing has changed.
 func (s Supervisor) Reload(ctx context.Context) error { return s.call(ctx, &request{op: opReload}) }
 
+// Apply is a [Supervisor.Reload] that also stops and forgets the children that Init no longer lists, from the last
+// one back, and then starts those whose ids are new, in order. Other children, including those from StartChild, are left
+// as they are: a changed spec holds from the child's next start. In a pool, Apply only reloads the template.
+//
+// Each failed start gives a [*StartError], unless its [Backoff] has RetryFirstStart. Nothing is rolled back: that child
+// stays [Undefined], and the next Apply tries it again. Under [OneForAll] and [RestForOne] the later new children wait for it,
+// and a group that is restarting starts its new children with the rest. Without an Init, Apply fails with [ErrInvalidSpec].
+func (s Supervisor) Apply(ctx context.Context) error { return s.call(ctx, &request{op: opApply}) }
+
 // Stop has the supervisor stop its children and end with reason, which may be nil, and waits for that.
 // It returns a [*StopError] for each child, at any depth, that crashed or overran its shutdown time; see [WithStopErrors].
 // The deadline of ctx is the timeout: it ends the wait, but not the stop. See [Supervisor.Kill].

@@ -25,6 +25,7 @@ type child struct {
 	exited     bool  // the exit of process has arrived, but has not been served
 	failed     bool  // its next start follows an exit of its own, or a failed start
 	added      bool  // a call has added it, so it is not in the supervisor's Spec
+	pending    bool  // it has yet to run, and the next Apply is to start it
 }
 
 // pooled is what only the child of a pool has.

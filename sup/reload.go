@@ -9,26 +9,35 @@ func (s *supervisor) reload() error {
 	if s.init == nil {
 		return nil
 	}
+	spec, err := s.nextSpec()
+	if spec == nil {
+		return err
+	}
+	s.adopt(spec)
+	return nil
+}
+
+// nextSpec returns what Init now gives, or nil if the supervisor is to stay as it is.
+func (s *supervisor) nextSpec() (*Spec, error) {
 	spec, err := s.reinit()
 	s.readClock()
 	switch {
 	case ignored(err):
-		return nil
+		return nil, nil
 	case err != nil:
-		return &StartError{Err: err}
+		return nil, &StartError{Err: err}
 	}
 	if err := spec.checkOwn(); err != nil {
-		return err
+		return nil, err
 	}
 	switch {
 	case s.pool() != (spec.Strategy == SimpleOneForOne):
-		return fmt.Errorf("%w: a reload cannot change %v to %v: restart the supervisor", ErrInvalidSpec, s.strategy, spec.Strategy)
+		return nil, fmt.Errorf("%w: a reload cannot change %v to %v: restart the supervisor", ErrInvalidSpec, s.strategy, spec.Strategy)
 	case s.pool() && s.template.Restart == Temporary && spec.Children[0].Restart != Temporary:
-		return fmt.Errorf("%w: a pool has not kept the arguments of its temporary children, "+
+		return nil, fmt.Errorf("%w: a pool has not kept the arguments of its temporary children, "+
 			"so they must stay temporary: restart the supervisor", ErrInvalidSpec)
 	}
-	s.adopt(&spec)
-	return nil
+	return &spec, nil
 }
 
 // reinit calls Init, and turns its panic into an error, which must not end a supervisor that is running.
@@ -67,6 +76,7 @@ func (s *supervisor) adopt(spec *Spec) {
 		} else {
 			c.since = s.children.now
 		}
+		s.list(c)
 		s.children.childList.add(c)
 	}
 	for old.first != nil {

@@ -44,6 +44,7 @@ func (r *roster) setRunning(c *child, p driver.Process, spec *Child) {
 	r.change(c, Running)
 	r.clearGaveUp(c)
 	c.process, c.spec, c.exited, c.reason = p, spec, false, nil
+	c.pending = false
 	r.mu.Unlock()
 }
 
@@ -96,6 +97,13 @@ func (r *roster) forgive(c *child) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.clearGaveUp(c)
+}
+
+// forgetLost drops the lost children whose ids are not in keep.
+func (r *roster) forgetLost(keep map[string]bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.lost = slices.DeleteFunc(r.lost, func(old *child) bool { return !keep[old.spec.ID] })
 }
 
 func (r *roster) clearGaveUp(c *child) {

@@ -19,6 +19,7 @@ type supervisor struct {
 	*poolSpecs // only in a pool
 	children   roster
 	restarts   []time.Duration // the times of the restarts within the period
+	listed     map[string]bool // the ids that Init has given, and Apply has not removed
 
 	stash []driver.Message // what arrived during a start or a stop
 

@@ -130,3 +130,20 @@ func TestABackoffThatIsForeverSurvivesAnOutageOfAnyLength(t *testing.T) {
 		}
 	}
 }
+
+func TestEachReplicaIsAChildOfTheTree(t *testing.T) {
+	spec := sup.Spec{Children: sup.Replicas(3, sup.Child{ID: "worker", Start: db})}
+	for _, c := range []struct {
+		crashed []string
+		fails   bool
+	}{{[]string{"root/worker-3"}, false}, {[]string{"root/worker-1", "root/worker-3"}, true}} {
+		var crashes []suptest.Fault
+		for _, path := range c.crashed {
+			crashes = append(crashes, suptest.Crashes(path, 1))
+		}
+		failure, err := suptest.SearchTree(t.Context(), spec, 1, 50, suptest.Survives("root", crashes[0], crashes[1:]...))
+		if err != nil || (failure != nil) != c.fails {
+			t.Errorf("with crashes of %s: got %+v, %v", c.crashed, failure, err)
+		}
+	}
+}

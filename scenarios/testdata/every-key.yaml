@@ -12,7 +12,7 @@ tree:
   children:
     - {id: a, restart: transient, shutdown: 0s, significant: true, on_start: [ok, hang, {after: 1.5ms, call: parent, result: crash}, {exit: boom}]}
     - {id: b, shutdown: brutal_kill, on_shutdown: [obey, hang, {after: 5ms}, {after: 5ms, result: obey}, {call: root, result: hang}, {reason: shutdown}]}
-    - {id: c, shutdown: infinity, backoff: {min: 100us, max: 1h, factor: 1.5, jitter: 0.1}}
+    - {id: c, shutdown: infinity, backoff: {min: 100us, max: 1h, factor: 1.5, jitter: 0.1, forever: true}}
     - id: pool
       type: supervisor
       shutdown: 5s

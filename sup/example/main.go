@@ -29,11 +29,17 @@ func main() {
 	var inspector sup.Inspector
 	spec := tree(server(fmt.Sprintf("127.0.0.1:%d", *port), &inspector), database(*db), sidecar(*script))
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, os.Interrupt)
-	err := sup.Run(ctx, spec, sup.WithInspector(&inspector), sup.WithStartTimeout(10*time.Second))
+	err := sup.Run(ctx, spec, sup.WithInspector(&inspector), sup.WithStartTimeout(10*time.Second), sup.WithEvents(announce))
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
+	}
+}
+
+func announce(e sup.Event) {
+	if e.Kind == sup.EventStopped && e.Child == "web" {
+		fmt.Println("server stopped")
 	}
 }
 

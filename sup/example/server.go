@@ -12,16 +12,19 @@ import (
 	"github.com/supsim/supsim/sup/suphttp"
 )
 
-// server counts as started once it is listening.
+// server has started once it listens, and lets its requests finish when it stops.
 func server(address string, tree *sup.Inspector) sup.Setup {
-	return func(ctx context.Context) (sup.Func, error) {
-		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-		if err != nil {
-			return nil, err
+	return suphttp.Server(func(ctx context.Context) *http.Server {
+		return &http.Server{
+			Addr:              address,
+			Handler:           routes(tree),
+			ReadHeaderTimeout: 5 * time.Second,
+			BaseContext: func(listener net.Listener) context.Context {
+				fmt.Printf("listening on http://%s\n", listener.Addr())
+				return sup.Grace(ctx)
+			},
 		}
-		fmt.Printf("listening on http://%s\n", listener.Addr())
-		return func(ctx context.Context) error { return serve(ctx, listener, routes(tree)) }, nil
-	}
+	})
 }
 
 func routes(tree *sup.Inspector) http.Handler {
@@ -32,26 +35,6 @@ func routes(tree *sup.Inspector) http.Handler {
 	mux.Handle("GET /tree", suphttp.Page(tree))
 	mux.Handle("GET /tree.json", suphttp.JSON(tree))
 	return mux
-}
-
-func serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	grace := sup.Grace(ctx) // requests may finish until the shutdown time runs out
-	web := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: 5 * time.Second,
-		BaseContext:       func(net.Listener) context.Context { return grace },
-	}
-	defer web.Close()
-
-	failed := make(chan error, 1)
-	go func() { failed <- web.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-		defer fmt.Println("server stopped")
-		return web.Shutdown(grace)
-	}
 }
 
 // jobs looks the pool up each time, as a restart makes a new one.

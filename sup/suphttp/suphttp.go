@@ -1,4 +1,5 @@
-// Package suphttp serves snapshots of a supervision tree over HTTP: as a readiness check, as JSON and as a page.
+// Package suphttp runs an HTTP server as a child, with [Server]. It also serves snapshots of a supervision tree:
+// as a readiness check, as JSON and as a page.
 // The source of the snapshots is a [*sup.Inspector] or a [sup.Supervisor].
 // No handler waits for a supervisor, so each answers during an outage.
 //
