@@ -59,10 +59,14 @@ func run(ctx context.Context, server *http.Server, serve func() error) error {
 	conns := track(server)
 	defer server.Close()
 
-	served := make(chan error, 1)
-	go func() { served <- serve() }()
+	var err error
+	served := make(chan struct{})
+	go func() {
+		defer close(served)
+		err = serve()
+	}()
 	select {
-	case err := <-served:
+	case <-served:
 		if errors.Is(err, http.ErrServerClosed) {
 			return fmt.Errorf("suphttp: %w: return a new server at each start, and leave its stop to the supervisor", err)
 		}
@@ -75,7 +79,7 @@ func run(ctx context.Context, server *http.Server, serve func() error) error {
 	draining, drained := context.WithCancel(grace)
 	defer drained()
 	go func() {
-		_ = <-served // Serve has returned, so no connection is added any more
+		<-served // no connection is added any more
 		conns.closeUnused()
 		conns.open.Wait()
 		drained()
