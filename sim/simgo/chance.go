@@ -1,7 +1,6 @@
 package simgo
 
 import (
-	"io"
 	mathrand "math/rand"
 	"math/rand/v2"
 )
@@ -31,33 +30,19 @@ func (source) Uint64() uint64 {
 func (r source) Int63() int64 { return int64(r.Uint64() >> 1) }
 func (source) Seed(int64)     {}
 
-func (r source) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = byte(r.Uint64())
-	}
-	return len(p), nil
-}
-
 var (
 	// Rand has the functions of math/rand as its methods.
 	Rand = mathrand.New(source{})
 	// Rand2 has those of math/rand/v2.
 	Rand2 = rand.New(source{})
-	// RandReader is the Reader of crypto/rand.
-	RandReader io.Reader = source{}
 )
 
 // RandRead is the Read of math/rand and of crypto/rand.
-func RandRead(p []byte) (int, error) { return source{}.Read(p) }
-
-// RandText is the Text of crypto/rand.
-func RandText() string {
-	const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"
-	text := make([]byte, 26)
-	for i := range text {
-		text[i] = alphabet[Rand2.IntN(len(alphabet))]
+func RandRead(p []byte) (int, error) {
+	for i := range p {
+		p[i] = byte(source{}.Uint64())
 	}
-	return string(text)
+	return len(p), nil
 }
 
 // RandN is the N of math/rand/v2.

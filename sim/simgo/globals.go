@@ -33,7 +33,8 @@ func Global[T any](variable *T, name string) *T {
 }
 
 func restoreGlobals() {
-	for _, restore := range restores {
+	// A later copy may hold what the run had already changed through another variable, so the earliest must come last.
+	for _, restore := range slices.Backward(restores) {
 		restore()
 	}
 }
@@ -110,10 +111,10 @@ func (c copier) follow(v reflect.Value) {
 }
 
 // plainData lists the standard packages whose values are only memory. Those of the others may stand for more, as a file does.
-var plainData = []string{"", "bytes", "container/list", "container/ring", "math/big", "math/rand", "math/rand/v2", "strings", ownPackage}
+var plainData = []string{"", "bufio", "bytes", "container/list", "container/ring", "math/big", "math/rand", "math/rand/v2", "net/url", "strings", ownPackage}
 
 // constant lists those whose values have no state that matters.
-var constant = []string{"context", "errors", "fmt", "log", "log/slog", "reflect", "regexp", "time"}
+var constant = []string{"context", "errors", "fmt", "internal/godebug", "reflect", "regexp", "time"}
 
 func (c copier) owns(t reflect.Type) bool {
 	switch path := t.PkgPath(); {

@@ -3,11 +3,12 @@ package simgo
 // These stand for what lies outside the program: the system, and parts of Go's runtime.
 
 import (
-	"context"
 	"fmt"
 	"os"
+	"reflect"
 	"runtime"
 	"slices"
+	"weak"
 )
 
 var uncontrolled, suspects []string
@@ -24,7 +25,7 @@ func suspect(what string) {
 	}
 }
 
-// Note wraps each use of a function whose result may vary.
+// Note wraps each call of a function whose result may vary.
 func Note[F any](f F, what string) F {
 	if !slices.Contains(uncontrolled, what) {
 		uncontrolled = append(uncontrolled, what)
@@ -32,12 +33,23 @@ func Note[F any](f F, what string) F {
 	return f
 }
 
-// Refuse wraps each use of a function that could block, or call back, outside the scheduler's control.
+// Refuse wraps each call of a function that could block, or call back, outside the scheduler's control.
 func Refuse[F any](f F, what string) F {
 	if s.active {
 		end(Outcome{Ending: Refused, What: what, Goroutines: []Goroutine{{Stack: stack()}}})
 	}
 	return Note(f, what)
+}
+
+// OnCall wraps a function that is used as a value. The guard, which is Note or Refuse, applies when it is called.
+func OnCall[F any](f F, guard func(int, string) int, what string) F {
+	original := reflect.ValueOf(f)
+	return reflect.MakeFunc(original.Type(), func(arguments []reflect.Value) []reflect.Value {
+		if guard(0, what); original.Type().IsVariadic() {
+			return original.CallSlice(arguments)
+		}
+		return original.Call(arguments)
+	}).Interface().(F)
 }
 
 // Exit is os.Exit.
@@ -66,10 +78,25 @@ func SetFinalizer(_, _ any) {}
 // AddCleanup is runtime.AddCleanup. The cleanup never runs, as Go allows.
 func AddCleanup[T, S any](*T, func(S), S) runtime.Cleanup { return runtime.Cleanup{} }
 
-// Notify is signal.Notify. No signal comes.
-func Notify(chan<- os.Signal, ...os.Signal) {}
-
-// NotifyContext is signal.NotifyContext. No signal comes.
-func NotifyContext(parent context.Context, _ ...os.Signal) (context.Context, context.CancelFunc) {
-	return WithCancel(parent)
+// MakeWeak is weak.Make. The value is not collected before the run ends, as Go allows.
+func MakeWeak[T any](p *T) weak.Pointer[T] {
+	machine.kept = append(machine.kept, p)
+	return weak.Make(p)
 }
+
+// system is what the program has asked of the world outside it.
+type system struct {
+	network
+	signals
+	kept []any
+}
+
+var machine, machineBefore system
+
+// saveMachine begins a run, which gets a copy of what initialization has left.
+func saveMachine() {
+	machineBefore = machine
+	machine = system{machine.network.clone(), signals{wanted: slices.Clone(machine.wanted)}, nil}
+}
+
+func restoreMachine() { machine = machineBefore }

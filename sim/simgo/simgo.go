@@ -79,6 +79,7 @@ func Run(options Options, main func()) Outcome {
 	}
 	s.timers.Each(func(t *timer) { t.preexisting = true })
 	s.run = run{Options: options, active: true}
+	saveMachine()
 	s.chooser.begin(options.Choices)
 	s.chooser.record(options.Chosen)
 	s.streak, s.loops = 0, 0
@@ -99,6 +100,7 @@ func Run(options Options, main func()) Outcome {
 
 	unwind()
 	restoreGlobals()
+	restoreMachine()
 	// This comes second, as a timer in a variable has just been given its old place in the heap back.
 	s.timers.Retain(func(t *timer) bool { return t != nil && t.preexisting })
 	readyChannels = 0

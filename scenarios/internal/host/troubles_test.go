@@ -90,7 +90,7 @@ func findTrouble(t *testing.T, trouble, rule, words string, simulate bool) {
 }
 
 func TestWhatCannotBeControlledIsRefusedWithItsPlace(t *testing.T) {
-	for trouble, words := range map[string]string{"pipe": "io.Pipe", "reflect": "reflect.Select", "closure": "more than its seed"} {
+	for trouble, words := range map[string]string{"pipe": "os.Pipe", "reflect": "reflect.Select", "closure": "more than its seed"} {
 		t.Run(trouble, func(t *testing.T) { mustRefuse(t, trouble, words) })
 	}
 }

@@ -26,7 +26,8 @@ type Target struct {
 	// Check, if set, may refuse the package before it is built. It is given Types, Fset and Imports.
 	Check func(*packages.Package) error
 
-	// Rewrite has the package rewritten, with all that it imports apart from the standard library and x/sys.
+	// Rewrite has the package rewritten, with all that it imports apart from x/sys,
+	// and those packages of the standard library that have no need of it.
 	Rewrite bool
 	// Skip, if set, names further packages to leave as they are, with those that only they import.
 	Skip func(*packages.Package) bool
@@ -91,7 +92,7 @@ func (b *builder) build(ctx context.Context, program string) error {
 		}
 	}
 	if b.Rewrite {
-		if err := b.rewrite(); err != nil {
+		if err := b.rewrite(ctx); err != nil {
 			return err
 		}
 	}
@@ -102,7 +103,7 @@ func (b *builder) build(ctx context.Context, program string) error {
 	}
 	command = append(append(command, b.Flags...), "-buildvcs=false", "-overlay", overlay, "-o", output, built)
 	if _, err := b.goCommand(ctx, command...); err != nil && b.Rewrite {
-		return fmt.Errorf("the rewritten code does not build; it may hand a lock, an atomic or a timer to code that is not rewritten:\n%w", err)
+		return b.rewrittenError(err)
 	} else if err != nil {
 		return err
 	}
@@ -112,14 +113,31 @@ func (b *builder) build(ctx context.Context, program string) error {
 	return nil
 }
 
+// rewrittenError says whose fault it is that the rewritten code does not build.
+func (b *builder) rewrittenError(err error) error {
+	for p := range packages.Postorder(b.roots) {
+		if p.Module == nil && strings.Contains(err.Error(), "# "+p.ID+"\n") {
+			return b.releaseError(p.PkgPath, err)
+		}
+	}
+	return fmt.Errorf("the rewritten code does not build; it may hand a lock, an atomic or a timer to code that is not rewritten:\n%w", err)
+}
+
 // replace has the build see content at path.
 func (b *builder) replace(path string, content []byte) error {
+	if b.goroot != "" && within(path, b.env["GOROOT"]) {
+		path = b.goroot + strings.TrimPrefix(path, filepath.Clean(b.env["GOROOT"]))
+	}
 	b.overlay[path] = filepath.Join(b.work, fmt.Sprintf("%d-%s", len(b.overlay), filepath.Base(path)))
 	return cacheError(os.WriteFile(b.overlay[path], content, 0o666))
 }
 
 func (b *builder) goCommand(ctx context.Context, arguments ...string) ([]byte, error) {
 	cmd := exec.CommandContext(ctx, "go", arguments...)
+	if b.goroot != "" {
+		cmd = exec.CommandContext(ctx, filepath.Join(b.goroot, "bin", "go"), arguments...)
+		cmd.Env = append(os.Environ(), "GOROOT="+b.goroot, "GOTOOLCHAIN=local")
+	}
 	var complaint strings.Builder
 	cmd.Dir, cmd.Stderr = b.WorkDir, &complaint
 	out, err := cmd.Output()

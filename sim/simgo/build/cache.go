@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/tools/go/packages"
@@ -15,8 +16,18 @@ import (
 
 // ownSource tells the output of one version of the rewriter from another's.
 //
-//go:embed *.go
+//go:embed *.go _edges/*.go
 var ownSource embed.FS
+
+var ownHash = sync.OnceValue(func() string {
+	h := sha256.New()
+	_ = fs.WalkDir(ownSource, ".", func(path string, _ fs.DirEntry, _ error) error {
+		text, _ := ownSource.ReadFile(path) // a folder has none
+		h.Write(text)
+		return nil
+	})
+	return string(h.Sum(nil))
+})
 
 func cacheDir() (string, error) {
 	if dir := os.Getenv("SUPSIM_CACHE"); dir != "" {
@@ -38,14 +49,9 @@ func hashOf(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(
 // key is a hash of all that decides the program.
 func (b *builder) key() (string, error) {
 	h := sha256.New()
-	fmt.Fprintln(h, b.Dir, b.Main, b.Flags, b.env)
+	fmt.Fprintln(h, b.Dir, b.Main, b.Flags, b.env, ownHash())
 	if b.Rewrite {
 		fmt.Fprintln(h, b.toRewrite())
-	}
-	names, _ := fs.Glob(ownSource, "*") // the pattern is valid, and its files are there
-	for _, name := range names {
-		text, _ := ownSource.ReadFile(name)
-		h.Write(text)
 	}
 	files := []string{b.env["GOMOD"], b.env["GOWORK"]}
 	for p := range packages.Postorder(b.roots) {
@@ -66,6 +72,22 @@ func (b *builder) key() (string, error) {
 		h.Write(text)
 	}
 	return fmt.Sprintf("%.12x", h.Sum(nil)), nil
+}
+
+// keep moves a finished draft into the cache.
+func (b *builder) keep(draft, entry string) error {
+	if dir := filepath.Dir(entry); !b.pruned[dir] {
+		b.pruned[dir] = true
+		prune(dir)
+	}
+	err := os.MkdirAll(filepath.Dir(entry), 0o777)
+	if err == nil {
+		err = os.Rename(draft, entry)
+	}
+	if touch(entry) { // another process may have been faster
+		return nil
+	}
+	return cacheError(err)
 }
 
 // touch reports whether an entry of the cache is there, and keeps it from being pruned.

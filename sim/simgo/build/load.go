@@ -21,6 +21,8 @@ type builder struct {
 	env         map[string]string // of the go command
 	cache, work string
 	overlay     map[string]string
+	pruned      map[string]bool // folders of the cache
+	goroot      string          // a copy of GOROOT, if the build needs one
 
 	given string // the folder as the user wrote it
 	root  *packages.Package
@@ -34,7 +36,7 @@ var settings = []string{
 }
 
 func newBuilder(ctx context.Context, target Target) (*builder, error) {
-	b := &builder{Target: target, given: target.Dir, overlay: map[string]string{}}
+	b := &builder{Target: target, given: target.Dir, overlay: map[string]string{}, pruned: map[string]bool{}}
 	var err error
 	if !filepath.IsAbs(b.Dir) {
 		b.Dir = filepath.Join(b.WorkDir, b.Dir)
@@ -108,7 +110,7 @@ func (b *builder) checkRoot() error {
 	return nil
 }
 
-// skips reports whether a package stays as it is. The simulator itself always does.
+// skips reports whether a package stays as it is, or is left to rewriteStandard. The simulator itself always stays.
 func (b *builder) skips(p *packages.Package) bool {
 	return p.Module == nil || p.Module.Path == "golang.org/x/sys" || strings.HasPrefix(p.PkgPath+"/", simPath+"/") ||
 		b.Skip != nil && b.Skip(p)

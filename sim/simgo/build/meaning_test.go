@@ -14,7 +14,7 @@ import (
 	"github.com/supsim/supsim/sim/simgo/build"
 )
 
-var result = regexp.MustCompile(`--- (PASS|FAIL|SKIP): \S+`)
+var result = regexp.MustCompile(`--- (PASS|FAIL|SKIP): \S+|--- SEEN: .*`)
 
 // sameResults runs a package's tests as they are, and rewritten under so many schedules.
 func sameResults(t *testing.T, dir string, schedules int, args ...string) {

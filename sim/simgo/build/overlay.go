@@ -2,6 +2,7 @@ package build
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"os"
@@ -15,8 +16,15 @@ import (
 
 // rewrite lays the rewritten files over the originals. The go command allows no overlay in the module cache,
 // so a module from there is copied, and the copy is named in an overlay of go.mod or go.work.
-func (b *builder) rewrite() error {
+func (b *builder) rewrite(ctx context.Context) error {
 	list, chosen := b.toRewrite(), map[string]bool{}
+	if err := b.copyToolchain(); err != nil {
+		return err
+	}
+	if err := b.rewriteStandard(ctx, list, chosen); err != nil {
+		return err
+	}
+	list = slices.DeleteFunc(list, func(p *packages.Package) bool { return p.Module == nil })
 	for _, p := range list {
 		chosen[p.PkgPath] = true
 	}
@@ -26,7 +34,7 @@ func (b *builder) rewrite() error {
 		if err != nil {
 			return err
 		}
-		shared := p.Module.Dir != "" && strings.HasPrefix(p.Module.Dir, filepath.Clean(b.env["GOMODCACHE"])+string(filepath.Separator))
+		shared := within(p.Module.Dir, b.env["GOMODCACHE"])
 		if shared {
 			if copies[p.Module.Path], err = b.copyModule(p.Module); err != nil {
 				return err
@@ -58,16 +66,30 @@ func (b *builder) copyModule(m *packages.Module) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	prune(filepath.Dir(dir))
-	err = cmp.Or(os.CopyFS(draft, os.DirFS(m.Dir)), os.WriteFile(filepath.Join(draft, "go.mod"), definition, 0o666),
-		os.MkdirAll(filepath.Dir(dir), 0o777))
-	if err == nil {
-		err = os.Rename(draft, dir)
+	if err := cmp.Or(os.CopyFS(draft, os.DirFS(m.Dir)), os.WriteFile(filepath.Join(draft, "go.mod"), definition, 0o666)); err != nil {
+		return "", cacheError(err)
 	}
-	if touch(dir) { // another process may have been faster
-		return dir, nil
+	return dir, b.keep(draft, dir)
+}
+
+// copyToolchain copies a release of Go that the go command has downloaded, as that too lies in the module cache.
+func (b *builder) copyToolchain() error {
+	original := b.env["GOROOT"]
+	if !within(original, b.env["GOMODCACHE"]) {
+		return nil
 	}
-	return "", cacheError(err)
+	if b.goroot = filepath.Join(b.cache, "modules", fmt.Sprintf("go-%.16s", hashOf(original))); touch(b.goroot) {
+		return nil
+	}
+	draft := filepath.Join(b.work, "go")
+	if err := os.CopyFS(draft, os.DirFS(original)); err != nil {
+		return cacheError(err)
+	}
+	return b.keep(draft, b.goroot)
+}
+
+func within(path, dir string) bool {
+	return strings.HasPrefix(path, filepath.Clean(dir)+string(filepath.Separator))
 }
 
 func (b *builder) useCopies(copies map[string]string) error {

@@ -29,16 +29,33 @@ func rewriteFile(p *checked, i int, rewritten map[string]bool) []byte {
 	syntax := p.files[i]
 	f := &file{
 		checked: p, rewritten: rewritten, source: slices.Clone(p.sources[i]), tokens: p.Fset.File(syntax.FileStart), trailer: map[string]bool{},
-		added: map[ast.Expr]bool{},
+		added: map[ast.Expr]bool{}, called: map[ast.Expr]bool{}, imports: map[string]string{"_simgo": runtimePath},
 	}
+	f.trusted = p.standard && !strings.HasSuffix(f.tokens.Name(), "_test.go")
 	var out strings.Builder
 	if v := p.Info.FileVersions[syntax]; v != "" && version.Compare(v, oldestVersion) < 0 {
 		f.dropConstraints(syntax)
 		out.WriteString("//go:build " + oldestVersion + "\n\n")
 	}
 	fmt.Fprintf(&out, "//line %s:1:1\n", f.tokens.Name())
-	out.WriteString(strings.TrimPrefix(f.between(syntax.FileStart, syntax.Name.End()), "\ufeff"))
-	fmt.Fprintf(&out, "; import _simgo %q", runtimePath)
+	name, path := syntax.Name.Name, p.Types.Path()
+	if path == "io" {
+		name, path = filepath.Base(pipeHome), pipeHome
+	}
+	out.WriteString(strings.TrimPrefix(f.between(syntax.FileStart, syntax.Name.Pos()), "\ufeff") + name)
+	declarations := f.declarations(syntax)
+	for _, name := range slices.Sorted(maps.Keys(f.imports)) {
+		fmt.Fprintf(&out, "; import %s %q", name, f.imports[name])
+	}
+	fmt.Fprintf(&out, "%s\nvar _ = _simgo.Package(%q)\n", declarations, path)
+	for _, line := range slices.Sorted(maps.Keys(f.trailer)) {
+		out.WriteString(line + "\n")
+	}
+	return []byte(out.String())
+}
+
+func (f *file) declarations(syntax *ast.File) string {
+	var out strings.Builder
 	at := syntax.Name.End()
 	for _, decl := range syntax.Decls {
 		if f.body = nil; is[*ast.FuncDecl](decl) {
@@ -47,12 +64,7 @@ func rewriteFile(p *checked, i int, rewritten map[string]bool) []byte {
 		out.WriteString(f.between(at, decl.Pos()) + f.inside(decl))
 		at = decl.End()
 	}
-	out.WriteString(f.between(at, syntax.FileEnd))
-	fmt.Fprintf(&out, "\nvar _ = _simgo.Package(%q)\n", p.Types.Path())
-	for _, line := range slices.Sorted(maps.Keys(f.trailer)) {
-		out.WriteString(line + "\n")
-	}
-	return []byte(out.String())
+	return out.String() + f.between(at, syntax.FileEnd)
 }
 
 // file is the state of rewriting one.
@@ -61,10 +73,14 @@ type file struct {
 	rewritten map[string]bool
 	source    []byte
 	tokens    *token.File
-	trailer   map[string]bool // declarations for the end of the file
+	trailer   map[string]bool   // declarations for the end of the file
+	imports   map[string]string // the paths of those that are added, by their names
+	// The standard library is trusted not to spin, and to use its caches properly, so those need no switching points.
+	trusted bool
 
-	body  *ast.BlockStmt    // of the function that is being rewritten, or nil
-	added map[ast.Expr]bool // keys that are being added to a map
+	body   *ast.BlockStmt    // of the function that is being rewritten, or nil
+	added  map[ast.Expr]bool // keys that are being added to a map
+	called map[ast.Expr]bool // functions that are called where they are named
 }
 
 // dropConstraints blanks out the lines that chose the file for this build, as it can have only one.
@@ -138,6 +154,9 @@ func (f *file) replace(n ast.Node) (string, bool) {
 	}
 	switch n := n.(type) {
 	case *ast.Ident:
+		if slices.Contains(f.retired, n) {
+			return "_", true
+		}
 		return f.name(n, n)
 	case *ast.SelectorExpr:
 		return f.name(n, n.Sel)
@@ -150,6 +169,7 @@ func (f *file) replace(n ast.Node) (string, bool) {
 	case *ast.UnaryExpr:
 		return f.receive(n)
 	case *ast.CallExpr:
+		f.called[n.Fun] = true
 		return f.builtin(n)
 	case *ast.SendStmt:
 		return "_simgo.To(" + f.text(n.Chan) + ").Send(" + f.text(n.Value) + ")", true
@@ -162,7 +182,7 @@ func (f *file) replace(n ast.Node) (string, bool) {
 	case *ast.RangeStmt:
 		return f.rangeStatement(n), true
 	case *ast.BranchStmt:
-		return "_simgo.Loop(); " + f.between(n.Pos(), n.End()), n.Tok == token.GOTO
+		return "_simgo.Loop(); " + f.between(n.Pos(), n.End()), n.Tok == token.GOTO && !f.trusted
 	default:
 		f.findAddedKeys(n)
 	}

@@ -21,7 +21,10 @@ func (f *file) loop(s ast.Stmt, body *ast.BlockStmt) string {
 }
 
 func (f *file) loopBody(first string, body *ast.BlockStmt) string {
-	return "{" + first + " _simgo.Loop();" + f.text(body) + "}"
+	if !f.trusted {
+		first += " _simgo.Loop();"
+	}
+	return "{" + first + f.text(body) + "}"
 }
 
 // rangeStatement turns a range over a channel or a map into a loop of three clauses. That declares its variables

@@ -19,18 +19,27 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 		original = func() string { return f.text(selector.X) + f.between(selector.X.End(), id.End()) }
 	}
 
-	if substitute := substituteFor(path, object); packageLevel && substitute != "" {
-		qualifier := strings.TrimSuffix(original(), id.Name)
-		f.trailer[fmt.Sprintf(keepImport[path], qualifier)] = true
-		return "_simgo." + substitute, true
+	if packageLevel {
+		if substitute := f.substitute(path, object); substitute != "" {
+			if path != f.Types.Path() {
+				f.trailer[fmt.Sprintf(keepImport[path], strings.TrimSuffix(original(), id.Name))] = true
+			}
+			return substitute, true
+		}
 	}
 	switch object := object.(type) {
 	case *types.Func:
 		if path == "sync" && strings.HasPrefix(id.Name, "Try") {
 			f.trailer["var _ = _simgo.TriesLocks()"] = true
 		}
-		if guard := guardOf(object); guard != "" {
-			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), object.FullName()+" at "+f.place(f.Types.Path(), id.Pos())), true
+		if f.trusted && quiet.MatchString(object.FullName()) {
+			return original() + "Quietly", true
+		}
+		guard, what := guardOf(object), object.FullName()+" at "+f.place(f.Types.Path(), id.Pos())
+		if guard != "" && f.called[e] {
+			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), what), true
+		} else if guard != "" {
+			return fmt.Sprintf("_simgo.OnCall(%s, _simgo.%s, %q)", original(), guard, what), true
 		}
 	case *types.Var:
 		if packageLevel && f.body != nil && f.rewritten[path] {
@@ -38,6 +47,25 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 		}
 	}
 	return "", false
+}
+
+// substitute returns what stands for a package-level object in this file, or "".
+func (f *file) substitute(path string, object types.Object) string {
+	name := object.Name()
+	switch {
+	case path == "io" && f.Types.Path() == "io": // the pipe is on its way out of the package
+		if object.Exported() && !f.isOfPipe(object) {
+			f.imports["_simgoIO"] = "io"
+			return "_simgoIO." + name
+		}
+	case f.isOfPipe(object):
+		f.imports["_simgoPipe"] = pipeHome
+		return "_simgoPipe." + name
+	case f.trusted && path == "os": // log.Fatal has printed why, which is shown only if the program ends
+	case substituteFor(path, object) != "":
+		return "_simgo." + substituteFor(path, object)
+	}
+	return ""
 }
 
 // noteCgo names the first call into C of a function when that is entered, as a function of C cannot be wrapped.

@@ -1,6 +1,6 @@
 package build
 
-// These tables say what becomes of the standard library, which is not itself rewritten.
+// These tables say what becomes of the parts of the standard library that are not themselves rewritten.
 
 import (
 	"go/types"
@@ -21,36 +21,42 @@ var sameName = map[string][]string{
 }
 
 var otherName = map[string]string{
-	"context.AfterFunc":      "AfterContext",
-	"crypto/rand.Read":       "RandRead",
-	"crypto/rand.Reader":     "RandReader",
-	"crypto/rand.Text":       "RandText",
-	"maps.All":               "MapAll",
-	"maps.Collect":           "MapCollect",
-	"maps.DeleteFunc":        "MapDeleteFunc",
-	"maps.EqualFunc":         "MapEqualFunc",
-	"maps.Insert":            "MapInsert",
-	"maps.Keys":              "MapKeys",
-	"maps.Values":            "MapValues",
-	"math/rand.Read":         "RandRead",
-	"math/rand/v2.N":         "RandN",
-	"runtime.LockOSThread":   "Nothing",
-	"runtime.UnlockOSThread": "Nothing",
+	"context.AfterFunc":                   "AfterContext",
+	"maps.All":                            "MapAll",
+	"maps.Collect":                        "MapCollect",
+	"maps.DeleteFunc":                     "MapDeleteFunc",
+	"maps.EqualFunc":                      "MapEqualFunc",
+	"maps.Insert":                         "MapInsert",
+	"maps.Keys":                           "MapKeys",
+	"maps.Values":                         "MapValues",
+	"math/rand.Read":                      "RandRead",
+	"math/rand/v2.N":                      "RandN",
+	"runtime.LockOSThread":                "Nothing",
+	"runtime.UnlockOSThread":              "Nothing",
+	"os/signal.Stop":                      "StopNotify",
+	"os/signal.Reset":                     "ResetSignals",
+	"os/signal.Ignore":                    "ResetSignals",
+	"weak.Make":                           "MakeWeak",
+	"syscall.SetsockoptInt":               "SetsockoptInt",
+	"golang.org/x/sys/unix.SetsockoptInt": "SetsockoptInt",
 }
 
 // keepImport is a declaration that uses an import whose other uses may all be gone. Its verb takes the qualifier.
 var keepImport = map[string]string{
-	"context":      "var _ %sContext",
-	"crypto/rand":  "var _ = %sRead",
-	"maps":         "var _ = %sClone[map[struct{}]struct{}]",
-	"math/rand":    "var _ %sSource",
-	"math/rand/v2": "var _ %sSource",
-	"os":           "var _ %sSignal",
-	"os/signal":    "var _ = %sStop",
-	"runtime":      "var _ %sError",
-	"sync":         "var _ %sLocker",
-	"sync/atomic":  "var _ *%sValue",
-	"time":         "var _ %sDuration",
+	"context":               "var _ %sContext",
+	"golang.org/x/sys/unix": "var _ %sSignal",
+	"io":                    "var _ %sReader",
+	"syscall":               "var _ %sSignal",
+	"weak":                  "var _ %sPointer[struct{}]",
+	"maps":                  "var _ = %sClone[map[struct{}]struct{}]",
+	"math/rand":             "var _ %sSource",
+	"math/rand/v2":          "var _ %sSource",
+	"os":                    "var _ %sSignal",
+	"os/signal":             "var _ = %sStop",
+	"runtime":               "var _ %sError",
+	"sync":                  "var _ %sLocker",
+	"sync/atomic":           "var _ *%sValue",
+	"time":                  "var _ %sDuration",
 }
 
 var atomicFunction = regexp.MustCompile(`^(Add|And|CompareAndSwap|Load|Or|Store|Swap)(\w+)$`)
@@ -83,27 +89,27 @@ func anyOf(patterns ...string) *regexp.Regexp {
 
 // These match a function as path.Name, and a method as path.Type.Name.
 var (
-	// refused is what waits, or runs the caller's code, where the scheduler cannot see it.
+	// refused is what reaches the network or other programs, or waits or runs the caller's code where the scheduler cannot see it.
 	refused = anyOf(
-		`(net|crypto/tls|net/rpc|net/rpc/jsonrpc|net/smtp|net/textproto|log/syslog)\.(Dial|Listen|Lookup|Resolve|File|Pipe|Serve|Accept)\w*`,
-		`net\.(Dialer|ListenConfig|Resolver)\.(Dial|Listen|Lookup)\w*`, `net\.\w*Listener\.Accept\w*`, `net\.\w*[cC]onn\.(Read|Write)\w*`,
-		`net/http\.(Client\.|Server\.|Transport\.)?(Do|Get|Head|Post|PostForm|RoundTrip|ListenAndServe|ListenAndServeTLS|Serve|ServeTLS|TimeoutHandler)`,
-		`net/http/httptest\.New\w*Server`, `database/sql\.Open\w*`, `testing/synctest\.\w+`,
-		`os/exec\.Cmd\.(Run|Start|Output|CombinedOutput)`, `os\.(StartProcess|Pipe|Process\.Wait)`, `io\.Pipe`,
+		`(syscall|golang\.org/x/sys/(unix|windows))\.(Socket|WSASocket|Kill|ForkExec|StartProcess|Exec)`, `testing/synctest\.\w+`,
+		`os/exec\.Cmd\.(Run|Start|Output|CombinedOutput)`, `os\.(StartProcess|Pipe|Process\.(Wait|Signal|Kill))`,
 		`reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))`,
 	)
 	// noted is what returns, but perhaps not the same each time.
 	noted = anyOf(
 		`(os|syscall|io/ioutil|os/user|os/exec|golang\.org/x/sys/(unix|windows))\.[\w.]+`, `path/filepath\.(Walk|WalkDir|Glob|EvalSymlinks)`, `net\.Interface\w*`,
-		`runtime\.ReadMemStats`, `runtime/metrics\.Read`, `hash/maphash\.[\w.]+`, `weak\.Pointer\.Value`, `fmt\.Scan\w*`,
+		`runtime\.ReadMemStats`, `runtime/metrics\.Read`, `hash/maphash\.[\w.]+`, `fmt\.Scan\w*`,
 		`reflect\.Value\.(MapKeys|MapRange|Seq|Seq2)`,
 	)
 	// harmless is the part of noted that only writes output, or has no effect.
 	harmless = anyOf(
-		`os\.(Is\w+|New\w*Error|Expand|File\.(Write|WriteString|Sync|Name|Fd)|Signal\.\w+)`, `[\w./]+\.(Error|Unwrap|String|Timeout|Is)`,
+		`os\.(Is\w+|New\w*Error|Expand|File\.(Write|WriteString|Sync|Name|Fd)|Signal\.\w+)`, `[\w./]+\.(Error|Unwrap|String|Timeout|Temporary|Is)`,
 		`io/ioutil\.(NopCloser|ReadAll)`, `os/exec\.Command\w*`,
 	)
 )
+
+// quiet matches the methods that have a form without switching points, for the standard library's own use.
+var quiet = anyOf(`\(\*sync\.(Once|Pool)\)\.(Do|Get|Put)`)
 
 // guardOf returns the function of package simgo that a use of function must pass through, or "".
 func guardOf(function *types.Func) string {

@@ -21,10 +21,13 @@ type checked struct {
 	Info    *types.Info
 	files   []*ast.File
 	sources [][]byte
+
+	standard bool
+	retired  []*ast.Ident // the names of the functions that an edge replaces
 }
 
 func (b *builder) check(p *packages.Package) (*checked, error) {
-	c := &checked{Fset: token.NewFileSet(), Info: &types.Info{
+	c := &checked{standard: p.Module == nil, Fset: token.NewFileSet(), Info: &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Uses: map[*ast.Ident]types.Object{}, FileVersions: map[*ast.File]string{},
 	}}
 	usesC := false
@@ -42,8 +45,10 @@ func (b *builder) check(p *packages.Package) (*checked, error) {
 	}
 	config := types.Config{
 		Importer: &importer{p, c.Fset, map[string]*types.Package{}}, Sizes: types.SizesFor("gc", b.env["GOARCH"]),
-		GoVersion:   "go" + cmp.Or(p.Module.GoVersion, "1.16"), // what the go command assumes
 		FakeImportC: true, Error: func(error) {},
+	}
+	if !c.standard {
+		config.GoVersion = "go" + cmp.Or(p.Module.GoVersion, "1.16") // what the go command assumes
 	}
 	var err error
 	if c.Types, err = config.Check(p.PkgPath, c.Fset, c.files, c.Info); err != nil && !usesC {

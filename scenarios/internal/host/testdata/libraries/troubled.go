@@ -2,7 +2,6 @@ package libraries
 
 import (
 	"context"
-	"io"
 	"log"
 	"math/rand"
 	"os"
@@ -66,7 +65,7 @@ var troubles = map[string]func(){
 	},
 	"slow-exit": func() { go time.Sleep(time.Hour) },
 
-	"pipe":    func() { io.Pipe() },                                                          // HERE pipe
+	"pipe":    func() { os.Pipe() },                                                          // HERE pipe
 	"reflect": func() { reflect.Select([]reflect.SelectCase{{Dir: reflect.SelectDefault}}) }, // HERE reflect
 	"file":    func() { _, _ = os.ReadFile("missing") },                                      // HERE file
 	"hang":    func() { _, _ = silent.Read(make([]byte, 1)) },                                // HERE hang

@@ -1,0 +1,153 @@
+package simgo
+
+import (
+	"context"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// NetworkFault is something that goes wrong with the connections to an address.
+type NetworkFault string
+
+// The faults.
+const (
+	Refusal NetworkFault = "refuse" // new connections are refused
+	Reset   NetworkFault = "reset"  // open connections are reset, and later ones may be at any write
+	Stall   NetworkFault = "stall"  // nothing arrives, in either direction
+	Delay   NetworkFault = "delay"  // each write arrives late, and in order
+	Split   NetworkFault = "split"  // a read returns only a piece of what has arrived
+)
+
+type activeFault struct {
+	fault NetworkFault
+	at    netip.AddrPort
+}
+
+// Endpoint returns the address that host:port stands for. Without a host, that is the port on every address.
+func Endpoint(address string) (netip.AddrPort, error) {
+	i := strings.LastIndexByte(address, ':')
+	port, err := strconv.ParseUint(address[i+1:], 10, 16)
+	if i < 0 || err != nil || port == 0 {
+		return netip.AddrPort{}, fmt.Errorf("%q is no address with a port number, such as db:5432 or :8080", address)
+	}
+	host := strings.Trim(address[:i], "[]")
+	ip, err := netip.ParseAddr(host)
+	if host == "" {
+		ip = netip.IPv6Unspecified()
+	} else if err != nil {
+		ip, _ = Resolve(host, false)
+	}
+	return netip.AddrPortFrom(ip.Unmap(), uint16(port)), nil
+}
+
+// SwitchFault begins or ends a fault of the connections to an address.
+func SwitchFault(fault NetworkFault, at netip.AddrPort, on bool) {
+	f := activeFault{fault, at}
+	if machine.faults = slices.DeleteFunc(machine.faults, func(other activeFault) bool { return other == f }); on {
+		machine.faults = append(machine.faults, f)
+	}
+	for _, c := range machine.sockets {
+		if on && fault == Reset && f.hits(c) {
+			c.abort()
+			c.peer.abort()
+		}
+		c.deliver()
+		c.peer.deliver()
+	}
+	machine.dialing.wakeAll()
+}
+
+// hits reports whether a connection was made to the fault's address, or to the listener that is bound to it.
+func (f activeFault) hits(c *Socket) bool {
+	if f.at.Port() != c.server.Port() {
+		return false
+	}
+	return f.at.Addr().IsUnspecified() || f.at == c.server ||
+		f.at.Addr() == loopback && named.Contains(c.server.Addr()) && !machine.hasServed(c.server)
+}
+
+func (c *Socket) suffers(fault NetworkFault) bool {
+	return slices.ContainsFunc(machine.faults, func(f activeFault) bool { return f.fault == fault && f.hits(c) })
+}
+
+// latency draws how long a segment takes. The times lie on both sides of the usual timeouts.
+func (c *Socket) latency() time.Duration {
+	if !c.suffers(Delay) {
+		return 0
+	}
+	times := [...]time.Duration{
+		30 * time.Millisecond, time.Millisecond, 300 * time.Millisecond, 1500 * time.Millisecond, 7 * time.Second, 35 * time.Second,
+	}
+	return times[s.chooser.choose(len(times))]
+}
+
+// piece draws how many of n bytes a read returns.
+func (c *Socket) piece(n int) int {
+	if n > 1 && c.suffers(Split) {
+		return 1 + (n/2-1+s.chooser.choose(n))%n
+	}
+	return n
+}
+
+// awaitAnswer holds a dial back while its address is stalled or slow, but no longer than Linux tries.
+func (c *Socket) awaitAnswer(ctx context.Context) error {
+	const synTimeout = 127 * time.Second
+	due, limit := s.now+c.latency(), s.now+synTimeout
+	if due == s.now && !c.suffers(Stall) {
+		return nil
+	}
+	var ended bool
+	defer AfterContext(ctx, func() {
+		ended = true
+		machine.dialing.wakeAll()
+	})()
+	for !ended {
+		until := due
+		if c.suffers(Stall) {
+			until = limit
+		}
+		if until <= s.now {
+			return nil
+		}
+		t := &timer{action: machine.dialing.wakeAll}
+		t.set(until - s.now)
+		machine.dialing.wait("to connect")
+		t.cancel()
+	}
+	return ctx.Err()
+}
+
+// send puts a segment on its way to the peer. It does not keep the caller's bytes.
+func (c *Socket) send(sent segment) {
+	to := c.peer
+	switch {
+	case len(machine.faults) == 0 && len(to.inFlight) == 0:
+		to.receive(sent)
+	case sent.kind == data && c.suffers(Reset) && s.chooser.choose(3) == 0:
+		c.abort()
+		to.abort()
+	case !to.dead:
+		sent.bytes, sent.due = slices.Clone(sent.bytes), s.now+c.latency()
+		to.inFlight, to.flying = append(to.inFlight, sent), to.flying+len(sent.bytes)
+		to.deliver()
+	}
+}
+
+// deliver hands over the segments that are due, and sets a timer for the next.
+func (c *Socket) deliver() {
+	for len(c.inFlight) > 0 && !c.suffers(Stall) {
+		next := c.inFlight[0]
+		if next.due > s.now {
+			c.arrival.cancel()
+			c.arrival.action = c.deliver
+			c.arrival.set(next.due - s.now)
+			return
+		}
+		c.inFlight, c.flying = c.inFlight[1:], c.flying-len(next.bytes)
+		c.receive(next)
+	}
+}
