@@ -79,7 +79,7 @@ func (c *collector) addCountRows(r *Result) {
 		case key.invariant:
 			row.Status, never = NotReached, append(never, fmt.Sprintf("%q was never answered: its check never returns, or every run ends before it is asked", key.name))
 		default:
-			row.Status, never = NotReached, append(never, fmt.Sprintf("the %s never fired: it needs the path of a process, or goroutines that outlive the body", key.name))
+			row.Status, never = NotReached, append(never, fmt.Sprintf("the %s never fired: it needs the path of a process, an address that is dialed, or goroutines that outlive the body", key.name))
 		}
 		if key.invariant {
 			r.Rules = append(r.Rules, row)

@@ -12,13 +12,15 @@ import (
 // userModule holds testdata/services and its test binary. Simulate needs a package to build, and saves files in it.
 type userModule struct{ dir, program string }
 
-func newUserModule(t *testing.T) userModule {
+func newUserModule(t *testing.T) userModule { return newModuleOf(t, "testdata/services") }
+
+func newModuleOf(t *testing.T, dir string) userModule {
 	m := userModule{t.TempDir(), filepath.Join(t.TempDir(), "services.exe")}
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := os.CopyFS(m.dir, os.DirFS("testdata/services")); err != nil {
+	if err := os.CopyFS(m.dir, os.DirFS(dir)); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"go.mod", "go.sum"} {

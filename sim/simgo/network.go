@@ -19,7 +19,7 @@ type network struct {
 	served    []netip.AddrPort
 	lastPort  uint16
 	raw       []*Socket // those whose descriptor is in use
-	faults    []activeFault
+	faults    []*activeFault
 	dialing   waitQueue
 }
 

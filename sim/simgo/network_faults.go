@@ -25,6 +25,7 @@ const (
 type activeFault struct {
 	fault NetworkFault
 	at    netip.AddrPort
+	met   func() // nil once it has been called
 }
 
 // Endpoint returns the address that host:port stands for. Without a host, that is the port on every address.
@@ -44,14 +45,14 @@ func Endpoint(address string) (netip.AddrPort, error) {
 	return netip.AddrPortFrom(ip.Unmap(), uint16(port)), nil
 }
 
-// SwitchFault begins or ends a fault of the connections to an address.
-func SwitchFault(fault NetworkFault, at netip.AddrPort, on bool) {
-	f := activeFault{fault, at}
-	if machine.faults = slices.DeleteFunc(machine.faults, func(other activeFault) bool { return other == f }); on {
+// SwitchFault begins or ends a fault of the connections to an address. It calls met when the fault first meets one.
+func SwitchFault(fault NetworkFault, at netip.AddrPort, on bool, met func()) {
+	f := &activeFault{fault, at, met}
+	if machine.faults = slices.DeleteFunc(machine.faults, func(other *activeFault) bool { return other.fault == fault && other.at == at }); on {
 		machine.faults = append(machine.faults, f)
 	}
 	for _, c := range machine.sockets {
-		if on && fault == Reset && f.hits(c) {
+		if on && f.hits(c) && fault == Reset {
 			c.abort()
 			c.peer.abort()
 		}
@@ -62,16 +63,18 @@ func SwitchFault(fault NetworkFault, at netip.AddrPort, on bool) {
 }
 
 // hits reports whether a connection was made to the fault's address, or to the listener that is bound to it.
-func (f activeFault) hits(c *Socket) bool {
-	if f.at.Port() != c.server.Port() {
-		return false
+func (f *activeFault) hits(c *Socket) bool {
+	hit := f.at.Port() == c.server.Port() && (f.at.Addr().IsUnspecified() || f.at == c.server ||
+		f.at.Addr() == loopback && named.Contains(c.server.Addr()) && !machine.hasServed(c.server))
+	if met := f.met; hit && met != nil {
+		f.met = nil
+		met()
 	}
-	return f.at.Addr().IsUnspecified() || f.at == c.server ||
-		f.at.Addr() == loopback && named.Contains(c.server.Addr()) && !machine.hasServed(c.server)
+	return hit
 }
 
 func (c *Socket) suffers(fault NetworkFault) bool {
-	return slices.ContainsFunc(machine.faults, func(f activeFault) bool { return f.fault == fault && f.hits(c) })
+	return slices.ContainsFunc(machine.faults, func(f *activeFault) bool { return f.hits(c) && f.fault == fault })
 }
 
 // latency draws how long a segment takes. The times lie on both sides of the usual timeouts.
@@ -82,13 +85,26 @@ func (c *Socket) latency() time.Duration {
 	times := [...]time.Duration{
 		30 * time.Millisecond, time.Millisecond, 300 * time.Millisecond, 1500 * time.Millisecond, 7 * time.Second, 35 * time.Second,
 	}
-	return times[s.chooser.choose(len(times))]
+	return times[draw(len(times), func(i int) string { return fmt.Sprint("meets a delay of ", times[i]) })]
+}
+
+// draw is a choice of the network. Unless it is the default, it is told in the given words.
+func draw(n int, words func(int) string) int {
+	if s.ending {
+		return 0
+	}
+	i := s.chooser.Choose(n)
+	if i != 0 {
+		deviate(words(i), s.running)
+	}
+	return i
 }
 
 // piece draws how many of n bytes a read returns.
 func (c *Socket) piece(n int) int {
 	if n > 1 && c.suffers(Split) {
-		return 1 + (n/2-1+s.chooser.choose(n))%n
+		size := func(i int) int { return 1 + (n/2-1+i)%n }
+		return size(draw(n, func(i int) string { return fmt.Sprintf("reads %d of %d bytes", size(i), n) }))
 	}
 	return n
 }
@@ -127,7 +143,7 @@ func (c *Socket) send(sent segment) {
 	switch {
 	case len(machine.faults) == 0 && len(to.inFlight) == 0:
 		to.receive(sent)
-	case sent.kind == data && c.suffers(Reset) && s.chooser.choose(3) == 0:
+	case sent.kind == data && c.suffers(Reset) && draw(3, func(int) string { return "writes, and is not reset" }) == 0:
 		c.abort()
 		to.abort()
 	case !to.dead:

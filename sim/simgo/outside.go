@@ -60,6 +60,15 @@ func Exit(code int) {
 	fatal(fmt.Sprintf("os.Exit(%d)", code))
 }
 
+// ExitAfterLogging is os.Exit in the standard library, where log.Fatal has just said why. A directed run keeps its log.
+// The output of any other is shown only if the program ends.
+func ExitAfterLogging(code int) {
+	if s.director == nil {
+		os.Exit(code)
+	}
+	Exit(code)
+}
+
 // processors is the same on every machine, so that a seed is too.
 const processors = 4
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path"
 	"reflect"
 	"runtime"
 	"slices"
@@ -71,8 +72,20 @@ func (g Goroutine) Frames() (kept []runtime.Frame) {
 			kept = append(kept, frame)
 		}
 	}
+	// What matters of a call into the standard library is who made it.
+	if i := slices.IndexFunc(kept, func(f runtime.Frame) bool { return !strings.HasPrefix(f.File, standardDir) }); i > 0 {
+		kept[i].Function += " (in " + path.Base(kept[i-1].Function) + ")"
+		return kept[i:]
+	}
 	return kept
 }
+
+// standardDir holds the source of the standard library.
+var standardDir = func() string {
+	pc := reflect.ValueOf(os.Getwd).Pointer()
+	file, _ := runtime.FuncForPC(pc).FileLine(pc)
+	return path.Dir(path.Dir(file)) + "/"
+}()
 
 // fatal is an error that no recover can stop.
 func fatal(what string) {

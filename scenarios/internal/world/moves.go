@@ -18,9 +18,10 @@ type move struct {
 
 	action func()
 
-	set       func(on bool)
-	on, isSet bool // what the search wants, and what set was last told
-	pending   int  // calls of set that are under way or still to come
+	set          func(on bool)
+	on, isSet    bool // what the search wants, and what set was last told
+	pending      int  // calls of set that are under way or still to come
+	countsItself bool
 
 	fault  property.Fault
 	outage *simgo.Timer // that ends it, while it lasts
@@ -103,7 +104,7 @@ func (r *Run) playMove(m *move, step inspection.Step) bool {
 	case inspection.SwitchOn, inspection.SwitchOff:
 		// A fault tests nothing once the body has waited for all that it started.
 		felt := simgo.NumGoroutine() > r.switching || slices.ContainsFunc(r.moves, func(m *move) bool { return m.action != nil })
-		if r.switchTo(m, step.Do == inspection.SwitchOn); !m.on || !felt {
+		if r.switchTo(m, step.Do == inspection.SwitchOn); !m.on || !felt || m.countsItself {
 			return true
 		}
 	default:

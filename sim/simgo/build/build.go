@@ -3,6 +3,7 @@
 package build
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -126,7 +127,8 @@ func (b *builder) rewrittenError(err error) error {
 // replace has the build see content at path.
 func (b *builder) replace(path string, content []byte) error {
 	if b.goroot != "" && within(path, b.env["GOROOT"]) {
-		path = b.goroot + strings.TrimPrefix(path, filepath.Clean(b.env["GOROOT"]))
+		original := filepath.Clean(b.env["GOROOT"])
+		path, content = b.goroot+strings.TrimPrefix(path, original), bytes.Replace(content, []byte("//line "+original), []byte("//line "+b.goroot), 1)
 	}
 	b.overlay[path] = filepath.Join(b.work, fmt.Sprintf("%d-%s", len(b.overlay), filepath.Base(path)))
 	return cacheError(os.WriteFile(b.overlay[path], content, 0o666))

@@ -170,6 +170,9 @@ func (f *file) replace(n ast.Node) (string, bool) {
 		return f.receive(n)
 	case *ast.CallExpr:
 		f.called[n.Fun] = true
+		if text, ok := f.pastDeadline(n); ok {
+			return text, true
+		}
 		return f.builtin(n)
 	case *ast.SendStmt:
 		return "_simgo.To(" + f.text(n.Chan) + ").Send(" + f.text(n.Value) + ")", true

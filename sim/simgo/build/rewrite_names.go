@@ -36,6 +36,9 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 			return original() + "Quietly", true
 		}
 		guard, what := guardOf(object), object.FullName()+" at "+f.place(f.Types.Path(), id.Pos())
+		if f.trusted && object.FullName() == "os.Getenv" { // it reads only its own settings, such as GODEBUG
+			guard = ""
+		}
 		if guard != "" && f.called[e] {
 			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), what), true
 		} else if guard != "" {
@@ -61,11 +64,21 @@ func (f *file) substitute(path string, object types.Object) string {
 	case f.isOfPipe(object):
 		f.imports["_simgoPipe"] = pipeHome
 		return "_simgoPipe." + name
-	case f.trusted && path == "os": // log.Fatal has printed why, which is shown only if the program ends
+	case f.trusted && path == "os" && name == "Exit":
+		return "_simgo.ExitAfterLogging"
 	case substituteFor(path, object) != "":
 		return "_simgo." + substituteFor(path, object)
 	}
 	return ""
+}
+
+// pastDeadline rewrites time.Now().After(deadline) in the standard library, which so asks whether a timer has fired.
+// A real clock has moved on by then, while the virtual one stands at the deadline.
+func (f *file) pastDeadline(call *ast.CallExpr) (string, bool) {
+	if !f.trusted || types.ExprString(call.Fun) != "time.Now().After" {
+		return "", false
+	}
+	return "(" + f.text(call.Fun.(*ast.SelectorExpr).X) + ".Compare(" + f.texts(call.Args) + ") >= 0)", true
 }
 
 // noteCgo names the first call into C of a function when that is entered, as a function of C cannot be wrapped.

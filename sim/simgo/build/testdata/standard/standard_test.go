@@ -180,6 +180,14 @@ func TestHTTP(t *testing.T) {
 	})
 }
 
+func TestAClientKnowsThatItHasTimedOut(t *testing.T) {
+	always(t, "true", func() string {
+		must(net.Listen("tcp", ":80"))
+		_, err := (&http.Client{Timeout: time.Second}).Get("http://localhost")
+		return fmt.Sprint(strings.Contains(err.Error(), "Client.Timeout exceeded"))
+	})
+}
+
 var listen = net.Listen
 
 func serve(address, name string) net.Listener {
@@ -248,8 +256,8 @@ func TestSignals(t *testing.T) {
 func under(fault simgo.NetworkFault) (a, b net.Conn, mend func()) {
 	l, at := must(net.Listen("tcp", "db:5432")), must(simgo.Endpoint("db:5432"))
 	a, b = must(net.Dial("tcp", "db:5432")), must(l.Accept())
-	simgo.SwitchFault(fault, at, true)
-	return a, b, func() { simgo.SwitchFault(fault, at, false) }
+	simgo.SwitchFault(fault, at, true, nil)
+	return a, b, func() { simgo.SwitchFault(fault, at, false, nil) }
 }
 
 func TestNetworkFaults(t *testing.T) {
