@@ -65,13 +65,14 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 }
 
 type shrinker struct {
-	h      *Harness
-	w      *worker
-	replay *sim.Replay
-	best   *Run
-	tries  int // how many are left
-	drawn  int // how many random schedules a simulation has had
-	err    error
+	h         *Harness
+	w         *worker
+	replay    *sim.Replay
+	best      *Run
+	tries     int   // how many are left
+	spinSteps int64 // for the scripts that are tried
+	drawn     int   // how many random schedules a simulation has had
+	err       error
 }
 
 func (s *shrinker) exhausted(ctx context.Context) bool {

@@ -13,17 +13,20 @@ import (
 // The budgets of shrinking a simulation, in playings. A long run counts as several.
 const (
 	scriptTries = 6000
-	stepsPerTry = 10_000
+	stepsPerTry = 5000
 )
 
 // shrinkScript takes steps out, lowers values, and then looks for a schedule with few switches.
 func (s *shrinker) shrinkScript(ctx context.Context) {
-	s.tries = scriptTries
+	found := s.best
+	if s.tries = scriptTries; found.Verdict.Rule == inspection.RuleSpin {
+		s.spinSteps = 100_000
+	}
 	s.dropSteps(ctx, 4)
 	s.lowerValues(ctx)
 	// To take a switch out of a random schedule changes all that follows. It is easier to find the failure again,
 	// as a third of all schedules differ from the default only by their holds.
-	for i := 0; i < 1000 && !s.exhausted(ctx) && !(s.best.switches() == 0 && i > 200); i++ {
+	for i, before := 0, s.tries; i < 1000 && !s.exhausted(ctx) && (s.best.switches() > 0 || before-s.tries < 300); i++ {
 		if s.tryAnew(ctx, s.best.script()); i%2 == 0 {
 			s.tryAnew(ctx, &inspection.Script{Draw: true})
 		}
@@ -37,9 +40,9 @@ func (s *shrinker) shrinkScript(ctx context.Context) {
 	s.shrinkSchedule(ctx)
 	s.dropHolds(ctx)
 	s.dropSteps(ctx, 0)
-	// Only a run that follows a schedule tells of its switches.
-	if best := s.best; s.err == nil && !s.follow(ctx, best.script(), best.Schedule, true) {
-		s.best = best
+	// The last run has the true limit for a spin. It follows a schedule, as only such a run tells of its switches.
+	if s.spinSteps = 0; s.err == nil && !s.follow(ctx, s.best.script(), s.best.Schedule, true) {
+		s.best = found
 	}
 }
 
@@ -89,6 +92,8 @@ func (s *shrinker) take(ctx context.Context, j job, anyFailure bool) bool {
 	if !anyFailure && s.exhausted(ctx) {
 		return false
 	}
+	j.script = j.script.Clone()
+	j.script.SpinSteps = s.spinSteps
 	run, err := s.w.playJob(ctx, j)
 	if !s.breaks(run, err) || !anyFailure && !run.simplerThan(s.best) {
 		return false

@@ -97,6 +97,7 @@ var probes = map[string]string{
 	"givesUpInOutage":  ` [1-9]\d*  the root gave up.* [1-9]\d*  eventually: it is up.*\nPASS\n`,
 	"stopDuringBoot":   `panic: no connection.*stop, while the tree starts`,
 	"stallIsNoOverrun": passes,
+	"slowHandler":      passes,
 	"alwaysSeesRest":   passes,
 	"alwaysBroken":     `always: one at a time.*log: from log.*log: INFO from slog.*log: from the world.*Faults and actions: 2\.`,
 	"neverAsked":       `no verdict: .*"always: stuck" was never answered`,
@@ -142,6 +143,7 @@ func TestSimulate(t *testing.T) {
 	sections("TestProbe", "-rapid.checks=400", probes)
 
 	m.run(t, "TestOrders", "-rapid.checks=200", passes)
+	m.run(t, "TestProbe/spinsDuringFault", "-rapid.nofailfile", `spin.*fault db on`)
 
 	t.Run("a failure is saved, and played first", func(t *testing.T) {
 		timeline := regexp.MustCompile(`(?s)Timeline.*?\n *\n`).FindString

@@ -58,12 +58,14 @@ func (c *chooser) choose(n int) int {
 	return i
 }
 
+func (c *chooser) isOrderly() bool { return c.orderly || busy() && s.Choices.Random }
+
 // pick chooses among the ready tasks.
 func (c *chooser) pick(ready []*task) int {
 	switch {
 	case len(ready) == 1 || s.ending:
 		return 0
-	case c.orderly:
+	case c.isOrderly():
 		return c.Record(0)
 	case c.PCT != nil:
 		return c.Record(leader(ready))
@@ -78,7 +80,7 @@ func (c *chooser) pick(ready []*task) int {
 // preempt chooses the ready task that takes over from the running one, or -1.
 func (c *chooser) preempt(running *task, ready []*task) int {
 	switch {
-	case c.orderly:
+	case c.isOrderly():
 	case c.PCT != nil:
 		if c.PCT.Demotes() {
 			c.demote(running)

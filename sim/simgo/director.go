@@ -26,6 +26,8 @@ type Direction struct {
 	Holds []Hold
 	// Stall is how long the clock may move in all while goroutines are held.
 	Stall time.Duration
+	// SpinSteps is how many steps the goroutines may take without coming to rest.
+	SpinSteps int64
 	// Deviated is told where a run that is not random leaves the default schedule.
 	Deviated func(how string, g Goroutine)
 }
@@ -46,8 +48,16 @@ type directing struct {
 type alarm struct {
 	Moment
 	set, rung bool
-	steps     int // that are left until it rings, whatever the moment
+	lastStep  int // of the run, at which it rings whatever the moment; or 0
 }
+
+func (a *alarm) isDue() bool {
+	return a.lastStep > 0 && s.allSteps >= a.lastStep || s.now > a.At || s.now == a.At && a.Step > 0 && s.step >= a.Step
+}
+
+// busy reports whether the goroutines of a directed run have not come to rest for long. They are then left alone,
+// so that a loop which spins for as long as a fault lasts is seen to spin.
+func busy() bool { return s.director != nil && s.steps > 32_000 }
 
 // Elapsed returns the time on the run's clock.
 func Elapsed() time.Duration { return s.now }
@@ -61,7 +71,9 @@ func Await(m Moment, steps int) Moment {
 	if len(s.ready) > 0 {
 		s.changes++
 	}
-	s.alarm = alarm{Moment: m, set: true, steps: steps}
+	if s.alarm = (alarm{Moment: m, set: true}); steps > 0 {
+		s.alarm.lastStep = s.allSteps + steps
+	}
 	block("for a moment")
 	return s.alarm.Moment
 }
@@ -94,9 +106,8 @@ func point() {
 	}
 	s.step++
 	s.allSteps++
-	a.steps--
-	due := a.set && (a.rung || a.steps == 0 || s.now > a.At || s.now == a.At && a.Step > 0 && s.step >= a.Step)
-	switch held := hold(due && !a.rung); {
+	due := a.set && (a.rung || !busy() && a.isDue())
+	switch held := !busy() && hold(due && !a.rung); {
 	case due:
 		if !held {
 			s.ready = slices.Insert(s.ready, 0, t)
@@ -136,13 +147,13 @@ func direct() bool {
 // keepBusy is called every thousand steps or so in which the goroutines have not come to rest. Such work takes time,
 // so that code which polls for a goroutine that is held, or for a timer, gets what it waits for.
 func keepBusy() {
-	const releaseAfter, instantSteps, takes = 2000, 32_000, 250 * time.Microsecond
+	const releaseAfter, takes = 2000, 50 * time.Microsecond
 	if s.steps > releaseAfter {
 		for len(s.held) > 0 {
 			releaseHeld(0)
 		}
 	}
-	if s.steps > instantSteps {
+	if busy() {
 		s.lost += takes
 		moveClock(s.now + takes)
 	}

@@ -112,7 +112,7 @@ func releaseHeld(i int) {
 func (r *run) explains() bool { return r.Direction != nil && !r.Choices.Random && !r.ending }
 
 func deviate(how string, t *task) {
-	if s.explains() && t.timer == nil {
+	if s.explains() && t.timer == nil && !busy() {
 		s.Direction.Deviated(how, t.describe())
 	}
 }

@@ -61,8 +61,6 @@ const (
 	// Goroutines spin when they take spinSteps steps with no progress. A long run is allowed more, up to maxSteps,
 	// as correct code may work through a long queue without progress, and scan all its state for each entry.
 	spinSteps, maxSteps = 200_000, 50_000_000
-	// A directed run has no measure of progress. Its goroutines spin when they take so many steps without coming to rest.
-	directedSpinSteps = 1_000_000
 )
 
 // Go is a go statement.
@@ -160,7 +158,7 @@ func checkSpin() {
 	s.nextCheck = s.steps + checkEvery
 	allowed := spinSteps + min(int64(s.lastProgress)*int64(s.lastProgress), maxSteps)
 	if s.director != nil && !s.ending {
-		allowed = directedSpinSteps
+		allowed = s.Direction.SpinSteps
 		keepBusy()
 	}
 	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {

@@ -18,10 +18,12 @@ type Simulator interface {
 // Script is to a test's body what a plan is to a scripted tree. Only the body knows what can be done to it,
 // so a script is drawn while it is played.
 type Script struct {
-	Draw   bool         `yaml:"-"` // the run is to draw its values and steps
-	Values []Value      `yaml:"values,omitempty,flow"`
-	Steps  []Step       `yaml:"steps,omitempty"`
-	Holds  []simgo.Hold `yaml:"holds,omitempty,flow"` // under a random schedule, they are drawn anew
+	Draw bool `yaml:"-"` // the run is to draw its values and steps
+	// SpinSteps, if set, is a lower limit for a spin. With the true one, shrinking could afford only a few runs.
+	SpinSteps int64        `yaml:"-"`
+	Values    []Value      `yaml:"values,omitempty,flow"`
+	Steps     []Step       `yaml:"steps,omitempty"`
+	Holds     []simgo.Hold `yaml:"holds,omitempty,flow"` // under a random schedule, they are drawn anew
 }
 
 // Value is a number that the body has drawn, counted from the least that it allows.
@@ -84,7 +86,7 @@ func (s *Script) Hasten(from, by time.Duration) {
 
 // Clone returns a deep copy.
 func (s *Script) Clone() *Script {
-	return &Script{s.Draw, slices.Clone(s.Values), slices.Clone(s.Steps), slices.Clone(s.Holds)}
+	return &Script{s.Draw, s.SpinSteps, slices.Clone(s.Values), slices.Clone(s.Steps), slices.Clone(s.Holds)}
 }
 
 // The rules that only a simulation can break.

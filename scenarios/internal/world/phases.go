@@ -36,7 +36,7 @@ func (r *Run) direct() {
 			r.play(step.Step)
 		}
 	}
-	r.mustEnd(func() bool { return r.bodyEnded }, "the body never returns, so no fault is played and no stop comes")
+	r.mustEnd(func() bool { return r.bodyEnded }, "the body never returns, so no fault is played and no stop comes; start a service with a go statement")
 	if r.bootFailed {
 		return // a program would exit here
 	}

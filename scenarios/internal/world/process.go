@@ -37,6 +37,7 @@ type process struct {
 	spec     *model.Spec
 	config   *model.Config          // of a supervisor, as far as it is known
 	where    func() simgo.Goroutine // once it has begun
+	woke     time.Duration          // when it began, or last received
 	cancels  []context.CancelCauseFunc
 
 	acked, signalled, crashed, killedByParent, exited bool
@@ -82,7 +83,7 @@ func (p *process) crash() {
 
 // Exec runs the process's own code, unless a fault is in the way.
 func (p *process) Exec(inner driver.Self, start driver.Start) error {
-	p.where = simgo.Current()
+	p.where, p.woke = simgo.Current(), simgo.Elapsed()
 	defer func() {
 		if value := recover(); value != nil {
 			p.panicked(value)
@@ -208,6 +209,8 @@ func (p *process) overran() {
 
 // Receive puts its deadline off by the time that goroutines have stalled. No child is blamed for a stall that the search has caused.
 func (s *self) Receive(deadline time.Duration) (driver.Message, bool) {
+	s.p.noteDelay()
+	defer func() { s.p.woke = simgo.Elapsed() }()
 	for {
 		lost := simgo.Lost()
 		m, ok := s.Self.Receive(deadline + min(lost, driver.Never-deadline))

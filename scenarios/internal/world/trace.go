@@ -60,7 +60,9 @@ func (o observer) Acked(handle driver.Process) {
 func (o observer) Exited(handle driver.Process, err error) {
 	p := o.byHandle[handle]
 	delete(o.byHandle, handle)
-	p.exited = true
+	if p.exited = true; p.spec.Type == model.Supervisor && reasonOf(err) != model.ReasonKilled {
+		p.noteDelay()
+	}
 	if !p.acked {
 		p.failedToStart(err)
 	} else {
@@ -70,6 +72,9 @@ func (o observer) Exited(handle driver.Process, err error) {
 		child.signal(err)
 	}
 }
+
+// noteDelay is for a supervisor. The model has it act at once, but the user's handler of events or logger can make it wait.
+func (p *process) noteDelay() { p.beyondModel = p.beyondModel || p.woke != simgo.Elapsed() }
 
 func (p *process) failedToStart(err error) {
 	result := model.StartError

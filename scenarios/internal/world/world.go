@@ -5,6 +5,7 @@
 package world
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log"
@@ -53,6 +54,9 @@ type Run struct {
 	acting, switching                          int // goroutines that are in an action, or in the function of a fault
 }
 
+// spinSteps leaves room for code that works through a long queue in one go.
+const spinSteps = 4_000_000
+
 func (t *Test) play(request *host.Request, chosen func(int)) host.Response {
 	r := &Run{Test: t, given: request.Script, values: map[string][]uint64{}}
 	if r.given.Draw {
@@ -63,7 +67,7 @@ func (t *Test) play(request *host.Request, chosen func(int)) host.Response {
 	}
 	outcome := simgo.Run(simgo.Options{
 		Choices: request.Choices, Chosen: chosen, Ending: r.end,
-		Direction: &simgo.Direction{Holds: r.given.Holds, Stall: t.Stall, Deviated: r.timeline.addSwitch},
+		Direction: &simgo.Direction{Holds: r.given.Holds, Stall: t.Stall, SpinSteps: cmp.Or(r.given.SpinSteps, spinSteps), Deviated: r.timeline.addSwitch},
 	}, r.direct)
 
 	switch outcome.Ending {
@@ -73,7 +77,7 @@ func (t *Test) play(request *host.Request, chosen func(int)) host.Response {
 	case simgo.Panicked, simgo.Deadlocked:
 		r.cutShortBy(inspection.RulePanic, host.Crash(outcome))
 	case simgo.Spun:
-		r.cutShortBy(inspection.RuleSpin, inspection.Report{Lines: append([]string{"a goroutine keeps running, and never waits"}, host.Stack(outcome.Goroutines[0])...)})
+		r.cutShortBy(inspection.RuleSpin, inspection.Report{Lines: append([]string{"goroutines keep running, and never come to rest; one is here"}, host.Stack(outcome.Goroutines[0])...)})
 	case simgo.Returned:
 	}
 	if r.misuse == "" {

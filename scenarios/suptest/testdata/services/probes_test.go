@@ -100,6 +100,10 @@ func TestProbe(t *testing.T) {
 	probe("stallIsNoOverrun", func(w *suptest.World) {
 		w.Supervise(sup.Spec{Children: []sup.Child{{ID: "a", Start: sup.Func(idle), Shutdown: sup.Within(time.Millisecond)}}})
 	})
+	probe("slowHandler", func(w *suptest.World) {
+		w.Supervise(tree(idle, idle), sup.WithEvents(func(sup.Event) { time.Sleep(time.Second) }))
+		w.Inject(suptest.Crashes("root/a", 2))
+	})
 	probe("alwaysSeesRest", func(w *suptest.World) {
 		var a, b atomic.Int32
 		var mu sync.Mutex
@@ -137,6 +141,17 @@ func TestProbe(t *testing.T) {
 		for !flag.Load() {
 			runtime.Gosched()
 		}
+	})
+	probe("spinsDuringFault", func(w *suptest.World) {
+		var down atomic.Bool
+		w.Supervise(tree(func(ctx context.Context) error {
+			for sleep(ctx, time.Second) {
+				for down.Load() && ctx.Err() == nil {
+				}
+			}
+			return nil
+		}))
+		w.Fault("db", down.Store)
 	})
 	probe("clock", func(w *suptest.World) {
 		c := clock.New()
@@ -225,7 +240,7 @@ func anyTree(w *suptest.World) {
 				child.Start = supervisor(path+"/"+child.ID, depth+1)
 			}
 			if draw(3) == 0 {
-				child.Start = sup.Backoff{Start: child.Start, Jitter: float64(draw(2)) / 2, RetryFirstStart: draw(2) == 0}
+				child.Start = sup.Backoff{Start: child.Start, Jitter: float64(draw(2)) / 2, RetryFirstStart: draw(2) == 0, Forever: draw(4) == 0}
 			}
 			spec.Children = append(spec.Children, child)
 			if path == "root" {
