@@ -143,7 +143,7 @@ func TestWaiversThatLeaveNothingToJudgeFail(t *testing.T) {
 
 func TestAProfileIsRead(t *testing.T) {
 	u := newUser(t)
-	u.run("profile profile.yaml", false, few, "profile.yaml: cannot read it")
+	u.run("profile profile.yaml", false, few, "profile.yaml: no such file")
 	if err := scenarios.SaveProfile(filepath.Join(u.dir, "profile.yaml"), model.ProfileOf("no-empty-supervisor")); err != nil {
 		t.Fatal(err)
 	}
