@@ -55,6 +55,7 @@ func Simulate(t *testing.T, body func(*World), options ...Option) {
 	if !passes(t, search, result, err) {
 		t.FailNow()
 	}
+	t.Logf("suptest: digest %v, which is the same on any number of cores", result.Digest)
 	var table strings.Builder
 	for _, row := range append(result.Situations, result.Rules...) {
 		fmt.Fprintf(&table, "\n%11s  %s", spelling.Number(row.Runs), row.Name)

@@ -4,7 +4,6 @@ import (
 	"io"
 	"net/netip"
 	"os"
-	"slices"
 	"syscall"
 	"time"
 
@@ -109,21 +108,31 @@ func (c *Socket) Read(p []byte) (int, error) {
 		return 0, c.usable(scheduling.Never)
 	}
 	for ; ; c.wait("to read from a connection", c.readDeadline) {
-		switch err := c.usable(c.readDeadline); {
-		case err != nil:
+		if err := c.usable(c.readDeadline); err != nil {
 			return 0, err
-		case len(c.received) > 0:
-			n := copy(p, c.received[:c.piece(min(len(p), len(c.received)))])
-			if c.received = c.received[n:]; c.peer.writing {
-				c.peer.waiters.wakeAll()
-			}
-			return n, nil
-		case c.err != nil && !c.finished:
-			return 0, c.takeError()
-		case c.finished || c.dead || c.readClosed:
-			return 0, io.EOF
+		}
+		if n, err := c.readNow(p, false); err != syscall.EAGAIN {
+			return n, err
 		}
 	}
+}
+
+func (c *Socket) readNow(p []byte, peek bool) (int, error) {
+	switch {
+	case len(c.received) > 0 && peek:
+		return copy(p, c.received), nil
+	case len(c.received) > 0:
+		n := copy(p, c.received[:c.piece(min(len(p), len(c.received)))])
+		if c.received = c.received[n:]; c.peer.writing {
+			c.peer.waiters.wakeAll()
+		}
+		return n, nil
+	case c.err != nil && !c.finished:
+		return 0, c.takeError()
+	case c.finished || c.dead || c.readClosed:
+		return 0, io.EOF
+	}
+	return 0, syscall.EAGAIN
 }
 
 // Write waits until the buffers have taken all of p.
@@ -274,34 +283,6 @@ func (c *Socket) Set(option SocketOption, value int) error {
 		c.writeBuffer = max(2*value, smallestBuffer)
 	case option == Linger:
 		c.abortive = value == 0
-	}
-	return nil
-}
-
-// firstDescriptor is beyond those of real files, so that a system call on a socket in memory can only fail.
-const firstDescriptor = 1 << 30
-
-// Control calls f with a descriptor for the socket.
-func (c *Socket) Control(f func(uintptr)) error {
-	if c.use(); c.closed {
-		return os.ErrClosed
-	}
-	if !slices.Contains(machine.raw, c) {
-		machine.raw = append(machine.raw, c)
-	}
-	f(uintptr(firstDescriptor + slices.Index(machine.raw, c)))
-	return nil
-}
-
-// SetsockoptInt is that of packages syscall and unix. Only SO_REUSEPORT has an effect.
-func SetsockoptInt[FD ~int | ~uintptr](fd FD, level, option, value int) error {
-	const onLinux, onBSD = 0xf, 0x200
-	i := int(fd) - firstDescriptor
-	if i < 0 || i >= len(machine.raw) {
-		return syscall.ENOTSOCK
-	}
-	if level == syscall.SOL_SOCKET && (option == onLinux || option == onBSD) {
-		machine.raw[i].reusesPort = value != 0
 	}
 	return nil
 }

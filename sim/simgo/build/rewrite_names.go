@@ -39,7 +39,7 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 		if f.trusted && object.FullName() == "os.Getenv" { // it reads only its own settings, such as GODEBUG
 			guard = ""
 		}
-		if guard != "" && f.called[e] {
+		if guard != "" && f.called[e] || strings.HasPrefix(guard, "Guard") {
 			return fmt.Sprintf("_simgo.%s(%s, %q)", guard, original(), what), true
 		} else if guard != "" {
 			return fmt.Sprintf("_simgo.OnCall(%s, _simgo.%s, %q)", original(), guard, what), true

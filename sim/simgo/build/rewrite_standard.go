@@ -21,42 +21,38 @@ var sameName = map[string][]string{
 }
 
 var otherName = map[string]string{
-	"context.AfterFunc":                   "AfterContext",
-	"maps.All":                            "MapAll",
-	"maps.Collect":                        "MapCollect",
-	"maps.DeleteFunc":                     "MapDeleteFunc",
-	"maps.EqualFunc":                      "MapEqualFunc",
-	"maps.Insert":                         "MapInsert",
-	"maps.Keys":                           "MapKeys",
-	"maps.Values":                         "MapValues",
-	"math/rand.Read":                      "RandRead",
-	"math/rand/v2.N":                      "RandN",
-	"runtime.LockOSThread":                "Nothing",
-	"runtime.UnlockOSThread":              "Nothing",
-	"os/signal.Stop":                      "StopNotify",
-	"os/signal.Reset":                     "ResetSignals",
-	"os/signal.Ignore":                    "ResetSignals",
-	"weak.Make":                           "MakeWeak",
-	"syscall.SetsockoptInt":               "SetsockoptInt",
-	"golang.org/x/sys/unix.SetsockoptInt": "SetsockoptInt",
+	"context.AfterFunc":      "AfterContext",
+	"maps.All":               "MapAll",
+	"maps.Collect":           "MapCollect",
+	"maps.DeleteFunc":        "MapDeleteFunc",
+	"maps.EqualFunc":         "MapEqualFunc",
+	"maps.Insert":            "MapInsert",
+	"maps.Keys":              "MapKeys",
+	"maps.Values":            "MapValues",
+	"math/rand.Read":         "RandRead",
+	"math/rand/v2.N":         "RandN",
+	"runtime.LockOSThread":   "Nothing",
+	"runtime.UnlockOSThread": "Nothing",
+	"os/signal.Stop":         "StopNotify",
+	"os/signal.Reset":        "ResetSignals",
+	"os/signal.Ignore":       "ResetSignals",
+	"weak.Make":              "MakeWeak",
 }
 
 // keepImport is a declaration that uses an import whose other uses may all be gone. Its verb takes the qualifier.
 var keepImport = map[string]string{
-	"context":               "var _ %sContext",
-	"golang.org/x/sys/unix": "var _ %sSignal",
-	"io":                    "var _ %sReader",
-	"syscall":               "var _ %sSignal",
-	"weak":                  "var _ %sPointer[struct{}]",
-	"maps":                  "var _ = %sClone[map[struct{}]struct{}]",
-	"math/rand":             "var _ %sSource",
-	"math/rand/v2":          "var _ %sSource",
-	"os":                    "var _ %sSignal",
-	"os/signal":             "var _ = %sStop",
-	"runtime":               "var _ %sError",
-	"sync":                  "var _ %sLocker",
-	"sync/atomic":           "var _ *%sValue",
-	"time":                  "var _ %sDuration",
+	"context":      "var _ %sContext",
+	"io":           "var _ %sReader",
+	"weak":         "var _ %sPointer[struct{}]",
+	"maps":         "var _ = %sClone[map[struct{}]struct{}]",
+	"math/rand":    "var _ %sSource",
+	"math/rand/v2": "var _ %sSource",
+	"os":           "var _ %sSignal",
+	"os/signal":    "var _ = %sStop",
+	"runtime":      "var _ %sError",
+	"sync":         "var _ %sLocker",
+	"sync/atomic":  "var _ *%sValue",
+	"time":         "var _ %sDuration",
 }
 
 var atomicFunction = regexp.MustCompile(`^(Add|And|CompareAndSwap|Load|Or|Store|Swap)(\w+)$`)
@@ -95,6 +91,8 @@ var (
 		`os/exec\.Cmd\.(Run|Start|Output|CombinedOutput)`, `os\.(StartProcess|Pipe|Process\.(Wait|Signal|Kill))`,
 		`reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))`,
 	)
+	// onSockets is what may be given the descriptor of a socket in memory.
+	onSockets = anyOf(`(syscall|golang\.org/x/sys/(unix|windows))\.(Read|Recvfrom|SetsockoptInt)`)
 	// noted is what returns, but perhaps not the same each time.
 	noted = anyOf(
 		`(os|syscall|io/ioutil|os/user|os/exec|golang\.org/x/sys/(unix|windows))\.[\w.]+`, `path/filepath\.(Walk|WalkDir|Glob|EvalSymlinks)`, `net\.Interface\w*`,
@@ -116,6 +114,8 @@ func guardOf(function *types.Func) string {
 	name := strings.NewReplacer("(", "", ")", "", "*", "").Replace(function.FullName())
 	switch {
 	case function.Signature().TypeParams().Len() > 0: // it cannot be an argument
+	case onSockets.MatchString(name):
+		return "Guard" + function.Name()
 	case refused.MatchString(name):
 		return "Refuse"
 	case noted.MatchString(name) && !harmless.MatchString(name):

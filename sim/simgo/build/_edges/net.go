@@ -161,20 +161,18 @@ func setKeepAliveCount(fd *netFD, _ int) error              { return fd.simgoSet
 
 func (fd *netFD) dup() (*os.File, error) { return nil, simgoRefuse("the File of a socket") }
 
-func (c *rawConn) Control(f func(uintptr)) error { return c.simgoUse("raw-control", f) }
+func (c *rawConn) Control(f func(uintptr)) error {
+	return c.simgoError("raw-control", c.fd.simgo().Control(f))
+}
 
 func (c *rawConn) Read(f func(uintptr) bool) error {
-	return c.simgoUse("raw-read", func(fd uintptr) {
-		if !f(fd) {
-			_ = simgoRefuse("a RawConn that waits to read")
-		}
-	})
+	return c.simgoError("raw-read", c.fd.simgo().RawRead(f))
 }
 
 func (c *rawConn) Write(func(uintptr) bool) error { return simgoRefuse("a RawConn that writes") }
 
-func (c *rawConn) simgoUse(op string, f func(uintptr)) error {
-	if err := c.fd.simgo().Control(f); err != nil {
+func (c *rawConn) simgoError(op string, err error) error {
+	if err != nil {
 		return &OpError{Op: op, Net: c.fd.net, Addr: c.fd.laddr, Err: simgoError(op, err)}
 	}
 	return nil

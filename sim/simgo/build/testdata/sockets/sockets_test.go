@@ -1,3 +1,5 @@
+//go:build linux
+
 // These tests pass on Linux's loopback device, and in memory. Each dials only what it has opened itself.
 package sockets
 
@@ -162,6 +164,30 @@ func TestAPortCanBeShared(t *testing.T) {
 	first := must(config.Listen(context.Background(), "tcp", "127.0.0.1:0"))
 	defer first.Close()
 	must(config.Listen(context.Background(), "tcp", first.Addr().String())).Close()
+}
+
+func TestADriverCanSeeWhetherAConnectionIsAlive(t *testing.T) {
+	a, b := pair(t)
+	var seen []string
+	look := func(waits bool) {
+		must(a.SyscallConn()).Read(func(fd uintptr) bool {
+			p := make([]byte, 4)
+			peeked, _, _ := syscall.Recvfrom(int(fd), p, syscall.MSG_PEEK)
+			n, err := syscall.Read(int(fd), p)
+			if waits && err == syscall.EAGAIN {
+				return false
+			}
+			seen = append(seen, fmt.Sprint(peeked, n, err))
+			return true
+		})
+	}
+	look(false)
+	time.AfterFunc(time.Millisecond, func() { b.Write([]byte("xy")); b.Close() })
+	look(true)
+	look(true)
+	if got := strings.Join(seen, ", "); got != "-1 -1 resource temporarily unavailable, 2 2 <nil>, 0 0 <nil>" {
+		t.Error(got)
+	}
 }
 
 func TestAClosedListener(t *testing.T) {
