@@ -78,12 +78,13 @@ func (c *Socket) suffers(fault NetworkFault) bool {
 }
 
 // latency draws how long a segment takes. The times lie on both sides of the usual timeouts.
+// The default exceeds most of them, so that a failure needs few choices, and shrinks well.
 func (c *Socket) latency() time.Duration {
 	if !c.suffers(Delay) {
 		return 0
 	}
 	times := [...]time.Duration{
-		30 * time.Millisecond, time.Millisecond, 300 * time.Millisecond, 1500 * time.Millisecond, 7 * time.Second, 35 * time.Second,
+		7 * time.Second, time.Millisecond, 30 * time.Millisecond, 300 * time.Millisecond, 1500 * time.Millisecond, 35 * time.Second,
 	}
 	return times[draw(len(times), func(i int) string { return fmt.Sprint("meets a delay of ", times[i]) })]
 }

@@ -21,6 +21,7 @@ type Socket struct {
 	flying   int       // bytes in them
 	arrival  timer
 	received []byte
+	untimed  int // bytes written since a write last took time
 
 	closed, readClosed, writeClosed bool
 	finished                        bool  // the peer will send no more
@@ -144,6 +145,12 @@ func (c *Socket) Write(p []byte) (n int, err error) {
 	n, err = c.write(p)
 	c.writing = false
 	c.writers.wakeAll()
+	// A stream takes time, so that an endless one meets its deadline, and a long one is not taken for a spin.
+	const bytesPerMillisecond = 1 << 20
+	if c.untimed += n; c.untimed >= bytesPerMillisecond {
+		c.untimed = 0
+		Sleep(time.Millisecond)
+	}
 	yield()
 	return n, err
 }

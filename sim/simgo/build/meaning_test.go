@@ -16,31 +16,33 @@ import (
 
 var result = regexp.MustCompile(`--- (PASS|FAIL|SKIP): \S+|--- SEEN: .*`)
 
+// resultsOf runs a package's tests once for each seed, and requires that they pass.
+func resultsOf(t *testing.T, target build.Target, seeds, args []string) (all [][]string) {
+	program, err := target.Build(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, seed := range seeds {
+		// The goroutines of package testing act as one, so only one test may run at a time.
+		cmd := exec.CommandContext(t.Context(), program, append([]string{"-test.v", "-test.parallel=1", "-test.timeout=5m"}, args...)...)
+		cmd.Dir, cmd.Env = target.Dir, append(os.Environ(), "SIMGO_SEED="+seed)
+		out, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("rewritten: %t, seed %s: %v\n%s", target.Rewrite, seed, err, out)
+		}
+		all = append(all, slices.Sorted(slices.Values(result.FindAllString(string(out), -1))))
+	}
+	return all
+}
+
 // sameResults runs a package's tests as they are, and rewritten under so many schedules.
 func sameResults(t *testing.T, dir string, schedules int, args ...string) {
-	results := func(rewrite bool, seeds ...string) (all [][]string) {
-		program, err := build.Target{Dir: dir, Rewrite: rewrite}.Build(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, seed := range seeds {
-			// The goroutines of package testing act as one, so only one test may run at a time.
-			cmd := exec.Command(program, append(args, "-test.v", "-test.parallel=1", "-test.timeout=5m")...)
-			cmd.Dir, cmd.Env = dir, append(os.Environ(), "SIMGO_SEED="+seed)
-			out, err := cmd.CombinedOutput()
-			if err != nil {
-				t.Fatalf("rewritten: %t, seed %s: %v\n%s", rewrite, seed, err, out)
-			}
-			all = append(all, slices.Sorted(slices.Values(result.FindAllString(string(out), -1))))
-		}
-		return all
-	}
 	var seeds []string
 	for i := range schedules {
 		seeds = append(seeds, strconv.Itoa(i))
 	}
-	want := results(false, "")[0]
-	for _, got := range results(true, seeds...) {
+	want := resultsOf(t, build.Target{Dir: dir}, []string{""}, args)[0]
+	for _, got := range resultsOf(t, build.Target{Dir: dir, Rewrite: true}, seeds, args) {
 		if diff := cmp.Diff(want, got); diff != "" || len(want) == 0 {
 			t.Fatalf("%d results; %s", len(want), diff)
 		}

@@ -102,7 +102,7 @@ var (
 	// harmless is the part of noted that only writes output, or has no effect.
 	harmless = anyOf(
 		`os\.(Is\w+|New\w*Error|Expand|File\.(Write|WriteString|Sync|Name|Fd)|Signal\.\w+)`, `[\w./]+\.(Error|Unwrap|String|Timeout|Temporary|Is)`,
-		`io/ioutil\.(NopCloser|ReadAll)`, `os/exec\.Command\w*`,
+		`syscall\.(Raw)?Conn\.\w+`, `io/ioutil\.(NopCloser|ReadAll)`, `os/exec\.Command\w*`,
 	)
 )
 

@@ -1,10 +1,13 @@
 package build_test
 
 import (
+	"maps"
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -37,5 +40,49 @@ func TestTheStandardLibraryRunsUnderTheSimulator(t *testing.T) {
 	_ = listener.SetDeadline(time.Now().Add(10 * time.Millisecond)) // it is open
 	if _, err := listener.Accept(); err == nil {
 		t.Error("a connection has left the simulator")
+	}
+}
+
+// leftOut lists the standard library's tests that cannot hold under the simulator.
+var leftOut = map[string][]string{
+	"they wait for a finalizer, which never runs": {
+		"TestMultiReaderFreesExhaustedReaders", "TestTransportGCRequest", "TestTransportPersistConnLeakNeverIdle",
+		"TestTransportPersistConnContextLeakMaxConnsPerHost",
+	},
+	"they count allocations":  {"TestJSONAllocs"},
+	"they run other programs": {"TestCmdGoNoHTTPServer", "TestOmitHTTP2", "TestOmitHTTP2Vet", "TestLinuxSendfile"},
+	"they use synctest, which has a scheduler of its own": {
+		"TestClientConnReserve(All|AndConsume|Parallel|Release)", "TestClientConnRoundTripBlocks", "TestNewClientServerTest",
+		"TestRequestWriteTransport", "TestServerReadHeaderTimeoutIsCleared", "TestServerShutdownStateNew",
+		"TestServerUnencryptedHTTP2HeaderTimeout", "TestTransportIdleConnRacesRequest", `TestTransportPool\w+`, `TestTransportRemovesConnsAfter\w+`,
+	},
+}
+
+func TestLongTheStandardLibraryPassesItsOwnTestsRewritten(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1 to run it")
+	}
+	t.Setenv("SUPSIM_CACHE", t.TempDir()) // these packages do not import simgo, so a change of it would go unnoticed
+	root, err := exec.Command("go", "env", "GOROOT").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	dirOf := func(path string) string { return filepath.Join(strings.TrimSpace(string(root)), "src", path) }
+	// A test's deadline is in real time, so there is none.
+	args := []string{
+		"-test.run=^Test", "-test.short", "-test.timeout=0",
+		"-test.skip=^(" + strings.Join(slices.Concat(slices.Collect(maps.Values(leftOut))...), "|") + ")$",
+	}
+	for _, path := range []string{"io", "log", "log/slog", "database/sql"} {
+		t.Run(path, func(t *testing.T) { sameResults(t, dirOf(path), 3, args...) })
+	}
+	// As they are, these would ask the machine's name server. So they run only rewritten, and must pass.
+	for _, path := range []string{"expvar", "net/http/httptest", "net/http"} {
+		t.Run(path, func(t *testing.T) {
+			all := resultsOf(t, build.Target{Dir: dirOf(path), Rewrite: true}, []string{""}, args)[0]
+			if t.Logf("%d results", len(all)); len(all) == 0 {
+				t.Fail()
+			}
+		})
 	}
 }
