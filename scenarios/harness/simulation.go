@@ -12,6 +12,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // Simulate is [Harness.Search] for an implementation that hosts the body of suptest.Simulate. The result's Rules count
@@ -103,6 +104,10 @@ func (r *Run) reportSimulation(p *printer) {
 	}
 	if timeline := r.Timeline(); len(timeline) > 0 {
 		p.list("Timeline (* the search, ~ the scheduler):", timeline)
+	}
+	if slices.ContainsFunc(r.script().Holds, func(h simgo.Hold) bool { return h.For > 0 }) {
+		p.line("")
+		p.line("  A goroutine stalls in this run, as one can on a busy machine. The option suptest.Stalls sets the limit.")
 	}
 }
 

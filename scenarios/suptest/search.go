@@ -84,7 +84,11 @@ func passes(t *testing.T, search harness.Search, result *harness.Result, err err
 		if result.Next < search.Runs {
 			t.Log("suptest: the search stopped early, as the test's -timeout was near")
 		}
-		t.Logf("suptest: %d runs passed, %d of them random", result.Runs-result.CutShort, result.Runs-int64(len(search.Suite)*search.SuiteRuns))
+		random := ""
+		if len(search.Suite) > 0 {
+			random = fmt.Sprintf(", %d of them random", result.Runs-int64(len(search.Suite)*search.SuiteRuns))
+		}
+		t.Logf("suptest: %d runs passed%s", result.Runs-result.CutShort, random)
 		return true
 	}
 	return false
