@@ -25,10 +25,10 @@ func (s *shrinker) shrinkScript(ctx context.Context) {
 	s.dropSteps(ctx, 4)
 	s.lowerValues(ctx)
 	// To take a switch out of a random schedule changes all that follows. It is easier to find the failure again,
-	// as a third of all schedules differ from the default only by their holds.
+	// under a schedule that differs from the default only by its holds.
 	for i, before := 0, s.tries; i < 1000 && !s.exhausted(ctx) && (s.best.switches() > 0 || before-s.tries < 300); i++ {
-		if s.tryAnew(ctx, s.best.script()); i%2 == 0 {
-			s.tryAnew(ctx, &inspection.Script{Draw: true})
+		if s.tryAnew(ctx, s.best.script()) || s.tryAnew(ctx, &inspection.Script{Draw: true}) {
+			s.dropHolds(ctx)
 		}
 	}
 	s.tries = max(s.tries, scriptTries/3)
@@ -85,7 +85,9 @@ func (s *shrinker) follow(ctx context.Context, script *inspection.Script, schedu
 func (s *shrinker) tryAnew(ctx context.Context, script *inspection.Script) bool {
 	s.drawn++
 	seed := runSeed(s.best.Seed, s.drawn)
-	return s.take(ctx, job{script: jittered(script, seed), seed: seed}, false)
+	script = jittered(script, seed)
+	script.Orderly = s.drawn%5 != 0
+	return s.take(ctx, job{script: script, seed: seed}, false)
 }
 
 func (s *shrinker) take(ctx context.Context, j job, anyFailure bool) bool {

@@ -26,6 +26,8 @@ type Direction struct {
 	Holds []Hold
 	// Stall is how long the clock may move in all while goroutines are held.
 	Stall time.Duration
+	// Orderly keeps a random run to the default order of goroutines, but for its holds. A third of all runs do so anyway.
+	Orderly bool
 	// SpinSteps is how many steps the goroutines may take without coming to rest.
 	SpinSteps int64
 	// Deviated is told where a run that is not random leaves the default schedule.

@@ -34,6 +34,7 @@ func beginHolding(d *Direction) {
 	s.script, s.stall = d.Holds, d.Stall
 	if c := &s.chooser; s.Choices.Random {
 		s.oneIn = 16 << (2 * c.random.IntN(6))
+		c.orderly = c.random.IntN(3) == 0 || d.Orderly
 		if c.random.IntN(2) == 0 {
 			s.stall = 0
 		}

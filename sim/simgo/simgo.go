@@ -90,7 +90,6 @@ func Run(options Options, main func()) Outcome {
 	if options.Direction != nil {
 		s.director = s.ready[0]
 		s.director.steady = true
-		s.chooser.orderly = options.Choices.Random && s.chooser.random.IntN(3) == 0
 		beginHolding(options.Direction)
 	}
 	block("for a run")

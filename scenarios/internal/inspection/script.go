@@ -18,7 +18,8 @@ type Simulator interface {
 // Script is to a test's body what a plan is to a scripted tree. Only the body knows what can be done to it,
 // so a script is drawn while it is played.
 type Script struct {
-	Draw bool `yaml:"-"` // the run is to draw its values and steps
+	Draw    bool `yaml:"-"` // the run is to draw its values and steps
+	Orderly bool `yaml:"-"` // see [simgo.Direction]
 	// SpinSteps, if set, is a lower limit for a spin. With the true one, shrinking could afford only a few runs.
 	SpinSteps int64        `yaml:"-"`
 	Values    []Value      `yaml:"values,omitempty,flow"`
@@ -86,7 +87,9 @@ func (s *Script) Hasten(from, by time.Duration) {
 
 // Clone returns a deep copy.
 func (s *Script) Clone() *Script {
-	return &Script{s.Draw, s.SpinSteps, slices.Clone(s.Values), slices.Clone(s.Steps), slices.Clone(s.Holds)}
+	clone := *s
+	clone.Values, clone.Steps, clone.Holds = slices.Clone(s.Values), slices.Clone(s.Steps), slices.Clone(s.Holds)
+	return &clone
 }
 
 // The rules that only a simulation can break.

@@ -67,7 +67,9 @@ func (t *Test) play(request *host.Request, chosen func(int)) host.Response {
 	}
 	outcome := simgo.Run(simgo.Options{
 		Choices: request.Choices, Chosen: chosen, Ending: r.end,
-		Direction: &simgo.Direction{Holds: r.given.Holds, Stall: t.Stall, SpinSteps: cmp.Or(r.given.SpinSteps, spinSteps), Deviated: r.timeline.addSwitch},
+		Direction: &simgo.Direction{
+			Holds: r.given.Holds, Orderly: r.given.Orderly, Stall: t.Stall, SpinSteps: cmp.Or(r.given.SpinSteps, spinSteps), Deviated: r.timeline.addSwitch,
+		},
 	}, r.direct)
 
 	switch outcome.Ending {
