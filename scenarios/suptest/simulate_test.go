@@ -98,6 +98,7 @@ var probes = map[string]string{
 	"stopDuringBoot":   `panic: no connection.*stop, while the tree starts`,
 	"stallIsNoOverrun": passes,
 	"slowHandler":      passes,
+	"contextEndsLast":  passes,
 	"alwaysSeesRest":   passes,
 	"alwaysBroken":     `always: one at a time.*log: from log.*log: INFO from slog.*log: from the world.*Faults and actions: 2\.`,
 	"neverAsked":       `no verdict: .*"always: stuck" was never answered`,

@@ -23,7 +23,7 @@ func (w *World) Supervise(spec sup.Spec, options ...sup.Option) sup.Supervisor {
 	return w.run.Supervise(spec, options...)
 }
 
-// Context is cancelled at the stop. It is for code that runs under no tree, as in `go serve(w.Context())`.
+// Context is cancelled at the stop, after any tree has stopped. It is for code that runs under no tree, as in `go serve(w.Context())`.
 func (w *World) Context() context.Context { return w.run.Context() }
 
 // Inject lets the search play faults on the tree. A crash cancels the worker's context, and whatever the worker

@@ -119,19 +119,19 @@ func (r *Run) calm() {
 }
 
 func (r *Run) stop() {
-	if r.stopping = true; r.cancel != nil {
-		simgo.Go(r.cancel)
-	}
-	stopped := false
+	r.stopping = true
 	simgo.Go(func() {
 		r.stopTrees()
-		stopped = true
+		// The context ends last, as a tree may need a fake that watches it.
+		if r.stopped = true; r.cancel != nil {
+			r.cancel()
+		}
 	})
 	// A stop may wait for as long as a fault lasts, but no fault lasts for ever.
-	r.until(func() bool { return stopped }, timeout{time: time.Minute})
+	r.until(func() bool { return r.stopped }, timeout{time: time.Minute})
 	r.settle()
 	r.endFaults()
-	r.mustEnd(func() bool { return stopped }, "the stop never returns")
+	r.mustEnd(func() bool { return r.stopped }, "the stop never returns")
 }
 
 // finish asks what must hold after the stop, and looks for goroutines that are left.

@@ -50,8 +50,8 @@ type Run struct {
 	cancel                      context.CancelFunc
 	values                      map[string][]uint64 // that are still to be given
 
-	bodyEnded, awaitsStep, stopping, disturbed bool
-	acting, switching                          int // goroutines that are in an action, or in the function of a fault
+	bodyEnded, awaitsStep, stopping, stopped, disturbed bool
+	acting, switching                                   int // goroutines that are in an action, or in the function of a fault
 }
 
 // spinSteps leaves room for code that works through a long queue in one go.
@@ -200,7 +200,7 @@ func (r *Run) Fatal(text string) {
 // Context returns one that is cancelled at the stop.
 func (r *Run) Context() context.Context {
 	if r.ctx == nil {
-		if r.ctx, r.cancel = simgo.WithCancel(context.Background()); r.stopping {
+		if r.ctx, r.cancel = simgo.WithCancel(context.Background()); r.stopped {
 			r.cancel()
 		}
 	}

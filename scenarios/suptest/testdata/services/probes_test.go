@@ -104,6 +104,15 @@ func TestProbe(t *testing.T) {
 		w.Supervise(tree(idle, idle), sup.WithEvents(func(sup.Event) { time.Sleep(time.Second) }))
 		w.Inject(suptest.Crashes("root/a", 2))
 	})
+	probe("contextEndsLast", func(w *suptest.World) {
+		fake := w.Context()
+		w.Supervise(tree(func(ctx context.Context) error {
+			if <-ctx.Done(); fake.Err() != nil {
+				w.Errorf("the fake has stopped first")
+			}
+			return nil
+		}))
+	})
 	probe("alwaysSeesRest", func(w *suptest.World) {
 		var a, b atomic.Int32
 		var mu sync.Mutex
