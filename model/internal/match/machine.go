@@ -165,7 +165,12 @@ func (m *machine) match(expected []spec.Action) (int, outcome) {
 		if !m.decided.byParent {
 			m.decided = decision{at: m.at, rule: a.Rule}
 		}
-	case spec.Adopt, spec.Accept, spec.LeaveDown, spec.CarryOn:
+	case spec.LeaveDown:
+		// Each retry of a group leaves all of it down, with no event. A step for each child would take quadratic memory.
+		if last := &m.steps[len(m.steps)-1]; m.Blame == nil && last.Input == 0 && last.Do == a.Do && last.Rule == a.Rule && last.Cause == a.Cause {
+			return 1, proceed
+		}
+	case spec.Adopt, spec.Accept, spec.CarryOn:
 	}
 	m.expect(a, m.at, nil)
 	return 1, proceed
