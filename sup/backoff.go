@@ -127,6 +127,7 @@ func (s *streak) next(b *Backoff) time.Duration {
 // backOff stops the group of a child that has ended or failed to start, and begins the child's delay.
 func (s *supervisor) backOff(c *child, b *Backoff) {
 	d := s.children.admit(c, b.Forever)
+	c.more().steady = b.Max
 	var wait time.Duration
 	if first := s.groupOf(c); first != nil {
 		wait = s.siblingDelays(first, c)

@@ -82,6 +82,8 @@ type extras struct {
 	gaveUp      bool // see [Status.GaveUp]
 	lastError   error
 	lastErrorAt time.Duration
+	downSince   time.Duration // see [Status.DownSince]
+	steady      time.Duration // the Max of its back-off, once it has had a delay
 }
 
 func (c *child) more() *extras {

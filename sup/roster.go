@@ -60,6 +60,7 @@ func (r *roster) change(c *child, state State) {
 		c.process, c.exited = nil, false
 	}
 	if c.shown != state {
+		r.noteEndOfRun(c)
 		c.shown, c.since = state, r.now
 	}
 }
@@ -67,6 +68,7 @@ func (r *roster) change(c *child, state State) {
 // show changes only the state that a snapshot gives.
 func (r *roster) show(c *child, state State) {
 	r.mu.Lock()
+	r.noteEndOfRun(c)
 	c.shown, c.since = state, r.now
 	if state == Starting {
 		c.attempts = max(c.attempts, c.attempts+1) // it does not wrap around
@@ -74,10 +76,21 @@ func (r *roster) show(c *child, state State) {
 	r.mu.Unlock()
 }
 
+// noteEndOfRun comes before a change of the state that is shown. A run that is too short to reset a back-off
+// is only an attempt within an outage.
+func (r *roster) noteEndOfRun(c *child) {
+	if x := c.extras.Load(); x != nil && c.shown == Running && r.now-c.since > x.steady {
+		x.downSince = r.now
+	}
+}
+
 // noteError makes the reason of c its last error.
 func (r *roster) noteError(c *child) {
 	x := c.more()
 	r.mu.Lock()
+	if x.lastError == nil {
+		x.downSince = r.now
+	}
 	x.lastError, x.lastErrorAt = c.reason, r.now
 	r.mu.Unlock()
 }

@@ -26,6 +26,9 @@ type Status struct {
 	Type     Type
 	State    State
 	Since    time.Time // when it got that state
+	// DownSince is set while a child that has failed is restarting or starting. Unlike Since, it does not begin again
+	// at each attempt: it is the end of the last run that outlasted the Max of the child's back-off, if it has one.
+	DownSince time.Time
 	// Restarts is how many starts of it have been tried after the first, for any reason.
 	Restarts int
 	// LastError is its latest crash, failed start or failed stop. It stays after the child has recovered.
@@ -161,6 +164,9 @@ func (c *child) status(epoch time.Time) Status {
 		status.GaveUp = status.GaveUp || x.gaveUp && c.shown == Undefined
 		if x.lastError != nil {
 			status.LastError, status.LastErrorAt = x.lastError, epoch.Add(x.lastErrorAt)
+		}
+		if x.lastError != nil && (c.shown == Restarting || c.shown == Starting) {
+			status.DownSince = epoch.Add(x.downSince)
 		}
 		if x.delay != nil && x.delay.due > 0 {
 			status.NextAttempt = epoch.Add(x.delay.due)

@@ -32,6 +32,7 @@ type node struct {
 	Type        string         `json:"type"`
 	State       string         `json:"state"`
 	Since       time.Time      `json:"since,omitzero"`
+	DownSince   time.Time      `json:"down_since,omitzero"`
 	GaveUp      bool           `json:"gave_up,omitzero"`
 	Restarts    int            `json:"restarts"`
 	LastError   string         `json:"last_error,omitzero"`
@@ -56,7 +57,7 @@ func newDocument(s sup.Snapshot) document {
 func newNode(s sup.Status, prefix string) node {
 	n := node{
 		ID: s.ID, Instance: s.Instance, Path: prefix + name(s), Type: s.Type.String(), State: s.State.String(),
-		Since: s.Since, GaveUp: s.GaveUp, Restarts: s.Restarts, LastErrorAt: s.LastErrorAt, NextAttempt: s.NextAttempt,
+		Since: s.Since, DownSince: s.DownSince, GaveUp: s.GaveUp, Restarts: s.Restarts, LastErrorAt: s.LastErrorAt, NextAttempt: s.NextAttempt,
 	}
 	if s.LastError != nil {
 		n.LastError = fmt.Sprint(s.LastError) // which survives a panic in its Error method

@@ -14,7 +14,7 @@ var pageText string
 
 var page = template.Must(template.New("page").Funcs(template.FuncMap{"time": formatTime}).Parse(pageText))
 
-// Page serves the snapshot as an HTML page, which loads nothing else and runs no script.
+// Page serves the snapshot as an HTML page, which refreshes every two seconds, loads nothing else and runs no script.
 func Page(source interface{ Snapshot() sup.Snapshot }) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		setHeaders(w, "text/html; charset=utf-8")

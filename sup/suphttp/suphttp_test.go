@@ -122,3 +122,49 @@ func TestEachHandlerTellsOfASubtreeThatGaveUp(t *testing.T) {
 		}
 	})
 }
+
+func TestAnOutageKeepsItsBeginningThroughItsAttempts(t *testing.T) {
+	for name, failsToStart := range map[string]bool{"crashes": false, "failed starts": true} {
+		synctest.Test(t, func(t *testing.T) {
+			began := time.Now()
+			// The database is down in every second hour.
+			connect := func() error {
+				if time.Since(began)/time.Hour%2 == 1 {
+					return errors.New("refused")
+				}
+				return nil
+			}
+			run := func(ctx context.Context) error {
+				for ctx.Err() == nil {
+					if err := connect(); err != nil {
+						return err
+					}
+					time.Sleep(time.Second)
+				}
+				return nil
+			}
+			var db sup.Starter = sup.Func(run)
+			if failsToStart {
+				db = sup.Setup(func(context.Context) (sup.Func, error) { return run, connect() })
+			}
+			child := sup.Child{ID: "db", Start: sup.Backoff{Start: db, Forever: true, Min: time.Second, Max: time.Minute}}
+			root, err := sup.Start(t.Context(), sup.Spec{Children: []sup.Child{child}}, sup.WithLogger(nil))
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer func() { _ = root.Stop(t.Context(), nil) }()
+			for hour := range time.Duration(4) {
+				time.Sleep(30 * time.Minute)
+				synctest.Wait()
+				want := ""
+				if hour%2 == 1 {
+					want = "down since " + began.Add(hour*time.Hour).Format(time.DateTime)
+				}
+				if _, body := get(suphttp.Page(root), "/"); strings.Contains(body, "down since") != (want != "") || !strings.Contains(body, want) {
+					t.Errorf("%s, after %v: want %q in %s", name, time.Since(began), want, body)
+				}
+				time.Sleep(30 * time.Minute)
+			}
+		})
+	}
+}
