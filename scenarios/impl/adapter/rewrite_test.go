@@ -14,7 +14,7 @@ func wrapper(t *testing.T, dir, name, expression string) string {
 	t.Helper()
 	file := filepath.Join(dir, name+".erl")
 	source := "-module(" + name + `).
-		-export([start_link/2, init/1, handle_call/3, handle_cast/2, handle_info/2, terminate/2, spin/0, poll/1]).
+		-export([start_link/2, init/1, handle_call/3, handle_cast/2, handle_info/2, terminate/2, spin/0, poll/1, ping/1]).
 		start_link(Module, Argument) -> gen_server:start_link(?MODULE, {self, Module, Argument}, []).
 		init(Argument) -> supervisor:init(Argument).
 		handle_call(Request, From, State) -> supervisor:handle_call(Request, From, State).
@@ -24,6 +24,8 @@ func wrapper(t *testing.T, dir, name, expression string) string {
 		terminate(Reason, State) -> supervisor:terminate(Reason, State).
 		spin() -> spin().
 		poll(Message) -> receive Message -> ok after 0 -> poll(Message) end.
+		ping(-1) -> ok; ping(N) -> pong(lists:sum([N, 1]) rem 7).
+		pong(N) -> ping(N).
 		`
 	if err := os.WriteFile(file, []byte(source), 0o600); err != nil {
 		t.Fatal(err)
@@ -45,8 +47,9 @@ func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 		{name: "polls", expression: "spawn(erlang, send, [self(), go]), poll(go)", trace: "finished"},
 		{name: "matches_a_part", expression: matchPastTheEnd, trace: "finished"},
 		{name: "ticks", expression: "timer:send_interval(1000, tick)", more: wait, trace: "cut"},
-		{name: "spins", expression: "spin()", trace: "spinning without effect", outcome: model.Violates},
-		{name: "polls_in_vain", expression: "poll(nothing)", trace: "spinning without effect", outcome: model.Violates},
+		{name: "spins", expression: "spin()", trace: "spinning without effect in spins:spin/0, called by ", outcome: model.Violates},
+		{name: "spins_in_two", expression: "ping(0)", trace: "spinning without effect in spins_in_two:ping/1 and spins_in_two:pong/1, called by ", outcome: model.Violates},
+		{name: "polls_in_vain", expression: "poll(nothing)", trace: "spinning without effect in polls_in_vain:poll/1 (polls_in_vain.erl:11), called by ", outcome: model.Violates},
 		{name: "calls_nothing", expression: "missing:function()", trace: "undef in missing:function/0", outcome: model.Violates},
 		{name: "named_table", expression: "ets:new(t, [named_table])", refusal: "calls ets:new/2 with a table that has a name"},
 		{name: "opens_a_port", expression: `open_port({spawn, "true"}, [])`, refusal: "calls erlang:open_port/2, in opens_a_port:handle_info/2 (opens_a_port.erl:7)"},

@@ -100,16 +100,15 @@ await(Pid, #process{real = Real} = Process, Place, Before) ->
         case process_info(Real, reductions) of
             {reductions, Now} when Before =:= unmeasured -> await(Pid, Process, Place, Now);
             {reductions, Now} when Now - Before < Most -> await(Pid, Process, Place, Before);
-            _ -> proceed(Pid, Process#process{operations = [{exit, spinning()}]}, Place)
+            _ -> proceed(Pid, Process#process{operations = [{exit, supsim_spin:running(Real)}]}, Place)
         end
     end.
 
--spec spinning() -> term().
-spinning() -> {crash, <<"spinning without effect">>}.
-
 %% Ends the process that took the latest step, for a host that has seen too many to no effect.
 -spec end_spinning() -> term().
-end_spinning() -> alive(get(latest)) andalso supsim_signal:exit(get(latest), spinning()).
+end_spinning() ->
+    Pid = get(latest),
+    alive(Pid) andalso supsim_signal:exit(Pid, supsim_spin:waiting((get(Pid))#process.real)).
 
 -spec proceed(pid(), #process{}, push | push_front) -> term().
 proceed(Pid, #process{operations = [{'receive', Matches, How, Timeout}]} = Process, Place) ->
