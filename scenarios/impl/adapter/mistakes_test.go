@@ -88,7 +88,8 @@ func TestAMistakeInAnAdapterGetsAHint(t *testing.T) {
 		"the supervisor skips a child":  {edit{supervisorFile, "this.#startAll(this.#children)", "this.#startAll([])"}, crashes, ""},
 		"the supervisor crashes": {edit{supervisorFile, "const clean =", "return this.end('TypeError'); const clean ="},
 			strings.Replace(crashes, "{id: a}", "{id: a}, {id: b}", 1), ""},
-		"the supervisor kills": {edit{supervisorFile, "shutdown === 'brutal_kill'", "true"}, crashes, ""},
+		"it crashes with no child left": {edit{supervisorFile, "const clean =", "return this.end('TypeError'); const clean ="}, crashes, ""},
+		"the supervisor kills":          {edit{supervisorFile, "shutdown === 'brutal_kill'", "true"}, crashes, ""},
 	} {
 		run(name, func(t *testing.T) {
 			r, err := playEdited(t, c.edit, c.scenario)

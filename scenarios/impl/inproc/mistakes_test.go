@@ -52,6 +52,8 @@ func mistaken(mistake string) library {
 		switch mistake {
 		case "wraps":
 			return fmt.Errorf("last failure: %w", inproc.Exit("boom"))
+		case "own reason":
+			return inproc.Exit("table is corrupt")
 		case "panics":
 			panic("oops")
 		}
@@ -65,6 +67,7 @@ func TestAMistakeInSuperviseGetsAHint(t *testing.T) {
 		"early ready": "before its children had started",
 		"wraps":       "wraps inproc.Exit(boom)",
 		"no restart":  "",
+		"own reason":  "",
 		"panics":      "",
 	} {
 		run := judge(t, mistaken(mistake), planOf(crash))

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/supsim/supsim/model"
 )
@@ -73,6 +74,11 @@ func idleTooSoon(t *model.Trace, v model.Verdict) bool {
 func unmapped(t *model.Trace, v model.Verdict) bool {
 	e := t.Events[v.Event]
 	if e.Kind != model.Signalled && e.Kind != model.Exited || e.Reason == model.ReasonShutdown || e.Reason == model.ReasonKilled {
+		return false
+	}
+	// The evidence is that the same event with another reason was allowed.
+	same := strings.TrimSuffix(t.Describe()[v.Event], string(e.Reason))
+	if !slices.ContainsFunc(v.Allowed, func(allowed string) bool { return strings.HasPrefix(allowed, same) }) {
 		return false
 	}
 	supervisor, children := supervisorExit(t, e), map[model.Proc]bool{}
