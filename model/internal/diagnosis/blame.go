@@ -222,6 +222,9 @@ func (s Subject) crashed(m *match.Mismatch) bool {
 	if p.Exited == s.End || p.Exited != m.At || p.Reason.Clean() || p.Reason == spec.ReasonKilled {
 		return false
 	}
+	if m.Expected.Do == spec.Exit && m.Expected.Reason == p.Reason { // it is only late
+		return false
+	}
 	return !slices.ContainsFunc(p.Calls, func(c *match.Call) bool { return c.Op == spec.Stop && c.Reason == p.Reason })
 }
 

@@ -28,6 +28,8 @@ func (s Subject) expected(m *match.Mismatch) string {
 		child = s.Label(m.Child.Number)
 	}
 	switch {
+	case actsAfterItsEnd(m):
+		return self + " does nothing, as it has ended"
 	case m.Kind == match.Unprompted:
 		return self + " does nothing, as it has nothing to serve"
 	case m.Kind == match.SameID:
@@ -72,6 +74,10 @@ func (s Subject) expected(m *match.Mismatch) string {
 	}
 }
 
+func actsAfterItsEnd(m *match.Mismatch) bool {
+	return m.Kind == match.Unprompted && m.Next != nil && m.Next.At == m.At && m.Supervisor.Exited < m.At
+}
+
 func span(delay *spec.Action) string {
 	if delay.Jitter == 0 {
 		return delay.For.String()
@@ -106,6 +112,8 @@ func (s Subject) what(m *match.Mismatch) (sentence, missingAt string) {
 	switch {
 	case s.crashed(m):
 		return fmt.Sprintf("%s crashed with %s", self, p.Reason), ""
+	case actsAfterItsEnd(m) && m.Next.Do == spec.Start:
+		return s.Label(m.Next.Child.Number) + " starts after its supervisor has ended", ""
 	case m.Blame.How == match.Missing:
 		return s.missing(m)
 	case p.Refusal != "" && p.Started >= m.At && s.goesDown(m):

@@ -5,6 +5,8 @@ import "github.com/supsim/supsim/model/internal/spec"
 func (m *machine) matchExit(a *spec.Action) outcome {
 	self := m.self
 	switch {
+	case self.Exited < min(m.nextOutput(), m.deadline()) && m.nextOutput() < m.End && allows(a, self.Reason):
+		return m.refuse(Mismatch{At: m.nextOutput(), Kind: Unprompted}) // the exit is right, and what follows it is not
 	case m.nextOutput() < m.End:
 		return m.missing(a, nil)
 	case self.Exited == m.End && (self.Started == m.End || m.abandoned != nil):
