@@ -3,12 +3,14 @@ package main
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"html"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -52,6 +54,10 @@ func TestEveryPrintedCommandShowsItsFailureAgain(t *testing.T) {
 		`simrun replay "./-it's two.yaml" --only 'a $crash' --shrink` + broken,
 		"simrun search --tree claim.yaml --seed 1",
 	} {
+		page, hasPage := filepath.Join(dir, "report.html"), !strings.Contains(script, "merge")
+		if hasPage {
+			script += " --html report.html"
+		}
 		text := fails(script + " --junit report.xml")
 		xml, _ := os.ReadFile(filepath.Join(dir, "report.xml"))
 		rule, _, _ := strings.Cut(text[strings.Index(text, "FAIL "):], ":")
@@ -62,11 +68,42 @@ func TestEveryPrintedCommandShowsItsFailureAgain(t *testing.T) {
 		if len(commands) == 0 {
 			t.Errorf("%s prints no command:\n%s", script, text)
 		}
+		if hasPage {
+			commands["mkdir -p empty && cd empty && "+pipedCommand(t, page)+"\n"] = true
+		}
 		for command := range commands {
 			if again := fails(command); !strings.Contains(again, rule) {
 				t.Errorf("%s prints %s, which lacks %q:\n%s", script, command, rule, again)
 			}
 		}
+	}
+}
+
+// pipedCommand returns the command of a page's first failure that needs no file.
+func pipedCommand(t *testing.T, page string) string {
+	t.Helper()
+	text, _ := os.ReadFile(page)
+	_, data, _ := strings.Cut(string(text), `id="data">`)
+	var view struct {
+		Runs []struct{ File struct{ Piped, Text string } }
+	}
+	if err := json.NewDecoder(strings.NewReader(data)).Decode(&view); err != nil {
+		t.Fatal(err)
+	}
+	return view.Runs[0].File.Piped + " <<'END'\n" + view.Runs[0].File.Text + "END"
+}
+
+func TestTheOutputFolderHoldsWhatTheReportNames(t *testing.T) {
+	out := t.TempDir()
+	var stdout, stderr bytes.Buffer
+	run(t.Context(), []string{"search", "--impl", "broken:lost-call", "--seed", "2", "--runs", "3000", "--out", out}, &stdout, &stderr)
+	files, _ := filepath.Glob(filepath.Join(out, "*"))
+	named := regexp.MustCompile(`[\w-]+\.(yaml|html)`).FindAllString(stdout.String(), -1)
+	for i, file := range files {
+		files[i] = filepath.Base(file)
+	}
+	if slices.Sort(named); len(files) == 0 || !slices.Equal(files, named) {
+		t.Errorf("the folder holds %q, and the report names %q\n%s", files, named, &stderr)
 	}
 }
 

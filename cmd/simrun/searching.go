@@ -56,7 +56,7 @@ func (t *searchOptions) plan(s *session, h *harness.Harness, defaultRuns int) ha
 	default:
 		search.Duration, search.Grace = realTimeSearch, realTimeGrace
 	}
-	search.Found = func(f *harness.Finding) { s.save(f, &t.subject) }
+	search.Found = func(f *harness.Finding) { s.saveEarly(f, &t.subject) }
 	s.Seed, s.FailFast = &search.Seed, t.failFast
 	return search
 }

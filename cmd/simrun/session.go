@@ -19,6 +19,7 @@ type session struct {
 	outputs
 	began  time.Time
 	status int
+	early  []*harness.Finding // saved in new files while a search went on
 }
 
 // implError says that the implementation could not be started. That is no verdict, and no fault of the input.
@@ -49,6 +50,7 @@ func (s *session) take(ctx context.Context, result *harness.Result, err error) {
 
 // finish writes the files that were asked for, prints the report, and sets the exit status.
 func (s *session) finish() error {
+	s.removeAbsorbed()
 	if s.trace != "" && len(s.Cases) > 0 && s.Cases[0].Trace != nil {
 		s.check(scenarios.SaveTrace(s.trace, s.Cases[0].Trace))
 	}
@@ -72,16 +74,4 @@ func (s *session) check(err error) {
 		s.Warn(err.Error())
 		s.unwritten = true
 	}
-}
-
-// save writes a failure to the folder of --out, with its page beside it.
-func (s *session) save(f *harness.Finding, t *subject) {
-	run := *f.Run
-	run.Impl = t.impl
-	file, err := run.Save(s.out)
-	if err == nil {
-		f.File, f.Replay = file, t.fileCommand("replay", pathArgument(file))
-		err = s.SavePageOf(f)
-	}
-	s.check(err)
 }

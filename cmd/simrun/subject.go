@@ -115,6 +115,7 @@ func (t *subject) readJudging(s *session, h *harness.Harness) (err error) {
 // holdTo notes the profile that is in force.
 func (t *subject) holdTo(s *session, h *harness.Harness) {
 	t.profile, s.Declared, s.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
+	s.ReplayFile = t.replayFile
 }
 
 // spell ends a command line with the flags that decide a verdict. Entries go by name, so that it needs no other file.
@@ -156,6 +157,8 @@ func (t *subject) fileCommand(words ...string) string {
 	}
 	return t.spell(words)
 }
+
+func (t *subject) replayFile(path string) string { return t.fileCommand("replay", pathArgument(path)) }
 
 // adopt takes the implementation that a file names, unless --impl was given.
 func (t *subject) adopt(cmd *cobra.Command, file, impl string) error {

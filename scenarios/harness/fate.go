@@ -24,8 +24,8 @@ const listed = 5
 // Fate tells what became of the tree before the final stop, where the verdict says only that its supervisors behaved.
 // Root is "ran", "never_started", "gave_up" or "ended". There are no notes if every step took effect and the tree ran whole.
 func (r *Run) Fate() (root string, notes []string) {
-	reader := fateReader{plan: r.Scenario.Plan, events: r.Trace.Events, paths: r.Trace.Paths(), causes: causesOfShutdown(r.Trace)}
-	reader.divide()
+	reader := r.newFateReader()
+	reader.causes = causesOfShutdown(r.Trace)
 	if why := reader.whyNotStarted(); why != "" {
 		return fateNeverStarted, []string{"The root never started: " + why + "."}
 	}
@@ -73,26 +73,35 @@ type fateReader struct {
 	finalStop int    // the event with which the final stop begins, or the number of events
 }
 
+func (r *Run) newFateReader() *fateReader {
+	reader := &fateReader{plan: r.Scenario.Plan, events: r.Trace.Events, paths: r.Trace.Paths()}
+	reader.divide()
+	return reader
+}
+
 // cause is why a supervisor shut down by its own decision.
 type cause struct {
 	overIntensity bool
 	text          string
+	restarts      []model.Decision // within its period, of which the last was one too many
 }
 
 func causesOfShutdown(trace *model.Trace) map[model.Proc]cause {
-	causes, flags, restarts := map[model.Proc]cause{}, map[model.Proc]model.Flags{}, map[model.Proc]int{}
+	causes, flags, restarts := map[model.Proc]cause{}, map[model.Proc]model.Flags{}, map[model.Proc][]model.Decision{}
 	for _, d := range model.Decisions(trace) {
 		if d.Adopted != nil {
 			flags[d.Supervisor] = d.Adopted.Flags
 		}
 		if d.Restarts > 0 {
-			restarts[d.Supervisor] = d.Restarts
+			earlier := restarts[d.Supervisor]
+			restarts[d.Supervisor] = append(earlier[len(earlier)+1-d.Restarts:], d)
 		}
 		switch f := flags[d.Supervisor]; {
 		case d.Automatic:
 			causes[d.Supervisor] = cause{text: "its significant children had ended"}
-		case d.ShutDown && restarts[d.Supervisor] > f.Intensity:
-			causes[d.Supervisor] = cause{true, fmt.Sprintf("it allows %s in %s", spelling.Count(f.Intensity, "restart"), spelling.Duration(f.Period))}
+		case d.ShutDown && len(restarts[d.Supervisor]) > f.Intensity:
+			allows := fmt.Sprintf("it allows %s in %s", spelling.Count(f.Intensity, "restart"), spelling.Duration(f.Period))
+			causes[d.Supervisor] = cause{true, allows, restarts[d.Supervisor]}
 		}
 	}
 	return causes

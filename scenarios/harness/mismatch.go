@@ -20,7 +20,7 @@ const (
 func (r *Run) Mismatch() string { return strings.Join(r.mismatch(), "\n") }
 
 func (r *Run) mismatch() []string {
-	if r.Verdict.Rule != RuleExpect {
+	if r.Verdict.Rule != RuleExpect || r.Trace == nil {
 		return nil
 	}
 	var diff lineDiff

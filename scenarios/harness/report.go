@@ -2,15 +2,13 @@ package harness
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
-
-const leadUp = 12 // events shown up to a violation
 
 // Report tells the verdict in plain words. For a failure it gives the rule, the scenario, the events that lead up
 // to it, and what was allowed there. Control characters in ids and reasons are spelled out, so it is safe to print.
@@ -35,15 +33,16 @@ func (r *Run) Report() string {
 		return p.String()
 	}
 	r.reportScenario(&p)
+	gaveUp, decided := r.WhyGaveUp()
 	if r.Verdict.Rule == RuleExpect {
 		p.list("Outline (- expected, + observed):", r.mismatch())
 	} else if r.Verdict.Rule != "" {
-		r.reportEvents(&p)
+		r.reportEvents(&p, decided)
 	}
 	if r.Verdict.What != "" && r.Verdict.Missing == "" {
 		p.list("What is wrong:", []string{r.Verdict.What})
 	} else if r.Verdict.Outcome == model.Violates && r.Verdict.Why != "" {
-		p.list("What is wrong:", strings.Split(r.Verdict.Why, "\n"))
+		p.list("What is wrong:", slices.Insert(strings.Split(r.Verdict.Why, "\n"), 1, gaveUp...))
 	}
 	if len(r.Verdict.Allowed) > 0 {
 		r.reportAllowed(&p)
@@ -102,36 +101,6 @@ func (r *Run) reportScenario(p *printer) {
 		}
 	}
 	p.list("Scenario:", foldScenario(lines))
-}
-
-func (r *Run) reportEvents(p *printer) {
-	end := min(r.Verdict.Event+1, len(r.Trace.Events))
-	from := max(end-leadUp, 0)
-	described := (&model.Trace{Events: r.Trace.Events[:end]}).Describe()
-	times, width := make([]string, end-from), 0
-	for i := range times {
-		at := r.Trace.Events[from+i].At
-		if r.Trace.Dialect.Slack > 0 {
-			at = at.Round(time.Millisecond)
-		}
-		times[i] = at.String()
-		width = max(width, len(times[i]))
-	}
-	p.line("")
-	if from > 0 {
-		p.line("  Events (%d earlier ones left out):", from)
-	} else {
-		p.line("  Events:")
-	}
-	for i, at := range times {
-		mark := " "
-		if from+i == r.Verdict.Event && r.Verdict.Missing != "" {
-			p.line("  > %*s  %s", width, "", r.Verdict.What)
-		} else if from+i == r.Verdict.Event {
-			mark = ">"
-		}
-		p.line("  %s %*s  %s", mark, width, at, clip(described[from+i]))
-	}
 }
 
 // printer writes lines that cannot move a terminal's cursor, whatever they quote.

@@ -11,6 +11,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness/internal/digest"
 	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
 	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
@@ -45,19 +46,24 @@ func (r *Run) Size() (children, steps int) {
 }
 
 // Save writes the run as a scenario file that [Harness.Replay] takes, and returns the file's path.
-// The file is named after the rule and the trace, so another failure never replaces it.
 func (r *Run) Save(dir string) (string, error) {
-	s := r.saved()
-	mark := digest.Mix(r.Digest() + r.Seed)
-	name := fmt.Sprintf("%s-%08x", fileWord(r.Verdict.Rule), mark>>32)
-	if s.Name == "" {
-		s.Name = name
-	}
-	path := filepath.Join(dir, name+".yaml")
+	name, text := r.AsFile()
+	path := filepath.Join(dir, name)
 	if r.simulation != nil {
 		return path, r.saveSimulation(path)
 	}
-	return path, scenarios.Save(path, s)
+	return path, document.WriteFile(path, text)
+}
+
+// AsFile returns the name and the text that [Run.Save] gives the file of a scenario's run.
+// The file is named after the rule and the trace, so another failure never replaces it.
+func (r *Run) AsFile() (name string, text []byte) {
+	s := r.saved()
+	name = fmt.Sprintf("%s-%08x", fileWord(r.Verdict.Rule), digest.Mix(r.Digest()+r.Seed)>>32)
+	if s.Name == "" {
+		s.Name = name
+	}
+	return name + ".yaml", scenarios.Marshal(s)
 }
 
 // saved is the scenario with all that it takes to replay the run: its schedule, and the property that it breaks.

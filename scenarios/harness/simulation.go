@@ -99,7 +99,7 @@ func (r *Run) reportSimulation(p *printer) {
 	if r.Verdict.Why != "" {
 		p.list("What is wrong:", strings.Split(r.Verdict.Why, "\n"))
 	} else {
-		r.reportEvents(p)
+		r.reportEvents(p, 0)
 		p.list("The fault is the supervisor's. Allowed there:", r.Verdict.Allowed)
 	}
 	if timeline := r.Timeline(); len(timeline) > 0 {

@@ -22,13 +22,18 @@ type page struct {
 	facts    []string           // short, shown beside the title
 	findings []*harness.Finding // it lists violations first, and otherwise keeps this order
 	rules    []harness.Coverage
+
+	waived     map[string]int64
+	impl       string
+	replayFile func(path string) string // may be nil
 }
 
 // SavePage writes the report as one HTML file that needs no network, with a timeline of each run.
 func (r *Report) SavePage(path string) error {
-	p := page{title: "simrun " + r.Command, facts: append(r.facts(r.Seed), spelling.Count(r.Runs, "run")), rules: r.Rules}
+	p := r.newPage("simrun "+r.Command, r.Seed)
+	p.facts, p.rules = append(p.facts, spelling.Count(r.Runs, "run")), r.Rules
 	for _, f := range r.shown() {
-		if f.Trace != nil || len(f.Lacks) > 0 {
+		if f.Trace != nil || len(f.Lacks) > 0 || r.Rules != nil { // a resumed search has findings without a trace
 			p.findings = append(p.findings, f)
 		}
 	}
@@ -42,21 +47,24 @@ func (r *Report) SavePage(path string) error {
 // SavePageOf writes the page of a finding that has been saved, beside its file.
 func (r *Report) SavePageOf(f *harness.Finding) error {
 	path := strings.TrimSuffix(f.File, ".yaml") + ".html"
-	err := save(path, page{title: filepath.Base(f.File), facts: r.facts(&f.Seed), findings: []*harness.Finding{f}}.write)
+	p := r.newPage(filepath.Base(f.File), &f.Seed)
+	p.findings = []*harness.Finding{f}
+	err := save(path, p.write)
 	if err == nil {
 		f.Page = path
 	}
 	return err
 }
 
-func (r *Report) facts(seed *uint64) (facts []string) {
+func (r *Report) newPage(title string, seed *uint64) page {
+	p := page{title: title, waived: r.Waived, impl: r.Impl, replayFile: r.ReplayFile}
 	if r.Impl != "" {
-		facts = append(facts, r.Title())
+		p.facts = append(p.facts, r.Title())
 	}
 	if seed != nil {
-		facts = append(facts, fmt.Sprintf("seed %d", *seed))
+		p.facts = append(p.facts, fmt.Sprintf("seed %d", *seed))
 	}
-	return facts
+	return p
 }
 
 // write writes the page. The same page always gives the same bytes.

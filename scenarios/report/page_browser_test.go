@@ -24,6 +24,8 @@ func TestInChromium(t *testing.T) {
 		{"keyboard", stepsByKeyboard}, {"columns", spreadsInstantsAndFoldsGaps},
 		{"200 processes", staysUsableWhenLarge}, {"hostile text", keepsTextAsText}, {"several runs", choosesAmongRuns},
 		{"long run", saysWhatItLeftOut}, {"nothing", showsEmptyReports},
+		{"alone", isEnoughToReplay}, {"what happened", drawsOnlyWhatHappened}, {"rules", leadsFromEachRuleAndBack},
+		{"gave up", saysWhyTheRootGaveUp}, {"far missing action", opensOnAMissingAction}, {"suphttp", followsAnOutage},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(browser{t, tab}) })
 	}
@@ -92,8 +94,8 @@ func stepsByKeyboard(b browser) {
 		{"ArrowRight", "16", "exit boom,stopping,1/2 in 5s"},
 		{"l l", "20", "running,starting,1/2 in 5s"},
 		{"f", "23", "running,running,0/2 in 5s"},
-		{"End ArrowRight", "41", "exit shutdown,exit shutdown,1/2 in 5s"},
-		{"v", "28", "starting,running,1/2 in 5s"},
+		{"End ArrowRight", "41", "exit shutdown,exit shutdown,?/2 in 5s"},
+		{"v", "28", "starting,running,?/2 in 5s"},
 		{"Shift+F ArrowLeft", "25", "running,running,0/2 in 5s"},
 	} {
 		b.press(strings.Fields(step.keys)...)
@@ -192,8 +194,8 @@ func choosesAmongRuns(b browser) {
 	report.Runs[5].Scenario.Expect = []string{"exit root shutdown"}
 	report.Runs = append(report.Runs, shownRun{Title: "no trace", Note: "the adapter died"}, service())
 	b.open(report, "")
-	b.want(`$$('tbody tr').map((row) => [...row.cells].slice(0, 3).map((c) => c.textContent).join(' '))`,
-		"web-follows-db failed 3,first passed 12,345,second unsupported 0")
+	b.want(`$$('tbody tr').map((row) => [...row.cells].slice(0, 4).map((c) => c.textContent).join(' '))`,
+		"web-follows-db failed 1 3,first passed 0 12,345,second unsupported 0 0")
 	b.want(`$('.tally').textContent`, "Violation: 1Unexpected outline: 1No verdict: 1Conforms: 11")
 	b.screenshot("rules")
 	const shown = `$('.outcome').textContent + ' ' + $('.run-title').textContent`

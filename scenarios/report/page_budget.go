@@ -10,7 +10,7 @@ import (
 // budget is a supervisor's flags, and how many restarts its window holds, from an event on.
 type budget struct {
 	Event     int    `json:"event"`
-	Used      int    `json:"used"`
+	Used      int    `json:"used"` // none if it is unknown
 	Intensity int    `json:"intensity"`
 	Period    string `json:"period"`
 	Strategy  string `json:"strategy"`
@@ -32,19 +32,25 @@ func budgets(decisions []model.Decision, events []model.Event, shown span) (list
 	}
 	var flags model.Flags
 	var window []int
-	used := none
+	used, unknown := none, false
 	for i := max(shown.from, decisions[0].Event); i < shown.to; i++ {
 		before := flags
 		for ; len(decisions) > 0 && shownFrom(decisions[0]) <= i; decisions = decisions[1:] {
 			if d := decisions[0]; d.Adopted != nil {
 				flags = d.Adopted.Flags
+			} else if d.Unknown {
+				unknown = true
 			} else if d.Restarts > 0 {
 				window = append(window[len(window)+1-d.Restarts:], d.Event)
 			}
 		}
 		aged := sort.Search(len(window), func(n int) bool { return events[i].At-events[window[n]].At <= flags.Period })
-		if len(window)-aged != used || flags != before {
-			used = len(window) - aged
+		count := len(window) - aged
+		if unknown {
+			count = none
+		}
+		if count != used || flags != before {
+			used = count
 			list = append(list, budget{i - shown.from, used, flags.Intensity, spelling.Duration(flags.Period), flags.Strategy.String()})
 		}
 	}

@@ -46,7 +46,7 @@ func TestRestartBudget(t *testing.T) {
 			s.call("root", model.StartChild, "x").start("root/x").crash("root/x").start("root/x").reply(model.ReplyOK)
 		}, 1},
 		{"a reply tells which of two starts was asked for", model.OneForAll, func(s *traceBuilder) {
-			s.crash(b).call("root", model.RestartChild, "a").stop(c).begin(a).result(a, model.StartIgnore).start(b, c)
+			s.crash(b).call("root", model.RestartChild, "a").stop(c, a).begin(a).result(a, model.StartIgnore).start(b, c)
 			s.start(a).reply(model.ReplyOK)
 		}, 1},
 		{"an added child is last in its group", model.OneForAll, func(s *traceBuilder) {

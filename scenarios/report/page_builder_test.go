@@ -151,7 +151,7 @@ func (p shownPage) page() page {
 	var findings []*harness.Finding
 	for _, r := range p.Runs {
 		run := &harness.Run{Trace: r.Trace, Verdict: r.Verdict, Summary: r.Summary, Scenario: r.Scenario}
-		findings = append(findings, &harness.Finding{Run: run, Title: r.Title, Origin: r.Note, Replay: r.Replay})
+		findings = append(findings, &harness.Finding{Run: run, Count: 1, Title: r.Title, Origin: r.Note, Replay: r.Replay})
 	}
-	return page{p.Title, p.Facts, findings, p.Rules}
+	return page{title: p.Title, facts: p.Facts, findings: findings, rules: p.Rules}
 }

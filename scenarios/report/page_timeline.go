@@ -2,9 +2,12 @@ package report
 
 import (
 	"path"
+	"slices"
+	"sort"
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
@@ -28,6 +31,27 @@ type timelineView struct {
 	Events  []eventView  `json:"events"`
 	Lanes   []laneView   `json:"lanes"`
 	Calls   []callView   `json:"calls"`
+	Outages []outageView `json:"outages"`
+}
+
+// outageView is an outage, from the first event within it up to the first after it.
+type outageView struct {
+	From int    `json:"from"`
+	To   int    `json:"to"`
+	Lane int    `json:"lane"`
+	Time string `json:"time"`
+	Text string `json:"text"`
+}
+
+func (v *timelineView) addOutages(outages []harness.Outage, events []model.Event) {
+	shown := span{v.Skipped, v.Skipped + len(v.Events)}
+	for _, o := range outages {
+		end := o.Event + sort.Search(len(events)-o.Event, func(i int) bool { return events[o.Event+i].At-o.At >= o.For })
+		if o.Event < shown.to && end >= shown.from {
+			lane := slices.IndexFunc(v.Lanes, func(l laneView) bool { return l.Path == line(o.Path) })
+			v.Outages = append(v.Outages, outageView{shown.index(o.Event), shown.index(end), lane, spelling.Duration(o.At), line(o.String())})
+		}
+	}
 }
 
 // missingView is an action that had not come by the marked event.
@@ -73,7 +97,7 @@ func newTimelineView(trace *model.Trace, marked, limit int) *timelineView {
 	shown := spanAround(marked, len(trace.Events), limit)
 	l := newLayout(newHistory(trace), shown)
 	view := &timelineView{
-		Skipped: shown.from, Total: len(trace.Events), Marked: shown.index(marked), Lanes: l.lanes, Calls: []callView{},
+		Skipped: shown.from, Total: len(trace.Events), Marked: shown.index(marked), Lanes: l.lanes, Calls: []callView{}, Outages: []outageView{},
 	}
 	// A real clock's nanoseconds are noise.
 	unit := time.Nanosecond

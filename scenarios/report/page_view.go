@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -38,6 +39,11 @@ type runView struct {
 	Mismatch string        `json:"mismatch"`
 	Scenario string        `json:"scenario"`
 	Replay   string        `json:"replay"`
+	Unshrunk string        `json:"unshrunk"`
+	GaveUp   []string      `json:"gaveUp"`
+	Decided  int           `json:"decided"` // the event of the whole trace at which the first supervisor had to give up
+	Also     []string      `json:"also"`    // the other rules that its cause breaks
+	File     *fileView     `json:"file"`
 	Timeline *timelineView `json:"timeline"`
 }
 
@@ -45,7 +51,9 @@ type ruleView struct {
 	Name    string `json:"name"`
 	Summary string `json:"summary"`
 	Status  string `json:"status"`
-	Runs    int64  `json:"runs"`
+	Runs    int64  `json:"runs"` // that tested it
+	Broken  int64  `json:"broken"`
+	Run     int    `json:"run"` // the finding that it leads to, or none
 }
 
 // outcomes is in the order in which the page lists runs.
@@ -78,6 +86,9 @@ func newReportView(p page) reportView {
 	room := maxPageEvents
 	for _, run := range runs {
 		shown := newRunView(run, rules[run.Verdict.Rule])
+		if shown.File = p.fileOf(run); shown.File != nil && shown.File.Replay != "" {
+			shown.Scenario = block(shown.File.Text)
+		}
 		switch {
 		case run.Trace == nil || len(run.Trace.Events) == 0:
 		case room <= 0:
@@ -91,12 +102,26 @@ func newReportView(p page) reportView {
 			if missing := run.Verdict.Missing; missing != "" && marked != none {
 				shown.Timeline.markMissing(missing, run.Verdict.What)
 			}
+			shown.Timeline.addOutages(run.Outages(), run.Trace.Events)
 			room -= len(shown.Timeline.Events)
 		}
 		view.Runs = append(view.Runs, shown)
 	}
 	for _, row := range p.rules {
-		view.Rules = append(view.Rules, ruleView{line(row.Name), rules[row.Name].Summary, line(string(row.Status)), row.Runs})
+		view.Rules = append(view.Rules, p.newRuleView(row, rules[row.Name], runs))
+	}
+	return view
+}
+
+// newRuleView leads a broken rule to the finding that is named after it, or else to the first that also breaks it.
+func (p page) newRuleView(row harness.Coverage, rule model.Rule, runs []*harness.Finding) ruleView {
+	view := ruleView{Name: line(row.Name), Summary: rule.Summary, Status: line(string(row.Status)), Runs: row.Runs, Broken: p.waived[row.Name], Run: none}
+	for i, f := range slices.Backward(runs) {
+		if count, breaks := f.Rules()[row.Name]; breaks && outcomeOf(f) == "violates" {
+			if view.Broken += count; view.Run == none || f.Verdict.Rule == row.Name || runs[view.Run].Verdict.Rule != row.Name {
+				view.Run = i
+			}
+		}
 	}
 	return view
 }
@@ -113,18 +138,27 @@ func newRunView(f *harness.Finding, rule model.Rule) runView {
 	} else {
 		scenario = strings.Join(f.Timeline(), "\n")
 	}
+	gaveUp, decided := f.WhyGaveUp()
+	what, why := f.Verdict.What, f.Verdict.Why
+	if what == "" && f.Verdict.Outcome == model.Violates {
+		what, why = why, ""
+	}
 	return runView{
 		Title:    line(cmp.Or(f.Title, f.Verdict.Rule)),
 		Outcome:  outcomeOf(f),
 		Rule:     line(f.Verdict.Rule),
 		Summary:  block(cmp.Or(rule.Summary, f.Summary)),
 		Detail:   rule.Detail,
-		What:     block(f.Verdict.What),
+		What:     block(what),
 		Allowed:  lines(f.Verdict.Allowed),
 		Waits:    lines(f.Verdict.Waits),
-		Notes:    slices.DeleteFunc([]string{block(f.Verdict.Why), block(f.Hint), block(note)}, func(note string) bool { return note == "" }),
+		Notes:    slices.DeleteFunc([]string{block(why), block(f.Hint), block(note)}, func(note string) bool { return note == "" }),
 		Mismatch: block(f.Mismatch()),
 		Scenario: block(scenario),
 		Replay:   line(f.Replay),
+		Unshrunk: line(f.Unshrunk),
+		Decided:  decided,
+		GaveUp:   lines(gaveUp),
+		Also:     lines(slices.Sorted(maps.Keys(f.Also))),
 	}
 }

@@ -41,6 +41,8 @@ type Report struct {
 	LearnedFile string        `json:"-"` // that the learned profile was written to
 	FailFast    bool          `json:"-"`
 	OfTree      bool          `json:"-"` // Rules are the properties of a tree
+	// ReplayFile, if set, spells the command that replays a failure from a file. A page needs it to stand alone.
+	ReplayFile func(path string) string `json:"-"`
 
 	listings
 }

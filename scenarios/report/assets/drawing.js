@@ -73,6 +73,7 @@ class Drawing {
     this.drawTimes();
     this.drawQuiet();
     this.drawViolation();
+    for (const outage of view.outages) this.drawOutage(outage);
     view.calls.forEach((call, i) => this.drawCall(call, this.y(rows.ofCall[i])));
     view.lanes.forEach((lane, i) => rows.hidden[i] || this.drawLane(lane, this.y(rows.ofLane[i])));
     view.events.forEach((_, i) => this.drawEvent(i));
@@ -114,17 +115,26 @@ class Drawing {
   }
 
   drawViolation() {
-    const { marked, events, missing } = this.view;
+    const { marked, missing } = this.view;
     if (marked < 0) return;
     const { step } = this.columns;
     const x = this.columns.x(marked);
     this.body.append(svg('rect', { class: 'violation', x: x - step / 2, width: step, height: this.height }));
     this.axis.append(svg('circle', { class: 'flag', cx: x, cy: 26, r: 8 }), svg('text', { class: 'flag-text', x, y: 26 }, '!'));
-    const row = this.rows.ofLane[missing ? missing.lane : events[marked].lane];
+    const row = this.rows.ofLane[laneOf(this.view, marked)];
     if (row === undefined) return;
     const ring = svg('circle', { class: missing ? 'ring missing' : 'ring', cx: x, cy: this.y(row), r: this.rows.height / 2 - 1 });
     if (missing) ring.append(svg('title', {}, missing.text));
     this.body.append(ring);
+  }
+
+  /** @param {OutageView} outage */
+  drawOutage({ from, to, lane, text }) {
+    if (lane < 0) return;
+    const { columns, rows } = this;
+    const x = columns.x(from) - columns.step / 2;
+    const width = Math.max(2, columns.x(to - 1) + columns.step / 2 - x);
+    this.body.append(svg('rect', { class: 'outage', x, y: rows.ofLane[lane] * rows.height + 1, width, height: rows.height - 2 }, svg('title', {}, text)));
   }
 
   /**

@@ -10,6 +10,7 @@ class ReportPage {
     /** @type {RunPanel | null} */
     this.panel = null;
     this.addressTimer = 0;
+    this.address = '';
     this.choices = report.runs.map((run, i) => this.choice(i, run.outcome, run.title || `run ${i + 1}`, run.rule));
     this.rulesChoice = report.rules.length ? this.choice(-1, 'rules', 'Table of rules', '') : null;
     const several = report.runs.length + (this.rulesChoice ? 1 : 0) > 1;
@@ -41,7 +42,7 @@ class ReportPage {
   choice(index, className, title, rule) {
     const choice = html('button', `choice ${className}`, html('bdi', '', title), rule && rule !== title ? html('code', '', rule) : null);
     choice.title = title;
-    choice.addEventListener('click', () => this.choose(index, 0));
+    choice.addEventListener('click', () => this.visit(index));
     return choice;
   }
 
@@ -74,7 +75,20 @@ class ReportPage {
    */
   setAddress(hash) {
     clearTimeout(this.addressTimer);
+    this.address = hash;
     this.addressTimer = setTimeout(() => history.replaceState(null, '', hash), 200);
+  }
+
+  /**
+   * Shows a run or the rules as a new entry of the browser's history, so that Back returns to what is shown now.
+   * @param {number} index
+   */
+  visit(index) {
+    if (index === this.chosen) return;
+    if (location.hash !== this.address) history.replaceState(null, '', this.address);
+    this.choose(index, 0);
+    history.pushState(null, '', this.address);
+    scrollTo(0, 0);
   }
 
   /**
@@ -95,19 +109,19 @@ class ReportPage {
 
   /** @returns {HTMLElement} */
   rulesTable() {
-    const { rules, runs } = this.report;
+    const { rules } = this.report;
     if (!rules.length) return html('p', 'card empty', 'There are no runs to show.');
     const failedFirst = [...rules].sort((a, b) => Number(b.status === 'failed') - Number(a.status === 'failed'));
     const rows = failedFirst.map((rule) => {
-      const run = runs.findIndex(({ outcome, rule: name }) => outcome === 'violates' && name === rule.name);
-      const name = run < 0 ? rule.name : button(rule.name, `Show the run that breaks ${rule.name}`, () => this.choose(run, 0));
+      const name = rule.run < 0 ? rule.name : button(rule.name, `Show the finding that breaks ${rule.name}`, () => this.visit(rule.run));
       if (typeof name !== 'string') name.className = 'link';
       const status = html('span', 'state', rule.status);
       status.dataset.status = rule.status;
+      const counts = [rule.broken, rule.runs].map((count) => html('td', 'runs', count.toLocaleString('en')));
       const words = html('td', '', rule.summary);
-      return html('tr', '', html('td', '', html('code', '', name)), html('td', '', status), html('td', 'runs', rule.runs.toLocaleString('en')), words);
+      return html('tr', '', html('td', '', html('code', '', name)), html('td', '', status), ...counts, words);
     });
-    const head = html('tr', '', html('th', '', 'rule'), html('th', '', 'result'), html('th', 'runs', 'runs'), html('th', '', 'what it says'));
+    const head = html('tr', '', html('th', '', 'rule'), html('th', '', 'result'), html('th', 'runs', 'runs that broke it'), html('th', 'runs', 'runs that tested it'), html('th', '', 'what it says'));
     return html('section', 'card', html('table', '', html('thead', '', head), html('tbody', '', ...rows)));
   }
 
@@ -118,7 +132,7 @@ class ReportPage {
       const index = press.key === 'j'
         ? this.choices.findIndex((choice, i) => i > this.chosen && !choice.hidden)
         : this.choices.findLastIndex((choice, i) => i < this.chosen && !choice.hidden);
-      if (index >= 0 || (press.key === 'k' && this.rulesChoice)) this.choose(index, 0);
+      if (index >= 0 || (press.key === 'k' && this.rulesChoice)) this.visit(index);
     } else if (this.panel?.press(press.key, press.shiftKey)) {
       press.preventDefault();
     }

@@ -19,7 +19,7 @@ class RunPanel {
       this.listEvents(view);
       below.append(html('section', 'card', html('h3', '', 'Events'), this.list));
     }
-    if (run.scenario) below.append(html('section', 'card', html('h3', '', 'Scenario'), html('pre', 'scenario', run.scenario)));
+    if (run.scenario) below.append(html('section', 'card', html('h3', '', run.file?.replay ? `Scenario, as saved in ${run.file.name}` : 'Scenario'), html('pre', 'scenario', run.scenario)));
     this.element.append(below);
   }
 
@@ -54,6 +54,10 @@ class RunPanel {
       row.addEventListener('click', () => this.go(i));
       this.list.append(row);
     });
+    // An outage is not in the trace, so it shares the row of the next event and has no number.
+    for (const { from, time, text } of view.outages.toReversed()) {
+      this.list.children[from]?.prepend(html('span', 'n'), html('span', 'at', time), html('span', 'faulted', text));
+    }
   }
 
   /** @param {number} event */
@@ -121,7 +125,7 @@ function footnotes({ skipped, events, total }) {
     'footnotes',
     events.length < total ? html('p', 'cut', cut) : null,
     html('p', 'keys', hint('step', '←', '→'), hint('violation', 'V'), hint('next fault or call', 'F'), hint('next in this lane', 'L'), hint('ten steps, or backwards', 'Shift'), hint('zoom', '-', '+')),
-    html('p', '', 'A trace holds nothing of a supervisor’s own account, so its restarts and its stopping span are what the model derived, up to the first violation.'),
+    html('p', '', 'A trace holds nothing of a supervisor’s own account, so its restarts and its stopping span are what the model derived, as far as events bear that out. A count beyond that is a question mark.'),
   );
 }
 

@@ -46,6 +46,8 @@ class Timeline {
 
   /** Lays everything out for the box's present width. */
   draw() {
+    // The box ends within the window, however tall the verdict above it, so that what it scrolls to can be seen.
+    this.element.style.maxHeight = `${Math.max(200, innerHeight - this.element.getBoundingClientRect().top - scrollY - 16)}px`;
     const { scrollLeft, scrollTop, offsetWidth } = this.element;
     const scrollbar = this.view.lanes.length > 6 ? 18 : 0;
     this.columns = new Columns(this.view.events, offsetWidth - this.corner.offsetWidth - scrollbar, this.zoom);
@@ -108,7 +110,7 @@ class Timeline {
     const width = box.clientWidth - this.corner.offsetWidth;
     const x = this.columns.x(event);
     if (x < box.scrollLeft + 24 || x > box.scrollLeft + width - 48) box.scrollLeft = x - width * 0.66;
-    const row = this.rows.ofLane[this.view.events[event].lane];
+    const row = this.rows.ofLane[laneOf(this.view, event)];
     if (row === undefined) return;
     const height = box.clientHeight - AXIS_HEIGHT;
     const y = row * this.rows.height;
@@ -116,7 +118,7 @@ class Timeline {
   }
 
   paint() {
-    const current = this.rows.ofLane[this.view.events[this.event].lane];
+    const current = this.rows.ofLane[laneOf(this.view, this.event)];
     this.cursor.style.left = `${this.columns.x(this.event) - this.columns.step / 2}px`;
     for (const [row, laneLabel] of this.labels) {
       laneLabel.show(this.event);
@@ -136,6 +138,7 @@ function legend() {
     'legend',
     ...['starting', 'running', 'stopping'].map((state) => entry(svg('rect', { class: `span ${state}`, x: 1, y: 3, width: 17, height: 12, rx: 2 }), state)),
     ...marks.map(([shape, text]) => entry(mark(shape, 10, 9), text)),
+    entry(svg('rect', { class: 'outage', x: 1, y: 2, width: 17, height: 14 }), 'outage'),
     entry(svg('path', { class: 'quiet', d: 'M10 0V18' }), 'quiet'),
     entry(svg('path', { class: 'fold', d: 'M4 2l5 7-5 7M11 2l5 7-5 7' }), 'folded time'),
   );

@@ -60,6 +60,7 @@ function stateText(change) {
  * @returns {HTMLElement[]}
  */
 function budgetMeter({ used, intensity, period }) {
+  if (used < 0) return [html('span', 'count', `?/${intensity} in ${period}`)];
   const pips = html('span', 'pips');
   const count = Math.min(MAX_PIPS, Math.max(used, intensity));
   // Beyond MAX_PIPS each stands for several restarts, and the last lights only when the budget is spent.

@@ -3,13 +3,16 @@
 
 /**
  * @typedef {{title: string, facts: string[], runs: RunView[], rules: RuleView[]}} ReportView
- * @typedef {{name: string, summary: string, status: string, runs: number}} RuleView
+ * @typedef {{name: string, summary: string, status: string, runs: number, broken: number, run: number}} RuleView
  * @typedef {'violates' | 'differs' | 'unknown' | 'conforms'} Outcome
  * @typedef {{title: string, outcome: Outcome, rule: string, summary: string, detail: string, what: string,
  *   allowed: string[], waits: string[], notes: string[], mismatch: string, scenario: string,
- *   replay: string, timeline: TimelineView | null}} RunView
+ *   replay: string, unshrunk: string, gaveUp: string[], decided: number, also: string[],
+ *   file: FileView | null, timeline: TimelineView | null}} RunView
+ * @typedef {{name: string, text: string, replay: string, piped: string}} FileView
  * @typedef {{skipped: number, total: number, marked: number, events: EventView[], lanes: LaneView[],
- *   calls: CallView[], missing?: MissingView}} TimelineView
+ *   calls: CallView[], outages: OutageView[], missing?: MissingView}} TimelineView
+ * @typedef {{from: number, to: number, lane: number, time: string, text: string}} OutageView
  * @typedef {{lane: number, text: string}} MissingView
  * @typedef {{kind: string, lane: number, time: string, text: string, reason?: string, gapMs?: number,
  *   gap?: string}} EventView
@@ -51,6 +54,16 @@ function stateAt(lane, event) {
 function eventText(view, event) {
   const { text } = view.events[event];
   return view.missing && event === view.marked ? `${view.missing.text}, before: ${text}` : text;
+}
+
+/**
+ * Returns the lane to look at for an event. At the violation that is the lane of a missing action, if there is one.
+ * @param {TimelineView} view
+ * @param {number} event
+ * @returns {number}
+ */
+function laneOf(view, event) {
+  return view.missing && event === view.marked ? view.missing.lane : view.events[event].lane;
 }
 
 /**
