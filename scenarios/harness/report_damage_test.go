@@ -17,11 +17,27 @@ import (
 
 // damage spoils a trace at event i, in one of the ways in which a supervisor goes wrong.
 func damage(r *rand.Rand, events []model.Event, i int) []model.Event {
-	switch e := events[i]; r.IntN(4) {
+	switch e := events[i]; r.IntN(6) {
 	case 0:
 		return slices.Delete(events, i, i+1)
 	case 1:
 		events[i].Reason = "table is corrupt"
+	case 2: // the next supervisor to exit does so here already
+		isExit := func(exit model.Event) bool {
+			return exit.Kind == model.Exited && slices.ContainsFunc(events[:i], func(e model.Event) bool { return e.Kind == model.Inited && e.Proc == exit.Proc })
+		}
+		if n := slices.IndexFunc(events[i:], isExit); n > 0 {
+			exit := events[i+n]
+			exit.At = e.At
+			return slices.Insert(slices.Delete(events, i+n, i+n+1), i, exit)
+		}
+	case 3: // the latest start is made again when all is over
+		for _, start := range slices.Backward(events[:i+1]) {
+			if start.Kind == model.Starting && start.By != 0 {
+				start.Proc, start.At = model.Proc(len((&model.Trace{Events: events}).Paths())), events[len(events)-2].At
+				return slices.Insert(events, len(events)-1, start)
+			}
+		}
 	default: // it comes early, or late
 		events = slices.Delete(events, i, i+1)
 		to := min(max(i+r.IntN(9)-4, 1), len(events)-1)
@@ -72,7 +88,7 @@ func contradiction(run *harness.Run, hinter impl.Hinter) string {
 		return strings.Contains(shown, described[event][:min(len(described[event]), 40)])
 	}
 	marked, paths := events[v.Event], run.Trace.Paths()
-	if v.Missing == "" && slices.Contains(v.Allowed, described[v.Event]) {
+	if v.Missing == "" && slices.ContainsFunc(v.Allowed, func(allowed string) bool { return covers(allowed, described[v.Event]) }) {
 		return "the marked event is allowed"
 	}
 	if !shows(v.Event) {
@@ -104,6 +120,16 @@ func contradiction(run *harness.Run, hinter impl.Hinter) string {
 		return "the hint speaks of a child's reason, which no child gave"
 	}
 	return ""
+}
+
+// covers reports whether an event, in words, is a case of what is allowed.
+func covers(allowed, event string) bool {
+	for _, words := range [][2]string{{" ends", " exits with "}, {" exits with any reason", " exits with "}, {" is killed", " exits with killed"}, {" returns", " returns "}} {
+		if subject, found := strings.CutSuffix(strings.TrimPrefix(allowed, "the "), words[0]); found {
+			return strings.HasPrefix(event, subject+words[1])
+		}
+	}
+	return allowed == event
 }
 
 type idleLibrary struct{ inproc.Library }
