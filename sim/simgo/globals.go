@@ -32,6 +32,12 @@ func Global[T any](variable *T, name string) *T {
 	return variable
 }
 
+// Using wraps a function that is not rewritten, and uses a package-level variable.
+func Using[F, T any](f F, variable *T, name string) F {
+	Global(variable, name)
+	return f
+}
+
 func restoreGlobals() {
 	// A later copy may hold what the run had already changed through another variable, so the earliest must come last.
 	for _, restore := range slices.Backward(restores) {
@@ -111,7 +117,7 @@ func (c copier) follow(v reflect.Value) {
 }
 
 // plainData lists the standard packages whose values are only memory. Those of the others may stand for more, as a file does.
-var plainData = []string{"", "bufio", "bytes", "container/list", "container/ring", "math/big", "math/rand", "math/rand/v2", "net/url", "strings", ownPackage}
+var plainData = []string{"", "bufio", "bytes", "container/list", "container/ring", "flag", "math/big", "math/rand", "math/rand/v2", "net/url", "strings", ownPackage}
 
 // constant lists those whose values have no state that matters.
 var constant = []string{"context", "errors", "fmt", "internal/godebug", "reflect", "regexp", "time"}

@@ -32,6 +32,10 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 		if path == "sync" && strings.HasPrefix(id.Name, "Try") {
 			f.trailer["var _ = _simgo.TriesLocks()"] = true
 		}
+		if path == "flag" && packageLevel && f.body != nil { // a run may define flags, which the next would find taken
+			qualifier := strings.TrimSuffix(original(), id.Name)
+			return fmt.Sprintf("_simgo.Using(%s, &%sCommandLine, %q)", original(), qualifier, "flag.CommandLine"), true
+		}
 		if f.trusted && quiet.MatchString(object.FullName()) {
 			return original() + "Quietly", true
 		}
@@ -45,7 +49,7 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 			return fmt.Sprintf("_simgo.OnCall(%s, _simgo.%s, %q)", original(), guard, what), true
 		}
 	case *types.Var:
-		if packageLevel && f.body != nil && f.rewritten[path] {
+		if packageLevel && f.body != nil && (f.rewritten[path] || path == "flag") {
 			return fmt.Sprintf("(*_simgo.Global(&%s, %q))", original(), id.Name+" at "+f.place(path, object.Pos())), true
 		}
 	}

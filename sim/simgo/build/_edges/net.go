@@ -106,7 +106,14 @@ func (p *ipStackCapabilities) probe() {
 	p.ipv4Enabled, p.ipv6Enabled, p.ipv4MappedIPv6Enabled = true, true, true
 }
 
-func supportsMultipathTCP() bool      { return false }
+func (sd *sysDialer) dialMPTCP(ctx context.Context, laddr, raddr *TCPAddr) (*TCPConn, error) {
+	return sd.dialTCP(ctx, laddr, raddr)
+}
+
+func (sl *sysListener) listenMPTCP(ctx context.Context, laddr *TCPAddr) (*TCPListener, error) {
+	return sl.listenTCP(ctx, laddr)
+}
+
 func isUsingMultipathTCP(*netFD) bool { return false }
 
 func (fd *netFD) Read(p []byte) (int, error) {

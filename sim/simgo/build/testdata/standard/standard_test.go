@@ -11,6 +11,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"expvar"
+	"flag"
 	"fmt"
 	"io"
 	"log"
@@ -114,6 +115,7 @@ func TestEachRunBeginsWithTheSameVariables(t *testing.T) {
 		restarts.Add(1)
 		http.HandleFunc("/once", http.NotFound)
 		sql.Register("once", struct{ driver.Driver }{})
+		flag.Int("once", 0, "")
 		*starts++
 		stats.stops++
 		defer slog.SetLogLoggerLevel(slog.LevelDebug)
