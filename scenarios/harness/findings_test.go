@@ -46,11 +46,11 @@ func TestTwoCausesUnderOneRuleAreTwoFindings(t *testing.T) {
 
 func TestOneCauseListsTheOtherRulesThatItBreaks(t *testing.T) {
 	result := search(t, &harness.Harness{Impl: simulate(t, "broken:lost-exit")}, harness.Search{Seed: 1, Runs: 1000})
-	f, sum := result.Failures[0], int64(0)
+	f, sum := result.Failures[len(result.Failures)-1], int64(0) // the hang that it leads to comes first
 	for _, count := range f.Rules() {
 		sum += count
 	}
-	if len(result.Failures) != 1 || len(f.Rules()) < 10 || sum != f.Count {
+	if len(result.Failures) != 2 || len(f.Rules()) < 10 || sum != f.Count {
 		t.Errorf("%v\n%s", f.Rules(), essence(result))
 	}
 }

@@ -26,24 +26,24 @@ func (w *worker) crashed() bool {
 func judgeGoroutines(w *worker, r *Run) {
 	seen := w.inspection()
 	rule := [...]string{inspection.Panic: inspection.RulePanic, inspection.Spin: inspection.RuleSpin, inspection.Leak: inspection.RuleLeak}[seen.Trouble]
-	accepted := r.Verdict.Outcome == model.Conforms || r.Verdict.Outcome == model.Violates && w.h.waives(r.Verdict.Rule)
 	if seen.Trouble == inspection.Deadlock {
 		r.goroutines = seen.Lines
 	}
-	if rule == "" || rule == inspection.RuleLeak && !accepted {
+	// A goroutine that is left over, at rest or spinning, is to be expected after a violation.
+	leftOver := seen.Trouble == inspection.Leak || seen.Trouble == inspection.Spin && r.Ending() != model.CutOff
+	if rule == "" || leftOver && r.status() == Failed {
 		return
 	}
-	if w.h.waives(rule) {
-		r.waive(rule)
-		if r.CutShort = r.CutShort || w.crashed(); r.Verdict.Outcome == model.Violates && len(r.Trace.Events) > 1 {
-			return
-		}
+	// The model's view of a trace that was cut off counts only for what came before the cut.
+	if last := len(r.Trace.Events) - 1; w.crashed() && (last < 1 || r.Verdict.Outcome != model.Violates || r.Verdict.Event >= last) {
+		r.Verdict = model.Verdict{Outcome: model.Conforms}
 	}
+	r.CutShort = r.CutShort || w.crashed() && w.h.waives(rule)
 	symptom := rule + ": " + seen.Place
-	r.Verdict = model.Verdict{
+	w.addViolation(r, model.Verdict{
 		Outcome: model.Violates, Rule: rule, Event: len(r.Trace.Events) - 1, Why: strings.Join(seen.Lines, "\n"),
 		Symptom: symptom, Causes: []string{symptom},
-	}
+	})
 }
 
 // confirm returns an error if a run would not replay in another process.

@@ -182,7 +182,20 @@ func regroup(list []*Finding) []*Finding {
 			g.file(f)
 		}
 	}
-	return sortByIndex(g.known)
+	return unsafeFirst(g.known)
+}
+
+// unsafeFirst puts findings in the order in which they are shown.
+func unsafeFirst(list []*Finding) []*Finding {
+	var unsafe, others []*Finding
+	for _, f := range sortByIndex(list) {
+		if isUnsafe(f.Shrunk.Symptom) {
+			unsafe = append(unsafe, f)
+		} else {
+			others = append(others, f)
+		}
+	}
+	return append(append(list[:0], unsafe...), others...)
 }
 
 func sortByIndex(list []*Finding) []*Finding {

@@ -46,9 +46,10 @@ type Harness struct {
 	// VerifyDeterminism plays each seed twice. Two traces that differ break [RuleDeterminism].
 	VerifyDeterminism bool
 
-	trial  *trial             // if set, generated scenarios try to break its property
-	script *inspection.Script // if set, runs are simulations that play it
-	places chan struct{}      // if set, a search and its shrinking together play no more at once than it holds
+	trial  *trial                   // if set, generated scenarios try to break its property
+	script *inspection.Script       // if set, runs are simulations that play it
+	sought func(model.Verdict) bool // if set, says which of several violations is a run's verdict
+	places chan struct{}            // if set, a search and its shrinking together play no more at once than it holds
 }
 
 // Dialect returns what the implementation is held to: its own dialect, with the harness's profile added.

@@ -12,7 +12,7 @@ import (
 )
 
 // judges give a run its verdict, in this order. Each sees what those before it have said.
-var judges = []func(*worker, *Run){judgeByModel, judgeProperties, judgeExpect, applyWaivers, judgeGoroutines}
+var judges = []func(*worker, *Run){judgeByModel, judgeProperties, judgeExpect, applyWaivers, judgeSafety, judgeGoroutines, leadWithSought}
 
 // Judge judges a trace that was recorded elsewhere, by the profile and the waivers. It needs no Impl.
 func (h *Harness) Judge(trace *model.Trace) *Run {
@@ -60,7 +60,7 @@ func judgeByModel(w *worker, r *Run) {
 	switch {
 	case r.Verdict.Outcome == model.Conforms:
 		r.accepted = r.Verdict
-	case slices.ContainsFunc(r.Scenario.Extensions(), func(e string) bool { return e == "start_timeout" || e == "exclusive" }):
+	case r.beyondOTP():
 		r.Verdict = model.Verdict{Outcome: model.Unknown, Why: "the model has OTP's rules, which have no start_timeout and no exclusive"}
 		if len(r.Scenario.Properties) > 0 {
 			r.Verdict = model.Verdict{Outcome: model.Conforms} // the question is about the tree
@@ -68,6 +68,10 @@ func judgeByModel(w *worker, r *Run) {
 	case r.Verdict.Rule != "" && w.waived != 0:
 		w.judgeLeniently(r)
 	}
+}
+
+func (r *Run) beyondOTP() bool {
+	return slices.ContainsFunc(r.Scenario.Extensions(), func(e string) bool { return e == "start_timeout" || e == "exclusive" })
 }
 
 // judgeLeniently judges a refused trace again, with the deviations of the waived rules.

@@ -105,11 +105,13 @@ func (l *lateRuns) decideHeld(ctx context.Context) error {
 		}
 		l.mu.Lock()
 		for i, run := range runs {
-			n := now[i].note(run)
-			n.run = run
-			l.collector.cover(run)
-			if l.enter(n); l.decided != nil {
-				l.decided(n.label, run)
+			for _, view := range run.views() {
+				n := now[i].note(view)
+				n.run = l.h.keep(view)
+				l.enter(n)
+			}
+			if l.collector.cover(run); l.decided != nil {
+				l.decided(now[i].label, run)
 			}
 		}
 		l.held = nil

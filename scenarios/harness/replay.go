@@ -30,12 +30,12 @@ func (h *Harness) Replay(ctx context.Context, saved scenarios.Scenario) (run *Ru
 		return nil, false, errors.New("the scenario is no saved failure: it has no `failure` key")
 	}
 	saved.Failure = nil
-	replayer := *h
+	replayer := h.seeking(failure.Rule, "")
 	replayer.VerifyDeterminism = failure.Rule == RuleDeterminism
 	switch err = h.mustPlay(saved); {
 	case err != nil:
 	case !h.Impl.Info().Scheduled:
-		run, err = h.repeat(ctx, saved, failure.Seed, failure.Rule)
+		run, err = replayer.repeat(ctx, saved, failure.Seed, failure.Rule)
 	case replayer.VerifyDeterminism:
 		run, err = replayer.Play(ctx, saved, failure.Seed)
 	default:

@@ -50,6 +50,7 @@ func (r *Run) Report() string {
 	if len(r.goroutines) > 0 {
 		p.list("The run ends in a deadlock:", r.goroutines)
 	}
+	r.reportOthers(&p)
 	r.reportDeviations(&p)
 	if r.Hint != "" {
 		p.list("The fault may be the adapter's:", strings.Split(r.Hint, "\n"))

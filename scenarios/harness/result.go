@@ -107,7 +107,12 @@ func (h *Harness) ResultOf(f *Finding) *Result {
 	result := c.close()
 	result.Runs, result.Digest, result.Cases = int64(max(f.Played, 1)), digest.Sum(f.Digest()), []*Finding{f}
 	if failed {
-		result.Failures = result.Cases
+		result.Failures = []*Finding{f}
+		for _, view := range f.views()[1:] {
+			other := *f
+			other.Run = h.keep(view)
+			result.Failures = append(result.Failures, &other)
+		}
 	} else if result.Unknown > 0 {
 		result.FirstUnknown = f
 	}

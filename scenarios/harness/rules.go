@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/harness/internal/safety"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
@@ -21,6 +22,8 @@ const (
 
 // retiredRule is no longer asked, but saved failures and waivers may name it.
 const retiredRule = "own-account"
+
+const anyDesign = "This holds under any design, so it is asked to the end of a run, past any other violation."
 
 var modelRules = model.Rules()
 
@@ -36,6 +39,26 @@ var allRules = append(model.Rules(),
 		Summary: "One seed always gives one trace.",
 		Detail: "It is asked only when each seed is played twice. The usual causes of a difference are " +
 			"the order of a map, the wall clock, a goroutine, and state that is kept from an earlier run.",
+	},
+	model.Rule{
+		Name:    safety.RuleHang,
+		Summary: "A start, a call and a stop return, unless a child holds them up.",
+		Detail:  anyDesign,
+	},
+	model.Rule{
+		Name:    safety.RuleLateStart,
+		Summary: "No child starts after its supervisor has ended.",
+		Detail:  "A supervisor that was killed is excepted. " + anyDesign,
+	},
+	model.Rule{
+		Name:    safety.RuleDouble,
+		Summary: "A child is not started again while it runs, unless the older copy is told to stop.",
+		Detail:  anyDesign,
+	},
+	model.Rule{
+		Name:    safety.RuleForgotten,
+		Summary: "A child that outlives its supervisor is told to stop.",
+		Detail:  anyDesign,
 	},
 	model.Rule{
 		Name:    inspection.RulePanic,

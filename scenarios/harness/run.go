@@ -35,6 +35,7 @@ type Run struct {
 	Played, Failed int
 
 	simulation *inspection.Simulation // if the run is of a test's body
+	others     []model.Verdict        // its further violations, each of which has a finding of its own
 	goroutines []string               // which waits where, if the tree got stuck and its player could see
 	accepted   model.Verdict          // the model's, if it accepts the run with what is waived
 	late       bool                   // the violation rests on lateness, which every playing showed

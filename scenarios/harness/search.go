@@ -112,7 +112,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	} else {
 		s.collector.addRows(result)
 	}
-	for _, failure := range sortByIndex(result.Failures) {
+	for _, failure := range unsafeFirst(result.Failures) {
 		failure.Origin = search.origin(failure)
 	}
 	if unknown := result.FirstUnknown; unknown != nil && unknown.Index < 0 {

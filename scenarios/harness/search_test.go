@@ -47,7 +47,7 @@ func TestResultDoesNotDependOnWorkers(t *testing.T) {
 }
 
 func TestFailFastStopsAtTheFirstFailure(t *testing.T) {
-	h := &harness.Harness{Impl: simulate(t, "broken:lost-exit")}
+	h := &harness.Harness{Impl: simulate(t, "broken:short-window")}
 	all := search(t, h, harness.Search{Seed: 3, Runs: 1000, NoShrink: true})
 	fast := search(t, h, harness.Search{Seed: 3, Runs: 1000, NoShrink: true, FailFast: true})
 	if first := all.Failures[0].Index; len(fast.Failures) != 1 || fast.Failures[0].Index != first || fast.Runs != int64(first+1) {
@@ -107,7 +107,11 @@ func TestFailuresSeedPlaysItsRunAgain(t *testing.T) {
 		t.Fatal("no failure was found")
 	}
 	for _, f := range result.Failures {
-		if diff := cmp.Diff(f.Run, play(t, h, h.Generate(f.Seed), f.Seed), cmp.AllowUnexported(harness.Run{}), cmpopts.EquateEmpty()); diff != "" {
+		again := play(t, h, h.Generate(f.Seed), f.Seed)
+		if f.Verdict.Rule == "hang" && strings.Contains(again.Report(), "hang: "+f.Verdict.Why) && again.Digest() == f.Digest() {
+			continue // an earlier violation is the verdict of that run
+		}
+		if diff := cmp.Diff(f.Run, again, cmp.AllowUnexported(harness.Run{}), cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("seed %d plays differently alone:\n%s", f.Seed, diff)
 		}
 	}

@@ -38,6 +38,7 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 		ofTree := *h
 		ofTree.Tree, h = failed.Scenario.Tree, &ofTree
 	}
+	h = h.seeking(rule, failed.Verdict.Symptom)
 	s := &shrinker{h: h, w: h.newWorker(), best: failed, replay: sim.NewReplay(nil)}
 	defer s.w.close()
 	s.w.checker.Budget = checkerBudget

@@ -150,14 +150,16 @@ func (s *sweep) playInto(ctx context.Context, w *worker, j job, b *batch) error 
 	}
 	b.count(run)
 	if run.Verdict.Outcome != model.Conforms {
-		n := j.note(run)
-		s.mu.Lock()
-		needed := n.late || s.collector.needsRun(&n)
-		s.mu.Unlock()
-		if needed {
-			n.run = s.h.keep(run)
+		for _, view := range run.views() {
+			n := j.note(view)
+			s.mu.Lock()
+			needed := n.late || s.collector.needsRun(&n)
+			s.mu.Unlock()
+			if needed {
+				n.run = s.h.keep(view)
+			}
+			b.notes, b.last = append(b.notes, n), b.last || !n.late && s.stopsAt != nil && s.stopsAt(&n)
 		}
-		b.notes, b.last = append(b.notes, n), !n.late && s.stopsAt != nil && s.stopsAt(&n)
 	}
 	b.last = s.see != nil && !s.see(j, run) || b.last
 	return nil

@@ -1,6 +1,10 @@
 package match
 
-import "github.com/supsim/supsim/model/internal/spec"
+import (
+	"slices"
+
+	"github.com/supsim/supsim/model/internal/spec"
+)
 
 func (m *machine) matchExit(a *spec.Action) outcome {
 	self := m.self
@@ -16,11 +20,18 @@ func (m *machine) matchExit(a *spec.Action) outcome {
 	case m.mayBeCutShort:
 		m.expect(a, m.at, nil)
 		return m.cutShort()
-	case !allows(a, self.Reason):
+	case !allows(a, self.Reason) || a.Rule == spec.RuleEscalation && a.Reason == spec.AnyReason && !gave(self.Children, self.Reason):
 		return m.refuse(Mismatch{At: self.Exited, Kind: Wrong, Expected: *a})
 	}
 	m.expect(a, m.at, nil)
 	return m.finish(self.Exited)
+}
+
+// gave reports whether a reason is shutdown, or one with which one of the processes ended or failed to start.
+func gave(processes []*Process, reason spec.Reason) bool {
+	return reason == spec.ReasonShutdown || slices.ContainsFunc(processes, func(p *Process) bool {
+		return p.Refusal == reason || p.Reason == reason && p.Signal != reason
+	})
 }
 
 func (m *machine) matchCrash(a *spec.Action) outcome {

@@ -235,7 +235,7 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 			}
 			return s.mismatch(limit, Missing, s.first), true
 		}
-		if p.Signalled < m.End && !m.NoSignalReason && !allows(s.first, p.Signal) {
+		if p.Signalled < m.End && !m.NoSignalReason && !m.allowsSignal(s.first, p.Signal) {
 			return s.mismatch(p.Signalled, Wrong, s.first), true
 		}
 	}
@@ -253,6 +253,19 @@ func (m *machine) signalMismatch(s *stop) (_ Mismatch, wrong bool) {
 
 func (s *stop) mismatch(at Pos, kind Kind, expected *spec.Action) Mismatch {
 	return Mismatch{At: at, Kind: kind, Expected: *expected, Child: s.child}
+}
+
+// allowsSignal narrows a reason that a deviation leaves open to those given to this supervisor, or to one above it.
+func (m *machine) allowsSignal(a *spec.Action, reason spec.Reason) bool {
+	if a.Reason != spec.AnyReason {
+		return allows(a, reason)
+	}
+	for p := m.self; p.Number != 0; p = p.Parent {
+		if gave(p.Children, reason) || p != m.self && p.Reason == reason || slices.ContainsFunc(p.Calls, func(c *Call) bool { return c.Reason == reason }) {
+			return true
+		}
+	}
+	return false
 }
 
 // allows reports whether a signal or an exit may have this reason.
