@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -38,11 +39,16 @@ func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 	long(t)
 	const wait = "\n  - {do: wait, for: 1000h}"
 	const matchPastTheEnd = `case binary:part(binary:copy(<<"a">>, 200), 0, 100) of <<_:100/binary, "aaa", _/binary>> -> exit(matched); _ -> ok end`
-	cases := []struct {
+	type use struct {
 		name, expression, more string
 		refusal, trace         string
 		outcome                model.Outcome
-	}{
+	}
+	priority := use{name: "priority", expression: "erlang:send(self(), a, [priority])", refusal: "asks for priority messages"}
+	if need(t, "erl"); exec.Command("erl", "-noshell", "-eval", `halt(case catch alias([priority]) of {'EXIT', _} -> 1; _ -> 0 end).`).Run() != nil {
+		priority.refusal, priority.trace, priority.outcome = "", "badarg", model.Violates // before OTP 28
+	}
+	cases := []use{
 		{name: "own_table", expression: "ets:insert(ets:new(t, []), {rand:uniform(), os:timestamp()})", trace: "finished"},
 		{name: "polls", expression: "spawn(erlang, send, [self(), go]), poll(go)", trace: "finished"},
 		{name: "matches_a_part", expression: matchPastTheEnd, trace: "finished"},
@@ -54,6 +60,7 @@ func TestLongWhatTheSchedulerMakesOfAModule(t *testing.T) {
 		{name: "named_table", expression: "ets:new(t, [named_table])", refusal: "calls ets:new/2 with a table that has a name"},
 		{name: "opens_a_port", expression: `open_port({spawn, "true"}, [])`, refusal: "calls erlang:open_port/2, in opens_a_port:handle_info/2 (opens_a_port.erl:7)"},
 		{name: "asks_the_vm", expression: "gen_server:call(kernel_sup, which_children)", refusal: "the VM's own process kernel_sup"},
+		priority,
 		{name: "no_source", expression: "ok", refusal: "no abstract code, and no_source.erl is neither in"},
 	}
 	dir := t.TempDir()

@@ -45,6 +45,10 @@ allowed() -> [
     {hibernation_keeps_the_message, [hello]},
     {the_dictionary_is_the_programs, [[{key, value}]]},
     {a_table_is_shared_memory, [1, 2]},
+    {a_table_knows_its_owner, [{true, true}]},
+    {a_table_ends_with_its_owner, [undefined]},
+    {bad_options_are_refused, [[badarg]]},
+    {a_flag_has_its_default, [{normal, high, 0}]},
     {the_timer_module_works, [{[tick], killed}]}
 ].
 
@@ -251,6 +255,26 @@ a_table_is_shared_memory() ->
     Add = fun() -> N = ets:lookup_element(Table, n, 2), jitter(), ets:insert(Table, {n, N + 1}) end,
     [await(Pid) || Pid <- [spawn(Add), spawn(Add)]],
     ets:lookup_element(Table, n, 2).
+
+a_table_knows_its_owner() ->
+    Table = ets:new(own, []),
+    {ets:info(Table, owner) =:= self(), lists:member({owner, self()}, ets:info(Table))}.
+
+a_table_ends_with_its_owner() ->
+    {_, Ref} = spawn_monitor(fun() -> exit(ets:new(brief, [public])) end),
+    ets:info(down(Ref), size).
+
+bad_options_are_refused() ->
+    Calls = [fun() -> process_flag(referee:id(trap_exits), true) end, fun() -> process_flag(priority, referee:id(bogus)) end,
+             fun() -> monitor(process, self(), [bogus]) end, fun() -> monitor(process, self(), [{alias, bogus}]) end,
+             fun() -> monitor(bogus, self()) end, fun() -> demonitor(make_ref(), [bogus]) end, fun() -> alias([bogus]) end,
+             fun() -> erlang:send(self(), a, [bogus]) end, fun() -> erlang:send(self(), a, bogus) end,
+             fun() -> spawn_opt(fun() -> ok end, [bogus]) end, fun() -> spawn_opt(fun() -> ok end, [{monitor, [bogus]}]) end,
+             fun() -> erlang:send_after(1, self(), a, [bogus]) end, fun() -> erlang:cancel_timer(make_ref(), [bogus]) end,
+             fun() -> erlang:unique_integer([bogus]) end],
+    lists:usort([try Call() catch error:Why -> Why end || Call <- Calls]).
+
+a_flag_has_its_default() -> {process_flag(priority, high), process_flag(priority, normal), process_flag(save_calls, 0)}.
 
 the_timer_module_works() ->
     {ok, Never} = timer:apply_after(3600000, erlang, send, [self(), never]),

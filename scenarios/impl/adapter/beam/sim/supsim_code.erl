@@ -64,13 +64,20 @@ checked(Module, Function, Arguments) ->
     Own = case {Module, Function, Arguments} of
         {ets, new, [_, Options]} -> not lists:member(named_table, Options) andalso not lists:keymember(heir, 1, Options);
         {ets, give_away, _} -> false;
+        {ets, setopts, _} -> false;
         {ets, _, _} -> lists:any(fun is_reference/1, Arguments) orelse Arguments =/= [] andalso is_tuple(hd(Arguments));
         _ -> Module =:= atomics orelse Module =:= counters
     end,
     Detail = case Module of ets -> " with a table that has a name or changes hands"; _ -> "" end,
     Own orelse refuse("calls ~ts:~ts/~b~ts", [Module, Function, length(Arguments), Detail]),
-    supsim_erlang:yield(),
-    apply(Module, Function, Arguments).
+    supsim_process:call({shared, Module}),
+    Result = apply(Module, Function, Arguments),
+    case {Module, Function, Arguments} of
+        {ets, info, [_, owner]} when is_pid(Result) -> supsim_process:simulated(Result);
+        {ets, info, [_]} when is_list(Result) ->
+            [case Item of {owner, Real} -> {owner, supsim_process:simulated(Real)}; _ -> Item end || Item <- Result];
+        _ -> Result
+    end.
 
 %% Ends the adapter, because the code under test does something that cannot be simulated.
 -spec refuse(string(), [term()]) -> no_return().

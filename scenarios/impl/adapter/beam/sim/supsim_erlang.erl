@@ -9,6 +9,7 @@
 -compile(no_auto_import).
 -import(erlang, [error/1, is_atom/1, is_boolean/1, is_function/2, is_list/1, is_pid/1, is_reference/1, node/0, node/1]).
 -import(supsim_process, [call/1, cast/1]).
+-import(supsim_options, [check/3]).
 
 -type destination() :: pid() | reference() | atom() | {atom(), node()}.
 -type body() :: fun(() -> term()).
@@ -30,13 +31,16 @@ send(_, _) -> error(badarg).
 '!'(To, Message) -> send(To, Message).
 
 -spec send(destination(), term(), [nosuspend | noconnect]) -> ok.
-send(To, Message, _) -> send(To, Message), ok.
+send(To, Message, Options) ->
+    check(Options, [nosuspend, noconnect], fun() -> erlang:send(erlang:self(), Message, Options) end),
+    send(To, Message),
+    ok.
 
 -spec send_nosuspend(destination(), term()) -> true.
 send_nosuspend(To, Message) -> send(To, Message), true.
 
 -spec send_nosuspend(destination(), term(), [noconnect]) -> true.
-send_nosuspend(To, Message, _) -> send_nosuspend(To, Message).
+send_nosuspend(To, Message, Options) -> send(To, Message, Options), true.
 
 -spec exit(pid(), term()) -> true.
 exit(Pid, Reason) -> succeed(is_pid(Pid)), cast({exit, Pid, Reason}), true.
@@ -55,11 +59,13 @@ monitor(process, {Name, Node}, Options) when is_atom(Name), is_atom(Node) ->
     here(Node),
     monitor(process, Name, Options);
 monitor(process, Target, Options) ->
-    succeed((is_pid(Target) orelse is_atom(Target)) andalso is_list(Options)),
+    succeed(is_pid(Target) orelse is_atom(Target)),
+    check(Options, [{alias, demonitor}], fun() -> erlang:monitor(process, erlang:self(), Options) end),
     Ref = make_ref(),
     cast({monitor, Ref, Target, Options}),
     Ref;
 monitor(Type, _, _) ->
+    succeed(Type =:= port orelse Type =:= time_offset),
     supsim_code:refuse("monitors a ~0tp", [Type]).
 
 -spec demonitor(reference()) -> true.
@@ -68,6 +74,7 @@ demonitor(Ref) -> demonitor(Ref, []).
 -spec demonitor(reference(), [flush | info]) -> boolean().
 demonitor(Ref, Options) ->
     succeed(is_reference(Ref)),
+    check(Options, [flush, info], fun() -> erlang:demonitor(erlang:make_ref(), Options) end),
     Operation = {demonitor, Ref, lists:member(flush, Options)},
     case lists:member(info, Options) of true -> call(Operation); false -> cast(Operation), true end.
 
@@ -76,6 +83,7 @@ alias() -> alias([]).
 
 -spec alias([explicit_unalias | reply]) -> reference().
 alias(Options) ->
+    check(Options, [explicit_unalias, reply], fun() -> erlang:alias(Options) end),
     Ref = make_ref(),
     cast({alias, Ref, lists:last([explicit_unalias | Options])}),
     Ref.
@@ -125,8 +133,9 @@ spawn_monitor(Module, Function, Arguments) -> spawn_opt(Module, Function, Argume
 %% The other options tune memory and priority, on which no program can count.
 -spec spawn_opt(body(), [term()]) -> spawned().
 spawn_opt(Body, Options) ->
-    succeed(is_function(Body, 0) andalso is_list(Options)),
-    Link = lists:member(link, Options),
+    succeed(is_function(Body, 0)),
+    check(Options, [link, monitor], fun() -> erlang:spawn_opt(fun() -> ok end, Options) end),
+    Link = proplists:is_defined(link, Options),
     case proplists:get_value(monitor, Options) of
         undefined -> call({spawn, Body, Link, []});
         Given ->
@@ -149,9 +158,12 @@ spawn_opt(Node, Module, Function, Arguments, Options) -> here(Node), spawn_opt(M
 -spec process_flag(atom(), term()) -> Old :: term().
 process_flag(Flag, Value) ->
     Flags = case erlang:get('$supsim_flags') of undefined -> #{}; Set -> Set end,
-    Flag =:= trap_exit andalso succeed(is_boolean(Value)) andalso cast({trap_exit, Value}),
+    Default = case Flag of
+        trap_exit -> succeed(is_boolean(Value)), cast({trap_exit, Value}), false;
+        _ -> supsim_options:try_on_vm(fun() -> erlang:process_flag(Flag, Value) end)
+    end,
     erlang:put('$supsim_flags', Flags#{Flag => Value}),
-    maps:get(Flag, Flags, case Flag of priority -> normal; message_queue_data -> on_heap; _ -> false end).
+    maps:get(Flag, Flags, Default).
 
 -spec is_process_alive(pid()) -> boolean().
 is_process_alive(Pid) -> process_info(Pid, []) =/= undefined.

@@ -69,6 +69,8 @@ perform(_, {unique}) ->
     Next = case get(unique) of undefined -> 1; Last -> Last + 1 end,
     put(unique, Next),
     Next;
+perform(_, {shared, Module}) ->
+    Module =:= ets andalso put(has_tables, true);
 perform(_, {yield}) ->
     true.
 

@@ -1,6 +1,6 @@
 %% The real process that runs the code of a simulated one, and its line to the scheduler.
 -module(supsim_process).
--export([start/4, enter/1, self/0, reference/0, call/1, cast/1, 'receive'/2, own_entries/1, ask/2, tell/2, send_together/2]).
+-export([start/4, enter/1, self/0, simulated/1, reference/0, call/1, cast/1, 'receive'/2, own_entries/1, ask/2, tell/2, send_together/2]).
 -compile({no_auto_import, [self/0]}).
 
 -spec start(Scheduler :: pid(), Simulated :: pid(), pos_integer(), fun(() -> term())) -> no_return().
@@ -23,6 +23,12 @@ enter(Body) ->
 
 -spec self() -> pid().
 self() -> element(2, identity()).
+
+%% The simulated process that a real one runs.
+-spec simulated(pid()) -> pid().
+simulated(Real) ->
+    {dictionary, Entries} = process_info(Real, dictionary),
+    element(2, proplists:get_value('$supsim', Entries, {none, Real})).
 
 -spec identity() -> {pid(), pid(), pos_integer()}.
 identity() ->

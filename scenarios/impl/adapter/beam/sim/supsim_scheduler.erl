@@ -186,6 +186,8 @@ remove(Pid, Reason) ->
     #process{real = Real, waiting = Waiting} = erase(Pid),
     supsim_ready:forget(Pid),
     is_pid(Real) andalso exit(Real, kill),
+    %% Its tables must be gone before another process hears of its end.
+    is_pid(Real) andalso get(has_tables) =:= true andalso begin Ref = monitor(process, Real), receive {'DOWN', Ref, _, _, _} -> ok end end,
     Waiting =/= no andalso supsim_clock:cancel(element(3, Waiting)),
     (get(host)):exited(Pid, Reason).
 

@@ -6,6 +6,7 @@
          cancel_timer/1, cancel_timer/2, read_timer/1, read_timer/2]).
 -compile({no_auto_import, [now/0, date/0, time/0]}).
 -import(supsim_process, [call/1, cast/1]).
+-import(supsim_options, [check/3]).
 
 -type destination() :: pid() | atom().
 
@@ -57,7 +58,9 @@ time() -> element(2, localtime()).
 unique_integer() -> unique_integer([]).
 
 -spec unique_integer([positive | monotonic]) -> integer().
-unique_integer(Options) -> call({unique}) - case lists:member(positive, Options) of true -> 0; false -> 1 bsl 59 end.
+unique_integer(Options) ->
+    check(Options, [positive, monotonic], fun() -> erlang:unique_integer(Options) end),
+    call({unique}) - case lists:member(positive, Options) of true -> 0; false -> 1 bsl 59 end.
 
 -spec send_after(integer(), destination(), term()) -> reference().
 send_after(Time, To, Message) -> send_after(Time, To, Message, []).
@@ -75,6 +78,7 @@ start_timer(Time, To, Message, Options) ->
 
 -spec set(reference(), integer(), destination(), term(), [{abs, boolean()}]) -> reference().
 set(Ref, Time, To, Message, Options) ->
+    check(Options, [{abs, true}, {abs, false}], fun() -> erlang:send_after(0, self(), Message, Options) end),
     Absolute = proplists:get_bool(abs, Options),
     is_integer(Time) andalso (Absolute orelse Time >= 0) andalso (is_pid(To) orelse is_atom(To)) orelse error(badarg),
     cast({timer, Ref, Time, Absolute, To, Message}),
@@ -95,6 +99,7 @@ read_timer(Ref, Options) -> look(read_timer, Ref, Options).
 -spec look(cancel_timer | read_timer, reference(), [{async | info, boolean()}]) -> non_neg_integer() | false | ok.
 look(How, Ref, Options) ->
     is_reference(Ref) orelse error(badarg),
+    check(Options, [{async, true}, {async, false}], fun() -> erlang:How(make_ref(), Options) end),
     Left = call({read_timer, Ref, How =:= cancel_timer}),
     case {proplists:get_value(info, Options, true), proplists:get_bool(async, Options)} of
         {false, _} -> ok;
