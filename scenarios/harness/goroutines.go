@@ -25,7 +25,9 @@ func (w *worker) crashed() bool {
 // judgeGoroutines adds to the verdict of a run what the player saw of its goroutines.
 func judgeGoroutines(w *worker, r *Run) {
 	seen := w.inspection()
-	rule := [...]string{inspection.Panic: inspection.RulePanic, inspection.Spin: inspection.RuleSpin, inspection.Leak: inspection.RuleLeak}[seen.Trouble]
+	rule := [...]string{
+		inspection.Panic: inspection.RulePanic, inspection.Spin: inspection.RuleSpin, inspection.Leak: inspection.RuleLeak, inspection.Race: inspection.RuleRace,
+	}[seen.Trouble]
 	if seen.Trouble == inspection.Deadlock {
 		r.goroutines = seen.Lines
 	}

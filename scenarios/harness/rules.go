@@ -68,12 +68,17 @@ var allRules = append(model.Rules(),
 	model.Rule{
 		Name:    inspection.RuleSpin,
 		Summary: "Goroutines come to rest while nothing happens.",
-		Detail:  "It is asked by `suptest.Simulate`, and of `sim:go:DIR`. There virtual time stands still while a goroutine can run, so a busy wait for a timer counts too.",
+		Detail:  "It is asked by `suptest.Simulate`, and of `sim:go:DIR`. A busy wait that one of the next 128 timers ends is none.",
 	},
 	model.Rule{
 		Name:    inspection.RuleLeak,
 		Summary: "Every goroutine ends after the stop.",
 		Detail:  "It is asked by `suptest.Simulate`, and of `sim:go:DIR` for traces that the model accepts, once every scripted child has returned.",
+	},
+	model.Rule{
+		Name:    inspection.RuleRace,
+		Summary: "Goroutines synchronise their use of shared memory.",
+		Detail:  "It is asked under `go test -race`, by `suptest.Simulate` and with `suptest.Simulated`.",
 	},
 	model.Rule{
 		Name:    inspection.RuleDeadlock,

@@ -9,6 +9,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/simpler"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim"
 )
 
@@ -221,6 +222,9 @@ func (s *shrinker) breaks(run *Run, err error) bool {
 	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
 	if run.simulation != nil {
 		s.tries -= run.simulation.Steps / stepsPerTry
+	}
+	if run.Verdict.Rule == inspection.RuleRace {
+		s.tries -= raceTries
 	}
 	if run.Verdict.Outcome == model.Unknown && !run.Verdict.Late {
 		s.tries -= undecidedTries

@@ -14,6 +14,7 @@ import (
 const (
 	scriptTries = 6000
 	stepsPerTry = 5000
+	raceTries   = 150 // a data race uses its process up
 )
 
 // shrinkScript takes steps out, lowers values, and then looks for a schedule with few switches.
@@ -21,6 +22,10 @@ func (s *shrinker) shrinkScript(ctx context.Context) {
 	found := s.best
 	if s.tries = scriptTries; found.Verdict.Rule == inspection.RuleSpin {
 		s.spinSteps = 100_000
+	}
+	if found.Verdict.Rule == inspection.RuleRace { // most show under any schedule, and few tries can be afforded
+		s.tryEdit(ctx, 0, func(script *inspection.Script) { script.Holds = nil })
+		s.follow(ctx, s.best.script(), nil, false)
 	}
 	s.dropSteps(ctx, 4)
 	s.lowerValues(ctx)

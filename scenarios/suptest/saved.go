@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -14,6 +15,7 @@ import (
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
 	"github.com/supsim/supsim/scenarios/report"
+	"github.com/supsim/supsim/sim/simgo"
 )
 
 // playings is how often a scenario from a file is played on a library, each time under another schedule.
@@ -116,6 +118,9 @@ func save(t *testing.T, run *harness.Run) (file, text string) {
 // command runs just this test, from a POSIX shell in any folder of its module.
 func command(t *testing.T) string {
 	words := []string{"go", "test", "-run", pattern(t)}
+	if simgo.Racing {
+		words = slices.Insert(words, 2, "-race")
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Path != "" {
 		words = append(words, strings.TrimSuffix(info.Path, ".test"))
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -43,9 +44,9 @@ func Simulate(t *testing.T, body func(*World), options ...Option) {
 	}
 	saved, _ := filepath.Glob(filepath.Join(savedDir(t), "*.yaml")) // the pattern is always valid
 	if os.Getenv(debugVariable) != "" {
-		debugSaved(t, id, saved)
+		s.debugSaved(t, id, saved)
 	}
-	s.Impl = simulate(t, id)
+	s.Impl = s.simulate(t, id)
 	for _, file := range saved {
 		s.replaySimulation(t, file)
 	}
@@ -74,11 +75,11 @@ func Stalls(d time.Duration) Option { return func(s *subject) { s.stall = max(d,
 
 // hostBody is for the rewritten copy, and does not return.
 func (s *subject) hostBody(t *testing.T, body func(*World)) {
-	failedBefore := t.Failed()
+	failedBefore := hasFailed(t)
 	test := &world.Test{
 		Body: func(run *world.Run) { body(&World{run}) }, Dir: filepath.ToSlash(packageDir), Waived: s.Waived, Stall: s.stall,
 		Misuse: func() string {
-			if t.Failed() && !failedBefore || t.Skipped() {
+			if hasFailed(t) && !failedBefore || t.Skipped() {
 				return "the body has failed or skipped its testing.T, which is not that of this test; call Errorf or Fatalf of the World"
 			}
 			return ""
@@ -88,6 +89,15 @@ func (s *subject) hostBody(t *testing.T, body func(*World)) {
 		test.Debug(file)
 	}
 	test.Host()
+}
+
+// hasFailed is t.Failed, which would also count what the race detector reports of the simulator's own state.
+func hasFailed(t *testing.T) bool {
+	if !simgo.Racing {
+		return t.Failed()
+	}
+	failed := reflect.ValueOf(t).Elem().FieldByName("failed")
+	return failed.Kind() == reflect.Bool && failed.Bool()
 }
 
 func (s *subject) replaySimulation(t *testing.T, file string) {
@@ -122,12 +132,12 @@ func saveWithPage(t *testing.T, f *harness.Finding) {
 const debugVariable = "SUPSIM_DEBUG"
 
 // debugSaved builds the rewritten test without optimizations, and ends this one with the commands that debug its failures.
-func debugSaved(t *testing.T, id string, saved []string) {
+func (s *subject) debugSaved(t *testing.T, id string, saved []string) {
 	t.Helper()
 	if len(saved) == 0 {
 		t.Fatalf("suptest: %s is set, but %s holds no failure; run the test without it first", debugVariable, savedDir(t))
 	}
-	config := rewrittenTest(t, id)
+	config := s.rewrittenTest(t, id)
 	config.BuildFlags = append(config.BuildFlags, "-gcflags=all=-N -l")
 	program, err := config.Build(t.Context())
 	if err != nil {

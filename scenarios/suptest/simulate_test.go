@@ -14,7 +14,7 @@ type userModule struct{ dir, program string }
 
 func newUserModule(t *testing.T) userModule { return newModuleOf(t, "testdata/services") }
 
-func newModuleOf(t *testing.T, dir string) userModule {
+func newModuleOf(t *testing.T, dir string, flags ...string) userModule {
 	m := userModule{t.TempDir(), filepath.Join(t.TempDir(), "services.exe")}
 	root, err := filepath.Abs("../..")
 	if err != nil {
@@ -35,7 +35,7 @@ func newModuleOf(t *testing.T, dir string) userModule {
 	const supsim = "github.com/supsim/supsim"
 	for _, arguments := range [][]string{
 		{"mod", "edit", "-module", "example.com/services", "-require", supsim + "@v0.0.0", "-replace", supsim + "=" + root},
-		{"test", "-c", "-vet=off", "-o", m.program},
+		append([]string{"test", "-c", "-vet=off", "-o", m.program}, flags...),
 	} {
 		cmd := exec.CommandContext(t.Context(), "go", arguments...)
 		cmd.Dir = m.dir
@@ -111,37 +111,46 @@ var probes = map[string]string{
 	"pool":             ` [1-9]\d*  crash of root/\*.*\nPASS\n`,
 	"nilCheck":         `the check of "nothing" is nil`,
 	"outerT":           `call Errorf or Fatalf of the World`,
-	"keptState":        `depends on more than its seed.*a variable of the test's function`,
+	"keptState":        `a process of its own.*a variable of the test's function.*` + passes,
 	"anyTree":          ` [1-9]\d\d  the model judged the supervisors.*\nPASS\n`,
+}
+
+var meanings = map[string]string{
+	"aliasedGlobal": passes, "fairMutex": passes, "busyMutex": passes, "onceAndRegistry": `a process of its own.*` + passes,
+	"addedKeySeen": `error.*seen`, "addedKeyMissed": `error.*missed`, "replacedKeySeen": `error.*seen`,
+	"seededByNanoseconds": `error.*drawn`, "seededBySeconds": `error.*drawn`, "poolForgets": `error.*forgotten`,
+}
+
+// sections runs the subtests of a test in one process, so that the rewritten copy is looked up once.
+func (m userModule) sections(t *testing.T, test, arguments string, wants map[string]string) {
+	t.Helper()
+	out := m.run(t, test, arguments+" -rapid.nofailfile")
+	for name, want := range wants {
+		_, section, _ := strings.Cut(out, "=== RUN   "+test+"/"+name+"\n")
+		section, _, _ = strings.Cut(section, "=== RUN")
+		section, _, _ = strings.Cut(section, "--- ")
+		if strings.Contains(out, "--- PASS: "+test+"/"+name+" ") {
+			section += "\nPASS\n"
+		}
+		if !regexp.MustCompile("(?s)"+want).MatchString(section) || strings.Contains(section, "\nPASS\n") != strings.Contains(want, "PASS") {
+			t.Errorf("%s/%s: nothing matches %q in:\n%s", test, name, want, section)
+		}
+		if regexp.MustCompile(`simgo|supsim/(sup|scenarios)/`).MatchString(section) {
+			t.Errorf("%s/%s shows a frame that is not the user's:\n%s", test, name, section)
+		}
+	}
 }
 
 func TestSimulate(t *testing.T) {
 	m := newUserModule(t)
-	// One process runs them all, so the rewritten copy is looked up once.
-	sections := func(test, arguments string, wants map[string]string) {
-		out := m.run(t, test, arguments+" -rapid.nofailfile")
-		for name, want := range wants {
-			_, section, _ := strings.Cut(out, "=== RUN   "+test+"/"+name+"\n")
-			section, _, _ = strings.Cut(section, "=== RUN")
-			section, _, _ = strings.Cut(section, "--- ")
-			if strings.Contains(out, "--- PASS: "+test+"/"+name+" ") {
-				section += "\nPASS\n"
-			}
-			if !regexp.MustCompile("(?s)"+want).MatchString(section) || strings.Contains(section, "\nPASS\n") != strings.Contains(want, "PASS") {
-				t.Errorf("%s/%s: nothing matches %q in:\n%s", test, name, want, section)
-			}
-			if regexp.MustCompile(`simgo|supsim/(sup|scenarios)/`).MatchString(section) {
-				t.Errorf("%s/%s shows a frame that is not the user's:\n%s", test, name, section)
-			}
-		}
-	}
 	mended := map[string]string{}
 	for name := range reportedBugs {
 		mended[name] = passes
 	}
-	sections("TestBug", "", reportedBugs)
-	sections("TestMended", "-rapid.checks=200", mended)
-	sections("TestProbe", "-rapid.checks=400", probes)
+	m.sections(t, "TestBug", "", reportedBugs)
+	m.sections(t, "TestMended", "-rapid.checks=200", mended)
+	m.sections(t, "TestProbe", "-rapid.checks=400", probes)
+	m.sections(t, "TestMeaning", "-rapid.checks=100", meanings)
 
 	m.run(t, "TestOrders", "-rapid.checks=200", passes)
 	m.run(t, "TestProbe/spinsDuringFault", "-rapid.nofailfile", `spin.*fault db on`)

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"github.com/supsim/supsim/scenarios/impl"
 	"github.com/supsim/supsim/scenarios/impl/adapter"
 	"github.com/supsim/supsim/scenarios/impl/inproc"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 	"github.com/supsim/supsim/sim/simgo"
 )
 
@@ -50,7 +52,7 @@ func hostIfMeant(id string, library inproc.Library) {
 	}
 }
 
-func rewrittenTest(t *testing.T, id string) adapter.GoLibrary {
+func (s *subject) rewrittenTest(t *testing.T, id string) adapter.GoLibrary {
 	arguments := []string{"-test.run=" + pattern(t), "-test.short=" + strconv.FormatBool(testing.Short())}
 	flag.Visit(func(f *flag.Flag) { // the test's own flags may decide what it tests
 		if !strings.HasPrefix(f.Name, "test.") && !strings.HasPrefix(f.Name, "rapid.") {
@@ -69,19 +71,26 @@ func rewrittenTest(t *testing.T, id string) adapter.GoLibrary {
 			}
 		}
 	}
+	if s.detectsRaces() {
+		config.BuildFlags = append(config.BuildFlags, "-race")
+	}
 	return config
 }
 
-// rewrittenCopy is the rewritten copy, which all the tests of a package share.
-var rewrittenCopy struct {
+func (s *subject) detectsRaces() bool {
+	return simgo.Racing && !slices.Contains(s.Waived, inspection.RuleRace)
+}
+
+// rewrittenCopies are shared by all the tests of a package. The one under true has the race detector.
+var rewrittenCopies = map[bool]*struct {
 	sync.Once
 	program string
 	err     error
-}
+}{false: {}, true: {}}
 
-func simulate(t *testing.T, id string) impl.Implementation {
+func (s *subject) simulate(t *testing.T, id string) impl.Implementation {
 	t.Helper()
-	config := rewrittenTest(t, id)
+	config, rewrittenCopy := s.rewrittenTest(t, id), rewrittenCopies[s.detectsRaces()]
 	rewrittenCopy.Do(func() { rewrittenCopy.program, rewrittenCopy.err = config.Build(t.Context()) })
 	if rewrittenCopy.err != nil {
 		t.Fatalf("suptest: %v", rewrittenCopy.err)

@@ -55,7 +55,7 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 		t.Fatalf("suptest: cannot waive: %v", err)
 	}
 	if s.simulated {
-		s.Impl = simulate(t, id)
+		s.Impl = s.simulate(t, id)
 	} else {
 		s.Impl, s.Workers = inproc.InSynctest(t, library), 1
 	}

@@ -10,22 +10,41 @@ type integer interface {
 }
 
 // Load stands for atomic.LoadInt32 and its like, as the functions below do for theirs.
-func Load[T any](address *T) T {
-	before(address)
-	return *address
+func Load[T any](address *T) (value T) {
+	// The race detector is shown a real atomic operation, which it can also hold against a plain one.
+	if before(address); Racing && unsafe.Sizeof(value) == 8 {
+		atomic.LoadUint64((*uint64)(unsafe.Pointer(address)))
+	} else if Racing {
+		atomic.LoadUint32((*uint32)(unsafe.Pointer(address)))
+	}
+	move(&value, address)
+	return value
 }
 
 // Store sets a value.
-func Store[T any](address *T, value T) { Swap(address, value) }
+func Store[T any](address *T, value T) {
+	before(address)
+	replace(address, value, value)
+}
 
 // Swap sets a value, and returns the old one.
 func Swap[T any](address *T, value T) T { return replace(address, Load(address), value) }
 
 // replace follows the Load of old, with no switch between.
 func replace[T any](address *T, old, value T) T {
-	*address = value
+	if move(address, &value); Racing && unsafe.Sizeof(value) == 8 {
+		storeAgain((*uint64)(unsafe.Pointer(address)), atomic.StoreUint64)
+	} else if Racing {
+		storeAgain((*uint32)(unsafe.Pointer(address)), atomic.StoreUint32)
+	}
 	yield()
 	return old
+}
+
+func storeAgain[T uint32 | uint64](address *T, store func(*T, T)) {
+	var value T
+	move(&value, address)
+	store(address, value)
 }
 
 // CompareAndSwap sets a value if it is old.
@@ -55,7 +74,10 @@ func Or[T integer](address *T, mask T) T {
 	return replace(address, old, old|mask)
 }
 
-type cell[T comparable] struct{ value T }
+type cell[T comparable] struct {
+	_     [0]uint32 // which makes a Bool as large as Go's
+	value T
+}
 
 func (c *cell[T]) Load() T                          { return Load(&c.value) }
 func (c *cell[T]) Store(value T)                    { Store(&c.value, value) }
@@ -103,7 +125,7 @@ type Pointer[T any] struct{ cell[*T] }
 type Value struct{ value any }
 
 // Load returns the value.
-func (v *Value) Load() any { return Load(&v.value) }
+func (v *Value) Load() any { return v.real().Load() }
 
 // real leaves the checks of types to Go's own.
 func (v *Value) real() *atomic.Value {

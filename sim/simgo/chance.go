@@ -3,13 +3,32 @@ package simgo
 import (
 	mathrand "math/rand"
 	"math/rand/v2"
+	"time"
+
+	"github.com/supsim/supsim/sim/internal/scheduling"
 )
 
 // chance generates the random numbers of a run. One choice seeds them all: were each a choice, a shrunk schedule would
 // make them all zero, and ids that are meant to be unique would collide.
 type chance struct {
 	seeded bool
-	random rand.PCG
+	random scheduling.Random
+
+	hasOrigin bool
+	origin    time.Time // of the clock
+
+	hasPools, poolsForget bool
+}
+
+// poolsKeep is drawn once for a run. Reuse shows some bugs, and hides data races between the goroutines that it orders.
+func (c *chance) poolsKeep() bool {
+	if s.running.exclusive > 0 { // it must make no choice
+		return !Racing
+	}
+	if !c.hasPools && s.active {
+		c.hasPools, c.poolsForget = true, s.chooser.choose(2) == 1
+	}
+	return !c.poolsForget
 }
 
 type source struct{}
@@ -36,6 +55,9 @@ var (
 	// Rand2 has those of math/rand/v2.
 	Rand2 = rand.New(source{})
 )
+
+// RandSeed is the Seed of math/rand. It does nothing, as in Go since 1.24.
+func RandSeed(int64) {}
 
 // RandRead is the Read of math/rand and of crypto/rand.
 func RandRead(p []byte) (int, error) {

@@ -1,70 +1,11 @@
 package simgo
 
 // A channel stays Go's own, which holds its buffer and knows whether it is closed. It is only ever used without
-// blocking. Goroutines that would block on it wait in the tables of this file.
+// blocking. Goroutines that would block on it wait in the tables of waiters.
 
 import "unsafe"
 
-// waiter is one case of a goroutine that is blocked on channels.
-type waiter struct {
-	channel unsafe.Pointer
-	sends   bool
-	value   unsafe.Pointer // what is sent, or the place for what is received
-	ok      bool           // the value was passed, and the channel not closed
-
-	task       *task
-	index      int     // among the cases
-	prev, next *waiter // in a ring
-}
-
-// waiters holds the oldest waiter of each channel.
-type waiters map[unsafe.Pointer]*waiter
-
-var senders, receivers = waiters{}, waiters{}
-
 func addressOf[C any](channel C) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&channel)) }
-
-func (w *waiter) table() waiters {
-	if w.sends {
-		return senders
-	}
-	return receivers
-}
-
-func (w *waiter) join() {
-	if first := w.table()[w.channel]; first != nil {
-		w.prev, w.next = first.prev, first
-		w.prev.next, first.prev = w, w
-	} else {
-		w.prev, w.next, w.table()[w.channel] = w, w, w
-	}
-}
-
-func (w *waiter) leave() {
-	table := w.table()
-	if w.next == w {
-		delete(table, w.channel)
-		return
-	}
-	w.prev.next, w.next.prev = w.next, w.prev
-	if table[w.channel] == w {
-		table[w.channel] = w.next
-	}
-}
-
-func (t *task) leaveChannels() {
-	for _, w := range t.cases {
-		w.leave()
-	}
-	t.cases = t.cases[:0]
-}
-
-// complete decides the select that w is a case of.
-func (w *waiter) complete(ok bool) {
-	w.ok, w.task.chosen = ok, w.index
-	w.task.leaveChannels()
-	wake(w.task)
-}
 
 // Case is a case of a select.
 type Case interface {
@@ -79,7 +20,7 @@ type Case interface {
 // Select is a select statement. It returns the index of the case that was taken, or -1 for the default.
 func Select(hasDefault bool, cases ...Case) int {
 	if len(cases) > 0 {
-		beforeAt(cases[0].base().channel)
+		beforeAt(cases[0].base().object)
 	}
 	var memory [8]int
 	ready := memory[:0]
@@ -103,12 +44,15 @@ func Select(hasDefault bool, cases ...Case) int {
 func await(waits string, cases ...Case) int {
 	t := s.running
 	for i, c := range cases {
-		if w := c.base(); w.channel != nil && !s.ending {
+		if w := c.base(); w.object != nil && !s.ending {
 			w.task, w.index, t.cases = t, i, append(t.cases, w)
 			w.join()
+			publish(w)
 		}
 	}
 	block(waits)
+	acquire(cases[t.chosen].base())
+	acquireAt(cases[t.chosen].base().object) // a timer publishes there
 	cases[t.chosen].woken()
 	return t.chosen
 }
@@ -123,7 +67,7 @@ type Receiving[T any] struct {
 // From returns a case that receives from c.
 func From[T any](c <-chan T) *Receiving[T] {
 	r := &Receiving[T]{from: c}
-	r.channel, r.value = addressOf(c), unsafe.Pointer(&r.Value)
+	r.object, r.value = addressOf(c), unsafe.Pointer(&r.Value)
 	return r
 }
 
@@ -136,27 +80,32 @@ func (r *Receiving[T]) proceed()      { r.Value, r.ok = receive(r.from) }
 func (r *Receiving[T]) woken()        {}
 
 func canReceive[T any](c <-chan T) bool {
-	if fireIfDue(addressOf(c)); len(c) > 0 || senders[addressOf(c)] != nil {
+	if fireIfDue(addressOf(c)); len(c) > 0 || senders.first(addressOf(c)) != nil {
 		return true
 	}
+	closed := false
+	hide()
 	select {
 	case <-c: // it is empty, so it is closed
-		return true
+		closed = true
 	default:
-		return false
 	}
+	unhide()
+	return closed
 }
 
 func receive[T any](c <-chan T) (value T, ok bool) {
-	sender := senders[addressOf(c)]
+	sender := senders.first(addressOf(c))
 	switch {
 	case sender == nil:
 		value, ok = <-c
 	case cap(c) == 0:
-		value, ok = *(*T)(sender.value), true
+		move(&value, (*T)(sender.meet()))
+		ok = true
 	default:
 		value, ok = <-c
-		*(*chan T)(unsafe.Pointer(&c)) <- *(*T)(sender.value)
+		buffer := *(*chan T)(unsafe.Pointer(&c))
+		onBehalf(unsafe.Pointer(sender), func() { buffer <- *(*T)(sender.value) })
 	}
 	if sender != nil {
 		sender.complete(true)
@@ -165,6 +114,17 @@ func receive[T any](c <-chan T) (value T, ok bool) {
 		yield()
 	}
 	return value, ok
+}
+
+// meet returns the place of a waiter's value. On a channel with no buffer, each side happens before the other goes on.
+func (w *waiter) meet() unsafe.Pointer {
+	if w.task == nil {
+		acquireAt(w.object)
+	} else {
+		acquire(w)
+		publish(w)
+	}
+	return w.value
 }
 
 // Receive2 is a receive with both its results.
@@ -213,16 +173,16 @@ func (c Sender[T]) Send(value T) {
 // Case returns a case that sends.
 func (c Sender[T]) Case(value T) Case {
 	sending := &sending[T]{to: c, sent: value}
-	sending.waiter = waiter{channel: addressOf(c), sends: true, value: unsafe.Pointer(&sending.sent)}
+	sending.waiter = waiter{object: addressOf(c), sends: true, value: unsafe.Pointer(&sending.sent)}
 	return sending
 }
 
 func (c Sender[T]) ready() bool {
-	if len(c) < cap(c) || receivers[addressOf(c)] != nil {
+	if len(c) < cap(c) {
 		return true
 	}
-	c.panicIfClosed()
-	return false
+	c.panicIfClosed() // this also shows the race detector a send that races with a close
+	return receivers.first(addressOf(c)) != nil
 }
 
 // panicIfClosed is for a channel that is full or closed.
@@ -235,12 +195,19 @@ func (c Sender[T]) panicIfClosed() {
 }
 
 func (c Sender[T]) put(value T) {
-	if receiver := receivers[addressOf(c)]; receiver != nil {
-		*(*T)(receiver.value) = value
-		receiver.complete(true)
-	} else {
+	receiver := receivers.first(addressOf(c))
+	switch {
+	case receiver == nil:
 		c <- value
+		return
+	case Racing && cap(c) > 0: // the buffer knows which receive happens before which send
+		buffer := *(*chan T)(unsafe.Pointer(&c))
+		buffer <- value
+		onBehalf(unsafe.Pointer(receiver), func() { *(*T)(receiver.value) = <-buffer })
+	default:
+		move((*T)(receiver.meet()), &value)
 	}
+	receiver.complete(true)
 }
 
 type sending[T any] struct {
@@ -273,8 +240,9 @@ func Close[C any](c C) {
 func closeNow[C any](c C) {
 	address := addressOf(c)
 	close(*(*chan struct{})(unsafe.Pointer(&address))) // the type of the elements plays no part
-	for _, table := range [...]waiters{receivers, senders} {
-		for w := table[address]; w != nil; w = table[address] {
+	for _, table := range [...]*waiters{&receivers, &senders} {
+		for w := table.first(address); w != nil; w = table.first(address) {
+			publish(w)
 			w.complete(false)
 		}
 	}

@@ -23,10 +23,35 @@ type cancelable struct {
 	after    func() // is started at its end
 }
 
-type cancelableKey struct{}
+// cancelableKey is the key under which Go's own contexts give the nearest one that can end. Ours share it,
+// so that context.WithoutCancel hides them too.
+var cancelableKey = func() any {
+	var spy keySpy
+	_ = context.Cause(&spy)
+	return spy.key
+}()
+
+// keySpy is a context that has ended, and notes the key that it is asked for.
+type keySpy struct {
+	context.Context
+	key any
+}
+
+func (*keySpy) Err() error { return context.Canceled }
+
+func (k *keySpy) Value(key any) any {
+	k.key = key
+	return nil
+}
+
+func (c *cancelable) Err() error {
+	if before(c); c.err != nil {
+		acquire(c)
+	}
+	return c.err
+}
 
 func (c *cancelable) Done() <-chan struct{} { return c.done }
-func (c *cancelable) Err() error            { return Load(&c.err) }
 func (c *cancelable) String() string        { return fmt.Sprintf("%v.WithCancel", c.Context) }
 
 func (c *cancelable) Deadline() (time.Time, bool) {
@@ -37,7 +62,7 @@ func (c *cancelable) Deadline() (time.Time, bool) {
 }
 
 func (c *cancelable) Value(key any) any {
-	if _, own := key.(cancelableKey); own {
+	if key == cancelableKey {
 		return c
 	}
 	return c.Context.Value(key)
@@ -48,12 +73,13 @@ func derive(parent context.Context, after func()) *cancelable {
 		panic("cannot create context from nil parent")
 	}
 	c := &cancelable{Context: parent, done: make(chan struct{}), after: after}
+	publish(c)
 	done := parent.Done()
 	if done == nil {
 		return c
 	}
 	follow := func() { c.cancel(parent.Err(), Cause(parent)) }
-	above, _ := parent.Value(cancelableKey{}).(*cancelable)
+	above, _ := parent.Value(cancelableKey).(*cancelable)
 	switch foreign, hasAfterFunc := parent.(interface{ AfterFunc(func()) func() bool }); {
 	case canReceive(Observe(done)):
 		follow()
@@ -81,6 +107,8 @@ func (c *cancelable) cancel(err, cause error) {
 		cause = err
 	}
 	c.err, c.cause = err, cause
+	acquire(c)
+	publish(c)
 	closeNow(c.done)
 	if c.timer != nil {
 		c.timer.cancel()
@@ -122,7 +150,7 @@ func WithDeadlineCause(parent context.Context, deadline time.Time, cause error) 
 	c := derive(parent, nil)
 	if earlier, ok := parent.Deadline(); !ok || !earlier.Before(deadline) {
 		expire := func() { c.cancel(context.DeadlineExceeded, cause) }
-		c.deadline, c.timer = deadline, &timer{action: func() { spawn(expire) }}
+		c.deadline, c.timer = deadline, &timer{starts: expire}
 		if d := Until(deadline); d <= 0 {
 			expire()
 		} else if c.err == nil {
@@ -151,7 +179,7 @@ func WithTimeoutCause(parent context.Context, d time.Duration, cause error) (con
 func AfterContext(ctx context.Context, f func()) (stop func() bool) {
 	c := derive(ctx, f)
 	return func() bool {
-		if Load(&c.after) == nil {
+		if before(&c.after); c.after == nil {
 			return false
 		}
 		c.after = nil
@@ -162,8 +190,12 @@ func AfterContext(ctx context.Context, f func()) (stop func() bool) {
 
 // Cause is context.Cause.
 func Cause(ctx context.Context) error {
+	c, ok := ctx.Value(cancelableKey).(*cancelable)
+	if !ok {
+		return context.Cause(ctx)
+	}
 	err := ctx.Err()
-	if c, ok := ctx.Value(cancelableKey{}).(*cancelable); ok && err != nil && c.cause != nil {
+	if err != nil && c.cause != nil {
 		return c.cause
 	}
 	return err

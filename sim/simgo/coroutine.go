@@ -2,7 +2,6 @@ package simgo
 
 import (
 	"fmt"
-	"iter"
 	"runtime"
 )
 
@@ -56,12 +55,14 @@ func resume(t *task) {
 			t.coroutine, s.idle = s.idle[last], s.idle[:last]
 		} else {
 			t.coroutine = new(coroutine)
-			t.coroutine.resume, t.coroutine.stop = iter.Pull(t.coroutine.serve)
+			t.coroutine.resume, t.coroutine.stop = pull(t.coroutine.serve)
 		}
 		t.coroutine.task = t
 	}
 	c := t.coroutine
-	if c.resume(); c.exited {
+	orderResume(t)
+	c.resume()
+	if orderResume(t); c.exited {
 		go c.stop() // iter.Pull passes the Goexit on to whoever resumes it last
 	}
 }
@@ -73,7 +74,9 @@ func (c *coroutine) serve(yield func(struct{}) bool) {
 		c.finish()
 	}()
 	for {
-		c.execute()
+		if c.execute(); Racing { // the next task would seem to come after this one
+			return
+		}
 		s.idle = append(s.idle, c)
 		c.finish()
 	}
@@ -85,6 +88,7 @@ func (c *coroutine) execute() {
 			conclude(Outcome{Ending: Panicked, What: fmt.Sprint("panic: ", value), Goroutines: []Goroutine{{Stack: stack()}}})
 		}
 	}()
+	acquire(c.task)
 	point()
 	c.task.begun = true
 	c.task.body()

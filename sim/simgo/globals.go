@@ -16,6 +16,9 @@ var (
 	globals  = map[unsafe.Pointer]bool{}
 	copied   = map[object]bool{}
 	restores []func()
+
+	// The copies are made on behalf of no goroutine of the run, so that they order none for the race detector.
+	globalsCopied int
 )
 
 type object struct {
@@ -27,8 +30,9 @@ type object struct {
 func Global[T any](variable *T, name string) *T {
 	if s.active && unsafe.Sizeof(*variable) > 0 && !globals[unsafe.Pointer(variable)] {
 		globals[unsafe.Pointer(variable)] = true
-		copier(name).memory(reflect.ValueOf(variable).Elem())
+		onBehalf(unsafe.Pointer(&globalsCopied), func() { copier(name).memory(reflect.ValueOf(variable).Elem()) })
 	}
+	acquire(&globalsCopied)
 	return variable
 }
 
@@ -160,7 +164,7 @@ func (c copier) buffer(channel reflect.Value) {
 	values, closed := drain(channel)
 	if closed {
 		if len(values) > 0 { // they cannot be sent again
-			Refuse(0, "the closed channel with values left in "+string(c))
+			taint("it has used a closed channel with values left in " + string(c))
 		}
 		return
 	}

@@ -2,28 +2,45 @@ package simgo
 
 import (
 	"sync"
+	"time"
 	"unsafe"
 )
 
+// word serves to give each type the size of the one that it stands for.
+const word = unsafe.Sizeof(uintptr(0))
+
 // Mutex is sync.Mutex.
 type Mutex struct {
-	locked  bool
-	waiters waitQueue
+	_        uint32
+	locked   bool
+	starving bool // the next Unlock hands it to the goroutine that has waited longest
+	waiters  waitQueue
 }
 
-// Lock waits for the mutex. As in Go, a newcomer may get it before one that has waited.
+// Lock waits for the mutex. As in Go, a newcomer may get it before one that has waited, but not for over 1 ms.
 func (m *Mutex) Lock() {
-	for before(m); m.locked; {
-		m.waiters.wait("to lock a mutex")
+	// Work takes no virtual time, so many lost turns count as that long too.
+	const maxWait, maxTurns = time.Millisecond, 32
+	before(m)
+	for began, turns := s.now, 0; m.locked; turns++ {
+		starves := s.now-began > maxWait || turns > maxTurns
+		m.starving = m.starving || starves
+		if handed := m.waiters.waitAt("to lock a mutex", starves); handed {
+			m.starving = m.waiters.used && s.now-began > maxWait
+			break
+		}
 	}
 	m.locked = true
+	acquire(m)
 }
 
 // TryLock takes the mutex if it is free.
 func (m *Mutex) TryLock() bool {
 	before(m)
 	free := !m.locked
-	m.locked = true
+	if m.locked = true; free {
+		acquire(m)
+	}
 	return free
 }
 
@@ -40,8 +57,10 @@ func (m *Mutex) release() {
 	if !m.locked {
 		fatal("fatal error: sync: unlock of unlocked mutex")
 	}
-	m.locked, s.running.used = false, unsafe.Pointer(m)
-	m.waiters.wakeOne()
+	publish(m)
+	s.running.used = unsafe.Pointer(m)
+	m.starving = m.waiters.wakeOne(m.starving) && m.starving
+	m.locked = m.starving
 }
 
 // triesLocks says that some code calls TryLock. Only such code could observe a switch just before an Unlock.
@@ -72,8 +91,9 @@ func (e *Exclusive) Unlock() {
 // RWMutex is sync.RWMutex. As in Go, a writer that waits holds new readers back.
 type RWMutex struct {
 	writers        Mutex
+	readers, later int32
+	_              uint32
 	writing        bool // or waiting for the readers to leave
-	readers, later int
 	writer, held   waitQueue
 }
 
@@ -83,6 +103,7 @@ func (m *RWMutex) Lock() {
 	if m.writing = true; m.readers > 0 {
 		m.writer.wait("to lock a RWMutex that has readers")
 	}
+	acquire(&m.readers)
 }
 
 // TryLock locks the mutex if it is free.
@@ -91,6 +112,8 @@ func (m *RWMutex) TryLock() bool {
 		return false
 	}
 	m.writers.locked, m.writing = true, true
+	acquire(&m.writers)
+	acquire(&m.readers)
 	return true
 }
 
@@ -113,6 +136,7 @@ func (m *RWMutex) RLock() {
 	if !m.TryRLock() {
 		m.later++
 		m.held.wait("to read-lock a RWMutex that has a writer")
+		acquire(&m.writers)
 	}
 }
 
@@ -120,6 +144,7 @@ func (m *RWMutex) RLock() {
 func (m *RWMutex) TryRLock() bool {
 	if before(&m.writers); !m.writing {
 		m.readers++
+		acquire(&m.writers)
 	}
 	return !m.writing
 }
@@ -129,8 +154,9 @@ func (m *RWMutex) RUnlock() {
 	if before(&m.writers); m.readers == 0 {
 		fatal("fatal error: sync: RUnlock of unlocked RWMutex")
 	}
+	publish(&m.readers)
 	if m.readers--; m.readers == 0 {
-		m.writer.wakeOne()
+		m.writer.wakeOne(false)
 	}
 	yield()
 }
@@ -150,6 +176,7 @@ type Cond struct {
 	// Each Wait takes a ticket before it unlocks, and those below notified may go on.
 	tickets, notified int
 	waiters           waitQueue
+	_                 [unsafe.Sizeof(sync.Cond{}) - 4*word - 1]byte
 }
 
 // NewCond is sync.NewCond.
@@ -163,6 +190,7 @@ func (c *Cond) Wait() {
 	for c.L.Unlock(); ticket >= c.notified; {
 		c.waiters.wait("on a sync.Cond")
 	}
+	acquire(c)
 	c.L.Lock()
 }
 
@@ -180,6 +208,7 @@ func (c *Cond) Broadcast() {
 
 func (c *Cond) notify(tickets int) {
 	c.notified = tickets
+	publish(c)
 	c.waiters.wakeAll()
 	yield()
 }

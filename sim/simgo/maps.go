@@ -6,13 +6,17 @@ import (
 	"slices"
 )
 
-// MapRange is the state of a range over a map. The scheduler chooses the order. Keys that are added meanwhile
-// are left out, as Go allows.
+// MapRange is the state of a range over a map. The scheduler chooses the order, and which keys are visited
+// of those that are added meanwhile.
 type MapRange[K comparable, V any] struct {
 	Key   K
 	Value V
-	of    map[K]V
-	rest  []entry[K, V]
+
+	of       map[K]V
+	entries  []entry[K, V]
+	next     int
+	size     int  // of the map, at the last step
+	extended bool // by added keys. That happens once, so that a loop which keeps adding ends.
 }
 
 type entry[K, V any] struct {
@@ -22,30 +26,68 @@ type entry[K, V any] struct {
 
 // RangeMap begins a range over m. It also returns zero values, for the declaration of the loop's variables.
 func RangeMap[K comparable, V any](m map[K]V) (r *MapRange[K, V], key K, value V) {
-	r = &MapRange[K, V]{of: m, rest: make([]entry[K, V], 0, len(m))}
+	r = &MapRange[K, V]{of: m, entries: make([]entry[K, V], 0, len(m)), size: len(m)}
 	for key, value := range m {
-		r.rest = append(r.rest, entry[K, V]{key, value})
+		r.entries = append(r.entries, entry[K, V]{key, value})
 	}
-	order := keyOrder{}
-	slices.SortFunc(r.rest, func(a, b entry[K, V]) int { return order.compare(reflect.ValueOf(a.key), reflect.ValueOf(b.key)) })
-	shuffle(r.rest)
+	arrange(r.entries)
 	return r, key, value
+}
+
+func arrange[K, V any](entries []entry[K, V]) {
+	order := keyOrder{}
+	slices.SortFunc(entries, func(a, b entry[K, V]) int { return order.compare(reflect.ValueOf(a.key), reflect.ValueOf(b.key)) })
+	shuffle(entries)
 }
 
 // Next moves to the next entry, or reports false.
 func (r *MapRange[K, V]) Next() bool {
-	for len(r.rest) > 0 {
-		e := r.rest[0]
-		r.rest = r.rest[1:]
+	for {
+		if !r.extended && (len(r.of) > r.size || r.next == len(r.entries) && r.hasAdded()) && s.chooser.choose(2) == 1 {
+			r.extend()
+		}
+		if r.size = len(r.of); r.next == len(r.entries) {
+			return false
+		}
+		e := r.entries[r.next]
+		r.next++
 		if value, ok := r.of[e.key]; ok {
 			r.Key, r.Value = e.key, value
 			return true
-		} else if key := e.key; key != e.key && len(r.of) > 0 { // a NaN, which only clear can delete
+		} else if isNaN(e.key) && len(r.of) > 0 { // only clear can delete it
 			r.Key, r.Value = e.key, e.value
 			return true
 		}
 	}
-	return false
+}
+
+func isNaN[K comparable](key K) bool { return key != key } //nolint:gocritic,staticcheck // that is what a NaN does
+
+func (r *MapRange[K, V]) hasAdded() bool {
+	kept := 0
+	for _, e := range r.entries {
+		if _, ok := r.of[e.key]; ok || isNaN(e.key) {
+			kept++
+		}
+	}
+	return len(r.of) > kept
+}
+
+// extend puts some of the added keys among those that are still to come.
+func (r *MapRange[K, V]) extend() {
+	old := make(map[K]bool, len(r.entries))
+	for _, e := range r.entries {
+		old[e.key] = true
+	}
+	var added []entry[K, V]
+	for key, value := range r.of {
+		if !old[key] && !isNaN(key) {
+			added = append(added, entry[K, V]{key, value})
+		}
+	}
+	arrange(added)
+	r.entries, r.extended = append(r.entries, added[s.chooser.choose(len(added)):]...), true
+	shuffle(r.entries[r.next:])
 }
 
 // MapAll is maps.All.

@@ -151,6 +151,7 @@ func (c *Socket) Connect(ctx context.Context, from, to netip.AddrPort) (call str
 	c.track()
 	c.peer.track()
 	listener.backlog = append(listener.backlog, c.peer)
+	publish(listener)
 	listener.waiters.wakeAll()
 	yield()
 	return "", nil

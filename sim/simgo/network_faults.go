@@ -141,6 +141,7 @@ func (c *Socket) awaitAnswer(ctx context.Context) error {
 // send puts a segment on its way to the peer. It does not keep the caller's bytes.
 func (c *Socket) send(sent segment) {
 	to := c.peer
+	publish(to)
 	switch {
 	case len(machine.faults) == 0 && len(to.inFlight) == 0:
 		to.receive(sent)

@@ -2,7 +2,6 @@ package simgo
 
 import (
 	"runtime"
-	"slices"
 	"time"
 	"unsafe"
 
@@ -48,7 +47,8 @@ type task struct {
 	uses, used unsafe.Pointer // the objects of its next operation, and of the one before
 
 	waits  string // what it last blocked on
-	next   *task  // in a waitQueue
+	queued waiter // in a waitQueue
+	sleep  *timer // is kept for the next time.Sleep
 	cases  []*waiter
 	chosen int // the case that woke it
 }
@@ -83,6 +83,7 @@ func newTask(body func()) *task {
 	t := &task{body: body, index: len(s.tasks), number: s.spawned, priority: s.chooser.random.NewPriority()}
 	t.rarity, t.lastStep = max(s.running.rarity, newRarity), s.allSteps
 	s.tasks = append(s.tasks, t)
+	publish(t)
 	return t
 }
 
@@ -161,9 +162,24 @@ func checkSpin() {
 		allowed = s.Direction.SpinSteps
 		keepBusy()
 	}
-	if s.active && s.running.exclusive == 0 && int64(s.steps) > allowed {
+	if s.running.exclusive == 0 && int64(s.steps) > allowed && !skipToTimer() && s.active {
 		end(Outcome{Ending: Spun, Goroutines: []Goroutine{{Stack: stack()}}})
 	}
+}
+
+// skipToTimer is for goroutines that seem to spin, but may be polling for what a timer is to do.
+// It moves the clock to the next one, and allows them some more steps.
+func skipToTimer() bool {
+	const maxSkips, moreSteps = 128, 2048
+	next := s.timers.Next()
+	if next == Never || s.ending || s.skips == maxSkips {
+		return false
+	}
+	s.skips++
+	s.steps, s.nextCheck = s.steps-moreSteps, 0
+	s.lost += next - s.now
+	moveClock(next)
+	return true
 }
 
 // block returns when the running task has been woken, and picked.
@@ -189,7 +205,10 @@ func wake(t *task) {
 func take(i int) *task {
 	t := s.ready[i]
 	if len(s.ready) <= scheduling.Contenders {
-		s.ready = slices.Delete(s.ready, i, i+1)
+		for ; i+1 < len(s.ready); i++ { // the race detector would see a copy
+			s.ready[i] = s.ready[i+1]
+		}
+		s.ready = s.ready[:i]
 	} else {
 		s.ready[i] = s.ready[0]
 		s.ready = s.ready[1:]
@@ -225,6 +244,7 @@ func pick() *task {
 
 // advance finds something to run when nothing is ready: those that settle, or else the next timers.
 func advance() bool {
+	s.skips = 0
 	if len(s.settling) > 0 {
 		s.ready, s.settling = append(s.ready, s.settling...), s.settling[:0]
 		return true
@@ -246,34 +266,6 @@ func moveClock(to time.Duration) {
 	s.now, s.step = to, 0
 	for s.timers.Next() <= s.now {
 		s.timers.Pop().expire()
-	}
-}
-
-// waitQueue holds the tasks that wait for a lock or the like. Unlike a slice, it leaves its owner comparable.
-type waitQueue struct{ first, last *task }
-
-func (q *waitQueue) wait(waits string) {
-	if t := s.running; !s.ending {
-		if t.next = nil; q.first == nil {
-			q.first = t
-		} else {
-			q.last.next = t
-		}
-		q.last = t
-	}
-	block(waits)
-}
-
-func (q *waitQueue) wakeOne() {
-	if t := q.first; t != nil {
-		q.first = t.next
-		wake(t)
-	}
-}
-
-func (q *waitQueue) wakeAll() {
-	for q.first != nil {
-		q.wakeOne()
 	}
 }
 

@@ -67,6 +67,7 @@ type run struct {
 	steps        int // since the last progress
 	nextCheck    int // the step at which Progress is next called
 	lastProgress int
+	skips        int // of the clock, since the goroutines were last at rest
 }
 
 // Run runs main as a goroutine until it returns. It then unwinds the goroutines that are left,
@@ -83,6 +84,7 @@ func Run(options Options, main func()) Outcome {
 	s.chooser.begin(options.Choices)
 	s.chooser.record(options.Chosen)
 	s.streak, s.loops = 0, 0
+	publish(&globalsCopied)
 	spawn(func() {
 		main()
 		conclude(Outcome{})
@@ -102,7 +104,7 @@ func Run(options Options, main func()) Outcome {
 	restoreMachine()
 	// This comes second, as a timer in a variable has just been given its old place in the heap back.
 	s.timers.Retain(func(t *timer) bool { return t != nil && t.preexisting })
-	readyChannels = 0
+	forgetTimers()
 	clear(identities.ofRun)
 	outcome := s.outcome
 	outcome.Choices, outcome.Holds, outcome.Steps = s.chooser.made, s.holds, s.allSteps
@@ -135,7 +137,7 @@ func conclude(outcome Outcome) {
 func unwind() {
 	for _, t := range s.tasks {
 		if !t.preexisting {
-			t.leaveChannels()
+			t.stopWaiting()
 		}
 	}
 	for i := len(s.tasks) - 1; i >= 0; i-- {

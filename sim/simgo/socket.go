@@ -79,7 +79,7 @@ func (c *Socket) use() {
 }
 
 func (c *Socket) usable(deadline time.Duration) error {
-	switch {
+	switch acquire(c); {
 	case c.closed:
 		return os.ErrClosed
 	case deadline <= s.now:
@@ -212,6 +212,7 @@ func (c *Socket) Close() error {
 	if c.enter(); c.closed {
 		return os.ErrClosed
 	}
+	publish(c)
 	switch c.closed = true; {
 	case c.peer == nil:
 		c.stopListening()
@@ -243,6 +244,7 @@ func (c *Socket) shutdown(side *bool) error {
 		c.send(segment{kind: finish})
 	}
 	*side = true
+	publish(c)
 	c.waiters.wakeAll()
 	yield()
 	return nil
@@ -255,7 +257,7 @@ func (c *Socket) SetDeadline(t time.Time, read, write bool) error {
 	}
 	deadline := scheduling.Never
 	if !t.IsZero() {
-		deadline = t.Sub(epoch)
+		deadline = t.Sub(origin())
 	}
 	if read {
 		c.readDeadline = deadline
@@ -263,6 +265,7 @@ func (c *Socket) SetDeadline(t time.Time, read, write bool) error {
 	if write {
 		c.writeDeadline = deadline
 	}
+	publish(c)
 	c.waiters.wakeAll()
 	return nil
 }

@@ -1,16 +1,25 @@
 package simgo
 
+import (
+	"sync"
+	"unsafe"
+)
+
 // WaitGroup is sync.WaitGroup.
 type WaitGroup struct {
-	count   int
+	_       [0]sync.WaitGroup
+	count   int64
 	waiters waitQueue
 }
 
 // Add changes the counter.
 func (g *WaitGroup) Add(delta int) {
 	before(g)
-	if g.count += delta; g.count < 0 {
+	if g.count += int64(delta); g.count < 0 {
 		panic("sync: negative WaitGroup counter")
+	}
+	if delta < 0 {
+		publish(g)
 	}
 	if g.count == 0 {
 		g.waiters.wakeAll()
@@ -23,12 +32,13 @@ func (g *WaitGroup) Done() { g.Add(-1) }
 
 // Wait waits until the counter is zero.
 func (g *WaitGroup) Wait() {
-	if before(g); g.count == 0 {
-		return
+	if before(g); g.count != 0 {
+		g.waiters.wait("for a sync.WaitGroup")
 	}
-	if g.waiters.wait("for a sync.WaitGroup"); g.count != 0 {
+	if g.count != 0 {
 		panic("sync: WaitGroup is reused before previous Wait has returned")
 	}
+	acquire(g)
 }
 
 // Go counts a new goroutine until it returns or exits. One that panics stays counted.
@@ -54,12 +64,16 @@ type Once struct {
 // Do calls f, if it is the first to.
 func (o *Once) Do(f func()) {
 	if o.done {
+		acquire(o)
 		return
 	}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if !o.done {
-		defer func() { o.done = true }()
+		defer func() {
+			o.done = true
+			publish(o)
+		}()
 		f()
 	}
 }
@@ -105,8 +119,9 @@ func OnceFunc(f func()) func() {
 	return func() { once() }
 }
 
-// Pool is sync.Pool. It forgets nothing, and gives out the latest first.
+// Pool is sync.Pool. It gives out the latest first. In some runs it keeps nothing, as Go allows.
 type Pool struct {
+	_    [unsafe.Sizeof(sync.Pool{}) - 2*word]byte
 	New  func() any
 	free *pooled
 }
@@ -118,8 +133,9 @@ type pooled struct {
 
 // Put adds a value.
 func (p *Pool) Put(value any) {
-	if before(p); value != nil {
+	if before(p); value != nil && s.chance.poolsKeep() {
 		p.free = &pooled{value, p.free}
+		publish(p.free)
 	}
 	yield()
 }
@@ -127,6 +143,7 @@ func (p *Pool) Put(value any) {
 // Get takes a value out, or makes one.
 func (p *Pool) Get() (value any) {
 	if before(p); p.free != nil {
+		acquire(p.free)
 		value, p.free = p.free.value, p.free.next
 	} else if p.New != nil {
 		value = p.New()

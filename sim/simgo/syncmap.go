@@ -1,13 +1,22 @@
 package simgo
 
+import (
+	"sync"
+	"unsafe"
+)
+
 // Map is sync.Map.
-type Map struct{ entries *map[any]any }
+type Map struct {
+	entries *map[any]any
+	_       [unsafe.Sizeof(sync.Map{}) - word]byte
+}
 
 // Load returns the value of a key.
 func (m *Map) Load(key any) (value any, ok bool) {
 	if before(m); m.entries == nil {
 		m.entries = &map[any]any{}
 	}
+	acquire(m)
 	value, ok = (*m.entries)[key]
 	return value, ok
 }
@@ -15,11 +24,13 @@ func (m *Map) Load(key any) (value any, ok bool) {
 // set and unset follow a Load, with no switch between.
 func (m *Map) set(key, value any) {
 	(*m.entries)[Key(key)] = value
+	publish(m)
 	yield()
 }
 
 func (m *Map) unset(key any) {
 	delete(*m.entries, key)
+	publish(m)
 	yield()
 }
 
@@ -73,7 +84,7 @@ func (m *Map) CompareAndDelete(key, old any) bool {
 // Range calls f for each entry, until it returns false.
 func (m *Map) Range(f func(key, value any) bool) {
 	m.Load(nil)
-	for r, _, _ := RangeMap(*m.entries); r.Next() && f(r.Key, r.Value); {
+	for r, _, _ := RangeMap(*m.entries); r.Next() && f(r.Key, r.Value); acquire(m) {
 		yield()
 	}
 }
@@ -82,5 +93,6 @@ func (m *Map) Range(f func(key, value any) bool) {
 func (m *Map) Clear() {
 	m.Load(nil)
 	clear(*m.entries)
+	publish(m)
 	yield()
 }

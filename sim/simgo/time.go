@@ -10,8 +10,29 @@ import (
 
 var epoch = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 
+// countsTime says that some code turns a time into a number, as to seed a generator. Only then does the clock's origin vary.
+var countsTime bool
+
+// CountsTime declares that a package calls a method such as UnixNano.
+func CountsTime() bool {
+	countsTime = true
+	return true
+}
+
 // Now is time.Now.
-func Now() time.Time { return epoch.Add(s.now) }
+func Now() time.Time { return origin().Add(s.now) }
+
+func origin() time.Time {
+	// With this unit, an origin is within a day of the epoch, and all of its digits vary.
+	const origins, unit = 1 << 30, 80_021
+	if c := &s.chance; countsTime && s.active && !c.hasOrigin {
+		c.hasOrigin, c.origin = true, epoch.Add(time.Duration(s.chooser.choose(origins))*unit)
+	}
+	if s.chance.hasOrigin {
+		return s.chance.origin
+	}
+	return epoch
+}
 
 // Since is time.Since.
 func Since(t time.Time) time.Duration { return Now().Sub(t) }
@@ -22,6 +43,8 @@ func Until(t time.Time) time.Duration { return t.Sub(Now()) }
 // timer waits in the heap. When it is due it waits among the ready tasks, so that its firing races with them.
 type timer struct {
 	channel chan time.Time // or
+	starts  func()         // as a goroutine, or
+	wakes   *task          // or
 	action  func()         // which must not switch
 	period  time.Duration
 
@@ -31,10 +54,41 @@ type timer struct {
 	task        task
 }
 
+// offer is a value that nobody has received. It waits as a sender does, since the channel of a timer shows no buffer.
+type offer struct {
+	waiter
+	at time.Time
+}
+
 // readyChannels counts the timers with a channel that are among the ready tasks.
 var readyChannels int
 
+// forgetTimers follows a run. Its goroutines are gone, so a sender with none is a timer.
+func forgetTimers() {
+	readyChannels = 0
+	if senders.count == 0 {
+		return
+	}
+	for _, w := range senders.all() {
+		if w.task == nil && w.index == ofRun {
+			w.leave()
+		}
+	}
+}
+
+// ofRun marks, as its index, the offer of a timer that has fired in a run.
+const ofRun = 1
+
+func (w *waiter) withdraw() {
+	if w.index != ofRun {
+		taint("it has used a timer that was set before it")
+	}
+	w.leave()
+}
+
 func (t *timer) set(d time.Duration) {
+	publish(t)
+	publishAt(addressOf(t.channel))
 	switch {
 	case s.ending:
 	case d > 0:
@@ -79,13 +133,35 @@ func (t *timer) unready() {
 }
 
 func (t *timer) fire() {
-	if t.unready(); t.channel == nil {
+	hide() // whichever goroutine happens to do this, it is not the cause
+	defer unhide()
+	switch t.unready(); {
+	case t.wakes != nil:
+		wake(t.wakes)
+	case t.action != nil:
 		t.action()
-	} else if len(t.channel) == 0 {
-		Sender[time.Time](t.channel).put(Now())
+	case t.channel != nil:
+		t.send()
+	default:
+		spawn(func() {
+			acquire(t)
+			t.starts()
+		})
 	}
 	if t.period > 0 {
 		t.set(t.period)
+	}
+}
+
+func (t *timer) send() {
+	channel := addressOf(t.channel)
+	if receiver := receivers.first(channel); receiver != nil {
+		*(*time.Time)(receiver.value) = Now()
+		receiver.complete(true)
+	} else if senders.first(channel) == nil {
+		o := &offer{at: Now()}
+		o.waiter = waiter{object: channel, sends: true, value: unsafe.Pointer(&o.at), index: bit(s.active) * ofRun}
+		o.join()
 	}
 }
 
@@ -103,8 +179,8 @@ func fireIfDue(channel unsafe.Pointer) {
 func (t *timer) stop() bool {
 	before(t)
 	pending := t.cancel()
-	if len(t.channel) > 0 {
-		<-t.channel
+	if w := senders.first(addressOf(t.channel)); w != nil {
+		w.withdraw()
 		return true
 	}
 	return pending
@@ -116,8 +192,11 @@ func Sleep(d time.Duration) {
 		Gosched()
 		return
 	}
-	sleeper := s.running
-	(&timer{action: func() { wake(sleeper) }}).set(d)
+	t := s.running
+	if t.sleep == nil {
+		t.sleep = &timer{wakes: t}
+	}
+	t.sleep.set(d)
 	block("in time.Sleep")
 }
 
@@ -129,7 +208,7 @@ type Timer struct {
 
 // NewTimer is time.NewTimer.
 func NewTimer(d time.Duration) *Timer {
-	t := &timer{channel: make(chan time.Time, 1)}
+	t := &timer{channel: make(chan time.Time)}
 	t.set(d)
 	return &Timer{t.channel, t}
 }
@@ -139,7 +218,7 @@ func After(d time.Duration) <-chan time.Time { return NewTimer(d).C }
 
 // AfterFunc is time.AfterFunc.
 func AfterFunc(d time.Duration, f func()) *Timer {
-	t := &timer{action: func() { spawnCallback(f) }}
+	t := &timer{starts: f}
 	t.set(d)
 	yield()
 	return &Timer{timer: t}

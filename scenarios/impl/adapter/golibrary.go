@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/tools/go/packages"
 
@@ -81,7 +82,7 @@ func (l GoLibrary) Open(ctx context.Context) (impl.Implementation, error) {
 
 // Start starts a program that Build has returned.
 func (l GoLibrary) Start(ctx context.Context, program string) (impl.Implementation, error) {
-	i := &library{GoLibrary: l, program: program}
+	i := &library{GoLibrary: l, program: program, troubles: map[string]bool{}}
 	first, err := i.start(ctx)
 	if err != nil {
 		return nil, err
@@ -113,6 +114,8 @@ type library struct {
 
 	mu               sync.Mutex
 	logged, suspects []string
+	troubles         map[string]bool // that have been played again in a new process
+	keepsState       atomic.Bool
 }
 
 func (i *library) Info() impl.Info        { return i.info }

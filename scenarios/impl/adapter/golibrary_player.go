@@ -48,26 +48,30 @@ func (p *libraryPlayer) playRequest(ctx context.Context, request host.Request, c
 	if err := p.play(ctx, &request, &p.response); err != nil {
 		return nil, err
 	}
-	request.Choices.HandBack(p.response.Choices)
-	if p.info.Scheduled && isSampled(p.response.number) {
-		if err := p.compare(ctx, &request, &p.response.Response); err != nil {
+	if p.info.Scheduled && p.isDoubtful(&p.response) {
+		if err := p.excludeKeptState(ctx, &request, &p.response); err != nil {
 			return nil, err
 		}
 	}
+	request.Choices.HandBack(p.response.Choices)
 	p.trace = model.Trace{Dialect: p.info.Dialect, Events: p.response.Events}
 	return &p.trace, nil
 }
 
 // play plays a request in any process of the pool.
 func (i *library) play(ctx context.Context, request *host.Request, response *hostResponse) error {
+	fresh := i.keepsState.Load() || os.Getenv(freshVariable) != ""
 	p, err := i.processes.Acquire(ctx)
+	for ; err == nil && fresh && p.runs > 0; p, err = i.processes.Acquire(ctx) {
+		i.processes.Discard(p)
+	}
 	if err != nil {
 		return err
 	}
-	if err = p.play(ctx, request, response); err != nil || response.died || response.Tainted != "" || os.Getenv(freshVariable) != "" {
+	// The race detector reports each race once in a process.
+	if err = p.play(ctx, request, response); err != nil || response.died || response.Tainted != "" || response.Inspection.Trouble == inspection.Race {
 		i.processes.Discard(p)
 	} else {
-		response.number = p.runs
 		i.processes.Release(p)
 	}
 	if err != nil {

@@ -23,28 +23,37 @@ const (
 // hostProcess is one host.
 type hostProcess struct {
 	*pool.Process
-	conn *host.Conn
-	runs int
+	conn  *host.Conn
+	runs  int
+	races *raceLog // nil without the race detector
 }
 
 type hostResponse struct {
 	host.Response
 	died   bool // the run has ended its process
-	number int  // of the run in its process, or 0 if the process is gone
+	number int  // of the run in its process
 }
 
 func (p *hostProcess) Stop(error) { p.kill() }
 
-func (p *hostProcess) kill() { p.Process.Stop(0) }
+func (p *hostProcess) kill() {
+	p.Process.Stop(0)
+	p.races.remove()
+}
 
 func (i *library) start(ctx context.Context) (*hostProcess, error) {
 	cmd := exec.Command(i.program, i.TestArgs...)
 	cmd.Dir = i.WorkDir
+	races, err := i.logRaces(cmd)
+	if err != nil {
+		return nil, err
+	}
 	started, err := pool.Start(cmd, host.Variable, 512<<10)
 	if err != nil {
+		races.remove()
 		return nil, fmt.Errorf("starting the host of %s: %w", i.Dir, err)
 	}
-	p := &hostProcess{Process: started, conn: host.NewConn(started.Out, started.In)}
+	p := &hostProcess{Process: started, conn: host.NewConn(started.Out, started.In), races: races}
 
 	ctx, cancel := context.WithTimeoutCause(ctx, helloTimeout, fmt.Errorf("it hangs, and was stopped after %v", helloTimeout))
 	defer cancel()
@@ -52,6 +61,7 @@ func (i *library) start(ctx context.Context) (*hostProcess, error) {
 	var first host.Hello
 	if err := host.Receive(p.conn, &first); err != nil {
 		p.Process.Stop(crashTimeout)
+		races.remove()
 		return nil, fmt.Errorf("%s has ended before it gave its library: %w\n%s",
 			i.Dir, cmp.Or(context.Cause(ctx), errors.New(p.Wait(0).String())), strings.Join(p.crashReport().Lines, "\n"))
 	}
@@ -67,7 +77,7 @@ func (i *library) start(ctx context.Context) (*hostProcess, error) {
 // its response has the crash, and the choices that were streamed.
 func (p *hostProcess) play(ctx context.Context, request *host.Request, response *hostResponse) error {
 	p.runs++
-	*response = hostResponse{}
+	*response = hostResponse{number: p.runs}
 	stopWatching := context.AfterFunc(ctx, p.kill)
 	var streamed []int
 	err := host.Send(p.conn, request)
@@ -78,7 +88,7 @@ func (p *hostProcess) play(ctx context.Context, request *host.Request, response 
 		streamed = append(streamed, response.Choices...)
 	}
 	if stopWatching() && err == nil {
-		return nil
+		return p.races.inspect(&response.Inspection)
 	}
 	p.Process.Stop(crashTimeout)
 	switch state := p.Wait(0); {
@@ -87,6 +97,6 @@ func (p *hostProcess) play(ctx context.Context, request *host.Request, response 
 	case !state.Exited():
 		return fmt.Errorf("the host was ended from outside, perhaps for lack of memory: %v (%w)", state, err)
 	}
-	*response = hostResponse{Response: host.Response{Choices: streamed, Inspection: p.crashReport()}, died: true}
+	*response = hostResponse{Response: host.Response{Choices: streamed, Inspection: p.crashReport()}, died: true, number: p.runs}
 	return nil
 }

@@ -1,11 +1,12 @@
 package adapter
 
 // A simulated run should depend on its choices alone. What the runtime knows to vary is named as it is met. For what
-// it cannot know, a sample of the runs, and each failure that is shrunk, are played again in a new process.
+// it cannot know, a sample of the runs, each new kind of trouble, and each failure that is shrunk are played again in a new process.
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -19,6 +20,45 @@ import (
 // isSampled reports whether the nth run of a process is played again. A new process costs as much as some tens of runs.
 func isSampled(n int) bool { return n > 1 && (n&(n-1) == 0 || n%2048 == 0) }
 
+// isDoubtful reports whether a run is to be held against one that no earlier run can have influenced.
+func (i *library) isDoubtful(response *hostResponse) bool {
+	seen, rule := response.Inspection, ""
+	if seen.Simulation != nil {
+		rule = seen.Simulation.Rule
+	}
+	if response.number == 1 || seen.Trouble == 0 && rule == "" {
+		return isSampled(response.number)
+	}
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	trouble := fmt.Sprint(seen.Trouble, rule, seen.Place)
+	known := i.troubles[trouble]
+	i.troubles[trouble] = true
+	return !known || isSampled(response.number)
+}
+
+// excludeKeptState plays a run again in a new process. If that differs, but agrees with a second new one, earlier runs
+// are the cause. Then the response is replaced, and every later run gets a new process.
+func (i *library) excludeKeptState(ctx context.Context, request *host.Request, response *hostResponse) error {
+	fresh, err := i.playFresh(ctx, request)
+	if err != nil || sameRun(&response.Response, &fresh.Response) && sameTrouble(response.Inspection.Trouble, fresh.Inspection.Trouble) {
+		return err
+	}
+	if err := i.compare(ctx, request, &fresh.Response); err != nil {
+		return err
+	}
+	*response = *fresh
+	if !i.keepsState.Swap(true) {
+		i.log("each run needs a process of its own, which is slow, as one leaves state to the next. " + i.likelyCauses())
+	}
+	return nil
+}
+
+// sameTrouble allows for the race detector, which remembers only the last few accesses.
+func sameTrouble(a, b inspection.Trouble) bool {
+	return a == b || a == inspection.Race || b == inspection.Race
+}
+
 func (i *library) Confirm(ctx context.Context, plan faults.Plan, simulation *inspection.Simulation, schedule []int, trace *model.Trace) error {
 	request := host.Request{Plan: plan, Choices: sim.Handover{Schedule: schedule}}
 	if simulation != nil {
@@ -27,30 +67,36 @@ func (i *library) Confirm(ctx context.Context, plan faults.Plan, simulation *ins
 	return i.compare(ctx, &request, &host.Response{Events: trace.Events, Choices: schedule, Inspection: inspection.Report{Simulation: simulation}})
 }
 
-func (i *library) compare(ctx context.Context, request *host.Request, first *host.Response) error {
+func (i *library) playFresh(ctx context.Context, request *host.Request) (*hostResponse, error) {
 	p, err := i.start(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer p.kill()
-	var fresh hostResponse
-	if err := p.play(ctx, request, &fresh); err != nil {
-		return err
+	fresh := new(hostResponse)
+	if err := p.play(ctx, request, fresh); err != nil {
+		return nil, err
 	}
-	if err := i.complete(ctx, request, &fresh); err != nil {
-		return err
-	}
-	choices, again := first.Choices, fresh.Choices
-	extra := again[min(len(choices), len(again)):] // a saved schedule leaves out the defaults at its end
-	if !slices.EqualFunc(first.Events, fresh.Events, sameEvent) || !slices.Equal(choices, again[:len(again)-len(extra)]) ||
-		slices.ContainsFunc(extra, func(choice int) bool { return choice != 0 }) || !sameSimulation(first.Inspection.Simulation, fresh.Inspection.Simulation) {
+	return fresh, i.complete(ctx, request, fresh)
+}
+
+func (i *library) compare(ctx context.Context, request *host.Request, first *host.Response) error {
+	fresh, err := i.playFresh(ctx, request)
+	if err == nil && !sameRun(first, &fresh.Response) {
 		return i.unrepeatable("a new process plays it otherwise")
 	}
-	return nil
+	return err
+}
+
+func sameRun(first, second *host.Response) bool {
+	choices, again := first.Choices, second.Choices
+	extra := again[min(len(choices), len(again)):] // a saved schedule leaves out the defaults at its end
+	return slices.EqualFunc(first.Events, second.Events, sameEvent) && slices.Equal(choices, again[:len(again)-len(extra)]) &&
+		!slices.ContainsFunc(extra, func(choice int) bool { return choice != 0 }) && sameSimulation(first.Inspection.Simulation, second.Inspection.Simulation)
 }
 
 func sameSimulation(a, b *inspection.Simulation) bool {
-	return a == nil || b != nil && a.Rule == b.Rule && a.Steps == b.Steps
+	return a == nil || b != nil && a.Steps == b.Steps && (a.Rule == b.Rule || a.Rule == inspection.RuleRace || b.Rule == inspection.RuleRace)
 }
 
 func sameEvent(a, b model.Event) bool {
@@ -72,12 +118,16 @@ func (i *library) noteUncontrolled(response *hostResponse) {
 }
 
 func (i *library) unrepeatable(how string) error {
+	return errors.New("the run depends on more than its seed: " + how + ". " + i.likelyCauses() +
+		"\nIf it is state that is kept between runs, " + freshVariable + "=1 gives each run a process of its own.")
+}
+
+func (i *library) likelyCauses() string {
 	i.mu.Lock()
 	defer i.mu.Unlock()
 	causes := append(slices.Clone(i.suspects), "an order or a choice that rests on an address, or state that the standard library keeps")
 	if i.TestArgs != nil {
 		causes = append(causes, "a variable of the test's function, which every run shares")
 	}
-	return errors.New("the run depends on more than its seed: " + how + ". The cause may be:\n    " + strings.Join(causes, "\n    ") +
-		"\nIf it is state that is kept between runs, " + freshVariable + "=1 gives each run a process of its own.")
+	return "The cause may be:\n    " + strings.Join(causes, "\n    ")
 }

@@ -90,7 +90,7 @@ func findTrouble(t *testing.T, trouble, rule, words string, simulate bool) {
 }
 
 func TestWhatCannotBeControlledIsRefusedWithItsPlace(t *testing.T) {
-	for trouble, words := range map[string]string{"pipe": "os.Pipe", "reflect": "reflect.Select", "closure": "more than its seed"} {
+	for trouble, words := range map[string]string{"pipe": "os.Pipe", "reflect": "reflect.Select"} {
 		t.Run(trouble, func(t *testing.T) { mustRefuse(t, trouble, words) })
 	}
 }
@@ -111,8 +111,8 @@ func TestWhatIsHarmlessPassesAndReplays(t *testing.T) {
 		trouble, logged string
 		runs            int
 	}{
-		{"variables", "", 130}, {"slow-exit", "", 2}, {"file", "does not control os.ReadFile", 2}, {"daemon", "a process of its own", 3},
-		{"announce", "has closed a channel", 3},
+		{"variables", "", 130}, {"slow-exit", "", 2}, {"poll-timer", "", 2}, {"file", "does not control os.ReadFile", 2}, {"daemon", "a process of its own", 3},
+		{"announce", "has closed a channel", 3}, {"closure", "leaves state to the next", 4},
 	} {
 		t.Run(c.trouble, func(t *testing.T) {
 			h, log := troubled(t, c.trouble, true)

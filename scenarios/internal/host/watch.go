@@ -43,7 +43,8 @@ func watch(playing *atomic.Int64, conn *Conn) {
 func simulatedGoroutine() (state, stack string) {
 	dump := make([]byte, 16<<20)
 	for _, stack := range strings.Split(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
-		if m := goroutineHead.FindStringSubmatch(stack); m != nil && m[1] != "coroutine" && strings.Contains(stack, "/simgo.") {
+		if m := goroutineHead.FindStringSubmatch(stack); m != nil && m[1] != "coroutine" && strings.Contains(stack, "/simgo.") &&
+			!strings.Contains(stack, "/simgo.takeTurns") {
 			lines := strings.Split(stack, "\n")
 			return m[1], strings.Join(lines[1:min(len(lines), 25)], "\n")
 		}

@@ -33,6 +33,7 @@ const (
 	Spin              // goroutines keep running while nothing happens and no time passes
 	Deadlock          // the tree is stuck, which its scripts may explain
 	Leak              // goroutines have outlived the tree
+	Race              // the race detector has made a report
 )
 
 // The rules that troubles break. They are asked only of Go code in processes of its own.
@@ -40,6 +41,7 @@ const (
 	RulePanic = "panic"
 	RuleSpin  = "spin"
 	RuleLeak  = "goroutine-leak"
+	RuleRace  = "data-race"
 )
 
 // Confirmer is a scheduled implementation whose runs could depend on more than their choices.

@@ -21,7 +21,9 @@ type Script struct {
 	Draw    bool `yaml:"-"` // the run is to draw its values and steps
 	Orderly bool `yaml:"-"` // see [simgo.Direction]
 	// SpinSteps, if set, is a lower limit for a spin. With the true one, shrinking could afford only a few runs.
-	SpinSteps int64        `yaml:"-"`
+	SpinSteps int64 `yaml:"-"`
+	// Unwatched keeps Always and Eventually from being asked. A check orders the goroutines, and so can hide a data race.
+	Unwatched bool         `yaml:"unwatched,omitempty"`
 	Values    []Value      `yaml:"values,omitempty,flow"`
 	Steps     []Step       `yaml:"steps,omitempty"`
 	Holds     []simgo.Hold `yaml:"holds,omitempty,flow"` // under a random schedule, they are drawn anew

@@ -43,7 +43,9 @@ func (r *Run) broke(i *invariant, format string, args ...any) {
 // Always has check asked whenever nothing can run.
 func (r *Run) Always(name string, check func() error) {
 	i := r.newInvariant("always", name, check)
-	r.always = append(r.always, i)
+	if r.always = append(r.always, i); r.result.Script.Unwatched {
+		return
+	}
 	simgo.Watch(func() bool {
 		if !i.ask() {
 			r.broke(i, "%v", i.last)

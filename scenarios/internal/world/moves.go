@@ -22,6 +22,7 @@ type move struct {
 	on, isSet    bool // what the search wants, and what set was last told
 	pending      int  // calls of set that are under way or still to come
 	countsItself bool
+	calls        simgo.Order
 
 	fault  property.Fault
 	outage *simgo.Timer // that ends it, while it lasts
@@ -162,7 +163,8 @@ func (r *Run) switchTo(m *move, on bool) {
 	}
 	r.switching++
 	simgo.Go(func() {
-		for ; m.pending > 0; m.pending-- {
+		defer m.calls.Publish()
+		for m.calls.Acquire(); m.pending > 0; m.pending-- {
 			m.isSet = !m.isSet
 			m.set(m.isSet)
 		}

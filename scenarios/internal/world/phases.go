@@ -27,6 +27,7 @@ func (r *Run) direct() {
 	simgo.Go(func() {
 		defer func() {
 			r.bodyEnded = true
+			r.declared.Publish()
 			simgo.Interrupt()
 		}()
 		r.Body(r)
@@ -37,7 +38,7 @@ func (r *Run) direct() {
 		}
 	}
 	r.mustEnd(func() bool { return r.bodyEnded }, "the body never returns, so no fault is played and no stop comes; start a service with a go statement")
-	if r.bootFailed {
+	if r.declared.Acquire(); r.bootFailed {
 		return // a program would exit here
 	}
 	for !r.stopping && !r.rootEnded {
@@ -114,8 +115,9 @@ func (r *Run) calm() {
 	simgo.PauseStalls(true)
 	defer simgo.PauseStalls(false)
 	r.endFaults()
-	r.settle()
-	r.awaitEventually()
+	if r.settle(); !r.result.Script.Unwatched {
+		r.awaitEventually()
+	}
 }
 
 func (r *Run) stop() {

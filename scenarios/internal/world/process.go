@@ -39,6 +39,7 @@ type process struct {
 	where    func() simgo.Goroutine // once it has begun
 	woke     time.Duration          // when it began, or last received
 	cancels  []context.CancelCauseFunc
+	spawned  simgo.Order
 
 	acked, signalled, crashed, killedByParent, exited bool
 	expectsStop                                       bool
@@ -72,7 +73,7 @@ func (p *process) isPool() bool { return p.config != nil && p.config.Strategy ==
 func (p *process) crash() {
 	p.crashed = true
 	simgo.Go(func() {
-		if p.spec.Type == model.Supervisor {
+		if p.spawned.Acquire(); p.spec.Type == model.Supervisor {
 			sup.Supervisor{Process: p.handle}.Kill()
 		}
 		for _, cancel := range p.cancels {

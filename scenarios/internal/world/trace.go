@@ -37,6 +37,7 @@ func (o observer) Spawned(handle driver.Process, start driver.Start) {
 		o.byHandle = map[driver.Process]*process{}
 	}
 	p.handle, o.byHandle[handle], o.processes = handle, p, append(o.processes, p)
+	p.spawned.Publish()
 	starting := model.Event{Kind: model.Starting, ID: p.id, Spec: p.spec}
 	if p.parent == nil {
 		o.roots = append(o.roots, p)

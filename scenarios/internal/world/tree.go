@@ -74,6 +74,7 @@ func (r *Run) stopTrees() {
 		if root.exited {
 			continue
 		}
+		root.spawned.Acquire()
 		root.expectsStop = true
 		r.record(model.Event{Kind: model.Called, Proc: root.number, Seq: 1, Call: &model.Call{Op: model.Stop, Sup: root.path, Reason: model.ReasonShutdown}})
 		// Of what else Stop returns, an overrun has been judged already, and an error of a worker is the worker's to give.

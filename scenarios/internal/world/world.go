@@ -41,6 +41,7 @@ type Run struct {
 	misuse string
 	over   bool // what happens as its goroutines are unwound is not recorded
 
+	declared simgo.Order // the body happens before its actions, its faults and the stop
 	timeline timeline
 	trees
 
@@ -62,6 +63,8 @@ func (t *Test) play(request *host.Request, chosen func(int)) host.Response {
 	if r.given.Draw {
 		r.random = rand.New(rand.NewPCG(request.Choices.Seed, 1))
 	}
+	// The lowest bit of the seed is taken, so that a seed draws the same steps with the race detector and without it.
+	r.result.Script.Unwatched = simgo.Racing && (r.given.Unwatched || r.given.Draw && request.Choices.Seed&1 == 0)
 	for _, v := range r.given.Values {
 		r.values[v.Name] = append(r.values[v.Name], v.Above)
 	}

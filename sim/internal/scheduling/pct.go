@@ -1,12 +1,27 @@
 package scheduling
 
-import (
-	"math/bits"
-	"math/rand/v2"
-)
+import "math/bits"
 
 // Random is a seeded generator whose numbers, unlike those of rand.Rand, cannot change with Go's version.
-type Random struct{ rand.PCG }
+// It is PCG-DXSM, and gives the numbers of rand.PCG, in whose state the race detector would see all goroutines meet.
+type Random struct{ high, low uint64 }
+
+// Seed sets the state.
+func (r *Random) Seed(high, low uint64) { *r = Random{high, low} }
+
+// Uint64 takes one step of a linear congruential generator of 128 bits, and scrambles its state.
+func (r *Random) Uint64() uint64 {
+	const (
+		factorHigh, factorLow = 0x2360ed051fc65da4, 0x4385df649fccf645
+		stepHigh, stepLow     = 0x5851f42d4c957f2d, 0x14057b7ef767814f
+		scrambler             = 0xda942042e4dd58b5
+	)
+	overflow, product := bits.Mul64(r.low, factorLow)
+	low, carry := bits.Add64(product, stepLow, 0)
+	r.high, r.low = overflow+r.high*factorLow+r.low*factorHigh+stepHigh+carry, low
+	x := (r.high ^ r.high>>32) * scrambler
+	return (x ^ x>>48) * (low | 1)
+}
 
 // IntN returns a number from 0 to n-1, with a bias of n in 2^64.
 func (r *Random) IntN(n int) int {

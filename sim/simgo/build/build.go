@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -94,6 +95,11 @@ func (b *builder) build(ctx context.Context, program string) error {
 	}
 	if b.Rewrite {
 		if err := b.rewrite(ctx); err != nil {
+			return err
+		}
+	}
+	if b.Rewrite && slices.Contains(b.Flags, "-race") {
+		if err := b.prepareForRaces(); err != nil {
 			return err
 		}
 	}

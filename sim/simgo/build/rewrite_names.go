@@ -36,6 +36,9 @@ func (f *file) name(e ast.Expr, id *ast.Ident) (string, bool) {
 			qualifier := strings.TrimSuffix(original(), id.Name)
 			return fmt.Sprintf("_simgo.Using(%s, &%sCommandLine, %q)", original(), qualifier, "flag.CommandLine"), true
 		}
+		if path == "time" && !f.trusted && !packageLevel && (strings.HasPrefix(id.Name, "Unix") || id.Name == "Nanosecond") {
+			f.trailer["var _ = _simgo.CountsTime()"] = true
+		}
 		if f.trusted && quiet.MatchString(object.FullName()) {
 			return original() + "Quietly", true
 		}

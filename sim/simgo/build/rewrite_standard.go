@@ -30,6 +30,7 @@ var otherName = map[string]string{
 	"maps.Keys":              "MapKeys",
 	"maps.Values":            "MapValues",
 	"math/rand.Read":         "RandRead",
+	"math/rand.Seed":         "RandSeed",
 	"math/rand/v2.N":         "RandN",
 	"runtime.LockOSThread":   "Nothing",
 	"runtime.UnlockOSThread": "Nothing",

@@ -63,6 +63,14 @@ var troubles = map[string]func(){
 			}
 		}()
 	},
+	"poll-timer": func() {
+		go func() {
+			var flag atomic.Bool
+			for time.AfterFunc(time.Millisecond, func() { flag.Store(true) }); !flag.Load(); {
+				runtime.Gosched()
+			}
+		}()
+	},
 	"slow-exit": func() { go time.Sleep(time.Hour) },
 
 	"pipe":    func() { os.Pipe() },                                                          // HERE pipe

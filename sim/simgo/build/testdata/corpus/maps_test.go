@@ -109,3 +109,13 @@ func TestPackageLevelVariables(t *testing.T) {
 	}
 	equal(t, []any{table, derived, point.base}, []any{[3]int{2, 5, 0}, 2, 2})
 }
+
+func TestARangeThatAddsKeysVisitsNoneTwice(t *testing.T) {
+	m, visits := map[int]bool{0: true, 1: true, 2: true}, map[int]int{}
+	for k := range m {
+		if visits[k]++; k < 100 {
+			m[k+10] = true
+		}
+	}
+	equal(t, []int{visits[0], visits[1], visits[2], slices.Max(slices.Collect(maps.Values(visits)))}, []int{1, 1, 1, 1})
+}

@@ -110,3 +110,31 @@ func TestChance(t *testing.T) {
 	n, _ := io.ReadFull(crand.Reader, bytes)
 	equal(t, []any{len(seen), n, crand.Text() != crand.Text(), old.New(old.NewSource(1)).Intn(100)}, []any{9, 16, true, 81})
 }
+
+func TestTheChannelOfATimerShowsNoBuffer(t *testing.T) {
+	timer, ticker := time.NewTimer(tick), time.NewTicker(tick)
+	defer ticker.Stop()
+	time.Sleep(3 * tick)
+	equal(t, []int{len(timer.C), cap(timer.C), len(ticker.C), cap(ticker.C)}, []int{0, 0, 0, 0})
+	equal(t, []bool{fired(timer.C), fired(timer.C), fired(ticker.C)}, []bool{true, false, true})
+}
+
+// expired claims an end that its parent has not had.
+type expired struct{ context.Context }
+
+func (expired) Err() error { return context.DeadlineExceeded }
+
+func TestWithoutCancelHidesACause(t *testing.T) {
+	outer, cancel := context.WithCancelCause(context.Background())
+	cancel(io.EOF)
+	detached := context.WithoutCancel(outer)
+	inner, cancelInner := context.WithTimeout(detached, 0)
+	defer cancelInner()
+	equal(t, []error{context.Cause(detached), context.Cause(inner), context.Cause(expired{detached}), context.Cause(expired{outer})},
+		[]error{nil, context.DeadlineExceeded, context.DeadlineExceeded, io.EOF})
+}
+
+func TestPollingWaitsForATimer(t *testing.T) {
+	for timer := time.NewTimer(tick); !fired(timer.C); {
+	}
+}
