@@ -139,6 +139,10 @@ func direct() bool {
 		return false
 	}
 	if len(s.held) > 0 {
+		if s.heldInstants++; s.heldInstants > maxHeldInstants {
+			releaseHeld(0)
+			return true
+		}
 		s.lost += next - s.now
 	}
 	s.steps, s.nextCheck = 0, 0

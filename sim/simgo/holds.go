@@ -23,7 +23,12 @@ type holding struct {
 	stall  time.Duration
 	paused bool
 	lost   time.Duration
+
+	heldInstants int // at which the clock has moved past a goroutine that was held
 }
+
+// maxHeldInstants ends the stalls of a run. Beside a fast ticker, one would take so many that it looked like a deadlock.
+const maxHeldInstants = 5000
 
 type heldTask struct {
 	*task

@@ -77,6 +77,13 @@ func TestMeaning(t *testing.T) {
 	never("fairMutex", "starved", func() bool { return holdsUntilLocked(func() { time.Sleep(10 * time.Millisecond) }) > 3 })
 	never("busyMutex", "starved", func() bool { return holdsUntilLocked(runtime.Gosched) > 5000 })
 
+	t.Run("stallBesideFastTicker", func(t *testing.T) {
+		suptest.Simulate(t, func(*suptest.World) {
+			defer time.NewTicker(time.Nanosecond).Stop()
+			together(runtime.Gosched, runtime.Gosched)
+		})
+	})
+
 	add := func(m map[int]bool, key int) { m[key+10] = true }
 	never("addedKeySeen", "seen", func() bool { return visits(add) > 2 })
 	never("addedKeyMissed", "missed", func() bool { return visits(add) == 2 })
