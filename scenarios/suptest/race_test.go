@@ -20,6 +20,7 @@ func TestDataRaces(t *testing.T) {
 	}
 	m.sections(t, "TestRacy", "", racy)
 	m.run(t, "TestOrdered", "-rapid.checks=200", passes)
+	m.run(t, "TestOrderedLibrary", "-rapid.checks=100", passes)
 	m.run(t, "TestRacy/watched", "", "Saved as", "go test -race -run")
 	m.run(t, "TestRacy/watched", "-rapid.checks=1", "data-race.*replayed exactly")
 }

@@ -70,7 +70,7 @@ func (m userModule) run(t *testing.T, test, arguments string, patterns ...string
 const passes = `runs passed.*\nPASS\n`
 
 var reportedBugs = map[string]string{
-	"sendAfterClose":      `panic: send on closed channel.*action notify.*~ services.sendAfterClose\S* is held back.*, at reported.go:\d+`,
+	"sendAfterClose":      `panic: send on closed channel.*action notify.*~ services.sendAfterClose\S* (is held back|stalls).*, at reported.go:\d+`,
 	"abandonedResult":     `goroutine-leak.*waits? to send on a channel.*\(go statement\).*fault slow dependency on`,
 	"waitUnderLock":       `shutdown-overrun.*waits to lock a mutex`,
 	"keptLease":           `finally: the lease is free`,

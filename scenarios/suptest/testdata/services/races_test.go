@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/supsim/supsim/scenarios/impl/inproc/suplib"
 	"github.com/supsim/supsim/scenarios/suptest"
 	"github.com/supsim/supsim/sup"
 )
@@ -293,3 +294,5 @@ func TestOrdered(t *testing.T) {
 		},
 	})
 }
+
+func TestOrderedLibrary(t *testing.T) { suptest.Check(t, suplib.New(), suptest.Simulated()) }
