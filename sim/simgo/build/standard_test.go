@@ -80,7 +80,8 @@ func TestLongTheStandardLibraryPassesItsOwnTestsRewritten(t *testing.T) {
 	for _, path := range []string{"expvar", "net/http/httptest", "net/http"} {
 		t.Run(path, func(t *testing.T) {
 			all := resultsOf(t, build.Target{Dir: dirOf(path), Rewrite: true}, []string{""}, args)[0]
-			if t.Logf("%d results", len(all)); len(all) == 0 {
+			passed := strings.Count(strings.Join(all, "\n"), "--- PASS")
+			if t.Logf("%d pass, and %d skip themselves", passed, len(all)-passed); passed == 0 {
 				t.Fail()
 			}
 		})
