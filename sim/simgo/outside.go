@@ -105,7 +105,7 @@ var machine, machineBefore system
 // saveMachine begins a run, which gets a copy of what initialization has left.
 func saveMachine() {
 	machineBefore = machine
-	machine = system{machine.network.clone(), signals{wanted: slices.Clone(machine.wanted)}, nil}
+	machine = system{machine.clone(), signals{wanted: slices.Clone(machine.wanted)}, nil}
 }
 
 func restoreMachine() { machine = machineBefore }

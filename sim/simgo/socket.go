@@ -1,6 +1,7 @@
 package simgo
 
 import (
+	"errors"
 	"io"
 	"net/netip"
 	"os"
@@ -112,7 +113,7 @@ func (c *Socket) Read(p []byte) (int, error) {
 		if err := c.usable(c.readDeadline); err != nil {
 			return 0, err
 		}
-		if n, err := c.readNow(p, false); err != syscall.EAGAIN {
+		if n, err := c.readNow(p, false); !errors.Is(err, syscall.EAGAIN) {
 			return n, err
 		}
 	}

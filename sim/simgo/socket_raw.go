@@ -4,6 +4,7 @@ package simgo
 // The guards here wrap those system calls, and answer for the sockets in memory.
 
 import (
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -50,7 +51,7 @@ func (c *Socket) RawRead(f func(uintptr) bool) error {
 
 func (c *Socket) readRaw(p []byte, peek bool) (int, error) {
 	switch n, err := c.readNow(p, peek); {
-	case err == io.EOF:
+	case errors.Is(err, io.EOF):
 		return 0, nil
 	case err != nil:
 		return -1, err

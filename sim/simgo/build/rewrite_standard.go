@@ -88,7 +88,7 @@ func anyOf(patterns ...string) *regexp.Regexp {
 var (
 	// refused is what reaches the network or other programs, or waits or runs the caller's code where the scheduler cannot see it.
 	refused = anyOf(
-		`(syscall|golang\.org/x/sys/(unix|windows))\.(Socket|WSASocket|Kill|ForkExec|StartProcess|Exec)`, `testing/synctest\.\w+`,
+		`(syscall|golang\.org/x/sys/(unix|windows))\.(Socket|Connect\w*|Send(to|msg)\w*|WSA(Socket|Send)\w*|Kill|ForkExec|StartProcess|Exec)`, `testing/synctest\.\w+`,
 		`os/exec\.Cmd\.(Run|Start|Output|CombinedOutput)`, `os\.(StartProcess|Pipe|Process\.(Wait|Signal|Kill))`,
 		`reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))`,
 	)
