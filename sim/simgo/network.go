@@ -16,7 +16,7 @@ type network struct {
 	listeners []*Socket
 	sockets   []*Socket // the ends of connections, in the order of their making; closed ones are dropped now and then
 	hosts     map[string]netip.Addr
-	served    []netip.AddrPort
+	served    []netip.AddrPort // the addresses of host names that have had a listener
 	lastPort  uint16
 	raw       []*Socket // those whose descriptor is in use
 	faults    []*activeFault

@@ -45,6 +45,7 @@ func (b *builder) rewriteStandard(ctx context.Context, importers []*packages.Pac
 	reached, found := map[*packages.Package]bool{}, []*packages.Package(nil)
 	var visit func(*packages.Package)
 	visit = func(p *packages.Package) {
+		// The FIPS module is sealed, but leads to the source of random numbers.
 		if reached[p] || p.Module != nil || sealed.MatchString(p.PkgPath) && !strings.HasPrefix(p.PkgPath, "crypto/") {
 			return
 		}
