@@ -13,11 +13,13 @@ func jobQueue() {
 	jobs, results := make(chan int), make(chan int)
 	var mu Mutex
 	var all WaitGroup
+	done := 0
 	for range workers {
 		all.Go(func() {
 			for r, _ := RangeChannel(jobs); r.Next(); {
 				Sleep(time.Millisecond)
 				mu.Lock()
+				done++
 				mu.Unlock()
 				To(results).Send(r.Value)
 			}

@@ -61,7 +61,7 @@ func (r *MapRange[K, V]) Next() bool {
 	}
 }
 
-func isNaN[K comparable](key K) bool { return key != key } //nolint:gocritic,staticcheck // that is what a NaN does
+func isNaN[K comparable](key K) bool { return key != key } //nolint:gocritic // that is what a NaN does
 
 func (r *MapRange[K, V]) hasAdded() bool {
 	kept := 0
