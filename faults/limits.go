@@ -14,11 +14,15 @@ var (
 	noEmptySupervisor = model.ProfileOf("no-empty-supervisor").Limits
 	oneRestartType    = model.ProfileOf("one-restart-type").Limits
 	noSubtreeTimeout  = model.ProfileOf("no-subtree-timeout").Limits
+	noLongPeriod      = model.ProfileOf("no-long-period").Limits
 	noLongShutdown    = model.ProfileOf("no-long-shutdown").Limits
 )
 
 // longestShutdown is the most that the limit no-long-shutdown allows.
 const longestShutdown = model.Shutdown((1<<32 - 1) * time.Millisecond)
+
+// longestPeriod is the most that the limit no-long-period allows.
+const longestPeriod = (1<<16 - 1) * time.Second
 
 // Exceeds returns the limits that would rule the plan out.
 func (p Plan) Exceeds() model.Limits { return p.needs(0).limits }
@@ -26,6 +30,7 @@ func (p Plan) Exceeds() model.Limits { return p.needs(0).limits }
 // limitsOf notes the limits that a supervisor's flags and specs go beyond.
 func (n *needs) limitsOf(sup *Node) {
 	n.exceed(sup.Intensity == 0, noZeroIntensity)
+	n.exceed(sup.Period > longestPeriod, noLongPeriod)
 	n.exceed(len(sup.Children) == 0, noEmptySupervisor)
 	for _, child := range sup.Children {
 		n.exceed(child.Restart != sup.Children[0].Restart, oneRestartType)
@@ -70,6 +75,9 @@ func keepWithin(limits model.Limits, plan *Plan) {
 func (l limiter) supervisor(n *Node, depth int) {
 	if l.limits.Has(noZeroIntensity) {
 		n.Intensity = max(n.Intensity, 1)
+	}
+	if l.limits.Has(noLongPeriod) {
+		n.Period = min(n.Period, longestPeriod)
 	}
 	for _, child := range n.Children {
 		l.child(child, depth+1)

@@ -25,12 +25,14 @@ var deviating = map[spec.Deviation]string{
 	spec.ExitCarriesReason:       "intensity=0 | a b; ok root; quiet; crash a; stop b; exit s boom",
 	spec.AbandonedSubtreeGoesOn: "| a; ok root; quiet; call start_child s u:supervisor:1s; boot u | x y; reply 1 ok; quiet;" +
 		"call terminate_child s u; signal y; +1s; exit u killed; reply 2 ok; quiet; +1s; exit y; stop x",
-	spec.AnyStartOrder:      "| a; ok root; quiet; call start_child s u:supervisor; begin u; init u | x y; begin y; +1s; ok y; start x; ok u; reply 1 ok",
-	spec.AnyStopOrder:       "| a b c; ok root; quiet; call stop s shutdown; signal a; signal c; +1s; exit a; stop b; +1s; exit c; exit s; reply 1 ok",
-	spec.AnyGroupStartOrder: "one_for_all | a b; ok root; quiet; crash a; stop b; begin b; begin a; ok a; ok b",
-	spec.AnyGroupStopOrder:  "rest_for_one | a b c; ok root; quiet; crash a; stop b; stop c; start a; start b; start c",
-	spec.AnyArrivalOrder:    "intensity=5 | a b c; ok root; quiet; crash a; begin a; +1s; crash b; +1s; crash c; +1s; ok a; start c; start b",
-	spec.DelayInStart:       "| a:backoff=1s-3s; ok root; quiet; crash a; begin a; +1s; ok a",
+	spec.AnyStartOrder:          "| a; ok root; quiet; call start_child s u:supervisor; begin u; init u | x y; begin y; +1s; ok y; start x; ok u; reply 1 ok",
+	spec.AnyStopOrder:           "| a b c; ok root; quiet; call stop s shutdown; signal a; signal c; +1s; exit a; stop b; +1s; exit c; exit s; reply 1 ok",
+	spec.AnyGroupStartOrder:     "one_for_all | a b; ok root; quiet; crash a; stop b; begin b; begin a; ok a; ok b",
+	spec.AnyGroupStopOrder:      "rest_for_one | a b c; ok root; quiet; crash a; stop b; stop c; start a; start b; start c",
+	spec.AnyArrivalOrder:        "intensity=5 | a b c; ok root; quiet; crash a; begin a; +1s; crash b; +1s; crash c; +1s; ok a; start c; start b",
+	spec.FixedWindow:            "intensity=2 | a; ok root; quiet; crash a; start a; quiet; +4s; crash a; start a; quiet; +2s; crash a; start a; quiet; crash a; start a",
+	spec.DropsFinishedTransient: "| a:transient b; ok root; quiet; crash a normal; quiet; call which_children s; reply 1 b=running",
+	spec.DelayInStart:           "| a:backoff=1s-3s; ok root; quiet; crash a; begin a; +1s; ok a",
 
 	spec.PoolKeepsIgnored: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
 		"crash p; start p ignore; quiet; call count_children s; reply 3 1/2/0/2; quiet;" +
@@ -44,6 +46,86 @@ var deviating = map[spec.Deviation]string{
 	spec.PoolRefusesZeroShutdown: "pool | t:0s; ok root; quiet; call start_child s p; reply 1 invalid_spec",
 	spec.UnlinksBeforeStop: "pool | t; ok root; call start_child s p; start p; reply 1 ok; call start_child s q; start q; reply 2 ok; quiet;" +
 		"call stop s shutdown; stop q; kill s; reply 3 noproc; quiet; +1s",
+}
+
+// Each trace comes close to one deviation, and goes beyond its sentence.
+var nearMisses = map[spec.Deviation][]string{
+	spec.DynamicPools:            {"| a b; ok root; quiet; call terminate_child s a; stop a; reply 1 not_found", "pool | t; ok root; quiet; call count_children s; reply 1 2/0/0/0"},
+	spec.PoolRefusesAutoShutdown: {"| a; ok root; quiet; call start_child s u:supervisor; begin u; init u any_significant | t; error u; reply 1 start_failed"},
+	spec.RefusesZeroShutdown:     {"| a; ok root; quiet; call start_child s b:1ms; reply 1 invalid_spec"},
+	spec.ReloadKeepsPool:         {"| a; ok root; quiet; call reload s; init s one_for_all | a; reply 1 invalid_spec"},
+	spec.PeriodExcludesEnd:       {"| a; ok root; quiet; crash a; start a; quiet; +4999ms; crash a; start a"},
+	spec.OnlyCrashesCount: {
+		"| a; ok root; quiet; crash a; start a; quiet; crash a; start a",
+		"| a; ok root; quiet; crash a normal; start a error; start a error; start a",
+	},
+	spec.NoRetry:                {"intensity=5 | a; ok root; quiet; crash a", "intensity=5 | a; ok root; quiet; crash a; start a error; quiet; call which_children s; reply 1 a=restarting"},
+	spec.NoRetryStillRestarting: {"intensity=5 | a; ok root; quiet; crash a; start a error; quiet; call which_children s; reply 1 a=undefined"},
+	spec.FailedRestartGivesUp:   {"intensity=5 | a; ok root; quiet; crash a; exit s", "intensity=5 | a; ok root; quiet; crash a; start a error; exit s badarg"},
+	spec.NoRollback:             {"| a; ok root; quiet; call start_child s u:supervisor; begin u; init u | x y; start x error; ok u; reply 1 ok"},
+	spec.EndsWhenEmpty:          {"| a:temporary b; ok root; quiet; crash a; stop b; exit s", "| a:temporary; ok root; quiet; crash a; exit s badarg"},
+	spec.SignalCarriesReason: {
+		"one_for_all | a b; ok root; quiet; crash a; stop b badarg; start a; start b",
+		"| a b; ok root; quiet; crash a; start a error; stop b badarg; exit s",
+	},
+	spec.ExitCarriesReason: {
+		"intensity=0 | a b; ok root; quiet; crash a; stop b; exit s badarg",
+		"| a; ok root; quiet; crash a; start a error; exit s badarg",
+		"| a b; ok root; quiet; crash a; stop b; exit s boom",
+	},
+	spec.AbandonedSubtreeGoesOn: {"| a; ok root; quiet; call start_child s u:supervisor:1s; boot u | x y; reply 1 ok; quiet;" +
+		"call terminate_child s u; signal y; +1s; exit u killed; reply 2 ok; quiet; +1s; exit y; +1s; quiet; +1s"},
+	spec.AnyStartOrder:      {"one_for_all | a b; ok root; quiet; crash a; stop b; start b; start a"},
+	spec.AnyStopOrder:       {"rest_for_one | a b c; ok root; quiet; crash a; stop b; stop c; start a; start b; start c"},
+	spec.AnyGroupStartOrder: {"| a; ok root; quiet; call start_child s u:supervisor; begin u; init u | x y; start y; start x; ok u; reply 1 ok"},
+	spec.AnyGroupStopOrder:  {"| a b; ok root; quiet; call stop s shutdown; stop a; stop b; exit s; reply 1 ok"},
+	spec.AnyArrivalOrder:    {"intensity=5 | a b c; ok root; quiet; crash a; begin a; +1s; crash b; +1s; crash c; +1s; ok a; start c; +1s; start b"},
+	spec.DelayInStart:       {"| a:backoff=1s-3s; ok root; quiet; crash a; +500ms; start a"},
+	spec.PoolCountsLive:     {"pool | t; ok root; call start_child s p; start p; reply 1 ok; quiet; call count_children s; reply 2 1/0/0/1"},
+	spec.FixedWindow:        {"intensity=2 | a; ok root; quiet; crash a; start a; quiet; +4s; crash a; start a; quiet; +1s; crash a; start a"},
+	spec.DropsFinishedTransient: {
+		"| a:transient b; ok root; quiet; call terminate_child s a; stop a; reply 1 ok; quiet; call which_children s; reply 2 b=running",
+		"| a:transient b; ok root; quiet; crash a; quiet; call which_children s; reply 1 b=running",
+	},
+
+	spec.PoolKeepsIgnored: {"pool | t; ok root; call start_child s p; start p ignore; reply 1 ignored; quiet; call count_children s; reply 2 1/1/0/1"},
+	spec.PoolMiscountsCancelledRetry: {"pool | t; ok root; call start_child s p; start p; reply 1 ok; quiet;" +
+		"call terminate_child s p; stop p; reply 2 ok; quiet; call count_children s; reply 3 1/-1/0/0"},
+	spec.ReloadedPoolCrashes:     {"pool | t; ok root; quiet; call reload s; init s pool | t; reply 1 ok; quiet; call which_children s; exit s function_clause; reply 2 noproc"},
+	spec.PoolRefusesZeroShutdown: {"| a; ok root; quiet; call start_child s b:0s; reply 1 invalid_spec"},
+	spec.UnlinksBeforeStop:       {"pool | t; ok root; call start_child s p; start p; reply 1 ok; quiet; kill s; quiet; +1s; quiet; +1s"},
+}
+
+func TestNoDeviationIsWiderThanItsSentence(t *testing.T) {
+	for d := range spec.AllDeviations.All() {
+		if len(nearMisses[d]) == 0 {
+			t.Errorf("%v has no near miss", d)
+		}
+		for _, text := range nearMisses[d] {
+			declared := Dialect{Features: AllFeatures, Profile: Profile{Deviations: d.Set()}}
+			v := Check(traceOf(declared, "begin root; init root | z s:supervisor:temporary; start z; boot s "+text+"; quiet"))
+			if v.Outcome != Violates || v.Rule == spec.RuleWellFormed.String() {
+				t.Errorf("%v, %s: %+v", d, text, v)
+			}
+		}
+	}
+}
+
+func TestWeighTellsWhereADeviationIsTakenAndWhereContradicted(t *testing.T) {
+	declared := Dialect{Features: AllFeatures, Profile: ProfileOf("no-retry")}
+	const failed = "boot root intensity=5 | a b; quiet; crash a; start a error;"
+	for text, want := range map[string][2]bool{
+		failed + "quiet":                 {true, false},
+		failed + "quiet; crash b; quiet": {true, false}, // and then it fails
+		failed + "start a; quiet":        {false, true},
+		twoWorkers + "crash a; start a":  {false, false},
+		twoWorkers + "crash a; quiet":    {false, false},
+	} {
+		taken, contradicted := new(Checker).Weigh(traceOf(declared, text), declared.Profile.Deviations)
+		if got := [2]bool{taken != 0, contradicted != 0}; got != want {
+			t.Errorf("%s: got %v, want %v", text, got, want)
+		}
+	}
 }
 
 func TestARunThatTakesADeviationIsJudgedToItsEnd(t *testing.T) {

@@ -63,6 +63,7 @@ var entries = func() []Entry {
 	limit("no-subtree-timeout", "Only workers have a shutdown time; a child supervisor has infinity.", "Go libraries")
 	limit("no-signal-reason", "A stop signal carries no reason, so none is judged.", "suture, and every Go library that is no SignalReader")
 	limit("no-long-shutdown", "A shutdown time is below 2^32 ms, which is 49.7 days.", "OTP and Elixir, which crash at a longer one")
+	limit("no-long-period", "A period is at most 65,535 seconds.", "Go libraries")
 	for d := range spec.AllDeviations.All() {
 		text := d.Text()
 		e := Entry{Name: text.Name, IsBug: d.IsBug(), Summary: text.Summary, SeenIn: text.SeenIn, Profile: Profile{Deviations: d.Set()}}

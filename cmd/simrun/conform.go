@@ -91,7 +91,7 @@ func (t *searchOptions) conform(cmd *cobra.Command, s *session) error {
 			s.Warn("the findings were not played on the real VM: " + err.Error())
 		} else {
 			defer vm.Close()
-			(&harness.Harness{Impl: vm, Profile: h.Profile, Waived: h.Waived}).Reproduce(ctx, s.Failures)
+			(&harness.Harness{Impl: vm, Profile: h.Profile, Waived: h.Waived, Accepted: h.Accepted}).Reproduce(ctx, s.Failures)
 		}
 	}
 	return s.finish()
@@ -107,14 +107,14 @@ func (t *searchOptions) learn(ctx context.Context, s *session, h *harness.Harnes
 	s.take(ctx, result, err)
 	learned := model.ProfileOf(slices.Collect(maps.Keys(examples))...)
 	if h.Profile = h.Profile.With(learned); err == nil && ctx.Err() == nil {
-		err = scenarios.SaveProfile(s.learn, h.Profile)
+		err = scenarios.SaveProfile(s.learn, h.Profile, h.Accepted...)
 		if s.check(err); err == nil {
 			s.LearnedFile = s.learn
 		}
 	}
 	for _, entry := range learned.Entries() {
 		example, under := harness.Finding{Run: examples[entry.Name]}, t.subject
-		under.profile = example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names()
+		under.profile = append(example.Trace.Dialect.Profile.Without(h.Impl.Info().Dialect.Profile).Names(), t.accepting...)
 		s.save(&example, &under)
 		s.AddLearned(entry, example)
 	}

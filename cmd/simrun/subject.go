@@ -32,6 +32,7 @@ var schedules = map[string]func(uint64) *sim.Seeded{
 type subject struct {
 	impl, schedule          string
 	without, waive, profile []string
+	accepting               []string // the profile files that accept findings
 	workers                 countFlag
 	verify                  bool
 }
@@ -107,22 +108,21 @@ func (t *subject) readJudging(s *session, h *harness.Harness) (err error) {
 	if err := h.Waive(t.waive...); err != nil {
 		return fmt.Errorf("--waive: %w", err)
 	}
-	h.Profile, err = s.readProfiles(t.profile)
-	t.waive, s.Waivers, t.profile = h.Waived, h.Waived, h.Profile.Names()
+	err = t.readProfiles(s, h)
+	t.waive, s.Waivers, s.Acceptances, t.profile = h.Waived, h.Waived, h.Accepted, append(h.Profile.Names(), t.accepting...)
 	return err
 }
 
 // holdTo notes the profile that is in force.
 func (t *subject) holdTo(s *session, h *harness.Harness) {
-	t.profile, s.Declared, s.Profile = h.Profile.Names(), h.Profile, h.Dialect().Profile.Names()
+	t.profile, s.Declared, s.Profile = append(h.Profile.Names(), t.accepting...), h.Profile, h.Dialect().Profile.Names()
 	s.ReplayFile = t.replayFile
 }
 
-// spell ends a command line with the flags that decide a verdict. Entries go by name, so that it needs no other file.
+// spell ends a command line with the flags that decide a verdict. Entries go by name, so that it needs
+// a file only for accepted findings.
 func (t *subject) spell(words []string) string {
-	if len(t.profile) > 0 {
-		words = append(words, "--profile", strings.Join(t.profile, ","))
-	}
+	words = append(words, t.profileFlags()...)
 	if len(t.waive) > 0 {
 		words = append(words, "--waive", strings.Join(t.waive, ","))
 	}

@@ -33,17 +33,20 @@ type label struct {
 type note struct {
 	label
 	signature
-	rule     string
-	outcome  model.Outcome
-	late     bool
-	waived   []string
-	cutShort bool
-	run      *Run // nil if the collector has no use for it
+	rule       string
+	outcome    model.Outcome
+	late       bool
+	waived     []string
+	cutShort   bool
+	acceptedAs []string
+	accepted   bool // its verdict is one of those
+	run        *Run // nil if the collector has no use for it
 }
 
 func (l label) note(r *Run) note {
 	v := &r.Verdict
 	n := note{label: l, rule: v.Rule, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort}
+	n.acceptedAs, n.accepted = r.acceptedAs, r.isAccepted()
 	if n.outcome == model.Violates {
 		n.signature = signatureOf(r)
 	}
@@ -56,11 +59,13 @@ func (l label) note(r *Run) note {
 func (n *note) breach() breach { return breach{n.rule, n.Scenario} }
 
 func (h *Harness) newCollector() *collector {
-	return &collector{h: h, groups: groups{shrinks: map[string]int{}}, broken: map[breach]bool{}, result: Result{Waived: map[string]int64{}}}
+	return &collector{h: h, groups: groups{shrinks: map[string]int{}}, broken: map[breach]bool{}, result: Result{Waived: map[string]int64{}, Accepted: map[string]int64{}}}
 }
 
-// fails reports whether a run is a violation that is not waived.
-func (c *collector) fails(n *note) bool { return n.outcome == model.Violates && !c.h.waives(n.rule) }
+// fails reports whether a run is a violation that is neither waived nor accepted.
+func (c *collector) fails(n *note) bool {
+	return n.outcome == model.Violates && !c.h.waives(n.rule) && !n.accepted
+}
 
 // needsRun reports whether the collector may want the run of a note.
 func (c *collector) needsRun(n *note) bool {
@@ -71,6 +76,9 @@ func (c *collector) needsRun(n *note) bool {
 func (c *collector) enter(n note) *Finding {
 	for _, rule := range n.waived {
 		c.result.Waived[rule]++
+	}
+	for _, name := range n.acceptedAs {
+		c.result.Accepted[name]++
 	}
 	if n.cutShort {
 		c.result.CutShort++
@@ -90,12 +98,7 @@ func (c *collector) enter(n note) *Finding {
 func (c *collector) close() *Result {
 	r := &c.result
 	r.Runs, r.Events, r.Endless, r.Digest = c.runs, c.events, c.endless, digest.Sum(c.digest)
-	r.Failures, r.Deviations = c.known, map[string]int64{}
-	for i, n := range c.deviations {
-		if n > 0 {
-			r.Deviations[model.Profile{Deviations: 1 << i}.Names()[0]] = n
-		}
-	}
+	r.Failures, r.Deviations, r.Contradicted = c.known, deviationCounts(&c.deviations), deviationCounts(&c.contradicted)
 	return r
 }
 
@@ -105,6 +108,7 @@ type tally struct {
 	digest                 uint64
 	rules                  [128]int64
 	situations, deviations [64]int64
+	contradicted           [64]int64
 	counts                 map[counted]int64 // of simulations
 }
 
@@ -118,6 +122,8 @@ func (t *tally) count(r *Run) {
 }
 
 func (t *tally) cover(r *Run) {
+	countBits(&t.deviations, uint64(r.accepted.Deviations|r.taken))
+	countBits(&t.contradicted, uint64(r.contradicted))
 	if !r.judgedWhole() || r.Verdict.Outcome != model.Conforms && len(r.Waived) == 0 {
 		return
 	}
@@ -128,7 +134,6 @@ func (t *tally) cover(r *Run) {
 		t.rules[i]++
 	}
 	countBits(&t.situations, r.accepted.Covered.Situations)
-	countBits(&t.deviations, uint64(r.accepted.Deviations))
 }
 
 func countBits(counts *[64]int64, set uint64) {
@@ -149,5 +154,6 @@ func (t *tally) add(other *tally) {
 	for i := range t.situations {
 		t.situations[i] += other.situations[i]
 		t.deviations[i] += other.deviations[i]
+		t.contradicted[i] += other.contradicted[i]
 	}
 }

@@ -64,7 +64,7 @@ func (r *Run) status() Status {
 		return Passed
 	case r.Verdict.Outcome == model.Unknown:
 		return NoVerdict
-	case slices.Contains(r.Waived, r.Verdict.Rule):
+	case slices.Contains(r.Waived, r.Verdict.Rule) || r.isAccepted():
 		return Waived
 	}
 	return Failed

@@ -1,12 +1,18 @@
 package harness_test
 
 import (
+	"context"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/sim"
 )
 
 // falsify changes each reply to count_children that the supervisor gives in some circumstance.
@@ -117,5 +123,69 @@ func TestLearnProposesTheFewestEntries(t *testing.T) {
 				t.Errorf("%s: %s has no failing example", name, entry)
 			}
 		}
+	}
+}
+
+// nowAndThen plays every other plan on another implementation.
+type nowAndThen struct {
+	impl.Implementation
+	other impl.Implementation
+}
+
+func (n nowAndThen) NewPlayer() impl.Player {
+	return alternating{n.Implementation.NewPlayer(), n.other.NewPlayer()}
+}
+
+type alternating struct {
+	impl.Player
+	other impl.Player
+}
+
+func (a alternating) Play(ctx context.Context, plan faults.Plan, choices sim.Source) (*model.Trace, error) {
+	if len(plan.Tree.Children)%2 == 1 {
+		return a.other.Play(ctx, plan, choices)
+	}
+	return a.Player.Play(ctx, plan, choices)
+}
+
+func (a alternating) Close() { a.Player.Close(); a.other.Close() }
+
+func TestADeviationThatIsTakenNowAndThenStaysAFinding(t *testing.T) {
+	h := &harness.Harness{Impl: nowAndThen{simulate(t, "sup"), simulate(t, "broken:no-retry")}}
+	result, examples, err := h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 300})
+	if err != nil || len(examples) > 0 || len(result.Failures) == 0 {
+		t.Fatalf("learned %v, with error %v: %s", slices.Collect(maps.Keys(examples)), err, essence(result))
+	}
+	if f := result.Failures[0]; !strings.Contains(f.Origin, "contradicted in") || strings.Contains(f.Report(), "If this is by design") {
+		t.Errorf("%s\n%s", f.Report(), f.Origin)
+	}
+}
+
+func TestAnUnrelatedFindingDoesNotStopLearning(t *testing.T) {
+	h := &harness.Harness{Impl: tamper(simulate(t, "broken:short-window"), func(_ int, trace *model.Trace) error {
+		crashAtTheEnd(trace, "one", "two", "three", model.ReasonShutdown)
+		return nil
+	})}
+	result, examples, err := h.Learn(t.Context(), harness.Search{Seed: 1, Runs: 600})
+	if err != nil || len(examples) != 1 || examples["period-excludes-end"] == nil || len(result.Failures) < 3 || result.Deviations["period-excludes-end"] == 0 {
+		t.Errorf("learned %v, with error %v: %s", slices.Collect(maps.Keys(examples)), err, essence(result))
+	}
+}
+
+func TestASearchSteersAwayFromAnAcceptedFinding(t *testing.T) {
+	s := harness.Search{Seed: 1, Runs: 1000, NoShrink: true}
+	h := &harness.Harness{Impl: simulate(t, "broken:rest-for-all")}
+	unsteered := int64(0)
+	for _, f := range search(t, h, s).Failures {
+		unsteered += f.Count
+		h.Accepted = append(h.Accepted, scenarios.Accepted{Symptom: f.Verdict.Causes[0], Needs: model.HasRestForOne})
+	}
+	if result := search(t, h, s); result.CutShort == 0 || result.CutShort*4 > unsteered*3 {
+		t.Errorf("%d runs are cut short, and %d failed without steering", result.CutShort, unsteered)
+	}
+
+	h.Accepted = []scenarios.Accepted{{Symptom: h.Accepted[0].Symptom, Needs: model.HasPool | model.HasNames}}
+	if result := search(t, h, s); len(result.Failures) == 0 {
+		t.Error("it is accepted in runs that lack what it needs")
 	}
 }

@@ -41,7 +41,7 @@ type grouping struct {
 	Shrunk   signature `json:"shrunk"`
 	Patterns []pattern `json:"patterns"`
 
-	limits  model.Limits // that rule out every one of the runs
+	limits  model.Limits // that rule out every one of the runs with its cause
 	shrunk  bool
 	waiting []note // runs that may have its cause, while it is shrunk
 }
@@ -64,17 +64,19 @@ func signatureOf(r *Run) signature {
 	return s
 }
 
+// Either of these will do to show a fault in restarting a group.
+const groupRestarts = model.HasOneForAll | model.HasRestForOne
+
 // uses returns the features that a failed run has used. That can be more than its scenario needs, as when a timeout
 // kills a supervisor, or a name that is taken makes a start fail.
 func (r *Run) uses() model.Features {
-	const groups = model.HasOneForAll | model.HasRestForOne // either will do to show a fault in restarting a group
 	rule, _ := findRule(r.Verdict.Rule)
 	if r.simulation != nil {
 		return 0
 	}
 	features := r.Scenario.Needs() | rule.Needs
-	if features&groups != 0 {
-		features |= groups
+	if features&groupRestarts != 0 {
+		features |= groupRestarts
 	}
 	for i := range r.Trace.Events {
 		switch e := &r.Trace.Events[i]; {
@@ -118,7 +120,7 @@ func (g *groups) explaining(s *signature) *Finding {
 func (g *groups) admit(n note) *Finding {
 	if f := g.explaining(&n.signature); f != nil {
 		f.add(n.rule, 1)
-		f.limits &= n.limits
+		f.narrowLimits(n.Causes, n.limits)
 		return nil
 	}
 	for _, f := range g.shrinking {
@@ -161,6 +163,13 @@ func (g *groups) file(f *Finding) (isNew bool) {
 	}
 	own := f.own()
 	f.addPatterns(own)
+	// A cause that is more than a symptom, such as a missed exit, is one finding. Only a simpler run replaces it.
+	for _, earlier := range g.known {
+		if p := earlier.own(); own.Cause != f.Shrunk.Symptom && p.Cause == own.Cause && p.Scenario == own.Scenario && !earlier.Shrunk.Needs.Has(own.Needs) {
+			earlier.absorb(f)
+			return false
+		}
+	}
 	g.known = append(slices.DeleteFunc(g.known, func(earlier *Finding) bool {
 		s := &earlier.Shrunk
 		explained := own.matches(s, s.Causes) || own.matches(s, s.Suspects)
@@ -207,8 +216,15 @@ func (f *Finding) absorb(other *Finding) {
 	for rule, count := range other.Rules() {
 		f.add(rule, count)
 	}
-	f.limits &= other.limits
+	f.narrowLimits(other.Shrunk.Causes, other.limits)
 	f.addPatterns(other.Patterns...)
+}
+
+// narrowLimits ignores a run that is here only on suspicion, as it may be another fault's.
+func (f *Finding) narrowLimits(causes []string, limits model.Limits) {
+	if slices.Contains(causes, f.own().Cause) {
+		f.limits &= limits
+	}
 }
 
 func (f *Finding) addPatterns(patterns ...pattern) {

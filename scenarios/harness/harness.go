@@ -31,6 +31,8 @@ type Harness struct {
 	// Waived names the rules whose violations a [Result] counts apart from its failures. The deviations that break
 	// such a rule are allowed, so that a run which takes one is judged to its end.
 	Waived []string
+	// Accepted holds findings whose runs a [Result] counts apart from its failures. A search steers away from them.
+	Accepted []scenarios.Accepted
 
 	// Without holds the features that generated scenarios must not use.
 	Without model.Features

@@ -12,7 +12,9 @@ import (
 )
 
 // judges give a run its verdict, in this order. Each sees what those before it have said.
-var judges = []func(*worker, *Run){judgeByModel, judgeProperties, judgeExpect, applyWaivers, judgeSafety, judgeGoroutines, leadWithSought}
+var judges = []func(*worker, *Run){
+	judgeByModel, judgeProperties, judgeExpect, applyWaivers, judgeSafety, judgeGoroutines, applyAccepted, weigh, leadWithSought,
+}
 
 // Judge judges a trace that was recorded elsewhere, by the profile and the waivers. It needs no Impl.
 func (h *Harness) Judge(trace *model.Trace) *Run {

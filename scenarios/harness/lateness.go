@@ -160,6 +160,7 @@ func (w *worker) decide(ctx context.Context, late *Run) (*Run, error) {
 		if decided.CutShort = w.h.waives(decided.Verdict.Rule); decided.CutShort {
 			decided.waive(decided.Verdict.Rule)
 		}
+		applyAccepted(w, &decided)
 	} else {
 		decided.Verdict.Why = fmt.Sprintf("%s (in %d of %d playings, none of which conformed)",
 			late.Verdict.Why, decided.Failed, decided.Played)

@@ -117,7 +117,7 @@ func (h *Harness) repeat(ctx context.Context, scenario scenarios.Scenario, seed 
 }
 
 func (r *Run) breaks(rule string) bool {
-	return r.Verdict.Outcome == model.Violates && r.Verdict.Rule == rule
+	return r.Verdict.Outcome == model.Violates && r.Verdict.Rule == rule && !r.isAccepted()
 }
 
 // likeness ranks runs by how near they come to a failure of rule.

@@ -24,8 +24,11 @@ type Result struct {
 	Assumptions []string `json:"assumptions,omitempty"` // that a pass of properties rests on
 
 	Waived     map[string]int64 `json:"waived,omitempty"`     // how many runs broke each waived rule
-	CutShort   int64            `json:"cut_short,omitempty"`  // runs that were judged only up to a waived violation
+	CutShort   int64            `json:"cut_short,omitempty"`  // runs that were judged only up to a waived or accepted violation
 	Deviations map[string]int64 `json:"deviations,omitempty"` // how many runs took each
+	// Contradicted says, of each deviation in the harness's profile, how many runs kept to OTP where it applies.
+	Contradicted map[string]int64 `json:"contradicted,omitempty"`
+	Accepted     map[string]int64 `json:"accepted,omitempty"` // how many runs each accepted finding cut short
 
 	// A search has a row for each rule, or for each property of a tree, and for each rare situation.
 	Rules      []Coverage `json:"rules,omitempty"`
@@ -56,10 +59,12 @@ func (r *Result) Findings() []*Finding {
 
 // Open says why a result without failures would still be no pass, or returns "".
 func (r *Result) Open() string {
-	switch {
+	switch mostlyCut := r.Rules != nil && r.CutShort > 0 && r.CutShort*10 >= r.Runs*9; {
 	case r.Unknown > 0:
 		return spelling.Count(r.Unknown, "run") + " had no verdict"
-	case r.Rules != nil && r.CutShort > 0 && r.CutShort*10 >= r.Runs*9:
+	case mostlyCut && len(r.Accepted) > 0:
+		return "nine runs in ten were cut short; leave out what shows the accepted findings with --without"
+	case mostlyCut:
 		return "waivers cut nine runs in ten short; mend the fault, or leave out what shows it with --without"
 	}
 	return r.Undecided
@@ -78,6 +83,7 @@ func (r *Result) Add(others ...*Result) {
 		r.Failures = append(r.Failures, other.Failures...)
 		r.FirstUnknown, r.Undecided = cmp.Or(r.FirstUnknown, other.FirstUnknown), cmp.Or(r.Undecided, other.Undecided)
 		r.Waived, r.Deviations = addCounts(r.Waived, other.Waived), addCounts(r.Deviations, other.Deviations)
+		r.Accepted, r.Contradicted = addCounts(r.Accepted, other.Accepted), addCounts(r.Contradicted, other.Contradicted)
 		r.Rules, r.Situations = addCoverage(r.Rules, other.Rules), addCoverage(r.Situations, other.Situations)
 	}
 	r.Failures = regroup(r.Failures)

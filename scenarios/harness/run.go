@@ -34,11 +34,13 @@ type Run struct {
 	// Without a schedule, a failure is played again to see how well it repeats: it Failed so many times of Played.
 	Played, Failed int
 
-	simulation *inspection.Simulation // if the run is of a test's body
-	others     []model.Verdict        // its further violations, each of which has a finding of its own
-	goroutines []string               // which waits where, if the tree got stuck and its player could see
-	accepted   model.Verdict          // the model's, if it accepts the run with what is waived
-	late       bool                   // the violation rests on lateness, which every playing showed
+	simulation          *inspection.Simulation // if the run is of a test's body
+	acceptedAs          []string               // the accepted findings that cut it short
+	taken, contradicted model.Deviations       // of the harness's profile
+	others              []model.Verdict        // its further violations, each of which has a finding of its own
+	goroutines          []string               // which waits where, if the tree got stuck and its player could see
+	accepted            model.Verdict          // the model's, if it accepts the run with what is waived
+	late                bool                   // the violation rests on lateness, which every playing showed
 }
 
 // Size returns the number of children that the scenario specifies, at any depth and in steps too, and of its steps.

@@ -89,7 +89,7 @@ func (r *Run) views() []*Run {
 	views := []*Run{r}
 	for i := range r.others {
 		led := r.ledBy(i)
-		led.Waived, led.CutShort = nil, false
+		led.Waived, led.CutShort, led.acceptedAs = nil, false, nil
 		views = append(views, led)
 	}
 	return views

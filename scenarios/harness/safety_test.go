@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 )
 
@@ -46,6 +47,7 @@ func TestNoDifferenceOfDesignHidesACrash(t *testing.T) {
 	for name, h := range map[string]*harness.Harness{
 		"undeclared": {},
 		"declared":   {Profile: model.ProfileOf("no-retry-still-restarting", "exit-carries-reason")},
+		"accepted":   {Accepted: []scenarios.Accepted{{Symptom: "no-retry"}}},
 		"waived":     {Waived: []string{"restart-retry"}},
 	} {
 		h.Impl = crashesAfterADeviation(t)

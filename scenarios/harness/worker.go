@@ -22,22 +22,22 @@ import (
 
 // worker draws, plays and judges one run at a time, and reuses its memory.
 type worker struct {
-	h         *Harness
-	info      impl.Info
-	player    impl.Player
-	checker   model.Checker
-	waived    model.Deviations // that the waivers allow
-	trace     model.Trace      // of the latest run, with the harness's profile
-	refusal   model.Verdict    // the model's, of a run that it accepts only with what is waived
-	generator *faults.Generator
-	pcg       rand.PCG
-	draws     *rand.Rand
-	seeded    *sim.Seeded
-	recorder  sim.Recorder
-	run       Run
-	hasTurn   bool
-	drawn     int           // how many scenarios
-	timeout   time.Duration // if set, how long a playing may take
+	h          *Harness
+	info       impl.Info
+	player     impl.Player
+	checker    model.Checker
+	waived     model.Deviations                     // that the waivers allow
+	trace      model.Trace                          // of the latest run, with the harness's profile
+	refusal    model.Verdict                        // the model's, of a run that it accepts only with what is waived
+	generators map[model.Features]*faults.Generator // by the features that each avoids
+	pcg        rand.PCG
+	draws      *rand.Rand
+	seeded     *sim.Seeded
+	recorder   sim.Recorder
+	run        Run
+	hasTurn    bool
+	drawn      int           // how many scenarios
+	timeout    time.Duration // if set, how long a playing may take
 }
 
 func (h *Harness) newWorker() *worker {
@@ -65,7 +65,7 @@ const keepMemoryFor = 25_000
 
 func (w *worker) dropMemory() {
 	w.close()
-	w.player, w.generator, w.recorder, w.run = nil, nil, sim.Recorder{}, Run{}
+	w.player, w.generators, w.recorder, w.run = nil, nil, sim.Recorder{}, Run{}
 	w.checker, w.trace = model.Checker{Budget: w.checker.Budget}, model.Trace{}
 }
 
@@ -99,13 +99,23 @@ func (w *worker) generate(ctx context.Context, seed uint64) (scenarios.Scenario,
 	if w.h.trial != nil {
 		return w.h.trial.draw(ctx, w, seed)
 	}
-	if w.generator == nil {
-		w.generator = faults.NewGenerator(w.h.generated())
-	}
+	generator := w.generatorWithout(w.h.steering(seed))
 	if w.h.Tree != nil {
-		return scenarios.Scenario{Plan: w.generator.PlanFor(w.draws, w.h.Tree)}, nil
+		return scenarios.Scenario{Plan: generator.PlanFor(w.draws, w.h.Tree)}, nil
 	}
-	return scenarios.Scenario{Plan: w.generator.Plan(w.draws)}, nil
+	return scenarios.Scenario{Plan: generator.Plan(w.draws)}, nil
+}
+
+func (w *worker) generatorWithout(avoided model.Features) *faults.Generator {
+	if w.generators == nil {
+		w.generators = map[model.Features]*faults.Generator{}
+	}
+	if w.generators[avoided] == nil {
+		dialect := w.h.generated()
+		dialect.Features &^= avoided
+		w.generators[avoided] = faults.NewGenerator(dialect)
+	}
+	return w.generators[avoided]
 }
 
 // playSeed plays a scenario under the schedule of a seed.

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/internal/document"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
@@ -36,11 +37,12 @@ type Report struct {
 	Exact    *bool     `json:"exact,omitempty"` // of a replay
 	Warnings []string  `json:"warnings,omitempty"`
 
-	Declared    model.Profile `json:"-"` // the part of Profile that the user gave
-	Waivers     []string      `json:"-"`
-	LearnedFile string        `json:"-"` // that the learned profile was written to
-	FailFast    bool          `json:"-"`
-	OfTree      bool          `json:"-"` // Rules are the properties of a tree
+	Declared    model.Profile        `json:"-"` // the part of Profile that the user gave
+	Waivers     []string             `json:"-"`
+	Acceptances []scenarios.Accepted `json:"-"`
+	LearnedFile string               `json:"-"` // that the learned profile was written to
+	FailFast    bool                 `json:"-"`
+	OfTree      bool                 `json:"-"` // Rules are the properties of a tree
 	// ReplayFile, if set, spells the command that replays a failure from a file. A page needs it to stand alone.
 	ReplayFile func(path string) string `json:"-"`
 

@@ -33,6 +33,9 @@ func describe(f *harness.Finding, brief bool) string {
 	if len(f.Also) > 0 && !brief {
 		fmt.Fprintf(&text, "  %s\n", wrap("The same cause also breaks: "+strings.Join(slices.Sorted(maps.Keys(f.Also)), ", "), "    "))
 	}
+	if entry := f.Acceptance(); entry != "" && origin != "" && !brief {
+		fmt.Fprintf(&text, "  To accept it in a profile: accepted: [%s]\n", spelling.Plain(entry))
+	}
 	for i, line := range [][2]string{{"Replay:  ", f.Replay}, {"Unshrunk:", f.Unshrunk}, {"Timeline:", f.Page}} {
 		if line[1] != "" && (i == 0 || !brief) {
 			fmt.Fprintf(&text, "  %s %s\n", line[0], spelling.Plain(line[1]))
@@ -66,7 +69,8 @@ type learned struct {
 func (r *Report) AddLearned(entry model.Entry, example harness.Finding) {
 	run := *example.Run
 	run.Verdict.Deviations, example.Run = 0, &run // the heading names it
+	run.Verdict.Causes = nil                      // and it is not to be accepted
 	_, body, _ := strings.Cut(describe(&example, false), "\n")
-	text := fmt.Sprintf("%s %s: %s\n  Without it, this breaks %s.\n%s\n", entry.Kind(), entry.Name, entry.Summary, run.Verdict.Rule, body)
+	text := fmt.Sprintf("%s %s: %s\n  %sWithout it, this breaks %s.\n%s\n", entry.Kind(), entry.Name, entry.Summary, r.evidenceFor(entry), run.Verdict.Rule, body)
 	r.Learned = append(r.Learned, learned{entry.Name, entry.Kind(), example.File, example.Replay, text})
 }

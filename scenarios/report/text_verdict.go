@@ -11,20 +11,13 @@ import (
 
 // printVerdict prints the last lines: what was declared and waived, and the verdict.
 func (c *Console) printVerdict() {
-	for _, name := range c.Profile {
-		switch entry, _ := model.FindEntry(name); {
-		case c.Deviations[name] > 0:
-			c.Say("Declared: the %s %s, taken in %s.", entry.Kind(), name, spelling.Count(c.Deviations[name], "run"))
-		case !entry.IsLimit && c.Rules != nil && c.Declared.With(entry.Profile) == c.Declared:
-			c.Say("Declared: the %s %s, never taken. If it is gone, strike it out.", entry.Kind(), name)
-		}
-	}
+	c.printProfile()
 	for _, rule := range slices.Sorted(maps.Keys(c.Waived)) {
 		c.Say("Waived: %s, broken in %s.", rule, spelling.Count(c.Waived[rule], "run"))
 	}
 	if c.CutShort > 0 {
-		c.Say("Cut short by a waiver: %s of %s. No deviation explains the violation, so what follows it was not judged.",
-			spelling.Number(c.CutShort), spelling.Count(c.Runs, "run"))
+		c.Say("Cut short by %s: %s of %s. No deviation explains the violation, so what follows it was not judged.",
+			c.cutShortBy(), spelling.Number(c.CutShort), spelling.Count(c.Runs, "run"))
 	}
 	for _, rule := range c.staleWaivers() {
 		c.text().line("Stale waiver: %s never fired. If the deviation is gone, remove the waiver.", rule)

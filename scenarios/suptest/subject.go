@@ -19,7 +19,8 @@ func Waive(rules ...string) Option {
 	return func(s *subject) { s.waivers = append(s.waivers, rules...) }
 }
 
-// Profile adds the limits and deviations of a profile file to those that the library declares.
+// Profile adds the limits and deviations of a profile file to those that the library declares, and accepts
+// the findings that the file does.
 func Profile(path string) Option {
 	return func(s *subject) { s.profiles = append(s.profiles, path) }
 }
@@ -46,6 +47,9 @@ func librarySubject(t *testing.T, library inproc.Library, options []Option) *sub
 	s := newSubject(options)
 	for _, path := range s.profiles {
 		profile, err := scenarios.LoadProfile(path)
+		if err == nil {
+			_, err = s.Accept(path)
+		}
 		if err != nil {
 			t.Fatalf("suptest: %v", err)
 		}

@@ -59,7 +59,7 @@ func (s *supervisor) effectOf(p *Process, possible spec.Deviations) (effect, *sp
 		return restartsGroup, child
 	case child.Significant || possible.Has(spec.EndsWhenEmpty):
 		return mayShutDown, child
-	case s.IsPool() || child.Restart == spec.Temporary:
+	case s.IsPool() || child.Restart == spec.Temporary || possible.Has(spec.DropsFinishedTransient):
 		return removes, child
 	}
 	return noEffect, child

@@ -29,6 +29,8 @@ const (
 	AnyArrivalOrder
 	DelayInStart
 	PoolCountsLive
+	FixedWindow
+	DropsFinishedTransient
 	firstBug
 )
 
@@ -131,6 +133,10 @@ var deviationTexts = [deviationCount]DeviationText{
 		"libraries whose back-off wraps the child", []Rule{RuleBackoffDelay, RuleBackoffGrowth, RuleBackoffReset, RuleBackoffJitter, RuleBackoffGroup, RuleBackoffOverlap, RuleBackoffForever}},
 	PoolCountsLive: {"pool-counts-live", "A pool's active count leaves out a child whose exit it has yet to serve.",
 		"supervisor3", []Rule{RuleCallCountChildren}},
+	FixedWindow: {"fixed-window", "The count of restarts begins anew one period after the first of them.",
+		"actor libraries", giveUpRules},
+	DropsFinishedTransient: {"drops-finished-transient", "The spec of a transient child is dropped when it exits cleanly.",
+		goLibraries, []Rule{RuleRestartTransient, RuleCallWhichChildren, RuleCallCountChildren, RuleOneForAllOrder, RuleRestForOneOrder}},
 
 	PoolKeepsIgnored: {"pool-keeps-ignored", "A pool lists and counts a child that answered ignore when it was restarted, and crashes when it stops.",
 		"OTP 25 and 26, and supervisor2, but not OTP 27", []Rule{RulePoolForgetsIgnored}},

@@ -17,9 +17,12 @@ func (s *Server) countRestart(retry bool) bool {
 	if !retry && s.reason.Clean() && s.deviates(OnlyCrashesCount) {
 		return true
 	}
-	w := &s.Window
+	w, first := &s.Window, s.Window.Oldest
 	for w.Oldest < w.Total && s.hasExpired(s.Restarts[w.Oldest]) {
 		w.Oldest++
+	}
+	if first < w.Oldest && w.Oldest < w.Total && s.deviates(FixedWindow) {
+		w.Oldest = w.Total
 	}
 	s.Restarts = append(s.Restarts[:w.Total], PastRestart{s.runtime.Now(), retry})
 	w.Total++

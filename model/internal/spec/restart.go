@@ -33,6 +33,9 @@ func (s *Server) childExited(c *Record, reason Reason) {
 		return
 	}
 	s.retire(c, restartTypeRules[spec.Restart])
+	if spec.Restart == Transient && !s.IsPool() && s.deviates(DropsFinishedTransient) {
+		s.remove(c)
+	}
 	s.shutDownIfSignificant(spec)
 }
 

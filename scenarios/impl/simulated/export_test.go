@@ -10,9 +10,18 @@ import (
 func WithBoth(first, second string) impl.Implementation {
 	a, _ := New(first)
 	b, _ := New(second)
-	both := []defect{a.(*implementation).defect, b.(*implementation).defect}
+	return combine(a.(*implementation).defect, b.(*implementation).defect)
+}
+
+// WithDesign returns sup with the fault of a broken variant, and with its specs changed as a design would have them.
+func WithDesign(fault, design string, alterSpec func(*sup.Spec), alterChild func(sup.Child) sup.Child) impl.Implementation {
+	a, _ := New(fault)
+	return combine(defect{name: design, alterSpec: alterSpec, alterChild: alterChild}, a.(*implementation).defect)
+}
+
+func combine(both ...defect) impl.Implementation {
 	return &implementation{defect{
-		name: first + "+" + second,
+		name: both[0].name + "+" + both[1].name,
 		alterSpec: func(s *sup.Spec) {
 			for _, d := range both {
 				if d.alterSpec != nil {

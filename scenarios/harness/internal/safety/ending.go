@@ -73,8 +73,12 @@ func (r *reader) checkForgotten(at int, heldUp []bool) {
 			continue
 		}
 		why := fmt.Sprintf("%s outlives %s, and is never told to stop", r.paths[i], r.paths[ended[i]])
-		r.report(Violation{Rule: RuleForgotten, Event: at, Why: why, Path: r.paths[i], Since: above.ended})
-		return
+		found := Violation{Rule: RuleForgotten, Event: at, Why: why, Path: r.paths[i], Since: above.ended}
+		if parent := &r.procs[p.parent]; parent.ended == 0 && parent.lostChild {
+			// Its own supervisor lives on, and may be waiting for a child that has gone.
+			found.Rule, found.Why = RuleHang, fmt.Sprintf("%s never ends, and no child holds it up: %s", r.paths[p.parent], why)
+		}
+		r.report(found)
 	}
 }
 

@@ -76,6 +76,7 @@ type process struct {
 
 	pool, inited bool
 	converted    bool // a reload made or unmade a pool, after which OTP forgets the children
+	lostChild    bool // a child has exited
 	ignored      bool // a child answered ignore
 }
 
@@ -120,6 +121,7 @@ func (r *reader) read(at int, e *model.Event) {
 			r.report(Violation{Rule: RuleCrash, Evidence: r.essence(e.Reason), Event: at, Why: why})
 		}
 		p.ended, p.reason, r.given[e.Reason] = at, e.Reason, true
+		r.procs[p.parent].lostChild = true
 	case model.Called:
 		if r.calls, r.given[e.Call.Reason] = append(r.calls, e), true; e.Call.Op == model.StartChild && p.pool {
 			r.requested[place{e.Proc, e.Call.ID}]++
