@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -71,7 +72,8 @@ func isEnoughToReplay(b browser) {
 func drawsOnlyWhatHappened(b browser) {
 	for _, name := range []string{"one-restart-too-many", "short-window", "lost-call", "lost-exit"} {
 		h, result := b.search("broken:" + name)
-		b.openAlone(h, result, "#run=1")
+		first := slices.IndexFunc(result.Failures, func(f *harness.Finding) bool { return f.Verdict.Rule != "hang" })
+		b.openAlone(h, result, fmt.Sprint("#run=", first+1))
 		b.want(`lane('root', '.state').textContent + ' ' + lane('root', '.budget').textContent[0]`, "running ?")
 		b.want(`$$('.picture .span.stopping title').filter((e) => e.textContent.startsWith('root #')).length`, "0")
 		b.screenshot(name)
