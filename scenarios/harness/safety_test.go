@@ -8,6 +8,8 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/impl"
+	"github.com/supsim/supsim/scenarios/internal/inspection"
 )
 
 // crashAtTheEnd has the root of a tree that was stopped crash, for a reason that depends on the length of the trace.
@@ -60,6 +62,38 @@ func TestNoDifferenceOfDesignHidesACrash(t *testing.T) {
 		if last := result.Failures[len(result.Failures)-1]; name == "undeclared" &&
 			(last.Verdict.Deviations == 0 || !strings.Contains(crash.Report(), "The run also breaks:")) {
 			t.Errorf("the difference is a finding too: %s\n%s", essence(result), crash.Report())
+		}
+	}
+}
+
+// troubled is an implementation whose players see the same trouble in every run.
+type troubled struct {
+	impl.Implementation
+	trouble inspection.Trouble
+}
+
+type troubledPlayer struct {
+	impl.Player
+	trouble inspection.Trouble
+}
+
+func (i troubled) NewPlayer() impl.Player {
+	return troubledPlayer{i.Implementation.NewPlayer(), i.trouble}
+}
+
+func (p troubledPlayer) Inspection() inspection.Report {
+	return inspection.Report{Trouble: p.trouble, Place: "loop", Lines: []string{"in loop"}}
+}
+
+func TestNoTroubleDisplacesAnEarlierViolation(t *testing.T) {
+	s := parse(t, "tree: {id: root, children: [{id: a, restart: transient}]}\nsteps: [{do: exit, child: root/a, reason: normal}]")
+	for trouble, rule := range map[inspection.Trouble]string{inspection.Spin: "spin", inspection.Leak: "goroutine-leak", inspection.Panic: "panic"} {
+		if run := play(t, &harness.Harness{Impl: troubled{simulate(t, "sup"), trouble}}, s, 1); run.Verdict.Rule != rule {
+			t.Errorf("alone, want %s:\n%s", rule, run.Report())
+		}
+		run := play(t, &harness.Harness{Impl: troubled{simulate(t, "broken:eager-transient"), trouble}}, s, 1)
+		if run.Verdict.Rule != "restart-transient" || strings.Contains(run.Report(), rule+": in loop") != (trouble == inspection.Panic) {
+			t.Errorf("%s after a violation:\n%s", rule, run.Report())
 		}
 	}
 }
