@@ -117,8 +117,9 @@ var probes = map[string]string{
 
 var meanings = map[string]string{
 	"aliasedGlobal": passes, "fairMutex": passes, "busyMutex": passes, "stallBesideFastTicker": passes,
-	"onceAndRegistry": `a process of its own.*` + passes,
-	"addedKeySeen":    `error.*seen`, "addedKeyMissed": `error.*missed`, "replacedKeySeen": `error.*seen`,
+	"sleepBesideFastTicker": `too short to tell whether these goroutines end.*meaning_test.go`,
+	"onceAndRegistry":       `a process of its own.*` + passes,
+	"addedKeySeen":          `error.*seen`, "addedKeyMissed": `error.*missed`, "replacedKeySeen": `error.*seen`,
 	"seededByNanoseconds": `error.*drawn`, "seededBySeconds": `error.*drawn`, "poolForgets": `error.*forgotten`,
 }
 

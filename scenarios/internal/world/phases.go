@@ -2,6 +2,7 @@ package world
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/supsim/supsim/scenarios/internal/host"
@@ -91,6 +92,19 @@ func (r *Run) until(done func() bool, limit timeout) bool {
 	return true
 }
 
+// never reports that done does not come. If fast timers keep even a minute from passing, that is not known, and the search ends.
+func (r *Run) never(done func() bool, limit timeout) bool {
+	began := simgo.Elapsed()
+	if r.until(done, limit) {
+		return false
+	}
+	if waited := simgo.NextEvent() - began; waited <= time.Minute {
+		r.refuse("timers fired a million times in %v, which is too short to tell whether these goroutines end; stop the fast ticker, or slow it down\n%s",
+			waited, strings.Join(host.Leak(simgo.Others()).Lines, "\n"))
+	}
+	return true
+}
+
 // settle returns when nothing can run, and no goroutine is held.
 func (r *Run) settle() {
 	for at := simgo.Elapsed(); r.await(simgo.Moment{At: at}, 0).Step != 0 || simgo.Holding(); {
@@ -102,7 +116,7 @@ func (r *Run) settle() {
 
 // mustEnd waits until done. If that never comes, the run ends in a deadlock.
 func (r *Run) mustEnd(done func() bool, what string) {
-	if !r.until(done, deadlockTimeout) {
+	if r.never(done, deadlockTimeout) {
 		seen := host.Deadlock(append(simgo.Others(), r.checksUnderWay()...))
 		seen.Lines = slices.Insert(seen.Lines, 0, what)
 		r.cutShortBy(inspection.RuleDeadlock, seen)
@@ -151,7 +165,7 @@ func (r *Run) finish() {
 	r.settle()
 	r.askFinally()
 	r.mustEnd(func() bool { return r.acting == 0 }, "an action never returns")
-	if acceptsLeaks && !allEnded() || !r.until(allEnded, leakTimeout) {
+	if acceptsLeaks && !allEnded() || r.never(allEnded, leakTimeout) {
 		r.abort(inspection.RuleLeak, host.Leak(simgo.Others()))
 	}
 	r.settle()

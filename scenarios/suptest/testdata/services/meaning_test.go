@@ -84,6 +84,13 @@ func TestMeaning(t *testing.T) {
 		})
 	})
 
+	t.Run("sleepBesideFastTicker", func(t *testing.T) {
+		suptest.Simulate(t, func(*suptest.World) {
+			defer time.NewTicker(time.Microsecond).Stop()
+			time.Sleep(5 * time.Second)
+		})
+	})
+
 	add := func(m map[int]bool, key int) { m[key+10] = true }
 	never("addedKeySeen", "seen", func() bool { return visits(add) > 2 })
 	never("addedKeyMissed", "missed", func() bool { return visits(add) == 2 })
