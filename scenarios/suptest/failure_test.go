@@ -115,7 +115,7 @@ var few = []string{"-rapid.checks=7"}
 
 func TestCheckShrinksSavesAndReplaysAFailure(t *testing.T) {
 	u := newUser(t)
-	u.run("faulty", false, nil, "reason: normal", "Saved as testdata", "go test -run '^TestAsUser$' github.com/supsim/supsim/scenarios/suptest")
+	u.run("faulty", false, nil, "reason: normal", "Saved as testdata", "To replay it: go test ", " -run '^TestAsUser$' github.com/supsim/supsim/scenarios/suptest")
 	saved := u.saved()
 	if len(saved.Tree.Children) != 1 || len(saved.Steps) != 2 {
 		t.Errorf("want 1 child and 2 steps, got:\n%s", scenarios.Marshal(saved))
