@@ -53,7 +53,9 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 		s.shrinkOnRealClock(ctx)
 	case s.w.info.Scheduled:
 		s.shrinkPlan(ctx, scheduledTries)
-		s.shrinkSchedule(ctx)
+		if s.shrinkSchedule(ctx); s.best != failed && s.err == nil {
+			s.judgeFully(ctx)
+		}
 		s.err = cmp.Or(s.err, h.confirm(ctx, s.best))
 	default:
 		s.shrinkPlan(ctx, unscheduledTries)
@@ -103,6 +105,16 @@ func (s *shrinker) shrinkPlan(ctx context.Context, tries int) {
 		if !s.takeEdits(ctx, 4*schedules) && !s.takePair(ctx, schedules) {
 			break
 		}
+	}
+}
+
+// judgeFully plays the best run again with the checker's whole budget, so that it names the rule that its replay will.
+func (s *shrinker) judgeFully(ctx context.Context) {
+	s.w.checker.Budget = 0
+	s.replay.Reset(s.best.Schedule)
+	run, err := s.w.playJob(ctx, job{scenario: s.best.Scenario, seed: s.best.Seed, choices: s.replay})
+	if s.err = err; err == nil && run.status() == Failed && run.Verdict.Symptom == s.best.Verdict.Symptom {
+		s.accept(run)
 	}
 }
 

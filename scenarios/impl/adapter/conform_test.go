@@ -18,6 +18,8 @@ var (
 	otpBreaks    = []string{"pool-forgets-ignored", "pool-cancels-retry"}
 	elixirBreaks = []string{"valid-spec"}
 	elixirRaces  = []string{"killed-supervisor"}
+	// The second judge also names the child that the race leaves behind.
+	raceAndOrphan = append([]string{"forgotten-child"}, elixirRaces...)
 )
 
 const otpBugs = "pool-keeps-ignored,pool-miscounts-cancelled-retry"
@@ -113,7 +115,7 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 		t.Parallel()
 		needOTP25(t)
 		r := simrun(t, "search", "--impl", "erlang", "--seed", "1", "--runs", "4000")
-		r.wantOnly(t, otpBreaks)
+		r.wantOnly(t, append([]string{"supervisor-crash"}, otpBreaks...)) // a pool that has kept an ignored child crashes as it stops
 		found := -1
 		for i, f := range r.Failures {
 			if f.Rule == "pool-forgets-ignored" {
@@ -128,7 +130,7 @@ func TestLongSearchRaisesNoFalseAlarm(t *testing.T) {
 		t.Parallel()
 		need(t, "elixir")
 		need(t, "node")
-		simrun(t, "search", "--impl", "elixir", "--seed", "1", "--runs", "2000").wantOnly(t, slices.Concat(elixirBreaks, elixirRaces))
+		simrun(t, "search", "--impl", "elixir", "--seed", "1", "--runs", "2000").wantOnly(t, slices.Concat(elixirBreaks, raceAndOrphan))
 		simrun(t, "search", "--impl", "exec:node testdata/real_clock.js", "--seed", "1", "--runs", "2000").wantOnly(t, nil)
 	})
 }
@@ -164,7 +166,7 @@ func TestLongSimulatedSearchRaisesNoFalseAlarm(t *testing.T) {
 		return simrun(t, append([]string{"search", "--impl", impl, "--seed", "1", "--runs", runs}, more...)...)
 	}
 	search("sim:erlang", "10000", "--profile", otpBugs).wantOnly(t, nil)
-	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown").wantOnly(t, elixirRaces)
+	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown").wantOnly(t, raceAndOrphan)
 	search("sim:elixir", "5000", "--profile", "pool-refuses-zero-shutdown,unlinks-before-stop").wantOnly(t, nil)
 	search("exec:node node/adapter.js", "2000").wantOnly(t, nil)
 }
