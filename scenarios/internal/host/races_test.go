@@ -99,6 +99,9 @@ func findRace(t *testing.T, dir, name string, shrink bool) {
 	t.Setenv("LIBRARY", name)
 	find := func(simulate bool) (first *harness.Finding, cell string) {
 		s := harness.Search{Seed: 1, Runs: 10_000, FailFast: true, NoShrink: !shrink || !simulate}
+		if name == "sup/dead-read-before-spawning" && !printsTable {
+			s.Runs = 100_000 // it shows about once in 15,000 runs, and in few schedules of a plan that allows it
+		}
 		result, err := (&harness.Harness{Impl: open(t, dir, simulate)}).Search(t.Context(), s)
 		if !simulate && strings.Contains(fmt.Sprint(err), "time stands still") {
 			return nil, "hangs"
