@@ -92,7 +92,8 @@ func (r *Run) until(done func() bool, limit timeout) bool {
 	return true
 }
 
-// never reports that done does not come. If fast timers keep even a minute from passing, that is not known, and the search ends.
+// never lets time pass, and reports whether done stays false. If timers fire so fast that the wait ends within a virtual
+// minute, a deadlock cannot be told from a long sleep, so the search ends with an error.
 func (r *Run) never(done func() bool, limit timeout) bool {
 	began := simgo.Elapsed()
 	if r.until(done, limit) {
