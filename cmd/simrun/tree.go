@@ -66,12 +66,14 @@ func (t *searchFlags) findBreakingPoints(cmd *cobra.Command, s *session, h *harn
 	if s.html, s.junit = "", ""; !t.seed.set {
 		t.seed.value = 1
 	}
-	row, end := s.BreakingTable(scenario)
-	result, err := h.BreakingPoints(cmd.Context(), scenario, t.seed.value, cmp.Or(t.runs.value, breakingSchedules), row)
+	progress, stop := s.BreakingProgress(scenario)
+	points, result, err := h.BreakingPoints(cmd.Context(), scenario, t.seed.value, cmp.Or(t.runs.value, breakingSchedules), progress)
+	if stop(); err == nil || len(points) > 0 {
+		s.BreakingTable(scenario, points)
+	}
 	if err != nil {
 		return refusal(scenario, err)
 	}
-	end()
 	s.Seed = &t.seed.value
 	s.take(cmd.Context(), result, nil)
 	return s.finish()

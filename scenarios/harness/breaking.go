@@ -11,6 +11,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/internal/alike"
 	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
@@ -21,44 +22,75 @@ const (
 	enoughEvents  = 50_000
 )
 
-// BreakingPoint is the least trouble at one child that brings the root down.
+// BreakingPoint is the least trouble at one child that brings the root down. Siblings with the same figures share one,
+// and so do the children of alike siblings.
 type BreakingPoint struct {
-	Path            string
+	Paths           []string // in the order of the tree
 	Crashes, Outage endurance
+	// Guesses lists the assumptions behind Crashes.NameTaken, at the first path, that the tree does not state.
+	Guesses []string
 }
 
 // endurance is how the root fared under one fault, in the run in which it ended soonest.
 type endurance struct {
 	Down      bool // the root ended
 	Withstood bool // it did not, though the child was restarted for as long as the run went
+	Forever   bool // it withstood an outage until the run only repeated itself
 	NameTaken bool // a restart failed on a name that an orphan still held
-	// Guesses lists the assumptions behind NameTaken that the tree does not state.
-	Guesses []string
 
 	Crashes int           // that hit the child
 	Outage  time.Duration // from the first crash to the beginning of the last start that failed
 }
 
-// BreakingPoints calls found with the breaking point of each child of a scenario's tree, parents first. Each fault is
-// played under so many schedules, from seed on, or under fewer if its runs are long. The result only counts the runs.
-func (h *Harness) BreakingPoints(ctx context.Context, s scenarios.Scenario, seed uint64, schedules int, found func(BreakingPoint)) (*Result, error) {
+// BreakingPoints returns those of the children of a scenario's tree, riskiest first, and tells progress how many children
+// are done. Each fault is played under so many schedules, from seed on, or under fewer if its runs are long.
+// The result only counts the runs. If ctx ends, the points that were found come with its error.
+func (h *Harness) BreakingPoints(ctx context.Context, s scenarios.Scenario, seed uint64, schedules int, progress func(done int)) ([]BreakingPoint, *Result, error) {
 	if info := h.Impl.Info(); !info.Scheduled {
-		return nil, refusal{fmt.Errorf("it has no properties, and its limits take hours to find on the real clock of %s; leave out --impl", info.Name)}
+		return nil, nil, refusal{fmt.Errorf("it has no properties, and its limits take hours to find on the real clock of %s; leave out --impl", info.Name)}
 	}
 	if err := h.checkTree(ctx, s); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m := meter{w: h.newWorker(), given: s.Plan, seed: seed, schedules: schedules}
 	defer m.w.close()
-	for path, tree := range property.Reduced(s.Tree) {
-		point := BreakingPoint{Path: path, Crashes: m.crashes(ctx, tree, path)}
-		point.Outage = m.weakest(ctx, tree, property.Fault{Path: path, Outage: longestOutage})
-		if err := cmp.Or(m.err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		found(point)
+	type row struct {
+		family          int
+		crashes, outage endurance
 	}
-	return &m.result, nil
+	var points []BreakingPoint
+	index, rows, pointAt := alike.New(s.Tree), map[row]int{}, map[string]int{}
+	for r := range property.Reduced(s.Tree, index) {
+		at := pointAt[r.Twin]
+		if r.Twin == "" {
+			point := m.measure(ctx, r.Tree, r.Path)
+			if m.err = cmp.Or(m.err, ctx.Err()); m.err != nil {
+				break
+			}
+			key, known := row{index.Family(r.Path), point.Crashes, point.Outage}, false
+			if at, known = rows[key]; !known {
+				at, rows[key], points = len(points), len(points), append(points, point)
+			}
+		}
+		pointAt[r.Path], points[at].Paths = at, append(points[at].Paths, r.Path)
+		progress(len(pointAt))
+	}
+	slices.SortStableFunc(points, func(a, b BreakingPoint) int { return slices.Compare(a.safety(), b.safety()) })
+	return points, &m.result, m.err
+}
+
+// safety orders points: by the crashes that end the root, then by the outage, and last come the children that stay down.
+func (p BreakingPoint) safety() []int64 {
+	rank := func(e endurance, size int64) int64 {
+		switch {
+		case e.Down:
+			return size
+		case e.Withstood:
+			return math.MaxInt64 - 1
+		}
+		return math.MaxInt64
+	}
+	return []int64{min(rank(p.Crashes, int64(p.Crashes.Crashes)), math.MaxInt64-1), rank(p.Outage, int64(p.Outage.Outage))}
 }
 
 // meter plays a fault at its full size, and measures from the trace how much of it the root survived.
@@ -68,8 +100,25 @@ type meter struct {
 	seed      uint64
 	schedules int
 	shortest  time.Duration // the least time that the latest fault took to play
+	guesses   []string      // behind the result of the latest fault
 	result    Result
 	err       error
+}
+
+// measure returns a point without its paths. It keeps only the figures that a table shows, so that points can be compared.
+func (m *meter) measure(ctx context.Context, tree *faults.Node, path string) BreakingPoint {
+	point := BreakingPoint{Crashes: m.crashes(ctx, tree, path)}
+	if point.Crashes.Down && point.Crashes.NameTaken {
+		point.Guesses = m.guesses
+	} else if point.Crashes.NameTaken = false; !point.Crashes.Down && !point.Crashes.Withstood {
+		point.Crashes = endurance{}
+	}
+	fault := property.Fault{Path: path, Outage: longestOutage}
+	if e := m.weakest(ctx, tree, fault); e.Down || e.Withstood {
+		point.Outage = endurance{Down: e.Down, Withstood: e.Withstood, Outage: e.Outage}
+		point.Outage.Forever = e.Withstood && e.Outage == longestOutage && (scenarios.Property{}).Under(fault).Horizon(tree) <= longestOutage
+	}
+	return point
 }
 
 // crashes tries ever more of them, until the root is down, the child stays down, or the run only repeats itself.
@@ -101,8 +150,7 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 				phases = slices.Insert(phasesOf(run.Trace), 0, 0)
 			}
 			if e := endured(run.Trace, fault); first || e.Down && (!least.Down || e.size(fault) < least.size(fault)) {
-				least, first = e, false
-				least.Guesses = property.Guesses(tree, run.Trace)
+				least, first, m.guesses = e, false, property.Guesses(tree, run.Trace)
 			}
 			events, m.shortest = events+len(run.Trace.Events), min(m.shortest, faultTime(run.Trace))
 			return j.position+1 < max(m.schedules, len(phases)) && events < enoughEvents

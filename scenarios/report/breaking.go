@@ -3,90 +3,129 @@ package report
 import (
 	"fmt"
 	"slices"
-	"sync"
-	"unicode/utf8"
+	"strings"
+	"sync/atomic"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/internal/alike"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
-// breakingPoint is a [harness.BreakingPoint] in JSON. A field is absent if no such fault brought the root down.
+// breakingPoint is one path of a [harness.BreakingPoint] in JSON. A field is absent if no such fault brought the root down.
 type breakingPoint struct {
-	Path       string `json:"path"`
-	Crashes    int    `json:"crashes,omitempty"`
-	OutageOver string `json:"outage_over,omitempty"`
+	Path           string `json:"path"`
+	Crashes        int    `json:"crashes,omitempty"`
+	OutageOver     string `json:"outage_over,omitempty"`
+	NeverEscalates bool   `json:"never_escalates,omitempty"`
 }
 
-// BreakingTable returns the functions that print each breaking point of a scenario's tree as it is found,
-// and the legend after the last.
-func (c *Console) BreakingTable(s scenarios.Scenario) (row func(harness.BreakingPoint), end func()) {
-	c.noVerdict = true
-	width := max(longestPath(s.Tree), len("child"))
-	line := func(path, crashes, outage string) { c.Say("  %-*s  %13s  %s", width, path, crashes, outage) }
-	var legend []string
-	explain := func(applies bool, lines ...string) {
-		if applies && !slices.Contains(legend, lines[0]) {
-			legend = append(legend, lines...)
-		}
-	}
-	heading := sync.OnceFunc(func() {
-		c.Say("%s has no properties. This is the least at each child that brings %s down, %s:", s.File, s.Tree.ID, c.Under(s))
-		c.Say("")
-		line("child", "crashes", "outage")
+// BreakingProgress is like [Console.Progress], for the children whose breaking points are known.
+func (c *Console) BreakingProgress(s scenarios.Scenario) (set func(done int), stop func()) {
+	var done atomic.Int64
+	total := spelling.Count(len(pathsBelow(nil, s.Tree, s.Tree.ID)), "child")
+	return func(n int) { done.Store(int64(n)) }, c.showProgress(func() string {
+		return spelling.Number(done.Load()) + " of " + total + " measured"
 	})
-	var guesses []string
-	row = func(p harness.BreakingPoint) {
-		heading()
-		point, crashes, outage := cells(p)
-		c.BreakingPoints = append(c.BreakingPoints, point)
-		line(spelling.Plain(p.Path), crashes, outage)
-		explain(crashes == "never" || outage == "never", `"Never" means that the child stays down before the root gives up, as when its pool comes back empty.`)
-		explain(crashes[0] == '*', "* A supervisor was killed, and its restart failed on a name that one of its old children still held.")
-		if guesses == nil && crashes[0] == '*' {
-			guesses = p.Crashes.Guesses
+}
+
+// BreakingTable prints a row for each breaking point of a scenario's tree.
+func (c *Console) BreakingTable(s scenarios.Scenario, points []harness.BreakingPoint) {
+	c.noVerdict = true
+	rows, entries := [][]string{{"crashes that end the root", "outage that ends the root", "child"}}, map[string]breakingPoint{}
+	for _, p := range points {
+		rows = append(rows, []string{crashesCell(p), outageCell(p), spelling.Plain(alike.Spell(p.Paths))})
+		for _, path := range p.Paths {
+			entries[path] = entryOf(p, path)
 		}
 	}
-	return row, func() {
-		heading()
-		c.Say("")
-		c.Say("Crashes follow each other at once. In an outage the child crashes, and then every start of it fails.")
-		for _, line := range append(legend, guesses...) {
+	paths := pathsBelow(nil, s.Tree, s.Tree.ID)
+	for _, path := range paths {
+		if entry, measured := entries[path]; measured {
+			c.BreakingPoints = append(c.BreakingPoints, entry)
+		}
+	}
+	c.Say("%s has no properties. This is the least at each child that ends the root, %s, riskiest first:", s.File, c.Under(s))
+	c.Say("")
+	c.columns(rows)
+	c.Say("")
+	if len(entries) < len(paths) {
+		c.Say("Only %s of %s were measured.", spelling.Number(len(entries)), spelling.Count(len(paths), "child"))
+	}
+	c.Say("Crashes follow each other at once. In an outage the child crashes, and then every start of it fails.")
+	if i := slices.IndexFunc(points, func(p harness.BreakingPoint) bool { return p.Crashes.NameTaken }); i >= 0 {
+		c.Say("When %s crashes, a restart fails, as a child of a killed supervisor still holds its registered name.", points[i].Paths[0])
+		for _, line := range points[i].Guesses {
 			c.Say("%s", line)
 		}
-		if len(c.BreakingPoints) > 0 {
-			c.prose().lines(fmt.Sprintf("To have a claim checked, add it to the file:\n\nproperties:\n  - {survives: root, under: [{outage: %q, for: 30s}]}", c.BreakingPoints[0].Path))
+	}
+	if len(points) > 0 {
+		c.prose().lines(fmt.Sprintf("To have a claim checked, add it to the file:\n\nproperties:\n  - {survives: root, under: [{outage: %q, for: 30s}]}", points[0].Paths[0]))
+	}
+}
+
+// columns aligns all cells but the last of each row, which may be of any length.
+func (c *Console) columns(rows [][]string) {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row[:len(row)-1] {
+			widths[i] = max(widths[i], len(cell))
 		}
 	}
+	for _, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			fmt.Fprintf(&line, "  %-*s", widths[i], cell)
+		}
+		c.Say("%s", line.String())
+	}
 }
 
-func longestPath(n *faults.Node) (below int) {
+func pathsBelow(paths []string, n *faults.Node, path string) []string {
 	for _, child := range n.Children {
-		below = max(below, len("/")+longestPath(child))
+		paths = pathsBelow(append(paths, path+"/"+child.ID), child, path+"/"+child.ID)
 	}
-	return utf8.RuneCountInString(spelling.Plain(n.ID)) + below
+	return paths
 }
 
-func cells(p harness.BreakingPoint) (point breakingPoint, crashes, outage string) {
-	point, crashes, outage = breakingPoint{Path: p.Path}, "never", "never"
-	switch e, count := p.Crashes, spelling.Number(p.Crashes.Crashes); {
-	case e.Down && e.NameTaken:
-		point.Crashes, crashes = e.Crashes, "*"+count
-	case e.Down:
-		point.Crashes, crashes = e.Crashes, count
-	case e.Withstood:
-		crashes = "not in " + count
+func entryOf(p harness.BreakingPoint, path string) breakingPoint {
+	entry := breakingPoint{Path: path, NeverEscalates: p.Outage.Forever}
+	if p.Crashes.Down {
+		entry.Crashes = p.Crashes.Crashes
 	}
+	if p.Outage.Down {
+		entry.OutageOver = spelling.Duration(p.Outage.Outage)
+	}
+	return entry
+}
+
+const staysDown = "none: the child stays down"
+
+func crashesCell(p harness.BreakingPoint) string {
+	switch e, count := p.Crashes, spelling.Number(p.Crashes.Crashes); {
+	case e.NameTaken:
+		return count + ", as a name is still held"
+	case e.Down:
+		return count
+	case e.Withstood:
+		return "none: it survives " + count
+	}
+	return staysDown
+}
+
+func outageCell(p harness.BreakingPoint) string {
 	switch e, length := p.Outage, spelling.Duration(p.Outage.Outage); {
 	case e.Down && e.Outage == 0:
-		point.OutageOver, outage = length, "any"
+		return "even the shortest"
 	case e.Down:
-		point.OutageOver, outage = length, "over "+length
+		return "longer than " + length
+	case e.Forever:
+		return "none: it never escalates"
 	case e.Withstood && e.Outage == 0:
-		outage = "busy loop"
+		return "none: it is a busy loop"
 	case e.Withstood:
-		outage = "not in " + length
+		return "none: it survives " + length
 	}
-	return point, crashes, outage
+	return staysDown
 }

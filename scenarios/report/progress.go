@@ -18,13 +18,25 @@ const (
 // Progress shows how far a search has come, on standard error: as one line that is redrawn on a terminal, and as plain
 // lines in a pipe. The search ends after total runs or at the limit; either may be 0, for none.
 func (c *Console) Progress(total int64, limit time.Duration) (set func(runs int64, failures int), stop func()) {
+	var runs, failures atomic.Int64
+	set = func(played int64, found int) {
+		runs.Store(played)
+		failures.Store(int64(found))
+	}
+	began := time.Now()
+	return set, c.showProgress(func() string {
+		return progressLine(runs.Load(), total, time.Since(began), limit) + spelling.Count(failures.Load(), "failure")
+	})
+}
+
+// showProgress calls line from another goroutine, until stop is called.
+func (c *Console) showProgress(line func() string) (stop func()) {
 	format, interval, erase := "%s\n", pipeInterval, ""
 	if isTerminal(c.Stderr) {
 		format, interval, erase = "\r%s\x1b[K", terminalInterval, "\r\x1b[K"
 	}
-	var runs, failures atomic.Int64
 	var showing sync.WaitGroup
-	began, ticks, stopped := time.Now(), time.Tick(interval), make(chan struct{})
+	ticks, stopped := time.Tick(interval), make(chan struct{})
 	showing.Go(func() {
 		for {
 			select {
@@ -32,15 +44,11 @@ func (c *Console) Progress(total int64, limit time.Duration) (set func(runs int6
 				fmt.Fprint(c.Stderr, erase)
 				return
 			case <-ticks:
-				fmt.Fprintf(c.Stderr, format, progressLine(runs.Load(), total, time.Since(began), limit)+spelling.Count(failures.Load(), "failure"))
+				fmt.Fprintf(c.Stderr, format, line())
 			}
 		}
 	})
-	set = func(played int64, found int) {
-		runs.Store(played)
-		failures.Store(int64(found))
-	}
-	return set, func() {
+	return func() {
 		close(stopped)
 		showing.Wait()
 	}

@@ -2,66 +2,136 @@ package property
 
 import (
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/alike"
 )
 
-// Reduced yields the path of each node below the root, parents first, with a tree that behaves as the whole does under
-// faults at that path alone. A pool's template stands for an instance.
+// Reduction stands in for a whole tree under faults at one path alone. A pool's template stands for an instance.
+type Reduction struct {
+	Path string
+	Tree *faults.Node // behaves as the whole does
+	// Twin, in place of Tree, is an earlier path at which a fault has the same effect.
+	Twin string
+}
+
+// Reduced yields a reduction for each node below the root, parents first.
 //
 // A sibling that only takes time to start and stop cannot be told from several that take that time together, so each
 // row of those becomes one worker. Without this, to try every child of a tree would take quadratic time.
-func Reduced(tree *faults.Node) iter.Seq2[string, *faults.Node] {
-	return func(yield func(string, *faults.Node) bool) {
-		reduce(tree, tree.ID, false, func(n *faults.Node) *faults.Node { return n }, yield)
+func Reduced(tree *faults.Node, index alike.Index) iter.Seq[Reduction] {
+	return func(yield func(Reduction) bool) {
+		reducer{index, yield}.reduce(tree, tree.ID, false, func(n *faults.Node) *faults.Node { return n })
 	}
 }
 
+type reducer struct {
+	index alike.Index
+	yield func(Reduction) bool
+}
+
 // reduce visits the children of n. Given a stand-in for n, whole returns the tree around it.
-func reduce(n *faults.Node, path string, orphans bool, whole func(*faults.Node) *faults.Node, yield func(string, *faults.Node) bool) bool {
+func (r reducer) reduce(n *faults.Node, path string, orphans bool, whole func(*faults.Node) *faults.Node) bool {
 	orphans = orphans || mayBeKilled(n)
-	before, kept := make([]cost, len(n.Children)+1), []int{} // the sum of the plain children before each, and the others
+	row := siblingsOf(n, orphans)
+	first := map[int]int{} // by shape, among the siblings since the last one that makes position matter
 	for i, child := range n.Children {
-		c, plain := costOf(child, orphans)
-		if before[i+1] = before[i]; plain {
-			before[i+1] = before[i].plus(c)
-		} else {
-			kept = append(kept, i)
+		below := path + "/" + child.ID
+		shape := r.index.Shape(below)
+		twin, found := first[shape]
+		if !found {
+			twin = i
 		}
-	}
-	for i, child := range n.Children {
-		around := func(standIn *faults.Node) *faults.Node {
-			parent, next := *n, 0
-			parent.Children = nil
-			add := func(at int, node *faults.Node) {
-				if c := (cost{before[at].start - before[next].start, before[at].stop - before[next].stop}); c != (cost{}) {
-					parent.Children = append(parent.Children, c.worker(n.Children[next].ID))
-				}
-				if next = at + 1; node != nil {
-					parent.Children = append(parent.Children, node)
-				}
-			}
-			for _, k := range kept {
-				if next <= i && i <= k {
-					add(i, standIn)
-				}
-				if k != i {
-					add(k, n.Children[k])
-				}
-			}
-			if next <= i {
-				add(i, standIn)
-			}
-			add(len(n.Children), nil)
-			return whole(&parent)
+		if !row.vanishes(i) {
+			first = map[int]int{}
 		}
-		if below := path + "/" + child.ID; !yield(below, around(child)) || !reduce(child, below, orphans, around, yield) {
+		// Alike neighbours that take no time are all stopped and started at one instant, except under rest_for_one.
+		if row.vanishes(i) || n.Strategy != model.RestForOne && instant(child) {
+			first[shape] = twin
+		}
+		if twin != i {
+			if !r.twins(child, below, n.Children[twin], path+"/"+n.Children[twin].ID) {
+				return false
+			}
+			continue
+		}
+		around := func(standIn *faults.Node) *faults.Node { return whole(row.around(i, standIn)) }
+		if !r.yield(Reduction{Path: below, Tree: around(child)}) || !r.reduce(child, below, orphans, around) {
 			return false
 		}
 	}
 	return true
+}
+
+// twins pairs the nodes of two subtrees of one shape.
+func (r reducer) twins(n *faults.Node, path string, twin *faults.Node, twinPath string) bool {
+	more := r.yield(Reduction{Path: path, Twin: twinPath})
+	for i, child := range n.Children {
+		more = more && r.twins(child, path+"/"+child.ID, twin.Children[i], twinPath+"/"+twin.Children[i].ID)
+	}
+	return more
+}
+
+// instant reports whether a subtree has no script and no delay.
+func instant(n *faults.Node) bool {
+	return len(n.OnStart)+len(n.OnShutdown) == 0 && !n.HasBackoff() &&
+		!slices.ContainsFunc(n.Children, func(child *faults.Node) bool { return !instant(child) })
+}
+
+// siblings is the children of one supervisor.
+type siblings struct {
+	parent *faults.Node
+	before []cost // the sum of the plain children before each
+	kept   []int  // the children that are not plain
+}
+
+func siblingsOf(parent *faults.Node, orphans bool) siblings {
+	s := siblings{parent: parent, before: make([]cost, len(parent.Children)+1)}
+	for i, child := range parent.Children {
+		c, plain := costOf(child, orphans)
+		if s.before[i+1] = s.before[i]; plain {
+			s.before[i+1] = s.before[i].plus(c)
+		} else {
+			s.kept = append(s.kept, i)
+		}
+	}
+	return s
+}
+
+// vanishes reports whether a child leaves no trace in the reductions of its siblings.
+func (s siblings) vanishes(i int) bool {
+	_, kept := slices.BinarySearch(s.kept, i)
+	return !kept && s.before[i] == s.before[i+1]
+}
+
+// around returns the parent with a stand-in for one child, and with the others reduced.
+func (s siblings) around(i int, standIn *faults.Node) *faults.Node {
+	parent, all, next := *s.parent, s.parent.Children, 0
+	parent.Children = nil
+	add := func(at int, node *faults.Node) {
+		if c := (cost{s.before[at].start - s.before[next].start, s.before[at].stop - s.before[next].stop}); c != (cost{}) {
+			parent.Children = append(parent.Children, c.worker(all[next].ID))
+		}
+		if next = at + 1; node != nil {
+			parent.Children = append(parent.Children, node)
+		}
+	}
+	for _, k := range s.kept {
+		if next <= i && i <= k {
+			add(i, standIn)
+		}
+		if k != i {
+			add(k, all[k])
+		}
+	}
+	if next <= i {
+		add(i, standIn)
+	}
+	add(len(all), nil)
+	return &parent
 }
 
 // cost is how long something takes to start and to stop.

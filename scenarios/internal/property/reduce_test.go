@@ -11,6 +11,7 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
+	"github.com/supsim/supsim/scenarios/internal/alike"
 	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
@@ -21,7 +22,15 @@ func timedTree(r *rand.Rand, id string, depth int) *faults.Node {
 		n = faults.Supervisor(id)
 		n.Strategy, n.Intensity = model.Strategy(r.IntN(3)), 1+r.IntN(3)
 		for i := range 1 + r.IntN(4) {
-			n.Children = append(n.Children, timedTree(r, fmt.Sprint("c", i), depth+1))
+			child := timedTree(r, fmt.Sprint("c", i), depth+1)
+			if r.IntN(2) == 0 {
+				child.Walk(func(n *faults.Node) { n.OnStart, n.OnShutdown, n.MaybeNamed = nil, nil, n.Type == model.Worker })
+			}
+			if i > 0 && r.IntN(2) == 0 {
+				child = n.Children[r.IntN(i)].Clone()
+				child.ID = fmt.Sprint("c", i)
+			}
+			n.Children = append(n.Children, child)
 		}
 	} else {
 		n.OnShutdown = []faults.Stop{{After: time.Duration(r.IntN(4)) * 400 * time.Millisecond}}
@@ -49,22 +58,31 @@ func TestAReducedTreeEndsWhenTheWholeDoes(t *testing.T) {
 		}
 		return -1
 	}
-	r, smaller := rand.New(rand.NewPCG(1, 1)), 0
+	r, smaller, twins := rand.New(rand.NewPCG(1, 1)), 0, 0
 	for range 100 {
 		tree := timedTree(r, "root", 0)
-		for path, reduced := range property.Reduced(tree) {
+		measured := map[string]property.Reduction{}
+		for reduction := range property.Reduced(tree, alike.New(tree)) {
+			path := reduction.Path
+			if reduction.Twin != "" {
+				reduction, twins = measured[reduction.Twin], twins+1
+			}
+			measured[path] = reduction
+			reduced := reduction.Tree
 			if len(reduced.Children) < len(tree.Children) {
 				smaller++
 			}
 			for _, fault := range []property.Fault{{Path: path, Crashes: 6}, {Path: path, Outage: 10 * time.Second}} {
-				if whole, part := rootEnds(tree, fault), rootEnds(reduced, fault); whole != part {
+				moved := fault
+				moved.Path = reduction.Path
+				if whole, part := rootEnds(tree, fault), rootEnds(reduced, moved); whole != part {
 					t.Fatalf("under %v the root ends at %v, and reduced at %v:\n%s\n%s", fault, whole, part,
 						scenarios.Marshal(scenarios.Scenario{Plan: faults.Plan{Tree: tree}}), scenarios.Marshal(scenarios.Scenario{Plan: faults.Plan{Tree: reduced}}))
 				}
 			}
 		}
 	}
-	if smaller == 0 {
-		t.Error("no tree got smaller")
+	if smaller == 0 || twins == 0 {
+		t.Errorf("%d trees got smaller, and %d paths had a twin", smaller, twins)
 	}
 }
