@@ -64,8 +64,12 @@ func (g *Generator) addCall(s Step) {
 // fillPools gives the pools from site first on some children.
 func (g *Generator) fillPools(first int) {
 	const maxSites = 24
-	for n := first; n < len(g.all) && len(g.all) < maxSites; n++ {
-		if g.all[n].node.Type == model.Supervisor && g.isPool(n) && g.has(model.HasCall(model.StartChild)) {
+	for n := first; n < len(g.all); n++ {
+		if ids := g.all[n].node.InstanceIDs(); ids != nil { // it is filled already
+			for _, id := range ids[:min(len(ids), 3)] {
+				g.addSite(g.all[n].node.Children[0], id, n)
+			}
+		} else if len(g.all) < maxSites && g.all[n].node.Type == model.Supervisor && g.isPool(n) && g.has(model.HasCall(model.StartChild)) {
 			for count := (2 + g.draw(7)) / 2 % 4; count > 0; count-- {
 				g.startInstance(n)
 			}

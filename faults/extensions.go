@@ -3,7 +3,8 @@ package faults
 import "slices"
 
 // Extensions names what the plan uses beyond OTP's supervisor, and so beyond every dialect: "worker_names",
-// "async_start", "start_timeout" and "exclusive". An implementation plays only those that it declares.
+// "async_start", "start_timeout", "exclusive", "needs", "started_by" and "at_boot".
+// An implementation plays only those that it declares.
 func (p Plan) Extensions() (words []string) {
 	add := func(used bool, word string) {
 		if used && !slices.Contains(words, word) {
@@ -15,7 +16,12 @@ func (p Plan) Extensions() (words []string) {
 		add(n.AsyncStart, "async_start")
 		add(n.StartTimeout != 0, "start_timeout")
 		add(n.Exclusive, "exclusive")
+		add(len(n.Needs) > 0, "needs")
+		add(n.Added(), "started_by")
 	})
+	for i := range p.Steps {
+		add(p.Steps[i].AtBoot, "at_boot")
+	}
 	slices.Sort(words)
 	return words
 }

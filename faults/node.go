@@ -2,6 +2,7 @@ package faults
 
 import (
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/supsim/supsim/model"
@@ -27,6 +28,39 @@ type Node struct {
 	// StartTimeout and Exclusive are those of a sup.Child.
 	StartTimeout time.Duration
 	Exclusive    bool
+
+	// Needs has the paths of the processes that a worker cannot start without. It crashes when one of them ends.
+	// Here and in StartedBy, the id of a pool's template means the node's own instance, or else all that run.
+	Needs []string
+	// StartedBy marks a child that is not in its supervisor's init. The process at this path adds it with start_child,
+	// each time that process starts. "boot" stands for the root, which starts once.
+	StartedBy string
+	// Instances is how many of a pool's template are added in that way, with ids from 1.
+	Instances int
+}
+
+// Added reports whether the node is started with start_child by the tree's own processes.
+func (n *Node) Added() bool { return n.StartedBy != "" || n.Instances > 0 }
+
+// InstanceIDs lists the instances that the tree's own processes add to the pool n. It is empty for any other node.
+func (n *Node) InstanceIDs() (ids []string) {
+	for i := range n.instances() {
+		ids = append(ids, strconv.Itoa(i+1))
+	}
+	return ids
+}
+
+// HasInstance reports whether id is one of [Node.InstanceIDs].
+func (n *Node) HasInstance(id string) bool {
+	number, _ := strconv.Atoi(id)
+	return 0 < number && number <= n.instances() && id == strconv.Itoa(number)
+}
+
+func (n *Node) instances() int {
+	if n.Strategy != model.Pool || len(n.Children) != 1 || !n.Children[0].Added() {
+		return 0
+	}
+	return max(n.Children[0].Instances, 1)
 }
 
 // Worker returns a worker with OTP's defaults.
@@ -86,7 +120,7 @@ func (n *Node) Clone() *Node {
 	}
 	clone := *n
 	clone.OnStart, clone.OnShutdown = slices.Clone(n.OnStart), slices.Clone(n.OnShutdown)
-	clone.Children = slices.Clone(n.Children)
+	clone.Needs, clone.Children = slices.Clone(n.Needs), slices.Clone(n.Children)
 	for i, child := range n.Children {
 		clone.Children[i] = child.Clone()
 	}

@@ -11,6 +11,8 @@ type Step struct {
 	Do Action
 	// Race goes on to the next step at once, where otherwise the run waits until the tree is quiet.
 	Race bool
+	// AtBoot has an outage begin before the root starts, wherever the step stands.
+	AtBoot bool
 	// Result is what init returns for a Reload: StartOK, StartIgnore or StartError.
 	Result StartResult
 

@@ -91,6 +91,18 @@ var shapeMistakes = []mistake{
 }
 
 var otherMistakes = []mistake{
+	{oneChild + "    - {id: db}\n    - {id: web, needs: [root/dc]}\n", 5, `did you mean "root/db"?`},
+	{oneChild + "    - {id: web, needs: [root]}\n", 4, "itself or a supervisor above it"},
+	{oneChild + "    - {id: db}\n    - {id: s, type: supervisor, needs: [root/db]}\n", 5, "only a worker has needs"},
+	{oneChild + "    - {id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c}]}\n    - {id: web, needs: root/p/c}\n", 5, "give its template `instances: N`"},
+	{oneChild + "    - {id: web, started_by: root/web}\n", 4, "cannot be started by itself"},
+	{oneChild + "    - {id: web, started_by: db}\n", 4, "can name no process"},
+	{oneChild + "    - {id: web, instances: 2}\n", 4, "is no pool"},
+	{"tree:\n  id: root\n  started_by: boot\n", 3, "no supervisor to be added to"},
+	{"tree: {id: root, strategy: simple_one_for_one, max_children: 2, children: [{id: c, instances: 3}]}", 1, "more than the pool's max_children"},
+	{"tree: {id: root, strategy: simple_one_for_one, children: [{id: c, instances: 100001}]}", 1, "from 1 to 100000"},
+	{"tree: {id: root, strategy: simple_one_for_one, children: [{id: c, instances: 2}]}\nsteps: [{do: start_child, sup: root, id: 2}]", 2, "has the instance"},
+	{plainTree + "  - {do: start_child, sup: root, spec: {id: x, needs: root/db}}\n", 3, "not of a step"},
 	{"", 1, "the file is empty"},
 	{"\ufeff# only a comment\n---\n", 1, "no scenario"},
 	{"[]", 1, "no scenario"},

@@ -73,6 +73,7 @@ type scenarioReader struct {
 	nodes  map[*faults.Node]document.Fields
 	steps  []document.Fields
 	claims int
+	rootID string
 	root   *group // for looking up paths
 	// unsure says that an error hides part of the tree. A path that names nothing may then be right, and is not reported.
 	unsure bool

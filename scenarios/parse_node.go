@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive"})
+	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive",
+		"needs", "started_by", "instances"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
@@ -31,6 +32,9 @@ func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.N
 		n.Type = model.Supervisor
 	}
 	n.Spec = readSpec(r.Reader, f, "", n.Type)
+	if root {
+		r.rootID = n.ID
+	}
 	switch {
 	case n.Type == model.Supervisor:
 		r.config(n, f, depth)
@@ -51,6 +55,10 @@ func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.N
 	n.Backoff = readBackoff(r.Reader, f.Get("backoff"))
 	n.MaybeNamed, n.AsyncStart = r.Bool(f.Get("maybe_named"), "maybe_named"), r.Bool(f.Get("async_start"), "async_start")
 	n.StartTimeout, n.Exclusive = r.span(f.Get("start_timeout"), "start_timeout"), r.Bool(f.Get("exclusive"), "exclusive")
+	for _, needed := range f.Get("needs").List() {
+		n.Needs = append(n.Needs, r.path(needed, "needs"))
+	}
+	n.StartedBy, n.Instances = r.path(f.Get("started_by"), "started_by"), r.positive(f.Get("instances"), "instances")
 	r.warnOfNode(n, f, root)
 	return n
 }

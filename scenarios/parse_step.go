@@ -14,7 +14,7 @@ import (
 var (
 	stepShape = &document.Shape{
 		Name: "a step",
-		Keys: []string{"do", "child", "sup", "id", "spec", "reason", "for", "result", "from", "settle"},
+		Keys: []string{"do", "child", "sup", "id", "spec", "reason", "for", "result", "from", "at_boot", "settle"},
 	}
 	actionWords = func() (words []string) {
 		for _, form := range stepForms {
@@ -49,6 +49,7 @@ func (r *scenarioReader) step(v *document.Value, tree *faults.Node) faults.Step 
 	step := faults.Step{
 		Do:     form.Do,
 		Race:   f.Get("settle") != nil && !r.Bool(f.Get("settle"), "settle"),
+		AtBoot: r.Bool(f.Get("at_boot"), "at_boot"),
 		Result: faults.StartResult(r.Word(f.Get("result"), "result", reloadWords)),
 		Path:   cmp.Or(text("child"), text("sup")),
 		From:   text("from"),

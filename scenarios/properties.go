@@ -21,7 +21,7 @@ var (
 func (r *scenarioReader) property(v *document.Value, tree *faults.Node) (p property.Property) {
 	f := r.Fields(v, propertyShape)
 	process := func(key string) string {
-		path := r.path(f.Need(key), key, tree)
+		path := r.path(f.Need(key), key)
 		if err := property.ValidatePath(tree, path); err != nil && r.pathsKnown() {
 			r.Fail(f.Get(key), "%v", err)
 		}
@@ -58,7 +58,7 @@ func (r *scenarioReader) fault(v *document.Value, tree *faults.Node) (fault prop
 	default:
 		fault.Crashes = r.positive(f.Need("count"), "count")
 	}
-	fault.Path, fault.StartTime, fault.Instances = r.path(f.Get(kind), kind, tree), r.span(f.Get("start_takes"), "start_takes"), r.positive(f.Get("size"), "size")
+	fault.Path, fault.StartTime, fault.Instances = r.path(f.Get(kind), kind), r.span(f.Get("start_takes"), "start_takes"), r.positive(f.Get("size"), "size")
 	checked := fault
 	if r.Failed(v) { // its path may be wrong too
 		checked = property.Fault{Path: fault.Path, Crashes: 1}
@@ -89,10 +89,10 @@ func (r *scenarioReader) form(f document.Fields, what string, forms map[string][
 }
 
 // path reads one that may begin with "root", whatever the root's id is.
-func (r *scenarioReader) path(v *document.Value, key string, tree *faults.Node) string {
+func (r *scenarioReader) path(v *document.Value, key string) string {
 	path := r.Text(v, key)
 	if rest, ok := strings.CutPrefix(path, "root"); ok && (rest == "" || rest[0] == '/') {
-		return tree.ID + rest
+		return r.rootID + rest
 	}
 	return path
 }

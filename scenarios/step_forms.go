@@ -24,7 +24,7 @@ var stepForms = []stepForm{
 	{faults.DoExit, []string{"child", "reason"}, nil},
 	{faults.DoKill, []string{"child"}, nil},
 	{faults.DoWait, []string{"for"}, nil},
-	{faults.DoOutage, []string{"child", "for"}, nil},
+	{faults.DoOutage, []string{"child", "for"}, []string{"at_boot"}},
 	{faults.DoStop, nil, []string{"sup", "reason", "from"}},
 	{faults.DoStartChild, []string{"sup"}, []string{"spec", "id", "from"}},
 	{faults.DoTerminateChild, []string{"sup", "id"}, []string{"from"}},

@@ -113,6 +113,7 @@ func (v *validator) plan(plan faults.Plan) {
 			v.note(nil, bad)
 		}
 	}
+	v.dependencies(plan)
 }
 
 func (v *validator) node(n *faults.Node, depth, parentBytes int) {

@@ -85,6 +85,11 @@ func (p place) kinds() (all kinds) {
 	return all
 }
 
+// adds reports whether a pool of the place has an instance of that id without any step.
+func (p place) adds(id string) bool {
+	return slices.ContainsFunc(p, func(g *group) bool { return g.nodes[0].HasInstance(id) })
+}
+
 func newPlaces(root *faults.Node) places {
 	return places{root, map[string]*group{}, map[string]map[string]bool{}, map[string]place{}}
 }
@@ -111,7 +116,7 @@ func (p *places) find(path string) place {
 		found = place{new(group).with(p.root)}
 	} else if parent, id := splitPath(path); parent != "" {
 		found = p.below(parent, id)
-		if p.instances[parent][id] {
+		if p.instances[parent][id] || p.find(parent).adds(id) {
 			found = append(found, p.templates(parent)...)
 		}
 	}
@@ -166,7 +171,7 @@ func (p *places) hint(path string) string {
 	case kinds&canBePool != 0 && ids[known] == "*":
 		return "* stands for a whole pool only in the faults of a property; a step names one instance"
 	case kinds&canBePool != 0:
-		return spelling.Quote(parent) + " is a pool, whose children have the ids that start_child steps give them"
+		return spelling.Quote(parent) + " is a pool, whose children have the ids that start_child steps give them, or numbers up to its template's instances"
 	case len(children) == 0:
 		return spelling.Quote(parent) + " has no children"
 	}

@@ -122,6 +122,8 @@ func (v *validator) poolStep(s *faults.Step, kinds kinds) *problem {
 		return within(s.Spec, problemAt("strategy", "a reload cannot change the strategy of %s to or from simple_one_for_one", spelling.Quote(s.Path)))
 	case reload:
 		return v.reloadedChildren(s, pool)
+	case s.Spec == nil && v.places.find(s.Path).adds(s.ID):
+		return problemAt("id", "the pool %s has the instance %s already; give this one another id", spelling.Quote(s.Path), spelling.Quote(s.ID))
 	case pool && s.Spec != nil:
 		return problemAt("spec", "%s is a pool, which starts children from its template; give an id in place of the spec", spelling.Quote(s.Path))
 	case !pool && s.Spec == nil && s.ID != "":

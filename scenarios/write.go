@@ -144,6 +144,9 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(n.AsyncStart, "async_start", "true")
 	p.addIf(n.StartTimeout != 0, "start_timeout", spelling.Duration(n.StartTimeout))
 	p.addIf(n.Exclusive, "exclusive", "true")
+	p.addIf(len(n.Needs) > 0, "needs", flowList(n.Needs, yamlText))
+	p.addIf(n.StartedBy != "", "started_by", yamlText(n.StartedBy))
+	p.addIf(n.Instances != 0, "instances", strconv.Itoa(n.Instances))
 	if n.Type == model.Supervisor {
 		p = append(p, w.flagPairs(n.Flags)...)
 	}
@@ -239,6 +242,7 @@ func (w *yamlWriter) stepPairs(s *faults.Step, root string) (p pairs) {
 	p.addIf(form.Takes("reason") && (!stop || s.Reason != model.ReasonShutdown), "reason", yamlText(string(s.Reason)))
 	p.addIf(form.Takes("for"), "for", spelling.Duration(s.For))
 	p.addIf(form.Takes("from") && s.From != "", "from", yamlText(s.From))
+	p.addIf(form.Takes("at_boot") && s.AtBoot, "at_boot", "true")
 	p.addIf(s.Race, "settle", "false")
 	return p
 }

@@ -149,7 +149,7 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 			if j.position == 0 && m.w.countsSeconds(plan) {
 				phases = slices.Insert(phasesOf(run.Trace), 0, 0)
 			}
-			if e := endured(run.Trace, fault); first || e.Down && (!least.Down || e.size(fault) < least.size(fault)) {
+			if e := endured(run.Trace, tree, fault); first || e.Down && (!least.Down || e.size(fault) < least.size(fault)) {
 				least, first, m.guesses = e, false, property.Guesses(tree, run.Trace)
 			}
 			events, m.shortest = events+len(run.Trace.Events), min(m.shortest, faultTime(run.Trace))
@@ -179,8 +179,8 @@ func (e endurance) size(fault property.Fault) int64 {
 	return int64(e.Crashes)
 }
 
-func endured(trace *model.Trace, fault property.Fault) (r endurance) {
-	paths := trace.Paths()
+func endured(trace *model.Trace, tree *faults.Node, fault property.Fault) (r endurance) {
+	paths, path := trace.Paths(), property.Instance(tree, fault.Path)
 	var firstCrash, lastStart time.Duration
 	for i := range trace.Events {
 		e := &trace.Events[i]
@@ -191,7 +191,7 @@ func endured(trace *model.Trace, fault property.Fault) (r endurance) {
 		case e.Kind == model.Exited && e.Proc == 1:
 			r.Down, r.Withstood = true, false
 			return r
-		case paths[e.Proc] != fault.Path:
+		case paths[e.Proc] != path, e.Kind == model.Faulted && property.IsLost(e.Reason):
 		case e.Kind == model.Faulted && r.Crashes == 0:
 			r.Crashes, firstCrash = 1, e.At
 		case e.Kind == model.Faulted && fault.Outage == 0:

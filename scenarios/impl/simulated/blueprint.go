@@ -67,6 +67,9 @@ func (pl *player) configure(b *blueprint) {
 	b.config = model.Config{Flags: node.Flags, Children: b.config.Children[:0]}
 	b.spec = translate.Supervisor(node.Flags, b.spec.Children[:0])
 	for _, child := range node.Children {
+		if child.Added() && node.Strategy != model.Pool {
+			continue
+		}
 		b.config.Children = append(b.config.Children, &child.Spec)
 		b.spec.Children = append(b.spec.Children, pl.childOf(child, node.Strategy == model.Pool))
 	}

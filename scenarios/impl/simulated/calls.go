@@ -108,12 +108,7 @@ func (pl *player) atRest(p *process, step *faults.Step) bool {
 	if events := pl.log.Events; step.Race || pl.afterRace || events[len(events)-2].Kind != model.Quiet {
 		return false
 	}
-	for ; p != nil; p = p.parent {
-		if p.Ended { // orphans do not hold off quiet
-			return false
-		}
-	}
-	return true
+	return p.inTree() // orphans do not hold off quiet
 }
 
 func (pl *player) noteInstance(child *sup.ChildInfo) {

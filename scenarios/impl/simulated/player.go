@@ -59,8 +59,9 @@ type run struct {
 	silence           silence
 	delays            bool // some child has a back-off
 	window            window
-	abandons          bool // some child is exclusive
-	remnants          int  // that have yet to return
+	abandons          bool       // some child is exclusive
+	remnants          int        // that have yet to return
+	additions         *additions // nil if no child is added by another
 	err               error
 }
 
@@ -68,6 +69,7 @@ type run struct {
 const (
 	outlineKey = iota // the order of the events that an outline shows
 	namesKey
+	additionsKey
 )
 
 // An explorer knows the latest process at a place by one key, and what decides a start or a reload by another.
@@ -107,7 +109,10 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.names.reset()
 
 	pl.run = run{ctx: ctx, top: pl.log.Below(nil, plan.Tree.ID), window: windowOf(plan)}
-	pl.abandons = slices.Contains(plan.Extensions(), "exclusive")
+	used := plan.Extensions()
+	if pl.abandons = slices.Contains(used, "exclusive"); slices.Contains(used, "started_by") {
+		pl.additions = newAdditions()
+	}
 	if pl.trace.Dialect.Grain = 0; pl.window != exactWindow {
 		pl.trace.Dialect.Grain = time.Second
 	}

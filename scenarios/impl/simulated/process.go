@@ -31,12 +31,14 @@ type process struct {
 	atExit    []func()
 	reacts    bool // it has started without a stack
 	failing   bool // it has started, and is to end with reason at stopsAt
+	needed    []*process
 
 	busyUntil   time.Duration // when its start or its stop would be over
 	returned    bool          // its code has, if it is [abandonable]
 	afterReturn []func()
 
 	call      *call            // the one that it is making
+	adds      *addition        // for an adder
 	monitored *process         // by its port
 	stash     []driver.Message // what came during calls
 	unstashed int
@@ -52,6 +54,7 @@ const (
 	stepDriver             // plays the steps
 	launcher               // starts the root
 	caller                 // makes one call for the step driver
+	adder                  // makes the calls of an addition
 	remnant                // is the code of its parent, which runs on after that has ended
 )
 
@@ -100,7 +103,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
-	if !child.IsSupervisor() && !pl.abandons && !b.node.HoldsName() {
+	if !child.IsSupervisor() && !pl.abandons && !b.node.HoldsName() && b.node.Needs == nil && pl.additions == nil {
 		child.thread.React(pl.reactFunc)
 	}
 	return child
@@ -123,6 +126,8 @@ func (p *process) run(t *thread) (reason error) {
 		p.player.startTree()
 	case caller:
 		p.makeCall()
+	case adder:
+		p.add()
 	case remnant:
 		p.finishCode()
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/sim"
 	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
@@ -82,6 +83,10 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 		if err := fail(p.script.Result); err != nil {
 			return err
 		}
+		p.addChildren()
+		if p.reason = p.watchNeeds(); p.reason != "" {
+			return errorOf(&p.reason)
+		}
 		if (*self)(p).Ack(nil); p.script.Exit != "" {
 			return p.exitByScript(p.script.Exit)
 		}
@@ -99,6 +104,9 @@ func (p *process) startAsync() {
 	(*self)(p).Ack(nil)
 	if p.reason = p.script.Exit; p.script.Result != faults.StartOK && p.script.Result != faults.StartHang {
 		p.reason = "crash"
+	}
+	if p.reason == "" {
+		p.reason = p.watchNeeds()
 	}
 	if p.failing = p.reason != ""; p.failing {
 		p.stopsAt = p.thread.After(p.script.After)
@@ -122,9 +130,12 @@ func (p *process) work() error {
 
 // heed deals with one message to a worker.
 func (p *process) heed(m *driver.Message) (ends bool, reason error) {
+	lost, _ := m.Body.(*process)
 	switch exit := exitStep(m); {
 	case exit != nil:
 		return true, errorOf(&exit.Reason)
+	case lost != nil:
+		return true, p.exitByScript(property.Lost(lost.Place.Path()))
 	case p.Stopping:
 	case m.Kind == driver.Signal:
 		return p.beginStop(m.Reason)

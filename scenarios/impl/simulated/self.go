@@ -2,6 +2,7 @@ package simulated
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
@@ -38,11 +39,19 @@ func (s *self) Ack(info any) {
 	s.thread.Writes(outlineKey)
 	s.thread.Writes(latestKey(s.Place))
 	s.player.log.Started(&s.life)
+	additions := s.player.additions
+	if additions != nil {
+		s.thread.Writes(additionsKey)
+		additions.begin((*process)(s))
+	}
 	spawner := s.parent
 	if spawner == nil {
 		spawner = s.player.launcher
 	}
 	s.thread.Send(spawner.thread, driver.Message{Kind: driver.Ack, From: s.Process(), Body: info})
+	if additions != nil {
+		(*process)(s).spawnAdders()
+	}
 }
 
 func (s *self) Send(to driver.Process, m driver.Message) {
@@ -99,6 +108,8 @@ func (p *process) translateExit(m *sim.Message[driver.Message]) bool {
 		m.Body.Kind = driver.Exit
 	case from == p.parent && p.linked:
 		m.Body.Kind, p.linked = driver.Signal, false
+	case slices.Contains(p.needed, from):
+		m.Body.Kind, m.Body.Body = driver.Request, from
 	default:
 		return false
 	}

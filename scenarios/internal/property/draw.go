@@ -269,10 +269,10 @@ func startInstances(tree *faults.Node, paths []string, given []faults.Step) (ste
 	}
 	for _, path := range paths {
 		line, _ := find(tree, path)
-		ids := strings.Split(path, "/")
+		ids := strings.Split(Instance(tree, path), "/")
 		for i, node := range line[:len(line)-1] {
 			step := faults.Step{Do: faults.DoStartChild, Path: strings.Join(ids[:i+1], "/"), ID: ids[i+1]}
-			if isPool(node) && !started[step] {
+			if isPool(node) && !started[step] && !node.HasInstance(step.ID) {
 				steps, started[step] = append(steps, step), true
 			}
 		}

@@ -21,7 +21,7 @@ type Fault struct {
 	Outage time.Duration
 	// StartTime is how long each start at the path takes at least, as when it waits for a connection.
 	StartTime time.Duration
-	// Instances is how many * stands for. 0 is the pool's max_children, or else 10.
+	// Instances is how many * stands for. 0 is the template's instances, the pool's max_children, or else 10.
 	Instances int
 }
 
@@ -89,11 +89,12 @@ func (f Fault) Validate(tree *faults.Node) error {
 func (f Fault) targets(tree *faults.Node) []string {
 	line, _ := find(tree, f.Path)
 	stars := wildcards(line, f.Path)
+	path := Instance(tree, f.Path)
 	if len(stars) == 0 {
-		return []string{f.Path}
+		return []string{path}
 	}
-	ids, at := strings.Split(f.Path, "/"), stars[0]
-	paths := make([]string, min(cmp.Or(f.Instances, line[at-1].MaxChildren, defaultSize), maxSize))
+	ids, at := strings.Split(path, "/"), stars[0]
+	paths := make([]string, min(cmp.Or(f.Instances, len(line[at-1].InstanceIDs()), line[at-1].MaxChildren, defaultSize), maxSize))
 	for i := range paths {
 		ids[at] = strconv.Itoa(i + 1)
 		paths[i] = strings.Join(ids, "/")
@@ -110,3 +111,11 @@ func crash(tree *faults.Node, path string) faults.Step {
 	}
 	return faults.Step{Do: faults.DoExit, Path: path, Reason: crashReason}
 }
+
+const lostPrefix = "lost "
+
+// Lost is the reason of a worker that crashes, or cannot start, because a process that it needs is down.
+func Lost(path string) model.Reason { return model.Reason(lostPrefix + path) }
+
+// IsLost reports whether a reason is one that [Lost] gives.
+func IsLost(reason model.Reason) bool { return strings.HasPrefix(string(reason), lostPrefix) }

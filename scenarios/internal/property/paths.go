@@ -3,6 +3,7 @@ package property
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/supsim/supsim/faults"
@@ -41,6 +42,19 @@ func find(tree *faults.Node, path string) ([]*faults.Node, error) {
 func nodeAt(tree *faults.Node, path string) *faults.Node {
 	line, _ := find(tree, path)
 	return line[len(line)-1]
+}
+
+// Instance returns a valid path as a trace has it. In a pool that the tree fills by itself, an id that is no number
+// stands for the first instance.
+func Instance(tree *faults.Node, path string) string {
+	line, _ := find(tree, path)
+	ids := strings.Split(path, "/")
+	for i := 1; i < len(line); i++ {
+		if _, err := strconv.Atoi(ids[i]); err != nil && isPool(line[i-1]) && line[i].Added() {
+			ids[i] = "1"
+		}
+	}
+	return strings.Join(ids, "/")
 }
 
 // wildcards returns the places in a path at which * stands for a whole pool.

@@ -44,6 +44,9 @@ func (d *draft) places() []place {
 					paths = append(paths, path+"/"+child.ID)
 					continue
 				}
+				for _, id := range p.node.InstanceIDs() {
+					paths = append(paths, path+"/"+id)
+				}
 				for _, i := range d.instances(path) {
 					paths = append(paths, path+"/"+d.Steps[i].ID)
 				}

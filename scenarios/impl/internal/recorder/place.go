@@ -11,12 +11,12 @@ import (
 // Place is a path, and what lasts there from one process to the next.
 type Place struct {
 	ID     string
+	Parent *Place
 	Key    uint64   // a hash of the path, which is the same in every run
 	Latest *Process // of those that have started
 
-	parent *Place
-	path   string // made when first needed
-	slot   int    // in the table
+	path string // made when first needed
+	slot int    // in the table
 
 	attempts           int
 	batch, batchStarts int // the attempts since a step
@@ -58,7 +58,7 @@ func (r *Recorder) Below(parent *Place, id string) *Place {
 	if at == nil {
 		at = a.places.Next()
 		*at = Place{}
-		at.ID, at.Key, at.parent, at.slot, a.table[slot] = id, key, parent, slot, at
+		at.ID, at.Key, at.Parent, at.slot, a.table[slot] = id, key, parent, slot, at
 	}
 	return at
 }
@@ -66,7 +66,7 @@ func (r *Recorder) Below(parent *Place, id string) *Place {
 func (a *placeTable) slotOf(parent *Place, id string, key uint64) int {
 	for slot := int(key >> 33); ; slot++ {
 		slot &= len(a.table) - 1
-		if at := a.table[slot]; at == nil || at.Key == key && at.parent == parent && at.ID == id {
+		if at := a.table[slot]; at == nil || at.Key == key && at.Parent == parent && at.ID == id {
 			return slot
 		}
 	}
@@ -77,7 +77,7 @@ func (a *placeTable) grow() {
 	clear(a.table)
 	a.table = slices.Grow(a.table[:0], size)[:size]
 	for _, at := range a.places.Used() {
-		at.slot = a.slotOf(at.parent, at.ID, at.Key)
+		at.slot = a.slotOf(at.Parent, at.ID, at.Key)
 		a.table[at.slot] = at
 	}
 }
@@ -112,10 +112,10 @@ func (r *Recorder) Find(path string) *Place {
 // Path joins the ids from the root down.
 func (at *Place) Path() string {
 	switch {
-	case at.parent == nil:
+	case at.Parent == nil:
 		return at.ID
 	case at.path == "":
-		at.path = at.parent.Path() + "/" + at.ID
+		at.path = at.Parent.Path() + "/" + at.ID
 	}
 	return at.path
 }

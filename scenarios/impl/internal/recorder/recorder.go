@@ -57,7 +57,10 @@ func (r *Recorder) Reset(plan faults.Plan, now func() time.Duration) {
 	plan.MaxStarts = cmp.Or(plan.MaxStarts, faults.DefaultMaxStarts)
 	r.run = run{plan: plan, now: now, maxStarts: plan.MaxStarts, finalStop: FinalStop(plan)}
 	for i := range plan.Steps {
-		r.reloads = r.reloads || plan.Steps[i].Do == faults.DoReload
+		step := &plan.Steps[i]
+		if r.reloads = r.reloads || step.Do == faults.DoReload; step.AtBoot {
+			r.beginOutage(step, 0)
+		}
 	}
 }
 

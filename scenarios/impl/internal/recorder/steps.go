@@ -88,8 +88,9 @@ func (r *Recorder) Take(step *faults.Step, addressee *Place) (Task, *Process) {
 		r.Faulted(p, model.ReasonKilled)
 		return Kill, p
 	case faults.DoOutage:
-		at := r.Find(step.Path)
-		at.outageEnd = max(at.outageEnd, sum(r.now(), step.For))
+		if !step.AtBoot {
+			r.beginOutage(step, r.now())
+		}
 		return Nothing, nil
 	case faults.DoReload:
 		at := r.Find(step.Path)
@@ -99,4 +100,10 @@ func (r *Recorder) Take(step *faults.Step, addressee *Place) (Task, *Process) {
 	default:
 	}
 	return task, p
+}
+
+func (r *Recorder) beginOutage(step *faults.Step, now time.Duration) {
+	at := r.Find(step.Path)
+	at.outageEnd = max(at.outageEnd, sum(now, step.For))
+	r.scriptedUntil = max(r.scriptedUntil, at.outageEnd)
 }

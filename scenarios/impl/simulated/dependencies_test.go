@@ -1,0 +1,92 @@
+package simulated_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/supsim/supsim/faults"
+	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/sim"
+)
+
+// runningAtTheEnd lists what runs below the root when the final stop comes.
+func runningAtTheEnd(trace *model.Trace) string {
+	paths, running := trace.Paths(), map[model.Proc]bool{}
+	for _, e := range trace.Events {
+		if e.Kind == model.Called && e.Call.Op == model.Stop {
+			break
+		}
+		if e.Kind == model.Started || e.Kind == model.Exited {
+			running[e.Proc] = e.Kind == model.Started && e.Result == model.StartOK
+		}
+	}
+	var list []string
+	for p, runs := range running {
+		if runs && p != 1 {
+			list = append(list, strings.TrimPrefix(paths[p], "root/"))
+		}
+	}
+	slices.Sort(list)
+	return strings.Join(list, " ")
+}
+
+const (
+	aPool    = "id: p, type: supervisor, strategy: simple_one_for_one, intensity: 9"
+	killPool = "{do: kill, child: root/p}"
+	exitA    = "{do: exit, child: root/a, reason: boom}"
+)
+
+var dependencies = []struct{ name, tree, steps, running string }{
+	{"a temporary child is lost with what it needs", "children: [{id: a}, {id: b, restart: temporary, needs: root/a}, {id: c, restart: temporary}]", exitA, "a c"},
+	{"a loss passes along a chain", "children: [{id: a}, {id: b, restart: temporary, needs: root/a}, {id: c, restart: temporary, needs: root/b}]", exitA, "a"},
+	{"a child cannot start before what it needs", "children: [{id: b, needs: root/a}, {id: a}]", "", ""},
+	{"one that starts at once crashes later", "children: [{id: b, restart: temporary, async_start: true, needs: root/a}, {id: a, on_start: [{after: 1s}]}]", "", "a"},
+	{
+		"a template needs a child of its own instance",
+		"children: [{" + aPool + ", children: [{id: t, type: supervisor, instances: 2, children: [{id: a}, {id: b, restart: temporary, needs: root/p/t/a}]}]}]",
+		"{do: kill, child: root/p/2/a}", "p p/1 p/1/a p/1/b p/2 p/2/a",
+	},
+	{
+		"from outside a template means every instance",
+		"children: [{" + aPool + ", children: [{id: t, instances: 2, started_by: root/p}]}, {id: b, restart: temporary, needs: root/p/t}]",
+		"{do: kill, child: root/p/2}", "p p/1 p/2",
+	},
+	{"a start function has added its children when it returns", "children: [{" + aPool + ", children: [{id: t, started_by: root/p, on_start: [{after: 1s}]}]}, {id: b, needs: root/p/1}]", "", "b p p/1"},
+	{"what the boot adds is gone after a restart", "children: [{" + aPool + ", children: [{id: t, instances: 2}]}]", killPool, "p"},
+	{"a supervisor adds its own again", "children: [{" + aPool + ", children: [{id: t, instances: 2, started_by: root/p}]}]", killPool, "p p/1 p/2"},
+	{"a sibling that restarts too refills", "strategy: rest_for_one, children: [{" + aPool + ", children: [{id: t, started_by: root/a}]}, {id: a}]", killPool, "a p p/1"},
+	{"one that runs on does not", "children: [{" + aPool + ", children: [{id: t, started_by: root/a}]}, {id: a}]", killPool, "a p"},
+	{"an earlier sibling waits for the pool", "strategy: one_for_all, children: [{id: a}, {" + aPool + ", children: [{id: t, started_by: root/a}]}]", killPool, "a p p/1"},
+	{
+		"only what is missing is added", "children: [{" + aPool + ", children: [{id: t, restart: temporary, instances: 2, started_by: root/a}]}, {id: a}]",
+		"{do: kill, child: root/p/1}, " + exitA, "a p p/1 p/2",
+	},
+	{"a worker adds to its own supervisor", "children: [{id: a}, {id: b, started_by: root/a}]", exitA, "a b"},
+	{"an outage at the boot", "children: [{id: a}]", "{do: outage, child: root/a, for: 1s, at_boot: true}", ""},
+	{"and a back-off that outlasts it", "children: [{id: a, backoff: {min: 1s, max: 1s, retry_first_start: true, forever: true}}]", "{do: outage, child: root/a, for: 9s, at_boot: true}", "a"},
+}
+
+func TestDependenciesDecideWhatRuns(t *testing.T) {
+	r := newRig(t, "sup")
+	for _, c := range dependencies {
+		plan := parse(t, "tree: {id: root, "+c.tree+"}\nsteps: ["+c.steps+"]")
+		for seed := range uint64(50) {
+			trace := r.conforming(plan, sim.NewMixed(seed))
+			if got := runningAtTheEnd(trace); got != c.running {
+				t.Fatalf("%s, seed %d: %q run, want %q\n%s", c.name, seed, got, c.running, strings.Join(timed(trace), "\n"))
+			}
+		}
+	}
+}
+
+func TestTheModelAcceptsTreesWithDependenciesUnderAnyFault(t *testing.T) {
+	r, generator := newRig(t, "sup"), faults.NewGenerator(dialect)
+	for _, c := range dependencies {
+		tree := parse(t, "tree: {id: root, intensity: 5, "+c.tree+"}").Tree
+		for seed := range uint64(200) {
+			r.conforming(generator.PlanFor(rand.New(rand.NewPCG(seed, 1)), tree), sim.NewMixed(seed))
+		}
+	}
+}
