@@ -4,6 +4,7 @@ package alike
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/supsim/supsim/faults"
 )
@@ -12,16 +13,24 @@ import (
 type Index struct {
 	shapes   map[string]int
 	families map[string]int
+	tied     map[*faults.Node]bool
 }
 
 // New indexes a tree in linear time.
 func New(tree *faults.Node) Index {
-	x, shapes, holders := Index{map[string]int{}, map[string]int{}}, numbering[string]{}, map[string]int{}
+	x := Index{map[string]int{}, map[string]int{}, map[*faults.Node]bool{}}
+	sites, shapes, holders := sitesOf(tree), numbering[string]{}, map[string]int{}
 	tree.Walk(func(n *faults.Node) { holders[n.Name]++ })
 	var shapeOf func(n *faults.Node, path string) int
 	shapeOf = func(n *faults.Node, path string) int {
 		own := *n // a copy, so that a new field counts without being listed here
-		own.ID, own.Children = "", nil
+		own.ID, own.Children, own.Needs = "", nil, sites[path].ties
+		if n.StartedBy != "" {
+			own.StartedBy = strconv.Itoa(sites[path].addedFrom)
+		}
+		if len(sites[path].ties) > 0 {
+			x.tied[n] = true
+		}
 		if n.Name != "" && holders[n.Name] == 1 {
 			own.Name = "/" // a name matters only where two processes ask for it
 		}
@@ -47,11 +56,14 @@ func New(tree *faults.Node) Index {
 	return x
 }
 
-// Shape is the same for two siblings if their subtrees differ only in ids and names.
+// Shape is the same for two siblings if their subtrees differ only in ids and names, and are tied to the rest of the tree alike.
 func (x Index) Shape(path string) int { return x.shapes[path] }
 
 // Family is the same for siblings, and for the children of nodes of one family and shape.
 func (x Index) Family(path string) int { return x.families[path] }
+
+// Tied reports whether a node needs or is needed by another, or adds or is added by one that is no supervisor of it.
+func (x Index) Tied(n *faults.Node) bool { return x.tied[n] }
 
 // numbering numbers the distinct keys from 1.
 type numbering[K comparable] map[K]int

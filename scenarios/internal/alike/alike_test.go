@@ -29,6 +29,21 @@ func TestSpellStandsForExactlyThePaths(t *testing.T) {
 	}
 }
 
+func TestSiblingsAreAlikeOnlyIfTiedAlike(t *testing.T) {
+	pair := func(id, needs string) *faults.Node {
+		user := faults.Worker("user")
+		user.Needs = []string{needs}
+		return faults.Supervisor(id, faults.Worker("conn"), user)
+	}
+	x := alike.New(faults.Supervisor("r", faults.Worker("db"), pair("a", "r/a/conn"), pair("b", "r/b/conn"), pair("c", "r/db"), pair("d", "r/db"),
+		pair("needed", "r/db"), pair("e", "r/needed/conn")))
+	for ids, want := range map[[2]string]bool{{"a", "b"}: true, {"c", "d"}: true, {"a", "c"}: false, {"c", "needed"}: false, {"c", "e"}: false} {
+		if got := x.Shape("r/"+ids[0]) == x.Shape("r/"+ids[1]); got != want {
+			t.Errorf("%v are alike: %t", ids, got)
+		}
+	}
+}
+
 func TestSiblingsAreAlikeButForIDsAndNames(t *testing.T) {
 	branch := func(id, name string) *faults.Node {
 		w := faults.Worker(id + "-worker")

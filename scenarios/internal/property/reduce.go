@@ -35,8 +35,8 @@ type reducer struct {
 
 // reduce visits the children of n. Given a stand-in for n, whole returns the tree around it.
 func (r reducer) reduce(n *faults.Node, path string, orphans bool, whole func(*faults.Node) *faults.Node) bool {
-	orphans = orphans || mayBeKilled(n)
-	row := siblingsOf(n, orphans)
+	orphans = orphans || r.mayBeKilled(n)
+	row := r.siblingsOf(n, orphans)
 	first := map[int]int{} // by shape, among the siblings since the last one that makes position matter
 	for i, child := range n.Children {
 		below := path + "/" + child.ID
@@ -88,10 +88,10 @@ type siblings struct {
 	kept   []int  // the children that are not plain
 }
 
-func siblingsOf(parent *faults.Node, orphans bool) siblings {
+func (r reducer) siblingsOf(parent *faults.Node, orphans bool) siblings {
 	s := siblings{parent: parent, before: make([]cost, len(parent.Children)+1)}
 	for i, child := range parent.Children {
-		c, plain := costOf(child, orphans)
+		c, plain := r.costOf(child, orphans)
 		if s.before[i+1] = s.before[i]; plain {
 			s.before[i+1] = s.before[i].plus(c)
 		} else {
@@ -147,34 +147,35 @@ func (c cost) worker(id string) *faults.Node {
 
 // costOf reports whether a node that no fault hits does nothing but take time, the same at each restart.
 // With orphans, a supervisor above it may be killed, and then its name matters.
-func costOf(n *faults.Node, orphans bool) (c cost, plain bool) {
+func (r reducer) costOf(n *faults.Node, orphans bool) (c cost, plain bool) {
 	const longest = 1000 * time.Hour // keeps sums from overflowing
 	start, stop := n.StartAt(0), n.StopAt(0)
 	c, plain = cost{start.After, stop.After}, len(n.OnStart) <= 1 && len(n.OnShutdown) <= 1 && !n.Significant && !n.Exclusive &&
 		start == faults.Start{After: start.After} && stop == faults.Stop{After: stop.After, Reason: stop.Reason} &&
-		(!orphans || n.Name == "" && !n.MaybeNamed)
+		(!orphans || n.Name == "" && !n.MaybeNamed) && !r.index.Tied(n)
 	if n.AsyncStart {
 		c.start = 0
 	}
 	for _, child := range n.Children {
-		if !isPool(n) {
-			below, alsoPlain := costOf(child, orphans || n.Shutdown == model.BrutalKill)
+		if !isPool(n) || child.Added() {
+			below, alsoPlain := r.costOf(child, orphans || n.Shutdown == model.BrutalKill)
 			c, plain = c.plus(below), plain && alsoPlain
 		}
 	}
 	if n.Shutdown != model.Infinity && c.stop > 0 && c.stop >= time.Duration(n.Shutdown) {
 		c.stop, plain = max(time.Duration(n.Shutdown), 0), plain && n.Type == model.Worker
 	}
-	return c, plain && max(c.start, c.stop) < longest && (n.Restart != model.Temporary || c == cost{})
+	return c, plain && max(c.start, c.stop) < longest && (n.Restart != model.Temporary && !n.Added() || c == cost{})
 }
 
 // mayBeKilled reports whether a supervisor's stop may end in a kill, which leaves orphans.
-func mayBeKilled(n *faults.Node) bool {
+func (r reducer) mayBeKilled(n *faults.Node) bool {
 	if n.Shutdown == model.Infinity {
 		return false
 	}
 	whole := *n
 	whole.Shutdown, whole.Restart, whole.Significant = model.Infinity, model.Permanent, false
-	c, plain := costOf(&whole, false)
+	whole.StartedBy, whole.Instances = "", 0
+	c, plain := r.costOf(&whole, false)
 	return !plain || c.stop >= time.Duration(n.Shutdown)
 }
