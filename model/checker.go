@@ -54,6 +54,9 @@ func (c *Checker) Check(t *Trace) Verdict {
 	return v
 }
 
+// Steps is how many steps have gone into all traces so far. Unlike time, it is the same on every machine.
+func (c *Checker) Steps() int { return c.matcher.Steps }
+
 // prepare indexes a trace. It gives the verdict if there is nothing to match.
 func (c *Checker) prepare(t *Trace) (_ Verdict, judged bool) {
 	if n := len(t.Events); n > 0 && t.Events[n-1].At >= match.EndOfTime {

@@ -13,13 +13,14 @@ import (
 	"github.com/supsim/supsim/sim"
 )
 
-// The budgets of shrinking, in playings. A large scenario or a long trace counts as several.
+// The budgets of shrinking, in playings. A large scenario, a long trace or one that is hard to judge counts as several.
 const (
 	scheduledTries   = 30_000
 	scheduleTries    = 2_000 // for the schedule, after the scenario
 	unscheduledTries = 3_000 // on a virtual clock with no schedule
 	partsPerTry      = 200   // children and steps of a candidate
 	eventsPerTry     = 500
+	checksPerTry     = 500   // steps of the checker
 	undecidedTries   = 200   // for a run on which the checker used up its budget
 	checkerBudget    = 5_000 // so that shrinking does not lead into races that are slow to judge
 	largePlan        = 40    // children and steps
@@ -74,6 +75,7 @@ type shrinker struct {
 	replay    *sim.Replay
 	best      *Run
 	tries     int   // how many are left
+	checked   int   // the checker's steps that have been charged
 	spinSteps int64 // for the scripts that are tried
 	drawn     int   // how many random schedules a simulation has had
 	err       error
@@ -231,7 +233,8 @@ func (s *shrinker) breaks(run *Run, err error) bool {
 		s.err = err
 		return false
 	}
-	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry
+	s.tries -= 1 + len(run.Trace.Events)/eventsPerTry + max(s.w.checker.Steps()-s.checked, 0)/checksPerTry
+	s.checked = s.w.checker.Steps()
 	if run.simulation != nil {
 		s.tries -= run.simulation.Steps / stepsPerTry
 	}

@@ -18,6 +18,7 @@ func (x *Matcher) Match(h *History, o Options) Result {
 	quick := o
 	for x.deadEndLimit = firstDeadEndLimit; !r.Undecided; x.deadEndLimit *= deadEndLimitGrowth {
 		r = x.matchOnce(h, quick)
+		x.Steps += quick.Budget - x.Budget
 		if r.Used, quick.Budget = o.Budget-x.Budget, x.Budget; r.Accepted || !r.Undecided && !x.gaveUp {
 			return r
 		}
@@ -28,6 +29,7 @@ func (x *Matcher) Match(h *History, o Options) Result {
 	// Proving a violation has its own budget, as the limited searches above could only have found a match.
 	x.deadEndLimit = noDeadEndLimit
 	r = x.matchOnce(h, o)
+	x.Steps += o.Budget - x.Budget
 	r.Used = 2*o.Budget - x.Budget
 	return r
 }

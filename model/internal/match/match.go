@@ -77,6 +77,7 @@ type ActionKind struct {
 type Matcher struct {
 	*History
 	Options
+	Steps int // that all matches so far have taken
 
 	served       []bool         // by the position of a call, or of a child's start for its exit
 	judgements   [][]*Judgement // by process
