@@ -11,7 +11,7 @@ func mergeCommand(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge FILE...",
 		Short: "Join the JSON results of a search's shards",
-		Long: `merge gives the result that the search would have had on one machine, with the same digest.
+		Long: `merge gives the result that the search would have had on one machine, with the same digest and findings.
 It names each shard that is missing, repeated, from another search, or unfinished.`,
 		Example: `  simrun search --seed 42 --shard 0/2 --json > shard-0.json
   simrun search --seed 42 --shard 1/2 --json > shard-1.json
@@ -38,7 +38,9 @@ func merge(s *session, paths []string) error {
 	was := subject{impl: whole.Impl, schedule: whole.Search.Schedule, without: whole.Search.Without, waive: whole.Search.Waive, profile: whole.Search.Profile}
 	for _, f := range s.Failures {
 		was.verify = f.Verdict.Rule == harness.RuleDeterminism
-		f.Unshrunk = was.replaySeed(f.Seed)
+		if f.Unshrunk = was.replaySeed(f.Seed); f.File == "" { // its shard took it for another finding's
+			f.Replay = f.Unshrunk + " --shrink"
+		}
 	}
 	s.Say("Merged %d shards of a search of %s with seed %d", len(paths), s.Title(), *s.Seed)
 	return s.finish()

@@ -35,6 +35,7 @@ func (s *session) removeAbsorbed() {
 		if !slices.ContainsFunc(s.Failures, func(named *harness.Finding) bool { return named.File == f.File }) {
 			s.check(os.Remove(f.File))
 			s.check(os.Remove(f.Page))
+			f.File, f.Page, f.Replay = "", "", "" // a merge may yet show it
 		}
 	}
 }

@@ -86,7 +86,6 @@ func (t *searchFlags) search(cmd *cobra.Command, s *session) error {
 	s.Searching(search)
 	t.run(cmd.Context(), s, h, search)
 	if s.Search.Next = s.Next; earlier != nil {
-		s.Add(&earlier.Result)
 		s.Seconds, s.PeakMemory = s.Seconds+earlier.Seconds, max(s.PeakMemory, earlier.PeakMemory)
 	}
 	if s.Interrupted {
@@ -143,7 +142,7 @@ func (t *searchFlags) goOn(cmd *cobra.Command, s *session, earlier *report.Repor
 	if what, now, then := s.Differs(earlier); what != "" {
 		return fmt.Errorf("cannot resume %s: its %s was %s, and is now %s; begin a new search", t.resume, what, then, now)
 	}
-	search.From = earlier.Search.Next
+	search.Earlier = &earlier.Result
 	if search.Duration > 0 && cmd.Flags().Changed("duration") {
 		s.Search.Seconds += earlier.Seconds
 	} else if search.Duration > 0 {

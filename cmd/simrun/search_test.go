@@ -31,11 +31,9 @@ func result(t testing.TB, status int, args ...string) *report.Report {
 	return &s
 }
 
-// asJSON leaves out the patterns of a finding, whose order tells only which shard saw what.
+// asJSON leaves out the shrunk runs of the samples, of which a shard has more.
 func asJSON(t *testing.T, r *report.Report) string {
-	for _, f := range r.Failures {
-		f.Patterns = nil
-	}
+	r.Grouping.Samples = nil
 	var text strings.Builder
 	if err := r.WriteJSON(&text); err != nil {
 		t.Fatal(err)

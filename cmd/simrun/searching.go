@@ -78,7 +78,7 @@ func (s *session) watch(search *harness.Search, total int, limit time.Duration) 
 func (t *searchOptions) run(ctx context.Context, s *session, h *harness.Harness, search harness.Search) {
 	total := 0
 	if search.Runs < math.MaxInt {
-		total = (search.Runs-search.From)/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns
+		total = (search.Runs-search.From())/max(search.Shards, 1) + len(search.Suite)*search.SuiteRuns
 	}
 	stop := s.watch(&search, total, search.Duration)
 	result, err := h.Search(ctx, search)

@@ -13,7 +13,7 @@ type collector struct {
 	groups
 	h      *Harness
 	result Result
-	broken map[breach]bool
+	broken map[breach]int64 // in how many runs
 }
 
 // breach is a rule that is broken, perhaps in just one of several scenarios.
@@ -34,6 +34,7 @@ type note struct {
 	label
 	signature
 	rule       string
+	seed       uint64
 	outcome    model.Outcome
 	late       bool
 	waived     []string
@@ -45,7 +46,7 @@ type note struct {
 
 func (l label) note(r *Run) note {
 	v := &r.Verdict
-	n := note{label: l, rule: v.Rule, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort}
+	n := note{label: l, rule: v.Rule, seed: r.Seed, outcome: v.Outcome, late: v.Late, waived: r.Waived, cutShort: r.CutShort}
 	n.acceptedAs, n.accepted = r.acceptedAs, r.isAccepted()
 	if n.outcome == model.Violates {
 		n.signature = signatureOf(r)
@@ -59,7 +60,7 @@ func (l label) note(r *Run) note {
 func (n *note) breach() breach { return breach{n.rule, n.Scenario} }
 
 func (h *Harness) newCollector() *collector {
-	return &collector{h: h, groups: groups{shrinks: map[string]int{}}, broken: map[breach]bool{}, result: Result{Waived: map[string]int64{}, Accepted: map[string]int64{}}}
+	return &collector{h: h, broken: map[breach]int64{}, result: Result{Waived: map[string]int64{}, Accepted: map[string]int64{}}}
 }
 
 // fails reports whether a run is a violation that is neither waived nor accepted.
@@ -69,11 +70,11 @@ func (c *collector) fails(n *note) bool {
 
 // needsRun reports whether the collector may want the run of a note.
 func (c *collector) needsRun(n *note) bool {
-	return c.fails(n) && c.explaining(&n.signature) == nil || n.outcome == model.Unknown && c.result.FirstUnknown == nil
+	return c.fails(n) && c.wants(&n.signature) || n.outcome == model.Unknown && c.result.FirstUnknown == nil
 }
 
-// enter notes a run. If it may show a new cause, enter returns a finding that has to be settled.
-func (c *collector) enter(n note) *Finding {
+// enter notes a run. It returns a sample if that is to be shrunk and then settled.
+func (c *collector) enter(n note) *sample {
 	for _, rule := range n.waived {
 		c.result.Waived[rule]++
 	}
@@ -91,14 +92,14 @@ func (c *collector) enter(n note) *Finding {
 	if !c.fails(&n) {
 		return nil
 	}
-	c.broken[n.breach()] = true
-	return c.admit(n)
+	c.broken[n.breach()]++
+	return c.record(&n)
 }
 
 func (c *collector) close() *Result {
 	r := &c.result
 	r.Runs, r.Events, r.Endless, r.Digest = c.runs, c.events, c.endless, digest.Sum(c.digest)
-	r.Failures, r.Deviations, r.Contradicted = c.known, deviationCounts(&c.deviations), deviationCounts(&c.contradicted)
+	r.Failures, r.Deviations, r.Contradicted = c.findings(), deviationCounts(&c.deviations), deviationCounts(&c.contradicted)
 	return r
 }
 

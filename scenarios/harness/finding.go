@@ -2,7 +2,6 @@ package harness
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -30,7 +29,9 @@ type Finding struct {
 	Replay, Unshrunk string // the commands that play it again, and that play it as it was found
 
 	children, steps int // of one that was read
-	grouping
+	shrunk          bool
+	scenario        int          // which of several, where each has findings of its own
+	limits          model.Limits // that rule out every one of the runs with its cause
 }
 
 // Status is what became of a rule, a situation, a property or a scenario.
@@ -86,7 +87,7 @@ func (f *Finding) Rules() map[string]int64 {
 
 // add counts more runs, which are given by the rule that they broke.
 func (f *Finding) add(rule string, runs int64) {
-	if f.Count += runs; rule != f.Verdict.Rule {
+	if f.Count += runs; rule != f.Verdict.Rule && runs > 0 {
 		f.Also = addCounts(f.Also, map[string]int64{rule: runs})
 	}
 }
@@ -127,10 +128,10 @@ type (
 		Causes      []string         `json:"causes,omitempty"`
 		Needs       []string         `json:"needs,omitempty"`
 		RealVM      string           `json:"real_vm,omitempty"`
-		Grouping    grouping         `json:"grouping,omitzero"`
 	}
 	unknownJSON struct {
 		Seed   uint64 `json:"seed"`
+		Run    int    `json:"run"`
 		Why    string `json:"why"`
 		Replay string `json:"replay,omitempty"`
 	}
@@ -140,7 +141,7 @@ type (
 func (f *Finding) MarshalJSON() ([]byte, error) {
 	v := &f.Verdict
 	if v.Outcome == model.Unknown {
-		return marshal(unknownJSON{f.Seed, v.Why, f.Replay})
+		return marshal(unknownJSON{f.Seed, f.Index, v.Why, f.Replay})
 	}
 	children, steps := f.children, f.steps
 	if f.Scenario.Tree != nil {
@@ -151,7 +152,7 @@ func (f *Finding) MarshalJSON() ([]byte, error) {
 		Children: children, Steps: steps, Event: v.Event, Allowed: v.Allowed, Played: f.Played, Failed: f.Failed,
 		Replay: f.Replay, Unshrunk: f.Unshrunk, What: v.What, Why: v.Why, Hint: f.Hint, Also: f.Also,
 		ExplainedBy: model.Profile{Deviations: v.Deviations}.Names(), Causes: v.Causes, Needs: f.Needs.Words(),
-		RealVM: f.realVM(), Grouping: f.grouping,
+		RealVM: f.realVM(),
 	})
 }
 
@@ -181,16 +182,12 @@ func (f *Finding) UnmarshalJSON(data []byte) error {
 	*f = Finding{
 		Run:   &Run{Seed: j.Seed, Verdict: verdict, Hint: j.Hint, Played: j.Played, Failed: j.Failed},
 		Index: j.Run, Count: j.Count, Also: j.Also, RealVM: j.RealVM, File: j.File, Replay: j.Replay, Unshrunk: j.Unshrunk,
-		children: j.Children, steps: j.Steps, grouping: j.Grouping,
+		children: j.Children, steps: j.Steps,
 	}
 	f.Scenario.Name, f.Summary = j.Scenario, f.summary()
 	for _, word := range j.Needs {
 		feature, _ := model.AllFeatures.Find(word)
 		f.Needs |= feature
-	}
-	if len(f.Patterns) == 0 { // a file of version 1 need not say more than the rule
-		known := signature{Causes: append(slices.Clone(j.Causes), j.Rule), Needs: f.Needs}
-		f.grouping = grouping{Found: known, Shrunk: known, Patterns: []pattern{{Cause: cmp.Or(known.Causes...), Needs: f.Needs}}}
 	}
 	return nil
 }

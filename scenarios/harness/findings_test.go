@@ -32,10 +32,11 @@ func falsify(trace *model.Trace, when func(*model.Config) bool) {
 	}
 }
 
-func TestTwoCausesUnderOneRuleAreTwoFindings(t *testing.T) {
+func TestThreeCausesUnderOneRuleAreThreeFindings(t *testing.T) {
 	h := &harness.Harness{Impl: tamper(simulate(t, "sup"), func(_ int, trace *model.Trace) error {
 		falsify(trace, func(c *model.Config) bool { return c.Strategy == model.Pool })
 		falsify(trace, func(c *model.Config) bool { return c.Strategy == model.OneForAll })
+		falsify(trace, func(c *model.Config) bool { return c.AutoShutdown != model.Never })
 		return nil
 	})}
 	result := search(t, h, harness.Search{Seed: 1, Runs: 2000})
@@ -45,7 +46,7 @@ func TestTwoCausesUnderOneRuleAreTwoFindings(t *testing.T) {
 			strategies = append(strategies, f.Scenario.Tree.Strategy)
 		}
 	}
-	if slices.Sort(strategies); !slices.Equal(strategies, []model.Strategy{model.OneForAll, model.Pool}) {
+	if slices.Sort(strategies); !slices.Equal(strategies, []model.Strategy{model.OneForOne, model.OneForAll, model.Pool}) {
 		t.Errorf("got findings for %v:\n%s", strategies, essence(result))
 	}
 }

@@ -2,235 +2,264 @@ package harness
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/supsim/supsim/model"
 )
 
-// Two failing runs have one cause if the model names a common cause for them, and one's scenario uses every feature
-// that the other's shrunk scenario needs. For example, two runs break call-count-children in the same way. The first
-// shrinks to a pool. If the second has a pool too, it joins the first. If not, it is shrunk, and may be a new finding.
+// groups sorts the samples of a census by cause. Two have one cause if the model names a common cause for them, and
+// one's scenario uses every feature that the other's shrunk scenario needs. For example, two runs break
+// call-count-children in the same way. The first shrinks to a pool. If the second has a pool too, it joins the first.
+// If not, it is shrunk, and may be a new finding.
+//
+// A search, a resumed one and a merge all take these steps, over the same samples in the same order.
+type groups struct {
+	census
+	// A shard shrinks every sample, as it cannot know which ones the other shards' findings explain.
+	shrinksAll bool
 
-// signature is what tells the cause of a failing run.
-type signature struct {
-	Scenario int            `json:"scenario,omitempty"` // which of several, where each is to have findings of its own
-	Symptom  string         `json:"symptom"`
-	Causes   []string       `json:"causes"`
-	Suspects []string       `json:"suspects,omitempty"`
-	Needs    model.Features `json:"needs"`
-
-	ambiguous bool         // more than one fault could lie behind its first cause
-	limits    model.Limits // that would rule it out
+	known     []*sample // the one that is shown of each finding
+	shrinking []*sample
+	shrinks   map[string]int64 // by symptom
 }
 
-// pattern describes some runs of a finding.
-type pattern struct {
-	Scenario int            `json:"scenario,omitempty"`
-	Cause    string         `json:"cause"`
-	Needs    model.Features `json:"needs"`
+// membership is what grouping has made of a sample.
+type membership struct {
+	joined   *sample   // whose finding it belongs to, if not its own
+	patterns []pattern // of the runs that join it
+	waiting  []*sample // that may have its cause, while it is shrunk
 }
 
-// matches reports whether a run has what the pattern needs, and its cause among the given ones.
-func (p pattern) matches(s *signature, causes []string) bool {
-	return p.Scenario == s.Scenario && s.Needs.Has(p.Needs) && slices.Contains(causes, p.Cause)
-}
-
-// grouping is what is known of the cause of a finding. A result's file keeps it, for [Result.Add].
-type grouping struct {
-	Found    signature `json:"found"` // of the first run, as it was found
-	Shrunk   signature `json:"shrunk"`
-	Patterns []pattern `json:"patterns"`
-
-	limits  model.Limits // that rule out every one of the runs with its cause
-	shrunk  bool
-	waiting []note // runs that may have its cause, while it is shrunk
-}
-
-// own is the pattern of the shrunk run.
-func (f *Finding) own() pattern {
-	return pattern{f.Shrunk.Scenario, cmp.Or(f.Shrunk.Causes...), f.Needs}
-}
-
-// signatureOf reads a violation. Scenario is for the caller to set.
-func signatureOf(r *Run) signature {
-	v := &r.Verdict
-	s := signature{
-		Symptom: v.Symptom, Causes: v.Causes, Suspects: v.Suspects, Needs: r.uses(),
-		ambiguous: len(v.Causes) > 0 && v.Deviations == 0, limits: r.Scenario.Exceeds(),
-	}
-	if len(s.Causes) == 0 { // one of the harness's own rules, or a property
-		s.Symptom, s.Causes = v.Rule, []string{v.Rule}
+// leader returns the sample that is shown for the finding that s belongs to.
+func (s *sample) leader() *sample {
+	for s.joined != nil {
+		s = s.joined
 	}
 	return s
 }
 
-// Either of these will do to show a fault in restarting a group.
-const groupRestarts = model.HasOneForAll | model.HasRestForOne
-
-// uses returns the features that a failed run has used. That can be more than its scenario needs, as when a timeout
-// kills a supervisor, or a name that is taken makes a start fail.
-func (r *Run) uses() model.Features {
-	rule, _ := findRule(r.Verdict.Rule)
-	if r.simulation != nil {
-		return 0
-	}
-	features := r.Scenario.Needs() | rule.Needs
-	if features&groupRestarts != 0 {
-		features |= groupRestarts
-	}
-	for i := range r.Trace.Events {
-		switch e := &r.Trace.Events[i]; {
-		case e.Kind == model.Exited && e.Reason == model.ReasonKilled:
-			features |= model.HasKill
-		case e.Kind == model.Started && e.Result == model.StartNameTaken:
-			features |= model.HasStartFailure | model.HasIntensity
-		}
-	}
-	return features
+// pattern describes some runs of a finding.
+type pattern struct {
+	classKey
+	needs model.Features
 }
 
-// maxShrinks is how many runs of one symptom are shrunk to look for another cause.
-const maxShrinks = 4
-
-// groups sorts violations by cause.
-type groups struct {
-	known     []*Finding
-	shrinking []*Finding
-	shrinks   map[string]int // by symptom
+// matches reports whether a run has what the pattern needs, and its cause among the given ones.
+func (p pattern) matches(s *signature, causes []string) bool {
+	return p.Scenario == s.Scenario && s.Uses.Has(p.needs) && slices.Contains(causes, p.Cause)
 }
 
-// explaining returns the finding that a run belongs to, or nil. Once it has one for a run, it always has.
-func (g *groups) explaining(s *signature) *Finding {
+// own is the pattern of the shrunk run.
+func (s *sample) own() pattern { return pattern{s.Shrunk.key(), s.Finding.Needs} }
+
+// wants reports whether a violation may have to be shrunk. Once it need not, it never will.
+func (g *groups) wants(s *signature) bool {
+	return g.class(s.key()).isNovel(s.traits()) && (g.shrinksAll || g.explaining(s) == nil)
+}
+
+// explaining returns the leader of the finding that a run belongs to, or nil. Once it has one for a run, it always has.
+func (g *groups) explaining(s *signature) *sample {
 	for i := range s.Causes { // the likeliest goes first
-		for _, f := range g.known {
-			if slices.ContainsFunc(f.Patterns, func(p pattern) bool { return p.matches(s, s.Causes[i:i+1]) }) {
-				return f
+		for _, leader := range g.known {
+			if slices.ContainsFunc(leader.patterns, func(p pattern) bool { return p.matches(s, s.Causes[i:i+1]) }) {
+				return leader
 			}
 		}
 	}
-	for _, f := range g.known {
-		if f.own().matches(s, s.Suspects) { // its fault may have acted unseen, in a race
-			return f
+	for _, leader := range g.known {
+		if leader.own().matches(s, s.Suspects) { // its fault may have acted unseen, in a race
+			return leader
 		}
 	}
 	return nil
 }
 
-// admit takes a violation. If it may have a new cause, admit returns a finding, which is to be shrunk and then settled.
-func (g *groups) admit(n note) *Finding {
-	if f := g.explaining(&n.signature); f != nil {
-		f.add(n.rule, 1)
-		f.narrowLimits(n.Causes, n.limits)
+// record counts a violation. It returns a sample if that is to be shrunk and then settled.
+func (g *groups) record(n *note) *sample {
+	g.class(n.key()).count(n.rule, n.traits(), 1)
+	s := &sample{Index: n.index, Seed: n.seed, Rule: n.rule, Found: n.signature}
+	if !g.keep(s) {
 		return nil
 	}
-	for _, f := range g.shrinking {
-		if f.Found.Scenario == n.Scenario && slices.Contains(n.Causes, f.Found.Causes[0]) {
-			f.waiting = append(f.waiting, n)
-			return nil
-		}
+	unexplained := g.admit(s)
+	if s.joined == nil || g.shrinksAll {
+		s.Finding = &Finding{Run: n.run, Index: n.index, Count: 1}
 	}
-	f := &Finding{Run: n.run, Index: n.index, Count: 1, grouping: grouping{Found: n.signature, limits: n.limits}}
-	g.shrinking = append(g.shrinking, f)
-	return f
+	if unexplained || g.shrinksAll {
+		return s
+	}
+	return nil
 }
 
-// settle gives a finding its shrunk run, and reports whether it is a new one. Whole says that shrinking was not
-// cut short. The runs that waited for it must be admitted again.
-func (g *groups) settle(f *Finding, shrunk *Run, whole bool) (isNew bool, waiting []note) {
-	g.shrinking = slices.DeleteFunc(g.shrinking, func(other *Finding) bool { return other == f })
-	waiting, f.waiting = f.waiting, nil
-	f.shrunk, f.Run, f.Shrunk = shrunk != f.Run, shrunk, signatureOf(shrunk)
-	f.Shrunk.Scenario = f.Found.Scenario
-	f.limits &= f.Shrunk.limits
-
-	g.shrinks[f.Found.Symptom]++
-	if f.shrunk && whole && f.Shrunk.ambiguous && g.shrinks[f.Found.Symptom] < maxShrinks {
-		f.Needs = shrunk.Scenario.Needs()
-	}
-	asFound := pattern{f.Found.Scenario, f.Found.Symptom, f.Needs & f.Found.Needs}
-	if f.Found.Causes[0] == f.Shrunk.Causes[0] {
-		asFound.Cause = f.Found.Causes[0]
-	}
-	f.Patterns = []pattern{asFound}
-	return g.file(f), waiting
-}
-
-// file adds a shrunk finding to the one that explains it, or else makes it a new one, which may explain earlier ones.
-func (g *groups) file(f *Finding) (isNew bool) {
-	if same := g.explaining(&f.Shrunk); same != nil {
-		same.absorb(f)
+// keep adds a run to the samples, if it is one.
+func (g *groups) keep(s *sample) bool {
+	class, traits := g.class(s.Found.key()), s.Found.traits()
+	if !class.isNovel(traits) {
 		return false
 	}
-	own := f.own()
-	f.addPatterns(own)
-	// A cause that is more than a symptom, such as a missed exit, is one finding. Only a simpler run replaces it.
-	for _, earlier := range g.known {
-		if p := earlier.own(); own.Cause != f.Shrunk.Symptom && p.Cause == own.Cause && p.Scenario == own.Scenario && !earlier.Shrunk.Needs.Has(own.Needs) {
-			earlier.absorb(f)
-			return false
-		}
-	}
-	g.known = append(slices.DeleteFunc(g.known, func(earlier *Finding) bool {
-		s := &earlier.Shrunk
-		explained := own.matches(s, s.Causes) || own.matches(s, s.Suspects)
-		if explained {
-			f.absorb(earlier)
-		}
-		return explained
-	}), f)
+	class.sampled, g.Samples = append(class.sampled, traits), append(g.Samples, s)
 	return true
 }
 
-// regroup takes the findings of several parts of a search as that search would have: in the order of their runs.
-func regroup(list []*Finding) []*Finding {
-	var g groups
-	for _, f := range sortByIndex(list) {
-		if same := g.explaining(&f.Found); same != nil {
-			same.absorb(f)
-		} else {
-			g.file(f)
+// admit reports whether a sample may have a new cause. If not, it joins a finding, or waits for one that is being shrunk.
+func (g *groups) admit(s *sample) bool {
+	if s.joined = g.explaining(&s.Found); s.joined != nil {
+		return false
+	}
+	for _, other := range g.shrinking {
+		if (pattern{classKey: other.Found.key()}).matches(&s.Found, s.Found.Causes) {
+			other.waiting = append(other.waiting, s)
+			return false
 		}
 	}
-	return unsafeFirst(g.known)
+	g.shrinking = append(g.shrinking, s)
+	return true
 }
 
-// unsafeFirst puts findings in the order in which they are shown.
-func unsafeFirst(list []*Finding) []*Finding {
+// setShrunk gives a sample its shrunk run. Whole says that shrinking was not cut short.
+func (s *sample) setShrunk(shrunk *Run, whole bool) {
+	f := s.Finding
+	f.shrunk, f.Run, s.Shrunk = shrunk != f.Run, shrunk, signatureOf(shrunk)
+	s.Shrunk.Scenario, s.Cut = s.Found.Scenario, !whole
+	// More than one fault could lie behind a cause of the model's, unless it is a deviation.
+	if f.shrunk && whole && len(f.Verdict.Causes) > 0 && f.Verdict.Deviations == 0 {
+		s.Needs = shrunk.Scenario.Needs()
+	}
+}
+
+// maxShrinks is how many runs of one symptom are shrunk to look for another cause.
+const maxShrinks = 4
+
+// settle groups a sample that has been shrunk, and reports whether it is a new finding. Those that waited for it must
+// be admitted again.
+func (g *groups) settle(s *sample) (isNew bool) {
+	if s.joined != nil {
+		return false
+	}
+	g.shrinking = slices.DeleteFunc(g.shrinking, func(other *sample) bool { return other == s })
+	g.shrinks = addCounts(g.shrinks, map[string]int64{s.Found.Symptom: 1})
+	if s.Finding.Needs = s.Needs; g.shrinks[s.Found.Symptom] >= maxShrinks {
+		s.Finding.Needs = 0
+	}
+	own := s.own()
+	asFound := pattern{s.Found.key(), own.needs & s.Found.Uses}
+	if asFound.Cause != own.Cause {
+		asFound.Cause = s.Found.Symptom
+	}
+	s.patterns = []pattern{asFound}
+	if same := g.explaining(&s.Shrunk); same != nil {
+		same.absorb(s)
+		return false
+	}
+	s.patterns = append(s.patterns, own)
+	// A cause that is more than a symptom, such as a missed exit, is one finding. Only a simpler run replaces it.
+	for _, earlier := range g.known {
+		if own.Cause != s.Shrunk.Symptom && earlier.Shrunk.key() == own.classKey && !earlier.Shrunk.Uses.Has(own.needs) {
+			earlier.absorb(s)
+			return false
+		}
+	}
+	g.known = append(slices.DeleteFunc(g.known, func(earlier *sample) bool {
+		shrunk := &earlier.Shrunk
+		if own.matches(shrunk, shrunk.Causes) || own.matches(shrunk, shrunk.Suspects) {
+			s.absorb(earlier)
+		}
+		return earlier.joined != nil
+	}), s)
+	return true
+}
+
+func (s *sample) absorb(other *sample) {
+	other.joined, s.patterns = s, append(s.patterns, other.patterns...)
+}
+
+// adopt takes in the failing runs of results, as if they were played now. If a sample's shrinking is needed and was
+// not finished, it asks redo to shrink and settle it, which reports whether it could.
+func (g *groups) adopt(results []*Result, redo func(*sample) bool) {
+	var samples []*sample
+	for _, r := range results {
+		part := r.census()
+		for _, class := range part.Classes {
+			sum := g.class(class.classKey)
+			sum.Rules, sum.Traits = addCounts(sum.Rules, class.Rules), addCounts(sum.Traits, class.Traits)
+		}
+		samples = append(samples, part.Samples...)
+	}
+	slices.SortStableFunc(samples, func(a, b *sample) int { return cmp.Compare(a.Index, b.Index) })
+	for _, original := range samples {
+		s := *original
+		if s.membership = (membership{}); !g.keep(&s) || !g.admit(&s) && !g.shrinksAll {
+			continue
+		}
+		if (s.Finding == nil || s.Cut) && redo(&s) {
+			continue
+		}
+		if s.Finding == nil { // without a scheduler, a shard shrinks only what its own findings do not explain
+			run := &Run{Seed: s.Seed, Verdict: model.Verdict{Outcome: model.Violates, Rule: s.Rule, Causes: s.Found.Causes}}
+			run.Summary = run.summary()
+			s.Finding, s.Shrunk = &Finding{Run: run, Index: s.Index}, s.Found
+		}
+		g.settle(&s)
+	}
+}
+
+// findings counts the runs of each finding, and lists the findings in the order in which they are shown.
+func (g *groups) findings() []*Finding {
 	var unsafe, others []*Finding
-	for _, f := range sortByIndex(list) {
-		if isUnsafe(f.Shrunk.Symptom) {
+	for _, s := range slices.SortedStableFunc(slices.Values(g.known), func(a, b *sample) int { return cmp.Compare(a.Index, b.Index) }) {
+		f := s.Finding
+		f.Count, f.Also, f.scenario, f.limits = 0, nil, s.Found.Scenario, s.Shrunk.Limits
+		if isUnsafe(s.Shrunk.Symptom) {
 			unsafe = append(unsafe, f)
 		} else {
 			others = append(others, f)
 		}
 	}
-	return append(append(list[:0], unsafe...), others...)
-}
-
-func sortByIndex(list []*Finding) []*Finding {
-	slices.SortStableFunc(list, func(a, b *Finding) int { return cmp.Compare(a.Index, b.Index) })
-	return list
-}
-
-func (f *Finding) absorb(other *Finding) {
-	for rule, count := range other.Rules() {
-		f.add(rule, count)
-	}
-	f.narrowLimits(other.Shrunk.Causes, other.limits)
-	f.addPatterns(other.Patterns...)
-}
-
-// narrowLimits ignores a run that is here only on suspicion, as it may be another fault's.
-func (f *Finding) narrowLimits(causes []string, limits model.Limits) {
-	if slices.Contains(causes, f.own().Cause) {
-		f.limits &= limits
-	}
-}
-
-func (f *Finding) addPatterns(patterns ...pattern) {
-	for _, p := range patterns {
-		if !slices.Contains(f.Patterns, p) {
-			f.Patterns = append(f.Patterns, p)
+	byClass := map[classKey][]*sample{}
+	for _, s := range g.Samples {
+		byClass[s.Found.key()] = append(byClass[s.Found.key()], s)
+		// A run that is here only on suspicion may be another fault's.
+		if leader := s.leader(); s == leader || slices.Contains(s.Found.Causes, leader.own().Cause) {
+			leader.Finding.limits &= s.Found.Limits
 		}
+	}
+	for key, samples := range byClass {
+		g.class(key).divide(samples)
+	}
+	return append(unsafe, others...)
+}
+
+// divide counts the runs of a class toward the findings of its samples. They go with the first sample, but for those
+// that lack a trait of its finding. Those go with the first sample that lacks it.
+func (c *class) divide(samples []*sample) {
+	left, first := maps.Clone(c.Rules), samples[0].leader()
+	for _, s := range samples {
+		left[s.Rule]--
+		if f := s.leader().Finding; s.joined == nil {
+			f.add(f.Verdict.Rule, 1) // shrinking may have changed the rule
+		} else {
+			f.add(s.Rule, 1)
+		}
+	}
+	needed := append(first.own().needs.Words(), first.own().Cause)
+	slices.SortStableFunc(needed, func(a, b string) int { return cmp.Compare(c.Traits[a], c.Traits[b]) })
+	for _, trait := range needed {
+		var lacking []*sample
+		for i, traits := range c.sampled {
+			if !slices.Contains(traits, trait) {
+				lacking = append(lacking, samples[i])
+			}
+		}
+		if len(lacking) > 0 && lacking[0].leader() != first {
+			s := lacking[0]
+			runs := min(c.runs()-c.Traits[trait]-int64(len(lacking)), left[s.Rule])
+			left[s.Rule] -= runs
+			s.leader().Finding.add(s.Rule, runs)
+			break // the runs that lack another trait may be the same ones
+		}
+	}
+	for rule, runs := range left {
+		first.Finding.add(rule, runs)
 	}
 }

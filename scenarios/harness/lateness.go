@@ -70,7 +70,7 @@ func (l *lateRuns) playOrRetry(ctx context.Context, w *worker, j job) (*Run, err
 
 // known reports whether a run's rule is known to be broken, so that to play it again would teach nothing.
 func (l *lateRuns) known(n *note) bool {
-	return l.collector.broken[n.breach()] || l.collector.result.Waived[n.rule] > 0
+	return l.collector.broken[n.breach()] > 0 || l.collector.result.Waived[n.rule] > 0
 }
 
 // hold takes each late run. One under a rule that is known to be broken is entered at once.

@@ -80,7 +80,7 @@ func (h *Harness) playEach(ctx context.Context, list []scenarios.Scenario, seed 
 
 	result := s.collector.close()
 	result.Cases = slices.DeleteFunc(cases, func(c *Finding) bool { return c.Run == nil })
-	slices.SortStableFunc(result.Failures, func(a, b *Finding) int { return cmp.Compare(a.Found.Scenario, b.Found.Scenario) })
+	slices.SortStableFunc(result.Failures, func(a, b *Finding) int { return cmp.Compare(a.scenario, b.scenario) })
 	for _, f := range result.Findings() {
 		f.Title, f.File = f.Scenario.Name, f.Scenario.File
 		f.Origin = fmt.Sprintf("This is %s, at %s:%d.", f.Title, f.File, f.Scenario.Line)

@@ -37,6 +37,8 @@ type Result struct {
 	Cases    []*Finding `json:"-"`
 	Complete *bool      `json:"complete,omitempty"` // of an exploration: it has covered every schedule
 
+	// Grouping is what a search knows of its failing runs, from which [Result.Add] groups them anew.
+	Grouping census `json:"grouping,omitzero"`
 	// Next is the index of the first run that a search did not play, from which another can go on.
 	Next int `json:"-"`
 }
@@ -70,9 +72,16 @@ func (r *Result) Open() string {
 	return r.Undecided
 }
 
-// Add adds the results of other parts of a search. Their findings are grouped again, in the order of their runs
-// and by the same steps as in one search.
+// Add adds the results of other parts of a search. With a scheduler, the findings are then those of one search.
 func (r *Result) Add(others ...*Result) {
+	var g groups
+	g.adopt(append([]*Result{r}, others...), func(*sample) bool { return false })
+	r.Failures, r.Grouping = g.findings(), g.census
+	r.addTotals(others...)
+}
+
+// addTotals adds all but the failures.
+func (r *Result) addTotals(others ...*Result) {
 	for _, other := range others {
 		r.Runs += other.Runs
 		r.Events += other.Events
@@ -80,13 +89,19 @@ func (r *Result) Add(others ...*Result) {
 		r.CutShort += other.CutShort
 		r.Unknown += other.Unknown
 		r.Endless += other.Endless
-		r.Failures = append(r.Failures, other.Failures...)
-		r.FirstUnknown, r.Undecided = cmp.Or(r.FirstUnknown, other.FirstUnknown), cmp.Or(r.Undecided, other.Undecided)
+		if r.FirstUnknown == nil || other.FirstUnknown != nil && other.FirstUnknown.Index < r.FirstUnknown.Index {
+			r.FirstUnknown = other.FirstUnknown
+		}
+		r.Undecided = cmp.Or(r.Undecided, other.Undecided)
 		r.Waived, r.Deviations = addCounts(r.Waived, other.Waived), addCounts(r.Deviations, other.Deviations)
 		r.Accepted, r.Contradicted = addCounts(r.Accepted, other.Accepted), addCounts(r.Contradicted, other.Contradicted)
 		r.Rules, r.Situations = addCoverage(r.Rules, other.Rules), addCoverage(r.Situations, other.Situations)
 	}
-	r.Failures = regroup(r.Failures)
+	// A rule that is not the model's has a row only in the parts that broke it.
+	place := func(row Coverage) int {
+		return slices.IndexFunc(allRules, func(rule model.Rule) bool { return rule.Name == row.Name })
+	}
+	slices.SortStableFunc(r.Rules, func(a, b Coverage) int { return cmp.Compare(place(a), place(b)) })
 }
 
 func addCoverage(rows, others []Coverage) []Coverage {
@@ -109,10 +124,14 @@ func (h *Harness) ResultOf(f *Finding) *Result {
 	c, n := h.newCollector(), label{}.note(f.Run)
 	n.run = f.Run
 	c.count(f.Run)
-	failed := c.enter(n) != nil
+	first := c.enter(n)
+	if first != nil {
+		first.setShrunk(f.Run, true)
+		c.settle(first)
+	}
 	result := c.close()
 	result.Runs, result.Digest, result.Cases = int64(max(f.Played, 1)), digest.Sum(f.Digest()), []*Finding{f}
-	if failed {
+	if first != nil {
 		result.Failures = []*Finding{f}
 		for _, view := range f.views()[1:] {
 			other := *f
@@ -129,8 +148,8 @@ func (h *Harness) ResultOf(f *Finding) *Result {
 // that was broken.
 func (c *collector) addRows(r *Result) {
 	dialect, broken, deviates := c.h.generated(), map[string]int64{}, map[string]bool{}
-	for _, f := range r.Failures {
-		addCounts(broken, f.Rules())
+	for breach, runs := range c.broken {
+		broken[breach.rule] += runs
 	}
 	for _, entry := range dialect.Profile.Entries() {
 		if r.Deviations[entry.Name] > 0 {
@@ -140,7 +159,7 @@ func (c *collector) addRows(r *Result) {
 	for i, rule := range allRules {
 		row := Coverage{rule.Name, Passed, c.rules[i]}
 		switch {
-		case broken[rule.Name] > 0:
+		case broken[rule.Name] > 0 || slices.ContainsFunc(r.Failures, func(f *Finding) bool { return f.Verdict.Rule == rule.Name }):
 			row.Status, row.Runs = Failed, row.Runs+broken[rule.Name]
 		case r.Waived[rule.Name] > 0:
 			row.Status, row.Runs = Waived, row.Runs+r.Waived[rule.Name]

@@ -18,8 +18,8 @@ type Search struct {
 	Seed uint64
 	// Runs is the number of runs over all shards. With [math.MaxInt], only Duration or the context ends the search.
 	Runs int
-	// From is the index of the first run, for going on from an earlier [Result]'s Next.
-	From int
+	// Earlier, if set, is the result of this search so far. The search goes on from its Next, and adds to it.
+	Earlier *Result
 	// Shard and Shards choose the runs whose index is Shard, modulo Shards. Zero Shards is one.
 	Shard, Shards int
 	// Duration, if set, is the time after which no run is begun.
@@ -40,6 +40,14 @@ type Search struct {
 	Progress func(runs int64, failures int)
 }
 
+// From is the index of the first run that is still to be played, by any shard.
+func (s *Search) From() int {
+	if s.Earlier == nil {
+		return 0
+	}
+	return s.Earlier.Next
+}
+
 // Generate returns the scenario that a search plays in the run with this seed.
 func (h *Harness) Generate(seed uint64) scenarios.Scenario {
 	s, _ := h.newWorker().generate(context.Background(), seed) // only a trial, which plays, can fail
@@ -56,7 +64,7 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 		h = &shared
 	}
 	shards, suiteRuns := max(search.Shards, 1), max(search.SuiteRuns, 1)
-	first := search.From + (search.Shard-search.From%shards+shards)%shards
+	first := search.From() + (search.Shard-search.From()%shards+shards)%shards
 	suite, generated := len(search.Suite)*suiteRuns, 0
 	if first < search.Runs {
 		generated = min((search.Runs-first-1)/shards+1, math.MaxInt-suite)
@@ -102,7 +110,10 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	}
 	defer cancel()
 	f := &finisher{sweep: s, search: &search, slots: make(chan struct{}, shrinkers)}
-	s.shrink = func(failure *Finding) { f.begin(shrinking, failure) }
+	s.shrink = func(failure *sample) { f.begin(shrinking, failure) }
+	if s.collector.shrinksAll = shards > 1 && s.ordered; search.Earlier != nil {
+		s.collector.adopt([]*Result{search.Earlier}, func(failure *sample) bool { return f.redo(shrinking, failure) })
+	}
 
 	err := (&lateRuns{sweep: s, awaitIdle: f.running.Wait}).run(ctx)
 	f.running.Wait()
@@ -112,7 +123,10 @@ func (h *Harness) Search(ctx context.Context, search Search) (*Result, error) {
 	} else {
 		s.collector.addRows(result)
 	}
-	for _, failure := range unsafeFirst(result.Failures) {
+	if result.Grouping = s.collector.census; search.Earlier != nil {
+		result.addTotals(search.Earlier)
+	}
+	for _, failure := range result.Failures {
 		failure.Origin = search.origin(failure)
 	}
 	if unknown := result.FirstUnknown; unknown != nil && unknown.Index < 0 {
@@ -157,17 +171,18 @@ type finisher struct {
 
 // begin is called with the sweep's lock held. With a scheduler it shrinks at once, so that which runs are one
 // finding depends on the seed alone. Otherwise the search goes on meanwhile.
-func (f *finisher) begin(ctx context.Context, failure *Finding) {
+func (f *finisher) begin(ctx context.Context, failure *sample) {
+	run := failure.Finding.Run
 	switch {
 	case f.search.NoShrink:
-		f.finish(ctx, failure, failure.Run, nil)
+		f.finish(ctx, failure, run, nil)
 	case f.ordered || f.h.workers() == 1:
-		shrunk, err := f.h.Shrink(ctx, failure.Run)
+		shrunk, err := f.h.Shrink(ctx, run)
 		f.finish(ctx, failure, shrunk, err)
 	default:
 		f.running.Go(func() {
 			f.slots <- struct{}{}
-			shrunk, err := f.h.Shrink(ctx, failure.Run)
+			shrunk, err := f.h.Shrink(ctx, run)
 			<-f.slots
 			f.mu.Lock()
 			defer f.mu.Unlock()
@@ -176,15 +191,31 @@ func (f *finisher) begin(ctx context.Context, failure *Finding) {
 	}
 }
 
-func (f *finisher) finish(ctx context.Context, failure *Finding, shrunk *Run, err error) {
-	f.err = cmp.Or(f.err, err)
-	isNew, waiting := f.collector.settle(failure, shrunk, ctx.Err() == nil && err == nil)
-	if isNew && f.search.Found != nil {
-		f.search.Found(failure)
+// redo plays a run of an interrupted search again, and begins with it anew.
+func (f *finisher) redo(ctx context.Context, failure *sample) bool {
+	if !f.ordered {
+		return false
 	}
-	for _, n := range waiting {
-		if next := f.collector.admit(n); next != nil {
+	run, err := f.h.seeking(failure.Rule, failure.Found.Symptom).Play(ctx, f.h.Generate(failure.Seed), failure.Seed)
+	if err != nil || run.Verdict.Rule != failure.Rule {
+		return false
+	}
+	failure.Finding = &Finding{Run: run, Index: failure.Index, Count: 1}
+	f.begin(ctx, failure)
+	return true
+}
+
+func (f *finisher) finish(ctx context.Context, failure *sample, shrunk *Run, err error) {
+	f.err = cmp.Or(f.err, err)
+	failure.setShrunk(shrunk, ctx.Err() == nil && err == nil)
+	if f.collector.settle(failure) && f.search.Found != nil {
+		f.search.Found(failure.Finding)
+	}
+	for _, next := range failure.waiting {
+		if f.collector.admit(next) {
 			f.begin(ctx, next)
+		} else if next.joined != nil {
+			next.Finding = nil // it is never shrunk
 		}
 	}
 }

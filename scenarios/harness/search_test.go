@@ -86,8 +86,8 @@ func TestInterruptedSearchGoesOnToTheSameDigest(t *testing.T) {
 	if err != nil || first.Runs == 0 || first.Runs >= whole.Runs {
 		t.Fatalf("the interrupted search played %d of %d runs, with error %v", first.Runs, whole.Runs, err)
 	}
-	s.From = first.Next
-	if rest := search(t, h, s); first.Runs+rest.Runs != whole.Runs || first.Digest+rest.Digest != whole.Digest {
+	s.Earlier = first
+	if rest := search(t, h, s); essence(rest) != essence(whole) {
 		t.Errorf("the parts give\n%s%sand the whole\n%s", essence(first), essence(rest), essence(whole))
 	}
 }

@@ -30,7 +30,7 @@ type sweep struct {
 	see      func(job, *Run) bool // gets each borrowed run at once, and says whether to go on
 	holdBack func(note) bool      // takes a note in place of the collector
 	paused   func() bool          // makes run return before the row's end
-	shrink   func(*Finding)       // settles a finding, at once or later; without it none is shrunk
+	shrink   func(*sample)        // settles a sample, at once or later; without it none is shrunk
 	progress func(runs int64, failures int)
 
 	mu        sync.Mutex // all of the above but job, play and see are called under it
@@ -205,11 +205,12 @@ func (s *sweep) enterBatch(b *batch) {
 // enter is called with the lock held.
 func (s *sweep) enter(n note) {
 	s.stopped = s.stopped || s.stopsAt != nil && s.stopsAt(&n)
-	switch f := s.collector.enter(n); {
-	case f == nil:
+	switch sample := s.collector.enter(n); {
+	case sample == nil:
 	case s.shrink == nil:
-		s.collector.settle(f, f.Run, true)
+		sample.setShrunk(n.run, true)
+		s.collector.settle(sample)
 	default:
-		s.shrink(f)
+		s.shrink(sample)
 	}
 }

@@ -75,8 +75,8 @@ func (c *Console) Searching(s harness.Search) {
 	if s.Shards > 1 {
 		line += fmt.Sprintf(", shard %d/%d", s.Shard, s.Shards)
 	}
-	if s.From > 0 {
-		line += ", from run " + spelling.Number(s.From)
+	if s.From() > 0 {
+		line += ", from run " + spelling.Number(s.From())
 	}
 	c.Say("%s", line)
 }

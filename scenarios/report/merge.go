@@ -41,7 +41,7 @@ func Read(path string) (*Report, error) {
 	switch {
 	case r.Version > version:
 		return nil, fmt.Errorf("%s has version %d, and this simrun reads %d; use a newer simrun", path, r.Version, version)
-	case r.Search == nil || r.Seed == nil || slices.Contains(r.Failures, nil):
+	case r.Search == nil || r.Seed == nil || slices.Contains(r.Failures, nil) || slices.Contains(r.Grouping.Samples, nil):
 		return nil, fmt.Errorf("%s is not the result of a search; %s", path, fix)
 	case decoder.More():
 		return nil, fmt.Errorf("%s holds more than one result; %s", path, fix)
@@ -50,7 +50,7 @@ func Read(path string) (*Report, error) {
 	case r.Search.Next < 0 || r.Search.Total < 0 || r.Runs < 0:
 		return nil, fmt.Errorf("%s has a negative count of runs; %s", path, fix)
 	}
-	r.Waivers = r.Search.Waive
+	r.Waivers, r.Next = r.Search.Waive, r.Search.Next
 	return &r.Report, nil
 }
 

@@ -149,6 +149,9 @@ func (r *Report) WriteJSON(w io.Writer) error {
 	if whole.Failures = append([]*harness.Finding{}, r.Failures...); !r.noVerdict {
 		whole.Verdict = r.Verdict().String()
 	}
+	if r.Search == nil { // only merge and --resume read it
+		whole.Grouping = harness.Result{}.Grouping
+	}
 	for _, c := range r.Cases {
 		switch r.Command {
 		case "explore":
