@@ -37,6 +37,9 @@ type Node struct {
 	StartedBy string
 	// Instances is how many of a pool's template are added in that way, with ids from 1.
 	Instances int
+
+	// SkipLint keeps lint from warning of the node and all below it, as for a library's own subtree.
+	SkipLint bool
 }
 
 // Added reports whether the node is started with start_child by the tree's own processes.

@@ -14,3 +14,5 @@ func ParseTrace(file string, data []byte) (*model.Trace, error) {
 	}
 	return parseTrace(file, text)
 }
+
+var MarshalWithComments = marshal

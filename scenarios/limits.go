@@ -13,8 +13,10 @@ const (
 	maxScenarioBytes = 32 << 20
 	maxNodes         = 100_000 // of the tree and of all specs in steps
 	maxSteps         = 200_000
-	maxScenarios     = 100_000  // in one file
-	maxClaims        = 10_000   // the properties of a scenario and their faults
+	maxScenarios     = 100_000 // in one file
+	maxClaims        = 10_000  // the properties of a scenario and their faults
+	maxFacts         = 10_000
+	maxWildFacts     = 200      // those with *, each of which is tried on many nodes
 	maxPathBytes     = 64 << 20 // of the paths of all nodes
 	maxDepth         = 100
 	maxTextBytes     = 1024 // of an id, a name or a reason

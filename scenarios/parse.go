@@ -24,6 +24,7 @@ func Parse(file string, data []byte) ([]Scenario, error) {
 func parse(file, text string) (found []Scenario, warnings []string, err error) {
 	r := &document.Reader{File: file, KeepGoing: true}
 	screenSize(r, text)
+	added := new(repeated)
 	if !r.Stopped() {
 		r.Documents(text, func(doc *document.Value) {
 			items := doc.Items
@@ -35,7 +36,7 @@ func parse(file, text string) (found []Scenario, warnings []string, err error) {
 					r.FailAt(int(v.Line), "the file has more than the limit of %d scenarios", maxScenarios)
 				}
 				if !r.Stopped() {
-					found = append(found, readScenario(r, v))
+					found = append(found, readScenario(r, added, v))
 				}
 			}
 		})
@@ -68,13 +69,14 @@ func screenSize(r *document.Reader, text string) {
 // scenarioReader reads one scenario, and remembers where its parts are written so that it can give a [problem] its line.
 type scenarioReader struct {
 	*document.Reader
-	elixir bool
-	saved  bool // a search wrote it, so keys without effect get no warning
-	nodes  map[*faults.Node]document.Fields
-	steps  []document.Fields
-	claims int
-	rootID string
-	root   *group // for looking up paths
+	elixir   bool
+	saved    bool // a search wrote it, so keys without effect get no warning
+	nodes    map[*faults.Node]document.Fields
+	steps    []document.Fields
+	claims   int
+	rootID   string
+	repeated *repeated // in the whole file
+	root     *group    // for looking up paths
 	// unsure says that an error hides part of the tree. A path that names nothing may then be right, and is not reported.
 	unsure bool
 }
@@ -85,13 +87,13 @@ var (
 	defaultsWords = []string{"otp", "elixir"}
 	scenarioShape = &document.Shape{
 		Name: "a scenario",
-		Keys: []string{"tree", "steps", "properties", "expect", "version", "name", "defaults", "max_starts", "failure", "$schema"},
+		Keys: []string{"tree", "facts", "steps", "properties", "expect", "version", "name", "defaults", "max_starts", "failure", "$schema"},
 	}
 	failureShape = &document.Shape{Name: "a failure", Keys: []string{"impl", "rule", "seed", "schedule", "digest"}}
 )
 
-func readScenario(base *document.Reader, v *document.Value) Scenario {
-	r := &scenarioReader{Reader: base, nodes: map[*faults.Node]document.Fields{}}
+func readScenario(base *document.Reader, added *repeated, v *document.Value) Scenario {
+	r := &scenarioReader{Reader: base, repeated: added, nodes: map[*faults.Node]document.Fields{}}
 	checkVersion(base, v)
 	f := r.Fields(withoutAnchorHolders(v), scenarioShape)
 	s := Scenario{Name: r.Text(f.Get("name"), "name"), File: r.File, Line: int(v.Line)}
@@ -105,7 +107,9 @@ func readScenario(base *document.Reader, v *document.Value) Scenario {
 			r.Fail(limit, "max_starts must be at least 1; leave it out for the default of %d", faults.DefaultMaxStarts)
 		}
 	}
-	s.Tree = r.node(f.Need("tree"), 1, true)
+	trie, facts := r.facts(f.Get("facts"))
+	s.Tree = r.onlyNode(f.Need("tree"), scope{root: true, facts: []*factTrie{trie}})
+	r.refuseUnused(facts, s.Tree)
 	r.root = new(group).with(s.Tree)
 	steps := f.Get("steps").List()
 	if len(steps) > maxSteps {
@@ -159,6 +163,9 @@ func withoutAnchorHolders(v *document.Value) *document.Value {
 	for pair := range slices.Chunk(v.Items, 2) {
 		key, value := pair[0].Text, pair[1]
 		known := scenarioShape.Index(key) >= 0 && (key != "defaults" || value.Kind != document.Map)
+		if scenarioShape.Index(key) == scenarioShape.Index("facts") { // the word can also name a holder
+			known = slices.ContainsFunc(value.Items, func(v *document.Value) bool { return v.Text == "root" || strings.Contains(v.Text, "/") })
+		}
 		if known || key == "<<" || (!strings.HasPrefix(key, "x-") && !inUse(value)) {
 			rest.Items = append(rest.Items, pair...)
 		}

@@ -12,7 +12,7 @@ import (
 
 var (
 	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive",
-		"needs", "started_by", "instances"})
+		"needs", "started_by", "instances", "each", "lint"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
@@ -24,26 +24,55 @@ var (
 
 const elixirIntensity = 3
 
-func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.Node {
-	n, f := r.newNode(v, depth)
+// scope is what the reading of a node takes from those above it.
+type scope struct {
+	root    bool
+	ids     []string    // of the nodes above, before any fact
+	numbers []binding   // of the entries with each above, the outermost first
+	facts   []*factTrie // those whose paths fit so far
+}
+
+// of returns the scope of a key. A fact has no placeholders, so it means the same however the tree is folded.
+func (s scope) of(f document.Fields, key string) scope {
+	if f.LaidOver(key) {
+		s.numbers = nil
+	}
+	return s
+}
+
+// onlyNode reads a node that has no siblings.
+func (r *scenarioReader) onlyNode(v *document.Value, in scope) *faults.Node {
+	f := r.Fields(v, nodeShape)
+	if f.Get("each") != nil {
+		r.Fail(f.Place("each"), "each is for an entry of children, and this node has no siblings; remove it")
+	}
+	return r.node(f, in)
+}
+
+func (r *scenarioReader) node(f document.Fields, in scope) *faults.Node {
+	root := in.root
+	f, in = r.amend(f, in)
+	in.root = false
+	n := r.newNode(f, len(in.ids))
 	f.Need("id")
 	flags := f.Others(workerKeys)
 	if root {
 		n.Type = model.Supervisor
 	}
 	n.Spec = readSpec(r.Reader, f, "", n.Type)
+	n.ID, n.Name = in.of(f, "id").fill(n.ID), in.of(f, "name").fill(n.Name)
 	if root {
 		r.rootID = n.ID
 	}
 	switch {
 	case n.Type == model.Supervisor:
-		r.config(n, f, depth)
+		r.config(n, f, in)
 	case len(flags) > 0 && !root:
 		if !f.Faulty("type") {
 			r.Fail(f.Place(flags[0]), "%s is a worker, so it has no %s; add `type: supervisor`", spelling.Quote(n.ID), flags[0])
 		}
 		n.Type = model.Supervisor // as was likely meant, so that the mistakes below it are found too
-		r.config(n, f, depth)
+		r.config(n, f, in)
 	}
 	r.unsure = r.unsure || f.Faulty("id") || strings.Contains(n.ID, "/") || slices.ContainsFunc([]string{"type", "strategy", "children"}, f.Unread)
 	for _, entry := range f.Get("on_start").List() {
@@ -55,26 +84,33 @@ func (r *scenarioReader) node(v *document.Value, depth int, root bool) *faults.N
 	n.Backoff = readBackoff(r.Reader, f.Get("backoff"))
 	n.MaybeNamed, n.AsyncStart = r.Bool(f.Get("maybe_named"), "maybe_named"), r.Bool(f.Get("async_start"), "async_start")
 	n.StartTimeout, n.Exclusive = r.span(f.Get("start_timeout"), "start_timeout"), r.Bool(f.Get("exclusive"), "exclusive")
-	for _, needed := range f.Get("needs").List() {
-		n.Needs = append(n.Needs, r.path(needed, "needs"))
+	path := func(v *document.Value, key string) string {
+		if f.LaidOver(key) {
+			return in.ownPath(r.path(v, key))
+		}
+		return in.fill(r.path(v, key))
 	}
-	n.StartedBy, n.Instances = r.path(f.Get("started_by"), "started_by"), r.positive(f.Get("instances"), "instances")
+	for _, needed := range f.Get("needs").List() {
+		n.Needs = append(n.Needs, path(needed, "needs"))
+	}
+	n.StartedBy, n.Instances = path(f.Get("started_by"), "started_by"), r.positive(f.Get("instances"), "instances")
+	n.SkipLint = f.Get("lint") != nil && !r.Bool(f.Get("lint"), "lint")
 	r.warnOfNode(n, f, root)
 	return n
 }
 
-func (r *scenarioReader) newNode(v *document.Value, depth int) (*faults.Node, document.Fields) {
-	n, f := new(faults.Node), r.Fields(v, nodeShape)
+func (r *scenarioReader) newNode(f document.Fields, depth int) *faults.Node {
+	n := new(faults.Node)
 	switch r.nodes[n] = f; {
 	case depth > maxDepth:
-		r.FailAt(int(v.Line), "%s", tooDeep)
+		r.FailAt(int(f.At.Line), "%s", tooDeep)
 	case len(r.nodes) > maxNodes:
-		r.FailAt(int(v.Line), "%s", tooManyNodes)
+		r.FailAt(int(f.At.Line), "%s", tooManyNodes)
 	}
-	return n, f
+	return n
 }
 
-func (r *scenarioReader) config(n *faults.Node, f document.Fields, depth int) {
+func (r *scenarioReader) config(n *faults.Node, f document.Fields, in scope) {
 	defaults := defaultFlags
 	if r.elixir {
 		defaults.Intensity = elixirIntensity
@@ -83,14 +119,15 @@ func (r *scenarioReader) config(n *faults.Node, f document.Fields, depth int) {
 	n.Flags = readFlags(r.Reader, f, defaults)
 	for _, child := range f.Get("children").List() {
 		if !r.Stopped() {
-			n.Children = append(n.Children, r.node(child, depth+1, false))
+			n.Children = append(n.Children, r.siblings(child, in.of(f, "children"))...)
 		}
 	}
 }
 
 // reloadSpec reads what the init function of the supervisor with this id is to return.
 func (r *scenarioReader) reloadSpec(v *document.Value, id string) *faults.Node {
-	n, f := r.newNode(v, 1)
+	f := r.Fields(v, nodeShape)
+	n := r.newNode(f, 1)
 	n.Spec = faults.Supervisor(id).Spec
 	for _, key := range f.Others(append([]string{"id", "type"}, configKeys...)) {
 		r.Fail(f.Place(key), "a reload cannot change the supervisor's own %s; its spec takes %s", key, spelling.Choice(configKeys))
@@ -101,7 +138,7 @@ func (r *scenarioReader) reloadSpec(v *document.Value, id string) *faults.Node {
 	case given.Type != model.Supervisor:
 		r.Fail(f.Place("type"), "a reload cannot make a worker of a supervisor; leave type out")
 	}
-	r.config(n, f, 1)
+	r.config(n, f, scope{ids: []string{id}})
 	return n
 }
 

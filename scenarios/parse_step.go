@@ -69,7 +69,7 @@ func (r *scenarioReader) step(v *document.Value, tree *faults.Node) faults.Step 
 	case step.ID != "":
 		r.Fail(f.Place("id"), "start_child takes a spec or, in a pool, the id %s, not both", spelling.Quote(step.ID))
 	default:
-		step.Spec = r.node(spec, 1, false)
+		step.Spec = r.onlyNode(spec, scope{})
 	}
 	if form.Takes("spec") { // it adds children
 		r.unsure = r.unsure || f.Faulty("sup") || f.Faulty("id") || f.Unread("spec")

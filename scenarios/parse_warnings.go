@@ -13,7 +13,7 @@ import (
 // warnOfNode names the keys of a node that can have no effect. They are harmless, and so no errors.
 func (r *scenarioReader) warnOfNode(n *faults.Node, f document.Fields, root bool) {
 	useless := func(is bool, key, why string) {
-		if is && f.Get(key) != nil {
+		if is && f.Get(key) != nil && !f.Beneath(key) { // the next import would bring that key back
 			r.Warn(f.Place(key), "%s has no effect on %s: %s; remove it", key, spelling.Quote(n.ID), why)
 		}
 	}

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"bytes"
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,14 +18,14 @@ import (
 // Save writes a scenario to a file as [Marshal] does, atomically, and makes the folder if need be.
 func Save(path string, s Scenario) error { return document.WriteFile(path, Marshal(s)) }
 
-// Marshal returns a scenario as YAML, with a line for each worker and step and without the defaults.
-// If the plan is valid and the text within the limits of a file, [Parse] gives the scenario back.
+// Marshal returns a scenario as YAML, with a line for each worker and step and without the defaults. Siblings that differ
+// only in a number take one entry. If the plan is valid and within the limits of a file, [Parse] gives the scenario back.
 // The text holds no control characters but line ends.
 func Marshal(s Scenario) []byte { return marshal(s, nil) }
 
 // marshal writes each comment above its node.
 func marshal(s Scenario, comments map[*faults.Node]string) []byte {
-	w := yamlWriter{comments: comments, allFlags: s.Defaults != ""}
+	w := yamlWriter{comments: maps.Clone(comments), each: map[*faults.Node]string{}, allFlags: s.Defaults != ""}
 	w.line("", "version: "+strconv.Itoa(fileVersion))
 	if s.Name != "" {
 		w.line("", "name: "+yamlText(s.Name))
@@ -63,6 +64,7 @@ func marshal(s Scenario, comments map[*faults.Node]string) []byte {
 type yamlWriter struct {
 	bytes.Buffer
 	comments map[*faults.Node]string
+	each     map[*faults.Node]string // of the entries that stand for several siblings
 	allFlags bool
 }
 
@@ -87,7 +89,7 @@ func (w *yamlWriter) node(first, indent string, n *faults.Node, own pairs) {
 	if len(n.Children) > 0 {
 		w.line(indent, "children:")
 	}
-	for _, child := range n.Children {
+	for _, child := range w.folded(n.Children) {
 		w.comment(indent+"  ", child)
 		if child == nil || len(child.Children) == 0 {
 			w.line(indent+"  - ", w.flowNode(child))
@@ -135,6 +137,7 @@ func (w *yamlWriter) failure(f *Failure) {
 // nodePairs spells all of a node but its children.
 func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.add("id", yamlText(n.ID))
+	p.addIf(w.each[n] != "", "each", w.each[n])
 	p.addIf(n.Type != implied, "type", n.Type.String())
 	p.addIf(n.Name != "", "name", yamlText(n.Name))
 	p.addIf(n.MaybeNamed, "maybe_named", "true")
@@ -147,6 +150,7 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(len(n.Needs) > 0, "needs", flowList(n.Needs, yamlText))
 	p.addIf(n.StartedBy != "", "started_by", yamlText(n.StartedBy))
 	p.addIf(n.Instances != 0, "instances", strconv.Itoa(n.Instances))
+	p.addIf(n.SkipLint, "lint", "false")
 	if n.Type == model.Supervisor {
 		p = append(p, w.flagPairs(n.Flags)...)
 	}
@@ -182,7 +186,7 @@ func (w *yamlWriter) flowNode(n *faults.Node) string {
 }
 
 func (w *yamlWriter) withChildren(p pairs, n *faults.Node) pairs {
-	p.addIf(len(n.Children) > 0, "children", flowList(n.Children, w.flowNode))
+	p.addIf(len(n.Children) > 0, "children", flowList(w.folded(n.Children), w.flowNode))
 	return p
 }
 

@@ -57,6 +57,11 @@ func roundTrip(t fataler, want scenarios.Scenario) {
 	if strings.ContainsFunc(text, func(c rune) bool { return c != '\n' && !unicode.IsPrint(c) }) {
 		t.Fatalf("a character is not safe to print in %q", text)
 	}
+	readsAs(t, want, text)
+}
+
+func readsAs(t fataler, want scenarios.Scenario, text string) {
+	t.Helper()
 	got := parseOne(t, text)
 	if diff := cmp.Diff(want, got, ignorePlace, flatTrees, cmpopts.EquateEmpty()); diff != "" || (want.Expect == nil) != (got.Expect == nil) {
 		t.Fatalf("(-saved +read):\n%s\n%s", diff, text)

@@ -33,7 +33,7 @@ func SeriesOf(items int, texts func(i int) []string) Series {
 		done := 0
 		for j, at := range places[:min(len(places), len(others))] {
 			if number := text[at[0]:at[1]]; number != others[j] {
-				from, _ := strconv.ParseInt(number, 10, 31) // out of range, it fails to give the text back
+				from, _ := strconv.ParseInt(number, 10, 30) // out of range, it fails to give the text back
 				s.From, parts, done = int(from), append(parts, text[done:at[0]]), at[1]
 			}
 		}

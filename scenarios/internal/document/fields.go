@@ -34,11 +34,13 @@ type Fields struct {
 	reader  *Reader
 	shape   *Shape
 	entries []entry // in the order of the shape's keys
+	layered bool    // it comes from [Fields.With]
 }
 
 type entry struct {
 	key, value *Value
 	unread     bool // an error hides what was meant for this key
+	laidOver   bool
 }
 
 // Fields reads a map. It refuses unknown and repeated keys, and follows YAML's merge keys.
@@ -110,6 +112,28 @@ func (f Fields) failUnknown(key *Value) {
 	f.reader.Fail(key, "unknown key %s in %s; %s", spelling.Quote(key.Text), f.shape.Name, hint)
 }
 
+// With returns f with the keys of another map of its shape laid over its own. There, null removes a key.
+func (f Fields) With(over Fields) Fields {
+	f.At, f.entries, f.layered = over.At, slices.Clone(f.entries), true
+	for i, e := range over.entries {
+		switch {
+		case e.key == nil:
+			f.entries[i].unread = f.entries[i].unread || e.unread
+		case e.value.Kind == Null:
+			f.entries[i] = entry{}
+		default:
+			f.entries[i] = entry{key: e.key, value: e.value, laidOver: true}
+		}
+	}
+	return f
+}
+
+// LaidOver reports whether a key comes from a map that was given to [Fields.With].
+func (f Fields) LaidOver(key string) bool { return f.entries[slices.Index(f.shape.Keys, key)].laidOver }
+
+// Beneath reports whether a map was laid over f, and left a key as it was.
+func (f Fields) Beneath(key string) bool { return f.layered && !f.LaidOver(key) }
+
 // Get returns the value of a key of the shape, or nil.
 func (f Fields) Get(key string) *Value {
 	if f.reader.err != nil {
@@ -171,6 +195,16 @@ func (v *Value) List() []*Value {
 		return v.Items
 	}
 	return []*Value{v}
+}
+
+// Size counts the values within v, itself too, and the bytes of their texts.
+func (v *Value) Size() (values, bytes int64) {
+	values, bytes = 1, int64(len(v.Text))
+	for _, item := range v.Items {
+		moreValues, moreBytes := item.Size()
+		values, bytes = values+moreValues, bytes+moreBytes
+	}
+	return values, bytes
 }
 
 // Describe names a value in a message.

@@ -20,11 +20,15 @@ type Reader struct {
 	err      error // that stopped it
 	errors   []*Error
 	warnings []*Error
+	warned   []*Value
 	failed   map[*Value]bool
 }
 
 // Stopped reports whether an error has ended the reading.
 func (r *Reader) Stopped() bool { return r.err != nil }
+
+// Errors counts the errors after which it has read on.
+func (r *Reader) Errors() int { return len(r.errors) }
 
 // Err returns the errors, in the order of their lines, or nil.
 func (r *Reader) Err() error {
@@ -94,9 +98,10 @@ func (r *Reader) Failed(v *Value) bool {
 	return v != nil && len(r.failed) > 0 && (r.failed[v] || slices.ContainsFunc(v.Items, r.Failed))
 }
 
-// Warn records that a value may not mean what it seems to.
+// Warn records that a value may not mean what it seems to. A value gets one warning, however often it is read.
 func (r *Reader) Warn(at *Value, format string, args ...any) {
-	if r.err == nil && len(r.warnings) < MaxErrors {
+	if r.err == nil && len(r.warnings) < MaxErrors && !slices.Contains(r.warned, at) {
+		r.warned = append(r.warned, at)
 		r.warnings = append(r.warnings, &Error{File: r.File, Line: int(at.Line), Cause: fmt.Sprintf(format, args...)})
 	}
 }
