@@ -25,7 +25,7 @@ func TestALargeFailureShrinksToItsLeastSizeAndPrintsShort(t *testing.T) {
 		t.Fatal("nothing is found")
 	}
 	report := result.Failures[0].Report()
-	if !strings.Contains(report, "# in all, 65 ") || !strings.Contains(report, "only allowed: ") || len(report) > 2500 {
+	if len(result.Failures[0].Scenario.Tree.Children) != 65 || !strings.Contains(report, "only allowed: ") || len(report) > 2500 {
 		t.Errorf("the report is:\n%s", report)
 	}
 }
