@@ -14,8 +14,14 @@ import (
 )
 
 var (
-	propertyShape = &document.Shape{Name: "a property", Keys: []string{"survives", "runs", "only_while", "stops_within", "under"}}
-	faultShape    = &document.Shape{Name: "a fault", Keys: []string{"outage", "for", "start_takes", "crashes", "count", "size"}}
+	propertyShape = &document.Shape{Name: "a property", Keys: []string{
+		"survives", "recovers", "within", "runs", "only_while", "stops_within", "drains", "stops", "before", "under",
+	}}
+	propertyForms = map[string][]string{
+		"survives": {"under"}, "recovers": {"within", "under"}, "runs": {"only_while", "under"},
+		"stops_within": {"under"}, "drains": {"under"}, "stops": {"before", "under"},
+	}
+	faultShape = &document.Shape{Name: "a fault", Keys: []string{"outage", "for", "at_boot", "start_takes", "crashes", "count", "size"}}
 )
 
 func (r *scenarioReader) property(v *document.Value, tree *faults.Node) (p property.Property) {
@@ -27,15 +33,28 @@ func (r *scenarioReader) property(v *document.Value, tree *faults.Node) (p prope
 		}
 		return path
 	}
-	switch r.form(f, "a property", map[string][]string{"survives": {"under"}, "runs": {"only_while", "under"}, "stops_within": {"under"}}) {
+	needFaults := func(key, what string) {
+		if len(f.Get("under").List()) == 0 && !f.Unread("under") {
+			r.Fail(f.Place(key), "no tree %s every fault, so name some, as in `under: [{crashes: PATH, count: 3}]`", what)
+		}
+	}
+	switch r.form(f, "a property", propertyForms) {
 	case "survives":
 		p.Survives = process("survives")
-		if len(f.Get("under").List()) == 0 && !f.Unread("under") {
-			r.Fail(f.Place("survives"), "no tree survives every fault, so name some, as in `under: [{crashes: PATH, count: 3}]`")
+		needFaults("survives", "survives")
+	case "recovers":
+		p.Recovers, p.Within = process("recovers"), r.span(f.Need("within"), "within")
+		needFaults("recovers", "recovers from")
+	case "drains":
+		p.Drains = process("drains")
+	case "stops":
+		p.Stops, p.Before = process("stops"), process("before")
+		if err := p.Validate(tree); err != nil && !r.Failed(v) && r.pathsKnown() {
+			r.Fail(f.Get("before"), "%v", err)
 		}
 	case "runs":
 		p.Runs, p.OnlyWhile = process("runs"), process("only_while")
-		if p.OnlyWhile != "" && strings.HasPrefix(p.Runs+"/", p.OnlyWhile+"/") {
+		if p.OnlyWhile != "" && property.Below(p.Runs, p.OnlyWhile) {
 			r.Fail(f.Get("only_while"), "%s cannot run without %s, so this property could never fail", spelling.Quote(p.Runs), spelling.Quote(p.OnlyWhile))
 		}
 	case "stops_within":
@@ -49,12 +68,12 @@ func (r *scenarioReader) property(v *document.Value, tree *faults.Node) (p prope
 
 func (r *scenarioReader) fault(v *document.Value, tree *faults.Node) (fault property.Fault) {
 	f := r.Fields(v, faultShape)
-	kind := r.form(f, "a fault", map[string][]string{"outage": {"for", "start_takes", "size"}, "crashes": {"count", "start_takes", "size"}})
+	kind := r.form(f, "a fault", map[string][]string{"outage": {"for", "at_boot", "start_takes", "size"}, "crashes": {"count", "start_takes", "size"}})
 	switch kind {
 	case "":
 		return fault
 	case "outage":
-		fault.Outage = r.span(f.Need("for"), "for")
+		fault.Outage, fault.Boot = r.span(f.Need("for"), "for"), r.Bool(f.Get("at_boot"), "at_boot")
 	default:
 		fault.Crashes = r.positive(f.Need("count"), "count")
 	}
@@ -117,6 +136,11 @@ func (r *scenarioReader) positive(v *document.Value, key string) int {
 
 func propertyPairs(claim property.Property) (p pairs) {
 	p.addIf(claim.Survives != "", "survives", yamlText(claim.Survives))
+	p.addIf(claim.Recovers != "", "recovers", yamlText(claim.Recovers))
+	p.addIf(claim.Recovers != "", "within", spelling.Duration(claim.Within))
+	p.addIf(claim.Drains != "", "drains", yamlText(claim.Drains))
+	p.addIf(claim.Stops != "", "stops", yamlText(claim.Stops))
+	p.addIf(claim.Stops != "", "before", yamlText(claim.Before))
 	p.addIf(claim.Runs != "", "runs", yamlText(claim.Runs))
 	p.addIf(claim.Runs != "", "only_while", yamlText(claim.OnlyWhile))
 	p.addIf(claim.StopsWithin != 0, "stops_within", spelling.Duration(claim.StopsWithin))
@@ -129,6 +153,7 @@ func faultText(f property.Fault) string {
 	if f.Outage != 0 {
 		p.add("outage", yamlText(f.Path))
 		p.add("for", spelling.Duration(f.Outage))
+		p.addIf(f.Boot, "at_boot", "true")
 	} else {
 		p.add("crashes", yamlText(f.Path))
 		p.add("count", strconv.Itoa(f.Crashes))

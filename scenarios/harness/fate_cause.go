@@ -8,27 +8,21 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
-// Outage is an outage step that was played. A trace has no event for it.
-type Outage struct {
-	Path  string
-	Event int // the first that follows its beginning
-	At    time.Duration
-	For   time.Duration
-}
-
-func (o Outage) String() string {
-	return fmt.Sprintf("outage: each start of %s fails for %s", o.Path, spelling.Duration(o.For))
-}
-
 // Outages places the scenario's outages in the trace.
-func (r *Run) Outages() (outages []Outage) {
+func (r *Run) Outages() (outages []property.Outage) {
 	if !slices.ContainsFunc(r.Scenario.Steps, func(s faults.Step) bool { return s.Do == faults.DoOutage }) {
 		return nil
 	}
 	reader := r.newFateReader()
+	for _, step := range r.Scenario.Steps {
+		if step.AtBoot {
+			outages = append(outages, property.Outage{Path: step.Path, For: step.For})
+		}
+	}
 	var at time.Duration
 	for i, in := range reader.spans {
 		if i == 0 || in != reader.spans[i-1] {
@@ -38,8 +32,8 @@ func (r *Run) Outages() (outages []Outage) {
 		case faults.DoWait:
 			at += step.For
 		case faults.DoOutage:
-			if next := slices.IndexFunc(reader.events[in.from:], func(e model.Event) bool { return e.At >= at }); next >= 0 {
-				outages = append(outages, Outage{step.Path, in.from + next, at, step.For})
+			if next := slices.IndexFunc(reader.events[in.from:], func(e model.Event) bool { return e.At >= at }); next >= 0 && !step.AtBoot {
+				outages = append(outages, property.Outage{Path: step.Path, Event: in.from + next, At: at, For: step.For})
 			}
 		default:
 		}
@@ -101,11 +95,13 @@ func (r *fateReader) explain(p model.Proc, c cause) string {
 		}
 	}
 	who := children[0]
-	if len(children) > 1 {
+	if len(children) > listed {
+		who = fmt.Sprintf("%s and %d other children", who, len(children)-1)
+	} else if len(children) > 1 {
 		for i, child := range children {
 			children[i] = fmt.Sprintf("%s (%d)", child, counts[child])
 		}
-		who = strings.TrimSuffix(strings.Join(shortened(children, "children"), ", "), ".")
+		who = strings.Join(children, ", ")
 	}
 	from, to := r.events[c.restarts[0].Event].At, r.events[c.restarts[len(c.restarts)-1].Event].At
 	return fmt.Sprintf("%s gave up at %s, as %s: %s needed %s in %s.", r.paths[p], spelling.Duration(to.Round(time.Millisecond)), c.text,

@@ -85,7 +85,7 @@ func (r *fateReader) idleSteps() (notes []string) {
 		}
 		why := ""
 		switch shown := seen[want]; {
-		case step.Do == faults.DoWait:
+		case step.Do == faults.DoWait, step.AtBoot:
 		case step.Do == faults.DoOutage:
 			if !r.mayHaveFailed(failedStarts[step.Path], i) {
 				why = "no start of " + step.Path + " began during the outage, which by itself crashes nothing"

@@ -123,6 +123,7 @@ type (
 		What        string           `json:"what,omitempty"`
 		Why         string           `json:"why,omitempty"`
 		Hint        string           `json:"hint,omitempty"`
+		Advice      []string         `json:"advice,omitempty"`
 		Also        map[string]int64 `json:"also,omitempty"`
 		ExplainedBy []string         `json:"explained_by,omitempty"`
 		Causes      []string         `json:"causes,omitempty"`
@@ -150,7 +151,7 @@ func (f *Finding) MarshalJSON() ([]byte, error) {
 	return marshal(failureJSON{
 		Rule: v.Rule, Seed: f.Seed, File: f.File, Scenario: f.Scenario.Name, Run: f.Index, Count: max(f.Count, 1),
 		Children: children, Steps: steps, Event: v.Event, Allowed: v.Allowed, Played: f.Played, Failed: f.Failed,
-		Replay: f.Replay, Unshrunk: f.Unshrunk, What: v.What, Why: v.Why, Hint: f.Hint, Also: f.Also,
+		Replay: f.Replay, Unshrunk: f.Unshrunk, What: v.What, Why: v.Why, Hint: f.Hint, Advice: f.Advice, Also: f.Also,
 		ExplainedBy: model.Profile{Deviations: v.Deviations}.Names(), Causes: v.Causes, Needs: f.Needs.Words(),
 		RealVM: f.realVM(),
 	})
@@ -180,7 +181,7 @@ func (f *Finding) UnmarshalJSON(data []byte) error {
 		verdict.Deviations |= entry.Profile.Deviations
 	}
 	*f = Finding{
-		Run:   &Run{Seed: j.Seed, Verdict: verdict, Hint: j.Hint, Played: j.Played, Failed: j.Failed},
+		Run:   &Run{Seed: j.Seed, Verdict: verdict, Hint: j.Hint, Advice: j.Advice, Played: j.Played, Failed: j.Failed},
 		Index: j.Run, Count: j.Count, Also: j.Also, RealVM: j.RealVM, File: j.File, Replay: j.Replay, Unshrunk: j.Unshrunk,
 		children: j.Children, steps: j.Steps,
 	}

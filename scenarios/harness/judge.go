@@ -104,7 +104,11 @@ func judgeProperties(w *worker, r *Run) {
 		if r.Verdict.Outcome != model.Conforms {
 			return
 		}
-		event, err := p.Judge(tree, r.Trace)
+		var outages []property.Outage
+		if p.Recovers != "" {
+			outages = r.Outages()
+		}
+		event, err := p.Judge(tree, r.Trace, outages)
 		switch {
 		case err == nil || !p.Covers(tree, r.Scenario.Plan):
 		case errors.Is(err, property.ErrNoVerdict):

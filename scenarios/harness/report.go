@@ -44,6 +44,9 @@ func (r *Run) Report() string {
 	} else if r.Verdict.Outcome == model.Violates && r.Verdict.Why != "" {
 		p.list("What is wrong:", slices.Insert(strings.Split(r.Verdict.Why, "\n"), 1, gaveUp...))
 	}
+	if len(r.Advice) > 0 {
+		p.list("What to change:", r.Advice)
+	}
 	if len(r.Verdict.Allowed) > 0 {
 		r.reportAllowed(&p)
 	}

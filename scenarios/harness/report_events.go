@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 const leadUp = 12 // events shown up to a violation, and up to the decision to give up that led to it
@@ -22,7 +23,7 @@ func (r *Run) reportEvents(p *printer, decided int) {
 			shown = append(shown, i)
 		}
 	}
-	outages = slices.DeleteFunc(outages, func(o Outage) bool { return o.Event >= len(events) })
+	outages = slices.DeleteFunc(outages, func(o property.Outage) bool { return o.Event >= len(events) })
 	for _, o := range outages[max(len(outages)-listed, 0):] {
 		shown = append(shown, o.Event)
 	}

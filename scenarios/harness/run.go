@@ -25,6 +25,8 @@ type Run struct {
 	Verdict  model.Verdict
 	Summary  string // the verdict's rule in plain words
 	Hint     string // a mistake in the adapter that could have caused the violation; see [impl.Hinter]
+	// Advice says which change to the tree mends a broken property, or that none can. Only [Harness.SearchTree] gives it.
+	Advice []string
 
 	// Waived holds the waived rules that the run broke. If nothing else is wrong, its verdict is a violation of one.
 	// It is CutShort if no deviation explains that violation, so that what follows was not judged.

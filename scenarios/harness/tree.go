@@ -33,6 +33,7 @@ type trial struct {
 // The search's Runs and Duration are for each property, and with FailFast the first failure ends them all.
 //
 // The result has a row of Rules for each property. One passes only if some run has tested it.
+// Unless the search has NoShrink, a broken property then gets its Advice, and is given to Found once more.
 // Unless the result is nil, it holds what was found, even with an error.
 func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search Search) (sum *Result, err error) {
 	if err := h.checkTree(ctx, s); err != nil {
@@ -41,6 +42,7 @@ func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search S
 	sum = &Result{Assumptions: property.Assumptions(s.Tree, s.Properties), Next: search.Runs}
 	var rows []Coverage
 	var failures []*Finding
+	var holding []scenarios.Property
 	for i, p := range s.Properties {
 		row := Coverage{Name: p.String(), Status: NotReached}
 		if err == nil && ctx.Err() == nil && (!search.FailFast || len(failures) == 0) {
@@ -54,7 +56,14 @@ func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search S
 			sum.Add(result)
 			sum.Next = min(sum.Next, result.Next)
 		}
-		rows = append(rows, row)
+		if rows = append(rows, row); row.Status == Passed {
+			holding = append(holding, p)
+		}
+	}
+	for _, failure := range failures {
+		if failure.Advice = h.advise(ctx, s, search, failure, holding); failure.Advice != nil && search.Found != nil {
+			search.Found(failure)
+		}
 	}
 	broken := slices.DeleteFunc(sum.Rules, func(row Coverage) bool { return row.Status != Failed })
 	sum.Failures, sum.Rules, sum.Situations = failures, append(rows, broken...), nil

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/supsim/supsim/model"
-	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
@@ -43,7 +43,7 @@ type outageView struct {
 	Text string `json:"text"`
 }
 
-func (v *timelineView) addOutages(outages []harness.Outage, events []model.Event) {
+func (v *timelineView) addOutages(outages []property.Outage, events []model.Event) {
 	shown := span{v.Skipped, v.Skipped + len(v.Events)}
 	for _, o := range outages {
 		end := o.Event + sort.Search(len(events)-o.Event, func(i int) bool { return events[o.Event+i].At-o.At >= o.For })

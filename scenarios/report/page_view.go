@@ -152,7 +152,7 @@ func newRunView(f *harness.Finding, rule model.Rule) runView {
 		What:     block(what),
 		Allowed:  lines(f.Verdict.Allowed),
 		Waits:    lines(f.Verdict.Waits),
-		Notes:    slices.DeleteFunc([]string{block(why), block(f.Hint), block(note)}, func(note string) bool { return note == "" }),
+		Notes:    slices.DeleteFunc([]string{block(why), block(strings.Join(f.Advice, "\n")), block(f.Hint), block(note)}, func(note string) bool { return note == "" }),
 		Mismatch: block(f.Mismatch()),
 		Scenario: block(scenario),
 		Replay:   line(f.Replay),

@@ -17,7 +17,7 @@ func (c *Console) printSearch() {
 	if shown := c.shown(); len(shown) > 0 || table {
 		out.line("")
 		for i, f := range shown {
-			c.printFinding(f, i >= fullReports && f.File != "" && f.Trace != nil)
+			c.printFinding(f, i >= fullReports && !c.OfTree && f.File != "" && f.Trace != nil)
 		}
 	}
 	if slices.ContainsFunc(c.Failures, func(f *harness.Finding) bool { return f.RealVM != "" }) {

@@ -27,10 +27,10 @@ func CheckTree(t *testing.T, spec sup.Spec, properties ...Property) {
 		t.Fatal(err)
 	}
 	for _, saved := range loadSaved(t) {
-		replayOnTree(t, h, saved, properties)
+		replayOnTree(t, h, saved, scenario.Properties)
 	}
 	search := newSearch(t, defaultRounds)
-	search.FailFast, search.Duration = true, search.Duration/time.Duration(len(properties))
+	search.FailFast, search.Duration = true, search.Duration/time.Duration(len(scenario.Properties))
 	result, err := h.SearchTree(t.Context(), scenario, search)
 	if result == nil {
 		t.Fatalf("suptest: %v", err)
@@ -66,6 +66,9 @@ func SearchTree(ctx context.Context, spec sup.Spec, seed uint64, runs int, prope
 
 func treeHarness(spec sup.Spec, properties []Property) (*harness.Harness, scenarios.Scenario, error) {
 	tree, err := Tree(spec)
+	if err == nil {
+		properties, err = applyFacts(tree, properties)
+	}
 	if err == nil && len(properties) == 0 {
 		err = errors.New("suptest: there is nothing to check: give a property, such as Survives or AtQuiet")
 	}
@@ -114,7 +117,9 @@ func copyScripts(node, old *faults.Node) {
 	if node.OnStart == nil { // else its Init asks to be ignored
 		node.OnStart = old.OnStart
 	}
-	node.OnShutdown = old.OnShutdown
+	if node.OnShutdown == nil { // else a fact gives it
+		node.OnShutdown = old.OnShutdown
+	}
 	for _, child := range node.Children {
 		if i := slices.IndexFunc(old.Children, func(c *faults.Node) bool { return c.ID == child.ID }); i >= 0 {
 			copyScripts(child, old.Children[i])

@@ -18,6 +18,7 @@ type Property = property.Property
 //
 // Its method Size(n) sets how many those are; by default the pool's MaxChildren, or else 10.
 // StartTakes(d) has every start at the path take d, as when it waits for a connection.
+// AtBoot() has an outage begin before the root starts.
 type Fault = property.Fault
 
 // State is a tree at a quiet point. It is valid only during the call that is given it.
@@ -37,6 +38,18 @@ func Crashes(path string, times int) Fault { return Fault{Path: path, Crashes: t
 func Survives(path string, fault Fault, more ...Fault) Property {
 	return Property{Survives: path}.Under(fault).Under(more...)
 }
+
+// Recovers is the property that the process at path runs again, at most d after the given faults have ended.
+func Recovers(path string, d time.Duration, fault Fault, more ...Fault) Property {
+	return Property{Recovers: path, Within: d}.Under(fault).Under(more...)
+}
+
+// Drains is the property that neither the process at path nor any below it is killed at a stop.
+// [StopTakes] says how long a worker needs.
+func Drains(path string) Property { return Property{Drains: path} }
+
+// StopsBefore is the property that, at a stop of the root, the process at path has ended before the other begins to stop.
+func StopsBefore(path, other string) Property { return Property{Stops: path, Before: other} }
 
 // RunsOnlyWhile is the property that the process at path is stopped before the one at needed is started again,
 // and does not run without it at a quiet point.

@@ -12,10 +12,18 @@ import (
 // Assumptions says in a line or two what a pass of the properties rests on.
 func Assumptions(tree *faults.Node, list []Property) []string {
 	text := "It assumed that no worker depends on another"
+	if slices.Contains(faults.Plan{Tree: tree}.Extensions(), "needs") {
+		text += " unless it needs it"
+	}
 	if slices.ContainsFunc(list, func(p Property) bool { return !p.underAnyFault() }) {
-		text += ", that the named faults come after the boot, and that starts take no time unless a time is given"
+		text += ", that the named faults come after the boot unless they say so, and that starts take no time unless a time is given"
 	}
 	lines := []string{text + "."}
+	for _, p := range list {
+		if p.Drains != "" && !takesTimeToStop(nodeAt(tree, p.Drains)) {
+			lines = append(lines, p.Drains+" was taken to stop at once, as no time is given for that.")
+		}
+	}
 	for _, p := range list {
 		horizon := p.Horizon(tree)
 		if i := slices.IndexFunc(p.Faults, func(f Fault) bool { return f.Outage > horizon }); i >= 0 {
@@ -47,4 +55,8 @@ func Guesses(tree *faults.Node, trace *model.Trace) (lines []string) {
 			"If it does, give its time, as in `on_shutdown: [{after: 20ms}]`. If it ends at once, leave its name out.")
 	}
 	return lines
+}
+
+func takesTimeToStop(n *faults.Node) bool {
+	return len(n.OnShutdown) > 0 || slices.ContainsFunc(n.Children, takesTimeToStop)
 }

@@ -31,12 +31,19 @@ func (p Property) Covers(tree *faults.Node, plan faults.Plan) bool {
 }
 
 func (p Property) coversSteps(tree *faults.Node, steps []faults.Step, scripted map[*faults.Node]int) bool {
-	crashes, outages := map[string]int{}, map[string][]time.Duration{}
+	type place struct {
+		path string
+		boot bool
+	}
+	crashes, outages := map[string]int{}, map[place][]time.Duration{}
 	for _, f := range p.Faults {
 		for _, path := range f.targets(tree) {
-			if crashes[path] += max(f.Crashes, 1); f.Outage > 0 {
-				outages[path] = append(outages[path], f.Outage)
-				slices.Sort(outages[path])
+			if !f.Boot {
+				crashes[path] += max(f.Crashes, 1)
+			}
+			if at := (place{path, f.Boot}); f.Outage > 0 {
+				outages[at] = append(outages[at], f.Outage)
+				slices.Sort(outages[at])
 			}
 		}
 	}
@@ -48,7 +55,11 @@ func (p Property) coversSteps(tree *faults.Node, steps []faults.Step, scripted m
 		delete(scripted, n)
 	}
 	// A claim about a pool's child is not broken by never starting it.
-	if len(scripted) > 0 || len(startInstances(tree, p.paths(), steps)) > 0 {
+	if len(scripted) > 0 || len(startInstances(tree, p.Paths(), steps)) > 0 {
+		return false
+	}
+	// These claims are about a tree that has come to rest after its faults.
+	if last := len(steps) - 1; last >= 0 && steps[last].Race && (p.Recovers != "" || p.Stops != "") {
 		return false
 	}
 	return !slices.ContainsFunc(steps, func(s faults.Step) (beyond bool) {
@@ -57,11 +68,12 @@ func (p Property) coversSteps(tree *faults.Node, steps []faults.Step, scripted m
 			crashes[s.Path]--
 			return crashes[s.Path] < 0 || s.Do == faults.DoExit && s.Reason.Clean()
 		case faults.DoOutage:
-			i, _ := slices.BinarySearch(outages[s.Path], s.For)
-			if i == len(outages[s.Path]) {
+			at := place{s.Path, s.AtBoot}
+			i, _ := slices.BinarySearch(outages[at], s.For)
+			if i == len(outages[at]) {
 				return true
 			}
-			outages[s.Path] = slices.Delete(outages[s.Path], i, i+1)
+			outages[at] = slices.Delete(outages[at], i, i+1)
 			return false
 		case faults.DoStartChild:
 			return s.Spec != nil

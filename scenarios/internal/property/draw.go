@@ -15,10 +15,10 @@ func (p Property) Draw(src faults.Source, d model.Dialect, tree *faults.Node) fa
 	if p.underAnyFault() {
 		plan := faults.NewGenerator(d).PlanFor(src, tree)
 		eachPair(plan.Tree, tree, keepScripts)
-		plan.Steps = append(startInstances(tree, p.paths(), plan.Steps), plan.Steps...)
+		plan.Steps = append(startInstances(tree, p.Paths(), plan.Steps), plan.Steps...)
 		return plan
 	}
-	plan, named := faults.Plan{Tree: p.withStartTimes(tree).Clone()}, p.paths()
+	plan, named := faults.Plan{Tree: p.withStartTimes(tree).Clone()}, p.Paths()
 	list, horizon := slices.Clone(p.Faults), p.Horizon(tree)
 	for i, f := range list {
 		named = append(named, f.targets(tree)...)
@@ -27,6 +27,9 @@ func (p Property) Draw(src faults.Source, d model.Dialect, tree *faults.Node) fa
 	if p.StopsWithin != 0 {
 		hang(src, plan.Tree, src.IntN(2) == 0)
 		named = appendTemplates(named, tree, tree.ID)
+	}
+	if p.Drains != "" {
+		named = appendTemplates(named, nodeAt(tree, p.Drains), p.Drains)
 	}
 	if orphans := p.namedOrphans(plan.Tree); len(orphans) > 0 {
 		outlive(src, orphans)
@@ -129,7 +132,7 @@ func takesTime(n *faults.Node) bool {
 // crashOnStart moves all but the first of a worker's crashes into its start script, and returns the fault that is left.
 // A step waits for quiet, so it cannot hit a worker that is back while a slow sibling is not.
 func crashOnStart(tree *faults.Node, f Fault) Fault {
-	line, _ := find(tree, f.Path)
+	line := Line(tree, f.Path)
 	n := line[len(line)-1]
 	if start := n.StartAt(0); f.Crashes > 1 && n.Type == model.Worker && len(n.OnStart) <= 1 && start.Result == faults.StartOK &&
 		start.Exit == "" && !slices.ContainsFunc(line, isPool) {
@@ -196,10 +199,11 @@ func drawFaults(src faults.Source, tree *faults.Node, list []Fault) (steps []fau
 	type occurrence struct {
 		paths  []string
 		outage time.Duration
+		boot   bool
 	}
 	var pending []occurrence
 	for _, f := range list {
-		pending = append(pending, slices.Repeat([]occurrence{{f.targets(tree), f.Outage}}, max(f.Crashes, 1))...)
+		pending = append(pending, slices.Repeat([]occurrence{{f.targets(tree), f.Outage, f.Boot}}, max(f.Crashes, 1))...)
 	}
 	spans := timeScales(tree, list)
 	gaps, races, shorter, shuffled := src.IntN(3), src.IntN(3), src.IntN(2) == 1, src.IntN(2) == 1
@@ -220,8 +224,11 @@ func drawFaults(src faults.Source, tree *faults.Node, list []Fault) (steps []fau
 		}
 		for _, path := range b.paths {
 			if b.outage > 0 {
-				steps = append(steps, faults.Step{Do: faults.DoOutage, Path: path, For: b.outage, Race: true})
+				steps = append(steps, faults.Step{Do: faults.DoOutage, Path: path, For: b.outage, AtBoot: b.boot, Race: !b.boot})
 			}
+		}
+		if b.boot {
+			continue
 		}
 		race := !last && happens(races)
 		for j, path := range b.paths {
@@ -248,7 +255,7 @@ func upTo(src faults.Source, d time.Duration) time.Duration {
 func timeScales(tree *faults.Node, list []Fault) []time.Duration {
 	spans := []time.Duration{time.Millisecond}
 	for _, f := range list {
-		line, _ := find(tree, f.Path)
+		line := Line(tree, f.Path)
 		for _, node := range line {
 			spans = append(spans, node.Period)
 			if node.HasBackoff() {
@@ -268,7 +275,7 @@ func startInstances(tree *faults.Node, paths []string, given []faults.Step) (ste
 		started[step] = true
 	}
 	for _, path := range paths {
-		line, _ := find(tree, path)
+		line := Line(tree, path)
 		ids := strings.Split(Instance(tree, path), "/")
 		for i, node := range line[:len(line)-1] {
 			step := faults.Step{Do: faults.DoStartChild, Path: strings.Join(ids[:i+1], "/"), ID: ids[i+1]}

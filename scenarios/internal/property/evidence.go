@@ -13,6 +13,7 @@ import (
 // never fire or its subject never runs, so a search of only such runs is no pass. It is safe for concurrent use.
 type Evidence struct {
 	mu      sync.Mutex
+	tree    *faults.Node
 	missing []goal
 }
 
@@ -20,6 +21,8 @@ type Evidence struct {
 type goal struct {
 	lack  string // says that it never did
 	shown func(e *model.Event, path string) bool
+	// atStop asks for it during the final stop.
+	atStop bool
 }
 
 // NewEvidence returns the evidence of no run.
@@ -31,24 +34,32 @@ func NewEvidence(p Property, tree *faults.Node) *Evidence {
 			targets[path] = true
 		}
 		goals = append(goals, goal{
-			fmt.Sprintf("the fault %q never fired, as %s was not running", f, f.Path),
-			func(e *model.Event, path string) bool { return e.Kind == model.Faulted && targets[path] },
+			lack: fmt.Sprintf("the fault %q never fired, as %s was not running", f, f.Path),
+			shown: func(e *model.Event, path string) bool {
+				return targets[path] && (e.Kind == model.Faulted && !IsLost(e.Reason) || f.Boot && e.Kind == model.Started && e.Result == model.StartError)
+			},
 		})
 	}
 	if p.underAnyFault() {
-		goals = append(goals, goal{"no fault fired, as no child was running", func(e *model.Event, _ string) bool { return e.Kind == model.Faulted }})
+		goals = append(goals, goal{lack: "no fault fired, as no child was running", shown: func(e *model.Event, _ string) bool { return e.Kind == model.Faulted }})
 	}
-	for _, subject := range p.paths() {
-		goals = append(goals, goal{subject + " never ran", func(e *model.Event, path string) bool {
+	for _, subject := range p.Paths() {
+		subject = Instance(tree, subject)
+		goals = append(goals, goal{lack: subject + " never ran", shown: func(e *model.Event, path string) bool {
 			return e.Kind == model.Started && e.Result == model.StartOK && path == subject
 		}})
+		if p.aboutStops() {
+			goals = append(goals, goal{lack: subject + " was never running when the stop came", atStop: true, shown: func(e *model.Event, path string) bool {
+				return e.Kind == model.Exited && path == subject
+			}})
+		}
 	}
 	if p.StopsWithin != 0 {
-		goals = append(goals, goal{tree.ID + " always ended before it could be stopped", func(e *model.Event, _ string) bool {
-			return e.Kind == model.Replied && e.Reply.Status == model.ReplyOK
+		goals = append(goals, goal{lack: tree.ID + " always ended before it could be stopped", atStop: true, shown: func(e *model.Event, _ string) bool {
+			return e.Kind == model.Exited && e.Proc == 1
 		}})
 	}
-	return &Evidence{missing: goals}
+	return &Evidence{tree: tree, missing: goals}
 }
 
 // Add takes a run in which the property held. One that never came to rest shows nothing.
@@ -59,8 +70,15 @@ func (v *Evidence) Add(trace *model.Trace) {
 		return
 	}
 	paths := trace.Paths()
+	stop := slices.IndexFunc(trace.Events, func(e model.Event) bool { return stopsRoot(&e, v.tree) })
 	v.missing = slices.DeleteFunc(v.missing, func(g goal) bool {
-		return slices.ContainsFunc(trace.Events, func(e model.Event) bool { return g.shown(&e, paths[e.Proc]) })
+		events := trace.Events
+		if g.atStop && stop < 0 {
+			return false
+		} else if g.atStop {
+			events = events[stop:]
+		}
+		return slices.ContainsFunc(events, func(e model.Event) bool { return g.shown(&e, paths[e.Proc]) })
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // Fault is trouble of a bounded size. Set Crashes or Outage.
@@ -19,6 +20,8 @@ type Fault struct {
 	Crashes int
 	// Outage is how long every start at the path may fail, after one crash.
 	Outage time.Duration
+	// Boot has the outage begin before the root starts, and so without a crash.
+	Boot bool
 	// StartTime is how long each start at the path takes at least, as when it waits for a connection.
 	StartTime time.Duration
 	// Instances is how many * stands for. 0 is the template's instances, the pool's max_children, or else 10.
@@ -37,6 +40,24 @@ func (f Fault) StartTakes(d time.Duration) Fault {
 	return f
 }
 
+// AtBoot has the outage f begin before the root starts.
+func (f Fault) AtBoot() Fault {
+	f.Boot = true
+	return f
+}
+
+// Outage is an outage step that was played. A trace has no event for it.
+type Outage struct {
+	Path  string
+	Event int // the first that follows its beginning
+	At    time.Duration
+	For   time.Duration
+}
+
+func (o Outage) String() string {
+	return fmt.Sprintf("outage: each start of %s fails for %s", o.Path, spelling.Duration(o.For))
+}
+
 // defaultSize is the number of instances in a pool that nothing gives a size.
 const defaultSize = 10
 
@@ -50,6 +71,9 @@ func (f Fault) String() string {
 	text := fmt.Sprintf("%s crashing x%d", f.Path, f.Crashes)
 	if f.Outage != 0 {
 		text = fmt.Sprintf("an outage of %s for %v", f.Path, f.Outage)
+	}
+	if f.Boot {
+		text += " at the boot"
 	}
 	if f.Instances != 0 {
 		text += fmt.Sprintf(" in a pool of %d", f.Instances)
@@ -67,6 +91,9 @@ func (f Fault) Validate(tree *faults.Node) error {
 	}
 	if (f.Outage > 0) == (f.Crashes != 0) || min(f.Outage, f.StartTime) < 0 || f.Crashes < 0 || f.Crashes > maxCrashes {
 		return fmt.Errorf("%q is no fault: an outage needs a positive time, and crashes a count from 1 to %d", f, maxCrashes)
+	}
+	if f.Boot && f.Outage == 0 {
+		return fmt.Errorf("%q cannot be played: only an outage can come at the boot", f)
 	}
 	line, err := find(tree, f.Path)
 	if err != nil {
@@ -87,7 +114,7 @@ func (f Fault) Validate(tree *faults.Node) error {
 
 // targets returns the fault's path or, for a whole pool, that of each instance.
 func (f Fault) targets(tree *faults.Node) []string {
-	line, _ := find(tree, f.Path)
+	line := Line(tree, f.Path)
 	stars := wildcards(line, f.Path)
 	path := Instance(tree, f.Path)
 	if len(stars) == 0 {

@@ -14,7 +14,7 @@ func (p Property) Horizon(tree *faults.Node) time.Duration {
 	const periods, restarts = 4, 16
 	var memory float64 // in nanoseconds; it can be beyond a Duration
 	for _, f := range p.Faults {
-		line, _ := find(tree, f.Path)
+		line := Line(tree, f.Path)
 		for i, n := range slices.Backward(line) {
 			memory += float64(n.Period+time.Second) + float64(n.Backoff.Max)
 			if b := n.Backoff; b.Factor > 1 {

@@ -1,6 +1,7 @@
 package property
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -88,25 +89,40 @@ func runsOnlyWhile(path, needed string, tree *faults.Node, trace *model.Trace) (
 	return 0, nil
 }
 
-func stopsWithin(limit time.Duration, tree *faults.Node, trace *model.Trace) (int, error) {
-	var stop *model.Event
-	for i := range trace.Events {
-		switch e := &trace.Events[i]; {
-		case failsToStart(e):
-			return i, fmt.Errorf("%s did not start", tree.ID)
-		case stop == nil && stopsRoot(e, tree):
-			stop = e
-		case e.Kind != model.Exited || e.Proc != 1:
-		case stop != nil && e.At-stop.At > limit+trace.Dialect.Slack:
-			return i, fmt.Errorf("the stop took %s", spelling.Duration(e.At-stop.At))
-		default:
-			return 0, nil
+// recovers judges each quiet point, as the faults up to it are a smaller case of the property's.
+func (p Property) recovers(tree *faults.Node, trace *model.Trace, outages []Outage) (int, error) {
+	path, s, crashing := Instance(tree, p.Recovers), newState(tree), map[string]bool{}
+	for _, f := range p.Faults {
+		for _, target := range f.targets(tree) {
+			crashing[target] = crashing[target] || f.Crashes > 0
 		}
 	}
-	if stop == nil { // the tree never came to rest, so only a run whose stop does not wait for that can tell
-		return 0, nil
+	calm := time.Duration(-1) // when the faults so far end
+	up, down := -1, 0         // the events with which it last came up, and with which it or one above it last ended
+	for i := range trace.Events {
+		e := &trace.Events[i]
+		for ; len(outages) > 0 && outages[0].Event <= i; outages = outages[1:] {
+			calm = max(calm, outages[0].At+outages[0].For)
+		}
+		switch s.apply(e); {
+		case failsToStart(e):
+			return i, fmt.Errorf("%s did not start", tree.ID)
+		case e.Kind == model.Faulted && crashing[s.processes[e.Proc].path] && !IsLost(e.Reason):
+			calm = max(calm, e.At)
+		case e.Kind == model.Started && e.Result == model.StartOK && s.processes[e.Proc].path == path:
+			up = i
+		case (e.Kind == model.Exited || e.Kind == model.Started && e.Result != model.StartOK) && Below(path, s.processes[e.Proc].path):
+			down = i
+		case stopsRoot(e, tree):
+			return 0, nil
+		case e.Kind != model.Quiet || calm < 0:
+		case !s.Running(path) && (up >= 0 || len(startInstances(tree, []string{path}, nil)) == 0):
+			return cmp.Or(down, i), fmt.Errorf("%s is down, and nothing will start it again", path)
+		case up >= 0 && trace.Events[up].At-calm > p.Within+trace.Dialect.Slack:
+			return up, fmt.Errorf("%s was back only %s after the faults had ended", path, spelling.Duration((trace.Events[up].At - calm).Round(time.Microsecond)))
+		}
 	}
-	return len(trace.Events) - 1, errors.New("the stop never ended")
+	return endedEarly(trace)
 }
 
 // AtQuiet is the property that holds is true at every quiet point before the final stop.

@@ -38,16 +38,22 @@ func find(tree *faults.Node, path string) ([]*faults.Node, error) {
 	return line, nil
 }
 
+// Line returns the nodes from the root down to path, or nil if it names none.
+func Line(tree *faults.Node, path string) []*faults.Node {
+	line, _ := find(tree, path)
+	return line
+}
+
 // nodeAt is for a path that is known to be valid.
 func nodeAt(tree *faults.Node, path string) *faults.Node {
-	line, _ := find(tree, path)
+	line := Line(tree, path)
 	return line[len(line)-1]
 }
 
-// Instance returns a valid path as a trace has it. In a pool that the tree fills by itself, an id that is no number
+// Instance returns a path as a trace has it. In a pool that the tree fills by itself, an id that is no number
 // stands for the first instance.
 func Instance(tree *faults.Node, path string) string {
-	line, _ := find(tree, path)
+	line := Line(tree, path)
 	ids := strings.Split(path, "/")
 	for i := 1; i < len(line); i++ {
 		if _, err := strconv.Atoi(ids[i]); err != nil && isPool(line[i-1]) && line[i].Added() {
@@ -55,6 +61,11 @@ func Instance(tree *faults.Node, path string) string {
 		}
 	}
 	return strings.Join(ids, "/")
+}
+
+// Below reports whether a path is top, or lies below it.
+func Below(path, top string) bool {
+	return strings.HasPrefix(path, top) && (len(path) == len(top) || path[len(top)] == '/')
 }
 
 // wildcards returns the places in a path at which * stands for a whole pool.

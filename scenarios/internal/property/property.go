@@ -3,6 +3,7 @@
 package property
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,15 +15,22 @@ import (
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
-// Property is one claim about a tree. Set one of Survives, Runs, StopsWithin and Check.
+// Property is one claim about a tree. Set one of Survives, Recovers, Runs, StopsWithin, Drains, Stops and Check.
 type Property struct {
 	// Survives is the path of a process that neither ends nor fails to start before the final stop.
 	Survives string
+	// Recovers is the path of a process that runs again, and for good, at most Within after the faults have ended.
+	Recovers string
+	Within   time.Duration
 	// Runs is the path of a process that runs only while the one at OnlyWhile does: it is stopped before that one
 	// is started again, and does not run without it at a quiet point.
 	Runs, OnlyWhile string
 	// StopsWithin bounds the time that the root takes to stop, though every worker without a stop script hangs.
 	StopsWithin time.Duration
+	// Drains is the path of a process that is left to finish each stop, with all below it.
+	Drains string
+	// Stops is the path of a process that has ended, at a stop of the root, before the one at Before begins to stop.
+	Stops, Before string
 
 	// Check, with its Name, is a claim in Go, which no file can hold. It returns nil if the claim holds,
 	// and otherwise what is wrong and the index of the event that shows it.
@@ -30,8 +38,11 @@ type Property struct {
 	Check func(*faults.Node, *model.Trace) (event int, err error)
 
 	// Faults are those that the claim is made for: each at most once, in any order, together or apart.
-	// Without any, Runs and Check are claimed under every kind of fault, and StopsWithin of a tree at rest.
+	// Without any, Runs and Check are claimed under every kind of fault, and the claims about stops of a tree at rest.
 	Faults []Fault
+
+	// Fact makes this no claim, but a change to the tree that a Go test derives from its spec.
+	Fact func(*faults.Node) error
 }
 
 // Under returns p as a claim about the given faults alone.
@@ -46,6 +57,12 @@ func (p Property) String() string {
 	switch {
 	case p.Survives != "":
 		claim = p.Survives + " survives"
+	case p.Recovers != "":
+		claim = p.Recovers + " recovers within " + spelling.Duration(p.Within)
+	case p.Drains != "":
+		claim = p.Drains + " drains"
+	case p.Stops != "":
+		claim = p.Stops + " stops before " + p.Before
 	case p.Runs != "":
 		claim = p.Runs + " runs only while " + p.OnlyWhile + " does"
 	case p.StopsWithin != 0:
@@ -64,20 +81,25 @@ func (p Property) String() string {
 // Validate reports why the property cannot be tried on a tree.
 func (p Property) Validate(tree *faults.Node) error {
 	claims := 0
-	for _, made := range []bool{p.Survives != "", p.Runs != "", p.StopsWithin > 0, p.Check != nil && p.Name != ""} {
+	for _, made := range []bool{
+		p.Survives != "", p.Recovers != "" && p.Within > 0, p.Runs != "", p.StopsWithin > 0, p.Drains != "", p.Stops != "", p.Check != nil && p.Name != "",
+	} {
 		if made {
 			claims++
 		}
 	}
 	if claims != 1 {
-		return errors.New("a property lacks its name or its function, or makes several claims")
+		return errors.New("a property lacks its path, its positive time, its name or its function, or makes several claims")
 	}
 	var problems []error
-	for _, path := range p.paths() {
+	for _, path := range p.Paths() {
 		problems = append(problems, ValidatePath(tree, path))
 	}
 	for _, fault := range p.Faults {
 		problems = append(problems, fault.Validate(tree))
+	}
+	if p.Stops != "" && (Below(p.Stops, p.Before) || Below(p.Before, p.Stops)) {
+		problems = append(problems, errors.New("one is the other, or lies below it; name processes in different branches"))
 	}
 	if err := errors.Join(problems...); err != nil {
 		return fmt.Errorf("%s: %w", p, err)
@@ -85,25 +107,39 @@ func (p Property) Validate(tree *faults.Node) error {
 	return nil
 }
 
-// paths lists the processes that the claim names.
-func (p Property) paths() []string {
-	switch {
-	case p.Survives != "":
-		return []string{p.Survives}
+// Paths lists the processes that the claim names.
+func (p Property) Paths() []string {
+	switch one := cmp.Or(p.Survives, p.Recovers, p.Drains); {
+	case one != "":
+		return []string{one}
 	case p.Runs != "":
 		return []string{p.Runs, p.OnlyWhile}
+	case p.Stops != "":
+		return []string{p.Stops, p.Before}
 	}
 	return nil
 }
 
-func (p Property) underAnyFault() bool {
-	return len(p.Faults) == 0 && p.Survives == "" && p.StopsWithin == 0
+// Crashes returns how many the faults have in all.
+func (p Property) Crashes(tree *faults.Node) (n int) {
+	for _, f := range p.Faults {
+		n += len(f.targets(tree)) * f.Crashes
+	}
+	return n
 }
+
+func (p Property) underAnyFault() bool {
+	return len(p.Faults) == 0 && (p.Runs != "" || p.Check != nil)
+}
+
+// aboutStops reports whether the claim is tested only by a run whose root lasts until the final stop.
+func (p Property) aboutStops() bool { return p.StopsWithin != 0 || p.Drains != "" || p.Stops != "" }
 
 // Judge returns nil if the property holds in a trace of the tree. Otherwise it says what is wrong, and gives the
 // index of the event that shows it. An error that wraps [ErrNoVerdict] says that the run shows neither.
-func (p Property) Judge(tree *faults.Node, trace *model.Trace) (event int, err error) {
-	event, err = p.judge(tree, trace)
+// Only Recovers reads the outages.
+func (p Property) Judge(tree *faults.Node, trace *model.Trace, outages []Outage) (event int, err error) {
+	event, err = p.judge(tree, trace, outages)
 	last := len(trace.Events) - 1
 	if p.underAnyFault() || !outOfStarts(trace) || err != nil && event < last {
 		return event, err
@@ -120,14 +156,20 @@ func (p Property) Judge(tree *faults.Node, trace *model.Trace) (event int, err e
 // ErrNoVerdict says that a run ended too soon to judge a property.
 var ErrNoVerdict = errors.New("the property was not decided")
 
-func (p Property) judge(tree *faults.Node, trace *model.Trace) (event int, err error) {
+func (p Property) judge(tree *faults.Node, trace *model.Trace, outages []Outage) (event int, err error) {
 	switch {
 	case p.Survives != "":
-		return survives(p.Survives, tree, trace)
+		return survives(Instance(tree, p.Survives), tree, trace)
+	case p.Recovers != "":
+		return p.recovers(tree, trace, outages)
 	case p.Runs != "":
-		return runsOnlyWhile(p.Runs, p.OnlyWhile, tree, trace)
+		return runsOnlyWhile(Instance(tree, p.Runs), Instance(tree, p.OnlyWhile), tree, trace)
 	case p.StopsWithin != 0:
 		return stopsWithin(p.StopsWithin, tree, trace)
+	case p.Drains != "":
+		return drains(Instance(tree, p.Drains), tree, trace)
+	case p.Stops != "":
+		return stopsBefore(Instance(tree, p.Stops), Instance(tree, p.Before), tree, trace)
 	}
 	return p.Check(tree, trace)
 }

@@ -3,6 +3,7 @@ package property
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -18,26 +19,37 @@ type State struct {
 }
 
 type process struct {
-	path            string
-	parent          *process
-	stopping, ended bool
+	path      string
+	parent    *process
+	signal    model.Reason // with which it was told to stop
+	signalled time.Duration
+
+	started, faulted, ended bool
+	leftBehind              bool // it was an orphan when the final stop came
 }
 
 func newState(tree *faults.Node) *State { return &State{tree: tree, processes: []*process{nil}} }
 
 // Running reports whether a process runs at path. One whose supervisor was killed does not count.
 func (s *State) Running(path string) bool {
+	path = Instance(s.tree, path)
 	return s.count(path, func(p *process) bool { return p.path == path }) > 0
 }
 
 // Active returns how many children of the supervisor at path are running.
 func (s *State) Active(path string) int {
+	path = Instance(s.tree, path)
 	return s.count(path, func(p *process) bool { return p.parent != nil && p.parent.path == path })
 }
 
 // serving reports whether a process runs at path, and has not been told to stop.
 func (s *State) serving(path string) bool {
-	return s.count(path, func(p *process) bool { return p.path == path && !p.stopping }) > 0
+	return s.count(path, func(p *process) bool { return p.path == path && p.signal == "" }) > 0
+}
+
+// alive reports whether a process at or below path has started and not ended, even if its supervisor has.
+func (s *State) alive(path string) bool {
+	return slices.ContainsFunc(s.processes[1:], func(p *process) bool { return p.started && !p.ended && !p.leftBehind && Below(p.path, path) })
 }
 
 func (s *State) apply(e *model.Event) {
@@ -49,15 +61,19 @@ func (s *State) apply(e *model.Event) {
 		}
 		s.processes = append(s.processes, p)
 	case e.Kind == model.Started && e.Result == model.StartOK:
-		s.running = append(s.running, s.processes[e.Proc])
+		s.running, s.processes[e.Proc].started = append(s.running, s.processes[e.Proc]), true
+	case e.Kind == model.Faulted:
+		s.processes[e.Proc].faulted = true
 	case e.Kind == model.Signalled:
-		s.processes[e.Proc].stopping = true
+		s.processes[e.Proc].signal, s.processes[e.Proc].signalled = e.Reason, e.At
 	case e.Kind == model.Started || e.Kind == model.Exited:
 		s.processes[e.Proc].ended = true
 	}
 }
 
 func (p *process) lost() bool { return p != nil && (p.ended || p.parent.lost()) }
+
+func (p *process) orphan() bool { return p.parent.lost() }
 
 func (s *State) count(path string, match func(*process) bool) (n int) {
 	if _, err := find(s.tree, path); err != nil {

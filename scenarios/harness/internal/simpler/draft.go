@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 // draft is a copy of a plan that is being edited. Its nodes and steps keep their numbers throughout.
@@ -87,10 +88,6 @@ func at(number int, change func(*draft, place)) edit {
 	}
 }
 
-func under(path, top string) bool {
-	return strings.HasPrefix(path, top) && (len(path) == len(top) || path[len(top)] == '/')
-}
-
 func split(path string) (parent, id string) {
 	i := strings.LastIndexByte(path, '/')
 	return path[:max(i, 0)], path[i+1:]
@@ -102,10 +99,10 @@ func (d *draft) redirect(from, to string) {
 		step := &d.Steps[i]
 		if step.ID != "" && step.Do != faults.DoStartChild && step.Path+"/"+step.ID == from {
 			step.Path, step.ID = split(to)
-		} else if under(step.Path, from) {
+		} else if property.Below(step.Path, from) {
 			step.Path = to + step.Path[len(from):]
 		}
-		if under(step.From, from) {
+		if property.Below(step.From, from) {
 			step.From = to + step.From[len(from):]
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 // cutNodes adds the edits that leave fewer children.
@@ -81,10 +82,10 @@ func (d *draft) makeRoot(p place) {
 	}
 	top := p.paths[0]
 	for i, step := range d.Steps {
-		if i == p.step || step.Path != "" && !under(step.Path, top) {
+		if i == p.step || step.Path != "" && !property.Below(step.Path, top) {
 			d.dropped[i] = true
 		}
-		if !under(step.From, top) {
+		if !property.Below(step.From, top) {
 			d.Steps[i].From = ""
 		}
 	}
@@ -120,7 +121,7 @@ func (d *draft) makeWorker(p place) {
 				d.Steps[i].Do, d.Steps[i].From = faults.DoExit, ""
 			case step.Path == path && isCall:
 				d.dropped[i] = true
-			case step.Path != path && under(step.Path, path) && step.Do == faults.DoExit:
+			case step.Path != path && property.Below(step.Path, path) && step.Do == faults.DoExit:
 				// The worker ends as a subtree that gives up would.
 				d.Steps[i].Path, d.Steps[i].Reason = path, model.ReasonShutdown
 			}
