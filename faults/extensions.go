@@ -16,7 +16,7 @@ func (p Plan) Extensions() (words []string) {
 		add(n.AsyncStart, "async_start")
 		add(n.StartTimeout != 0, "start_timeout")
 		add(n.Exclusive, "exclusive")
-		add(len(n.Needs) > 0, "needs")
+		add(n.HasDependencies(), "needs")
 		add(n.Added(), "started_by")
 	})
 	for i := range p.Steps {

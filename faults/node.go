@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"iter"
 	"slices"
 	"strconv"
 	"time"
@@ -30,8 +31,12 @@ type Node struct {
 	Exclusive    bool
 
 	// Needs has the paths of the processes that a worker cannot start without. It crashes when one of them ends.
-	// Here and in StartedBy, the id of a pool's template means the node's own instance, or else all that run.
+	// Here and below, the id of a pool's template means the node's own instance, or else all that run.
 	Needs []string
+	// NeedsAtStart has those that it cannot start without, but outlives.
+	NeedsAtStart []string
+	// EndsAtStop has the workers that it ends, with the reason normal, when it is told to stop.
+	EndsAtStop []string
 	// StartedBy marks a child that is not in its supervisor's init. The process at this path adds it with start_child,
 	// each time that process starts. "boot" stands for the root, which starts once.
 	StartedBy string
@@ -41,6 +46,16 @@ type Node struct {
 	// SkipLint keeps lint from warning of the node and all below it, as for a library's own subtree.
 	SkipLint bool
 }
+
+// Dependencies yields Needs, NeedsAtStart and EndsAtStop, each with its key in a file.
+func (n *Node) Dependencies() iter.Seq2[string, *[]string] {
+	return func(yield func(string, *[]string) bool) {
+		_ = yield("needs", &n.Needs) && yield("needs_at_start", &n.NeedsAtStart) && yield("ends_at_stop", &n.EndsAtStop)
+	}
+}
+
+// HasDependencies reports whether any of those has a path.
+func (n *Node) HasDependencies() bool { return len(n.Needs)+len(n.NeedsAtStart)+len(n.EndsAtStop) > 0 }
 
 // Added reports whether the node is started with start_child by the tree's own processes.
 func (n *Node) Added() bool { return n.StartedBy != "" || n.Instances > 0 }
@@ -123,7 +138,10 @@ func (n *Node) Clone() *Node {
 	}
 	clone := *n
 	clone.OnStart, clone.OnShutdown = slices.Clone(n.OnStart), slices.Clone(n.OnShutdown)
-	clone.Needs, clone.Children = slices.Clone(n.Needs), slices.Clone(n.Children)
+	for _, paths := range clone.Dependencies() {
+		*paths = slices.Clone(*paths)
+	}
+	clone.Children = slices.Clone(n.Children)
 	for i, child := range n.Children {
 		clone.Children[i] = child.Clone()
 	}

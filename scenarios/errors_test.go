@@ -190,7 +190,7 @@ func TestBrokenJSON(t *testing.T) {
 func TestPropertyMistakes(t *testing.T) {
 	const head = "tree: {id: app, children: [{id: db}, {id: p, type: supervisor, strategy: simple_one_for_one, max_children: 4, children: [{id: c}]}]}\nproperties:\n- "
 	for text, words := range map[string]string{
-		"{}":                                               "needs the key runs, stops_within or survives",
+		"{}":                                               "needs the key drains, recovers, runs, stops, stops_within or survives",
 		"{survives: root}":                                 "no tree survives every fault",
 		"{survive: root, under: []}":                       `did you mean "survives"?`,
 		"{runs: root/db}":                                  `needs the key "only_while"`,

@@ -12,7 +12,7 @@ import (
 
 var (
 	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive",
-		"needs", "started_by", "instances", "each", "lint"})
+		"needs", "needs_at_start", "ends_at_stop", "started_by", "instances", "each", "lint"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
@@ -90,8 +90,10 @@ func (r *scenarioReader) node(f document.Fields, in scope) *faults.Node {
 		}
 		return in.fill(r.path(v, key))
 	}
-	for _, needed := range f.Get("needs").List() {
-		n.Needs = append(n.Needs, path(needed, "needs"))
+	for key, paths := range n.Dependencies() {
+		for _, item := range f.Get(key).List() {
+			*paths = append(*paths, path(item, key))
+		}
 	}
 	n.StartedBy, n.Instances = path(f.Get("started_by"), "started_by"), r.positive(f.Get("instances"), "instances")
 	n.SkipLint = f.Get("lint") != nil && !r.Bool(f.Get("lint"), "lint")

@@ -13,7 +13,7 @@ import (
 // maxInstances bounds the processes that one template stands for, with those of the pools above it.
 const maxInstances = 100_000
 
-// dependencies checks needs, started_by and instances.
+// dependencies checks the keys by which nodes name each other.
 func (v *validator) dependencies(plan faults.Plan) {
 	if v.current = 0; v.done() {
 		return
@@ -22,8 +22,8 @@ func (v *validator) dependencies(plan faults.Plan) {
 	for i := range plan.Steps {
 		v.current = i + 1
 		plan.Steps[i].Spec.Walk(func(n *faults.Node) {
-			if len(n.Needs) > 0 || n.Added() {
-				v.note(n, problemAt("", "needs, started_by and instances are for the nodes of the tree, and not of a step; remove them"))
+			if n.HasDependencies() || n.Added() {
+				v.note(n, problemAt("", "needs, started_by and their like are for the nodes of the tree, and not of a step; remove them"))
 			}
 		})
 	}
@@ -42,15 +42,20 @@ func (v *validator) dependenciesBelow(root *group, line []*faults.Node, copies i
 		return
 	case parent.MaxChildren != 0 && n.Instances > parent.MaxChildren:
 		v.note(n, problemAt("instances", "%d instances are more than the pool's max_children, %d", n.Instances, parent.MaxChildren))
-	case len(n.Needs) > 0 && n.Type == model.Supervisor:
-		v.note(n, problemAt("needs", "%s is a supervisor, and only a worker has needs; give them to its workers", spelling.Quote(n.ID)))
 	}
-	for _, path := range n.Needs {
-		other, bad := v.dependency(root, line, "needs", path)
-		if slices.Contains(line, other) {
-			bad = problemAt("needs", "%s cannot start after %s, which is itself or a supervisor above it; remove that path", spelling.Quote(n.ID), spelling.Quote(path))
+	for key, paths := range n.Dependencies() {
+		for _, path := range *paths {
+			other, bad := v.dependency(root, line, key, path)
+			switch {
+			case n.Type == model.Supervisor:
+				bad = problemAt(key, "%s is a supervisor, and only a worker has %s; give that to its workers", spelling.Quote(n.ID), key)
+			case slices.Contains(line, other):
+				bad = problemAt(key, "%s is %s itself or a supervisor above it; remove that path", spelling.Quote(path), spelling.Quote(n.ID))
+			case paths == &n.EndsAtStop && other != nil && other.Type == model.Supervisor:
+				bad = problemAt(key, "%s is a supervisor, and %s takes only workers", spelling.Quote(path), key)
+			}
+			v.note(n, bad)
 		}
-		v.note(n, bad)
 	}
 	if n.StartedBy != "" && n.StartedBy != "boot" {
 		other, bad := v.dependency(root, line, "started_by", n.StartedBy)

@@ -147,7 +147,9 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(n.AsyncStart, "async_start", "true")
 	p.addIf(n.StartTimeout != 0, "start_timeout", spelling.Duration(n.StartTimeout))
 	p.addIf(n.Exclusive, "exclusive", "true")
-	p.addIf(len(n.Needs) > 0, "needs", flowList(n.Needs, yamlText))
+	for key, paths := range n.Dependencies() {
+		p.addIf(len(*paths) > 0, key, flowList(*paths, yamlText))
+	}
 	p.addIf(n.StartedBy != "", "started_by", yamlText(n.StartedBy))
 	p.addIf(n.Instances != 0, "instances", strconv.Itoa(n.Instances))
 	p.addIf(n.SkipLint, "lint", "false")

@@ -49,18 +49,21 @@ func eachText(top *faults.Node, visit func(*string)) {
 		visit(&n.ID)
 		visit(&n.Name)
 		visit(&n.StartedBy)
-		for i := range n.Needs {
-			visit(&n.Needs[i])
+		for _, paths := range n.Dependencies() {
+			for i := range *paths {
+				visit(&(*paths)[i])
+			}
 		}
 	})
 }
 
 func sameButForTexts(a, b *faults.Node) bool {
-	if a == nil || b == nil || len(a.Needs) != len(b.Needs) {
+	if a == nil || b == nil || len(a.Needs) != len(b.Needs) || len(a.NeedsAtStart) != len(b.NeedsAtStart) || len(a.EndsAtStop) != len(b.EndsAtStop) {
 		return false
 	}
 	other := *b
-	other.ID, other.Name, other.StartedBy, other.Needs, other.Children = a.ID, a.Name, a.StartedBy, a.Needs, nil
+	other.ID, other.Name, other.StartedBy, other.Children = a.ID, a.Name, a.StartedBy, nil
+	other.Needs, other.NeedsAtStart, other.EndsAtStop = a.Needs, a.NeedsAtStart, a.EndsAtStop
 	own := *a
 	own.Children = nil
 	return reflect.DeepEqual(own, other) && slices.EqualFunc(a.Children, b.Children, sameButForTexts)

@@ -191,7 +191,7 @@ func endured(trace *model.Trace, tree *faults.Node, fault property.Fault) (r end
 		case e.Kind == model.Exited && e.Proc == 1:
 			r.Down, r.Withstood = true, false
 			return r
-		case paths[e.Proc] != path, e.Kind == model.Faulted && property.IsLost(e.Reason):
+		case paths[e.Proc] != path, e.Kind == model.Faulted && !property.IsCrash(e):
 		case e.Kind == model.Faulted && r.Crashes == 0:
 			r.Crashes, firstCrash = 1, e.At
 		case e.Kind == model.Faulted && fault.Outage == 0:

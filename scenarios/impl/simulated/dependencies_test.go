@@ -41,6 +41,12 @@ const (
 var dependencies = []struct{ name, tree, steps, running string }{
 	{"a temporary child is lost with what it needs", "children: [{id: a}, {id: b, restart: temporary, needs: root/a}, {id: c, restart: temporary}]", exitA, "a c"},
 	{"a loss passes along a chain", "children: [{id: a}, {id: b, restart: temporary, needs: root/a}, {id: c, restart: temporary, needs: root/b}]", exitA, "a"},
+	{"one that is needed only to start is outlived", "children: [{id: a}, {id: b, restart: temporary, needs_at_start: root/a}]", exitA, "a b"},
+	{"but is missed at a restart", "children: [{id: a, restart: temporary}, {id: b, needs_at_start: root/a}]", exitA + ", {do: kill, child: root/b}", ""},
+	{
+		"a stop ends an earlier sibling", "strategy: rest_for_one, children: [{id: l, restart: transient}, {id: a}, {id: b, ends_at_stop: root/l}]", exitA, "a b",
+	},
+	{"a crash does not", "children: [{id: l, restart: transient}, {id: a, ends_at_stop: root/l}]", exitA, "a l"},
 	{"a child cannot start before what it needs", "children: [{id: b, needs: root/a}, {id: a}]", "", ""},
 	{"one that starts at once crashes later", "children: [{id: b, restart: temporary, async_start: true, needs: root/a}, {id: a, on_start: [{after: 1s}]}]", "", "a"},
 	{

@@ -4,14 +4,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/scenarios/internal/property"
+	"github.com/supsim/supsim/sup/driver"
 )
 
-// watchNeeds monitors each process that p needs. If one is down, it returns the reason for p to fail with.
+// watchNeeds monitors each process that p cannot outlive. If one that it needs is down, it returns the reason to fail with.
 func (p *process) watchNeeds() model.Reason {
-	for _, path := range p.Node.Needs {
+	for i, path := range slices.Concat(p.Node.Needs, p.Node.NeedsAtStart) {
 		for _, at := range p.resolve(path) {
 			needed := p.runningAt(at)
 			if needed == nil && p.player.additions != nil {
@@ -21,11 +23,28 @@ func (p *process) watchNeeds() model.Reason {
 			if needed == nil {
 				return property.Lost(at.Path())
 			}
-			p.thread.Monitor(needed.thread)
-			p.needed = append(p.needed, needed)
+			if i < len(p.Node.Needs) {
+				p.thread.Monitor(needed.thread)
+				p.needed = append(p.needed, needed)
+			}
 		}
 	}
 	return ""
+}
+
+var exitNormally = &faults.Step{Do: faults.DoExit, Reason: model.ReasonNormal}
+
+// endOthers ends the workers that p takes with it at a stop, and waits for each.
+func (p *process) endOthers() {
+	for _, path := range p.Node.EndsAtStop {
+		for _, at := range p.resolve(path) {
+			if other := p.runningAt(at); other != nil {
+				p.player.log.Faulted(&other.life, exitNormally.Reason)
+				p.thread.Send(other.thread, driver.Message{Kind: driver.Request, Body: exitNormally})
+				p.join(other)
+			}
+		}
+	}
 }
 
 // runningAt returns the process that runs at a place, or nil.

@@ -151,6 +151,7 @@ func (p *process) beginStop(signal error) (ends bool, reason error) {
 	script := p.StopScript()
 	p.signal = signal
 	p.player.log.Signalled(&p.life, reasonOf(signal))
+	p.endOthers()
 	if script.After <= 0 && !script.Hang && script.Call == faults.CallNobody {
 		return true, p.stopReason()
 	}

@@ -24,7 +24,7 @@ func New(tree *faults.Node) Index {
 	var shapeOf func(n *faults.Node, path string) int
 	shapeOf = func(n *faults.Node, path string) int {
 		own := *n // a copy, so that a new field counts without being listed here
-		own.ID, own.Children, own.Needs = "", nil, sites[path].ties
+		own.ID, own.Children, own.Needs, own.NeedsAtStart, own.EndsAtStop = "", nil, sites[path].ties, nil, nil
 		if n.StartedBy != "" {
 			own.StartedBy = strconv.Itoa(sites[path].addedFrom)
 		}

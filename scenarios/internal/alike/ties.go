@@ -38,8 +38,10 @@ func sitesOf(tree *faults.Node) map[string]*site {
 	root := &site{node: tree}
 	add(root, tree.ID)
 	for _, s := range all {
-		for _, path := range s.node.Needs {
-			s.tie("needs", root, path)
+		for key, paths := range s.node.Dependencies() {
+			for _, path := range *paths {
+				s.tie(key, root, path)
+			}
 		}
 		if path := s.node.StartedBy; path != "" && path != "boot" {
 			s.tie("started_by", root, path)

@@ -36,7 +36,7 @@ func NewEvidence(p Property, tree *faults.Node) *Evidence {
 		goals = append(goals, goal{
 			lack: fmt.Sprintf("the fault %q never fired, as %s was not running", f, f.Path),
 			shown: func(e *model.Event, path string) bool {
-				return targets[path] && (e.Kind == model.Faulted && !IsLost(e.Reason) || f.Boot && e.Kind == model.Started && e.Result == model.StartError)
+				return targets[path] && (IsCrash(e) || f.Boot && e.Kind == model.Started && e.Result == model.StartError)
 			},
 		})
 	}

@@ -107,7 +107,7 @@ func (p Property) recovers(tree *faults.Node, trace *model.Trace, outages []Outa
 		switch s.apply(e); {
 		case failsToStart(e):
 			return i, fmt.Errorf("%s did not start", tree.ID)
-		case e.Kind == model.Faulted && crashing[s.processes[e.Proc].path] && !IsLost(e.Reason):
+		case IsCrash(e) && crashing[s.processes[e.Proc].path]:
 			calm = max(calm, e.At)
 		case e.Kind == model.Started && e.Result == model.StartOK && s.processes[e.Proc].path == path:
 			up = i

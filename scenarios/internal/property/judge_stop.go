@@ -50,7 +50,7 @@ func drains(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s is killed before it has stopped, %s after it was asked to", p.path, spelling.Duration((e.At - p.signalled).Round(time.Millisecond)))
 		case inside && killed:
 			return i, fmt.Errorf("%s is killed before it has stopped", p.path)
-		case inside && IsLost(e.Reason) && (stopping || p.signal != ""):
+		case inside && isLost(e.Reason) && (stopping || p.signal != ""):
 			return i, fmt.Errorf("%s crashes before it has stopped, as it has %s", p.path, e.Reason)
 		case killed && Below(path, p.path) && s.alive(path):
 			return i, fmt.Errorf("%s is killed before %s has stopped, so nothing waits for that any more", p.path, path)

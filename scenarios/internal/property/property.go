@@ -89,7 +89,7 @@ func (p Property) Validate(tree *faults.Node) error {
 		}
 	}
 	if claims != 1 {
-		return errors.New("a property lacks its path, its positive time, its name or its function, or makes several claims")
+		return errors.New("a property lacks its name, its function, its path or a positive time, or makes several claims")
 	}
 	var problems []error
 	for _, path := range p.Paths() {

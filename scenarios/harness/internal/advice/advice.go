@@ -98,7 +98,7 @@ func (f Failure) failing() (paths []string) {
 	}
 	paths = f.nodePaths(paths)
 	walk(f.Tree, f.Tree.ID, func(n *faults.Node, path string) {
-		for _, needed := range f.nodePaths(n.Needs) {
+		for _, needed := range f.nodePaths(slices.Concat(n.Needs, n.NeedsAtStart)) {
 			if slices.ContainsFunc(paths, func(down string) bool { return property.Below(needed, down) }) && !slices.Contains(paths, path) {
 				paths = append(paths, path)
 			}
@@ -144,7 +144,7 @@ func withAncestors(paths []string) (all []string) {
 func (f Failure) withDependencies(paths []string) []string {
 	for _, path := range withAncestors(paths) {
 		n := f.node(path)
-		paths = append(append(paths, n.Needs...), n.StartedBy)
+		paths = append(slices.Concat(paths, n.Needs, n.NeedsAtStart, n.EndsAtStop), n.StartedBy)
 	}
 	return f.nodePaths(paths)
 }
