@@ -176,7 +176,7 @@ func TestLongImportOfErlangArgumentsAndRefusals(t *testing.T) {
 		"returns ignore here, so there is no tree":              {Module: "shop_sup", Argument: "off"},
 		"exit status 7":                                         {Module: "shop_sup", Argument: "halt"},
 		"--config none: no such file":                           {Module: "shop_sup", Configs: []string{"none"}},
-		"ERL_LIBS=_build/default/lib simrun import erlang:shop": {Module: "shop"},
+		"put ERL_LIBS=_build/default/lib before the command":    {Module: "shop"},
 		"(it is a gen_server)":                                  {Module: "global"},
 		"(it is a supervisor_bridge)":                           {Module: "user_sup"},
 	})

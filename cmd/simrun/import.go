@@ -15,33 +15,49 @@ import (
 func importCommand(s *session) *cobra.Command {
 	var argument string
 	var configs []string
+	var boot bool
 	cmd := &cobra.Command{
 		Use:   "import erlang:MODULE|elixir:Module",
 		Short: "Print the tree of an Erlang or Elixir application as a scenario file",
 		Long: `import prints the tree that a compiled supervisor's init returns, with the supervisors below it.
 It also takes an application, or its callback module. It runs no worker.
+With --boot it starts the application, workers and all, and prints the tree that runs.
 The code is found through ERL_LIBS or ERL_FLAGS.`,
-		Example: `  mix compile && ERL_LIBS=_build/dev/lib simrun import elixir:MyApp.Application > tree.yaml
+		Example: `  mix compile && ERL_LIBS=_build/dev/lib simrun import elixir:MyApp.Application --boot > tree.yaml
   rebar3 compile && ERL_LIBS=_build/default/lib simrun import erlang:my_sup > tree.yaml
   ERL_FLAGS='-pa ebin' simrun import erlang:my_sup --arg '[{port, 80}]' --config sys.config`,
 		Args:              arguments(1, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return importTree(cmd.Context(), s, args[0], argument, configs)
+			return importTree(cmd.Context(), s, args[0], argument, configs, boot)
 		},
 	}
 	cmd.Flags().StringVar(&argument, "arg", "", "the argument of init, as a `TERM` of the language (default [])")
-	cmd.Flags().StringArrayVar(&configs, "config", nil, "set the applications' environment from a `FILE` such as sys.config or config/config.exs")
+	cmd.Flags().BoolVar(&boot, "boot", false, "start the application with its dependencies, which runs its workers, and print the tree that runs")
+	configFlag(cmd, &configs)
 	return cmd
 }
 
-func importTree(ctx context.Context, s *session, source, argument string, configs []string) error {
+func configFlag(cmd *cobra.Command, configs *[]string) {
+	cmd.Flags().StringArrayVar(configs, "config", nil, "set an Erlang or Elixir application's environment from a `FILE` such as sys.config or config/config.exs")
+}
+
+func (s *session) warnOfUnreadConfig(configs []string) {
 	for _, usual := range []string{"config/config.exs", "config/sys.config"} {
 		if _, err := os.Stat(usual); err == nil && len(configs) == 0 {
 			s.Caution(usual + " was not read; if the tree depends on it, add --config " + usual)
 		}
 	}
-	file, unseen, err := scenarios.Import(ctx, source, argument, configs)
+}
+
+func importTree(ctx context.Context, s *session, source, argument string, configs []string, boot bool) error {
+	s.warnOfUnreadConfig(configs)
+	read := scenarios.Import
+	if boot {
+		read = scenarios.ImportBooted
+		s.Warn("booting " + source + " in a VM of its own; this runs its workers, with all that they do")
+	}
+	file, unseen, err := read(ctx, source, argument, configs)
 	switch missing := new(exec.Error); {
 	case errors.As(err, &missing), ctx.Err() != nil:
 		return &implError{err}
@@ -50,6 +66,9 @@ func importTree(ctx context.Context, s *session, source, argument string, config
 	}
 	for _, part := range unseen {
 		s.Caution("cannot see into " + part)
+	}
+	if len(unseen) > 0 && !boot {
+		s.Warn("--boot starts the application, workers and all, and sees what runs")
 	}
 	s.Import(string(file), unseen)
 	return s.finish()

@@ -1,27 +1,31 @@
-%% Reads a request from a folder, and writes there the tree or why there is none. Both are lines of URL queries.
+%% Reads a request from a folder, finds the application, and writes there the answer or why there is none.
 -module(supsim_import).
 -export([main/1]).
+-export_type([request/0, root/0]).
 -import(supsim_words, [show/1]).
 
 -type request() :: [{string(), string()}].
+%% How the root is started: as a supervisor's callback module, by an application's start, or by a module's start_link.
+-type root() :: callback | {application | registered, {module(), term()}} | start_link.
 
 -spec main(file:filename()) -> no_return().
 main(Folder) ->
-    {ok, Query} = file:read_file(filename:join(Folder, "request")),
-    Request = uri_string:dissect_query(binary_to_list(Query)),
-    Lines = try lines(import(Request), 0)
-            catch throw:{refuse, Why} -> [line([{error, Why}])];
-                  throw:{missing, Why} -> [line([{error, Why}, {missing, "true"}])]
+    supsim_guard:start(Folder),
+    {ok, Text} = file:read_file(filename:join(Folder, "request")),
+    [Request | Steps] = [uri_string:dissect_query(Line) || Line <- string:lexemes(binary_to_list(Text), "\n")],
+    Lines = try answer(Request, Steps)
+            catch throw:{refuse, Why} -> supsim_answer:line([{error, Why}]);
+                  throw:{missing, Why} -> supsim_answer:line([{error, Why}, {missing, "true"}])
             end,
-    ok = file:write_file(filename:join(Folder, "answer"), Lines),
-    halt(0).
+    ok = file:write_file(filename:join(Folder, "answer"), Lines, [raw]),
+    halt(0, [{flush, false}]).
 
--spec import(request()) -> supsim_tree:tree().
-import(Request) ->
+-spec answer(request(), [request()]) -> iolist().
+answer(Request, Steps) ->
     Language = proplists:get_value("language", Request),
     Name = proplists:get_value("module", Request),
     put(language, Language),
-    Applications = load_applications(),
+    load_applications(),
     [configure(File) || {"config", File} <- Request],
     Arguments = [term(Language, Text) || {"argument", Text} <- Request],
     Module = case {Language, Name} of
@@ -30,18 +34,22 @@ import(Request) ->
         {"elixir", _} -> list_to_atom("Elixir." ++ Name);
         _ -> list_to_atom(Name)
     end,
-    supsim_sandbox:install(),
-    case root(Module, Arguments, Applications) of
-        {ok, #{on_start := ignore, notes := [Why | _]}} -> throw({refuse, [Why, ", so there is no tree; it may need --arg or --config"]});
-        {ok, Tree} -> Tree;
-        {error, Why} -> throw({refuse, Why})
+    Root = find(Module),
+    %% Elixir's launcher has started its logger, whose start would fail a second time.
+    [application:stop(A) || {application, Start} <- [Root], {A, Own} <- with_tree(), Own =:= Start, A =/= kernel, A =/= elixir],
+    case proplists:get_value("task", Request) of
+        "read" -> supsim_answer:tree(as_root(Module, read(Root, Module, Arguments)));
+        "boot" -> supsim_answer:tree(as_root(Module, supsim_running:tree(supsim_boot:boot(Root, Module, Arguments))));
+        "play" -> supsim_live:play(supsim_boot:boot(Root, Module, Arguments), Steps)
     end.
 
 %% Loading starts nothing. It gives each application the defaults of its environment.
--spec load_applications() -> [atom()].
+-spec load_applications() -> list().
 load_applications() ->
-    [application:load(list_to_atom(filename:basename(File, ".app"))) || Dir <- code:get_path(), File <- filelib:wildcard("*.app", Dir)],
-    lists:sort([Name || {Name, _, _} <- application:loaded_applications()]).
+    [application:load(list_to_atom(filename:basename(File, ".app"))) || Dir <- code:get_path(), File <- filelib:wildcard("*.app", Dir)].
+
+-spec with_tree() -> [{atom(), {module(), term()}}].
+with_tree() -> [{A, Start} || {A, _, _} <- lists:sort(application:loaded_applications()), {ok, {_, _} = Start} <- [application:get_key(A, mod)]].
 
 -spec configure(file:filename()) -> [ok].
 configure(File) ->
@@ -51,7 +59,10 @@ configure(File) ->
                 {ok, _} = application:ensure_all_started(elixir),
                 application:ensure_all_started(mix),
                 Options = [{env, list_to_atom(os:getenv("MIX_ENV", "dev"))}, {target, list_to_atom(os:getenv("MIX_TARGET", "host"))}],
-                apply('Elixir.Config.Reader', 'read!', [unicode:characters_to_binary(File), Options]);
+                Read = apply('Elixir.Config.Reader', 'read!', [unicode:characters_to_binary(File), Options]),
+                %% As in Mix, runtime.exs adds to the keyword lists of config.exs.
+                put(exs, apply('Elixir.Config.Reader', merge, [case get(exs) of undefined -> []; Earlier -> Earlier end, Read])),
+                get(exs);
             _ ->
                 case file:consult(File) of
                     {ok, [List]} when is_list(List) -> List;
@@ -82,37 +93,48 @@ explain({badmatch, {error, {_, Module, Description}}}) -> Module:format_error(De
 explain(Why) -> case io_lib:deep_char_list(Why) of true -> Why; false -> show(Why) end.
 
 %% A name may be that of a supervisor's or an application's callback module, of an application, or one that an application registers.
--spec root(module(), [term()], [atom()]) -> supsim_tree:seen().
-root(Module, Arguments, Applications) ->
+-spec find(module()) -> root().
+find(Module) ->
     Behaviours = supsim_tree:behaviours(Module),
     Name = show(Module),
     Fold = fun(Text) -> [C || C <- string:lowercase(Text), C =/= $_, C =/= $.] end,
-    Key = fun(Application, Which) -> element(2, application:get_key(Application, Which)) end,
-    WithTree = [{A, Start} || A <- Applications, {_, _} = Start <- [Key(A, mod)]],
+    WithTree = with_tree(),
     Owners = [Start || {_, {Callback, _} = Start} <- WithTree, Callback =:= Module]
         ++ [{Module, []} || lists:member(application, Behaviours) orelse lists:member('Elixir.Application', Behaviours)]
         ++ [Start || {A, Start} <- WithTree, Fold(atom_to_list(A)) =:= Fold(Name)],
-    Registrars = [Start || {A, Start} <- WithTree, lists:member(Module, Key(A, registered))],
+    Registrars = [Start || {A, Start} <- WithTree, {ok, Names} <- [application:get_key(A, registered)], lists:member(Module, Names)],
     Undeclared = Behaviours =:= [] andalso Owners =:= [] andalso erlang:function_exported(Module, init, 1),
     case {supsim_tree:is_supervisor(Module) orelse Undeclared, Owners, code:ensure_loaded(Module)} of
-        {true, _, _} -> with_id(Module, callback(Module, Arguments));
-        {_, [Start | _], _} -> with_id(Module, application(Start, Arguments));
-        {_, _, {error, nofile}} when Registrars =/= [] -> registered(Module, application(hd(Registrars), Arguments));
+        {true, _, _} -> callback;
+        {_, [Start | _], _} -> {application, Start};
+        {_, _, {error, nofile}} when Registrars =/= [] -> {registered, hd(Registrars)};
         {_, _, {error, nofile}} -> throw({missing, ["the module ", Name, " is not on the code path"]});
         {_, _, {error, Why}} -> throw({refuse, ["the module ", Name, " cannot be loaded (", show(Why), "); compile it with this Erlang/OTP"]});
-        {_, _, _} when Behaviours =:= [] ->
-            case start_link(Module, Arguments) of
-                {ok, _} = Seen -> with_id(Module, Seen);
-                _ -> no_supervisor(Module, "", WithTree)
-            end;
-        _ -> no_supervisor(Module, [" (it is a ", show(hd(Behaviours)), ")"], WithTree)
+        {_, _, _} when Behaviours =:= [] -> start_link;
+        _ -> no_supervisor(Module, [" (it is a ", show(hd(Behaviours)), ")"])
     end.
 
--spec no_supervisor(module(), unicode:chardata(), [{atom(), {module(), term()}}]) -> no_return().
-no_supervisor(Module, What, WithTree) ->
+-spec no_supervisor(module(), unicode:chardata()) -> no_return().
+no_supervisor(Module, What) ->
     Instead = [["; the tree of its application comes from ", show(Callback)]
-               || {A, {Callback, _}} <- WithTree, application:get_application(Module) =:= {ok, A}],
+               || {A, {Callback, _}} <- with_tree(), application:get_application(Module) =:= {ok, A}],
     throw({refuse, [show(Module), " is the callback module of no supervisor and no application", What, Instead]}).
+
+-spec read(root(), module(), [term()]) -> supsim_tree:tree().
+read(Root, Module, Arguments) ->
+    supsim_sandbox:install(),
+    Seen = case Root of
+        callback -> callback(Module, Arguments);
+        {application, Start} -> application(Start, Arguments);
+        {registered, Start} -> registered(Module, application(Start, Arguments));
+        start_link -> start_link(Module, Arguments)
+    end,
+    case Seen of
+        {ok, #{on_start := ignore, notes := [Why | _]}} -> throw({refuse, [Why, ", so there is no tree; it may need --arg or --config"]});
+        {ok, Tree} -> Tree;
+        {error, _} when Root =:= start_link -> no_supervisor(Module, "");
+        {error, Why} -> throw({refuse, [Why, "; --boot starts the application with its dependencies, and reads the tree that runs"]})
+    end.
 
 -spec callback(module(), [term()]) -> supsim_tree:seen().
 callback(Module, [Argument]) ->
@@ -144,40 +166,12 @@ registered(Name, {ok, Tree}) ->
                Find(T) -> lists:flatmap(Find, maps:get(children, T, []))
            end,
     case Find(Tree) of
-        [Found | _] -> with_id(Name, {ok, maps:without([restart, shutdown, significant], Found)});
+        [Found | _] -> {ok, maps:without([restart, shutdown, significant], Found)};
         [] -> throw({refuse, [show(Name), " is no module, and no supervisor in the tree of the application that registers it"]})
     end;
 registered(_, Error) ->
     Error.
 
 %% The root is known by the name that it registers, or else its module.
--spec with_id(module(), supsim_tree:seen()) -> supsim_tree:seen().
-with_id(Module, {ok, Tree}) -> {ok, maps:remove(name, Tree#{id => maps:get(name, Tree, Module), type => supervisor})};
-with_id(_, Error) -> Error.
-
-%% A line for each node, parents first. Ids that read alike have the same key only if they are the same term.
--spec lines(supsim_tree:tree(), non_neg_integer()) -> iolist().
-lines(#{id := Id} = Tree, Depth) ->
-    Plain = maps:to_list(maps:without([id, name, children, notes, unseen], Tree)),
-    Pairs = [{depth, integer_to_list(Depth)}, {id, id_text(Id)}, {id_key, key(Id)}]
-        ++ [Pair || #{name := Name} <- [Tree], Pair <- [{name, id_text(Name)}, {name_key, key(Name)}]]
-        ++ [{unseen, Why} || Why <- maps:get(unseen, Tree, [])]
-        ++ [{note, Note} || Note <- maps:get(notes, Tree, [])]
-        ++ [{Key, show(Value)} || {Key, Value} <- Plain],
-    [line(Pairs) | [lines(Child, Depth + 1) || Child <- maps:get(children, Tree, [])]].
-
--spec key(term()) -> binary().
-key(Term) -> base64:encode(erlang:md5(term_to_binary(Term))).
-
--spec id_text(term()) -> unicode:chardata().
-id_text(Id) ->
-    IsText = (is_binary(Id) andalso is_list(unicode:characters_to_list(Id)) andalso io_lib:printable_unicode_list(unicode:characters_to_list(Id)))
-        orelse io_lib:printable_latin1_list(Id),
-    case IsText andalso not string:is_empty(Id) of
-        true -> supsim_words:stable(Id);
-        false -> show(Id)
-    end.
-
--spec line([{atom(), unicode:chardata()}]) -> iolist().
-line(Pairs) ->
-    [uri_string:compose_query([{atom_to_binary(Key, utf8), unicode:characters_to_binary(Value)} || {Key, Value} <- Pairs]), $\n].
+-spec as_root(module(), supsim_tree:tree()) -> supsim_tree:tree().
+as_root(Module, Tree) -> maps:remove(name, Tree#{id => maps:get(name, Tree, Module), label => "root", type => supervisor}).

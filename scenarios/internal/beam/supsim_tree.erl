@@ -1,6 +1,6 @@
 %% Finds the tree below a supervisor from what each init returns.
 -module(supsim_tree).
--export([from_init/2, from_start/1, is_supervisor/1, behaviours/1]).
+-export([from_init/2, from_start/1, flags/1, spec/1, own/1, template/2, pool_name/1, is_volatile/1, note/2, warn/2, is_supervisor/1, behaviours/1]).
 -export_type([tree/0, seen/0]).
 -import(supsim_words, [show/1, call/1]).
 
@@ -99,12 +99,11 @@ is_supervisor_start(process) -> false.
 %% Tells what a supervisor's init or start function did besides giving the tree.
 -spec besides(unicode:chardata(), [supsim_sandbox:event()], tree()) -> tree().
 besides(Who, Events, Tree) ->
-    Cores = integer_to_list(erlang:system_info(schedulers_online)),
     Tell = fun({starts, Start, _}, T) ->
                    Text = [Who, " also starts ", what(Start), ", which is left out"],
                    case is_supervisor_start(Start) of true -> warn(Text, T); false -> note(Text, T) end;
               (adds_children, T) -> warn([Who, " adds children with start_child, which are left out"], T);
-              (counts_cores, T) -> note([Who, " counts this machine's cores (", Cores, "), so the number of partitions or children may differ on another"], T);
+              (counts_cores, T) -> note(supsim_words:cores(Who), T);
               (_, T) -> T
            end,
     lists:foldl(Tell, Tree, Events).
@@ -118,21 +117,20 @@ named(Name, {ok, Tree}) when Name =/= none -> {ok, Tree#{name => Name}};
 named(_, Seen) -> Seen.
 
 -spec config(module(), term(), term(), above()) -> tree().
-config(_, _, {ok, {{Strategy, Intensity, Period}, Specs}}, Above) ->
-    supervisor(#{strategy => Strategy, intensity => Intensity, period => Period}, Specs, Above);
-config(_, _, {ok, {#{} = Flags, Specs}}, Above) ->
+config(_, _, {ok, {Flags, Specs}}, Above) when is_map(Flags); tuple_size(Flags) =:= 3 ->
     supervisor(Flags, Specs, Above);
 config(Module, Argument, {ok, #{max_children := Max} = Flags}, _) ->
-    Template = case {Module, Argument} of
-        {'Elixir.Task.Supervisor', {{Restart, Shutdown}, _}} -> #{id => task, restart => Restart, shutdown => Shutdown};
-        {'Elixir.Task.Supervisor', _} -> #{id => task, restart => temporary};
-        _ -> note("stands for the children that are started at run time; give it their restart and shutdown", #{id => child, maybe_named => true})
-    end,
-    (flags(Flags#{strategy => simple_one_for_one}))#{max_children => Max, children => [Template]};
+    (flags(Flags#{strategy => simple_one_for_one}))#{max_children => Max, children => [template(Module, Argument)]};
 config(_, _, Value, _) ->
     throw({invalid, [show(Value), ", which are no flags and child specs"]}).
 
--spec supervisor(map(), term(), above()) -> tree().
+%% The template of a DynamicSupervisor with this callback module and argument.
+-spec template(module(), term()) -> tree().
+template('Elixir.Task.Supervisor', {{Restart, Shutdown}, _}) -> #{id => task, restart => Restart, shutdown => Shutdown};
+template('Elixir.Task.Supervisor', _) -> #{id => task, restart => temporary};
+template(_, _) -> note("stands for the children that are started at run time; give it their restart and shutdown", #{id => child, maybe_named => true}).
+
+-spec supervisor(map() | tuple(), term(), above()) -> tree().
 supervisor(Flags, Specs, Above) when length(Specs) >= 0 ->
     Tree = flags(Flags),
     InPool = maps:get(strategy, Tree) =:= simple_one_for_one,
@@ -140,7 +138,9 @@ supervisor(Flags, Specs, Above) when length(Specs) >= 0 ->
 supervisor(_, Specs, _) ->
     throw({invalid, [show(Specs), " in place of a list of child specs"]}).
 
--spec flags(map()) -> tree().
+-spec flags(map() | tuple()) -> tree().
+flags({Strategy, Intensity, Period}) ->
+    flags(#{strategy => Strategy, intensity => Intensity, period => Period});
 flags(Given) ->
     Flags = maps:merge(#{strategy => one_for_one, intensity => 1, period => 5}, maps:with([strategy, intensity, period, auto_shutdown], Given)),
     maps:map(fun check/2, Flags).
@@ -163,25 +163,33 @@ check(significant, S) when is_boolean(S) -> S;
 check(Key, N) when is_integer(N), N >= 0, (Key =:= intensity orelse Key =:= period orelse Key =:= shutdown) -> N;
 check(Key, Value) -> throw({invalid, ["the invalid ", atom_to_list(Key), " ", show(Value)]}).
 
--spec child(map(), boolean(), above()) -> tree().
-child(#{restart := Restart} = Spec, InPool, Above) when Restart =:= intrinsic; tuple_size(Restart) =:= 2 ->
+%% What a child spec says of its node.
+-spec own(map()) -> tree().
+own(#{restart := Restart} = Spec) when Restart =:= intrinsic; tuple_size(Restart) =:= 2 ->
     Nearest = case Restart of {permanent, _} -> permanent; _ -> transient end,
-    note(["its restart is ", show(Restart), ", which OTP does not have; this is the nearest"], child(Spec#{restart := Nearest}, InPool, Above));
-child(#{id := Id, start := Start} = Spec, InPool, Above) ->
-    Own = (maps:map(fun check/2, maps:with([restart, shutdown, type, significant], Spec)))#{id => Id},
+    note(["its restart is ", show(Restart), ", which OTP does not have; this is the nearest"], own(Spec#{restart := Nearest}));
+own(#{id := Id} = Spec) ->
+    (maps:map(fun check/2, maps:with([restart, shutdown, type, significant], Spec)))#{id => Id}.
+
+-spec child(map(), boolean(), above()) -> tree().
+child(#{start := Start} = Spec, InPool, Above) ->
+    Own = own(Spec),
     case maps:get(type, Own, worker) of
-        supervisor -> maps:merge(inside(Start, InPool, Above), Own);
+        supervisor -> join(inside(Start, InPool, Above), Own);
         worker ->
             Reports = analyse(Start, InPool),
             Facts = [Fact || #{facts := Some} <- Reports, Fact <- Some],
             Starts = [Started || {starts, 0, Started} <- Facts],
             case Starts =/= [] andalso lists:all(fun is_supervisor_start/1, Starts) of
                 true ->
-                    Tree = maps:merge((inside(Start, InPool, Above))#{shutdown => 5000}, Own#{type => supervisor}),
+                    Tree = join((inside(Start, InPool, Above))#{shutdown => 5000}, Own#{type => supervisor}),
                     note("its spec says worker, but it starts a supervisor", Tree);
-                false -> maps:merge(lists:foldl(fun warn/2, name(Reports, InPool), lists:flatmap(fun hidden/1, Facts)), Own)
+                false -> join(lists:foldl(fun warn/2, name(Reports, InPool), lists:flatmap(fun hidden/1, Facts)), Own)
             end
     end.
+
+-spec join(tree(), tree()) -> tree().
+join(Tree, Own) -> maps:merge_with(fun(notes, Some, More) -> Some ++ More; (_, _, Value) -> Value end, Tree, Own).
 
 -spec inside({module(), atom(), [term()]}, boolean(), above()) -> tree().
 inside({Module, Function, Arguments} = Start, InPool, Above) ->
@@ -201,11 +209,15 @@ analyse({Module, Function, Arguments}, InPool) ->
                                                      Name =:= Function, Arity >= length(Arguments)]),
     [supsim_analysis:start(Module, Function, Arguments ++ lists:duplicate(N, supsim_value:unknown())) || N <- More ++ [0 || More =:= []]].
 
+%% What the code tells of the names of a pool's workers.
+-spec pool_name({module(), atom(), [term()]}) -> tree().
+pool_name(Start) -> name(analyse(Start, true), true).
+
 %% A worker has no name only if all of its start was followed, and nothing in it takes one.
 %% The instances of a pool cannot share a name, and a name with a pid or a reference is a new one at the next start.
 -spec name([supsim_analysis:report()], boolean()) -> tree().
 name(Reports, InPool) ->
-    Names = [Name || not InPool, #{names := Taken} <- Reports, Name <- Taken, not supsim_value:contains(fun is_volatile/1, Name)],
+    Names = [Name || not InPool, #{names := Taken} <- Reports, Name <- Taken, not is_volatile(Name)],
     case {Names, [Why || #{facts := Facts} <- Reports, Fact <- Facts, Why <- supsim_words:doubt(Fact)]} of
         {[Name | _], _} -> #{name => Name};
         {[], []} -> #{};
@@ -213,7 +225,7 @@ name(Reports, InPool) ->
     end.
 
 -spec is_volatile(term()) -> boolean().
-is_volatile(Term) -> is_pid(Term) orelse is_reference(Term) orelse is_port(Term).
+is_volatile(Name) -> supsim_value:contains(fun(Term) -> is_pid(Term) orelse is_reference(Term) orelse is_port(Term) end, Name).
 
 %% What may be below a worker, and is not in the tree.
 -spec hidden(supsim_analysis:fact()) -> [unicode:chardata()].

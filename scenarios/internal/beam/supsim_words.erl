@@ -1,6 +1,10 @@
 %% Spells terms, and says why a function failed.
 -module(supsim_words).
--export([show/1, stable/1, call/1, failure/3, doubt/1]).
+-export([show/1, text/1, label/2, distinct/3, call/1, failure/3, place/1, cores/1, doubt/1]).
+-export_type([taken/0]).
+
+%% The term that each text stands for.
+-type taken() :: #{binary() => term()}.
 
 %% A term on one line, in the language that was asked for. An atom has no quotes, colon or "Elixir.".
 -spec show(term()) -> unicode:chardata().
@@ -11,6 +15,32 @@ show(Term) ->
         "elixir" -> apply('Elixir.Kernel', inspect, [Term, [{limit, 20}, {structs, false}]]);
         _ -> io_lib:format("~0tP", [Term, 20])
     end).
+
+%% An id or a name: a string without its quotes, and any other term as it is shown.
+-spec text(term()) -> binary().
+text(Term) ->
+    IsText = (is_binary(Term) andalso is_list(unicode:characters_to_list(Term)) andalso io_lib:printable_unicode_list(unicode:characters_to_list(Term)))
+        orelse io_lib:printable_latin1_list(Term),
+    unicode:characters_to_binary(case IsText andalso not string:is_empty(Term) of
+        true -> stable(Term);
+        false when Term =:= '' -> "''";
+        false -> show(Term)
+    end).
+
+%% A child's part of a path, given those of its earlier siblings.
+-spec label(term(), taken()) -> {binary(), taken()}.
+label(Id, Taken) -> distinct(binary:replace(text(Id), <<"/">>, <<"_">>, [global]), Id, Taken).
+
+%% Gives different terms different texts, though they read alike, as the atom db and the string "db" do.
+-spec distinct(binary(), term(), taken()) -> {binary(), taken()}.
+distinct(Plain, Term, Taken) ->
+    Try = fun Try(Text, Next) ->
+        case Taken of
+            #{Text := Other} when Other =/= Term -> Try(<<Plain/binary, $-, (integer_to_binary(Next))/binary>>, Next + 1);
+            _ -> {Text, Taken#{Text => Term}}
+        end
+    end,
+    Try(Plain, 2).
 
 %% A reference, pid, port or fun is printed with numbers that differ from run to run, so only its kind is kept.
 %% This is done on the text, as an id may be a string into which one was printed.
@@ -66,6 +96,10 @@ absent(Name, Module, Events) ->
     end,
     [", which is not there, as import starts no worker and no application",
      [["; it may belong to ", lists:join(" or ", lists:map(fun show/1, Likely))] || Likely =/= []]].
+
+-spec cores(unicode:chardata()) -> unicode:chardata().
+cores(Who) ->
+    [Who, " counts this machine's cores (", integer_to_list(erlang:system_info(schedulers_online)), "), so the number of partitions or children may differ on another"].
 
 %% Why a fact leaves open whether a worker holds a name, if it does.
 -spec doubt(supsim_analysis:fact()) -> [unicode:chardata()].

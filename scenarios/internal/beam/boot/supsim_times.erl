@@ -1,0 +1,54 @@
+%% Turns the measured times of starts and stops into scripts. A busy machine only adds to a time, so each is rounded down,
+%% and one that may be noise is left out. That also gives siblings that are alike the same script.
+-module(supsim_times).
+-export([start/2, stop/2, ended_by_sibling/2]).
+-import(supsim_watch, [process/2]).
+
+-type attempt() :: supsim_watch:attempt().
+-type stamp() :: supsim_watch:stamp().
+
+%% In milliseconds. Even a short stop matters if the worker holds a name meanwhile.
+-define(NOISE, 50).
+-define(NOISE_IF_NAMED, 20).
+
+%% The time leaves out the starts of children, and the loading of code, which a restart does not repeat.
+-spec start(attempt(), supsim_watch:watch()) -> supsim_tree:tree().
+start(#{began := Began, ended := Ended} = Attempt, #{loading := Loading} = Watch) ->
+    Children = [{From, To} || #{began := From, ended := To} <- supsim_watch:children(Attempt, Watch)],
+    maps:from_list([{start_after, Time} || Time <- rounded(uncovered(Began, Ended, Children ++ Loading), ?NOISE)]).
+
+%% A worker that does not trap exits ends at once. One that does, and was quick when idle, gets no script: it may be slow under load.
+-spec stop(attempt(), map()) -> supsim_tree:tree().
+stop(#{pid := Pid}, #{holdings := Holdings, stopped := #{loading := Loading} = Stopped}) ->
+    case {maps:get(Pid, Holdings, #{}), process(Pid, Stopped)} of
+        {#{traps := false}, _} -> #{on_shutdown => obey};
+        {_, #{signal := _, exit := {_, killed}}} -> #{on_shutdown => hang};
+        {Held, #{signal := {From, _}, exit := {To, _}}} ->
+            Noise = case Held of #{names := [], doubts := []} -> ?NOISE; _ -> ?NOISE_IF_NAMED end,
+            maps:from_list([{stop_after, Time} || Time <- rounded(uncovered(From, To, Loading), Noise)]);
+        {_, #{signal := _}} -> #{on_shutdown => hang};
+        _ -> #{}
+    end.
+
+%% Each child that ended untold while a later one was stopping, with that one, if there are others between them.
+-spec ended_by_sibling([attempt()], map()) -> [{attempt(), attempt()}].
+ended_by_sibling([#{pid := Pid} = First | [_ | Later] = Rest], #{stopped := Stopped} = Seen) ->
+    Process = process(Pid, Stopped),
+    [{First, Other} || #{exit := {At, _}} <- [Process],
+                       #{pid := Sibling} = Other <- Later, #{signal := {From, _}, exit := {To, _}} <- [process(Sibling, Stopped)], From < At, At < To]
+        ++ ended_by_sibling(Rest, Seen);
+ended_by_sibling([_ | Rest], Seen) -> ended_by_sibling(Rest, Seen);
+ended_by_sibling([], _) -> [].
+
+%% The milliseconds between two stamps that lie in none of the spans.
+-spec uncovered(stamp(), stamp(), [{stamp(), stamp()}]) -> integer().
+uncovered({From, _}, {To, _}, Spans) ->
+    Skip = fun({Begins, Ends}, {Sum, Reached}) -> {Sum + max(Begins - Reached, 0), max(Ends, Reached)} end,
+    {Sum, Reached} = lists:foldl(Skip, {0, From}, lists:sort([{B, E} || {{B, _}, {E, _}} <- Spans, B < To, E > From])),
+    (Sum + max(To - Reached, 0)) div 1000000.
+
+-spec rounded(integer(), pos_integer()) -> [pos_integer()].
+rounded(Time, Noise) when Time < Noise -> [];
+rounded(Time, Noise) when Time < ?NOISE -> [Noise];
+rounded(Time, _) when Time < 1000 -> [Time - Time rem 50];
+rounded(Time, _) -> [Time - Time rem 100].
