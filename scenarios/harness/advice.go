@@ -70,7 +70,7 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	if s.File == "" && f.Language == advice.File {
 		f.Language = advice.Go
 	}
-	switch changes := a.smallest(ctx, f.Settings()); {
+	switch changes := a.smallest(ctx, f); {
 	case ctx.Err() != nil:
 		return nil
 	case changes != nil:
@@ -90,19 +90,34 @@ func sentences(changes []advice.Change) (lines []string) {
 	return lines
 }
 
-// smallest tries each setting alone, and then each pair.
-func (a *adviser) smallest(ctx context.Context, settings []advice.Setting) []advice.Change {
-	var singles, pairs [][]advice.Setting
+// smallest tries each setting alone, then each pair, and at last all limits at once with up to two arrangements.
+func (a *adviser) smallest(ctx context.Context, f advice.Failure) []advice.Change {
+	limits, arrangements := f.Settings()
+	singles, pairs := singlesAndPairs(slices.Concat(limits, arrangements))
+	one, two := singlesAndPairs(arrangements)
+	var several [][]advice.Setting
+	for _, arranged := range slices.Concat([][]advice.Setting{nil}, one, two) {
+		// Only a claim about two processes is likely to need both an order and a strategy.
+		if all := slices.Concat(arranged, limits); len(all) > 2 && len(arranged) <= len(f.Property.Paths()) {
+			several = append(several, all)
+		}
+	}
+	for _, choices := range [][][]advice.Setting{singles, pairs, several} {
+		if changes := a.best(ctx, choices); changes != nil {
+			return changes
+		}
+	}
+	return nil
+}
+
+func singlesAndPairs(settings []advice.Setting) (singles, pairs [][]advice.Setting) {
 	for i, first := range settings {
 		singles = append(singles, []advice.Setting{first})
 		for _, second := range settings[i+1:] {
 			pairs = append(pairs, []advice.Setting{first, second})
 		}
 	}
-	if changes := a.best(ctx, singles); changes != nil {
-		return changes
-	}
-	return a.best(ctx, pairs)
+	return singles, pairs
 }
 
 // candidate is some settings, and the least changes to them that have passed a screening.
@@ -151,7 +166,7 @@ func (a *adviser) keepsOthers(ctx context.Context, tree *faults.Node, changes []
 	return true
 }
 
-// minimize bisects each setting in turn, if their largest values pass the screening together.
+// minimize drops or bisects each setting in turn, if their largest values pass the screening together.
 func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c candidate) {
 	var changes []advice.Change
 	for _, s := range settings {
@@ -161,6 +176,9 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 		return c
 	}
 	for i, s := range settings {
+		if changes[i].Apply = nil; len(settings) > 2 && a.passesScreening(ctx, changes) {
+			continue
+		}
 		changes[i] = s.Change(sort.Search(s.Values-1, func(value int) bool {
 			changes[i] = s.Change(value)
 			return a.passesScreening(ctx, changes)
@@ -168,7 +186,7 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 		c.cost += changes[i].Cost
 	}
 	if a.events > 0 { // or else the bisection was cut short
-		c.settings, c.changes = settings, changes
+		c.settings, c.changes = settings, slices.DeleteFunc(changes, func(c advice.Change) bool { return c.Apply == nil })
 	}
 	return c
 }
@@ -180,7 +198,9 @@ func (a *adviser) passesScreening(ctx context.Context, changes []advice.Change) 
 func (a *adviser) changed(changes []advice.Change) *faults.Node {
 	tree := a.scenario.Tree.Clone()
 	for _, c := range changes {
-		c.Apply(tree)
+		if c.Apply != nil {
+			c.Apply(tree)
+		}
 	}
 	return tree
 }

@@ -36,6 +36,10 @@ func TestABrokenPropertySaysWhatToChange(t *testing.T) {
 			"", "children: [{id: db}, {id: web, needs: root/db}]", "{survives: root, under: [{outage: root/db, for: 30s, at_boot: true}]}",
 			"For root/db and root/web, set `backoff: {min: 100ms, max: 30s, forever: true, retry_first_start: true}`.\nThat is",
 		},
+		{
+			"", "children: [{id: web}, {id: db, restart: temporary}]", "{runs: root/web, only_while: root/db, under: [{crashes: root/db, count: 1}]}",
+			"For root, set `strategy: rest_for_one`.\nIn the children of root, put db before web.\nFor root/db, set `restart: permanent`.\nThat is",
+		},
 		{"elixir", two, outage, "No setting can help"},
 		{"otp", "children: [{id: s, type: supervisor, children: [{id: a, name: a, on_shutdown: [{after: 20ms}]}]}]", "{survives: root, under: [{crashes: root/s, count: 1}]}", "No setting can help"},
 		{

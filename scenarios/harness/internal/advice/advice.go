@@ -47,8 +47,10 @@ type Failure struct {
 	Language Language
 }
 
-// Settings lists those that may have a part in the failure.
-func (f Failure) Settings() (list []Setting) {
+// Settings lists those that may have a part in the failure. The limits can all be raised together,
+// while the arrangements, which are orders and strategies, may undo each other.
+func (f Failure) Settings() (limits, arrangements []Setting) {
+	var list []Setting
 	const most = 8 // their pairs grow with the square
 	failing := f.failing()
 	named := slices.Concat(f.nodePaths(f.Property.Paths()), failing)
@@ -62,11 +64,10 @@ func (f Failure) Settings() (list []Setting) {
 			list = append(list, single(f.set(path, "restart", model.Permanent.String(), restartCost, func(n *faults.Node) { n.Restart = model.Permanent })))
 		}
 	}
-	list = append(list, f.arrangements(f.withDependencies(named))...)
 	if f.Language.hasBackoff() && len(f.Property.Faults) > 0 {
 		list = append(list, f.backoff(failing))
 	}
-	return slices.DeleteFunc(list, func(s Setting) bool { return s.Values <= 0 })
+	return slices.DeleteFunc(list, func(s Setting) bool { return s.Values <= 0 }), f.arrangements(f.withDependencies(named))
 }
 
 func single(c Change) Setting { return Setting{1, func(int) Change { return c }} }

@@ -99,21 +99,26 @@ func list(paths []string) string {
 
 // Hopeless says that no setting helps, and what would where the run shows that.
 func (f Failure) Hopeless() []string {
-	lines := []string{fmt.Sprintf("No setting can help: no intensity up to %s, order, strategy, restart type or shutdown time passes, alone or with another.",
-		spelling.Number(f.mostIntensity()))}
-	paths := f.Trace.Paths()
-	if i := slices.IndexFunc(f.Trace.Events, func(e model.Event) bool { return e.Kind == model.Started && e.Result == model.StartNameTaken }); i >= 0 {
-		return append(lines, "Each restart of "+paths[f.Trace.Events[i].Proc]+" fails while the old process holds its name. Have its start wait for that one to end.")
-	}
+	lines := []string{"No setting can help: the search failed with every order, strategy, restart type, shutdown time and intensity (up to " +
+		spelling.Number(f.mostIntensity()) + ") that was worth trying."}
+	subjects := f.nodePaths(f.Property.Paths())
 	for _, fault := range f.Property.Faults {
-		switch {
-		case fault.Boot:
-			return append(lines, "A first start that fails is never retried. Have "+fault.Path+" start without what it lacks, and keep trying by itself.")
-		case fault.Outage > 0 && len(f.GaveUp) > 0:
-			return append(lines, "Starts that fail fast use up any intensity. Have "+fault.Path+" start without what it lacks, and keep trying by itself; or have it wait before it fails.")
+		if f.Property.Survives != "" && !fault.Boot && property.Below(property.Instance(f.Tree, f.Property.Survives), property.Instance(f.Tree, fault.Path)) {
+			return append(lines, "The fault at "+fault.Path+" itself ends "+f.Property.Survives+". To claim that it comes back, use recovers.")
 		}
 	}
-	if slices.ContainsFunc(f.nodePaths(f.Property.Paths()), f.addedAtBoot) {
+	if i := slices.IndexFunc(f.Trace.Events, func(e model.Event) bool { return e.Kind == model.Started && e.Result == model.StartNameTaken }); i >= 0 {
+		return append(lines, "Each restart of "+f.Trace.Paths()[f.Trace.Events[i].Proc]+" fails while the old process holds its name. Have its start wait for that one to end.")
+	}
+	for _, fault := range f.Property.Faults {
+		switch mend := "Have " + fault.Path + " start without what it lacks, and keep trying by itself"; {
+		case fault.Boot && !f.Language.hasBackoff():
+			return append(lines, "OTP never retries a first start that fails. "+mend+".")
+		case fault.Outage > 0 && len(f.GaveUp) > 0 && max(fault.StartTime, f.node(fault.Path).StartAt(1).After) < 10*time.Millisecond:
+			return append(lines, "Starts that fail at once use up any intensity. "+mend+"; or have it wait before it fails.")
+		}
+	}
+	if f.Property.Recovers != "" && f.addedAtBoot(subjects[0]) {
 		lines = append(lines, "A child that is added once is gone when its supervisor restarts. Have a process that restarts with that supervisor add it.")
 	}
 	return lines
