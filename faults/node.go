@@ -35,6 +35,8 @@ type Node struct {
 	Needs []string
 	// NeedsAtStart has those that it cannot start without, but outlives.
 	NeedsAtStart []string
+	// EndsWith has those that it starts without, but crashes with, as through a link.
+	EndsWith []string
 	// EndsAtStop has the workers that it ends, with the reason normal, when it is told to stop.
 	EndsAtStop []string
 	// StartedBy marks a child that is not in its supervisor's init. The process at this path adds it with start_child,
@@ -47,15 +49,18 @@ type Node struct {
 	SkipLint bool
 }
 
-// Dependencies yields Needs, NeedsAtStart and EndsAtStop, each with its key in a file.
+// Dependencies yields Needs, NeedsAtStart, EndsWith and EndsAtStop, each with its key in a file.
 func (n *Node) Dependencies() iter.Seq2[string, *[]string] {
 	return func(yield func(string, *[]string) bool) {
-		_ = yield("needs", &n.Needs) && yield("needs_at_start", &n.NeedsAtStart) && yield("ends_at_stop", &n.EndsAtStop)
+		_ = yield("needs", &n.Needs) && yield("needs_at_start", &n.NeedsAtStart) &&
+			yield("ends_with", &n.EndsWith) && yield("ends_at_stop", &n.EndsAtStop)
 	}
 }
 
 // HasDependencies reports whether any of those has a path.
-func (n *Node) HasDependencies() bool { return len(n.Needs)+len(n.NeedsAtStart)+len(n.EndsAtStop) > 0 }
+func (n *Node) HasDependencies() bool {
+	return len(n.Needs)+len(n.NeedsAtStart)+len(n.EndsWith)+len(n.EndsAtStop) > 0
+}
 
 // Added reports whether the node is started with start_child by the tree's own processes.
 func (n *Node) Added() bool { return n.StartedBy != "" || n.Instances > 0 }

@@ -170,15 +170,15 @@ func TestLongImportOfErlangArgumentsAndRefusals(t *testing.T) {
 		t.Fatal(err)
 	}
 	answers(t, map[string]source{
-		"auto_shutdown: any_significant":                        {Module: "shop_sup", Argument: "{room, 1}"},
-		"no term of Erlang":                                     {Module: "shop_sup", Argument: "{room,"},
-		"fails with function_clause (shop_sup.erl:":             {Module: "shop_sup", Argument: "42"},
-		"returns ignore here, so there is no tree":              {Module: "shop_sup", Argument: "off"},
-		"exit status 7":                                         {Module: "shop_sup", Argument: "halt"},
-		"--config none: no such file":                           {Module: "shop_sup", Configs: []string{"none"}},
-		"put ERL_LIBS=_build/default/lib before the command":    {Module: "shop"},
-		"(it is a gen_server)":                                  {Module: "global"},
-		"(it is a supervisor_bridge)":                           {Module: "user_sup"},
+		"auto_shutdown: any_significant":                     {Module: "shop_sup", Argument: "{room, 1}"},
+		"no term of Erlang":                                  {Module: "shop_sup", Argument: "{room,"},
+		"fails with function_clause (shop_sup.erl:":          {Module: "shop_sup", Argument: "42"},
+		"returns ignore here, so there is no tree":           {Module: "shop_sup", Argument: "off"},
+		"exit status 7":                                      {Module: "shop_sup", Argument: "halt"},
+		"--config none: no such file":                        {Module: "shop_sup", Configs: []string{"none"}},
+		"put ERL_LIBS=_build/default/lib before the command": {Module: "shop"},
+		"(it is a gen_server)":                               {Module: "global"},
+		"(it is a supervisor_bridge)":                        {Module: "user_sup"},
 	})
 }
 

@@ -12,7 +12,7 @@ import (
 
 var (
 	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive",
-		"needs", "needs_at_start", "ends_at_stop", "started_by", "instances", "each", "lint"})
+		"needs", "needs_at_start", "ends_with", "ends_at_stop", "started_by", "instances", "each", "lint"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}

@@ -58,15 +58,17 @@ func eachText(top *faults.Node, visit func(*string)) {
 }
 
 func sameButForTexts(a, b *faults.Node) bool {
-	if a == nil || b == nil || len(a.Needs) != len(b.Needs) || len(a.NeedsAtStart) != len(b.NeedsAtStart) || len(a.EndsAtStop) != len(b.EndsAtStop) {
+	if a == nil || b == nil {
 		return false
 	}
-	other := *b
-	other.ID, other.Name, other.StartedBy, other.Children = a.ID, a.Name, a.StartedBy, nil
-	other.Needs, other.NeedsAtStart, other.EndsAtStop = a.Needs, a.NeedsAtStart, a.EndsAtStop
-	own := *a
-	own.Children = nil
-	return reflect.DeepEqual(own, other) && slices.EqualFunc(a.Children, b.Children, sameButForTexts)
+	blank := func(n faults.Node) faults.Node {
+		n.ID, n.Name, n.StartedBy, n.Children = "", "", "", nil
+		for _, paths := range n.Dependencies() {
+			*paths = make([]string, len(*paths))
+		}
+		return n
+	}
+	return reflect.DeepEqual(blank(*a), blank(*b)) && slices.EqualFunc(a.Children, b.Children, sameButForTexts)
 }
 
 // template returns the entry of a series, and notes its each and its comments.

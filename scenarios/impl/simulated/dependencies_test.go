@@ -46,6 +46,10 @@ var dependencies = []struct{ name, tree, steps, running string }{
 	{
 		"a stop ends an earlier sibling", "strategy: rest_for_one, children: [{id: l, restart: transient}, {id: a}, {id: b, ends_at_stop: root/l}]", exitA, "a b",
 	},
+	{"a link to a later sibling", "children: [{id: b, restart: temporary, ends_with: root/a}, {id: a}]", exitA, "a"},
+	{"and to an earlier one", "children: [{id: a, restart: temporary}, {id: b, ends_with: root/a}]", exitA, "b"},
+	{"and to a later pool", "children: [{id: b, restart: temporary, ends_with: root/p/t}, {" + aPool + ", children: [{id: t, instances: 2}]}]", "{do: kill, child: root/p/2}", "p p/1 p/2"},
+	{"a start that adds, and then is ignored", "children: [{" + aPool + ", children: [{id: t, started_by: root/a}]}, {id: a, on_start: ignore}]", "", "p p/1"},
 	{"a crash does not", "children: [{id: l, restart: transient}, {id: a, ends_at_stop: root/l}]", exitA, "a l"},
 	{"a child cannot start before what it needs", "children: [{id: b, needs: root/a}, {id: a}]", "", ""},
 	{"one that starts at once crashes later", "children: [{id: b, restart: temporary, async_start: true, needs: root/a}, {id: a, on_start: [{after: 1s}]}]", "", "a"},

@@ -89,6 +89,15 @@ steps:
 	"a crash, a call and the stop": `
 tree: {id: r, children: [{id: a, on_start: [ok, {after: 1s, result: error}]}]}
 steps: [{do: exit, child: r/a, reason: x, settle: false}, {do: delete_child, sup: r, id: b, settle: false}]`,
+	"a crash of what another needs": `
+tree: {id: r, intensity: 3, children: [{id: a}, {id: b, needs: r/a}]}
+steps: [{do: exit, child: r/a, reason: x}]`,
+	"a crash of a later child that another is linked to": `
+tree: {id: r, intensity: 3, children: [{id: a, ends_with: r/b}, {id: b}]}
+steps: [{do: exit, child: r/b, reason: x}]`,
+	"a crash of a worker that adds a child": `
+tree: {id: r, children: [{id: a}, {id: b, restart: temporary, started_by: r/a}]}
+steps: [{do: kill, child: r/b, settle: false}, {do: kill, child: r/a}]`,
 	"a name that an orphan holds": `
 tree: {id: r, children: [{id: s, type: supervisor, children: [{id: t, type: supervisor, name: n}]}]}
 steps: [{do: kill, child: r/s}]`,

@@ -24,12 +24,37 @@ func (p *process) watchNeeds() model.Reason {
 				return property.Lost(at.Path())
 			}
 			if i < len(p.Node.Needs) {
-				p.thread.Monitor(needed.thread)
-				p.needed = append(p.needed, needed)
+				p.watch(needed)
 			}
 		}
 	}
+	for _, path := range p.Node.EndsWith {
+		for _, at := range p.resolve(path) {
+			p.watch(p.runningAt(at))
+			p.thread.Writes(latestKey(at))
+			p.player.watchers[at] = append(p.player.watchers[at], p)
+		}
+	}
 	return ""
+}
+
+// watch has p crash when the other process, if there is one, ends.
+func (p *process) watch(other *process) {
+	if other != nil {
+		p.thread.Monitor(other.thread)
+		p.needed = append(p.needed, other)
+	}
+}
+
+// watchMe is what a process that has started sends to those that end with it.
+type watchMe struct{ *process }
+
+func (p *process) tellWatchers() {
+	watchers := slices.DeleteFunc(slices.Clone(p.player.watchers[p.Place]), func(w *process) bool { return w.Ended })
+	p.player.watchers[p.Place] = watchers
+	for _, w := range watchers {
+		p.thread.Send(w.thread, driver.Message{Kind: driver.Request, Body: watchMe{p}})
+	}
 }
 
 var exitNormally = &faults.Step{Do: faults.DoExit, Reason: model.ReasonNormal}
@@ -74,8 +99,8 @@ func (p *process) resolve(path string) []*recorder.Place {
 		var below []*recorder.Place
 		for _, at := range places {
 			children := []string{id}
-			if pool := at.Latest; pool != nil && pool.Pool && pool.Node.Children[0].ID == id {
-				children = pool.Node.InstanceIDs()
+			if n := p.player.nodeAt(at); n.Strategy == model.Pool && n.Children[0].ID == id {
+				children = n.InstanceIDs()
 			}
 			for _, child := range children {
 				below = append(below, p.player.log.Below(at, child))
@@ -84,4 +109,12 @@ func (p *process) resolve(path string) []*recorder.Place {
 		places = below
 	}
 	return places
+}
+
+func (pl *player) nodeAt(at *recorder.Place) *faults.Node {
+	if at.Latest != nil { // which spares a search among its siblings
+		return at.Latest.Node
+	}
+	line := property.Line(pl.tree.node, at.Path())
+	return line[len(line)-1]
 }

@@ -42,6 +42,7 @@ type player struct {
 	instances  map[any]sup.InstanceID // by the tag that the processes of one child share
 	calls      recorder.Arena[call]
 	names      registry
+	watchers   map[*recorder.Place][]*process // the workers that end with the process at a place
 
 	run
 }
@@ -60,6 +61,7 @@ type run struct {
 	delays            bool // some child has a back-off
 	window            window
 	abandons          bool       // some child is exclusive
+	needsStacks       bool       // a worker may have to wait in the midst of its start or its end
 	remnants          int        // that have yet to return
 	additions         *additions // nil if no child is added by another
 	err               error
@@ -77,7 +79,7 @@ func latestKey(at *recorder.Place) uint64 { return at.Key }
 func scriptKey(at *recorder.Place) uint64 { return ^at.Key }
 
 func newPlayer(d defect) *player {
-	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}, instances: map[any]sup.InstanceID{}}
+	pl := &player{defect: d, reloads: map[*faults.Node]*blueprint{}, instances: map[any]sup.InstanceID{}, watchers: map[*recorder.Place][]*process{}}
 	pl.now, pl.settledFunc = pl.sim.Now, pl.settled
 	pl.sim.MaxSteps = math.MaxInt // MaxStarts and the watch on silence end every run
 	pl.names.player = pl
@@ -99,6 +101,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	pl.log.Reset(plan, pl.now)
 	pl.members = pl.members[:0]
 	clear(pl.reloads)
+	clear(pl.watchers)
 	if len(pl.instances) > 16 {
 		pl.instances = map[any]sup.InstanceID{} // clearing a map costs as much as it has ever held
 	}
@@ -113,6 +116,7 @@ func (pl *player) Play(ctx context.Context, plan faults.Plan, choices sim.Source
 	if pl.abandons = slices.Contains(used, "exclusive"); slices.Contains(used, "started_by") {
 		pl.additions = newAdditions()
 	}
+	pl.needsStacks = pl.abandons || pl.additions != nil || slices.Contains(used, "needs")
 	if pl.trace.Dialect.Grain = 0; pl.window != exactWindow {
 		pl.trace.Dialect.Grain = time.Second
 	}

@@ -103,7 +103,7 @@ func (p *process) spawn(start *driver.Start, b *blueprint, at *recorder.Place) *
 		child.thread = p.thread.Spawn(pl.runFunc)
 		p.thread.Monitor(child.thread)
 	}
-	if !child.IsSupervisor() && !pl.abandons && !b.node.HoldsName() && !b.node.HasDependencies() && pl.additions == nil {
+	if !child.IsSupervisor() && !pl.needsStacks && !b.node.HoldsName() {
 		child.thread.React(pl.reactFunc)
 	}
 	return child

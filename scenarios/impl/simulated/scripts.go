@@ -79,11 +79,12 @@ func (scriptedWorker) Exec(me driver.Self, _ driver.Start) error {
 	if p.Node.AsyncStart {
 		p.startAsync()
 	} else {
-		p.prepare()
+		if p.prepare(); p.script.Result <= faults.StartIgnore {
+			p.addChildren()
+		}
 		if err := fail(p.script.Result); err != nil {
 			return err
 		}
-		p.addChildren()
 		if p.reason = p.watchNeeds(); p.reason != "" {
 			return errorOf(&p.reason)
 		}
@@ -130,12 +131,16 @@ func (p *process) work() error {
 
 // heed deals with one message to a worker.
 func (p *process) heed(m *driver.Message) (ends bool, reason error) {
-	lost, _ := m.Body.(*process)
+	switch other := m.Body.(type) {
+	case watchMe:
+		p.watch(other.process)
+		return false, nil
+	case *process: // one that it watches has ended
+		return true, p.exitByScript(property.Lost(other.Place.Path()))
+	}
 	switch exit := exitStep(m); {
 	case exit != nil:
 		return true, errorOf(&exit.Reason)
-	case lost != nil:
-		return true, p.exitByScript(property.Lost(lost.Place.Path()))
 	case p.Stopping:
 	case m.Kind == driver.Signal:
 		return p.beginStop(m.Reason)

@@ -52,6 +52,9 @@ func (s *self) Ack(info any) {
 	if additions != nil {
 		(*process)(s).spawnAdders()
 	}
+	if len(s.player.watchers) > 0 {
+		(*process)(s).tellWatchers()
+	}
 }
 
 func (s *self) Send(to driver.Process, m driver.Message) {

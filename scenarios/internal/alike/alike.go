@@ -24,7 +24,10 @@ func New(tree *faults.Node) Index {
 	var shapeOf func(n *faults.Node, path string) int
 	shapeOf = func(n *faults.Node, path string) int {
 		own := *n // a copy, so that a new field counts without being listed here
-		own.ID, own.Children, own.Needs, own.NeedsAtStart, own.EndsAtStop = "", nil, sites[path].ties, nil, nil
+		for _, paths := range own.Dependencies() {
+			*paths = nil
+		}
+		own.ID, own.Children, own.Needs = "", nil, sites[path].ties
 		if n.StartedBy != "" {
 			own.StartedBy = strconv.Itoa(sites[path].addedFrom)
 		}

@@ -99,7 +99,7 @@ func (f Failure) failing() (paths []string) {
 	}
 	paths = f.nodePaths(paths)
 	walk(f.Tree, f.Tree.ID, func(n *faults.Node, path string) {
-		for _, needed := range f.nodePaths(slices.Concat(n.Needs, n.NeedsAtStart)) {
+		for _, needed := range f.nodePaths(slices.Concat(n.Needs, n.NeedsAtStart, n.EndsWith)) {
 			if slices.ContainsFunc(paths, func(down string) bool { return property.Below(needed, down) }) && !slices.Contains(paths, path) {
 				paths = append(paths, path)
 			}
@@ -145,7 +145,7 @@ func withAncestors(paths []string) (all []string) {
 func (f Failure) withDependencies(paths []string) []string {
 	for _, path := range withAncestors(paths) {
 		n := f.node(path)
-		paths = append(slices.Concat(paths, n.Needs, n.NeedsAtStart, n.EndsAtStop), n.StartedBy)
+		paths = append(slices.Concat(paths, n.Needs, n.NeedsAtStart, n.EndsWith, n.EndsAtStop), n.StartedBy)
 	}
 	return f.nodePaths(paths)
 }
