@@ -81,7 +81,6 @@ func TestLongBootSaysWhatIsWrong(t *testing.T) {
 		{"depot", "fails", "root/inner/db fails to start: no_database (depot.erl:"},
 		{"depot", "unknown", "its start fails: function_clause (depot.erl:"},
 		{"depot", "crashes", "its root ends with shutdown, and the first to crash is root/db: lost_connection"},
-		{"depot", "drain", "the stop of closer ends socket"},
 		{"lacking", "", "it needs absent, which is not on the code path"},
 		{"kernel", "", "kernel is part of the VM"},
 	} {

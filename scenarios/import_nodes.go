@@ -33,7 +33,10 @@ func (b *treeBuilder) node(parent string) *faults.Node {
 		notes = append(notes, "its max_children is 0, which a scenario cannot say")
 	}
 	n.Name, n.MaybeNamed = line.Get("name"), line.Has("maybe_named")
-	n.Needs, n.StartedBy, n.Instances = line["needs"], line.Get("started_by"), beam.Number(line, "instances")
+	n.StartedBy, n.Instances = line.Get("started_by"), beam.Number(line, "instances")
+	for key, paths := range n.Dependencies() {
+		*paths = line[key]
+	}
 	setScripts(n, line)
 	b.comments[n] = strings.Join(notes, "\n")
 	for len(b.lines) > 0 && beam.Number(b.lines[0], "depth") > beam.Number(line, "depth") {

@@ -5,6 +5,8 @@
 
 -type pairs() :: [{atom(), unicode:chardata()}].
 
+-define(LISTS, [unseen, notes, needs, needs_at_start, ends_at_stop]).
+
 %% A line for each node, parents first.
 -spec tree(supsim_tree:tree()) -> iolist().
 tree(Tree) ->
@@ -19,9 +21,9 @@ nodes([#{id := Id} = Tree | Siblings], Depth, Ids, Names0) ->
     {Label, MoreIds} = supsim_words:label(Id, Ids),
     {Name, Names1} = lists:mapfoldl(fun(N, Taken) -> supsim_words:distinct(supsim_words:text(N), N, Taken) end, Names0, [N || #{name := N} <- [Tree]]),
     Pairs = [{depth, integer_to_list(Depth)}, {id, maps:get(label, Tree, Label)}, {plain_id, supsim_words:text(Id)} | [{name, N} || N <- Name]]
-        ++ [{Key, Text} || Key <- [unseen, notes, needs], Text <- maps:get(Key, Tree, [])]
+        ++ [{Key, Text} || Key <- ?LISTS, Text <- maps:get(Key, Tree, [])]
         ++ [{started_by, Path} || #{started_by := Path} <- [Tree]]
-        ++ settings(maps:without([id, label, name, children, unseen, notes, needs, started_by], Tree)),
+        ++ settings(maps:without([id, label, name, children, started_by | ?LISTS], Tree)),
     {Below, Names2} = nodes(maps:get(children, Tree, []), Depth + 1, #{}, Names1),
     {Beside, Names3} = nodes(Siblings, Depth, MoreIds, Names2),
     {[line(Pairs), Below | Beside], Names3}.

@@ -20,13 +20,12 @@ children([]) ->
      worker(stuck, [trap, {stop, infinity}], #{shutdown => 50}),
      worker(mistyped, [], #{type => supervisor}),
      supervisor(untyped, #{strategy => one_for_all}, [worker({"a/b", make_ref()}, []), worker({"a/b", make_ref()}, [])], #{type => worker}),
+     supervisor(server, #{strategy => rest_for_one}, [worker(socket, [{name, {local, socket}}], #{restart => transient}),
+                                                      worker(acceptor, [{calls, socket}]), worker(closer, [trap, {closes, socket}])], #{}),
      worker(owner, [trap, owns]),
      pool(alike), pool(unlike),
      worker(filler, [{fill, alike, [[], []]}, {fill, unlike, [[], [trap]]}]),
      #{id => herd, start => {?MODULE, start_herd, []}, type => supervisor}];
-children(drain) ->
-    [supervisor(server, #{strategy => rest_for_one}, [worker(socket, [{name, {local, socket}}], #{restart => transient}),
-                                                      worker(acceptor, []), worker(closer, [trap, {closes, socket}])], #{})];
 children(fails) -> [supervisor(inner, #{}, [worker(db, [fail])], #{})];
 children(crashes) -> [worker(db, [crash])];
 children(program) -> [worker(program, [program])];
@@ -59,12 +58,14 @@ act(owns) -> {ok, Pool} = supervisor:start_link(?MODULE, pool()), supervisor:sta
 act(program) ->
     {os_pid, Program} = erlang:port_info(open_port({spawn, "sleep 600"}, []), os_pid),
     file:write_file("pids", [os:getpid(), " ", integer_to_list(Program), " ", atom_to_list(node())]);
+act({calls, Name}) -> gen_server:call(Name, accept);
 act({link, Name}) -> link(whereis(Name));
 act({start, Time}) -> timer:sleep(Time);
 act({fill, Pool, Instances}) -> [{ok, _} = supervisor:start_child(Pool, [Traits]) || Traits <- Instances];
 act(_) -> ok.
 
-%% No worker expects a call.
+%% No worker expects any other call.
+handle_call(accept, _, Traits) -> {reply, ok, Traits};
 handle_call(Request, _, _) -> file:write_file("started", io_lib:format("a call: ~p", [Request])), error(Request).
 handle_cast(_, Traits) -> {noreply, Traits}.
 handle_info(crash, Traits) -> {stop, lost_connection, Traits};

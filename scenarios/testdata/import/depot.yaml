@@ -31,6 +31,15 @@ tree:
         - {id: "{\"a_b\",ref}", on_shutdown: [obey]}
         # renamed from {"a/b",ref}, which has a slash or reads like a sibling's id
         - {id: "{\"a_b\",ref}-2", on_shutdown: [obey]}
+    - id: server
+      type: supervisor
+      strategy: rest_for_one
+      intensity: 1
+      period: 5s
+      children:
+        - {id: socket, name: socket, restart: transient, on_shutdown: [obey]}
+        - {id: acceptor, needs_at_start: [root/server/socket], on_shutdown: [obey]}
+        - {id: closer, ends_at_stop: [root/server/socket]}
     # a worker that starts a supervisor and is linked to it; it counts as ending when that does
     - id: owner
       type: supervisor
@@ -64,7 +73,7 @@ tree:
       children:
         - {id: "1", started_by: root/filler, on_shutdown: [obey]}
         - {id: "2", started_by: root/filler}
-    - {id: filler, on_shutdown: [obey]}
+    - {id: filler, needs_at_start: [root/alike, root/unlike], on_shutdown: [obey]}
     # cannot see into it: it only answers which_children, so it counts as giving up at the first crash; give it its flags, and its children their specs
     - id: herd
       type: supervisor

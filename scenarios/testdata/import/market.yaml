@@ -25,6 +25,6 @@ tree:
       children:
         # each instance has a name of its own
         - {id: child, maybe_named: true, restart: transient, needs: [root/Stalls/Stalls.PIDPartition0], started_by: root/Agent, instances: 2, on_shutdown: [obey]}
-    - {id: Agent, on_shutdown: [obey]}
+    - {id: Agent, needs_at_start: [root/Pool], on_shutdown: [obey]}
     # it has ended with normal
     - {id: Task, restart: temporary, on_start: [{exit: normal}]}

@@ -75,7 +75,7 @@ cause(Result, #{root := _} = Watch) ->
         case Failed of [] -> Attempt; _ -> Blame(lists:last(Failed)) end
     end,
     Culprit = Blame(supsim_watch:root(Watch)),
-    Who = lists:join("/", supsim_watch:path(Culprit, Watch)),
+    Who = supsim_watch:path_text(Culprit, Watch),
     case {Culprit, Result} of
         {#{by := By, result := {error, Why}}, _} when By =/= root -> [Who, " fails to start: ", reason(Why)];
         {_, {error, {_, Why}}} -> ["its start fails: ", reason(Why)];

@@ -1,8 +1,7 @@
 %% Tells what each running process of the tree holds that its successor would need, and which others it dies with.
 -module(supsim_holdings).
--export([read/1, holder/2]).
+-export([read/1]).
 -export_type([holdings/0]).
--import(supsim_watch, [process/2]).
 
 %% The names are the process's own. A doubt says why it may hold another, and the links are to other processes of the tree.
 -type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()]}.
@@ -10,11 +9,9 @@
 -spec read(supsim_watch:watch()) -> #{pid() => holdings()}.
 read(Watch) ->
     Tree = maps:from_list([{Pid, true} || #{pid := Pid} <- supsim_watch:current(Watch), node(Pid) =:= node()]),
-    Held = [{Pid, Name} || {Pid, Name} <- names(Watch) ++ sockets(Watch), not supsim_tree:is_volatile(Name)],
-    ByHolder = lists:foldr(fun({Pid, Name}, Map) ->
-                               Key = case holder({Pid, none}, Watch) of #{pid := Own} -> Own; _ -> none end,
-                               Map#{Key => [{Pid, Name} | maps:get(Key, Map, []) -- [{Pid, Name}]]}
-                           end, #{}, Held),
+    Held = [{Holder, {Pid, Name}} || {Pid, Name} <- lists:uniq(names(Watch) ++ sockets(Watch)), not supsim_tree:is_volatile(Name),
+                                     #{pid := Holder} <- [supsim_watch:holder({Pid, none}, Watch)]],
+    ByHolder = maps:groups_from_list(fun({Holder, _}) -> Holder end, fun({_, Pair}) -> Pair end, Held),
     maps:map(fun(Pid, _) ->
         All = maps:get(Pid, ByHolder, []),
         {Own, Others} = lists:partition(fun({P, Name}) -> P =:= Pid andalso Name =/= any_port end, All),
@@ -25,16 +22,6 @@ read(Watch) ->
 -spec doubt(term()) -> unicode:chardata().
 doubt(any_port) -> "it listens on a port that the system picks here";
 doubt(Name) -> ["a process that it has started holds ", supsim_words:text(Name)].
-
-%% The attempt of the tree on whose behalf a process works: the one that it was making, its own, or that of its spawner.
--spec holder({pid(), supsim_watch:stamp() | none}, supsim_watch:watch()) -> supsim_watch:attempt() | none.
-holder({Pid, Making}, Watch) ->
-    Attempts = [supsim_watch:attempt(Making, Watch) || Making =/= none] ++ [supsim_watch:attempt_of(Pid, Watch)],
-    case {[A || A <- Attempts, supsim_watch:path(A, Watch) =/= outside], process(Pid, Watch)} of
-        {[Attempt | _], _} -> Attempt;
-        {[], #{origin := Origin}} -> holder(Origin, Watch);
-        _ -> none
-    end.
 
 -spec names(supsim_watch:watch()) -> [{pid(), term()}].
 names(#{processes := Processes, registries := Registries}) ->

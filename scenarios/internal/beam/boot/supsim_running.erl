@@ -1,15 +1,18 @@
 %% Gives the tree of a booted application, with what its stop has shown.
 -module(supsim_running).
 -export([tree/1]).
--import(supsim_watch, [process/2, attempt_of/2, is_running/2]).
+-export_type([seen/0]).
+-import(supsim_watch, [process/2, attempt_of/2, is_running/2, path_text/2]).
 -import(supsim_tree, [note/2, warn/2]).
 -import(supsim_words, [show/1]).
 
 -type tree() :: supsim_tree:tree().
 -type attempt() :: supsim_watch:attempt().
-%% The watch is from before the stop. The paths are those of the attempts that become nodes.
--type seen() :: #{watch := supsim_watch:watch(), stopped := supsim_watch:watch(), holdings := #{pid() => supsim_holdings:holdings()},
-                  paths := #{binary() => attempt()}, aside := [{binary(), unicode:chardata()}]}.
+%% The watch is from before the stop, and stopped from after it. The nodes are given by their paths.
+%% Calls has, for each attempt, the processes that it has called, with the first time and the last.
+-type seen() :: #{watch := supsim_watch:watch(), stop := stamp(), stopped := supsim_watch:watch(), holdings := #{pid() => supsim_holdings:holdings()},
+                  nodes := #{[binary()] => true}, calls := #{stamp() => [{pid(), stamp(), stamp()}]}, aside := [{binary(), unicode:chardata()}]}.
+-type stamp() :: supsim_watch:stamp().
 
 %% The milliseconds without a start after which the boot counts as over, as workers may add children a little later.
 -define(CALM, 1000).
@@ -19,12 +22,18 @@ tree(Booted) ->
     {Rest, Watch} = supsim_boot:settle(?CALM, Booted),
     Root = supsim_boot:running_root(Watch),
     Holdings = supsim_holdings:read(Watch),
-    Paths = maps:from_list([{path(Attempt, Watch), Attempt} || Attempt <- all(Root, Watch)]),
+    Began = supsim_watch:stamp(),
     {Stop, Stopped} = supsim_boot:stop(Watch),
-    Seen = #{watch => Watch, stopped => Stopped, holdings => Holdings, paths => Paths, aside => aside(Watch)},
+    Seen = #{watch => Watch, stop => Began, stopped => Stopped, holdings => Holdings, calls => calls(Stopped), aside => aside(Watch),
+             nodes => maps:from_keys([supsim_watch:path(Attempt, Watch) || Attempt <- all(Root, Watch)], true)},
     Warnings = ["it never came to rest, so this is how it stood after half a minute" || Rest =:= busy]
         ++ ["its stop had not ended after half a minute, so the workers that were not yet told to stop have no time" || Stop =:= busy],
     lists:foldl(fun supsim_tree:warn/2, maps:remove(shutdown, node(Root, Seen)), Warnings).
+
+-spec calls(supsim_watch:watch()) -> #{stamp() => [{pid(), stamp(), stamp()}]}.
+calls(#{calls := Calls} = Watch) ->
+    Made = [{Key, {Callee, First, Last}} || {{Origin, Callee}, {First, Last}} <- maps:to_list(Calls), #{began := Key} <- [supsim_watch:holder(Origin, Watch)]],
+    maps:groups_from_list(fun({Key, _}) -> Key end, fun({_, Call}) -> Call end, Made).
 
 -spec all(attempt(), supsim_watch:watch()) -> [attempt()].
 all(Attempt, Watch) -> [Attempt | [Below || Child <- children(Attempt, Watch), Below <- all(Child, Watch)]].
@@ -52,8 +61,8 @@ node(#{spec := Spec, label := Label} = Attempt, #{watch := Watch, aside := Aside
         false -> absent(Attempt, Own, Watch)
     end,
     Noted = lists:foldl(fun supsim_tree:note/2, Node, [supsim_words:cores("it") || is_map_key(counts_cores, Attempt), is_map_key(children, Node)]),
-    Path = path(Attempt, Watch),
-    lists:foldl(fun supsim_tree:warn/2, maps:merge(Noted, started_by(Attempt, Seen)), [Why || {Where, Why} <- Aside, Where =:= Path]).
+    Path = path_text(Attempt, Watch),
+    lists:foldl(fun supsim_tree:warn/2, maps:merge(Noted, supsim_ties:started_by(Attempt, Seen)), [Why || {Where, Why} <- Aside, Where =:= Path]).
 
 -spec absent(attempt(), tree(), supsim_watch:watch()) -> tree().
 absent(#{result := ignore}, Own, _) ->
@@ -85,7 +94,7 @@ kind(#{pid := Pid} = Attempt, Own, #{watch := Watch} = Seen) ->
         _ when Children =/= [] ->
             note("a worker that starts a supervisor and is linked to it; it counts as ending when that does", maps:merge(Own, Strict#{children => Children}));
         _ ->
-            Worker = maps:merge(needs(Attempt, Own#{type => worker}, Seen), supsim_times:stop(Attempt, Seen)),
+            Worker = maps:merge(supsim_ties:of_worker(Attempt, Own#{type => worker}, Seen), supsim_times:stop(Attempt, Seen)),
             lists:foldl(fun supsim_tree:note/2, Worker, ["its spec says supervisor, but it is none" || #{type := supervisor} <- [Own]])
     end.
 
@@ -93,15 +102,7 @@ kind(#{pid := Pid} = Attempt, Own, #{watch := Watch} = Seen) ->
 supervise(#{strategy := simple_one_for_one} = Pool, [], _, Process, _) ->
     Pool#{children => [template(Process)]};
 supervise(#{strategy := simple_one_for_one} = Pool, Instances, Attempt, Process, #{watch := Watch}) ->
-    supsim_pool:spell(Pool, maps:get(id, template_spec(Process)), Instances, path(Attempt, Watch));
-supervise(#{strategy := rest_for_one, intensity := Intensity} = Supervisor, Children, Attempt, _, #{watch := Watch} = Seen) when Intensity > 0 ->
-    %% No key says that one child's stop ends another. A restart of the children between them then leaves the first one down.
-    case supsim_times:ended_by_sibling(children(Attempt, Watch), Seen) of
-        [{#{label := Ended}, #{label := Stopping}} | _] ->
-            warn(["the stop of ", Stopping, " ends ", Ended, ", which a restart of a child between them does not start again; so it counts as ",
-                  "giving up at once, though its intensity is ", integer_to_list(Intensity)], Supervisor#{intensity := 0, children => Children});
-        [] -> Supervisor#{children => Children}
-    end;
+    supsim_pool:spell(Pool, maps:get(id, template_spec(Process)), Instances, path_text(Attempt, Watch));
 supervise(Supervisor, Children, _, _, _) ->
     Supervisor#{children => Children}.
 
@@ -131,35 +132,6 @@ names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
         _ -> Node
     end.
 
-%% A worker that does not trap exits dies with each process that it is linked to. But it can only need one that was there first.
--spec needs(attempt(), tree(), seen()) -> tree().
-needs(#{pid := Pid, ended := Started} = Attempt, Worker, #{watch := Watch, holdings := Holdings}) ->
-    Own = supsim_watch:path(Attempt, Watch),
-    Links = lists:sort([{path(Other, Watch), maps:get(ended, Other) < Started}
-                        || #{Pid := #{links := Pids}} <- [Holdings], Linked <- Pids, Other <- [attempt_of(Linked, Watch)],
-                           not lists:prefix(supsim_watch:path(Other, Watch), Own)]),
-    Unsaid = [["it dies with ", Path, ", which starts later, so needs cannot say that; fewer crashes of that one may end the root"] || {Path, false} <- Links],
-    lists:foldl(fun supsim_tree:warn/2, Worker#{needs => [Path || {Path, true} <- Links]}, Unsaid).
-
--spec started_by(attempt(), seen()) -> tree().
-started_by(#{adder := Adder} = Attempt, Seen) -> #{started_by => adder(Adder, Attempt, Seen)};
-started_by(#{number := _, by := Pool}, #{watch := Watch}) -> #{started_by => path(attempt_of(Pool, Watch), Watch)};
-started_by(_, _) -> #{}.
-
-%% An adder that is no node, such as a task that has ended, stands for whoever added it.
-%% One whose start adds children and returns ignore never runs, so their supervisor counts as adding them.
--spec adder({pid(), supsim_watch:stamp() | none}, attempt(), seen()) -> binary().
-adder(Origin, Added, #{watch := Watch, paths := Paths} = Seen) ->
-    case supsim_holdings:holder(Origin, Watch) of
-        none -> <<"boot">>;
-        #{by := root} -> <<"boot">>;
-        #{result := ignore} -> path(attempt_of(maps:get(by, Added), Watch), Watch);
-        #{by := Above} = Adder ->
-            IsNode = is_map_key(path(Adder, Watch), Paths) andalso (is_running(Adder, Watch) orelse not is_map_key(number, Adder))
-                andalso not lists:prefix(supsim_watch:path(Added, Watch), supsim_watch:path(Adder, Watch)),
-            if IsNode -> path(Adder, Watch); true -> adder(maps:get(adder, Adder, {Above, none}), Added, Seen) end
-    end.
-
 %% What the processes of the tree have started that runs, and is not below the root.
 -spec aside(supsim_watch:watch()) -> [{binary(), unicode:chardata()}].
 aside(#{processes := Processes, attempts := Attempts} = Watch) ->
@@ -170,11 +142,8 @@ aside(#{processes := Processes, attempts := Attempts} = Watch) ->
     Started = [{Origin, ["it starts ", supervisor(Process), " beside the tree, which is left out"]}
                || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
                   Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
-    lists:usort([{path(Holder, Watch), unicode:characters_to_binary(Why)} || {Origin, Why} <- Added ++ Started, #{} = Holder <- [supsim_holdings:holder(Origin, Watch)]]).
+    lists:usort([{path_text(Holder, Watch), unicode:characters_to_binary(Why)} || {Origin, Why} <- Added ++ Started, #{} = Holder <- [supsim_watch:holder(Origin, Watch)]]).
 
 -spec supervisor(supsim_watch:process()) -> unicode:chardata().
 supervisor(#{name := Name}) -> ["the supervisor ", supsim_words:text(Name)];
 supervisor(_) -> "a supervisor".
-
--spec path(attempt(), supsim_watch:watch()) -> binary().
-path(Attempt, Watch) -> iolist_to_binary(lists:join("/", supsim_watch:path(Attempt, Watch))).

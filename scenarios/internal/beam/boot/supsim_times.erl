@@ -1,7 +1,7 @@
 %% Turns the measured times of starts and stops into scripts. A busy machine only adds to a time, so each is rounded down,
 %% and one that may be noise is left out. That also gives siblings that are alike the same script.
 -module(supsim_times).
--export([start/2, stop/2, ended_by_sibling/2]).
+-export([start/2, stop/2]).
 -import(supsim_watch, [process/2]).
 
 -type attempt() :: supsim_watch:attempt().
@@ -18,7 +18,7 @@ start(#{began := Began, ended := Ended} = Attempt, #{loading := Loading} = Watch
     maps:from_list([{start_after, Time} || Time <- rounded(uncovered(Began, Ended, Children ++ Loading), ?NOISE)]).
 
 %% A worker that does not trap exits ends at once. One that does, and was quick when idle, gets no script: it may be slow under load.
--spec stop(attempt(), map()) -> supsim_tree:tree().
+-spec stop(attempt(), supsim_running:seen()) -> supsim_tree:tree().
 stop(#{pid := Pid}, #{holdings := Holdings, stopped := #{loading := Loading} = Stopped}) ->
     case {maps:get(Pid, Holdings, #{}), process(Pid, Stopped)} of
         {#{traps := false}, _} -> #{on_shutdown => obey};
@@ -29,16 +29,6 @@ stop(#{pid := Pid}, #{holdings := Holdings, stopped := #{loading := Loading} = S
         {_, #{signal := _}} -> #{on_shutdown => hang};
         _ -> #{}
     end.
-
-%% Each child that ended untold while a later one was stopping, with that one, if there are others between them.
--spec ended_by_sibling([attempt()], map()) -> [{attempt(), attempt()}].
-ended_by_sibling([#{pid := Pid} = First | [_ | Later] = Rest], #{stopped := Stopped} = Seen) ->
-    Process = process(Pid, Stopped),
-    [{First, Other} || #{exit := {At, _}} <- [Process],
-                       #{pid := Sibling} = Other <- Later, #{signal := {From, _}, exit := {To, _}} <- [process(Sibling, Stopped)], From < At, At < To]
-        ++ ended_by_sibling(Rest, Seen);
-ended_by_sibling([_ | Rest], Seen) -> ended_by_sibling(Rest, Seen);
-ended_by_sibling([], _) -> [].
 
 %% The milliseconds between two stamps that lie in none of the spans.
 -spec uncovered(stamp(), stamp(), [{stamp(), stamp()}]) -> integer().

@@ -4,8 +4,9 @@
 %% For example, when the supervisor <0.90.0> restarts db, that is an attempt by <0.90.0> with the label db. It takes the place
 %% of the last one among that process's children, and its path is that of the attempt which started <0.90.0>, and /db.
 -module(supsim_watch).
--export([start/1, sync/1, adopt/3, stamp/0, root/1, attempt/2, attempt_of/2, process/2, children/2, current/1, path/2, is_running/2]).
--export_type([watch/0, attempt/0, process/0, stamp/0]).
+-export([start/1, sync/1, adopt/3, stamp/0]).
+-export([root/1, attempt/2, attempt_of/2, holder/2, process/2, children/2, current/1, path/2, path_text/2, is_running/2]).
+-export_type([watch/0, attempt/0, process/0, origin/0, stamp/0]).
 
 %% The nanoseconds, and a number that puts all events of the VM in order.
 -type stamp() :: {integer(), integer()}.
@@ -23,8 +24,9 @@
                      children => #{binary() => stamp()}, labels => supsim_words:taken(), free => [pos_integer()],
                      asked => one_for_one | simple_one_for_one, restarts => boolean()}.
 %% Changed is when a child that can be restarted last started or ended, and loading has the spans in which code was loaded.
+%% Calls has the first and the last call or exit signal from each origin to each supervised process.
 -type watch() :: #{attempts := #{stamp() => attempt()}, processes := #{pid() => process()}, root => stamp(), changed := stamp(),
-                   loading := [{stamp(), stamp()}], registries := [atom()], early := [tuple()]}.
+                   loading := [{stamp(), stamp()}], calls := #{{origin(), pid()} => {stamp(), stamp()}}, registries := [atom()], early := [tuple()]}.
 
 %% RabbitMQ's and brod's supervisors are copies of OTP's, with the same private functions.
 -define(STATIC, [supervisor, supervisor2, supervisor3, brod_supervisor3]).
@@ -40,13 +42,14 @@ start(Callback) ->
         ++ [{Module, start_child, 3} || Module <- ?DYNAMIC, erlang:module_loaded(Module)],
     [throw({refuse, ["this release has no ", supsim_words:call(MFA), ", by which its supervisors are followed"]}) || MFA <- Needed -- Traced],
     erlang:trace(new_processes, true, [procs, call, arity, strict_monotonic_timestamp]),
-    #{attempts => #{}, processes => #{}, changed => stamp(), loading => [], registries => [], early => []}.
+    #{attempts => #{}, processes => #{}, changed => stamp(), loading => [], calls => #{}, registries => [], early => []}.
 
 %% Each has the arguments to match, the message that a call gives, and whether its return is traced too.
 -spec patterns(module()) -> [{module(), atom(), list(), tuple(), boolean()}].
 patterns(Callback) ->
     [{Callback, start, ['_', '_'], {root}, true},
      {gen, register_name, ['$1'], {name, '$1'}, false},
+     {gen, do_call, ['$1', '_', '_', '_'], {calls, '$1'}, false},
      {erlang, exit, ['$1', '$2'], {signals, '$1', '$2'}, false},
      {erlang, exit_signal, ['$1', '$2'], {signals, '$1', '$2'}, false},
      {erlang, system_info, [schedulers_online], {counts_cores}, false},
@@ -117,11 +120,14 @@ called({root}, MFA, Pid, _, At, Watch) when not is_map_key(root, Watch) ->
     open(#{began => At, by => root, label => <<"root">>, spec => #{id => root, type => supervisor}, ends_with => MFA}, set(Pid, #{making => At}, Watch#{root => At}));
 called({name, Name}, _, Pid, _, _, Watch) ->
     set(Pid, #{name => case Name of {local, Local} -> Local; _ -> Name end}, Watch);
-called({signals, Child, Reason}, _, Pid, _, At, Watch) when Reason =/= kill ->
+called({signals, Child, Reason}, MFA, Pid, Caller, At, Watch) ->
     case {attempt_of(Child, Watch), process(Child, Watch)} of
-        {#{by := Pid}, Process} when not is_map_key(signal, Process), not is_map_key(exit, Process) -> set(Child, #{signal => {At, Reason}}, Watch);
-        _ -> Watch
+        {#{by := Pid}, Process} when Reason =:= kill; is_map_key(signal, Process); is_map_key(exit, Process) -> Watch;
+        {#{by := Pid}, _} -> set(Child, #{signal => {At, Reason}}, Watch);
+        _ -> called({calls, Child}, MFA, Pid, Caller, At, Watch)
     end;
+called({calls, Callee}, _, Pid, _, At, #{calls := Calls, processes := Processes} = Watch) when is_map_key(attempt, map_get(Callee, Processes)) ->
+    Watch#{calls := maps:update_with({origin(Pid, Watch), Callee}, fun({First, _}) -> {First, At} end, {At, At}, Calls)};
 called({counts_cores}, _, Pid, Process, _, Watch) ->
     Keys = [Key || #{making := Key} <- [Process]] ++ [Key || #{began := Key} <- [attempt_of(Pid, Watch)]],
     lists:foldl(fun(Key, W) -> amend(Key, #{counts_cores => true}, W) end, Watch, lists:sublist(Keys, 1));
@@ -176,6 +182,7 @@ id(Spec) when tuple_size(Spec) =:= 6 -> {ok, element(1, Spec)};
 id(_) -> error.
 
 %% A restart keeps its number. A new instance takes the lowest one that is free, so a worker that is replaced keeps its path too.
+%% One that nobody has asked for, as in a ConsumerSupervisor, counts as added by the pool.
 -spec instance(term(), pid(), process(), watch()) -> {map(), watch()}.
 instance(Start, Pid, #{specs := Templates} = Process, Watch) ->
     Children = maps:get(children, Process, #{}),
@@ -307,6 +314,16 @@ process(Pid, #{processes := Processes}) -> maps:get(Pid, Processes, #{}).
 attempt_of(Pid, Watch) ->
     hd([Attempt || #{attempt := Key} <- [process(Pid, Watch)], #{pid := Own} = Attempt <- [attempt(Key, Watch)], Own =:= Pid] ++ [none]).
 
+%% The attempt of the tree on whose behalf a process works: the one that it was making, its own, or that of its spawner.
+-spec holder(origin(), watch()) -> attempt() | none.
+holder({Pid, Making}, Watch) ->
+    Attempts = [attempt(Making, Watch) || Making =/= none] ++ [attempt_of(Pid, Watch)],
+    case {[A || A <- Attempts, path(A, Watch) =/= outside], process(Pid, Watch)} of
+        {[Attempt | _], _} -> Attempt;
+        {[], #{origin := Origin}} -> holder(Origin, Watch);
+        _ -> none
+    end.
+
 %% The last attempt of each child. What a supervisor starts in its own init is not below it.
 -spec children(attempt(), watch()) -> [attempt()].
 children(Attempt, Watch) ->
@@ -334,3 +351,6 @@ path(#{by := By, label := Label} = Attempt, Watch) ->
         Above when Above =:= outside; IsAside -> outside;
         Above -> Above ++ [Label]
     end.
+
+-spec path_text(attempt(), watch()) -> binary().
+path_text(Attempt, Watch) -> iolist_to_binary(lists:join("/", path(Attempt, Watch))).

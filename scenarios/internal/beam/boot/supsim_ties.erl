@@ -1,0 +1,55 @@
+%% Tells what the processes of a booted tree do to each other: who needs, ends and adds whom.
+-module(supsim_ties).
+-export([of_worker/3, started_by/2]).
+-import(supsim_watch, [process/2, attempt_of/2, is_running/2, path/2, path_text/2]).
+
+-type attempt() :: supsim_watch:attempt().
+-type seen() :: supsim_running:seen().
+
+%% A call that a worker makes within so many nanoseconds of its start counts as part of that, as a Task's or a handle_continue's is.
+-define(EARLY, 1000000000).
+
+%% A worker that does not trap exits dies with each process that it is linked to. But it can only need one that was there first.
+-spec of_worker(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
+of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attempt, Worker, #{watch := Watch, holdings := Holdings, calls := Calls} = Seen) ->
+    Others = fun(Pids) -> [Other || P <- Pids, is_map_key(P, Holdings), Other <- [attempt_of(P, Watch)], not lists:prefix(path(Other, Watch), path(Attempt, Watch))] end,
+    IsEarlier = fun(#{ended := Ended}) -> Ended < Started end,
+    Paths = fun(Attempts) -> lists:usort([path_text(Other, Watch) || Other <- Attempts]) end,
+    Own = maps:get(Key, Calls, []),
+    {Needed, Later} = lists:partition(IsEarlier, Others([P || #{Pid := #{links := Links}} <- [Holdings], P <- Links])),
+    Called = lists:filter(IsEarlier, Others([P || {P, {First, _}, _} <- Own, First < StartedAt + ?EARLY, is_before_stop(First, Seen)])),
+    Ended = [Other || #{pid := P} = Other <- Others([P || {P, _, Last} <- Own, ends(Pid, P, Last, Seen)]), is_worker(process(P, Watch))],
+    Unsaid = [["it dies with ", Path, ", which starts later, so needs cannot say that; fewer crashes of that one may end the root"] || Path <- Paths(Later)],
+    lists:foldl(fun supsim_tree:warn/2, Worker#{needs => Paths(Needed), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)}, Unsaid).
+
+-spec is_before_stop(integer(), seen()) -> boolean().
+is_before_stop(At, #{stop := {Began, _}}) -> At < Began.
+
+%% Whether a process ended unasked after a call or signal from a worker that was stopping.
+-spec ends(pid(), pid(), supsim_watch:stamp(), seen()) -> boolean().
+ends(Worker, Other, Called, #{stopped := Stopped}) ->
+    case {process(Worker, Stopped), process(Other, Stopped)} of
+        {#{signal := {Told, _}}, #{exit := {Ended, _}} = Process} -> Told < Called andalso Called < Ended andalso not is_map_key(signal, Process);
+        _ -> false
+    end.
+
+-spec is_worker(supsim_watch:process()) -> boolean().
+is_worker(Process) -> maps:with([flags, asked, children], Process) =:= #{}.
+
+-spec started_by(attempt(), seen()) -> supsim_tree:tree().
+started_by(#{adder := Adder} = Attempt, Seen) -> #{started_by => adder(Adder, Attempt, Seen)};
+started_by(_, _) -> #{}.
+
+%% An adder that is no node, such as a task that has ended, stands for whoever added it.
+%% One whose start adds children and returns ignore never runs, so their supervisor counts as adding them.
+-spec adder(supsim_watch:origin(), attempt(), seen()) -> binary().
+adder(Origin, #{by := Supervisor} = Added, #{watch := Watch, nodes := Nodes} = Seen) ->
+    case supsim_watch:holder(Origin, Watch) of
+        none -> <<"boot">>;
+        #{by := root} -> <<"boot">>;
+        #{result := ignore} -> path_text(attempt_of(Supervisor, Watch), Watch);
+        #{by := Above} = Adder ->
+            IsNode = is_map_key(path(Adder, Watch), Nodes) andalso (is_running(Adder, Watch) orelse not is_map_key(number, Adder))
+                andalso not lists:prefix(path(Added, Watch), path(Adder, Watch)),
+            if IsNode -> path_text(Adder, Watch); true -> adder(maps:get(adder, Adder, {Above, none}), Added, Seen) end
+    end.
