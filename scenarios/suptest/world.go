@@ -28,6 +28,7 @@ func (w *World) Context() context.Context { return w.run.Context() }
 
 // Inject lets the search play faults on the tree. A crash cancels the worker's context, and whatever the worker
 // then returns counts as a crash. A supervisor is killed. During an outage, the child fails without being run.
+// An outage with AtBoot must be injected before [World.Supervise].
 func (w *World) Inject(faults ...Fault) {
 	for _, fault := range faults {
 		w.run.Inject(fault)

@@ -66,10 +66,23 @@ func (r *Run) Inject(f property.Fault) {
 	switch {
 	case f.StartTime < 0 || min(f.Outage, time.Duration(f.Crashes)) != 0 || f.Outage == 0 && f.Crashes == 0:
 		r.refuse("%q is no fault: an outage needs a positive time, and crashes a count of 1 or more", f)
+	case f.Boot && (f.Outage == 0 || len(r.roots) > 0):
+		r.refuse("%q cannot be played: only an outage can come at the boot, and it is injected before Supervise", f)
+	case f.Boot:
+		r.injectAtBoot(f)
 	case f.Outage > 0:
 		r.add("outage of", &move{verb: inspection.Outage, name: f.Path, fault: f})
 	default:
 		r.add("crash of", &move{verb: inspection.Crash, name: f.Path, fault: f})
+	}
+}
+
+// injectAtBoot begins the outage in half of the runs. It is no step, so the script holds it among the drawn values.
+func (r *Run) injectAtBoot(f property.Fault) {
+	m := &move{name: f.Path, fault: f}
+	if r.add("outage at the boot of", m); r.Int(m.Name, 0, 1) == 1 {
+		lasts := time.Duration(r.Int("its milliseconds", 1, int(max(f.Outage.Milliseconds(), 1)))) * time.Millisecond
+		m.outage = simgo.AfterFunc(min(lasts, f.Outage), func() { r.endOutage(m) })
 	}
 }
 

@@ -115,6 +115,9 @@ func (p *process) delayOrFailStart(self *self) error {
 	for _, m := range p.moves {
 		if m.fault.Path != "" && p.isAt(m.name) {
 			delay, down = max(delay, m.fault.StartTime), down || m.outage != nil
+			if m.fault.Boot && m.outage != nil {
+				m.N = 1
+			}
 		}
 	}
 	if delay == 0 && !down {

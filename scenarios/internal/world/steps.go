@@ -95,7 +95,7 @@ func (d *drawnSteps) next() drawnStep {
 		d.begin()
 	}
 	step := d.moment()
-	d.enabled = slices.DeleteFunc(d.enabled, func(m *move) bool { return m.fault.Path != "" && m.N >= m.limit() })
+	d.enabled = slices.DeleteFunc(d.enabled, func(m *move) bool { return m.fault.Boot || m.fault.Path != "" && m.N >= m.limit() })
 	switch {
 	case d.left > 0 && len(d.enabled) > 0:
 		d.left--

@@ -48,6 +48,9 @@ func (r *Run) Supervise(spec sup.Spec, options ...sup.Option) sup.Supervisor {
 	if errors.Is(err, sup.ErrInvalidSpec) {
 		r.refuse("%v", err)
 	}
+	if errors.Is(err, errOutage) {
+		r.gaveUp++
+	}
 	r.blameRoot("the tree does not start", err)
 	r.bootFailed, r.result.CutShort = true, slices.Contains(r.result.Waived, inspection.RuleGaveUp)
 	runtime.Goexit()

@@ -89,6 +89,21 @@ func TestProbe(t *testing.T) {
 		w.Inject(suptest.Outage("root/a", time.Second).StartTakes(time.Millisecond))
 		w.Eventually("it is up", time.Second, func() error { return wants(up.Load(), 1) })
 	})
+	probe("outageAtBoot", func(w *suptest.World) {
+		var up atomic.Int32
+		w.Inject(suptest.Outage("root/a", time.Minute).AtBoot(), suptest.Outage("root/a", time.Second))
+		connect := sup.Setup(func(context.Context) (sup.Func, error) { up.Store(1); return idle, nil })
+		w.Supervise(sup.Spec{Children: []sup.Child{{ID: "a", Start: sup.Backoff{Start: connect, Forever: true, RetryFirstStart: true}}}})
+		w.Eventually("it is up", 5*time.Second, func() error { return wants(up.Load(), 1) })
+	})
+	probe("outageFailsBoot", func(w *suptest.World) {
+		w.Inject(suptest.Outage("root/a", time.Minute).AtBoot())
+		w.Supervise(sup.Spec{Children: []sup.Child{{ID: "a", Start: sup.Setup(func(context.Context) (sup.Func, error) { return idle, nil })}}})
+	})
+	probe("bootOutageTooLate", func(w *suptest.World) {
+		w.Supervise(tree(idle))
+		w.Inject(suptest.Outage("root/a", time.Minute).AtBoot())
+	})
 	probe("stopDuringBoot", func(w *suptest.World) {
 		w.Supervise(sup.Spec{Children: []sup.Child{{ID: "db", Start: sup.Setup(func(ctx context.Context) (sup.Func, error) {
 			if !sleep(ctx, time.Second) {
