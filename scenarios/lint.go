@@ -6,44 +6,127 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/alike"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // LintReport is what [Lint] finds in a tree.
 type LintReport struct {
-	Warnings []Warning // parents before their children, and then names that are taken
+	Warnings []Warning // parents before their children; then failures that never escalate, and names that are taken
 	// LongestShutdown is how long the specs let a stop of the root take, or [model.Infinity] if they set no bound.
 	LongestShutdown model.Shutdown
 	// Notes tell of settings that look like a risk and are none.
 	Notes []Warning
 }
 
-// Warning is one risk in a tree.
+// Warning is one risk in a tree. Siblings with the same risk share one, and so do the children of alike siblings.
 type Warning struct {
-	Check   string `json:"check"`   // such as "no-burst"; docs/lint.md lists them
-	Path    string `json:"path"`    // a pool's children stand under their template's id
-	Message string `json:"message"` // the risk in this tree's numbers, the threshold, and what to change
+	Check   string   `json:"check"`   // such as "no-burst"; docs/lint.md lists them
+	Path    string   `json:"path"`    // a pool's children stand under their template's id
+	Paths   []string `json:"paths"`   // all that share it, from Path on
+	Message string   `json:"message"` // the risk in this tree's numbers, the threshold, and what to change
 }
 
-// Lint warns of the settings in a tree that OTP's design guide advises against. OTP's defaults get no warning.
-// It reads specs and flags, not scripts.
+// Where spells all the paths of a warning as one, such as root/acceptor-(1..100).
+func (w Warning) Where() string { return alike.Spell(w.Paths) }
+
+// Lint warns of the settings in a tree that OTP's design guide advises against, and of scripts that do not suit them.
+// OTP's defaults get no warning.
 func Lint(tree *faults.Node) LintReport {
-	if tree == nil {
-		return LintReport{}
+	report, _ := Scenario{Plan: faults.Plan{Tree: tree}}.Lint() // only a path to skip can be wrong
+	return report
+}
+
+// Lint is like [Lint], and knows the scenario's defaults and properties. It leaves out the subtrees at the paths to skip,
+// in which * stands for any text within an id. A path that fits no node is an error.
+func (s Scenario) Lint(skip ...string) (LintReport, error) {
+	if s.Tree == nil {
+		return LintReport{}, nil
 	}
-	l := linter{named: map[string]string{}}
-	l.supervisor(tree, tree.ID, nil)
-	l.names(tree, tree.ID, false)
-	return LintReport{l.warnings, longestShutdown(tree), l.notes}
+	l := linter{claims: s.Properties, wholeSeconds: s.Defaults != "", named: map[string]string{}, skipped: map[string]bool{}, needed: map[string]bool{}}
+	for _, path := range skip {
+		nodes, err := nodesAt(s.Tree, path)
+		if err != nil {
+			return LintReport{}, err
+		}
+		for _, n := range nodes {
+			l.skipped[n.path] = true
+		}
+	}
+	root := located{s.Tree, s.Tree.ID}
+	l.survey(root, false)
+	l.supervisor(s.Tree, root.path, nil)
+	l.escalation(timesOf(root, nil), nil)
+	l.names(s.Tree, root.path, false)
+	index := alike.New(s.Tree)
+	return LintReport{l.once(l.warnings, index), longestShutdown(s.Tree), l.once(l.notes, index)}, nil
 }
 
 type linter struct {
-	warnings, notes []Warning
+	claims          []Property
+	wholeSeconds    bool // restarts are counted as OTP counts them
+	warnings, notes []finding
 	named           map[string]string // the path that registers each name first
+	skipped         map[string]bool
+	needed          map[string]bool // the paths at or below which is a process that another names
+}
+
+// finding is a warning about one path.
+type finding struct {
+	Warning
+	gist string // what is left of the message without the ids and figures in which siblings may differ
 }
 
 func (l *linter) warn(check, path, format string, args ...any) {
-	l.warnings = append(l.warnings, Warning{check, path, fmt.Sprintf(format, args...)})
+	message := fmt.Sprintf(format, args...)
+	l.warnings = append(l.warnings, finding{Warning{Check: check, Path: path, Message: message}, message})
+}
+
+func (l *linter) note(check, path, message string) {
+	l.notes = append(l.notes, finding{Warning{Check: check, Path: path, Message: message}, message})
+}
+
+// survey finds the paths that are skipped, and those that are needed.
+func (l *linter) survey(n located, skipped bool) {
+	if skipped = skipped || n.SkipLint || l.skipped[n.path]; skipped {
+		l.skipped[n.path] = true
+	}
+	for _, path := range n.Needs {
+		for ; path != "" && !l.needed[path]; path, _ = splitPath(path) {
+			l.needed[path] = true
+		}
+	}
+	for _, child := range childrenOf([]located{n}) {
+		l.survey(child, skipped)
+	}
+}
+
+// once joins the findings of one family that say the same, and drops those that are skipped.
+// A taken name stays, as the other holder may be the user's.
+func (l *linter) once(findings []finding, index alike.Index) (warnings []Warning) {
+	type group struct {
+		family      int
+		check, gist string
+	}
+	type leader struct {
+		at      int
+		message string
+	}
+	first := map[group]leader{}
+	for _, f := range findings {
+		if l.skipped[f.Path] && f.Check != "name-taken" {
+			continue
+		}
+		key := group{index.Family(f.Path), f.Check, f.gist}
+		if _, known := first[key]; !known {
+			first[key], warnings = leader{len(warnings), f.Message}, append(warnings, f.Warning)
+		}
+		w := &warnings[first[key].at]
+		if w.Paths = append(w.Paths, f.Path); f.Message != first[key].message {
+			w.Message = first[key].message + " (this is said of the first; the others are like it)"
+		}
+	}
+	return warnings
 }
 
 // supervisor lints n and all below it. Above holds the supervisors that restart n when it gives up,
@@ -65,7 +148,7 @@ func (l *linter) supervisor(n *faults.Node, path string, above []*faults.Node) {
 			"that stands for those added at run time, as in `children: [{id: child, restart: permanent}]`")
 	}
 	levels := append(slices.Clip(above), n)
-	if n.Strategy == model.Pool {
+	if n.Strategy == model.Pool && !refilled(levels, path) {
 		l.emptyPool(path, levels)
 		levels = []*faults.Node{n}
 	}
@@ -93,6 +176,7 @@ func (l *linter) child(n *faults.Node, path string) {
 			l.warn("worker-infinity", path, "a worker with shutdown infinity holds up every stop and restart above it for as long "+
 				"as it hangs; give it a time limit")
 		}
+		l.shortShutdown(n, path)
 		return
 	}
 	if n.Shutdown != model.Infinity {

@@ -16,9 +16,9 @@ func (l *linter) backoff(sup, child *faults.Node, path string) {
 	if !child.HasBackoff() || b.Forever || child.Restart == model.Temporary && !b.RetryFirstStart || sup.Period <= 0 {
 		return
 	}
-	const fix = "set forever on the back-off, so that its restarts do not count, or else raise "
+	const fix = "set forever on the back-off, so that its restarts do not count"
 	if sup.Intensity == 0 {
-		l.warn("short-backoff", path, "its supervisor allows no restart, so it gives up before the first delay; "+fix+"the intensity")
+		l.warn("short-backoff", path, "its supervisor allows no restart, so it gives up before the first delay; "+fix)
 		return
 	}
 	lasts := sumOfDelays(b, sup.Intensity) * (1 - b.Jitter)
@@ -30,7 +30,7 @@ func (l *linter) backoff(sup, child *faults.Node, path string) {
 		atLeast = "as little as "
 	}
 	l.warn("short-backoff", path, "with delays from %s, an outage uses up the %s that its supervisor allows in %s, and ends that supervisor "+
-		"after %s%s (threshold: those delays fit in the period); "+fix+"the intensity or the min",
+		"after %s%s (threshold: those delays fit in the period); "+fix,
 		spelling.Duration(b.Min), restarts(sup.Intensity), spelling.Duration(sup.Period), atLeast, spelling.Duration(time.Duration(math.Round(lasts))))
 }
 

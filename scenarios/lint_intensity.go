@@ -74,12 +74,27 @@ func (l *linter) product(path string, levels []*faults.Node) {
 		strings.Join(factors, " x "), rounded(product), rounded(starts-1), more, excessiveProduct)
 }
 
+// refilled reports whether the pool that is the last of some levels is filled again at its own restart:
+// by itself, or by a later sibling that is restarted with it.
+func refilled(levels []*faults.Node, path string) bool {
+	pool := levels[len(levels)-1]
+	if len(levels) < 2 || len(pool.Children) != 1 {
+		return false
+	}
+	parent, starter := levels[len(levels)-2], pool.Children[0].StartedBy
+	parentPath, _ := splitPath(path)
+	return starter == path || starter != "" && parent.Strategy != model.OneForOne &&
+		slices.ContainsFunc(parent.Children[slices.Index(parent.Children, pool)+1:], func(n *faults.Node) bool {
+			return n.Restart != model.Temporary && strings.HasPrefix(starter+"/", parentPath+"/"+n.ID+"/")
+		})
+}
+
 // emptyPool notes a pool at which intensities seem to multiply.
 func (l *linter) emptyPool(path string, levels []*faults.Node) {
 	pool := levels[len(levels)-1]
 	if factors, _ := multiplied(levels); factors != nil && slices.ContainsFunc(pool.Children, usesIntensity) {
-		l.notes = append(l.notes, Warning{"multiplied-intensity", path, fmt.Sprintf("a child that keeps crashing is restarted %d times, "+
-			"and no more: a restarted pool is empty, so the intensities above it do not multiply, unless the application fills it again", pool.Intensity)})
+		l.note("multiplied-intensity", path, fmt.Sprintf("a child that keeps crashing is restarted %d times, "+
+			"and no more: a restarted pool is empty, so the intensities above it do not multiply, unless the application fills it again", pool.Intensity))
 	}
 }
 

@@ -1,6 +1,7 @@
 package scenarios_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -28,6 +29,15 @@ func TestLintWarnsPastEachThreshold(t *testing.T) {
 		{"children: [{id: a, backoff: {min: 100ms, max: 30s}}]", "short-backoff r/a", "the 1 restart that its supervisor allows in 5s, and ends that supervisor after 100ms"},
 		{"intensity: 5, period: 13, children: [{id: a, backoff: {min: 1s, max: 5s, jitter: 0.5}}]", "short-backoff r/a", "after as little as 8.5s"},
 		{"intensity: 0, children: [{id: a, backoff: {min: 1h, max: 1h}}]", "short-backoff r/a", "before the first delay"},
+		{"children: [{id: a, backoff: {min: 5001ms, max: 30s}}]", "never-escalates r/a", "they take 5.001s or more, above all for the back-off of r/a"},
+		{"strategy: one_for_all, intensity: 2, children: [{id: w, on_shutdown: [{after: 3s}]}, {SUP, children: [{id: feed}]}]", "never-escalates r/s",
+			"an outage of it never escalates, so it is restarted for ever: r allows 2 restarts in 5s, and they take 6s or more, above all for the stop of r/w"},
+		{"strategy: rest_for_one, intensity: 2, children: [{id: feed}, {id: w, on_shutdown: [{after: 3s}]}]", "never-escalates r/feed", "a crash right after each start"},
+		{"intensity: 2, children: [{SUP, children: [{id: w, restart: transient, on_shutdown: [{after: 3s}]}, {id: feed}]}]", "never-escalates r/s/feed", "r allows 2"},
+		{"children: [{id: runner, on_shutdown: [{after: 20s}]}]", "short-shutdown r/runner", "runner is killed before it has stopped: its shutdown is 5s, and its stop takes 20s"},
+		{"children: [{id: a, shutdown: brutal_kill, on_shutdown: [obey, hang]}]", "short-shutdown r/a", "never ends"},
+		{"intensity: 10, strategy: rest_for_one, children: [{SUP, strategy: simple_one_for_one, intensity: 10, children: [{id: c, started_by: r/f}]}, {id: f}]",
+			"multiplied-intensity r/s", "restarted 120 times"},
 		{"children: [{SUP, shutdown: 7s, children: [{id: a}, {id: b}]}]", "finite-supervisor-shutdown r/s", "may take 10s"},
 		{"children: [{SUP, shutdown: brutal_kill}]", "finite-supervisor-shutdown r/s", "shutdown brutal_kill"},
 		{"children: [{id: a, shutdown: infinity}]", "worker-infinity r/a", "infinity"},
@@ -54,7 +64,9 @@ func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
 		strings.Repeat("children: [{id: w}, {SUP, ", 20) + strings.Repeat("}]", 20),
 		"intensity: 5, period: 30",
 		"children: [{id: a, backoff: {min: 100ms, max: 30s, forever: true}}]",
-		"children: [{id: a, backoff: {min: 5001ms, max: 30s}}]",
+		"children: [{id: a, on_start: [{after: 5s}], on_shutdown: [{after: 5s}]}, {id: b}]",
+		"children: [{id: a, on_start: [{after: 6s}], restart: temporary}]",
+		"children: [{SUP, lint: false, shutdown: 1s, children: [{id: a, shutdown: infinity}]}]",
 		"intensity: 10, children: [{id: w}, {SUP, backoff: {min: 1s, max: 1s, forever: true}, intensity: 10}]",
 		"intensity: 10, children: [{SUP, strategy: simple_one_for_one, intensity: 10, children: [{id: c}]}]",
 		"intensity: 10, children: [{SUP, intensity: 50, children: [{id: c, restart: temporary}]}]",
@@ -68,6 +80,39 @@ func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
 	} {
 		if got := lint(t, keys).Warnings; len(got) != 0 {
 			t.Errorf("%s: got %q, want no warning", keys, got)
+		}
+	}
+}
+
+func TestLintSaysAThingOnceAndSkipsWhatItIsTold(t *testing.T) {
+	s := parseOne(t, oneChild+`
+  - {id: s-<i>, each: i in 1..100, type: supervisor, period: 6, children: [{id: w-<i>, on_shutdown: [{after: 9s}]}]}
+  - {id: other, type: supervisor, period: 7}`)
+	for skip, want := range map[string]string{
+		"":                 "root/s-(1..100), root/s-(i=1..100)/w-(i), root/other, ",
+		"root/s-2 root/o*": "root/(s-1 | s-(3..100)), root/(s-1/w-1 | s-(i=3..100)/w-(i)), ",
+		"root/*/w-*":       "root/s-(1..100), root/other, ",
+	} {
+		report, err := s.Lint(strings.Fields(skip)...)
+		got := ""
+		for _, w := range report.Warnings {
+			got += w.Where() + ", "
+		}
+		if err != nil || got != want {
+			t.Errorf("without %q: got %q and %v, want %q", skip, got, err, want)
+		}
+	}
+}
+
+func TestARideOutThatAPropertyClaimsGetsOnlyANote(t *testing.T) {
+	const tree = "defaults: elixir\ntree: {id: r, strategy: one_for_one, children: [{id: db, on_start: [{after: %s}]}]}\n"
+	for text, want := range map[string][2]int{
+		fmt.Sprintf(tree, "1999ms"): {0, 0}, // OTP's window is up to a second longer than the period
+		fmt.Sprintf(tree, "2s"):     {1, 0},
+		fmt.Sprintf(tree, "2s") + "properties: {survives: r, under: {outage: r/db, for: 1m}}": {0, 1},
+	} {
+		if report, _ := parseOne(t, text).Lint(); [2]int{len(report.Warnings), len(report.Notes)} != want {
+			t.Errorf("%s: got %+v", text, report)
 		}
 	}
 }

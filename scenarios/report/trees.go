@@ -22,19 +22,19 @@ type (
 	}
 )
 
-// Lint prints what [scenarios.Lint] says of a scenario's tree. Each warning is a failure.
-func (c *Console) Lint(s scenarios.Scenario) {
-	out, found := c.text(), scenarios.Lint(s.Tree)
+// Lint prints what lint has found in a scenario's tree. Each warning is a failure.
+func (c *Console) Lint(s scenarios.Scenario, found scenarios.LintReport) {
+	out := c.text()
 	tree := lintedTree{Name: s.Name, File: s.File, Warnings: append([]scenarios.Warning{}, found.Warnings...), Notes: found.Notes, LongestShutdown: found.LongestShutdown.String()}
 	for _, w := range found.Warnings {
 		out.mark(yellow, "warning")
-		out.line(" %s: %s", w.Check, w.Path)
+		out.line(" %s: %s", w.Check, w.Where())
 		out.lines("  " + wrap(w.Message, "  "))
 		run := &harness.Run{Scenario: scenarios.Scenario{Name: s.Name}, Verdict: model.Verdict{Outcome: model.Violates, Rule: w.Check}}
 		c.Failures = append(c.Failures, &harness.Finding{Run: run, File: s.File})
 	}
 	for _, note := range found.Notes {
-		out.line("note: %s", note.Path)
+		out.line("note: %s", note.Where())
 		out.lines("  " + wrap(note.Message, "  "))
 	}
 	longest := "takes " + tree.LongestShutdown

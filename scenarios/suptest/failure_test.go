@@ -218,5 +218,7 @@ func TestLintFailsOnWarningsAndOnStaleAllowances(t *testing.T) {
 	out := u.run("lint", false, nil, "root/db: ", "longest shutdown: infinity")
 	check := regexp.MustCompile(`\(([a-z_-]+)\)\n`).FindStringSubmatch(out)[1]
 	u.run("lint "+check, true, nil)
+	u.run("lint root/db", true, nil)
+	u.run("lint root/bd", false, nil, `the nearest is "root/db"`)
 	u.run("lint nonsense "+check, false, nil, `"nonsense" is allowed`)
 }
