@@ -68,7 +68,7 @@ type linter struct {
 	warnings, notes []finding
 	named           map[string]string // the path that registers each name first
 	skipped         map[string]bool
-	needed          map[string]bool // the paths at or below which is a process that another names
+	needed          map[string]bool // the paths at or below which is a process whose end affects another
 }
 
 // finding is a warning about one path.
@@ -91,7 +91,11 @@ func (l *linter) survey(n located, skipped bool) {
 	if skipped = skipped || n.SkipLint || l.skipped[n.path]; skipped {
 		l.skipped[n.path] = true
 	}
-	for _, path := range n.Needs {
+	named := slices.Concat(n.Needs, n.NeedsAtStart, n.EndsAtStop)
+	if len(n.EndsAtStop) > 0 {
+		named = append(named, n.path)
+	}
+	for _, path := range named {
 		for ; path != "" && !l.needed[path]; path, _ = splitPath(path) {
 			l.needed[path] = true
 		}

@@ -44,7 +44,7 @@ func (l *linter) escalation(n *timed, told []*timed) {
 // ridesOut reports whether a property asks the tree to outlast an outage at a path.
 func ridesOut(p Property, path string) bool {
 	for _, f := range p.Faults {
-		if p.Survives != "" && f.Outage > 0 && matches(f.Path, path) {
+		if (p.Survives != "" || p.Recovers != "") && f.Outage > 0 && matches(f.Path, path) {
 			return true
 		}
 	}

@@ -66,6 +66,7 @@ func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
 		"children: [{id: a, backoff: {min: 100ms, max: 30s, forever: true}}]",
 		"children: [{id: a, on_start: [{after: 5s}], on_shutdown: [{after: 5s}]}, {id: b}]",
 		"children: [{id: a, on_start: [{after: 6s}], restart: temporary}]",
+		"children: [{id: db, on_start: [{after: 6s}]}, {id: web, needs: r/db}]", // web fails fast
 		"children: [{SUP, lint: false, shutdown: 1s, children: [{id: a, shutdown: infinity}]}]",
 		"intensity: 10, children: [{id: w}, {SUP, backoff: {min: 1s, max: 1s, forever: true}, intensity: 10}]",
 		"intensity: 10, children: [{SUP, strategy: simple_one_for_one, intensity: 10, children: [{id: c}]}]",
