@@ -91,7 +91,10 @@ func (l *linter) survey(n located, skipped bool) {
 	if skipped = skipped || n.SkipLint || l.skipped[n.path]; skipped {
 		l.skipped[n.path] = true
 	}
-	named := slices.Concat(n.Needs, n.NeedsAtStart, n.EndsAtStop)
+	var named []string
+	for _, paths := range n.Dependencies() {
+		named = append(named, *paths...)
+	}
 	if len(n.EndsAtStop) > 0 {
 		named = append(named, n.path)
 	}

@@ -47,7 +47,7 @@ func tie(r *rand.Rand, tree *faults.Node) {
 	var earlier []string
 	var visit func(n *faults.Node, path string)
 	visit = func(n *faults.Node, path string) {
-		needed, kind := "", r.IntN(3)
+		needed, kind := "", r.IntN(4)
 		if len(earlier) > 0 && r.IntN(2) == 0 {
 			needed = earlier[r.IntN(len(earlier))]
 		}
@@ -55,7 +55,7 @@ func tie(r *rand.Rand, tree *faults.Node) {
 			below := path + "/" + child.ID
 			switch later := n.Children[i+1:]; {
 			case child.Type == model.Worker && needed != "" && r.IntN(4) > 0:
-				*[]*[]string{&child.Needs, &child.NeedsAtStart, &child.EndsAtStop}[kind] = []string{needed}
+				*[]*[]string{&child.Needs, &child.NeedsAtStart, &child.EndsWith, &child.EndsAtStop}[kind] = []string{needed}
 			case child.Type == model.Worker && len(later) > 0 && r.IntN(4) == 0:
 				pool := faults.Supervisor(child.ID, child)
 				pool.Strategy, child.Instances = model.Pool, 1+r.IntN(2)
