@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -138,7 +139,16 @@ func (m *meter) crashes(ctx context.Context, tree *faults.Node, path string) end
 func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.Fault) (least endurance) {
 	claim, first := scenarios.Property{Survives: tree.ID}.Under(fault), true
 	m.shortest = math.MaxInt64
-	for _, plan := range claim.FullForce(model.Dialect{}, tree) {
+	plans := claim.FullForce(model.Dialect{}, tree)
+	if late := withLateOrphans(tree, fault.Path); late != nil && fault.Crashes > 0 {
+		plans = append(plans, claim.FullForce(model.Dialect{}, late)[0])
+	}
+	// Nothing is less than one crash, or than an outage of no time.
+	settled := func() bool { return least.Down && least.size(fault) <= int64(min(fault.Crashes, 1)) }
+	for _, plan := range plans {
+		if settled() {
+			break
+		}
 		plan.MaxStarts, plan.Defaults = m.given.MaxStarts, m.given.Defaults
 		phases, events := []time.Duration{0}, 0
 		s := m.w.h.newSweep(math.MaxInt, func(i int) job {
@@ -153,12 +163,32 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 				least, first, m.guesses = e, false, property.Guesses(tree, run.Trace)
 			}
 			events, m.shortest = events+len(run.Trace.Events), min(m.shortest, faultTime(run.Trace))
-			return j.position+1 < max(m.schedules, len(phases)) && events < enoughEvents
+			return j.position+1 < max(m.schedules, len(phases)) && events < enoughEvents && !settled()
 		}
 		m.err = cmp.Or(m.err, s.run(ctx))
 		m.result.Runs, m.result.Events = m.result.Runs+s.collector.runs, m.result.Events+s.collector.events
 	}
 	return least
+}
+
+// withLateOrphans returns a tree in which the workers below a path end only after all else of that instant, or nil if no name is
+// held there. When their supervisor is killed, that is the worst schedule, and a few random ones would seldom hit it.
+func withLateOrphans(tree *faults.Node, path string) *faults.Node {
+	late, named := tree.Clone(), false
+	line := property.Line(late, path)
+	for _, child := range line[len(line)-1].Children {
+		child.Walk(func(n *faults.Node) {
+			named = named || n.Name != "" || n.HoldsName()
+			if n.Type == model.Worker && len(n.OnShutdown) <= 1 && n.StopAt(0) == (faults.Stop{}) {
+				n.OnShutdown = []faults.Stop{{After: time.Nanosecond}}
+				n.EndsAtStop = slices.DeleteFunc(n.EndsAtStop, func(other string) bool { return strings.HasPrefix(other, path+"/") }) // it would end that one early
+			}
+		})
+	}
+	if !named {
+		return nil
+	}
+	return late
 }
 
 // faultTime is the time from the first fault of a trace to its last.

@@ -75,9 +75,11 @@ func (r reducer) twins(n *faults.Node, path string, twin *faults.Node, twinPath 
 	return more
 }
 
-// instant reports whether a subtree has no script and no delay.
+// instant reports whether a subtree starts and stops at once, and in the same way each time.
 func instant(n *faults.Node) bool {
-	return len(n.OnStart)+len(n.OnShutdown) == 0 && !n.HasBackoff() &&
+	start, stop := n.StartAt(0), n.StopAt(0)
+	return len(n.OnStart) <= 1 && len(n.OnShutdown) <= 1 && !n.HasBackoff() && stop == faults.Stop{Reason: stop.Reason} &&
+		(start == faults.Start{} || start == faults.Start{Result: faults.StartIgnore}) &&
 		!slices.ContainsFunc(n.Children, func(child *faults.Node) bool { return !instant(child) })
 }
 

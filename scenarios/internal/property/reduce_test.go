@@ -24,7 +24,11 @@ func timedTree(r *rand.Rand, id string, depth int) *faults.Node {
 		for i := range 1 + r.IntN(4) {
 			child := timedTree(r, fmt.Sprint("c", i), depth+1)
 			if r.IntN(2) == 0 {
-				child.Walk(func(n *faults.Node) { n.OnStart, n.OnShutdown, n.MaybeNamed = nil, nil, n.Type == model.Worker })
+				child.Walk(func(n *faults.Node) {
+					if n.OnStart, n.OnShutdown = nil, nil; n.Type == model.Worker {
+						n.MaybeNamed, n.OnShutdown = true, make([]faults.Stop, r.IntN(2))
+					}
+				})
 			}
 			if i > 0 && r.IntN(2) == 0 {
 				child = n.Children[r.IntN(i)].Clone()
@@ -68,6 +72,23 @@ func tie(r *rand.Rand, tree *faults.Node) {
 		}
 	}
 	visit(tree, tree.ID)
+}
+
+func TestAlikeSiblingsThatNeedOneProcessAreMeasuredOnce(t *testing.T) {
+	found, err := scenarios.Parse("in.yaml", []byte(`tree: {id: root, children: [{id: listener},
+  {id: acceptor-<i>, each: i in 1..100, needs_at_start: root/listener, on_shutdown: [obey]}]}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var measured []string
+	for r := range property.Reduced(found[0].Tree, alike.New(found[0].Tree)) {
+		if r.Twin == "" {
+			measured = append(measured, r.Path)
+		}
+	}
+	if fmt.Sprint(measured) != "[root/listener root/acceptor-1]" {
+		t.Errorf("measured %v", measured)
+	}
 }
 
 func TestAReducedTreeEndsWhenTheWholeDoes(t *testing.T) {
