@@ -16,8 +16,8 @@ import (
 
 // The search for a change is bounded by counts, so that one seed gives one answer.
 const (
-	screeningRuns   = 40
-	screeningEvents = 5_000_000
+	// adviceEvents is for all runs but those of a search that passes.
+	adviceEvents = 5_000_000
 	// adviceRuns stands in for the number of runs of a search that has none, or that was not on the simulator.
 	adviceRuns = 2000
 	// adviceStarts cuts a busy loop short. A run that passes under it passes under any higher limit.
@@ -25,13 +25,13 @@ const (
 )
 
 // adviser looks for the smallest change to a tree after which a broken property holds, and no other breaks.
-// It screens the changes with the first few runs of the search, and plays the whole search only on the best.
+// It screens the changes with the runs of the search that have failed so far, and plays the whole search only on the best.
 type adviser struct {
 	h        *Harness
 	scenario scenarios.Scenario // the broken property comes first
 	search   Search
-	screens  int      // how many runs
-	events   int64    // that screening may still play
+	failed   []int    // the indexes of runs
+	events   int64    // that are left
 	tradeOff []string // tells of the first change that has passed, but for another property
 }
 
@@ -45,7 +45,7 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	simulator, _ := simulated.New("sup")
 	a := &adviser{
 		h: &Harness{Impl: simulator, Without: h.Without, Schedules: h.Schedules, Workers: h.Workers}, scenario: s,
-		search: Search{Seed: search.Seed, Runs: search.Runs, FailFast: true, NoShrink: true}, screens: screeningRuns, events: screeningEvents,
+		search: Search{Seed: search.Seed, Runs: search.Runs, FailFast: true, NoShrink: true}, events: adviceEvents,
 	}
 	passes := "the same search passes"
 	if info := h.Impl.Info(); info.Name != simulator.Info().Name || search.Duration > 0 {
@@ -55,11 +55,11 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 		}
 	}
 	// The failure as the simulator finds it tells which settings have a part in it.
-	unchanged := a.play(ctx, s.Tree, 0, a.search.Runs)
+	unchanged := a.play(ctx, s.Tree, 0)
 	if unchanged == nil || len(unchanged.Failures) == 0 {
 		return nil
 	}
-	a.screens = max(a.screens, int(unchanged.Runs))
+	a.failed = []int{unchanged.Failures[0].Index}
 	f := advice.Failure{Tree: s.Tree, Property: broken[0], Trace: unchanged.Failures[0].Trace, Language: advice.Language(a.scenario.Defaults)}
 	paths := f.Trace.Paths()
 	for p, cause := range causesOfShutdown(f.Trace) {
@@ -137,17 +137,22 @@ func (a *adviser) best(ctx context.Context, choices [][]advice.Setting) []advice
 	for _, settings := range choices {
 		screen(settings)
 	}
-	for len(screened) > 0 && ctx.Err() == nil {
+	for len(screened) > 0 && ctx.Err() == nil && a.events > 0 {
 		slices.SortStableFunc(screened, func(a, b candidate) int { return cmp.Compare(a.cost, b.cost) })
 		c := screened[0]
 		tree := a.changed(c.changes)
 		screened = screened[1:]
-		if failed := a.play(ctx, tree, 0, a.search.Runs); failed == nil && a.keepsOthers(ctx, tree, c.changes) {
-			return c.changes
-		} else if failed != nil && int(failed.Runs) > a.screens {
-			// It may only have fallen short. A screening that reaches the failed run finds a larger value.
-			a.screens = int(failed.Runs)
+		if !a.passesScreening(ctx, c.changes) { // more runs have failed since
 			screen(c.settings)
+			continue
+		}
+		result := a.play(ctx, tree, 0)
+		if result == nil && a.keepsOthers(ctx, tree, c.changes) {
+			return c.changes
+		}
+		if result != nil && len(result.Failures) > 0 && !slices.Contains(a.failed, result.Failures[0].Index) {
+			a.failed = slices.Insert(a.failed, 0, result.Failures[0].Index)
+			screen(c.settings) // a larger value may do
 		}
 	}
 	return nil
@@ -155,7 +160,7 @@ func (a *adviser) best(ctx context.Context, choices [][]advice.Setting) []advice
 
 func (a *adviser) keepsOthers(ctx context.Context, tree *faults.Node, changes []advice.Change) bool {
 	for i := 1; i < len(a.scenario.Properties); i++ {
-		if a.play(ctx, tree, i, a.search.Runs) == nil {
+		if a.play(ctx, tree, i) == nil {
 			continue
 		}
 		if a.tradeOff == nil {
@@ -179,10 +184,16 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 		if changes[i].Apply = nil; len(settings) > 2 && a.passesScreening(ctx, changes) {
 			continue
 		}
-		changes[i] = s.Change(sort.Search(s.Values-1, func(value int) bool {
+		passes := func(value int) bool {
 			changes[i] = s.Change(value)
 			return a.passesScreening(ctx, changes)
-		}))
+		}
+		// Small values are likelier, and their runs are shorter.
+		low, high := 0, 0
+		for high < s.Values-1 && !passes(high) {
+			low, high = high+1, min(2*high+1, s.Values-1)
+		}
+		changes[i] = s.Change(low + sort.Search(high-low, func(above int) bool { return passes(low + above) }))
 		c.cost += changes[i].Cost
 	}
 	if a.events > 0 { // or else the bisection was cut short
@@ -192,7 +203,17 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 }
 
 func (a *adviser) passesScreening(ctx context.Context, changes []advice.Change) bool {
-	return a.events > 0 && a.play(ctx, a.changed(changes), 0, min(a.screens, a.search.Runs)) == nil
+	s := a.claim(a.changed(changes), 0)
+	return !slices.ContainsFunc(a.failed, func(index int) bool {
+		if a.events <= 0 {
+			return true
+		}
+		one := a.search
+		one.Shard, one.Shards, one.Runs = index, index+1, index+1 // a shard of that one run
+		result, _, err := a.h.try(ctx, s, s.Properties, one)
+		a.events -= result.Events
+		return err != nil || len(result.Failures) > 0 || result.Unknown > 0
+	})
 }
 
 func (a *adviser) changed(changes []advice.Change) *faults.Node {
@@ -205,20 +226,25 @@ func (a *adviser) changed(changes []advice.Change) *faults.Node {
 	return tree
 }
 
-// play searches a tree for faults that break one of the properties. It returns the result, or nil if that is a pass.
-func (a *adviser) play(ctx context.Context, tree *faults.Node, property, runs int) *Result {
-	s, search := a.scenario, a.search
-	s.Tree, s.Properties, search.Runs = tree, s.Properties[property:property+1], runs
-	s.MaxStarts = min(cmp.Or(s.MaxStarts, adviceStarts), adviceStarts)
+// claim returns the scenario with another tree, and with only one of its properties.
+func (a *adviser) claim(tree *faults.Node, property int) scenarios.Scenario {
+	s := a.scenario
+	s.Tree, s.Properties, s.MaxStarts = tree, s.Properties[property:property+1], min(cmp.Or(s.MaxStarts, adviceStarts), adviceStarts)
+	return s
+}
+
+// play plays the whole search for one property. It returns the result, or nil if that is a pass.
+func (a *adviser) play(ctx context.Context, tree *faults.Node, property int) *Result {
+	s := a.claim(tree, property)
 	if a.h.checkTree(ctx, s) != nil { // as when a child now comes before what it needs
 		return new(Result)
 	}
-	result, row, _ := a.h.try(ctx, s, s.Properties, search) // with an error, the row does not pass
-	if runs <= a.screens {
-		a.events -= result.Events
-	}
+	result, row, _ := a.h.try(ctx, s, s.Properties, a.search) // with an error, the row does not pass
 	if row.Status == Passed {
 		return nil
+	}
+	if a.failed != nil {
+		a.events -= result.Events
 	}
 	return result
 }

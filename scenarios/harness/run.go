@@ -149,15 +149,18 @@ func (h *Harness) keep(borrowed *Run) *Run {
 
 func cloneTrace(t *model.Trace) *model.Trace {
 	events := slices.Clone(t.Events)
+	configs := map[*model.Config]*model.Config{nil: nil} // each restart of a wide supervisor has the same one
 	for i := range events {
 		e := &events[i]
-		e.Spec, e.Config, e.Call, e.Reply = clone(e.Spec), clone(e.Config), clone(e.Call), clone(e.Reply)
-		if e.Config != nil {
-			e.Config.Children = slices.Clone(e.Config.Children)
-			for j, child := range e.Config.Children {
-				e.Config.Children[j] = clone(child)
+		config, known := configs[e.Config]
+		if !known {
+			config = &model.Config{Flags: e.Config.Flags, Children: slices.Clone(e.Config.Children)}
+			for j, child := range config.Children {
+				config.Children[j] = clone(child)
 			}
+			configs[e.Config] = config
 		}
+		e.Spec, e.Config, e.Call, e.Reply = clone(e.Spec), config, clone(e.Call), clone(e.Reply)
 		if e.Call != nil {
 			e.Call.Spec = clone(e.Call.Spec)
 		}

@@ -51,7 +51,7 @@ type Failure struct {
 // while the arrangements, which are orders and strategies, may undo each other.
 func (f Failure) Settings() (limits, arrangements []Setting) {
 	var list []Setting
-	const most = 8 // their pairs grow with the square
+	const most = 4 // their pairs grow with the square
 	failing := f.failing()
 	named := slices.Concat(f.nodePaths(f.Property.Paths()), failing)
 	named = named[:min(len(named), most)]
