@@ -37,7 +37,7 @@ func implKinds() []implKind {
 				return sup, nil
 			}})
 	}
-	return slices.Concat(variants[:1], goKinds(), adapterKinds(), variants[1:])
+	return slices.Concat(variants[:1], goKinds(), adapterKinds(), liveKinds(), variants[1:])
 }
 
 func implsCommand(s *session) *cobra.Command {
@@ -88,7 +88,7 @@ func plainImpl(name string) string {
 	return plainWord(name, "-")
 }
 
-func runsCommand(name string) bool { return strings.HasPrefix(name, "exec:") }
+func runsCommand(name string) bool { return strings.HasPrefix(name, "exec:") || isLive(name) }
 
 func openImpl(ctx context.Context, name string) (impl.Implementation, error) {
 	for _, kind := range implKinds() {

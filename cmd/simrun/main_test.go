@@ -16,13 +16,22 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"simrun": main})
 }
 
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+func TestLongScripts(t *testing.T) {
+	if os.Getenv("SUPSIM_LONG") == "" {
+		t.Skip("set SUPSIM_LONG=1")
+	}
+	runScripts(t, "testdata/long")
+}
+
+func runScripts(t *testing.T, dir string) {
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("GORACE", "atexit_sleep_ms=0")

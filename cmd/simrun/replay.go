@@ -37,6 +37,7 @@ If a file's schedule no longer fits, replay says so and searches other schedules
 	cmd.Flags().BoolVar(&t.shrink, "shrink", false, "shrink a failure and save it")
 	onlyFlag(cmd, &t.only)
 	t.implFlag(cmd)
+	configFlag(cmd, &t.configs)
 	t.scheduleFlags(cmd)
 	t.withoutFlag(cmd)
 	t.judgeFlags(cmd)
@@ -52,7 +53,7 @@ func (t *replayFlags) replay(cmd *cobra.Command, s *session, what string) error 
 	if err != nil {
 		return err
 	}
-	s.saves = t.shrink
+	s.saves, t.triesProperties = t.shrink, saved != nil && saved.Failure != nil && len(saved.Properties) > 0
 	ctx := cmd.Context()
 	h, err := t.open(ctx, s)
 	if err != nil {

@@ -35,6 +35,7 @@ With --tree, it keeps the tree of a scenario file and looks for faults that brea
 If there are none, it tells how many crashes, and how long an outage, of each child bring the root down.`,
 		Example: `  simrun search
   simrun search --tree tree.yaml
+  simrun search --tree tree.yaml --impl live:elixir:MyApp.Application
   simrun search --seed 42 --runs 1000000
   simrun search --duration 10m --out failures --junit search.xml
   simrun search --seed 42 --runs 1000000 --shard 0/4 --json > shard-0.json`,
@@ -45,6 +46,7 @@ If there are none, it tells how many crashes, and how long an outage, of each ch
 	t.flags(cmd, s, fmt.Sprintf("how many runs, over all shards (default %d; with --tree, %d for each property; on a real clock, %s)", defaultSearchRuns, defaultTreeRuns, realTimeSearch))
 	cmd.Flags().StringVar(&t.tree, "tree", "", "search faults against the tree and the properties in a scenario `FILE`")
 	onlyFlag(cmd, &t.only)
+	configFlag(cmd, &t.configs)
 	cmd.Flags().Var(&t.shard, "shard", "play only part I of N, counted from 0")
 	cmd.Flags().StringVar(&t.resume, "resume", "", "go on with the search whose result is in `FILE`")
 	cmd.Flags().BoolVar(&s.Coverage, "coverage", false, "list how often each rule and rare situation was reached")

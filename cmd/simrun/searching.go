@@ -51,6 +51,8 @@ func (t *searchOptions) plan(s *session, h *harness.Harness, defaultRuns int) ha
 	case t.runs.set:
 		search.Runs = t.runs.value
 	case search.Duration > 0:
+	case isLive(t.impl):
+		search.Runs = liveRuns
 	case h.Impl.Info().Scheduled:
 		search.Runs = defaultRuns
 	default:

@@ -33,6 +33,8 @@ type subject struct {
 	impl, schedule          string
 	without, waive, profile []string
 	accepting               []string // the profile files that accept findings
+	configs                 []string // of a live application
+	triesProperties         bool     // the command can take one
 	workers                 countFlag
 	verify                  bool
 }
@@ -90,7 +92,7 @@ func (t *subject) open(ctx context.Context, s *session) (*harness.Harness, error
 
 	t.impl = plainImpl(t.impl)
 	s.Impl = t.impl
-	if h.Impl, err = openImpl(ctx, t.impl); err != nil {
+	if h.Impl, err = t.openImpl(ctx, s); err != nil {
 		return nil, err
 	}
 	info := h.Impl.Info()
@@ -123,6 +125,9 @@ func (t *subject) holdTo(s *session, h *harness.Harness) {
 // a file only for accepted findings.
 func (t *subject) spell(words []string) string {
 	words = append(words, t.profileFlags()...)
+	for _, config := range t.configs {
+		words = append(words, "--config", config)
+	}
 	if len(t.waive) > 0 {
 		words = append(words, "--waive", strings.Join(t.waive, ","))
 	}

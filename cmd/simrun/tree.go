@@ -32,7 +32,7 @@ func (t *searchFlags) searchTree(cmd *cobra.Command, s *session) error {
 		s.Caution(fmt.Sprintf("%s:%d: a search draws steps of its own, so the file's steps and expect have no effect; `simrun play` plays them", scenario.File, scenario.Line))
 	}
 	properties := len(scenario.Properties)
-	s.saves = properties > 0
+	s.saves, t.triesProperties = properties > 0, true
 	h, err := t.open(cmd.Context(), s)
 	if err != nil {
 		return err
@@ -66,9 +66,18 @@ func (t *searchFlags) findBreakingPoints(cmd *cobra.Command, s *session, h *harn
 	if s.html, s.junit = "", ""; !t.seed.set {
 		t.seed.value = 1
 	}
+	schedules := cmp.Or(t.runs.value, breakingSchedules)
+	if isLive(t.impl) {
+		schedules = breakingSchedules
+	}
 	progress, stop := s.BreakingProgress(scenario)
-	points, result, err := h.BreakingPoints(cmd.Context(), scenario, t.seed.value, cmp.Or(t.runs.value, breakingSchedules), progress)
-	if stop(); err == nil || len(points) > 0 {
+	points, result, err := h.BreakingPoints(cmd.Context(), scenario, t.seed.value, schedules, progress)
+	if stop(); err == nil && isLive(t.impl) {
+		progress, stop = s.KillingProgress()
+		err = h.CheckLive(cmd.Context(), scenario, points, cmp.Or(t.runs.value, liveRowRuns), progress)
+		stop()
+	}
+	if err == nil || len(points) > 0 {
 		s.BreakingTable(scenario, points)
 	}
 	if err != nil {

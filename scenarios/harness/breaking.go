@@ -12,6 +12,7 @@ import (
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios"
+	"github.com/supsim/supsim/scenarios/impl/simulated"
 	"github.com/supsim/supsim/scenarios/internal/alike"
 	"github.com/supsim/supsim/scenarios/internal/property"
 )
@@ -30,6 +31,8 @@ type BreakingPoint struct {
 	Crashes, Outage endurance
 	// Guesses lists the assumptions behind Crashes.NameTaken, at the first path, that the tree does not state.
 	Guesses []string
+	// Real is set by [Harness.CheckLive].
+	Real *realKills
 }
 
 // endurance is how the root fared under one fault, in the run in which it ended soonest.
@@ -47,6 +50,10 @@ type endurance struct {
 // are done. Each fault is played under so many schedules, from seed on, or under fewer if its runs are long.
 // The result only counts the runs. If ctx ends, the points that were found come with its error.
 func (h *Harness) BreakingPoints(ctx context.Context, s scenarios.Scenario, seed uint64, schedules int, progress func(done int)) ([]BreakingPoint, *Result, error) {
+	if h.live() != nil {
+		simulator, _ := simulated.New("sup")
+		h = &Harness{Impl: simulator}
+	}
 	if info := h.Impl.Info(); !info.Scheduled {
 		return nil, nil, refusal{fmt.Errorf("it has no properties, and its limits take hours to find on the real clock of %s; leave out --impl", info.Name)}
 	}

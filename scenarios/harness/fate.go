@@ -25,7 +25,7 @@ const listed = 5
 // Root is "ran", "never_started", "gave_up" or "ended". There are no notes if every step took effect and the tree ran whole.
 func (r *Run) Fate() (root string, notes []string) {
 	reader := r.newFateReader()
-	reader.causes = causesOfShutdown(r.Trace)
+	reader.causes = r.causes()
 	if why := reader.whyNotStarted(); why != "" {
 		return fateNeverStarted, []string{"The root never started: " + why + "."}
 	}
@@ -100,11 +100,14 @@ func causesOfShutdown(trace *model.Trace) map[model.Proc]cause {
 		case d.Automatic:
 			causes[d.Supervisor] = cause{text: "its significant children had ended"}
 		case d.ShutDown && len(restarts[d.Supervisor]) > f.Intensity:
-			allows := fmt.Sprintf("it allows %s in %s", spelling.Count(f.Intensity, "restart"), spelling.Duration(f.Period))
-			causes[d.Supervisor] = cause{true, allows, restarts[d.Supervisor]}
+			causes[d.Supervisor] = cause{true, allows(f), restarts[d.Supervisor]}
 		}
 	}
 	return causes
+}
+
+func allows(f model.Flags) string {
+	return fmt.Sprintf("it allows %s in %s", spelling.Count(f.Intensity, "restart"), spelling.Duration(f.Period))
 }
 
 func (r *fateReader) whyNotStarted() string {

@@ -49,7 +49,7 @@ func (r *Run) WhyGaveUp() (sentences []string, event int) {
 		return nil, 0
 	}
 	reader := r.newFateReader()
-	reader.causes = causesOfShutdown(r.Trace)
+	reader.causes = r.causes()
 	for p := reader.gaveUpAbove(r.Verdict.Event); reader.causes[p].overIntensity; {
 		cause := reader.causes[p]
 		last := cause.restarts[len(cause.restarts)-1]

@@ -43,13 +43,14 @@ const (
 	NotReached  Status = "not reached"
 	reached     Status = "reached"
 	Passed      Status = "passed"
+	notTried    Status = "not tried"
 	deviating   Status = "deviates"
 	Waived      Status = "waived"
 	NoVerdict   Status = "unknown"
 	Failed      Status = "failed"
 )
 
-var statuses = []Status{Unsupported, NotReached, reached, Passed, deviating, Waived, NoVerdict, Failed}
+var statuses = []Status{Unsupported, NotReached, reached, Passed, notTried, deviating, Waived, NoVerdict, Failed}
 
 // Status says what became of the finding's run.
 func (f *Finding) Status() Status {

@@ -70,6 +70,9 @@ func (h *Harness) generated() model.Dialect {
 
 // Lacks names what a plan needs and the implementation does not offer. It is empty if the plan can be played.
 func (h *Harness) Lacks(plan faults.Plan) []string {
+	if h.live() != nil {
+		return nil // its own tree is played, and each property says what is left untried
+	}
 	offered := h.Impl.Info().Extensions
 	return append(plan.Unsupported(h.Dialect()), slices.DeleteFunc(plan.Extensions(), func(e string) bool { return slices.Contains(offered, e) })...)
 }

@@ -44,6 +44,10 @@ func (w *worker) judge(r *Run) {
 		judgeSimulation(w, r)
 		return
 	}
+	if r.live {
+		judgeLive(w, r)
+		return
+	}
 	for _, judge := range judges {
 		judge(w, r)
 	}
@@ -114,7 +118,10 @@ func judgeProperties(w *worker, r *Run) {
 		case errors.Is(err, property.ErrNoVerdict):
 			r.Verdict = model.Verdict{Outcome: model.Unknown, Why: p.String() + ": " + err.Error()}
 		default:
-			why := strings.Join(append([]string{err.Error()}, property.Guesses(tree, r.Trace)...), "\n")
+			why := err.Error()
+			if !r.live {
+				why = strings.Join(append([]string{why}, property.Guesses(tree, r.Trace)...), "\n")
+			}
 			r.Verdict = model.Verdict{Outcome: model.Violates, Rule: p.String(), Event: max(min(event, len(r.Trace.Events)-1), 0), Why: why}
 		}
 	}

@@ -44,6 +44,11 @@ func (h *Harness) Replay(ctx context.Context, saved scenarios.Scenario) (run *Ru
 	if err == nil && run.Verdict.Outcome == model.Conforms && !canJudge(saved, failure.Rule) {
 		run.Verdict, run.Summary = verdictOfTest(run, failure.Rule, exact), propertySummary
 	}
+	if err == nil && run.Verdict.Outcome == model.Conforms && run.live {
+		if why := h.untriedOf(saved, failure); why != "" {
+			run.Verdict = model.Verdict{Outcome: model.Unknown, Why: "not tried: " + why}
+		}
+	}
 	return run, exact, err
 }
 
@@ -91,7 +96,11 @@ func verdictOfTest(run *Run, rule string, exact bool) model.Verdict {
 func (h *Harness) repeat(ctx context.Context, scenario scenarios.Scenario, seed uint64, rule string) (best *Run, err error) {
 	var mu sync.Mutex
 	broke := map[string]int{}
-	s := h.newSweep(repeatPlayings, func(int) job { return job{scenario: scenario, seed: seed} })
+	playings := repeatPlayings
+	if h.live() != nil {
+		playings = livePlayings
+	}
+	s := h.newSweep(playings, func(int) job { return job{scenario: scenario, seed: seed} })
 	s.see = func(_ job, run *Run) bool {
 		mu.Lock()
 		defer mu.Unlock()
@@ -109,7 +118,7 @@ func (h *Harness) repeat(ctx context.Context, scenario scenarios.Scenario, seed 
 		return nil, err
 	}
 	// The run that was decided is one of the playings too.
-	best.Played += repeatPlayings - min(best.Played, 1)
+	best.Played += playings - min(best.Played, 1)
 	if best.Failed -= min(best.Failed, 1); best.Verdict.Outcome == model.Violates {
 		best.Failed += broke[best.Verdict.Rule]
 	}

@@ -20,8 +20,9 @@ type Result struct {
 	FirstUnknown *Finding   `json:"first_unknown,omitempty"`
 	Endless      int64      `json:"endless"` // conforming runs that were stuck, or cut off
 	// Undecided says why the result is no pass, though each run has a verdict and none fails.
-	Undecided   string   `json:"undecided,omitempty"`
-	Assumptions []string `json:"assumptions,omitempty"` // that a pass of properties rests on
+	Undecided   string            `json:"undecided,omitempty"`
+	Untried     map[string]string `json:"untried,omitempty"`     // why each property that is "not tried" was not
+	Assumptions []string          `json:"assumptions,omitempty"` // that a pass of properties rests on
 
 	Waived     map[string]int64 `json:"waived,omitempty"`     // how many runs broke each waived rule
 	CutShort   int64            `json:"cut_short,omitempty"`  // runs that were judged only up to a waived or accepted violation

@@ -42,6 +42,7 @@ type Run struct {
 	others              []model.Verdict        // its further violations, each of which has a finding of its own
 	goroutines          []string               // which waits where, if the tree got stuck and its player could see
 	accepted            model.Verdict          // the model's, if it accepts the run with what is waived
+	live                bool                   // the run is of the user's own application
 	late                bool                   // the violation rests on lateness, which every playing showed
 }
 

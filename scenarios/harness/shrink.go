@@ -50,6 +50,8 @@ func (h *Harness) Shrink(ctx context.Context, failed *Run) (*Run, error) {
 	}
 	s.cutShorter(ctx)
 	switch {
+	case failed.live:
+		s.shrinkLive(ctx)
 	case h.realClock():
 		s.shrinkOnRealClock(ctx)
 	case s.w.info.Scheduled:

@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -26,7 +28,9 @@ func (refusal) Is(target error) bool { return target == ErrRefused }
 // trial is the search for faults that break one property of a tree.
 type trial struct {
 	scenario scenarios.Scenario // with only that property
+	playable scenarios.Property // the part of it that the implementation can play
 	evidence *property.Evidence
+	drawn    atomic.Int64 // how many plans, for a live application
 }
 
 // SearchTree looks for faults that break each property of a scenario in turn, up to the first failure of each.
@@ -40,6 +44,9 @@ func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search S
 		return nil, err
 	}
 	sum = &Result{Assumptions: property.Assumptions(s.Tree, s.Properties), Next: search.Runs}
+	if h.live() != nil {
+		sum.Assumptions, sum.Untried = []string{liveAssumption}, map[string]string{}
+	}
 	var rows []Coverage
 	var failures []*Finding
 	var holding []scenarios.Property
@@ -51,7 +58,12 @@ func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search S
 				one.Progress = func(runs int64, found int) { search.Progress(sum.Runs+runs, len(failures)+found) }
 			}
 			var result *Result
-			result, row, err = h.try(ctx, s, s.Properties[i:i+1], one)
+			if h.live() != nil {
+				result, row, err = h.tryLive(ctx, s, s.Properties[i:i+1], one)
+				maps.Copy(sum.Untried, result.Untried)
+			} else {
+				result, row, err = h.try(ctx, s, s.Properties[i:i+1], one)
+			}
 			failures, result.Failures = append(failures, result.Failures...), nil
 			sum.Add(result)
 			sum.Next = min(sum.Next, result.Next)
@@ -74,10 +86,14 @@ func (h *Harness) SearchTree(ctx context.Context, s scenarios.Scenario, search S
 }
 
 func (h *Harness) try(ctx context.Context, s scenarios.Scenario, claim []scenarios.Property, search Search) (*Result, Coverage, error) {
+	playable := claim[0]
+	if app := h.live(); app != nil {
+		playable, _, _ = playable.Live(s.Tree, app.Runs)
+	}
 	trying, row := *h, Coverage{Name: claim[0].String(), Status: NotReached}
 	trying.Tree, trying.trial = s.Tree, &trial{
 		scenario: scenarios.Scenario{Plan: faults.Plan{MaxStarts: s.MaxStarts, Defaults: s.Defaults}, Properties: claim},
-		evidence: property.NewEvidence(claim[0], s.Tree),
+		playable: playable, evidence: property.NewEvidence(playable, s.Tree),
 	}
 	result, err := trying.Search(ctx, search)
 	switch row.Runs = result.Runs; {
@@ -107,6 +123,9 @@ func (h *Harness) checkTree(ctx context.Context, s scenarios.Scenario) error {
 	if slices.Sort(lacks); len(lacks) > 0 {
 		return fmt.Errorf("%s cannot play the tree and its faults, which need %s", h.Impl.Info().Name, strings.Join(slices.Compact(lacks), ", "))
 	}
+	if h.live() != nil {
+		return nil // it has been booted already
+	}
 	run, err := h.Play(ctx, atRest, 1)
 	if err != nil {
 		return err
@@ -122,6 +141,9 @@ func (h *Harness) checkTree(ctx context.Context, s scenarios.Scenario) error {
 
 // draw returns a scenario that may break the property. Its choices come from the worker's draws.
 func (t *trial) draw(ctx context.Context, w *worker, seed uint64) (scenarios.Scenario, error) {
+	if w.h.live() != nil {
+		return t.drawLive(w), nil
+	}
 	s, plan := t.scenario, t.scenario.Properties[0].Draw(w.draws, w.h.generated(), w.h.Tree)
 	s.Tree, s.Steps, s.MaxStarts = plan.Tree, plan.Steps, cmp.Or(s.MaxStarts, plan.MaxStarts)
 	if !w.countsSeconds(s.Plan) {

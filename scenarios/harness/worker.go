@@ -145,7 +145,7 @@ func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("playing seed %d: %w", j.seed, err)
 	}
-	w.run = Run{Impl: w.info.Name, Scenario: *s, Seed: j.seed, Trace: trace}
+	w.run = Run{Impl: w.info.Name, Scenario: *s, Seed: j.seed, Trace: trace, live: w.h.live() != nil}
 	if j.script != nil {
 		w.run.simulation = w.inspection().Simulation
 	}
@@ -164,7 +164,7 @@ func (w *worker) playJob(ctx context.Context, j job) (run *Run, err error) {
 // that has not played it. Generated runs of a scheduled implementation are so fast that only a share of them is.
 func (w *worker) checksFidelity(j *job) bool {
 	const share = 128
-	if j.unjudged || j.script != nil || w.info.Scheduled && j.scenario.Name == "" && j.seed%share != 0 || w.crashed() {
+	if j.unjudged || j.script != nil || w.h.live() != nil || w.info.Scheduled && j.scenario.Name == "" && j.seed%share != 0 || w.crashed() {
 		return false
 	}
 	// Only sup's own player has the other extensions, which change what a script means.
@@ -192,6 +192,9 @@ func (w *worker) observe(ctx context.Context, j *job, choices sim.Source) (*mode
 	plan := j.scenario.Plan
 	if j.script != nil {
 		return w.player.(inspection.Simulator).Simulate(ctx, j.script, choices)
+	}
+	if app := w.h.live(); app != nil {
+		return app.PlayFor(ctx, plan, j.scenario.Properties)
 	}
 	if w.timeout == 0 {
 		return w.player.Play(ctx, plan, choices)

@@ -19,6 +19,9 @@ type breakingPoint struct {
 	Crashes        int    `json:"crashes,omitempty"`
 	OutageOver     string `json:"outage_over,omitempty"`
 	NeverEscalates bool   `json:"never_escalates,omitempty"`
+	// RealCrashes is the fewest kills that ended the root of a live application.
+	RealCrashes int  `json:"real_crashes,omitempty"`
+	RealLower   bool `json:"real_lower,omitempty"`
 }
 
 // BreakingProgress is like [Console.Progress], for the children whose breaking points are known.
@@ -40,13 +43,17 @@ func (c *Console) BreakingTable(s scenarios.Scenario, points []harness.BreakingP
 			entries[path] = entryOf(p, path)
 		}
 	}
+	rules := c.Under(s)
+	if c.isLive() {
+		rows, rules = withRealKills(rows, points), "as simulated and "+rules
+	}
 	paths := pathsBelow(nil, s.Tree, s.Tree.ID)
 	for _, path := range paths {
 		if entry, measured := entries[path]; measured {
 			c.BreakingPoints = append(c.BreakingPoints, entry)
 		}
 	}
-	c.Say("%s has no properties. This is the least at each child that ends the root, %s, riskiest first:", s.File, c.Under(s))
+	c.Say("%s has no properties. This is the least at each child that ends the root, %s, riskiest first:", s.File, rules)
 	c.Say("")
 	c.columns(rows)
 	c.Say("")
@@ -54,6 +61,9 @@ func (c *Console) BreakingTable(s scenarios.Scenario, points []harness.BreakingP
 		c.Say("Only %s of %s were measured.", spelling.Number(len(entries)), spelling.Count(len(paths), "child"))
 	}
 	c.Say("Crashes follow each other at once. In an outage the child crashes, and then every start of it fails.")
+	if c.isLive() {
+		c.explainRealKills(points)
+	}
 	if i := slices.IndexFunc(points, func(p harness.BreakingPoint) bool { return p.Crashes.NameTaken }); i >= 0 {
 		c.Say("When %s crashes, a restart fails, as a child of a killed supervisor still holds its registered name.", points[i].Paths[0])
 		for _, line := range points[i].Guesses {
@@ -93,6 +103,9 @@ func entryOf(p harness.BreakingPoint, path string) breakingPoint {
 	entry := breakingPoint{Path: path, NeverEscalates: p.Outage.Forever}
 	if p.Crashes.Down {
 		entry.Crashes = p.Crashes.Crashes
+	}
+	if p.Real != nil && p.Real.Down && path == p.Paths[0] {
+		entry.RealCrashes, entry.RealLower = p.Real.Kills, p.Lower()
 	}
 	if p.Outage.Down {
 		entry.OutageOver = spelling.Duration(p.Outage.Outage)

@@ -87,7 +87,7 @@ func (r *Report) ruleCase(row harness.Coverage) xmlCase {
 		rule, _ := findRule(row.Name)
 		c.Failure = noteOf(row.Name, cmp.Or(rule.Summary, row.Name), detail)
 	default:
-		c.Skipped = noteOf("", string(row.Status), "")
+		c.Skipped = noteOf("", string(row.Status), r.Untried[row.Name])
 	}
 	return c
 }

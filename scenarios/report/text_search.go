@@ -90,6 +90,9 @@ func (c *Console) printTable(heading string, rows []harness.Coverage) {
 	out.line("%-*s  %-11s  %9s", width, heading, "result", "runs")
 	for _, row := range rows {
 		out.line("%-*s  %-11s  %9s", width, row.Name, row.Status, spelling.Number(row.Runs))
+		if why := c.Untried[row.Name]; why != "" {
+			out.line("  %s", why)
+		}
 	}
 	out.line("")
 }

@@ -5,7 +5,7 @@
 
 -type pairs() :: [{atom(), unicode:chardata()}].
 
--define(LISTS, [unseen, notes, needs, needs_at_start, ends_at_stop]).
+-define(LISTS, [unseen, notes, needs, needs_at_start, ends_at_stop, ends_with]).
 
 %% A line for each node, parents first.
 -spec tree(supsim_tree:tree()) -> iolist().

@@ -52,6 +52,8 @@ func drains(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s is killed before it has stopped", p.path)
 		case inside && isLost(e.Reason) && (stopping || p.signal != ""):
 			return i, fmt.Errorf("%s crashes before it has stopped, as it has %s", p.path, e.Reason)
+		case inside && p.crashedAtStop(e.Reason, stopping):
+			return i, fmt.Errorf("%s ends with %s before it has stopped", p.path, e.Reason)
 		case killed && Below(path, p.path) && s.alive(path):
 			return i, fmt.Errorf("%s is killed before %s has stopped, so nothing waits for that any more", p.path, path)
 		}
@@ -60,6 +62,15 @@ func drains(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 		return last, fmt.Errorf("the stop never ended, and %s had not stopped", path)
 	}
 	return 0, nil
+}
+
+// crashedAtStop reports whether a worker ended by itself, as a real one may: it crashed while it was stopping,
+// or a link took it down during the final stop before it was asked.
+func (p *process) crashedAtStop(reason model.Reason, finalStop bool) bool {
+	if !p.worker || p.faulted || p.orphan() || reason == model.ReasonKilled || reason == model.ReasonNormal {
+		return false
+	}
+	return p.signal == "" && finalStop || p.signal != "" && reason != p.signal && !reason.Clean()
 }
 
 // stopsBefore judges the final stop alone. A supervisor has begun to stop when anything below it has.

@@ -24,6 +24,7 @@ type process struct {
 	signal    model.Reason // with which it was told to stop
 	signalled time.Duration
 
+	worker                  bool
 	started, faulted, ended bool
 	leftBehind              bool // it was an orphan when the final stop came
 }
@@ -55,7 +56,7 @@ func (s *State) alive(path string) bool {
 func (s *State) apply(e *model.Event) {
 	switch {
 	case e.Kind == model.Starting:
-		p := &process{path: e.ID, parent: s.processes[e.By]}
+		p := &process{path: e.ID, parent: s.processes[e.By], worker: e.Spec != nil && e.Spec.Type == model.Worker}
 		if p.parent != nil {
 			p.path = p.parent.path + "/" + e.ID
 		}

@@ -7,8 +7,7 @@ tree:
   intensity: 7
   period: 5s
   children:
-    # cannot see into it: it dies with root/client, which starts later, so needs cannot say that; fewer crashes of that one may end the root
-    - {id: store, name: store, on_shutdown: [obey]}
+    - {id: store, name: store, ends_with: [root/client], on_shutdown: [obey]}
     - {id: client, needs: [root/store], on_shutdown: [obey]}
     - {id: world, name: "{global,world}", on_shutdown: [{after: 100ms}]}
     - {id: table, name: "{ets,stock}", on_start: [{after: 200ms}], on_shutdown: [obey]}

@@ -1,6 +1,6 @@
 %% Starts the application with its dependencies under supsim_watch, waits until it is at rest, and stops it.
 -module(supsim_boot).
--export([boot/3, settle/2, await/3, running_root/1, stop/1]).
+-export([boot/3, settle/2, await/3, running_root/1, stop/1, reason/1]).
 -export([start/2]).
 -import(supsim_words, [show/1]).
 -import(supsim_watch, [process/2]).
@@ -160,9 +160,8 @@ await(Holds, Began, Limit, Stale) ->
 -spec kill_is_due(watch()) -> boolean().
 kill_is_due(#{processes := Processes} = Watch) ->
     lists:any(fun({Pid, #{signal := {At, _}}}) ->
-                      #{spec := Spec} = supsim_watch:attempt_of(Pid, Watch),
-                      Shutdown = maps:get(shutdown, Spec, 5000),
-                      is_integer(Shutdown) andalso is_process_alive(Pid) andalso since(At) < Shutdown + 1000;
+                      Attempt = supsim_watch:attempt_of(Pid, Watch),
+                      [] =/= [Pid || supsim_watch:is_running(Attempt, Watch), #{spec := #{shutdown := Time}} <- [Attempt], is_integer(Time), since(At) < Time + 1000];
                  (_) -> false
               end, maps:to_list(Processes)).
 

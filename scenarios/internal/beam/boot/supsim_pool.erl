@@ -33,7 +33,7 @@ general(Node, Own, Template, Several) ->
         end
     end,
     maps:map(fun(children, Children) -> [general(Child#{id := supsim_words:text(Id)}, Own, Template, Several) || #{id := Id} = Child <- Children];
-                (Key, Paths) when Key =:= needs; Key =:= needs_at_start; Key =:= ends_at_stop -> lists:map(Move, Paths);
+                (Key, Paths) when Key =:= needs; Key =:= needs_at_start; Key =:= ends_at_stop; Key =:= ends_with -> lists:map(Move, Paths);
                 (started_by, Path) -> Move(Path);
                 (_, Value) -> Value
              end, Node).

@@ -19,8 +19,7 @@ of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attem
     {Needed, Later} = lists:partition(IsEarlier, Others([P || #{Pid := #{links := Links}} <- [Holdings], P <- Links])),
     Called = lists:filter(IsEarlier, Others([P || {P, {First, _}, _} <- Own, First < StartedAt + ?EARLY, is_before_stop(First, Seen)])),
     Ended = [Other || #{pid := P} = Other <- Others([P || {P, _, Last} <- Own, ends(Pid, P, Last, Seen)]), is_worker(process(P, Watch))],
-    Unsaid = [["it dies with ", Path, ", which starts later, so needs cannot say that; fewer crashes of that one may end the root"] || Path <- Paths(Later)],
-    lists:foldl(fun supsim_tree:warn/2, Worker#{needs => Paths(Needed), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)}, Unsaid).
+    Worker#{needs => Paths(Needed), ends_with => Paths(Later), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)}.
 
 -spec is_before_stop(integer(), seen()) -> boolean().
 is_before_stop(At, #{stop := {Began, _}}) -> At < Began.
@@ -41,13 +40,11 @@ started_by(#{adder := Adder} = Attempt, Seen) -> #{started_by => adder(Adder, At
 started_by(_, _) -> #{}.
 
 %% An adder that is no node, such as a task that has ended, stands for whoever added it.
-%% One whose start adds children and returns ignore never runs, so their supervisor counts as adding them.
 -spec adder(supsim_watch:origin(), attempt(), seen()) -> binary().
-adder(Origin, #{by := Supervisor} = Added, #{watch := Watch, nodes := Nodes} = Seen) ->
+adder(Origin, Added, #{watch := Watch, nodes := Nodes} = Seen) ->
     case supsim_watch:holder(Origin, Watch) of
         none -> <<"boot">>;
         #{by := root} -> <<"boot">>;
-        #{result := ignore} -> path_text(attempt_of(Supervisor, Watch), Watch);
         #{by := Above} = Adder ->
             IsNode = is_map_key(path(Adder, Watch), Nodes) andalso (is_running(Adder, Watch) orelse not is_map_key(number, Adder))
                 andalso not lists:prefix(path(Added, Watch), path(Adder, Watch)),

@@ -260,7 +260,9 @@ touch(_, At, #{changed := Changed} = Watch) -> Watch#{changed := max(At, Changed
 %% Enters the answer to which_children of a supervisor that cannot be traced. Its children count as started when they were spawned.
 -spec adopt(pid(), [{term(), pid() | atom(), atom(), term()}], watch()) -> watch().
 adopt(Supervisor, Children, Watch) ->
-    New = lists:sort([{maps:get(born, process(Pid, Watch), stamp()), Pid, Id, Type} || {Id, Pid, Type, _} <- Children, is_pid(Pid), attempt_of(Pid, Watch) =:= none]),
+    #{began := Began} = attempt_of(Supervisor, Watch),
+    Birth = fun(#{born := Born}) when Born > Began -> Born; (_) -> stamp() end,
+    New = lists:sort([{Birth(process(Pid, Watch)), Pid, Id, Type} || {Id, Pid, Type, _} <- Children, is_pid(Pid), attempt_of(Pid, Watch) =:= none]),
     Ids = [Id || {Id, _, _, _} <- Children],
     Numbered = lists:member(undefined, Ids) orelse length(lists:usort(Ids)) < length(Ids) orelse is_ranch(Supervisor),
     Adopt = fun({Born, Pid, Id, Type}, W) ->

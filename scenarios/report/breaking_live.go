@@ -1,0 +1,55 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/supsim/supsim/scenarios/harness"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
+)
+
+func (c *Console) isLive() bool { return strings.HasPrefix(c.Impl, "live:") }
+
+// KillingProgress is like [Console.Progress], for the rows that have been checked by real kills.
+func (c *Console) KillingProgress() (set func(done int), stop func()) {
+	var done atomic.Int64
+	return func(n int) { done.Store(int64(n)) }, c.showProgress(func() string {
+		return spelling.Count(done.Load(), "row") + " checked by real kills"
+	})
+}
+
+// withRealKills puts the real numbers beside the simulated ones. The first row is the heading.
+func withRealKills(rows [][]string, points []harness.BreakingPoint) [][]string {
+	rows[0] = slices.Insert(rows[0], 1, "real kills")
+	for i, p := range points {
+		rows[i+1] = slices.Insert(rows[i+1], 1, realCell(p))
+	}
+	return rows
+}
+
+func realCell(p harness.BreakingPoint) string {
+	switch r := p.Real; {
+	case r == nil:
+		return "not tried"
+	case r.Runs == 0:
+		return "not tried: not running"
+	case !r.Down:
+		return "none: it survives " + spelling.Number(r.Kills)
+	case p.Lower():
+		return fmt.Sprintf("%s in %d of %d: LOWER", spelling.Number(r.Kills), r.Times, r.Runs)
+	default:
+		return fmt.Sprintf("%s in %d of %d", spelling.Number(r.Kills), r.Times, r.Runs)
+	}
+}
+
+func (c *Console) explainRealKills(points []harness.BreakingPoint) {
+	c.Say("Real kills hit the first child of a row. The number is the least of several boots, with how many of them it was enough in.")
+	for _, p := range points {
+		if p.Lower() {
+			c.Say("LOWER: %s of %s ended the real root. The file lacks something that the workers do, or is out of date.",
+				spelling.Count(p.Real.Kills, "kill"), p.Paths[0])
+		}
+	}
+}
