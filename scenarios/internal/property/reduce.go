@@ -14,7 +14,7 @@ import (
 type Reduction struct {
 	Path string
 	Tree *faults.Node // behaves as the whole does
-	// Twin, in place of Tree, is an earlier path at which a fault has the same effect.
+	// Twin, in place of Tree, is an earlier path at which a fault has the same effect, or among many alike siblings a worse one.
 	Twin string
 }
 
@@ -37,7 +37,11 @@ type reducer struct {
 func (r reducer) reduce(n *faults.Node, path string, orphans bool, whole func(*faults.Node) *faults.Node) bool {
 	orphans = orphans || r.mayBeKilled(n)
 	row := r.siblingsOf(n, orphans)
-	first := map[int]int{} // by shape, among the siblings since the last one that makes position matter
+	first := map[int]int{}  // by shape, among the siblings since the last one that makes position matter
+	counts := map[int]int{} // by shape
+	for _, child := range n.Children {
+		counts[r.index.Shape(path+"/"+child.ID)]++
+	}
 	for i, child := range n.Children {
 		below := path + "/" + child.ID
 		shape := r.index.Shape(below)
@@ -49,7 +53,9 @@ func (r reducer) reduce(n *faults.Node, path string, orphans bool, whole func(*f
 			first = map[int]int{}
 		}
 		// Alike neighbours that take no time are all stopped and started at one instant, except under rest_for_one.
-		if row.vanishes(i) || n.Strategy != model.RestForOne && instant(child) {
+		// Those that take time differ only in that a later one fails later in a restart of their supervisor,
+		// so of many the first, which is the weakest, stands for all.
+		if row.vanishes(i) || n.Strategy != model.RestForOne && steady(child, counts[shape] >= many) {
 			first[shape] = twin
 		}
 		if twin != i {
@@ -75,12 +81,18 @@ func (r reducer) twins(n *faults.Node, path string, twin *faults.Node, twinPath 
 	return more
 }
 
-// instant reports whether a subtree starts and stops at once, and in the same way each time.
-func instant(n *faults.Node) bool {
+// many is the number of alike siblings from which a lower bound for each is better than a row for each.
+const many = 8
+
+// steady reports whether a subtree starts and stops in the same way each time: at once, unless it may take time.
+func steady(n *faults.Node, mayTakeTime bool) bool {
 	start, stop := n.StartAt(0), n.StopAt(0)
+	if mayTakeTime {
+		start.After, stop.After = 0, 0
+	}
 	return len(n.OnStart) <= 1 && len(n.OnShutdown) <= 1 && !n.HasBackoff() && stop == faults.Stop{Reason: stop.Reason} &&
 		(start == faults.Start{} || start == faults.Start{Result: faults.StartIgnore}) &&
-		!slices.ContainsFunc(n.Children, func(child *faults.Node) bool { return !instant(child) })
+		!slices.ContainsFunc(n.Children, func(child *faults.Node) bool { return !steady(child, mayTakeTime) })
 }
 
 // siblings is the children of one supervisor.

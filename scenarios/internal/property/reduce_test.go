@@ -142,3 +142,22 @@ func TestAReducedTreeEndsWhenTheWholeDoes(t *testing.T) {
 		t.Errorf("%d trees got smaller, and %d paths had a twin", smaller, twins)
 	}
 }
+
+func TestOfManySlowSiblingsTheFirstIsTheWeakest(t *testing.T) {
+	sup, _ := simulated.New("sup")
+	h := &harness.Harness{Impl: sup}
+	for _, strategy := range []string{"one_for_one", "one_for_all"} {
+		const each = "each: i in 1..8, on_start: [{after: 100ms}], on_shutdown: [{after: 30ms}]"
+		s := parse(t, "intensity: 2, children: [{id: s, type: supervisor, strategy: "+strategy+", children: [{id: w<i>, "+each+"}]}]", "")
+		points, _, err := h.BreakingPoints(t.Context(), s, 1, 2, func(int) {})
+		if err != nil || len(points) != 2 || len(points[1].Paths) != 8 {
+			t.Fatalf("%s: %v, %+v", strategy, err, points)
+		}
+		for _, path := range points[1].Paths {
+			s.Properties = []scenarios.Property{{Survives: "root", Faults: []property.Fault{{Path: path, Outage: points[1].Outage.Outage}}}}
+			if result, err := h.SearchTree(t.Context(), s, harness.Search{Seed: 1, Runs: 20, NoShrink: true}); err != nil || len(result.Failures) > 0 {
+				t.Errorf("%s: %s does not hold: %v", strategy, s.Properties[0], err)
+			}
+		}
+	}
+}
