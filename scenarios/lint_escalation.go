@@ -30,9 +30,12 @@ func (l *linter) escalation(n *timed, told []*timed) {
 	}
 	if at != nil && !slices.Contains(told, at) {
 		meant := slices.ContainsFunc(l.claims, func(p Property) bool { return ridesOut(p, n.path) })
-		if told = append(slices.Clip(told), at); !meant {
+		switch told = append(slices.Clip(told), at); {
+		case pace.what == backoffDelay: // to outlast a failure is what a back-off is for
+			l.note("never-escalates", n.path, failure+" never escalates, however long it lasts, because of the back-off of "+pace.path)
+		case !meant:
 			l.neverEscalates(n, at, failure, pace)
-		} else if outage {
+		case outage:
 			l.note("never-escalates", n.path, "an outage of it never escalates, however long it lasts; a property says that it is to be ridden out")
 		}
 	}
@@ -52,10 +55,7 @@ func ridesOut(p Property, path string) bool {
 }
 
 func (l *linter) neverEscalates(n, at *timed, failure string, pace wait) {
-	fix := "lower the intensity or lengthen the period, or, if it is to ride out an outage, claim that with survives"
-	if pace.what == backoffDelay {
-		fix = "lower the intensity or lengthen the period, or, if it is to be retried for ever, set forever on the back-off"
-	}
+	const fix = "lower the intensity or lengthen the period, or, if it is to ride out an outage, claim that with survives"
 	message := fmt.Sprintf("%s never escalates, so it is restarted for ever: %s allows %s in %s, and they take %s or more, above all for the %s of %s; %s",
 		failure, at.path, restarts(at.Intensity), spelling.Duration(at.Period), spelling.Duration(time.Duration(min(math.Round(pace.total), float64(maxRun)))),
 		pace.what, pace.path, fix)

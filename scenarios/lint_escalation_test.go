@@ -70,7 +70,7 @@ func TestLintWarnsJustOfTheFailuresThatNeverEscalate(t *testing.T) {
 		s := scenarios.Scenario{Plan: faults.Plan{Tree: slowTree(r, "r", 0, odd), Defaults: []string{"", "", "", "otp"}[i%4]}}
 		report, _ := s.Lint()
 		var named []string
-		for _, w := range report.Warnings {
+		for _, w := range append(report.Warnings, report.Notes...) {
 			if w.Check != "never-escalates" {
 				continue
 			}

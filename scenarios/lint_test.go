@@ -29,7 +29,6 @@ func TestLintWarnsPastEachThreshold(t *testing.T) {
 		{"children: [{id: a, backoff: {min: 100ms, max: 30s}}]", "short-backoff r/a", "the 1 restart that its supervisor allows in 5s, and ends that supervisor after 100ms"},
 		{"intensity: 5, period: 13, children: [{id: a, backoff: {min: 1s, max: 5s, jitter: 0.5}}]", "short-backoff r/a", "after as little as 8.5s"},
 		{"intensity: 0, children: [{id: a, backoff: {min: 1h, max: 1h}}]", "short-backoff r/a", "before the first delay"},
-		{"children: [{id: a, backoff: {min: 5001ms, max: 30s}}]", "never-escalates r/a", "they take 5.001s or more, above all for the back-off of r/a"},
 		{"strategy: one_for_all, intensity: 2, children: [{id: w, on_shutdown: [{after: 3s}]}, {SUP, children: [{id: feed}]}]", "never-escalates r/s",
 			"an outage of it never escalates, so it is restarted for ever: r allows 2 restarts in 5s, and they take 6s or more, above all for the stop of r/w"},
 		{"strategy: rest_for_one, intensity: 2, children: [{id: feed}, {id: w, on_shutdown: [{after: 3s}]}]", "never-escalates r/feed", "a crash right after each start"},
@@ -64,6 +63,7 @@ func TestLintAcceptsDefaultsAndWhatTheGuideAdvises(t *testing.T) {
 		strings.Repeat("children: [{id: w}, {SUP, ", 20) + strings.Repeat("}]", 20),
 		"intensity: 5, period: 30",
 		"children: [{id: a, backoff: {min: 100ms, max: 30s, forever: true}}]",
+		"strategy: rest_for_one, intensity: 10, period: 1m, children: [{id: db, backoff: {min: 1s, max: 10s}}, {id: web}]",
 		"children: [{id: a, on_start: [{after: 5s}], on_shutdown: [{after: 5s}]}, {id: b}]",
 		"children: [{id: a, on_start: [{after: 6s}], restart: temporary}]",
 		"children: [{id: db, on_start: [{after: 6s}]}, {id: web, needs: r/db}]", // web fails fast
