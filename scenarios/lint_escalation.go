@@ -32,7 +32,7 @@ func (l *linter) escalation(n *timed, told []*timed) {
 		meant := slices.ContainsFunc(l.claims, func(p Property) bool { return ridesOut(p, n.path) })
 		switch told = append(slices.Clip(told), at); {
 		case pace.what == backoffDelay: // to outlast a failure is what a back-off is for
-			l.note("never-escalates", n.path, failure+" never escalates, however long it lasts, because of the back-off of "+pace.path)
+			l.note("never-escalates", n.path, fmt.Sprintf("%s never escalates: with the back-off of %s, it stays within what %s allows", failure, pace.path, at.path))
 		case !meant:
 			l.neverEscalates(n, at, failure, pace)
 		case outage:
