@@ -84,6 +84,9 @@ func TestAMistakeInAnAdapterGetsAHint(t *testing.T) {
 		"giving up is not mapped": {edit{supervisorFile, "intensity) return this.#shutDown('shutdown')", "intensity) return this.#shutDown('too many')"},
 			givesUp, "too many may be"},
 
+		"no start, on a busy machine": {edit{adapterFile, started, "if (!by) this.stall = 5000; else " + started}, crashes, "never reported for the supervisor root."},
+		"no end, on a busy machine":   {edit{adapterFile, "child.end(reason);", "this.stall = 5000;"}, strings.Replace(crashes, "{id: a}", "{id: a, shutdown: 10ms}", 1), "not as exited"},
+
 		"the supervisor never restarts": {edit{supervisorFile, "restart === 'permanent' ||", ""}, crashes, ""},
 		"the supervisor skips a child":  {edit{supervisorFile, "this.#startAll(this.#children)", "this.#startAll([])"}, crashes, ""},
 		"the supervisor crashes": {edit{supervisorFile, "const clean =", "return this.end('TypeError'); const clean ="},

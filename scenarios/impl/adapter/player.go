@@ -167,11 +167,14 @@ func (r *run) trace(ending model.Ending, ended *event, ignored int) *model.Trace
 	case r.probing:
 		r.now = max(r.now, milliseconds(ended.At).duration())
 	}
-	r.log.End(ending, "")
 	dialect := r.session.info.Dialect
 	// A stall can delay both a signal and the answer to it.
 	if dialect.Slack > 0 {
-		dialect.Slack += 2 * min(ended.Stall, longest).duration()
+		stalls := 2 * min(ended.Stall, longest).duration()
+		if dialect.Slack += stalls; ending == model.Stuck {
+			r.now += stalls // or the wider slack would excuse an action that never comes
+		}
 	}
+	r.log.End(ending, "")
 	return &model.Trace{Dialect: dialect, Events: r.log.Events}
 }
