@@ -9,6 +9,8 @@ import (
 	"github.com/supsim/supsim/model/internal/spec"
 )
 
+const givesUpTooSoon = "gives up too soon"
+
 // symptom names the way in which a rule is broken. Rules that are two sides of one decision share a name.
 func symptom(b match.Blame) string {
 	switch b.Rule {
@@ -17,7 +19,7 @@ func symptom(b match.Blame) string {
 			return "does not give up"
 		}
 	case spec.RuleIntensityWithin, spec.RuleIntensityWindow:
-		return "gives up too soon"
+		return givesUpTooSoon
 	default:
 	}
 	switch {
@@ -31,6 +33,14 @@ func symptom(b match.Blame) string {
 		return b.Rule.String() + ": wrong"
 	}
 	return b.Rule.String()
+}
+
+// mayMiscount reports whether a supervisor gave up over a restart that back-off exempts, after it had made others.
+// Its fault may then lie in how it counted those.
+func (s Subject) mayMiscount(m *match.Mismatch) bool {
+	exempt := m.Blame.Rule == spec.RuleBackoffOverlap || m.Blame.Rule == spec.RuleBackoffForever
+	return exempt && m.Blame.Against == spec.CarryOn &&
+		slices.ContainsFunc(m.Supervisor.Children, func(p *match.Process) bool { return p.Predecessor != nil && p.Starting < m.At })
 }
 
 // suspects lists the symptoms of faults that could have gone unseen earlier in the run. Where several things happen

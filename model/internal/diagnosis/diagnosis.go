@@ -66,6 +66,9 @@ func (s Subject) Diagnose(matcher *match.Matcher, options match.Options) Diagnos
 			d.Causes = append(d.Causes, key)
 		}
 	}
+	if s.mayMiscount(chief) && !slices.Contains(d.Causes, givesUpTooSoon) {
+		d.Causes = append(d.Causes, givesUpTooSoon)
+	}
 	return d
 }
 
