@@ -56,6 +56,7 @@ type signature struct {
 	Symptom  string         `json:"symptom"`
 	Causes   []string       `json:"causes"`
 	Suspects []string       `json:"suspects,omitempty"`
+	Milder   string         `json:"milder,omitempty"` // of what is unsafe: the model's cause, by which it explains others and none explains it
 	Uses     model.Features `json:"uses"`
 	Limits   model.Limits   `json:"limits,omitempty"` // that would rule it out
 }
@@ -66,6 +67,8 @@ func signatureOf(r *Run) signature {
 	s := signature{Symptom: v.Symptom, Causes: v.Causes, Suspects: v.Suspects, Uses: r.uses(), Limits: r.Scenario.Exceeds()}
 	if len(s.Causes) == 0 { // one of the harness's own rules, or a property
 		s.Symptom, s.Causes = v.Rule, []string{v.Rule}
+	} else if isUnsafe(s.Symptom) {
+		s.Causes, s.Milder = v.Causes[:1], cmp.Or(v.Causes[1:]...)
 	}
 	return s
 }
@@ -104,11 +107,16 @@ func (r *Run) uses() model.Features {
 	return features
 }
 
-// class returns the class of a key, which is valid until the next call. The classes are kept in order.
-func (c *census) class(key classKey) *class {
-	i, found := slices.BinarySearchFunc(c.Classes, key, func(a class, b classKey) int {
+// find looks a key up among the classes, which are kept in order.
+func (c *census) find(key classKey) (i int, found bool) {
+	return slices.BinarySearchFunc(c.Classes, key, func(a class, b classKey) int {
 		return cmp.Or(cmp.Compare(a.Scenario, b.Scenario), cmp.Compare(a.Cause, b.Cause))
 	})
+}
+
+// class returns the class of a key, which is valid until the next call.
+func (c *census) class(key classKey) *class {
+	i, found := c.find(key)
 	if !found {
 		c.Classes = slices.Insert(c.Classes, i, class{classKey: key, Rules: map[string]int64{}, Traits: map[string]int64{}})
 	}
@@ -129,9 +137,20 @@ func (c *class) runs() (sum int64) {
 	return sum
 }
 
-// isNovel reports whether a run with these traits would be a sample. Once it would not, it never will.
-func (c *class) isNovel(traits []string) bool {
-	return isFirstWithout(2, c.sampled, traits)
+// isNovel reports whether a run would be a sample. Once it would not, it never will.
+func (c *census) isNovel(s *signature) bool {
+	i, found := c.find(s.key())
+	return !found || isFirstWithout(2, c.Classes[i].sampled, s.traits())
+}
+
+// keep adds a run to the samples, if it is one.
+func (c *census) keep(s *sample) bool {
+	if !c.isNovel(&s.Found) {
+		return false
+	}
+	class := c.class(s.Found.key())
+	class.sampled, c.Samples = append(class.sampled, s.Found.traits()), append(c.Samples, s)
+	return true
 }
 
 // isFirstWithout reports whether a run lacks n traits, or fewer, such that each earlier run has one of them.

@@ -70,7 +70,7 @@ func (c *collector) fails(n *note) bool {
 
 // needsRun reports whether the collector may want the run of a note.
 func (c *collector) needsRun(n *note) bool {
-	return c.fails(n) && c.wants(&n.signature) || n.outcome == model.Unknown && c.result.FirstUnknown == nil
+	return c.fails(n) && c.isNovel(&n.signature) || n.outcome == model.Unknown && c.result.FirstUnknown == nil
 }
 
 // enter notes a run. It returns a sample if that is to be shrunk and then settled.

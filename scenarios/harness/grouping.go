@@ -53,12 +53,17 @@ func (p pattern) matches(s *signature, causes []string) bool {
 // own is the pattern of the shrunk run.
 func (s *sample) own() pattern { return pattern{s.Shrunk.key(), s.Finding.Needs} }
 
-// wants reports whether a violation may have to be shrunk. Once it need not, it never will.
-func (g *groups) wants(s *signature) bool {
-	return g.class(s.key()).isNovel(s.traits()) && (g.shrinksAll || g.explaining(s) == nil)
+// milder is the pattern of the runs in which the fault of an unsafe one does no further harm.
+func (s *sample) milder() pattern {
+	return pattern{classKey{s.Shrunk.Scenario, s.Shrunk.Milder}, s.Finding.Needs}
 }
 
-// explaining returns the leader of the finding that a run belongs to, or nil. Once it has one for a run, it always has.
+// accountsFor reports whether a run has what the shrunk run needs, and its cause among the given ones.
+func (s *sample) accountsFor(run *signature, causes []string) bool {
+	return s.own().matches(run, causes) || s.milder().matches(run, causes)
+}
+
+// explaining returns the leader of the finding that a run belongs to, or nil.
 func (g *groups) explaining(s *signature) *sample {
 	for i := range s.Causes { // the likeliest goes first
 		for _, leader := range g.known {
@@ -68,7 +73,7 @@ func (g *groups) explaining(s *signature) *sample {
 		}
 	}
 	for _, leader := range g.known {
-		if leader.own().matches(s, s.Suspects) { // its fault may have acted unseen, in a race
+		if leader.accountsFor(s, s.Suspects) { // its fault may have acted unseen, in a race
 			return leader
 		}
 	}
@@ -90,16 +95,6 @@ func (g *groups) record(n *note) *sample {
 		return s
 	}
 	return nil
-}
-
-// keep adds a run to the samples, if it is one.
-func (g *groups) keep(s *sample) bool {
-	class, traits := g.class(s.Found.key()), s.Found.traits()
-	if !class.isNovel(traits) {
-		return false
-	}
-	class.sampled, g.Samples = append(class.sampled, traits), append(g.Samples, s)
-	return true
 }
 
 // admit reports whether a sample may have a new cause. If not, it joins a finding, or waits for one that is being shrunk.
@@ -152,7 +147,7 @@ func (g *groups) settle(s *sample) (isNew bool) {
 		same.absorb(s)
 		return false
 	}
-	s.patterns = append(s.patterns, own)
+	s.patterns = append(s.patterns, own, s.milder())
 	// A cause that is more than a symptom, such as a missed exit, is one finding. Only a simpler run replaces it.
 	for _, earlier := range g.known {
 		if own.Cause != s.Shrunk.Symptom && earlier.Shrunk.key() == own.classKey && !earlier.Shrunk.Uses.Has(own.needs) {
@@ -161,8 +156,7 @@ func (g *groups) settle(s *sample) (isNew bool) {
 		}
 	}
 	g.known = append(slices.DeleteFunc(g.known, func(earlier *sample) bool {
-		shrunk := &earlier.Shrunk
-		if own.matches(shrunk, shrunk.Causes) || own.matches(shrunk, shrunk.Suspects) {
+		if shrunk := &earlier.Shrunk; s.accountsFor(shrunk, shrunk.Causes) || s.accountsFor(shrunk, shrunk.Suspects) {
 			s.absorb(earlier)
 		}
 		return earlier.joined != nil

@@ -110,3 +110,16 @@ func TestALongSearchKeepsFewSamples(t *testing.T) {
 		t.Errorf("it keeps %d samples of %d failing runs", kept, failed)
 	}
 }
+
+func TestAnUnsafeFindingTakesInTheMilderRunsOfItsFault(t *testing.T) {
+	// An orphan is forgotten for good only if no later step ends it. Otherwise the model alone misses its signal.
+	result := search(t, &harness.Harness{Impl: simulate(t, "broken:no-link")}, harness.Search{Seed: 1, Runs: 300})
+	if len(result.Failures) == 0 {
+		t.Fatal("no failure was found")
+	}
+	for _, f := range result.Failures {
+		if cause := f.Verdict.Causes[0]; cause != "forgotten-child" && cause != "hang" {
+			t.Errorf("%s is a finding of its own:\n%s", cause, essence(result))
+		}
+	}
+}

@@ -53,7 +53,11 @@ func judgeSafety(w *worker, r *Run) {
 			(first.Event == found.Event || first.Missing != "" && first.Missing == found.Path && first.Event > found.Since)
 		if v := &r.Verdict; same || v.Symptom == safety.RuleCrash && found.Rule == safety.RuleCrash && v.Event == found.Event {
 			// Both judges saw one thing. The model has the better words for it, and the evidence decides its finding.
-			v.Symptom, v.Causes, v.Suspects, v.Deviations = symptom, []string{symptom}, nil, v.Deviations&knownBugs
+			causes := []string{symptom}
+			if len(v.Causes) > 0 && (v.Causes[0] == v.Symptom || v.Deviations != 0 && v.Deviations&^knownBugs == 0) {
+				causes = append(causes, v.Causes[0]) // the same fault can show so in a run where it does no further harm
+			}
+			v.Symptom, v.Causes, v.Suspects, v.Deviations = symptom, causes, nil, v.Deviations&knownBugs
 			v.Why = found.Why
 			continue
 		}

@@ -41,7 +41,7 @@ func checkFewFindings(t *testing.T, runs int) {
 	for _, name := range brokenNames() {
 		broken, _ := simulated.New(name)
 		causes := causesFound(t, broken, runs)
-		if counts = append(counts, len(causes)); len(causes) < 1 || len(causes) > 5 {
+		if counts = append(counts, len(causes)); len(causes) < 1 || len(causes) > 4 {
 			t.Errorf("%s gives the findings %q", name, causes)
 		}
 	}
