@@ -34,7 +34,10 @@ func importBy(ctx context.Context, task beam.Task, source, argument string, conf
 	if err != nil {
 		return nil, nil, err
 	}
-	b := treeBuilder{lines: lines, comments: map[*faults.Node]string{}}
+	b := treeBuilder{lines: lines, warning: "cannot see into it: ", comments: map[*faults.Node]string{}}
+	if task == beam.Boot {
+		b.warning = "warning: "
+	}
 	s := Scenario{Name: lines[0].Get("plain_id"), Plan: faults.Plan{Defaults: app.Defaults(), Tree: b.node("")}}
 	if err := Validate(s.Plan); err != nil {
 		return nil, nil, fmt.Errorf("no scenario can hold this tree: %w", err)

@@ -13,6 +13,7 @@ import (
 // treeBuilder turns the lines of an answer into nodes.
 type treeBuilder struct {
 	lines    []url.Values // those not yet read, parents first
+	warning  string       // what the comment on an unseen part begins with
 	comments map[*faults.Node]string
 	unseen   []string
 }
@@ -26,7 +27,7 @@ func (b *treeBuilder) node(parent string) *faults.Node {
 		notes = append(notes, "renamed from "+line.Get("plain_id")+", which has a slash or reads like a sibling's id")
 	}
 	for _, why := range line["unseen"] {
-		notes = append(notes, "cannot see into it: "+why)
+		notes = append(notes, b.warning+why)
 		b.unseen = append(b.unseen, path+": "+why)
 	}
 	if line.Get("max_children") == "0" {

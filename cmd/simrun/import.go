@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -43,18 +45,24 @@ func configFlag(cmd *cobra.Command, configs *[]string) {
 }
 
 func (s *session) warnOfUnreadConfig(configs []string) {
-	for _, usual := range []string{"config/config.exs", "config/sys.config"} {
-		if _, err := os.Stat(usual); err == nil && len(configs) == 0 {
-			s.Caution(usual + " was not read; if the tree depends on it, add --config " + usual)
+	var unread, flags []string
+	for _, usual := range []string{"config/config.exs", "config/runtime.exs", "config/sys.config"} {
+		// Another file may have been chosen in place of these, but runtime.exs only adds to config.exs.
+		wanted := len(configs) == 0 || usual == "config/runtime.exs" && len(configs) == 1 && filepath.Base(configs[0]) == "config.exs"
+		if _, err := os.Stat(usual); err == nil && wanted {
+			unread, flags = append(unread, usual), append(flags, "--config "+usual)
 		}
+	}
+	if len(unread) > 0 {
+		s.Caution("not read: " + strings.Join(unread, ", ") + "; if the tree depends on that, add " + strings.Join(flags, " "))
 	}
 }
 
 func importTree(ctx context.Context, s *session, source, argument string, configs []string, boot bool) error {
 	s.warnOfUnreadConfig(configs)
-	read := scenarios.Import
+	read, lead := scenarios.Import, "cannot see into "
 	if boot {
-		read = scenarios.ImportBooted
+		read, lead = scenarios.ImportBooted, ""
 		s.Warn("booting " + source + " in a VM of its own; this runs its workers, with all that they do")
 	}
 	file, unseen, err := read(ctx, source, argument, configs)
@@ -65,7 +73,7 @@ func importTree(ctx context.Context, s *session, source, argument string, config
 		return fmt.Errorf("cannot import %q: %w", source, err)
 	}
 	for _, part := range unseen {
-		s.Caution("cannot see into " + part)
+		s.Caution(lead + part)
 	}
 	if len(unseen) > 0 && !boot {
 		s.Warn("--boot starts the application, workers and all, and sees what runs")

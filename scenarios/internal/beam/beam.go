@@ -122,8 +122,8 @@ func (a *Application) Ask(ctx context.Context, task Task, steps ...url.Values) (
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil || len(answer) == 0:
-		return nil, fmt.Errorf("%s ended (%w) before it had answered; it may be that the application halts the VM. It printed:\n%s",
-			cmd.Args[0], cmp.Or(ended, errors.New("exit status 0")), output)
+		return nil, fmt.Errorf("%s ended (%w) before it had answered; it may be that the application halts the VM%s",
+			cmd.Args[0], cmp.Or(ended, errors.New("exit status 0")), strings.TrimRight("\n"+output, "\n"))
 	}
 	return a.parse(string(answer))
 }

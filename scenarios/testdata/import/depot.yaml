@@ -73,7 +73,7 @@ tree:
         - {id: "1", started_by: root/filler, on_shutdown: [obey]}
         - {id: "2", started_by: root/filler}
     - {id: filler, needs_at_start: [root/alike, root/unlike], on_shutdown: [obey]}
-    # cannot see into it: it only answers which_children, so it counts as giving up at the first crash; give it its flags, and its children their specs
+    # warning: it only answers which_children, so it counts as giving up at the first crash; give it its flags, and its children their specs
     - id: herd
       type: supervisor
       strategy: one_for_one

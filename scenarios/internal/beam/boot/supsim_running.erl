@@ -137,13 +137,14 @@ names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
 aside(#{processes := Processes, attempts := Attempts} = Watch) ->
     IsOutside = fun(Attempt) -> supsim_watch:path(Attempt, Watch) =:= outside end,
     IsChild = fun(Attempt) -> Attempt =/= none andalso not is_map_key(owned, Attempt) end,
-    Added = [{Adder, ["it adds a child to ", supervisor(process(By, Watch)), " of another tree, which is left out"]}
-             || #{adder := Adder, by := By} = Attempt <- maps:values(Attempts), is_running(Attempt, Watch), IsOutside(Attempt)],
-    Started = [{Origin, ["it starts ", supervisor(Process), " beside the tree, which is left out"]}
-               || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
-                  Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
-    lists:usort([{path_text(Holder, Watch), unicode:characters_to_binary(Why)} || {Origin, Why} <- Added ++ Started, #{} = Holder <- [supsim_watch:holder(Origin, Watch)]]).
+    Added = [{Adder, adds, supervisor(process(By, Watch))} || #{adder := Adder, by := By} = Attempt <- maps:values(Attempts), is_running(Attempt, Watch), IsOutside(Attempt)],
+    Started = [{Origin, starts, supervisor(Process)} || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
+                                                        Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
+    Found = lists:usort([{path_text(Holder, Watch), What, Name} || {Origin, What, Name} <- Added ++ Started, #{} = Holder <- [supsim_watch:holder(Origin, Watch)]]),
+    [{Path, [case What of adds -> "it adds children to supervisors of another tree"; starts -> "it starts supervisors beside the tree" end,
+             ", which are left out: ", lists:join(", ", Names)]}
+     || {{Path, What}, Names} <- maps:to_list(maps:groups_from_list(fun({P, W, _}) -> {P, W} end, fun({_, _, Name}) -> Name end, Found))].
 
--spec supervisor(supsim_watch:process()) -> unicode:chardata().
-supervisor(#{name := Name}) -> ["the supervisor ", supsim_words:text(Name)];
-supervisor(_) -> "a supervisor".
+-spec supervisor(supsim_watch:process()) -> binary().
+supervisor(#{name := Name}) -> supsim_words:text(Name);
+supervisor(_) -> <<"one without a name">>.
