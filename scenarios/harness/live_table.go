@@ -22,6 +22,7 @@ type realKills struct {
 	// Kills is the fewest that ended the root, which Times of the runs needed. If none did, it is the most that hit the child.
 	Kills, Times int
 	Down         bool
+	StaysDown    bool // the child did not come back for all of the kills
 }
 
 // Lower reports whether real kills ended the root sooner than the simulator does.
@@ -42,8 +43,10 @@ func (h *Harness) CheckLive(ctx context.Context, s scenarios.Scenario, points []
 	}
 	for done, p := range chosen {
 		progress(done)
-		// More kills than predicted show how far off a prediction is that errs on the safe side.
-		fault := property.Fault{Path: p.Paths[0], Crashes: min(max(4*p.Crashes.Crashes, 100), liveKills)}
+		fault := property.Fault{Path: p.Paths[0], Crashes: liveKills / 10}
+		if p.Crashes.Down { // more kills than predicted show how far off a prediction is that errs toward a failure
+			fault.Crashes = min(max(2*p.Crashes.Crashes, 20), liveKills)
+		}
 		s.Steps = scenarios.Property{Survives: s.Tree.ID}.Under(fault).FullForce(model.Dialect{}, s.Tree)[0].Steps
 		var seen []endurance
 		sweep := h.newSweep(runs, func(int) job { return job{scenario: s, unjudged: true} })
@@ -56,6 +59,7 @@ func (h *Harness) CheckLive(ctx context.Context, s scenarios.Scenario, points []
 			return err
 		}
 		p.Real = summarizeKills(seen)
+		p.Real.StaysDown = !p.Real.Down && p.Real.Kills < fault.Crashes
 	}
 	return nil
 }

@@ -35,6 +35,8 @@ func realCell(p harness.BreakingPoint) string {
 		return "not tried"
 	case r.Runs == 0:
 		return "not tried: not running"
+	case r.StaysDown:
+		return "none: it stays down after " + spelling.Number(r.Kills)
 	case !r.Down:
 		return "none: it survives " + spelling.Number(r.Kills)
 	case p.Lower():

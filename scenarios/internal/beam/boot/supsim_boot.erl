@@ -3,7 +3,7 @@
 -export([boot/3, settle/2, await/3, running_root/1, stop/1, reason/1]).
 -export([start/2]).
 -import(supsim_words, [show/1]).
--import(supsim_watch, [process/2]).
+-import(supsim_lineage, [process/2]).
 
 -type watch() :: supsim_watch:watch().
 
@@ -71,11 +71,11 @@ start(normal, {Module, Function, Arguments}) -> apply(Module, Function, Argument
 -spec cause(timeout | {error, term()}, watch()) -> unicode:chardata().
 cause(Result, #{root := _} = Watch) ->
     Blame = fun Blame(Attempt) ->
-        Failed = [Child || Child <- supsim_watch:children(Attempt, Watch), not lists:member(maps:get(result, Child, none), [ok, ignore])],
+        Failed = [Child || Child <- supsim_lineage:children(Attempt, Watch), not lists:member(maps:get(result, Child, none), [ok, ignore])],
         case Failed of [] -> Attempt; _ -> Blame(lists:last(Failed)) end
     end,
-    Culprit = Blame(supsim_watch:root(Watch)),
-    Who = supsim_watch:path_text(Culprit, Watch),
+    Culprit = Blame(supsim_lineage:root(Watch)),
+    Who = supsim_lineage:path_text(Culprit, Watch),
     case {Culprit, Result} of
         {#{by := By, result := {error, Why}}, _} when By =/= root -> [Who, " fails to start: ", reason(Why)];
         {_, {error, {_, Why}}} -> ["its start fails: ", reason(Why)];
@@ -102,9 +102,9 @@ reason(Why) -> show(Why).
 %% Refuses an application whose root is no supervisor, or has ended by itself.
 -spec running_root(watch()) -> supsim_watch:attempt().
 running_root(#{processes := Processes} = Watch) ->
-    #{pid := Pid} = Root = supsim_watch:root(Watch),
+    #{pid := Pid} = Root = supsim_lineage:root(Watch),
     Crashes = lists:sort([{At, Path, Why} || {P, #{exit := {At, Why}} = Process} <- maps:to_list(Processes), not is_map_key(signal, Process), Why =/= normal,
-                                             [_, _ | _] = Path <- [supsim_watch:path(supsim_watch:attempt_of(P, Watch), Watch)]]),
+                                             [_, _ | _] = Path <- [supsim_lineage:path(supsim_lineage:attempt_of(P, Watch), Watch)]]),
     case process(Pid, Watch) of
         #{exit := {_, Reason}} ->
             throw({refuse, ["the application does not stay up: its root ends with ", reason(Reason),
@@ -120,7 +120,7 @@ settle(Calm, Watch) ->
     %% The workers may still be reacting to the last change, unless nothing else runs in the VM. In some, something always does.
     IsQuiet = fun(#{changed := Changed} = W) ->
         since(Changed) >= Calm andalso (erlang:statistics(total_active_tasks_all) =< 1 orelse since(Changed) >= ?BUSY_VM)
-            andalso lists:all(fun(#{pid := Pid}) -> not is_map_key(flags, process(Pid, W)) orelse is_resting(Pid) end, supsim_watch:current(W))
+            andalso lists:all(fun(#{pid := Pid}) -> not is_map_key(flags, process(Pid, W)) orelse is_resting(Pid) end, supsim_lineage:current(W))
             andalso not has_news()
     end,
     case await(IsQuiet, ?REST_LIMIT, Watch) of
@@ -145,9 +145,9 @@ is_resting(Supervisor) ->
 
 %% Waits until a condition holds, for up to so many milliseconds, and for as long as a supervisor is due to kill a child.
 -spec await(fun((watch()) -> boolean()), non_neg_integer(), watch()) -> {ok | busy, watch()}.
-await(Holds, Limit, Watch) -> await(Holds, supsim_watch:stamp(), Limit, Watch).
+await(Holds, Limit, Watch) -> await(Holds, supsim_tracing:stamp(), Limit, Watch).
 
--spec await(fun((watch()) -> boolean()), supsim_watch:stamp(), non_neg_integer(), watch()) -> {ok | busy, watch()}.
+-spec await(fun((watch()) -> boolean()), supsim_tracing:stamp(), non_neg_integer(), watch()) -> {ok | busy, watch()}.
 await(Holds, Began, Limit, Stale) ->
     receive after 1 -> ok end,
     Watch = supsim_watch:sync(Stale),
@@ -160,8 +160,8 @@ await(Holds, Began, Limit, Stale) ->
 -spec kill_is_due(watch()) -> boolean().
 kill_is_due(#{processes := Processes} = Watch) ->
     lists:any(fun({Pid, #{signal := {At, _}}}) ->
-                      Attempt = supsim_watch:attempt_of(Pid, Watch),
-                      [] =/= [Pid || supsim_watch:is_running(Attempt, Watch), #{spec := #{shutdown := Time}} <- [Attempt], is_integer(Time), since(At) < Time + 1000];
+                      Attempt = supsim_lineage:attempt_of(Pid, Watch),
+                      [] =/= [Pid || supsim_lineage:is_running(Attempt, Watch), #{spec := #{shutdown := Time}} <- [Attempt], is_integer(Time), since(At) < Time + 1000];
                  (_) -> false
               end, maps:to_list(Processes)).
 
@@ -169,8 +169,8 @@ kill_is_due(#{processes := Processes} = Watch) ->
 -spec stop(watch()) -> {ok | busy, watch()}.
 stop(Watch) ->
     spawn(application, stop, [get(application)]),
-    await(fun(W) -> not supsim_watch:is_running(supsim_watch:root(W), W) end, ?REST_LIMIT, Watch).
+    await(fun(W) -> not supsim_lineage:is_running(supsim_lineage:root(W), W) end, ?REST_LIMIT, Watch).
 
 %% In milliseconds.
--spec since(supsim_watch:stamp()) -> integer().
+-spec since(supsim_tracing:stamp()) -> integer().
 since({At, _}) -> (erlang:monotonic_time(nanosecond) - At) div 1000000.

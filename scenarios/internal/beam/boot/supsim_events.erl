@@ -2,9 +2,9 @@
 -module(supsim_events).
 -export([lines/2]).
 -export_type([mark/0, what/0]).
--import(supsim_watch, [process/2]).
+-import(supsim_lineage, [process/2]).
 
--type stamp() :: supsim_watch:stamp().
+-type stamp() :: supsim_tracing:stamp().
 %% What the driver did or saw. A fault has the attempt that it hit, and a reason.
 -type what() :: {faulted, stamp(), string()} | quiet | called | replied | noproc | finished | cut_off.
 -type mark() :: {stamp(), what()}.
@@ -14,7 +14,7 @@
 %% The marks are latest first, so the first one ends the run. Processes are numbered in the order of their starts.
 -spec lines([mark(), ...], supsim_watch:watch()) -> iolist().
 lines([{End, _} | _] = Marks, #{attempts := Attempts, root := {Zero, _}} = Watch) ->
-    Tree = [Attempt || {_, Attempt} <- lists:sort(maps:to_list(Attempts)), supsim_watch:path(Attempt, Watch) =/= outside],
+    Tree = [Attempt || {_, Attempt} <- lists:sort(maps:to_list(Attempts)), supsim_lineage:path(Attempt, Watch) =/= outside],
     Numbers = maps:from_list([{Key, integer_to_list(N)} || {N, #{began := Key}} <- lists:enumerate(Tree)]),
     Events = lists:map(fun marked/1, Marks) ++ [Event || Attempt <- Tree, Event <- life(Attempt, Numbers, Watch)],
     [supsim_answer:line([{ns, integer_to_list(Time - Zero)}, {proc, maps:get(Key, Numbers, "0")} | Pairs])
@@ -31,7 +31,7 @@ life(#{began := Key, by := By, label := Label, spec := Spec} = Attempt, Numbers,
     Type = if IsSupervisor; is_map_key(children, Process) -> supervisor; true -> worker end,
     Shutdown = case Spec of #{type := supervisor} -> infinity; _ -> 5000 end,
     Settings = maps:merge(#{shutdown => Shutdown, type => Type}, maps:with([restart, shutdown, significant], supsim_tree:own(Spec))),
-    Parent = [{by, maps:get(Above, Numbers)} || #{began := Above} <- [supsim_watch:attempt_of(By, Watch)]],
+    Parent = [{by, maps:get(Above, Numbers)} || #{began := Above} <- [supsim_lineage:attempt_of(By, Watch)]],
     Starting = [{event, "starting"}, {id, Label} | Parent] ++ [{added, ""} || is_map_key(adder, Attempt)] ++ supsim_answer:settings(Settings),
     [{Key, 0, Key, Starting}]
         ++ [{Key, 1, Key, [{event, "inited"} | supsim_answer:settings(Flags)]} || #{flags := Flags} <- [Process]]

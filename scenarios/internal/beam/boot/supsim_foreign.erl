@@ -3,27 +3,27 @@
 -export([ask/1]).
 
 -spec ask(supsim_watch:watch()) -> supsim_watch:watch().
-ask(Watch) -> ask(supsim_watch:current(Watch), #{}, Watch).
+ask(Watch) -> ask(supsim_lineage:current(Watch), #{}, Watch).
 
 %% A child that is found may be such a supervisor too.
 -spec ask([supsim_watch:attempt()], #{pid() => true}, supsim_watch:watch()) -> supsim_watch:watch().
 ask([], _, Watch) ->
     Watch;
 ask([#{pid := Pid, spec := Spec} | Rest], Asked, Watch) ->
-    IsCandidate = not is_map_key(Pid, Asked) andalso not is_map_key(callback, supsim_watch:process(Pid, Watch)) andalso answers(Pid),
+    IsCandidate = not is_map_key(Pid, Asked) andalso not is_map_key(callback, supsim_lineage:process(Pid, Watch)) andalso answers(Pid),
     Children = [Reply || IsCandidate, Reply <- which_children(Pid)],
     %% A worker may only pass the question on to a supervisor.
     Own = [[Child || {_, P, _, _} = Child <- List, not is_pid(P) orelse is_child(P, Pid, Watch)] || List <- Children],
     case Own of
         [List] when List =/= []; map_get(type, Spec) =:= supervisor, Children =:= Own ->
             Adopted = supsim_watch:adopt(Pid, List, supsim_watch:sync(Watch)),
-            ask(supsim_watch:current(Adopted), Asked#{Pid => true}, Adopted);
+            ask(supsim_lineage:current(Adopted), Asked#{Pid => true}, Adopted);
         _ -> ask(Rest, Asked#{Pid => true}, Watch)
     end.
 
 -spec is_child(pid(), pid(), supsim_watch:watch()) -> boolean().
 is_child(Pid, Parent, Watch) ->
-    node(Pid) =:= node() andalso case supsim_watch:attempt_of(Pid, Watch) of #{by := By} -> By =:= Parent; none -> true end.
+    node(Pid) =:= node() andalso case supsim_lineage:attempt_of(Pid, Watch) of #{by := By} -> By =:= Parent; none -> true end.
 
 -spec which_children(pid()) -> [list()].
 which_children(Pid) ->

@@ -8,9 +8,9 @@
 
 -spec read(supsim_watch:watch()) -> #{pid() => holdings()}.
 read(Watch) ->
-    Tree = maps:from_list([{Pid, true} || #{pid := Pid} <- supsim_watch:current(Watch), node(Pid) =:= node()]),
+    Tree = maps:from_list([{Pid, true} || #{pid := Pid} <- supsim_lineage:current(Watch), node(Pid) =:= node()]),
     Held = [{Holder, {Pid, Name}} || {Pid, Name} <- lists:uniq(names(Watch) ++ sockets(Watch)), not supsim_tree:is_volatile(Name),
-                                     #{pid := Holder} <- [supsim_watch:holder({Pid, none}, Watch)]],
+                                     #{pid := Holder} <- [supsim_lineage:holder({Pid, none}, Watch)]],
     ByHolder = maps:groups_from_list(fun({Holder, _}) -> Holder end, fun({_, Pair}) -> Pair end, Held),
     maps:map(fun(Pid, _) ->
         All = maps:get(Pid, ByHolder, []),

@@ -1,7 +1,8 @@
 %% Plays the steps of a plan on a booted application, stops it, and answers with the events of the run.
 -module(supsim_live).
 -export([play/2]).
--import(supsim_watch, [process/2, is_running/2, stamp/0]).
+-import(supsim_lineage, [process/2, is_running/2]).
+-import(supsim_tracing, [stamp/0]).
 
 -type watch() :: supsim_watch:watch().
 -type path() :: [binary()].
@@ -24,7 +25,7 @@ play(Booted, [Setup | Steps]) ->
 
 -spec at_rest(string() | undefined, watch()) -> watch().
 at_rest(Size, Booted) ->
-    Grown = fun(W) -> length(supsim_watch:current(W)) >= list_to_integer(Size) end,
+    Grown = fun(W) -> length(supsim_lineage:current(W)) >= list_to_integer(Size) end,
     {Rest, Watch} = case Size of
         undefined -> supsim_boot:settle(?CALM, Booted);
         _ -> supsim_boot:settle(0, element(2, supsim_boot:await(Grown, 2 * ?CALM, Booted)))
@@ -84,15 +85,15 @@ stop(#{watch := Stale} = Run) ->
     end.
 
 -spec has_ended(watch()) -> boolean().
-has_ended(Watch) -> not is_running(supsim_watch:root(Watch), Watch).
+has_ended(Watch) -> not is_running(supsim_lineage:root(Watch), Watch).
 
 %% The attempt that runs at a path, if there is one. Its supervisor may still be starting.
 -spec find(path(), watch()) -> [supsim_watch:attempt()].
 find([_ | Labels], Watch) ->
     Down = fun(Label, Parents) ->
-        [supsim_watch:attempt(Key, Watch) || #{pid := Pid} <- Parents, #{children := #{Label := Key}} = Parent <- [process(Pid, Watch)], not is_map_key(exit, Parent)]
+        [supsim_lineage:attempt(Key, Watch) || #{pid := Pid} <- Parents, #{children := #{Label := Key}} = Parent <- [process(Pid, Watch)], not is_map_key(exit, Parent)]
     end,
-    [Attempt || Attempt <- lists:foldl(Down, [supsim_watch:root(Watch)], Labels), is_running(Attempt, Watch)].
+    [Attempt || Attempt <- lists:foldl(Down, [supsim_lineage:root(Watch)], Labels), is_running(Attempt, Watch)].
 
 -spec path(string()) -> path().
 path(Text) -> binary:split(unicode:characters_to_binary(Text), <<"/">>, [global]).

@@ -2,7 +2,7 @@
 -module(supsim_running).
 -export([tree/1]).
 -export_type([seen/0]).
--import(supsim_watch, [process/2, attempt_of/2, is_running/2, path_text/2]).
+-import(supsim_lineage, [process/2, attempt_of/2, is_running/2, path_text/2]).
 -import(supsim_tree, [note/2, warn/2]).
 -import(supsim_words, [show/1]).
 
@@ -12,7 +12,7 @@
 %% Calls has, for each attempt, the processes that it has called, with the first time and the last.
 -type seen() :: #{watch := supsim_watch:watch(), stop := stamp(), stopped := supsim_watch:watch(), holdings := #{pid() => supsim_holdings:holdings()},
                   nodes := #{[binary()] => true}, calls := #{stamp() => [{pid(), stamp(), stamp()}]}, aside := [{binary(), unicode:chardata()}]}.
--type stamp() :: supsim_watch:stamp().
+-type stamp() :: supsim_tracing:stamp().
 
 %% The milliseconds without a start after which the boot counts as over, as workers may add children a little later.
 -define(CALM, 1000).
@@ -22,17 +22,17 @@ tree(Booted) ->
     {Rest, Watch} = supsim_boot:settle(?CALM, Booted),
     Root = supsim_boot:running_root(Watch),
     Holdings = supsim_holdings:read(Watch),
-    Began = supsim_watch:stamp(),
+    Began = supsim_tracing:stamp(),
     {Stop, Stopped} = supsim_boot:stop(Watch),
     Seen = #{watch => Watch, stop => Began, stopped => Stopped, holdings => Holdings, calls => calls(Stopped), aside => aside(Watch),
-             nodes => maps:from_keys([supsim_watch:path(Attempt, Watch) || Attempt <- all(Root, Watch)], true)},
+             nodes => maps:from_keys([supsim_lineage:path(Attempt, Watch) || Attempt <- all(Root, Watch)], true)},
     Warnings = ["it never came to rest, so this is how it stood after half a minute" || Rest =:= busy]
         ++ ["its stop had not ended after half a minute, so the workers that were not yet told to stop have no time" || Stop =:= busy],
     lists:foldl(fun supsim_tree:warn/2, maps:remove(shutdown, node(Root, Seen)), Warnings).
 
 -spec calls(supsim_watch:watch()) -> #{stamp() => [{pid(), stamp(), stamp()}]}.
 calls(#{calls := Calls} = Watch) ->
-    Made = [{Key, {Callee, First, Last}} || {{Origin, Callee}, {First, Last}} <- maps:to_list(Calls), #{began := Key} <- [supsim_watch:holder(Origin, Watch)]],
+    Made = [{Key, {Callee, First, Last}} || {{Origin, Callee}, {First, Last}} <- maps:to_list(Calls), #{began := Key} <- [supsim_lineage:holder(Origin, Watch)]],
     maps:groups_from_list(fun({Key, _}) -> Key end, fun({_, Call}) -> Call end, Made).
 
 -spec all(attempt(), supsim_watch:watch()) -> [attempt()].
@@ -46,7 +46,7 @@ children(Attempt, Watch) ->
                 (#{adder := _} = Child) -> maps:get(result, Child, none) =:= ignore;
                 (_) -> true
              end,
-    Children = [Child || is_running(Attempt, Watch), Child <- supsim_watch:children(Attempt, Watch), is_running(Child, Watch) orelse IsKept(Child)],
+    Children = [Child || is_running(Attempt, Watch), Child <- supsim_lineage:children(Attempt, Watch), is_running(Child, Watch) orelse IsKept(Child)],
     Specs = maps:get(specs, process(maps:get(pid, Attempt, none), Watch), []),
     Places = maps:from_list(lists:zip([Id || #{id := Id} <- Specs], lists:seq(1, length(Specs)))),
     Place = fun(#{number := Number}) -> Number; (#{spec := #{id := Id}}) -> maps:get(Id, Places, length(Specs) + 1) end,
@@ -135,12 +135,12 @@ names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
 %% What the processes of the tree have started that runs, and is not below the root.
 -spec aside(supsim_watch:watch()) -> [{binary(), unicode:chardata()}].
 aside(#{processes := Processes, attempts := Attempts} = Watch) ->
-    IsOutside = fun(Attempt) -> supsim_watch:path(Attempt, Watch) =:= outside end,
+    IsOutside = fun(Attempt) -> supsim_lineage:path(Attempt, Watch) =:= outside end,
     IsChild = fun(Attempt) -> Attempt =/= none andalso not is_map_key(owned, Attempt) end,
     Added = [{Adder, adds, supervisor(process(By, Watch))} || #{adder := Adder, by := By} = Attempt <- maps:values(Attempts), is_running(Attempt, Watch), IsOutside(Attempt)],
     Started = [{Origin, starts, supervisor(Process)} || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
                                                         Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
-    Found = lists:usort([{path_text(Holder, Watch), What, Name} || {Origin, What, Name} <- Added ++ Started, #{} = Holder <- [supsim_watch:holder(Origin, Watch)]]),
+    Found = lists:usort([{path_text(Holder, Watch), What, Name} || {Origin, What, Name} <- Added ++ Started, #{} = Holder <- [supsim_lineage:holder(Origin, Watch)]]),
     [{Path, [case What of adds -> "it adds children to supervisors of another tree"; starts -> "it starts supervisors beside the tree" end,
              ", which are left out: ", lists:join(", ", Names)]}
      || {{Path, What}, Names} <- maps:to_list(maps:groups_from_list(fun({P, W, _}) -> {P, W} end, fun({_, _, Name}) -> Name end, Found))].

@@ -1,7 +1,7 @@
 %% Tells what the processes of a booted tree do to each other: who needs, ends and adds whom.
 -module(supsim_ties).
 -export([of_worker/3, started_by/2]).
--import(supsim_watch, [process/2, attempt_of/2, is_running/2, path/2, path_text/2]).
+-import(supsim_lineage, [process/2, attempt_of/2, is_running/2, path/2, path_text/2]).
 
 -type attempt() :: supsim_watch:attempt().
 -type seen() :: supsim_running:seen().
@@ -25,7 +25,7 @@ of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attem
 is_before_stop(At, #{stop := {Began, _}}) -> At < Began.
 
 %% Whether a process ended unasked after a call or signal from a worker that was stopping.
--spec ends(pid(), pid(), supsim_watch:stamp(), seen()) -> boolean().
+-spec ends(pid(), pid(), supsim_tracing:stamp(), seen()) -> boolean().
 ends(Worker, Other, Called, #{stopped := Stopped}) ->
     case {process(Worker, Stopped), process(Other, Stopped)} of
         {#{signal := {Told, _}}, #{exit := {Ended, _}} = Process} -> Told < Called andalso Called < Ended andalso not is_map_key(signal, Process);
@@ -42,7 +42,7 @@ started_by(_, _) -> #{}.
 %% An adder that is no node, such as a task that has ended, stands for whoever added it.
 -spec adder(supsim_watch:origin(), attempt(), seen()) -> binary().
 adder(Origin, Added, #{watch := Watch, nodes := Nodes} = Seen) ->
-    case supsim_watch:holder(Origin, Watch) of
+    case supsim_lineage:holder(Origin, Watch) of
         none -> <<"boot">>;
         #{by := root} -> <<"boot">>;
         #{by := Above} = Adder ->

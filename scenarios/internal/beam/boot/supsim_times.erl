@@ -2,10 +2,10 @@
 %% and one that may be noise is left out. That also gives siblings that are alike the same script.
 -module(supsim_times).
 -export([start/2, stop/2]).
--import(supsim_watch, [process/2]).
+-import(supsim_lineage, [process/2]).
 
 -type attempt() :: supsim_watch:attempt().
--type stamp() :: supsim_watch:stamp().
+-type stamp() :: supsim_tracing:stamp().
 
 %% In milliseconds. Even a short stop matters if the worker holds a name meanwhile.
 -define(NOISE, 50).
@@ -14,7 +14,7 @@
 %% The time leaves out the starts of children, and the loading of code, which a restart does not repeat.
 -spec start(attempt(), supsim_watch:watch()) -> supsim_tree:tree().
 start(#{began := Began, ended := Ended} = Attempt, #{loading := Loading} = Watch) ->
-    Children = [{From, To} || #{began := From, ended := To} <- supsim_watch:children(Attempt, Watch)],
+    Children = [{From, To} || #{began := From, ended := To} <- supsim_lineage:children(Attempt, Watch)],
     maps:from_list([{start_after, Time} || Time <- rounded(uncovered(Began, Ended, Children ++ Loading), ?NOISE)]).
 
 %% A worker that does not trap exits ends at once. One that does, and was quick when idle, gets no script: it may be slow under load.

@@ -1,15 +1,15 @@
-%% Follows every supervisor of the VM by tracing, and keeps a record of each attempt to start a child.
-%% The process that calls start/1 gets the trace messages, and sync/1 enters them. No code is changed.
+%% Follows every supervisor of the VM, and keeps a record of each attempt to start a child, which supsim_lineage reads.
+%% The process that calls start/1 gets the trace messages, and sync/1 enters them.
 %%
 %% For example, when the supervisor <0.90.0> restarts db, that is an attempt by <0.90.0> with the label db. It takes the place
 %% of the last one among that process's children, and its path is that of the attempt which started <0.90.0>, and /db.
 -module(supsim_watch).
--export([start/1, sync/1, adopt/3, stamp/0]).
--export([root/1, attempt/2, attempt_of/2, holder/2, process/2, children/2, current/1, path/2, path_text/2, is_running/2]).
--export_type([watch/0, attempt/0, process/0, origin/0, stamp/0]).
+-export([start/1, sync/1, adopt/3]).
+-export_type([watch/0, attempt/0, process/0, origin/0]).
+-import(supsim_lineage, [attempt/2, attempt_of/2, process/2]).
+-import(supsim_tracing, [stamp/0]).
 
-%% The nanoseconds, and a number that puts all events of the VM in order.
--type stamp() :: {integer(), integer()}.
+-type stamp() :: supsim_tracing:stamp().
 %% An attempt is known by the stamp at which it began. Until its start function returns, its pid is the last one spawned.
 %% It is owned if it is no child, but a supervisor that some process has started for itself. Its adder called start_child.
 -type attempt() :: #{began := stamp(), by := pid() | root, label := binary(), spec := map(), ends_with := mfa() | none,
@@ -26,66 +26,18 @@
 %% Changed is when a child that can be restarted last started or ended, and loading has the spans in which code was loaded.
 %% Calls has the first and the last call or exit signal from each origin to each supervised process.
 -type watch() :: #{attempts := #{stamp() => attempt()}, processes := #{pid() => process()}, root => stamp(), changed := stamp(),
-                   loading := [{stamp(), stamp()}], calls := #{{origin(), pid()} => {stamp(), stamp()}}, registries := [atom()], early := [tuple()]}.
-
-%% RabbitMQ's and brod's supervisors are copies of OTP's, with the same private functions.
--define(STATIC, [supervisor, supervisor2, supervisor3, brod_supervisor3]).
--define(DYNAMIC, ['Elixir.DynamicSupervisor', 'Elixir.ConsumerSupervisor']).
+                   loading := [{stamp(), stamp()}], calls := #{{origin(), pid()} => {stamp(), stamp()}}, registries := [atom()], early := [supsim_tracing:event()]}.
 
 %% The root is what the callback module's start/2 returns.
 -spec start(module()) -> watch().
 start(Callback) ->
-    Traced = [MFA || {Module, Function, Head, Message, Returns} <- patterns(Callback), MFA <- [{Module, Function, length(Head)}],
-                     code:ensure_loaded(Module) =:= {module, Module},
-                     erlang:trace_pattern(MFA, [{Head, [], [{message, {Message}} | [{exception_trace} || Returns]]}], [local]) > 0],
-    Needed = [{supervisor, Function, Arity} || {Function, Arity} <- [{init_state, 4}, {check_startspec, 2}, {do_start_child_i, 3}]]
-        ++ [{Module, start_child, 3} || Module <- ?DYNAMIC, erlang:module_loaded(Module)],
-    [throw({refuse, ["this release has no ", supsim_words:call(MFA), ", by which its supervisors are followed"]}) || MFA <- Needed -- Traced],
-    erlang:trace(new_processes, true, [procs, call, arity, strict_monotonic_timestamp]),
+    supsim_tracing:start(Callback),
     #{attempts => #{}, processes => #{}, changed => stamp(), loading => [], calls => #{}, registries => [], early => []}.
 
-%% Each has the arguments to match, the message that a call gives, and whether its return is traced too.
--spec patterns(module()) -> [{module(), atom(), list(), tuple(), boolean()}].
-patterns(Callback) ->
-    [{Callback, start, ['_', '_'], {root}, true},
-     {gen, register_name, ['$1'], {name, '$1'}, false},
-     {gen, do_call, ['$1', '_', '_', '_'], {calls, '$1'}, false},
-     {erlang, exit, ['$1', '$2'], {signals, '$1', '$2'}, false},
-     {erlang, exit_signal, ['$1', '$2'], {signals, '$1', '$2'}, false},
-     {erlang, system_info, [schedulers_online], {counts_cores}, false},
-     {code, ensure_loaded, ['_'], {loads}, true},
-     {gen_tcp, listen, ['$1', '$2'], {listens, {{tcp, '$1', '$2'}}}, true},
-     {gen_udp, open, ['$1', '$2'], {listens, {{udp, '$1', '$2'}}}, true},
-     {'Elixir.Registry', start_link, ['$1'], {registry, '$1'}, false}]
-    ++ [Pattern || Module <- ?STATIC, Pattern <- [
-        {Module, init, [{'_', '$1', '_'}], {init, '$1', []}, true},
-        {Module, init_state, ['_', '$1', '_', '_'], {flags, '$1'}, false},
-        {Module, check_startspec, ['$1', '_'], {specs, '$1'}, false},
-        {Module, do_start_child, ['_', '$1'], {starts, {element, 3, '$1'}}, true},
-        {Module, do_start_child, ['_', '$1', '_'], {starts, {element, 3, '$1'}}, true},
-        {Module, do_start_child_i, ['$1', '$2', '$3'], {starts, {{'$1', '$2', '$3'}}}, true}]]
-    ++ [Pattern || Module <- ?DYNAMIC, Pattern <- [
-        {Module, init, [{'$1', '$2', '_'}], {init, '$1', '$2'}, true},
-        {Module, start_child, ['$1', '$2', '$3'], {starts, {{'$1', '$2', '$3'}}}, true}]]
-    ++ [{Module, handle_call, [{start_child, '$1'}, {'$2', '_'}, '_'], {adds, '$1', '$2'}, false} || Module <- ?STATIC ++ ?DYNAMIC].
-
--spec stamp() -> stamp().
-stamp() -> {erlang:monotonic_time(nanosecond), erlang:unique_integer([monotonic])}.
-
-%% Enters all that has happened until now. Messages of different processes come in any order, so later ones are kept for the next time.
+%% Enters all that has happened until now.
 -spec sync(watch()) -> watch().
 sync(#{early := Early} = Watch) ->
-    Now = stamp(),
-    Delivered = erlang:trace_delivered(all),
-    Drain = fun Drain(Events) ->
-        receive
-            Trace when element(1, Trace) =:= trace_ts ->
-                [_, Pid | Rest] = lists:droplast(tuple_to_list(Trace)),
-                Drain([{element(tuple_size(Trace), Trace), Pid, list_to_tuple(Rest)} | Events]);
-            {trace_delivered, all, Delivered} -> lists:keysort(1, Events)
-        end
-    end,
-    {Past, Later} = lists:splitwith(fun({At, _, _}) -> At < Now end, Drain(Early)),
+    {Past, Later} = supsim_tracing:events(Early),
     lists:foldl(fun({At, Pid, Event}, W) -> enter(Event, Pid, process(Pid, W), At, W) end, Watch#{early := Later}, Past).
 
 -spec enter(tuple(), pid(), process(), stamp(), watch()) -> watch().
@@ -301,58 +253,3 @@ unset(Pid, Key, #{processes := Processes} = Watch) -> Watch#{processes := Proces
 
 -spec origin(pid(), watch()) -> origin().
 origin(Pid, Watch) -> {Pid, maps:get(making, process(Pid, Watch), none)}.
-
--spec root(watch()) -> attempt().
-root(#{root := Key} = Watch) -> attempt(Key, Watch).
-
--spec attempt(stamp(), watch()) -> attempt().
-attempt(Key, #{attempts := Attempts}) -> maps:get(Key, Attempts).
-
--spec process(term(), watch()) -> process().
-process(Pid, #{processes := Processes}) -> maps:get(Pid, Processes, #{}).
-
-%% The attempt that started a process.
--spec attempt_of(term(), watch()) -> attempt() | none.
-attempt_of(Pid, Watch) ->
-    hd([Attempt || #{attempt := Key} <- [process(Pid, Watch)], #{pid := Own} = Attempt <- [attempt(Key, Watch)], Own =:= Pid] ++ [none]).
-
-%% The attempt of the tree on whose behalf a process works: the one that it was making, its own, or that of its spawner.
--spec holder(origin(), watch()) -> attempt() | none.
-holder({Pid, Making}, Watch) ->
-    Attempts = [attempt(Making, Watch) || Making =/= none] ++ [attempt_of(Pid, Watch)],
-    case {[A || A <- Attempts, path(A, Watch) =/= outside], process(Pid, Watch)} of
-        {[Attempt | _], _} -> Attempt;
-        {[], #{origin := Origin}} -> holder(Origin, Watch);
-        _ -> none
-    end.
-
-%% The last attempt of each child. What a supervisor starts in its own init is not below it.
--spec children(attempt(), watch()) -> [attempt()].
-children(Attempt, Watch) ->
-    Process = process(maps:get(pid, Attempt, none), Watch),
-    [Child || Key <- lists:sort(maps:values(maps:get(children, Process, #{}))), Child <- [attempt(Key, Watch)],
-              not (is_map_key(owned, Child) andalso is_map_key(callback, Process))].
-
-%% The attempts of the tree whose processes run, parents first. Orphans are not among them.
--spec current(watch()) -> [attempt()].
-current(Watch) ->
-    Walk = fun Walk(Attempts) -> [Below || A <- Attempts, is_running(A, Watch), Below <- [A | Walk(children(A, Watch))]] end,
-    Walk([root(Watch)]).
-
--spec is_running(attempt(), watch()) -> boolean().
-is_running(#{result := ok, pid := Pid}, Watch) -> not is_map_key(exit, process(Pid, Watch));
-is_running(_, _) -> false.
-
-%% The labels from the root down, or outside for an attempt of another tree.
--spec path(attempt() | none, watch()) -> [binary()] | outside.
-path(none, _) -> outside;
-path(#{by := root, label := Label}, _) -> [Label];
-path(#{by := By, label := Label} = Attempt, Watch) ->
-    IsAside = is_map_key(owned, Attempt) andalso is_map_key(callback, process(By, Watch)),
-    case path(attempt_of(By, Watch), Watch) of
-        Above when Above =:= outside; IsAside -> outside;
-        Above -> Above ++ [Label]
-    end.
-
--spec path_text(attempt(), watch()) -> binary().
-path_text(Attempt, Watch) -> iolist_to_binary(lists:join("/", path(Attempt, Watch))).
