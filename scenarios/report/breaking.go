@@ -104,7 +104,7 @@ func entryOf(p harness.BreakingPoint, path string) breakingPoint {
 	if p.Crashes.Down {
 		entry.Crashes = p.Crashes.Crashes
 	}
-	if p.Real != nil && p.Real.Down && path == p.Paths[0] {
+	if p.Real != nil && p.Real.Down && path == p.Real.Path {
 		entry.RealCrashes, entry.RealLower = p.Real.Kills, p.Lower()
 	}
 	if p.Outage.Down {

@@ -12,11 +12,11 @@ import (
 
 func (c *Console) isLive() bool { return strings.HasPrefix(c.Impl, "live:") }
 
-// KillingProgress is like [Console.Progress], for the rows that have been checked by real kills.
+// KillingProgress is like [Console.Progress], for the children that have been checked by real kills.
 func (c *Console) KillingProgress() (set func(done int), stop func()) {
 	var done atomic.Int64
 	return func(n int) { done.Store(int64(n)) }, c.showProgress(func() string {
-		return spelling.Count(done.Load(), "row") + " checked by real kills"
+		return spelling.Count(done.Load(), "child") + " checked by real kills"
 	})
 }
 
@@ -47,11 +47,14 @@ func realCell(p harness.BreakingPoint) string {
 }
 
 func (c *Console) explainRealKills(points []harness.BreakingPoint) {
-	c.Say("Real kills hit the first child of a row. The number is the least of several boots, with how many of them it was enough in.")
+	c.Say("Real kills are the least at any child of a row, with the boots in which so few were enough. Of numbered siblings, one is killed.")
 	for _, p := range points {
 		if p.Lower() {
 			c.Say("LOWER: %s of %s ended the real root. The file lacks something that the workers do, or is out of date.",
-				spelling.Count(p.Real.Kills, "kill"), p.Paths[0])
+				spelling.Count(p.Real.Kills, "kill"), p.Real.Path)
+		}
+		if p.Real != nil && p.Real.Untried > 0 {
+			c.Say("Not tried: %s of the row of %s.", spelling.Count(p.Real.Untried, "child"), p.Paths[0])
 		}
 	}
 }

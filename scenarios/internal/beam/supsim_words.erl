@@ -1,6 +1,6 @@
 %% Spells terms, and says why a function failed.
 -module(supsim_words).
--export([show/1, text/1, label/2, distinct/3, call/1, failure/3, place/1, cores/1, doubt/1]).
+-export([show/1, text/1, label/2, distinct/3, call/1, failure/3, place/1, listed/1, cores/1, doubt/1]).
 -export_type([taken/0]).
 
 %% The term that each text stands for.
@@ -96,6 +96,9 @@ absent(Name, Module, Events) ->
     end,
     [", which is not there, as import starts no worker and no application",
      [["; it may belong to ", lists:join(" or ", lists:map(fun show/1, Likely))] || Likely =/= []]].
+
+-spec listed([unicode:chardata()]) -> unicode:chardata().
+listed(Texts) -> lists:join(", ", lists:sublist(Texts, 3) ++ ["..." || length(Texts) > 3]).
 
 -spec cores(unicode:chardata()) -> unicode:chardata().
 cores(Who) ->

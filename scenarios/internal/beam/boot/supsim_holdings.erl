@@ -3,8 +3,9 @@
 -export([read/1]).
 -export_type([holdings/0]).
 
-%% The names are the process's own. A doubt says why it may hold another, and the links are to other processes of the tree.
--type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()]}.
+%% The names are the process's own. A doubt says why it may hold another, and the links are to other processes of the tree
+%% that it dies with. Of those that it monitors, that is not known.
+-type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()], monitors := [pid()]}.
 
 -spec read(supsim_watch:watch()) -> #{pid() => holdings()}.
 read(Watch) ->
@@ -15,8 +16,10 @@ read(Watch) ->
     maps:map(fun(Pid, _) ->
         All = maps:get(Pid, ByHolder, []),
         {Own, Others} = lists:partition(fun({P, Name}) -> P =:= Pid andalso Name =/= any_port end, All),
+        Monitors = [P || {monitors, List} <- [process_info(Pid, monitors)], {process, Item} <- List, P <- [monitored(Item)], is_map_key(P, Tree)],
+        Producers = [Subscription || Monitors =/= [], Subscription <- producers(Pid)],
         #{traps => traps(Pid), names => [Name || {_, Name} <- Own], doubts => [doubt(Name) || {_, Name} <- Others],
-          links => links([Pid], #{Pid => true}, Tree)}
+          links => links([Pid], #{Pid => true}, Tree) ++ [P || {P, Cancel} <- Producers, Cancel =/= temporary], monitors => Monitors -- [P || {P, _} <- Producers]}
     end, Tree).
 
 -spec doubt(term()) -> unicode:chardata().
@@ -53,6 +56,20 @@ links([Pid | Rest], Seen, Tree) ->
     New = [P || not traps(Pid), {links, Links} <- [process_info(Pid, links)], P <- Links, is_pid(P), node(P) =:= node(), not is_map_key(P, Seen)],
     {Found, Between} = lists:partition(fun(P) -> is_map_key(P, Tree) end, New),
     Found ++ links(Between ++ Rest, maps:merge(Seen, maps:from_keys(New, true)), Tree).
+
+-spec monitored(pid() | {atom(), node()}) -> pid() | undefined.
+monitored({Name, _}) -> whereis(Name);
+monitored(Pid) -> Pid.
+
+%% A consumer of GenStage exits with a producer, unless its subscription is temporary. Any gen_server can be asked for its state.
+-spec producers(pid()) -> [{pid(), permanent | transient | temporary}].
+producers(Pid) ->
+    Ask = erlang:module_loaded('Elixir.GenStage') andalso [Pid || {_, {gen_server, _, _}} <- [process_info(Pid, current_function)]] =/= [],
+    try Ask andalso sys:get_state(Pid, 1000) of
+        #{'__struct__' := 'Elixir.GenStage', producers := #{} = Producers} -> [{P, Cancel} || {P, Cancel, _} <- maps:values(Producers)];
+        _ -> []
+    catch exit:_ -> []
+    end.
 
 -spec traps(pid()) -> boolean().
 traps(Pid) -> process_info(Pid, trap_exit) =/= {trap_exit, false}.

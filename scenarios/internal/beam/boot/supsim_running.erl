@@ -57,7 +57,7 @@ node(#{spec := Spec, label := Label} = Attempt, #{watch := Watch, aside := Aside
     Type = maps:get(type, Spec, worker),
     Own = maps:merge(#{label => Label, restart => permanent, shutdown => case Type of worker -> 5000; supervisor -> infinity end}, supsim_tree:own(Spec)),
     Node = case is_running(Attempt, Watch) of
-        true -> names(Attempt, kind(Attempt, maps:merge(Own, supsim_times:start(Attempt, Watch)), Seen), Seen);
+        true -> names(Attempt, ties(Attempt, kind(Attempt, maps:merge(Own, supsim_times:start(Attempt, Watch)), Seen), Seen), Seen);
         false -> absent(Attempt, Own, Watch)
     end,
     Noted = lists:foldl(fun supsim_tree:note/2, Node, [supsim_words:cores("it") || is_map_key(counts_cores, Attempt), is_map_key(children, Node)]),
@@ -94,9 +94,13 @@ kind(#{pid := Pid} = Attempt, Own, #{watch := Watch} = Seen) ->
         _ when Children =/= [] ->
             note("a worker that starts a supervisor and is linked to it; it counts as ending when that does", maps:merge(Own, Strict#{children => Children}));
         _ ->
-            Worker = maps:merge(supsim_ties:of_worker(Attempt, Own#{type => worker}, Seen), supsim_times:stop(Attempt, Seen)),
+            Worker = maps:merge(Own#{type => worker}, supsim_times:stop(Attempt, Seen)),
             lists:foldl(fun supsim_tree:note/2, Worker, ["its spec says supervisor, but it is none" || #{type := supervisor} <- [Own]])
     end.
+
+-spec ties(attempt(), tree(), seen()) -> tree().
+ties(Attempt, #{type := worker} = Node, Seen) -> supsim_ties:of_worker(Attempt, Node, Seen);
+ties(Attempt, Node, Seen) -> supsim_ties:of_supervisor(Attempt, Node, Seen).
 
 -spec supervise(tree(), [tree()], attempt(), supsim_watch:process(), seen()) -> tree().
 supervise(#{strategy := simple_one_for_one} = Pool, [], _, Process, _) ->
@@ -126,7 +130,7 @@ template(Process) ->
 names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
     case {maps:get(Pid, Holdings, #{}), Node} of
         {#{names := [Name | More]}, _} ->
-            Also = [["it also holds ", lists:join(", ", [supsim_words:text(N) || N <- lists:sublist(More, 3)]), [", ..." || length(More) > 3]] || More =/= []],
+            Also = [["it also holds ", supsim_words:listed(lists:map(fun supsim_words:text/1, More))] || More =/= []],
             lists:foldl(fun supsim_tree:note/2, Node#{name => Name}, Also);
         {#{doubts := [Why | _]}, #{type := worker}} -> note(["may hold a name: ", Why], Node#{maybe_named => true});
         _ -> Node
@@ -142,7 +146,7 @@ aside(#{processes := Processes, attempts := Attempts} = Watch) ->
                                                         Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
     Found = lists:usort([{path_text(Holder, Watch), What, Name} || {Origin, What, Name} <- Added ++ Started, #{} = Holder <- [supsim_lineage:holder(Origin, Watch)]]),
     [{Path, [case What of adds -> "it adds children to supervisors of another tree"; starts -> "it starts supervisors beside the tree" end,
-             ", which are left out: ", lists:join(", ", Names)]}
+             ", which are left out: ", supsim_words:listed(Names)]}
      || {{Path, What}, Names} <- maps:to_list(maps:groups_from_list(fun({P, W, _}) -> {P, W} end, fun({_, _, Name}) -> Name end, Found))].
 
 -spec supervisor(supsim_watch:process()) -> binary().

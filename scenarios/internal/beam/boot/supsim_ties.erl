@@ -1,6 +1,6 @@
 %% Tells what the processes of a booted tree do to each other: who needs, ends and adds whom.
 -module(supsim_ties).
--export([of_worker/3, started_by/2]).
+-export([of_worker/3, of_supervisor/3, started_by/2]).
 -import(supsim_lineage, [process/2, attempt_of/2, is_running/2, path/2, path_text/2]).
 
 -type attempt() :: supsim_watch:attempt().
@@ -11,15 +11,33 @@
 
 %% A worker that does not trap exits dies with each process that it is linked to. But it can only need one that was there first.
 -spec of_worker(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
-of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attempt, Worker, #{watch := Watch, holdings := Holdings, calls := Calls} = Seen) ->
-    Others = fun(Pids) -> [Other || P <- Pids, is_map_key(P, Holdings), Other <- [attempt_of(P, Watch)], not lists:prefix(path(Other, Watch), path(Attempt, Watch))] end,
+of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attempt, Worker, #{watch := Watch, calls := Calls} = Seen) ->
+    Others = fun(Pids) -> others(Pids, Attempt, Seen) end,
     IsEarlier = fun(#{ended := Ended}) -> Ended < Started end,
     Paths = fun(Attempts) -> lists:usort([path_text(Other, Watch) || Other <- Attempts]) end,
     Own = maps:get(Key, Calls, []),
-    {Needed, Later} = lists:partition(IsEarlier, Others([P || #{Pid := #{links := Links}} <- [Holdings], P <- Links])),
+    {Needed, Later} = lists:partition(IsEarlier, Others(held(links, Pid, Seen))),
     Called = lists:filter(IsEarlier, Others([P || {P, {First, _}, _} <- Own, First < StartedAt + ?EARLY, is_before_stop(First, Seen)])),
     Ended = [Other || #{pid := P} = Other <- Others([P || {P, _, Last} <- Own, ends(Pid, P, Last, Seen)]), is_worker(process(P, Watch))],
-    Worker#{needs => Paths(Needed), ends_with => Paths(Later), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)}.
+    Watched = Paths(lists:filter(IsEarlier, Others(held(monitors, Pid, Seen)))) -- Paths(Needed),
+    Notes = [["it monitors ", supsim_words:listed(Watched), "; if it crashes with that, give it needs"] || Watched =/= []],
+    Tied = Worker#{needs => Paths(Needed), ends_with => Paths(Later), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)},
+    lists:foldl(fun supsim_tree:note/2, Tied, Notes).
+
+%% Only a worker can have needs, though a ConsumerSupervisor, or a worker with a supervisor of its own, may die with another process too.
+-spec of_supervisor(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
+of_supervisor(#{pid := Pid} = Attempt, Supervisor, #{watch := Watch} = Seen) ->
+    Paths = lists:usort([path_text(Other, Watch) || Other <- others(held(links, Pid, Seen), Attempt, Seen), not lists:prefix(path(Attempt, Watch), path(Other, Watch))]),
+    Warnings = [["it ends with ", supsim_words:listed(Paths), ", which a file cannot say of a supervisor; so fewer crashes of that may end the root"] || Paths =/= []],
+    lists:foldl(fun supsim_tree:warn/2, Supervisor, Warnings).
+
+-spec held(links | monitors, pid(), seen()) -> [pid()].
+held(Kind, Pid, #{holdings := Holdings}) -> [Other || #{Pid := #{Kind := Pids}} <- [Holdings], Other <- Pids].
+
+%% The attempts of those processes that run in the tree, and are not above the given one.
+-spec others([pid()], attempt(), seen()) -> [attempt()].
+others(Pids, Attempt, #{watch := Watch, holdings := Holdings}) ->
+    [Other || Pid <- Pids, is_map_key(Pid, Holdings), Other <- [attempt_of(Pid, Watch)], not lists:prefix(path(Other, Watch), path(Attempt, Watch))].
 
 -spec is_before_stop(integer(), seen()) -> boolean().
 is_before_stop(At, #{stop := {Began, _}}) -> At < Began.
