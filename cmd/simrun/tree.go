@@ -73,8 +73,8 @@ func (t *searchFlags) findBreakingPoints(cmd *cobra.Command, s *session, h *harn
 	progress, stop := s.BreakingProgress(scenario)
 	points, result, err := h.BreakingPoints(cmd.Context(), scenario, t.seed.value, schedules, progress)
 	if stop(); err == nil && isLive(t.impl) {
-		progress, stop = s.KillingProgress()
-		err = h.CheckLive(cmd.Context(), scenario, points, cmp.Or(t.runs.value, liveRowRuns), progress)
+		killing, stop := s.KillingProgress()
+		err = h.CheckLive(cmd.Context(), scenario, points, cmp.Or(t.runs.value, liveRowRuns), killing)
 		stop()
 	}
 	if err == nil || len(points) > 0 {

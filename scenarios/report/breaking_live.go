@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/supsim/supsim/scenarios/harness"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
@@ -12,12 +13,12 @@ import (
 
 func (c *Console) isLive() bool { return strings.HasPrefix(c.Impl, "live:") }
 
-// KillingProgress is like [Console.Progress], for the children that have been checked by real kills.
-func (c *Console) KillingProgress() (set func(done int), stop func()) {
-	var done atomic.Int64
-	return func(n int) { done.Store(int64(n)) }, c.showProgress(func() string {
-		return spelling.Count(done.Load(), "child") + " checked by real kills"
-	})
+// KillingProgress is like [Console.Progress], for the child that is being checked by real kills.
+func (c *Console) KillingProgress() (set func(path string), stop func()) {
+	var child atomic.Pointer[string]
+	set = func(path string) { child.Store(&path) }
+	set("the first child")
+	return set, c.showProgress(func() string { return "killing " + spelling.Plain(*child.Load()) })
 }
 
 // withRealKills puts the real numbers beside the simulated ones. The first row is the heading.
@@ -35,16 +36,21 @@ func realCell(p harness.BreakingPoint) string {
 		return "not tried"
 	case r.Runs == 0:
 		return "not tried: not running"
+	case r.TooSlow:
+		return "unknown: only " + spelling.Number(r.Kills) + took(r.Took)
 	case r.StaysDown:
 		return "none: it stays down after " + spelling.Number(r.Kills)
 	case !r.Down:
-		return "none: it survives " + spelling.Number(r.Kills)
+		return "none: it survives " + spelling.Number(r.Kills) + took(r.Took)
 	case p.Lower():
 		return fmt.Sprintf("%s in %d of %d: LOWER", spelling.Number(r.Kills), r.Times, r.Runs)
 	default:
 		return fmt.Sprintf("%s in %d of %d", spelling.Number(r.Kills), r.Times, r.Runs)
 	}
 }
+
+// took goes with kills that did not end the root, as slow ones may only have fallen out of a period.
+func took(d time.Duration) string { return " in " + spelling.Duration(d.Round(100*time.Millisecond)) }
 
 func (c *Console) explainRealKills(points []harness.BreakingPoint) {
 	c.Say("Real kills are the least at any child of a row, with the boots in which so few were enough. Of numbered siblings, one is killed.")

@@ -22,6 +22,9 @@ import (
 // Limit is how long a run waits for the tree to come to rest, or to stop, unless a supervisor is due to kill a child.
 const Limit = 30 * time.Second
 
+// measuringTime is how long the steps of a plan are played if no claim rests on them.
+const measuringTime = 15 * time.Second
+
 // leastPatience is how long a process that a plan names may stay away from a quiet tree before it counts as down.
 const leastPatience = time.Second
 
@@ -102,7 +105,7 @@ func Plays(step faults.Step) bool {
 }
 
 // PlayFor plays a plan, whose tree it takes only the root's id from. The tree counts as quiet only once the processes
-// that the steps and the claims name are back, or have had their time to be.
+// that the steps and the claims name are back, or have had their time to be. Without claims, a slow run may stop early.
 func (a *Application) PlayFor(ctx context.Context, plan faults.Plan, claims []property.Property) (*model.Trace, error) {
 	patience, awaited := leastPatience, map[string]bool{}
 	for _, p := range claims {
@@ -112,6 +115,9 @@ func (a *Application) PlayFor(ctx context.Context, plan faults.Plan, claims []pr
 		}
 	}
 	setup := url.Values{"size": {strconv.Itoa(len(a.running))}, "patience": {milliseconds(patience)}}
+	if len(claims) == 0 {
+		setup.Set("limit", milliseconds(measuringTime))
+	}
 	request := []url.Values{setup}
 	for i, step := range plan.Steps {
 		if !Plays(step) {

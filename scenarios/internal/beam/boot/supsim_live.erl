@@ -8,18 +8,21 @@
 -type path() :: [binary()].
 %% A path is awaited at each quiet point, for so many milliseconds, as a worker may bring it back when a timer fires.
 %% One that has not come back is lost, and not awaited again until it has.
--type run() :: #{watch := watch(), marks := [supsim_events:mark()], awaited := [{path(), non_neg_integer()}], lost := [path()]}.
+-type run() :: #{watch := watch(), marks := [supsim_events:mark()], awaited := [{path(), non_neg_integer()}], lost := [path()],
+                 deadline := integer() | infinity}.
 
 %% In milliseconds: how long the first boot waits for late children, and how long a run waits for late crashes before its stop.
 -define(CALM, 1000).
 -define(AFTERMATH, 100).
 
-%% The first line has the number of processes that an earlier boot had, if there was one, and the paths to await.
+%% The first line has the number of processes that an earlier boot had, if there was one, the paths to await,
+%% and perhaps the milliseconds after which the steps that are left are dropped.
 -spec play(watch(), [supsim_import:request(), ...]) -> iolist().
 play(Booted, [Setup | Steps]) ->
     Watch = at_rest(proplists:get_value("size", Setup), Booted),
     Patience = list_to_integer(proplists:get_value("patience", Setup)),
-    Run = mark(quiet, #{watch => Watch, marks => [], lost => [], awaited => [{path(Path), Patience} || {"await", Path} <- Setup]}),
+    Deadline = hd([erlang:monotonic_time(millisecond) + list_to_integer(Limit) || {"limit", Limit} <- Setup] ++ [infinity]),
+    Run = mark(quiet, #{watch => Watch, marks => [], lost => [], deadline => Deadline, awaited => [{path(Path), Patience} || {"await", Path} <- Setup]}),
     #{watch := Ended, marks := Marks} = steps(lists:map(fun maps:from_list/1, Steps), Run),
     [supsim_answer:line([{release, erlang:system_info(otp_release)}]) | supsim_events:lines(Marks, Ended)].
 
@@ -39,7 +42,8 @@ steps([], Run) ->
     stop(Run);
 steps([#{"race" := _} = Step | Rest], Run) ->
     steps(Rest, step(Step, Run));
-steps([Step | Rest], Run) ->
+steps([Step | More], #{deadline := Deadline} = Run) ->
+    Rest = [Next || erlang:monotonic_time(millisecond) < Deadline, Next <- More],
     case quiet(case Rest of [] -> ?AFTERMATH; _ -> 0 end, step(Step, Run)) of
         {ok, Quiet} -> steps(Rest, mark(quiet, Quiet));
         {busy, Busy} -> mark(cut_off, Busy)
