@@ -3,7 +3,7 @@ package faults
 import "slices"
 
 // Extensions names what the plan uses beyond OTP's supervisor, and so beyond every dialect: "worker_names",
-// "async_start", "start_timeout", "exclusive", "needs", "started_by" and "at_boot".
+// "async_start", "start_timeout", "exclusive", "needs", "started_by", "links" and "at_boot".
 // An implementation plays only those that it declares.
 func (p Plan) Extensions() (words []string) {
 	add := func(used bool, word string) {
@@ -18,6 +18,7 @@ func (p Plan) Extensions() (words []string) {
 		add(n.Exclusive, "exclusive")
 		add(n.HasDependencies(), "needs")
 		add(n.Added(), "started_by")
+		add(n.Links, "links")
 	})
 	for i := range p.Steps {
 		add(p.Steps[i].AtBoot, "at_boot")

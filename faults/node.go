@@ -44,6 +44,11 @@ type Node struct {
 	StartedBy string
 	// Instances is how many of a pool's template are added in that way, with ids from 1.
 	Instances int
+	// Replaced marks a temporary child that is added again whenever it ends. If that start fails, its adder crashes.
+	Replaced bool
+	// Links marks a supervisor node that is really a worker, which starts its children and is linked to them. Once they
+	// have started, it ends when one does, and does not wait for them at a stop unless EndsAtStop names them.
+	Links bool
 
 	// SkipLint keeps lint from warning of the node and all below it, as for a library's own subtree.
 	SkipLint bool
@@ -61,6 +66,9 @@ func (n *Node) Dependencies() iter.Seq2[string, *[]string] {
 func (n *Node) HasDependencies() bool {
 	return len(n.Needs)+len(n.NeedsAtStart)+len(n.EndsWith)+len(n.EndsAtStop) > 0
 }
+
+// ActsAsWorker reports whether the node follows a stop script, and restarts nothing.
+func (n *Node) ActsAsWorker() bool { return n.Type == model.Worker || n.Links }
 
 // Added reports whether the node is started with start_child by the tree's own processes.
 func (n *Node) Added() bool { return n.StartedBy != "" || n.Instances > 0 }

@@ -178,7 +178,7 @@ func (l *linter) supervisor(n *faults.Node, path string, above []*faults.Node) {
 }
 
 func (l *linter) child(n *faults.Node, path string) {
-	if n.Type == model.Worker {
+	if n.ActsAsWorker() {
 		if n.Shutdown == model.Infinity {
 			l.warn("worker-infinity", path, "a worker with shutdown infinity holds up every stop and restart above it for as long "+
 				"as it hangs; give it a time limit")

@@ -45,7 +45,7 @@ func stopTime(n *faults.Node) model.Shutdown {
 	switch {
 	case n.Shutdown == model.BrutalKill:
 		return 0
-	case n.Type == model.Worker:
+	case n.ActsAsWorker():
 		return n.Shutdown
 	}
 	needed := longestShutdown(n)

@@ -71,6 +71,8 @@ func timesOf(node located, parent *timed) *timed {
 		if n.stop = leastStop(node); !n.AsyncStart {
 			n.start = n.own
 		}
+	case n.Links:
+		n.start, n.stop = n.own.plus(before.start), leastStop(node)
 	case n.Strategy == model.Pool:
 		n.start = n.own
 	default:

@@ -12,7 +12,7 @@ import (
 
 var (
 	workerKeys = slices.Concat(specKeys, []string{"on_start", "on_shutdown", "backoff", "maybe_named", "async_start", "start_timeout", "exclusive",
-		"needs", "needs_at_start", "ends_with", "ends_at_stop", "started_by", "instances", "each", "lint"})
+		"needs", "needs_at_start", "ends_with", "ends_at_stop", "started_by", "instances", "replaced", "links", "each", "lint"})
 
 	nodeShape  = &document.Shape{Name: "a node", Keys: slices.Concat(workerKeys, configKeys), Synonyms: flagSynonyms}
 	startShape = &document.Shape{Name: "an entry of on_start", Keys: []string{"after", "call", "result", "exit"}}
@@ -64,6 +64,7 @@ func (r *scenarioReader) node(f document.Fields, in scope) *faults.Node {
 	if root {
 		r.rootID = n.ID
 	}
+	n.Links, n.Replaced = r.Bool(f.Get("links"), "links"), r.Bool(f.Get("replaced"), "replaced")
 	switch {
 	case n.Type == model.Supervisor:
 		r.config(n, f, in)
@@ -114,7 +115,9 @@ func (r *scenarioReader) newNode(f document.Fields, depth int) *faults.Node {
 
 func (r *scenarioReader) config(n *faults.Node, f document.Fields, in scope) {
 	defaults := defaultFlags
-	if r.elixir {
+	if n.Links {
+		defaults.Intensity = 0
+	} else if r.elixir {
 		defaults.Intensity = elixirIntensity
 		f.Require("strategy", "%s needs a strategy, as Elixir's defaults have none; use %s", spelling.Quote(n.ID), spelling.Choice(strategyWords))
 	}

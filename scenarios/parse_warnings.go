@@ -20,7 +20,7 @@ func (r *scenarioReader) warnOfNode(n *faults.Node, f document.Fields, root bool
 	for _, key := range []string{"restart", "shutdown", "significant", "start_timeout", "exclusive"} {
 		useless(root, key, "only a parent reads it, and the root has none")
 	}
-	useless(n.Type == model.Supervisor, "on_shutdown", "a supervisor follows no stop script")
+	useless(!n.ActsAsWorker(), "on_shutdown", "a supervisor follows no stop script")
 	useless(n.Strategy != model.Pool && n.MaxChildren == 0, "max_children", "it is no pool")
 	useless(n.Name == "", "name", "it is empty")
 	useless(n.Name != "", "maybe_named", "it has a name")

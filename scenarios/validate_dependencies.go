@@ -22,7 +22,7 @@ func (v *validator) dependencies(plan faults.Plan) {
 	for i := range plan.Steps {
 		v.current = i + 1
 		plan.Steps[i].Spec.Walk(func(n *faults.Node) {
-			if n.HasDependencies() || n.Added() {
+			if n.HasDependencies() || n.Added() || n.Links || n.Replaced {
 				v.note(n, problemAt("", "needs, started_by and their like are for the nodes of the tree, and not of a step; remove them"))
 			}
 		})
@@ -35,6 +35,12 @@ func (v *validator) dependenciesBelow(root *group, line []*faults.Node, copies i
 	switch {
 	case len(line) == 1 && n.Added():
 		v.note(n, problemAt("started_by", "the root has no supervisor to be added to; remove started_by and instances"))
+	case n.Links && (len(line) == 1 || n.Type == model.Worker):
+		v.note(n, problemAt("links", "links is for a child with `type: supervisor`, whose children are the processes that it starts"))
+	case n.Links && (n.Strategy != model.OneForOne || n.Intensity != 0 || n.AutoShutdown != model.Never || slices.ContainsFunc(n.Children, (*faults.Node).Added)):
+		v.note(n, problemAt("links", "%s restarts nothing and takes no start_child, so remove its flags, and any started_by of its own children", spelling.Quote(n.ID)))
+	case n.Replaced && (n.StartedBy == "" || n.Restart != model.Temporary):
+		v.note(n, problemAt("replaced", "replaced is for a child with `restart: temporary`, and with a started_by that says who replaces it"))
 	case n.Instances != 0 && parent.Strategy != model.Pool:
 		v.note(n, problemAt("instances", "instances is for the template of a pool, and %s is no pool", spelling.Quote(parent.ID)))
 	case n.Instances < 0 || n.Instances > maxInstances/copies:
@@ -47,12 +53,12 @@ func (v *validator) dependenciesBelow(root *group, line []*faults.Node, copies i
 		for _, path := range *paths {
 			other, bad := v.dependency(root, line, key, path)
 			switch {
-			case n.Type == model.Supervisor:
+			case !n.ActsAsWorker():
 				bad = problemAt(key, "%s is a supervisor, and only a worker has %s; give that to its workers", spelling.Quote(n.ID), key)
 			case slices.Contains(line, other):
 				bad = problemAt(key, "%s is %s itself or a supervisor above it; remove that path", spelling.Quote(path), spelling.Quote(n.ID))
-			case paths == &n.EndsAtStop && other != nil && other.Type == model.Supervisor:
-				bad = problemAt(key, "%s is a supervisor, and %s takes only workers", spelling.Quote(path), key)
+			case paths == &n.EndsAtStop && other != nil && !other.ActsAsWorker() && !slices.Contains(n.Children, other):
+				bad = problemAt(key, "%s is a supervisor, and %s takes only workers and the node's own children", spelling.Quote(path), key)
 			}
 			v.note(n, bad)
 		}

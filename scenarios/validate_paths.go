@@ -52,7 +52,7 @@ func (g *group) with(n *faults.Node) *group {
 	g.mixedIdentity = g.mixedIdentity || n.Type != first.Type || n.Name != first.Name
 	g.mixedTemporary = g.mixedTemporary || isTemporary(n) != isTemporary(first)
 	switch {
-	case n.Type == model.Worker:
+	case n.ActsAsWorker():
 		g.kinds |= canBeWorker
 	case n.Strategy == model.Pool:
 		g.kinds |= canBePool

@@ -39,7 +39,7 @@ func checkStarts(n *faults.Node) (bad *problem) {
 }
 
 func checkStops(n *faults.Node) (bad *problem) {
-	worker := n.Type == model.Worker
+	worker := n.ActsAsWorker()
 	for _, s := range n.OnShutdown {
 		switch {
 		case s.Call > faults.CallRoot:

@@ -153,7 +153,9 @@ func (w *yamlWriter) nodePairs(n *faults.Node, implied model.Type) (p pairs) {
 	p.addIf(n.StartedBy != "", "started_by", yamlText(n.StartedBy))
 	p.addIf(n.Instances != 0, "instances", strconv.Itoa(n.Instances))
 	p.addIf(n.SkipLint, "lint", "false")
-	if n.Type == model.Supervisor {
+	p.addIf(n.Replaced, "replaced", "true")
+	p.addIf(n.Links, "links", "true")
+	if n.Type == model.Supervisor && !n.Links {
 		p = append(p, w.flagPairs(n.Flags)...)
 	}
 	p.addIf(len(n.OnStart) > 0, "on_start", flowList(n.OnStart, startText))

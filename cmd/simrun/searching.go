@@ -70,6 +70,10 @@ func (s *session) watch(search *harness.Search, total int, limit time.Duration) 
 	ballast := make([]byte, 24<<20)
 	set, stopProgress := s.Progress(int64(total), limit)
 	search.Progress = set
+	search.Advising = func() {
+		stopProgress()
+		stopProgress = s.Busy("looking for a change that passes")
+	}
 	return func() {
 		stopProgress()
 		runtime.KeepAlive(ballast)

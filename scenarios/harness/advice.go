@@ -12,12 +12,15 @@ import (
 	"github.com/supsim/supsim/scenarios"
 	"github.com/supsim/supsim/scenarios/harness/internal/advice"
 	"github.com/supsim/supsim/scenarios/impl/simulated"
+	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
 // The search for a change is bounded by counts, so that one seed gives one answer.
 const (
 	// adviceEvents is for all runs but those of a search that passes.
 	adviceEvents = 5_000_000
+	// otherSeeds are tried too while that is cheap, as the user's next search has a new one.
+	otherSeeds = 2
 	// adviceRuns stands in for the number of runs of a search that has none, or that was not on the simulator.
 	adviceRuns = 2000
 	// adviceStarts cuts a busy loop short. A run that passes under it passes under any higher limit.
@@ -27,12 +30,14 @@ const (
 // adviser looks for the smallest change to a tree after which a broken property holds, and no other breaks.
 // It screens the changes with the runs of the search that have failed so far, and plays the whole search only on the best.
 type adviser struct {
-	h        *Harness
-	scenario scenarios.Scenario // the broken property comes first
-	search   Search
-	failed   []int    // the indexes of runs
-	events   int64    // that are left
-	tradeOff []string // tells of the first change that has passed, but for another property
+	h          *Harness
+	scenario   scenarios.Scenario // the broken property comes first
+	search     Search
+	failed     []Search // each of one run
+	racy       bool     // a screening has failed in a race of retries
+	events     int64    // that are left
+	passEvents int64    // of the searches that have passed
+	tradeOff   []string // tells of the first change that has passed, but for another property
 }
 
 // advise returns what to do about a broken property, in sentences. Holding has the properties that must keep holding.
@@ -40,6 +45,9 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	broken := failure.brokenProperty()
 	if search.NoShrink || broken == nil || broken[0].Check != nil {
 		return nil
+	}
+	if search.Advising != nil {
+		search.Advising()
 	}
 	s.Properties = slices.Concat(broken, slices.DeleteFunc(slices.Clone(holding), func(p scenarios.Property) bool { return p.Check != nil }))
 	simulator, _ := simulated.New("sup")
@@ -49,20 +57,20 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	}
 	passes := "the same search passes"
 	if info := h.Impl.Info(); info.Name != simulator.Info().Name || search.Duration > 0 {
-		a.search.Runs, passes = adviceRuns, fmt.Sprintf("%d runs pass on the simulator", adviceRuns)
+		a.search.Runs, passes = adviceRuns, spelling.Count(adviceRuns, "run")+" pass on the simulator"
 		if info.Dialect.Grain > 0 {
 			a.scenario.Defaults = cmp.Or(s.Defaults, string(advice.Erlang))
 		}
 	}
 	// The failure as the simulator finds it tells which settings have a part in it.
-	unchanged := a.play(ctx, s.Tree, 0)
+	unchanged := a.play(ctx, s.Tree, 0, a.search)
 	if unchanged == nil || len(unchanged.Failures) == 0 {
 		return nil
 	}
-	a.failed = []int{unchanged.Failures[0].Index}
+	a.failed = []Search{runOf(a.search, unchanged)}
 	f := advice.Failure{Tree: s.Tree, Property: broken[0], Trace: unchanged.Failures[0].Trace, Language: advice.Language(a.scenario.Defaults)}
 	paths := f.Trace.Paths()
-	for p, cause := range causesOfShutdown(f.Trace) {
+	for p, cause := range unchanged.Failures[0].causes() {
 		if cause.overIntensity {
 			f.GaveUp = append(f.GaveUp, paths[p])
 		}
@@ -73,6 +81,8 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	switch changes := a.smallest(ctx, f); {
 	case ctx.Err() != nil:
 		return nil
+	case a.racy && slices.ContainsFunc(changes, func(c advice.Change) bool { return c.Intensity }):
+		return append(sentences(changes), "With that "+passes+", but how much is needed depends on a race, so a longer search may fail again.")
 	case changes != nil:
 		return append(sentences(changes), "That is the smallest change found with which "+passes+".")
 	case a.tradeOff != nil:
@@ -146,12 +156,17 @@ func (a *adviser) best(ctx context.Context, choices [][]advice.Setting) []advice
 			screen(c.settings)
 			continue
 		}
-		result := a.play(ctx, tree, 0)
+		search := a.search
+		result := a.play(ctx, tree, 0, search)
+		for more := 0; result == nil && more < otherSeeds && a.passEvents < adviceEvents; more++ {
+			search.Seed++
+			result = a.play(ctx, tree, 0, search)
+		}
 		if result == nil && a.keepsOthers(ctx, tree, c.changes) {
 			return c.changes
 		}
-		if result != nil && len(result.Failures) > 0 && !slices.Contains(a.failed, result.Failures[0].Index) {
-			a.failed = slices.Insert(a.failed, 0, result.Failures[0].Index)
+		if result != nil && len(result.Failures) > 0 && a.events > 0 {
+			a.failed = slices.Insert(a.failed, 0, runOf(search, result))
 			screen(c.settings) // a larger value may do
 		}
 	}
@@ -160,7 +175,7 @@ func (a *adviser) best(ctx context.Context, choices [][]advice.Setting) []advice
 
 func (a *adviser) keepsOthers(ctx context.Context, tree *faults.Node, changes []advice.Change) bool {
 	for i := 1; i < len(a.scenario.Properties); i++ {
-		if a.play(ctx, tree, i) == nil {
+		if a.play(ctx, tree, i, a.search) == nil {
 			continue
 		}
 		if a.tradeOff == nil {
@@ -204,14 +219,13 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 
 func (a *adviser) passesScreening(ctx context.Context, changes []advice.Change) bool {
 	s := a.claim(a.changed(changes), 0)
-	return !slices.ContainsFunc(a.failed, func(index int) bool {
+	return !slices.ContainsFunc(a.failed, func(one Search) bool {
 		if a.events <= 0 {
 			return true
 		}
-		one := a.search
-		one.Shard, one.Shards, one.Runs = index, index+1, index+1 // a shard of that one run
 		result, _, err := a.h.try(ctx, s, s.Properties, one)
 		a.events -= result.Events
+		a.racy = a.racy || len(result.Failures) > 0 && advice.RetriesRace(result.Failures[0].Trace)
 		return err != nil || len(result.Failures) > 0 || result.Unknown > 0
 	})
 }
@@ -226,6 +240,13 @@ func (a *adviser) changed(changes []advice.Change) *faults.Node {
 	return tree
 }
 
+// runOf returns a shard of a search that has only the run of its result's failure.
+func runOf(search Search, result *Result) Search {
+	index := result.Failures[0].Index
+	search.Shard, search.Shards, search.Runs = index, index+1, index+1
+	return search
+}
+
 // claim returns the scenario with another tree, and with only one of its properties.
 func (a *adviser) claim(tree *faults.Node, property int) scenarios.Scenario {
 	s := a.scenario
@@ -234,13 +255,14 @@ func (a *adviser) claim(tree *faults.Node, property int) scenarios.Scenario {
 }
 
 // play plays the whole search for one property. It returns the result, or nil if that is a pass.
-func (a *adviser) play(ctx context.Context, tree *faults.Node, property int) *Result {
+func (a *adviser) play(ctx context.Context, tree *faults.Node, property int, search Search) *Result {
 	s := a.claim(tree, property)
 	if a.h.checkTree(ctx, s) != nil { // as when a child now comes before what it needs
 		return new(Result)
 	}
-	result, row, _ := a.h.try(ctx, s, s.Properties, a.search) // with an error, the row does not pass
+	result, row, _ := a.h.try(ctx, s, s.Properties, search) // with an error, the row does not pass
 	if row.Status == Passed {
+		a.passEvents += result.Events
 		return nil
 	}
 	if a.failed != nil {

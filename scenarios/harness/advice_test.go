@@ -40,6 +40,10 @@ func TestABrokenPropertySaysWhatToChange(t *testing.T) {
 			"", "children: [{id: web}, {id: db, restart: temporary}]", "{runs: root/web, only_while: root/db, under: [{crashes: root/db, count: 1}]}",
 			"For root, set `strategy: rest_for_one`.\nIn the children of root, put db before web.\nFor root/db, set `restart: permanent`.\nThat is",
 		},
+		{
+			"", "intensity: 50, children: [{id: a}, {id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c, instances: 6, needs: root/a}]}]",
+			"{survives: root/p, under: [{crashes: root/a, count: 1}]}", "depends on a race",
+		},
 		{"elixir", two, outage, "No setting can help"},
 		{"otp", "children: [{id: s, type: supervisor, children: [{id: a, name: a, on_shutdown: [{after: 20ms}]}]}]", "{survives: root, under: [{crashes: root/s, count: 1}]}", "No setting can help"},
 		{
@@ -59,7 +63,7 @@ func TestABrokenPropertySaysWhatToChange(t *testing.T) {
 		if err != nil || len(result.Failures) != 1 {
 			t.Fatalf("%s: %v, %+v", text, err, result)
 		}
-		if got := strings.Join(result.Failures[0].Advice, "\n"); !strings.HasPrefix(got, c.want) {
+		if got := strings.Join(result.Failures[0].Advice, "\n"); !strings.HasPrefix(got, c.want) && (c.want[0] < 'a' || !strings.Contains(got, c.want)) {
 			t.Errorf("%s\n got %s\nwant %s", text, got, c.want)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -84,6 +85,7 @@ type cause struct {
 	overIntensity bool
 	text          string
 	restarts      []model.Decision // within its period, of which the last was one too many
+	period        time.Duration
 }
 
 func causesOfShutdown(trace *model.Trace) map[model.Proc]cause {
@@ -100,7 +102,7 @@ func causesOfShutdown(trace *model.Trace) map[model.Proc]cause {
 		case d.Automatic:
 			causes[d.Supervisor] = cause{text: "its significant children had ended"}
 		case d.ShutDown && len(restarts[d.Supervisor]) > f.Intensity:
-			causes[d.Supervisor] = cause{true, allows(f), restarts[d.Supervisor]}
+			causes[d.Supervisor] = cause{true, allows(f), restarts[d.Supervisor], f.Period}
 		}
 	}
 	return causes

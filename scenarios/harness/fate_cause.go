@@ -104,6 +104,9 @@ func (r *fateReader) explain(p model.Proc, c cause) string {
 		who = strings.Join(children, ", ")
 	}
 	from, to := r.events[c.restarts[0].Event].At, r.events[c.restarts[len(c.restarts)-1].Event].At
+	if to-from > c.period {
+		c.text += ", counted in whole seconds"
+	}
 	return fmt.Sprintf("%s gave up at %s, as %s: %s needed %s in %s.", r.paths[p], spelling.Duration(to.Round(time.Millisecond)), c.text,
 		who, spelling.Count(len(c.restarts), "restart"), spelling.Duration((to - from).Round(time.Millisecond)))
 }

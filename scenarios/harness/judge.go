@@ -67,7 +67,7 @@ func judgeByModel(w *worker, r *Run) {
 	case r.Verdict.Outcome == model.Conforms:
 		r.accepted = r.Verdict
 	case r.beyondOTP():
-		r.Verdict = model.Verdict{Outcome: model.Unknown, Why: "the model has OTP's rules, which have no start_timeout and no exclusive"}
+		r.Verdict = model.Verdict{Outcome: model.Unknown, Why: "the model has OTP's rules, which have no start_timeout, exclusive or links"}
 		if len(r.Scenario.Properties) > 0 {
 			r.Verdict = model.Verdict{Outcome: model.Conforms} // the question is about the tree
 		}
@@ -77,7 +77,7 @@ func judgeByModel(w *worker, r *Run) {
 }
 
 func (r *Run) beyondOTP() bool {
-	return slices.ContainsFunc(r.Scenario.Extensions(), func(e string) bool { return e == "start_timeout" || e == "exclusive" })
+	return slices.ContainsFunc(r.Scenario.Extensions(), func(e string) bool { return e == "start_timeout" || e == "exclusive" || e == "links" })
 }
 
 // judgeLeniently judges a refused trace again, with the deviations of the waived rules.

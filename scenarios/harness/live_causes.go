@@ -1,15 +1,16 @@
 package harness
 
 import (
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/model"
 )
 
 // causes says why supervisors shut down. The model cannot follow a live trace, in which workers do as they please,
-// so there the ends that each supervisor had to answer with a restart are counted.
+// nor one with links, so there the ends that each supervisor had to answer with a restart are counted.
 func (r *Run) causes() map[model.Proc]cause {
-	if !r.live {
+	if !r.live && !slices.Contains(r.Scenario.Extensions(), "links") {
 		return causesOfShutdown(r.Trace)
 	}
 	causes, lives, events := map[model.Proc]cause{}, []*life{{}}, r.Trace.Events
@@ -21,7 +22,9 @@ func (r *Run) causes() map[model.Proc]cause {
 		p, failed := lives[e.Proc], false
 		switch e.Kind {
 		case model.Inited:
-			p.flags = &e.Config.Flags
+			if e.Config != nil {
+				p.flags = &e.Config.Flags
+			}
 		case model.Faulted:
 			p.faulted = true
 		case model.Signalled:
@@ -30,7 +33,7 @@ func (r *Run) causes() map[model.Proc]cause {
 			failed = e.Result != model.StartOK && e.Result != model.StartIgnore
 		case model.Exited:
 			if restarts := p.excess(events); restarts != nil && e.Reason == model.ReasonShutdown {
-				causes[e.Proc] = cause{true, allows(*p.flags), restarts}
+				causes[e.Proc] = cause{true, allows(*p.flags), restarts, p.flags.Period}
 			}
 			// Any other end is a stop from above: a supervisor's, a kill, or the answer to a signal.
 			failed = p.faulted || causes[e.Proc].overIntensity || p.flags == nil && !p.signalled && e.Reason != model.ReasonKilled

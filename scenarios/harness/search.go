@@ -36,6 +36,8 @@ type Search struct {
 
 	// Found is called with each failure as soon as it is shrunk, while the search goes on.
 	Found func(*Finding)
+	// Advising is called when the search of a tree has played its runs, and looks for a change that mends a failure.
+	Advising func()
 	// Progress is called often, with the numbers of runs and failures so far. Neither is called concurrently with itself.
 	Progress func(runs int64, failures int)
 }

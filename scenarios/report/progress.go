@@ -29,6 +29,11 @@ func (c *Console) Progress(total int64, limit time.Duration) (set func(runs int6
 	})
 }
 
+// Busy is like [Console.Progress], for work that has no measure.
+func (c *Console) Busy(what string) (stop func()) {
+	return c.showProgress(func() string { return what })
+}
+
 // showProgress calls line from another goroutine, until stop is called.
 func (c *Console) showProgress(line func() string) (stop func()) {
 	format, interval, erase := "%s\n", pipeInterval, ""

@@ -6,11 +6,13 @@ package simulated
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
+	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
 // addition is the children that the process at one place adds to the supervisor at another.
@@ -19,16 +21,19 @@ type addition struct {
 	children []*faults.Node
 	by       *process // the latest to make it
 	adder    *process // the latest
+	// supervisor is the one at to, in an adder's own copy.
+	supervisor *recorder.Process
 }
 
 // additions are those of one run. Each becomes known when its supervisor first starts.
 type additions struct {
 	from, to map[*recorder.Place][]*addition
-	due      []*addition // their adders are yet to be spawned
+	calling  map[*recorder.Place]*process // whose call to start the child there is under way
+	due      []*addition                  // their adders are yet to be spawned
 }
 
 func newAdditions() *additions {
-	return &additions{from: map[*recorder.Place][]*addition{}, to: map[*recorder.Place][]*addition{}}
+	return &additions{from: map[*recorder.Place][]*addition{}, to: map[*recorder.Place][]*addition{}, calling: map[*recorder.Place]*process{}}
 }
 
 // learn notes who adds which children to the supervisor p.
@@ -81,37 +86,95 @@ func (p *process) spawnAdders() {
 		p.thread.Writes(additionsKey)
 		if len(all.due) > 0 { // another may have taken it meanwhile
 			a, agent := all.due[0], pl.newProcess(adder)
-			all.due, agent.adds, agent.monitored, a.adder = all.due[1:], a, a.adder, agent
+			all.due, agent.adds, a.adder = all.due[1:], a, agent
 			agent.thread = p.thread.Spawn(pl.runFunc)
 		}
 	}
 }
 
-// add is an adder's work. It starts each child that the supervisor lacks, and goes on after one that fails.
+// add is an adder's work.
 func (p *process) add() {
-	p.join(p.monitored) // the adder before it, so that no child is added twice
-	a := p.adds
-	by, supervisor := a.by, a.to.Latest
+	a := *p.adds // a copy, which keeps this one's by
+	a.supervisor = a.to.Latest
+	if p.addMissing(&a, nil) {
+		a.children = slices.DeleteFunc(slices.Clone(a.children), func(n *faults.Node) bool { return !n.Replaced })
+		if len(a.children) > 0 {
+			p.thread.Yield()
+			agent := p.player.newProcess(keeper)
+			agent.adds = &a
+			agent.thread = p.thread.Spawn(p.player.runFunc)
+		}
+	}
+}
+
+// keep is a keeper's work. It is a process apart, as others wait for the adder to end.
+func (p *process) keep() {
+	watched := map[*process]bool{}
+	watch := func(child *process) {
+		if !watched[child] {
+			watched[child] = true
+			p.thread.Monitor(child.thread)
+		}
+	}
+	for p.addMissing(p.adds, watch) {
+		// A call may have taken the message of an exit, so look before waiting for one.
+		before := len(watched)
+		if maps.DeleteFunc(watched, func(child *process, _ bool) bool { return child.Ended }); len(watched) == before {
+			p.thread.Receive()
+		}
+	}
+}
+
+// addMissing starts each child that the supervisor lacks, and passes each that it has to see, if that is set.
+// It reports false if the one who adds them, or the supervisor, has gone.
+func (p *process) addMissing(a *addition, see func(*process)) bool {
+	calling := p.player.additions.calling
 	for _, child := range a.children {
 		ids, spec := []string{child.ID}, child
-		if supervisor.Pool {
-			ids, spec = supervisor.Node.InstanceIDs(), nil
+		if a.supervisor.Pool {
+			ids, spec = a.supervisor.Node.InstanceIDs(), nil
 		}
 		for _, id := range ids {
 			at := p.player.log.Below(a.to, id)
-			if p.runningAt(at); by.Ended || supervisor.Ended {
-				return
+			for p.runningAt(at); calling[at] != nil; p.runningAt(at) {
+				p.join(calling[at]) // it serves an earlier life of the one who adds, so it ends after that call
 			}
-			if old := at.Latest; old != nil && old.Parent == supervisor && (!old.Ended || child.Restart != model.Temporary) {
-				continue
+			if a.isOver() {
+				return false
 			}
-			step := &faults.Step{Do: faults.DoStartChild, Path: a.to.Path(), Spec: spec}
-			if spec == nil {
-				step.ID = id
+			old := at.Latest
+			if old == nil || old.Parent != a.supervisor || old.Ended && child.Restart == model.Temporary {
+				step := &faults.Step{Do: faults.DoStartChild, Path: a.to.Path(), Spec: spec}
+				if spec == nil {
+					step.ID = id
+				}
+				p.thread.Writes(additionsKey)
+				p.call, calling[at] = p.beginStepCall(step), p
+				p.makeCall()
+				if delete(calling, at); child.Replaced && at.Latest == old {
+					p.crashAdder(a, at)
+					return false
+				}
 			}
-			p.call = p.beginStepCall(step)
-			p.makeCall()
+			if see != nil {
+				see(p.player.member(at.Latest))
+			}
 		}
+	}
+	return !a.isOver()
+}
+
+func (a *addition) isOver() bool { return a.by.Ended || a.by.Stopping || a.supervisor.Ended }
+
+// crashAdder follows a child that could not be started, unless that is because its supervisor has gone.
+func (p *process) crashAdder(a *addition, child *recorder.Place) {
+	switch p.thread.Yield(); {
+	case !p.thread.Alive(a.by.thread) || a.supervisor.Ended:
+	case a.by.Node.ActsAsWorker():
+		p.tellToExit(a.by, property.Lost(child.Path()))
+	default:
+		p.player.log.Faulted(&a.by.life, model.ReasonKilled)
+		p.kill(a.by)
 	}
 }
 

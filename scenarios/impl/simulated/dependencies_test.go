@@ -74,6 +74,11 @@ var dependencies = []struct{ name, tree, steps, running string }{
 		"{do: kill, child: root/p/1}, " + exitA, "a p p/1 p/2",
 	},
 	{"a worker adds to its own supervisor", "children: [{id: a}, {id: b, started_by: root/a}]", exitA, "a b"},
+	{"a child is replaced", "children: [{" + aPool + ", children: [{id: t, restart: temporary, instances: 2, started_by: root/a, replaced: true}]}, {id: a}]", "{do: kill, child: root/p/1}, {do: kill, child: root/p/1, settle: false}, {do: kill, child: root/p/2}", "a p p/1 p/2"},
+	{
+		"its adder crashes if that fails", "children: [{" + aPool + ", children: [{id: t, restart: temporary, started_by: root/a, replaced: true}]}, {id: a, restart: temporary}]",
+		"{do: outage, child: root/p/1, for: 1s}, {do: kill, child: root/p/1}", "p",
+	},
 	{"an outage at the boot", "children: [{id: a}]", "{do: outage, child: root/a, for: 1s, at_boot: true}", ""},
 	{"and a back-off that outlasts it", "children: [{id: a, backoff: {min: 1s, max: 1s, retry_first_start: true, forever: true}}]", "{do: outage, child: root/a, for: 9s, at_boot: true}", "a"},
 }
@@ -97,6 +102,32 @@ func TestTheModelAcceptsTreesWithDependenciesUnderAnyFault(t *testing.T) {
 		tree := parse(t, "tree: {id: root, intensity: 5, "+c.tree+"}").Tree
 		for seed := range uint64(200) {
 			r.conforming(generator.PlanFor(rand.New(rand.NewPCG(seed, 1)), tree), sim.NewMixed(seed))
+		}
+	}
+}
+
+// The model has no such process, so these runs are not judged.
+func TestAWorkerThatLinksIsNoSupervisor(t *testing.T) {
+	const inner = "children: [{id: s, type: supervisor, name: s, children: [{id: w, on_shutdown: [{after: 1s}]}]}]"
+	r := newRig(t, "sup")
+	for _, c := range []struct{ name, tree, steps, running string }{
+		{"it ends with its child's reason", "children: [{id: o, type: supervisor, links: true, restart: transient, children: [{id: w}]}]", "{do: kill, child: root/o/w}", "o o/w"},
+		{"which may be a clean one", "children: [{id: o, type: supervisor, links: true, restart: transient, children: [{id: w}]}]", "{do: exit, child: root/o/w, reason: shutdown}", ""},
+		{"its child outlives it, and holds a name", "strategy: one_for_all, intensity: 5, children: [{id: a}, {id: o, type: supervisor, links: true, " + inner + "}]", exitA, "o/s o/s/w"},
+		{"unless it waits", "strategy: one_for_all, children: [{id: a}, {id: o, type: supervisor, links: true, ends_at_stop: root/o/s, " + inner + "}]", exitA, "a o o/s o/s/w"},
+		{"it can need another", "children: [{id: a}, {id: o, type: supervisor, links: true, restart: temporary, needs: root/a, children: [{id: w}]}]", exitA, "a"},
+		{
+			"it can replace a pool's children",
+			"children: [{id: o, type: supervisor, links: true, children: [{" + aPool + ", children: [{id: t, restart: temporary, started_by: root/o, replaced: true}]}]}]",
+			"{do: kill, child: root/o/p/1}, {do: exit, child: root/o, reason: boom}, {do: kill, child: root/o/p/1}", "o o/p o/p/1",
+		},
+	} {
+		plan := parse(t, "tree: {id: root, "+c.tree+"}\nsteps: ["+c.steps+"]")
+		for seed := range uint64(50) {
+			trace := r.play(plan, sim.NewMixed(seed))
+			if got := runningAtTheEnd(trace); got != c.running {
+				t.Fatalf("%s, seed %d: %q run, want %q\n%s", c.name, seed, got, c.running, strings.Join(timed(trace), "\n"))
+			}
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/supsim/supsim/model"
 	"github.com/supsim/supsim/scenarios/impl/internal/recorder"
 	"github.com/supsim/supsim/scenarios/internal/property"
+	"github.com/supsim/supsim/sup"
 	"github.com/supsim/supsim/sup/driver"
 )
 
@@ -57,17 +58,22 @@ func (p *process) tellWatchers() {
 	}
 }
 
-var exitNormally = &faults.Step{Do: faults.DoExit, Reason: model.ReasonNormal}
+func (p *process) tellToExit(worker *process, reason model.Reason) {
+	p.player.log.Faulted(&worker.life, reason)
+	p.thread.Send(worker.thread, driver.Message{Kind: driver.Request, Body: &faults.Step{Do: faults.DoExit, Reason: reason}})
+}
 
-// endOthers ends the workers that p takes with it at a stop, and waits for each.
+// endOthers ends the processes that p takes with it at a stop, and waits for each.
 func (p *process) endOthers() {
 	for _, path := range p.Node.EndsAtStop {
 		for _, at := range p.resolve(path) {
-			if other := p.runningAt(at); other != nil {
-				p.player.log.Faulted(&other.life, exitNormally.Reason)
-				p.thread.Send(other.thread, driver.Message{Kind: driver.Request, Body: exitNormally})
-				p.join(other)
+			other := p.runningAt(at)
+			if other != nil && other.parent == p {
+				(*self)(p).Send(other.handle(), driver.Message{Kind: driver.Signal, Reason: sup.ErrShutdown})
+			} else if other != nil && other.Node.ActsAsWorker() {
+				p.tellToExit(other, model.ReasonNormal)
 			}
+			p.join(other)
 		}
 	}
 }

@@ -38,7 +38,7 @@ type process struct {
 	afterReturn []func()
 
 	call      *call            // the one that it is making
-	adds      *addition        // for an adder
+	adds      *addition        // for an adder or a keeper
 	monitored *process         // by its port
 	stash     []driver.Message // what came during calls
 	unstashed int
@@ -55,6 +55,7 @@ const (
 	launcher               // starts the root
 	caller                 // makes one call for the step driver
 	adder                  // makes the calls of an addition
+	keeper                 // makes them again for a child that has ended
 	remnant                // is the code of its parent, which runs on after that has ended
 )
 
@@ -128,6 +129,8 @@ func (p *process) run(t *thread) (reason error) {
 		p.makeCall()
 	case adder:
 		p.add()
+	case keeper:
+		p.keep()
 	case remnant:
 		p.finishCode()
 	}
@@ -160,6 +163,8 @@ func (p *process) catch(returned *bool, err *error) {
 	switch value := recover().(type) {
 	case scriptedCrash:
 		*err = errCrashed
+	case linkerExit:
+		*err = value.reason
 	default:
 		*err = &driver.PanicError{Value: value, Stack: debug.Stack()}
 	}

@@ -142,6 +142,8 @@ func (p *process) heed(m *driver.Message) (ends bool, reason error) {
 	case exit != nil:
 		return true, errorOf(&exit.Reason)
 	case p.Stopping:
+	case m.Kind == driver.Exit: // of a process that it has started, and is linked to
+		return true, m.Reason
 	case m.Kind == driver.Signal:
 		return p.beginStop(m.Reason)
 	case m.Kind == driver.Request:

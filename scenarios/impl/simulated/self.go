@@ -35,6 +35,13 @@ func blueprintOf(body sup.Starter) *blueprint {
 }
 
 func (s *self) Ack(info any) {
+	if s.Node.Links {
+		(*process)(s).goOnAsWorker()
+	}
+	s.acknowledge(info)
+}
+
+func (s *self) acknowledge(info any) {
 	s.thread.Yield()
 	s.thread.Writes(outlineKey)
 	s.thread.Writes(latestKey(s.Place))

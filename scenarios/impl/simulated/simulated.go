@@ -10,7 +10,7 @@ import (
 	"github.com/supsim/supsim/scenarios/internal/translate"
 )
 
-var extensions = []string{"worker_names", "async_start", "start_timeout", "exclusive", "needs", "started_by", "at_boot"}
+var extensions = []string{"worker_names", "async_start", "start_timeout", "exclusive", "needs", "started_by", "links", "at_boot"}
 
 var variants = append([]defect{{name: "sup", summary: "package sup on the simulator, with exact time and exact replay"}}, defects...)
 

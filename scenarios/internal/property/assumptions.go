@@ -12,8 +12,8 @@ import (
 // Assumptions says in a line or two what a pass of the properties rests on.
 func Assumptions(tree *faults.Node, list []Property) []string {
 	text := "It assumed that no worker depends on another"
-	if slices.Contains(faults.Plan{Tree: tree}.Extensions(), "needs") {
-		text += " unless it needs it"
+	if used := (faults.Plan{Tree: tree}).Extensions(); slices.Contains(used, "needs") || slices.Contains(used, "started_by") {
+		text += " except as the tree says"
 	}
 	if slices.ContainsFunc(list, func(p Property) bool { return !p.underAnyFault() }) {
 		text += ", that the named faults come after the boot unless they say so, and that starts take no time unless a time is given"

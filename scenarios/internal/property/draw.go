@@ -98,7 +98,7 @@ func (p Property) namedOrphans(tree *faults.Node) (workers []*faults.Node) {
 			workers = append(workers, n)
 		}
 		for _, child := range n.Children {
-			walk(child, orphan || killed[n] || n.Shutdown == model.BrutalKill)
+			walk(child, orphan || killed[n] || n.Shutdown == model.BrutalKill || n.Links)
 		}
 	}
 	walk(tree, false)
@@ -187,7 +187,7 @@ func (p Property) withStartTimes(tree *faults.Node) *faults.Node {
 // hang has all or some of the workers without a stop script ignore the signal to stop.
 func hang(src faults.Source, tree *faults.Node, all bool) {
 	tree.Walk(func(n *faults.Node) {
-		if n.Type == model.Worker && len(n.OnShutdown) == 0 && (all || src.IntN(2) == 0) {
+		if n.ActsAsWorker() && len(n.OnShutdown) == 0 && (all || src.IntN(2) == 0) {
 			n.OnShutdown = []faults.Stop{{Hang: true}}
 		}
 	})

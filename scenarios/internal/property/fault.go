@@ -144,9 +144,10 @@ const lostPrefix = "lost "
 // Lost is the reason of a worker that crashes, or cannot start, because a process that it needs is down.
 func Lost(path string) model.Reason { return model.Reason(lostPrefix + path) }
 
-func isLost(reason model.Reason) bool { return strings.HasPrefix(string(reason), lostPrefix) }
+// IsLost reports whether a reason is one that [Lost] gives.
+func IsLost(reason model.Reason) bool { return strings.HasPrefix(string(reason), lostPrefix) }
 
 // IsCrash reports whether an event is a crash that the plan has, and not an end that another process has brought about.
 func IsCrash(e *model.Event) bool {
-	return e.Kind == model.Faulted && !isLost(e.Reason) && e.Reason != model.ReasonNormal
+	return e.Kind == model.Faulted && !IsLost(e.Reason) && e.Reason != model.ReasonNormal
 }

@@ -45,7 +45,7 @@ func (p Property) restartTime(n *faults.Node) (total float64) {
 	for _, stop := range n.OnShutdown {
 		total, slow = total+float64(stop.After), slow || stop.Hang
 	}
-	if slow && n.Type == model.Worker {
+	if slow && n.ActsAsWorker() {
 		total += float64(max(n.Shutdown, 0))
 	}
 	for _, child := range n.Children {

@@ -33,7 +33,7 @@ func stopsWithin(limit time.Duration, tree *faults.Node, trace *model.Trace) (in
 
 // drains judges every stop of the process, those of group restarts too. A kill that is itself a fault does not count.
 func drains(path string, tree *faults.Node, trace *model.Trace) (int, error) {
-	s, stopping := newState(tree), false
+	s, stopping, rootEnd := newState(tree), false, time.Duration(-1)
 	for i := range trace.Events {
 		e := &trace.Events[i]
 		if s.apply(e); failsToStart(e) {
@@ -50,10 +50,14 @@ func drains(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s is killed before it has stopped, %s after it was asked to", p.path, spelling.Duration((e.At - p.signalled).Round(time.Millisecond)))
 		case inside && killed:
 			return i, fmt.Errorf("%s is killed before it has stopped", p.path)
-		case inside && isLost(e.Reason) && (stopping || p.signal != ""):
+		case inside && IsLost(e.Reason) && (stopping || p.signal != ""):
 			return i, fmt.Errorf("%s crashes before it has stopped, as it has %s", p.path, e.Reason)
 		case inside && p.crashedAtStop(e.Reason, stopping):
 			return i, fmt.Errorf("%s ends with %s before it has stopped", p.path, e.Reason)
+		case inside && rootEnd >= 0 && !p.leftBehind && (e.Reason == model.ReasonKilled && p.signal != e.Reason || e.At > rootEnd+trace.Dialect.Slack && p.signal != ""):
+			return i, fmt.Errorf("%s is still stopping when the root has ended, as nothing waits for it", p.path)
+		case stopping && e.Proc == 1:
+			rootEnd = e.At
 		case killed && Below(path, p.path) && s.alive(path):
 			return i, fmt.Errorf("%s is killed before %s has stopped, so nothing waits for that any more", p.path, path)
 		}
@@ -86,11 +90,6 @@ func stopsBefore(first, second string, tree *faults.Node, trace *model.Trace) (i
 		case e.Kind != model.Signalled && e.Kind != model.Exited:
 		case Below(s.processes[e.Proc].path, second) && !s.processes[e.Proc].leftBehind && s.alive(first):
 			return i, fmt.Errorf("%s begins to stop while %s still runs", second, first)
-		}
-		if stopsRoot(e, tree) {
-			for _, p := range s.processes[1:] {
-				p.leftBehind = p.lost()
-			}
 		}
 	}
 	if last := len(trace.Events) - 1; stopping && trace.Events[last].Ending != model.Finished && s.alive(first) {

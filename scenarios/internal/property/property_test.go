@@ -87,6 +87,14 @@ var claims = []struct {
 	},
 	{"children: [*db, {id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c, on_shutdown: [hang]}]}]", "{drains: root/db}", "{drains: root/p}"},
 	{"children: [{id: web, async_start: true, needs: root/db, on_start: [{after: 1s}]}, {id: db, on_start: [{after: 1s}]}]", "{drains: root/db}", "{drains: root/web}"},
+	{
+		"children: [{id: o, type: supervisor, links: true, children: [{id: a, on_shutdown: [{after: 1s}]}, {id: b}]}]",
+		"{drains: root/o/b}", "{drains: root/o/a}",
+	},
+	{
+		"children: [{id: o, type: supervisor, links: true, children: [{id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c, restart: temporary, started_by: root/o, replaced: true}]}]}]",
+		"{survives: root, under: [{crashes: root/o/p/c, count: 50}]}", "{survives: root, under: [{outage: root/o/p/c, for: 1s}]}",
+	},
 	{"children: [*db, *web]", "{stops: root/web, before: root/db}", "{stops: root/db, before: root/web}"},
 	{"children: [*db, *pool]", "{stops: root/p/x, before: root/db, under: [{crashes: root/db, count: 1}]}", "{stops: root/p/x, before: root/p/y}"},
 	{

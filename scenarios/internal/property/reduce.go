@@ -35,7 +35,7 @@ type reducer struct {
 
 // reduce visits the children of n. Given a stand-in for n, whole returns the tree around it.
 func (r reducer) reduce(n *faults.Node, path string, orphans bool, whole func(*faults.Node) *faults.Node) bool {
-	orphans = orphans || r.mayBeKilled(n)
+	orphans = orphans || n.Links || r.mayBeKilled(n)
 	row := r.siblingsOf(n, orphans)
 	first := map[int]int{}  // by shape, among the siblings since the last one that makes position matter
 	counts := map[int]int{} // by shape
@@ -166,7 +166,7 @@ func (r reducer) costOf(n *faults.Node, orphans bool) (c cost, plain bool) {
 	start, stop := n.StartAt(0), n.StopAt(0)
 	c, plain = cost{start.After, stop.After}, len(n.OnStart) <= 1 && len(n.OnShutdown) <= 1 && !n.Significant && !n.Exclusive &&
 		start == faults.Start{After: start.After} && stop == faults.Stop{After: stop.After, Reason: stop.Reason} &&
-		(!orphans || n.Name == "" && !n.MaybeNamed) && !r.index.Tied(n)
+		(!orphans || n.Name == "" && !n.MaybeNamed) && !r.index.Tied(n) && !n.Links
 	if n.AsyncStart {
 		c.start = 0
 	}

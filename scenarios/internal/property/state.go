@@ -63,6 +63,10 @@ func (s *State) apply(e *model.Event) {
 		s.processes = append(s.processes, p)
 	case e.Kind == model.Started && e.Result == model.StartOK:
 		s.running, s.processes[e.Proc].started = append(s.running, s.processes[e.Proc]), true
+	case stopsRoot(e, s.tree):
+		for _, p := range s.processes[1:] {
+			p.leftBehind = p.lost()
+		}
 	case e.Kind == model.Faulted:
 		s.processes[e.Proc].faulted = true
 	case e.Kind == model.Signalled:

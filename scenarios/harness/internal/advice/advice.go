@@ -20,7 +20,8 @@ type Change struct {
 	Apply func(tree *faults.Node)
 	Words string
 	// Cost orders changes by size. To double a number costs 1.
-	Cost float64
+	Cost      float64
+	Intensity bool // it raises one
 }
 
 // Setting is the values of one setting, from the smallest change to the largest.
@@ -56,11 +57,13 @@ func (f Failure) Settings() (limits, arrangements []Setting) {
 	named := slices.Concat(f.nodePaths(f.Property.Paths()), failing)
 	named = named[:min(len(named), most)]
 	for _, path := range withAncestors(f.nodePaths(f.GaveUp)) {
-		list = append(list, f.intensity(path))
+		if !f.node(path).Links {
+			list = append(list, f.intensity(path))
+		}
 	}
 	list = append(list, f.shutdowns()...)
 	for _, path := range withAncestors(named) {
-		if n := f.node(path); n.Restart != model.Permanent && !n.Significant && n != f.Tree {
+		if n := f.node(path); n.Restart != model.Permanent && !n.Significant && !n.Replaced && n != f.Tree {
 			list = append(list, single(f.set(path, "restart", model.Permanent.String(), restartCost, func(n *faults.Node) { n.Restart = model.Permanent })))
 		}
 	}
@@ -157,8 +160,22 @@ func (f Failure) intensity(path string) Setting {
 	old := f.node(path).Intensity
 	return Setting{f.mostIntensity() - old, func(i int) Change {
 		value := old + 1 + i
-		return f.set(path, "intensity", strconv.Itoa(value), math.Log2(float64(value+1)/float64(old+1)), func(n *faults.Node) { n.Intensity = value })
+		c := f.set(path, "intensity", strconv.Itoa(value), math.Log2(float64(value+1)/float64(old+1)), func(n *faults.Node) { n.Intensity = value })
+		c.Intensity = true
+		return c
 	}}
+}
+
+// RetriesRace reports whether a start failed in no time, for want of a name or of another process. Such a start is
+// retried until the other has caught up, so only the schedule bounds how many restarts that takes.
+func RetriesRace(trace *model.Trace) bool {
+	began := map[model.Proc]time.Duration{}
+	return slices.ContainsFunc(trace.Events, func(e model.Event) bool {
+		if e.Kind == model.Starting {
+			began[e.Proc] = e.At
+		}
+		return e.Kind == model.Started && e.At == began[e.Proc] && (e.Result == model.StartNameTaken || property.IsLost(e.Reason))
+	})
 }
 
 // backoff has the children that fail wait between their restarts, for ever shorter times at most.

@@ -33,7 +33,7 @@ func (f Failure) arrangements(paths []string) (list []Setting) {
 				add(move(path, first.ID, "after", second.ID))
 			}
 			for _, strategy := range []model.Strategy{model.OneForOne, model.RestForOne, model.OneForAll} {
-				if strategy != parent.Strategy {
+				if strategy != parent.Strategy && !parent.Links {
 					add(f.set(path, "strategy", strategy.String(), strategyCost, func(n *faults.Node) { n.Strategy = strategy }))
 				}
 			}

@@ -43,10 +43,10 @@ func (f Failure) shutdowns() (list []Setting) {
 			}
 		})
 	}
-	workers := slices.DeleteFunc(f.nodePaths(slow), func(path string) bool { return f.node(path).Type != model.Worker })
+	workers := slices.DeleteFunc(f.nodePaths(slow), func(path string) bool { return !f.node(path).ActsAsWorker() })
 	supervisors := slices.DeleteFunc(withAncestors(slow), func(path string) bool {
 		n := f.node(path)
-		return n.Type != model.Supervisor || n.Shutdown == model.Infinity || n == f.Tree
+		return n.ActsAsWorker() || n.Shutdown == model.Infinity || n == f.Tree
 	})
 	if len(supervisors) > 0 {
 		list = append(list, single(f.setAll(supervisors, "shutdown", f.Language.shutdown(model.Infinity), 1, func(n *faults.Node) { n.Shutdown = model.Infinity })))
@@ -61,7 +61,7 @@ func (f Failure) shorterShutdowns(limit time.Duration) Setting {
 	var workers []string
 	walk(f.Tree, f.Tree.ID, func(n *faults.Node, path string) {
 		// A worker with a stop time is not cut short, as it would then be killed at every stop.
-		if n.Type == model.Worker && (len(n.OnShutdown) == 0 || n.StopAt(0).Hang) {
+		if n.ActsAsWorker() && (len(n.OnShutdown) == 0 || n.StopAt(0).Hang) {
 			workers = append(workers, path)
 		}
 	})

@@ -35,7 +35,7 @@ func (p *Process) Init(scripted faults.StartResult) (faults.StartResult, *faults
 // Callee is the supervisor that a script of p calls, or nil.
 func (r *Recorder) Callee(p *Process, whom faults.Callee) *Process {
 	switch {
-	case whom == faults.CallNobody || p.IsSupervisor():
+	case whom == faults.CallNobody || p.IsSupervisor() && !p.Node.Links:
 		return nil
 	case whom == faults.CallRoot:
 		return r.processes[0]

@@ -77,7 +77,7 @@ func (r *Recorder) Addressee(step *faults.Step) *Place {
 func (r *Recorder) Take(step *faults.Step, addressee *Place) (Task, *Process) {
 	task, p := MakeCall, (*Process)(nil)
 	if addressee != nil {
-		if task, p = Tell, addressee.Latest; p == nil || p.Ended || p.IsSupervisor() && step.Do != faults.DoKill {
+		if task, p = Tell, addressee.Latest; p == nil || p.Ended || p.IsSupervisor() && !p.Node.Links && step.Do != faults.DoKill {
 			return Nothing, nil
 		}
 	}
