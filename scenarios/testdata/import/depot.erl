@@ -24,7 +24,7 @@ children([]) ->
                                                       worker(acceptor, [{calls, socket}]), worker(closer, [trap, {closes, socket}])], #{}),
      worker(owner, [trap, owns]),
      pool(alike), pool(unlike),
-     worker(filler, [{fill, alike, [[], []]}, {fill, unlike, [[], [trap]]}]),
+     worker(filler, [{fill, alike, [[], [{start, 100}]]}, {fill, unlike, [[], [trap]]}]),
      #{id => herd, start => {?MODULE, start_herd, []}, type => supervisor}];
 children(fails) -> [supervisor(inner, #{}, [worker(db, [fail])], #{})];
 children(crashes) -> [worker(db, [crash])];

@@ -72,7 +72,7 @@ tree:
       children:
         - {id: "1", started_by: root/filler, on_shutdown: [obey]}
         - {id: "2", started_by: root/filler}
-    - {id: filler, needs_at_start: [root/alike, root/unlike], on_shutdown: [obey]}
+    - {id: filler, needs_at_start: [root/alike, root/unlike], on_start: [{after: 100ms}], on_shutdown: [obey]}
     # warning: it only answers which_children, so it counts as giving up at the first crash; give it its flags, and its children their specs
     - id: herd
       type: supervisor

@@ -11,13 +11,26 @@ spell(Pool, Id, Instances, Path) ->
     Labels = [Label || #{label := Label} <- Instances],
     Template = <<Path/binary, $/, (element(1, supsim_words:label(Id, #{})))/binary>>,
     Shapes = [general(maps:remove(label, Instance#{id => Id}), <<Path/binary, $/, Label/binary>>, Template, Count > 1) || #{label := Label} = Instance <- Instances],
-    case {lists:usort(Shapes), Labels =:= [integer_to_binary(N) || N <- lists:seq(1, Count)]} of
-        {[Shape], true} -> Pool#{children => [Shape#{instances => Count}]};
+    case {lists:usort(lists:map(fun untimed/1, Shapes)), Labels =:= [integer_to_binary(N) || N <- lists:seq(1, Count)]} of
+        {[_], true} -> Pool#{children => [(lists:foldl(fun worst/2, hd(Shapes), Shapes))#{instances => Count}]};
         _ ->
             Children = [Instance#{id => Label} || #{label := Label} = Instance <- Instances],
             supsim_tree:note("a pool whose children differ, so each is listed; the real one stops them all at once",
                              maps:remove(max_children, Pool#{strategy := one_for_one, children => Children}))
     end.
+
+%% Times vary from boot to boot, and must not decide a pool's paths.
+-spec untimed(tree()) -> tree().
+untimed(Node) -> (maps:without([start_after, stop_after], Node))#{children => lists:map(fun untimed/1, maps:get(children, Node, []))}.
+
+%% Of two instances that differ only in times, the quicker start uses up more restarts, and the slower stop takes longer.
+-spec worst(tree(), tree()) -> tree().
+worst(A, B) ->
+    Merged = maps:merge_with(fun(start_after, X, Y) -> min(X, Y);
+                                (children, X, Y) -> lists:zipwith(fun worst/2, X, Y);
+                                (_, X, Y) -> max(X, Y)
+                             end, A, B),
+    maps:without([start_after || is_map_key(start_after, A) =/= is_map_key(start_after, B)], Merged).
 
 %% An instance as a template: its own path becomes the template's, and a name that several could not share becomes a doubt.
 %% A supervisor's name stays, so that such instances are listed.

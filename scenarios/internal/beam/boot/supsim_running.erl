@@ -141,9 +141,11 @@ names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
 aside(#{processes := Processes, attempts := Attempts} = Watch) ->
     IsOutside = fun(Attempt) -> supsim_lineage:path(Attempt, Watch) =:= outside end,
     IsChild = fun(Attempt) -> Attempt =/= none andalso not is_map_key(owned, Attempt) end,
-    Added = [{Adder, adds, supervisor(process(By, Watch))} || #{adder := Adder, by := By} = Attempt <- maps:values(Attempts), is_running(Attempt, Watch), IsOutside(Attempt)],
-    Started = [{Origin, starts, supervisor(Process)} || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
-                                                        Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
+    Added = [{Adder, adds, supervisor(process(By, Watch))}
+             || #{adder := Adder, by := By} = Attempt <- maps:values(Attempts), is_running(Attempt, Watch), IsOutside(Attempt)],
+    Started = [{Origin, starts, supervisor(Process)}
+               || {Pid, #{callback := _, origin := Origin} = Process} <- maps:to_list(Processes), not is_map_key(exit, Process),
+                  Attempt <- [attempt_of(Pid, Watch)], IsOutside(Attempt), not IsChild(Attempt)],
     Found = lists:usort([{path_text(Holder, Watch), What, Name} || {Origin, What, Name} <- Added ++ Started, #{} = Holder <- [supsim_lineage:holder(Origin, Watch)]]),
     [{Path, [case What of adds -> "it adds children to supervisors of another tree"; starts -> "it starts supervisors beside the tree" end,
              ", which are left out: ", supsim_words:listed(Names)]}

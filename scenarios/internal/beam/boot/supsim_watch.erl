@@ -189,8 +189,9 @@ finish(Key, {ok, Pid, _}, At, Watch) ->
     finish(Key, {ok, Pid}, At, Watch);
 finish(Key, {ok, Pid}, At, Watch) when is_pid(Pid) ->
     Started = assign(Pid, Key, amend(Key, #{ended => At, result => ok}, Watch)),
-    case process(Pid, Started) of
-        #{exit := _} -> release(attempt(Key, Started), At, Started);
+    case {attempt_of(Pid, Watch), process(Pid, Watch)} of
+        {#{began := Other}, _} when Other < Key -> finish(Key, ignore, At, Watch); % it has returned a process of the tree, such as self()
+        {_, #{exit := _}} -> release(attempt(Key, Started), At, Started);
         _ -> touch(attempt(Key, Started), At, Started)
     end;
 finish(Key, Value, At, Watch) ->
