@@ -35,6 +35,7 @@ func (b *treeBuilder) node(parent string) *faults.Node {
 	}
 	n.Name, n.MaybeNamed = line.Get("name"), line.Has("maybe_named")
 	n.StartedBy, n.Instances = line.Get("started_by"), beam.Number(line, "instances")
+	n.Links, n.Replaced = line.Has("links"), line.Has("replaced")
 	for key, paths := range n.Dependencies() {
 		*paths = line[key]
 	}

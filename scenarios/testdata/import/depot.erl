@@ -54,7 +54,9 @@ act(table) -> ets:new(stock, [named_table]);
 act(listen) -> {ok, _} = gen_tcp:listen(0, [{ip, loopback}]);
 act(fail) -> error(no_database);
 act(crash) -> self() ! crash;
-act(owns) -> {ok, Pool} = supervisor:start_link(?MODULE, pool()), supervisor:start_child(Pool, [[]]);
+act(owns) ->
+    {ok, Pool} = supervisor:start_link(?MODULE, {sup, #{strategy => simple_one_for_one}, [worker(job, [], #{restart => temporary})]}),
+    {ok, Job} = supervisor:start_child(Pool, [[]]), link(Job);
 act(program) ->
     {os_pid, Program} = erlang:port_info(open_port({spawn, "sleep 600"}, []), os_pid),
     file:write_file("pids", [os:getpid(), " ", integer_to_list(Program), " ", atom_to_list(node())]);

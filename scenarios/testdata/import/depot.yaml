@@ -43,9 +43,7 @@ tree:
     - id: owner
       type: supervisor
       shutdown: 5s
-      strategy: one_for_one
-      intensity: 0
-      period: 5s
+      links: true
       children:
         - id: depot
           type: supervisor
@@ -53,7 +51,8 @@ tree:
           intensity: 1
           period: 5s
           children:
-            - {id: job, started_by: root/owner, instances: 1, on_shutdown: [obey]}
+            # its adder watches it, and is taken to replace it; if not, remove replaced
+            - {id: job, restart: temporary, started_by: root/owner, instances: 1, replaced: true, on_shutdown: [obey]}
     - id: alike
       type: supervisor
       name: alike

@@ -4,8 +4,8 @@
 -export_type([holdings/0]).
 
 %% The names are the process's own. A doubt says why it may hold another, and the links are to other processes of the tree
-%% that it dies with. Of those that it monitors, that is not known.
--type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()], monitors := [pid()]}.
+%% that it dies with. Of those that it monitors, that is not known. Its watchers would get a message if it ended.
+-type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()], monitors := [pid()], watchers := [pid()]}.
 
 -spec read(supsim_watch:watch()) -> #{pid() => holdings()}.
 read(Watch) ->
@@ -18,7 +18,9 @@ read(Watch) ->
         {Own, Others} = lists:partition(fun({P, Name}) -> P =:= Pid andalso Name =/= any_port end, All),
         Monitors = [P || {monitors, List} <- [process_info(Pid, monitors)], {process, Item} <- List, P <- [monitored(Item)], is_map_key(P, Tree)],
         Producers = [Subscription || Monitors =/= [], Subscription <- producers(Pid)],
-        #{traps => traps(Pid), names => [Name || {_, Name} <- Own], doubts => [doubt(Name) || {_, Name} <- Others],
+        Watchers = [P || {links, List} <- [process_info(Pid, links)], P <- List, is_map_key(P, Tree), traps(P)]
+            ++ [P || {monitored_by, List} <- [process_info(Pid, monitored_by)], P <- List, is_map_key(P, Tree)],
+        #{traps => traps(Pid), watchers => Watchers, names => [Name || {_, Name} <- Own], doubts => [doubt(Name) || {_, Name} <- Others],
           links => links([Pid], #{Pid => true}, Tree) ++ [P || {P, Cancel} <- Producers, Cancel =/= temporary], monitors => Monitors -- [P || {P, _} <- Producers]}
     end, Tree).
 

@@ -62,7 +62,7 @@ node(#{spec := Spec, label := Label} = Attempt, #{watch := Watch, aside := Aside
     end,
     Noted = lists:foldl(fun supsim_tree:note/2, Node, [supsim_words:cores("it") || is_map_key(counts_cores, Attempt), is_map_key(children, Node)]),
     Path = path_text(Attempt, Watch),
-    lists:foldl(fun supsim_tree:warn/2, maps:merge(Noted, supsim_ties:started_by(Attempt, Seen)), [Why || {Where, Why} <- Aside, Where =:= Path]).
+    lists:foldl(fun supsim_tree:warn/2, supsim_ties:of_added(Attempt, Noted, Seen), [Why || {Where, Why} <- Aside, Where =:= Path]).
 
 -spec absent(attempt(), tree(), supsim_watch:watch()) -> tree().
 absent(#{result := ignore}, Own, _) ->
@@ -84,22 +84,23 @@ kind(#{pid := Pid} = Attempt, Own, #{watch := Watch} = Seen) ->
         #{type := supervisor} -> Own;
         _ -> note("its spec says worker, but it starts a supervisor", Own#{type => supervisor})
     end,
-    Strict = #{type => supervisor, strategy => one_for_one, intensity => 0, period => 5},
     case process(Pid, Watch) of
         #{flags := Flags} = Process -> supervise(maps:merge(Supervisor, Flags), Children, Attempt, Process, Seen);
         #{asked := Strategy, restarts := Restarts} = Process ->
-            Guessed = maps:merge(Supervisor, Strict#{strategy := Strategy}),
+            Guessed = maps:merge(Supervisor, #{strategy => Strategy, intensity => 0, period => 5}),
             Why = "it only answers which_children, so it counts as giving up at the first crash; give it its flags, and its children their specs",
             supervise(if Restarts -> warn(Why, Guessed); true -> note("it never restarts a child", Guessed) end, Children, Attempt, Process, Seen);
         _ when Children =/= [] ->
-            note("a worker that starts a supervisor and is linked to it; it counts as ending when that does", maps:merge(Own, Strict#{children => Children}));
+            Flags = #{type => supervisor, links => true, strategy => one_for_one, intensity => 0, period => 5, children => Children},
+            Owner = maps:merge(maps:merge(Own, Flags), supsim_times:stop(Attempt, Seen)),
+            note("a worker that starts a supervisor and is linked to it; it counts as ending when that does", Owner);
         _ ->
             Worker = maps:merge(Own#{type => worker}, supsim_times:stop(Attempt, Seen)),
             lists:foldl(fun supsim_tree:note/2, Worker, ["its spec says supervisor, but it is none" || #{type := supervisor} <- [Own]])
     end.
 
 -spec ties(attempt(), tree(), seen()) -> tree().
-ties(Attempt, #{type := worker} = Node, Seen) -> supsim_ties:of_worker(Attempt, Node, Seen);
+ties(Attempt, #{type := Type} = Node, Seen) when Type =:= worker; is_map_key(links, Node) -> supsim_ties:of_worker(Attempt, Node, Seen);
 ties(Attempt, Node, Seen) -> supsim_ties:of_supervisor(Attempt, Node, Seen).
 
 -spec supervise(tree(), [tree()], attempt(), supsim_watch:process(), seen()) -> tree().
@@ -132,7 +133,8 @@ names(#{pid := Pid}, Node, #{holdings := Holdings}) ->
         {#{names := [Name | More]}, _} ->
             Also = [["it also holds ", supsim_words:listed(lists:map(fun supsim_words:text/1, More))] || More =/= []],
             lists:foldl(fun supsim_tree:note/2, Node#{name => Name}, Also);
-        {#{doubts := [Why | _]}, #{type := worker}} -> note(["may hold a name: ", Why], Node#{maybe_named => true});
+        {#{doubts := [Why | _]}, #{type := Type}} when Type =:= worker; is_map_key(links, Node) ->
+            note(["may hold a name: ", Why], Node#{maybe_named => true});
         _ -> Node
     end.
 

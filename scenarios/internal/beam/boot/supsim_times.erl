@@ -18,15 +18,19 @@ start(#{began := Began, ended := Ended} = Attempt, #{loading := Loading} = Watch
     maps:from_list([{start_after, Time} || Time <- rounded(uncovered(Began, Ended, Children ++ Loading), ?NOISE)]).
 
 %% A worker that does not trap exits ends at once. One that does, and was quick when idle, gets no script: it may be slow under load.
+%% Nor does one that the application's end has cut short. The time leaves out a wait for the worker's own supervisor.
 -spec stop(attempt(), supsim_running:seen()) -> supsim_tree:tree().
-stop(#{pid := Pid}, #{holdings := Holdings, stopped := #{loading := Loading} = Stopped}) ->
+stop(#{pid := Pid} = Attempt, #{holdings := Holdings, stopped := #{loading := Loading} = Stopped}) ->
+    Hangs = supsim_lineage:is_running(supsim_lineage:root(Stopped), Stopped),
     case {maps:get(Pid, Holdings, #{}), process(Pid, Stopped)} of
         {#{traps := false}, _} -> #{on_shutdown => obey};
-        {_, #{signal := _, exit := {_, killed}}} -> #{on_shutdown => hang};
-        {Held, #{signal := {From, _}, exit := {To, _}}} ->
+        {_, #{signal := _, killed := true}} -> #{on_shutdown => hang};
+        {Held, #{signal := {From, _}, exit := {To, Reason}}} when Reason =/= killed ->
             Noise = case Held of #{names := [], doubts := []} -> ?NOISE; _ -> ?NOISE_IF_NAMED end,
-            maps:from_list([{stop_after, Time} || Time <- rounded(uncovered(From, To, Loading), Noise)]);
-        {_, #{signal := _}} -> #{on_shutdown => hang};
+            Waits = [{element(1, maps:get(signal, Own, {From, none})), Ended}
+                     || #{pid := P} <- supsim_lineage:children(Attempt, Stopped), #{exit := {Ended, _}} = Own <- [process(P, Stopped)], Ended < To],
+            maps:from_list([{stop_after, Time} || Time <- rounded(uncovered(From, To, Waits ++ Loading), Noise)]);
+        {_, #{signal := _} = Process} when Hangs, not is_map_key(exit, Process) -> #{on_shutdown => hang};
         _ -> #{}
     end.
 

@@ -19,7 +19,7 @@
 -type origin() :: {pid(), stamp() | none}.
 %% A supervisor has a callback, and once its init has returned, flags and specs. The free labels are those of a pool's ended children.
 -type process() :: #{origin => origin(), born => stamp(), linked => true, attempt => stamp(), name => term(), sockets => [{term(), term()}],
-                     signal => {stamp(), term()}, exit => {stamp(), term()}, making => stamp(), loading => stamp(), listening => tuple(),
+                     signal => {stamp(), term()}, killed => true, exit => {stamp(), term()}, making => stamp(), loading => stamp(), listening => tuple(),
                      callback => {module(), term()}, flags => supsim_tree:tree(), specs => [map()], adding => {term(), origin()},
                      children => #{binary() => stamp()}, labels => supsim_words:taken(), free => [pos_integer()],
                      asked => one_for_one | simple_one_for_one, restarts => boolean()}.
@@ -74,7 +74,8 @@ called({name, Name}, _, Pid, _, _, Watch) ->
     set(Pid, #{name => case Name of {local, Local} -> Local; _ -> Name end}, Watch);
 called({signals, Child, Reason}, MFA, Pid, Caller, At, Watch) ->
     case {attempt_of(Child, Watch), process(Child, Watch)} of
-        {#{by := Pid}, Process} when Reason =:= kill; is_map_key(signal, Process); is_map_key(exit, Process) -> Watch;
+        {#{by := Pid}, _} when Reason =:= kill -> set(Child, #{killed => true}, Watch);
+        {#{by := Pid}, Process} when is_map_key(signal, Process); is_map_key(exit, Process) -> Watch;
         {#{by := Pid}, _} -> set(Child, #{signal => {At, Reason}}, Watch);
         _ -> called({calls, Child}, MFA, Pid, Caller, At, Watch)
     end;
