@@ -20,6 +20,11 @@ func Assumptions(tree *faults.Node, list []Property) []string {
 	}
 	lines := []string{text + "."}
 	for _, p := range list {
+		for _, pool := range p.dependentPools(tree) {
+			if line := fmt.Sprintf("%s stood for %s; to change that, give the template instances.", pool.Path, spelling.Count(len(pool.targets(tree)), "instance")); !slices.Contains(lines, line) {
+				lines = append(lines, line)
+			}
+		}
 		if p.Drains != "" && !takesTimeToStop(nodeAt(tree, p.Drains)) {
 			lines = append(lines, p.Drains+" was taken to stop at once, as no time is given for that.")
 		}

@@ -31,6 +31,9 @@ func (p Property) Draw(src faults.Source, d model.Dialect, tree *faults.Node) fa
 	if p.Drains != "" {
 		named = appendTemplates(named, nodeAt(tree, p.Drains), p.Drains)
 	}
+	for _, pool := range p.dependentPools(tree) {
+		named = append(named, pool.targets(tree)...)
+	}
 	if orphans := p.namedOrphans(plan.Tree); len(orphans) > 0 {
 		outlive(src, orphans)
 	}
@@ -83,6 +86,34 @@ func appendTemplates(paths []string, n *faults.Node, path string) []string {
 		}
 	}
 	return paths
+}
+
+// dependentPools lists the pools whose children depend on another process, and that nothing gives a size.
+// Left empty, they would hide what the end of that process does. Each is given as a fault at all its instances.
+func (p Property) dependentPools(tree *faults.Node) (pools []Fault) {
+	var walk func(n *faults.Node, path string)
+	walk = func(n *faults.Node, path string) {
+		if !isPool(n) {
+			for _, child := range n.Children {
+				if len(child.Children) > 0 {
+					walk(child, path+"/"+child.ID)
+				}
+			}
+			return
+		}
+		all := path + "/" + wholePool
+		sized := slices.ContainsFunc(p.Faults, func(f Fault) bool { return Below(f.Path, all) })
+		if len(n.Children) == 1 && !n.Children[0].Added() && depends(n.Children[0]) && !sized {
+			pools = append(pools, Fault{Path: all})
+		}
+	}
+	walk(tree, tree.ID)
+	return pools
+}
+
+// depends reports whether a node, or one below it, names another process.
+func depends(n *faults.Node) bool {
+	return n.HasDependencies() || slices.ContainsFunc(n.Children, depends)
 }
 
 // namedOrphans lists the workers with a name and no stop script whose supervisor, or one above it, is sure to be

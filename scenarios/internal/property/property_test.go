@@ -79,6 +79,10 @@ var claims = []struct {
 		"intensity: 10, children: [*db, *web, {id: p, type: supervisor, strategy: simple_one_for_one, intensity: 10, children: [{id: c, instances: 12, needs: root/db}]}]",
 		"{survives: root/p, under: [{crashes: root/web, count: 1}]}", "{survives: root/p, under: [{crashes: root/db, count: 1}]}",
 	},
+	{
+		"intensity: 10, children: [*db, *web, {id: p, type: supervisor, strategy: simple_one_for_one, intensity: 5, children: [{id: c, needs: root/db}]}]",
+		"{survives: root/p, under: [{crashes: root/web, count: 1}]}", "{survives: root/p, under: [{crashes: root/db, count: 1}]}",
+	},
 	{"children: [{id: db, on_shutdown: [{after: 4999ms}]}, {id: web, on_shutdown: [{after: 5001ms}]}]", "{drains: root/db}", "{drains: root/web}"},
 	{"children: [*db, {id: web, shutdown: brutal_kill}]", "{drains: root/db, under: [{crashes: root/db, count: 1}]}", "{drains: root}"},
 	{

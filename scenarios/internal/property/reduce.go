@@ -171,7 +171,7 @@ func (r reducer) costOf(n *faults.Node, orphans bool) (c cost, plain bool) {
 		c.start = 0
 	}
 	for _, child := range n.Children {
-		if !isPool(n) || child.Added() {
+		if !isPool(n) || child.Added() || depends(child) {
 			below, alsoPlain := r.costOf(child, orphans || n.Shutdown == model.BrutalKill)
 			c, plain = c.plus(below), plain && alsoPlain
 		}
