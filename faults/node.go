@@ -144,6 +144,14 @@ func (n *Node) Walk(visit func(*Node)) {
 	}
 }
 
+// WalkPaths is like Walk, and gives each node's path, from that of n. A pool's children go by their template's id.
+func (n *Node) WalkPaths(path string, visit func(n *Node, path string)) {
+	visit(n, path)
+	for _, child := range n.Children {
+		child.WalkPaths(path+"/"+child.ID, visit)
+	}
+}
+
 // Clone returns a deep copy. The clone of nil is nil.
 func (n *Node) Clone() *Node {
 	if n == nil {

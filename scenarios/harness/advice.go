@@ -49,7 +49,7 @@ func (h *Harness) advise(ctx context.Context, s scenarios.Scenario, search Searc
 	if search.Advising != nil {
 		search.Advising()
 	}
-	s.Properties = slices.Concat(broken, slices.DeleteFunc(slices.Clone(holding), func(p scenarios.Property) bool { return p.Check != nil }))
+	s.Properties = slices.Concat(broken, holding)
 	simulator, _ := simulated.New("sup")
 	a := &adviser{
 		h: &Harness{Impl: simulator, Without: h.Without, Schedules: h.Schedules, Workers: h.Workers}, scenario: s,
@@ -196,7 +196,7 @@ func (a *adviser) minimize(ctx context.Context, settings []advice.Setting) (c ca
 		return c
 	}
 	for i, s := range settings {
-		if changes[i].Apply = nil; len(settings) > 2 && a.passesScreening(ctx, changes) {
+		if changes[i].Apply = nil; len(settings) > 1 && a.passesScreening(ctx, changes) {
 			continue
 		}
 		passes := func(value int) bool {

@@ -182,8 +182,7 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 // held there. When their supervisor is killed, that is the worst schedule, and a few random ones would seldom hit it.
 func withLateOrphans(tree *faults.Node, path string) *faults.Node {
 	late, named := tree.Clone(), false
-	line := property.Line(late, path)
-	for _, child := range line[len(line)-1].Children {
+	for _, child := range property.NodeAt(late, path).Children {
 		child.Walk(func(n *faults.Node) {
 			named = named || n.Name != "" || n.HoldsName()
 			if n.Type == model.Worker && len(n.OnShutdown) <= 1 && n.StopAt(0) == (faults.Stop{}) {

@@ -27,7 +27,7 @@ type breakingPoint struct {
 // BreakingProgress is like [Console.Progress], for the children whose breaking points are known.
 func (c *Console) BreakingProgress(s scenarios.Scenario) (set func(done int), stop func()) {
 	var done atomic.Int64
-	total := spelling.Count(len(pathsBelow(nil, s.Tree, s.Tree.ID)), "child")
+	total := spelling.Count(len(pathsBelow(s.Tree)), "child")
 	return func(n int) { done.Store(int64(n)) }, c.showProgress(func() string {
 		return spelling.Number(done.Load()) + " of " + total + " measured"
 	})
@@ -47,7 +47,7 @@ func (c *Console) BreakingTable(s scenarios.Scenario, points []harness.BreakingP
 	if c.isLive() {
 		rows, rules = withRealKills(rows, points), "as simulated and "+rules
 	}
-	paths := pathsBelow(nil, s.Tree, s.Tree.ID)
+	paths := pathsBelow(s.Tree)
 	for _, path := range paths {
 		if entry, measured := entries[path]; measured {
 			c.BreakingPoints = append(c.BreakingPoints, entry)
@@ -92,11 +92,9 @@ func (c *Console) columns(rows [][]string) {
 	}
 }
 
-func pathsBelow(paths []string, n *faults.Node, path string) []string {
-	for _, child := range n.Children {
-		paths = pathsBelow(append(paths, path+"/"+child.ID), child, path+"/"+child.ID)
-	}
-	return paths
+func pathsBelow(root *faults.Node) (paths []string) {
+	root.WalkPaths(root.ID, func(_ *faults.Node, path string) { paths = append(paths, path) })
+	return paths[1:]
 }
 
 func entryOf(p harness.BreakingPoint, path string) breakingPoint {

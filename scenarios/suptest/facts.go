@@ -31,8 +31,7 @@ func fact(path string, edit func(*faults.Node)) Property {
 		if err := property.ValidatePath(tree, path); err != nil {
 			return err
 		}
-		line := property.Line(tree, path)
-		edit(line[len(line)-1])
+		edit(property.NodeAt(tree, path))
 		return nil
 	}}
 }

@@ -121,6 +121,5 @@ func (pl *player) nodeAt(at *recorder.Place) *faults.Node {
 	if at.Latest != nil { // which spares a search among its siblings
 		return at.Latest.Node
 	}
-	line := property.Line(pl.tree.node, at.Path())
-	return line[len(line)-1]
+	return property.NodeAt(pl.tree.node, at.Path())
 }

@@ -25,7 +25,7 @@ func Assumptions(tree *faults.Node, list []Property) []string {
 				lines = append(lines, line)
 			}
 		}
-		if p.Drains != "" && !takesTimeToStop(nodeAt(tree, p.Drains)) {
+		if p.Drains != "" && !takesTimeToStop(NodeAt(tree, p.Drains)) {
 			lines = append(lines, p.Drains+" was taken to stop at once, as no time is given for that.")
 		}
 	}

@@ -48,7 +48,7 @@ func (p Property) coversSteps(tree *faults.Node, steps []faults.Step, scripted m
 		}
 	}
 	for _, f := range p.Faults {
-		n := nodeAt(tree, f.Path)
+		n := NodeAt(tree, f.Path)
 		if crashes[f.Path] -= scripted[n]; crashes[f.Path] < 0 {
 			return false
 		}

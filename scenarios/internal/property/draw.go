@@ -29,7 +29,7 @@ func (p Property) Draw(src faults.Source, d model.Dialect, tree *faults.Node) fa
 		named = appendTemplates(named, tree, tree.ID)
 	}
 	if p.Drains != "" {
-		named = appendTemplates(named, nodeAt(tree, p.Drains), p.Drains)
+		named = appendTemplates(named, NodeAt(tree, p.Drains), p.Drains)
 	}
 	for _, pool := range p.dependentPools(tree) {
 		named = append(named, pool.targets(tree)...)
@@ -121,7 +121,7 @@ func depends(n *faults.Node) bool {
 func (p Property) namedOrphans(tree *faults.Node) (workers []*faults.Node) {
 	killed := map[*faults.Node]bool{}
 	for _, f := range p.Faults {
-		killed[nodeAt(tree, f.Path)] = true
+		killed[NodeAt(tree, f.Path)] = true
 	}
 	var walk func(n *faults.Node, orphan bool)
 	walk = func(n *faults.Node, orphan bool) {
@@ -200,7 +200,7 @@ func (p Property) withStartTimes(tree *faults.Node) *faults.Node {
 			continue
 		}
 		tree = tree.Clone()
-		node := nodeAt(tree, f.Path)
+		node := NodeAt(tree, f.Path)
 		if len(node.OnStart) == 0 {
 			node.OnStart = []faults.Start{{}}
 		}

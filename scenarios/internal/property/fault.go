@@ -133,7 +133,7 @@ const crashReason model.Reason = "crash"
 
 // crash returns the step that crashes the process at path.
 func crash(tree *faults.Node, path string) faults.Step {
-	if node := nodeAt(tree, path); node.Type == model.Supervisor {
+	if node := NodeAt(tree, path); node.Type == model.Supervisor {
 		return faults.Step{Do: faults.DoKill, Path: path}
 	}
 	return faults.Step{Do: faults.DoExit, Path: path, Reason: crashReason}

@@ -44,8 +44,8 @@ func Line(tree *faults.Node, path string) []*faults.Node {
 	return line
 }
 
-// nodeAt is for a path that is known to be valid.
-func nodeAt(tree *faults.Node, path string) *faults.Node {
+// NodeAt returns the node at a path that is known to be valid.
+func NodeAt(tree *faults.Node, path string) *faults.Node {
 	line := Line(tree, path)
 	return line[len(line)-1]
 }

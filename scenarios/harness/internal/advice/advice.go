@@ -87,12 +87,6 @@ func (f Failure) killed() (list []string) {
 	return f.nodePaths(list)
 }
 
-func walk(n *faults.Node, path string, visit func(n *faults.Node, path string)) {
-	visit(n, path)
-	for _, child := range n.Children {
-		walk(child, path+"/"+child.ID, visit)
-	}
-}
 
 // failing lists the nodes that the faults hit, and then those that need one of them. As a worker starts after what it
 // needs, one pass finds those that need it through others.
@@ -101,7 +95,7 @@ func (f Failure) failing() (paths []string) {
 		paths = append(paths, fault.Path)
 	}
 	paths = f.nodePaths(paths)
-	walk(f.Tree, f.Tree.ID, func(n *faults.Node, path string) {
+	f.Tree.WalkPaths(f.Tree.ID, func(n *faults.Node, path string) {
 		for _, needed := range f.nodePaths(slices.Concat(n.Needs, n.NeedsAtStart, n.EndsWith)) {
 			if slices.ContainsFunc(paths, func(down string) bool { return property.Below(needed, down) }) && !slices.Contains(paths, path) {
 				paths = append(paths, path)
@@ -126,12 +120,8 @@ func (f Failure) nodePaths(paths []string) (nodes []string) {
 	return slices.Compact(nodes)
 }
 
-func (f Failure) node(path string) *faults.Node { return nodeAt(f.Tree, path) }
+func (f Failure) node(path string) *faults.Node { return property.NodeAt(f.Tree, path) }
 
-func nodeAt(tree *faults.Node, path string) *faults.Node {
-	line := property.Line(tree, path)
-	return line[len(line)-1]
-}
 
 // withAncestors adds the supervisors above the paths, and puts children before their parents.
 func withAncestors(paths []string) (all []string) {
@@ -197,7 +187,7 @@ func (f Failure) set(path, key, value string, cost float64, edit func(*faults.No
 func (f Failure) setAll(paths []string, key, value string, cost float64, edit func(*faults.Node)) Change {
 	return Change{Cost: cost, Words: "for " + list(paths) + ", set `" + f.Language.setting(key, value) + "`", Apply: func(tree *faults.Node) {
 		for _, path := range paths {
-			edit(nodeAt(tree, path))
+			edit(property.NodeAt(tree, path))
 		}
 	}}
 }

@@ -45,7 +45,7 @@ func (f Failure) arrangements(paths []string) (list []Setting) {
 // move puts a child of the supervisor at path just before or after another.
 func move(path, id, side, other string) Change {
 	return Change{Cost: orderCost, Words: fmt.Sprintf("in the children of %s, put %s %s %s", path, id, side, other), Apply: func(tree *faults.Node) {
-		n := nodeAt(tree, path)
+		n := property.NodeAt(tree, path)
 		index := func(id string) int {
 			return slices.IndexFunc(n.Children, func(c *faults.Node) bool { return c.ID == id })
 		}

@@ -37,7 +37,7 @@ func (f Failure) shutdowns() (list []Setting) {
 	if f.Property.Drains != "" { // a kill of a supervisor may hide one of its workers
 		top := f.nodePaths(f.Property.Paths())[0]
 		slow = slices.DeleteFunc(slow, func(path string) bool { return !property.Below(path, top) && !property.Below(top, path) })
-		walk(f.node(top), top, func(n *faults.Node, path string) {
+		f.node(top).WalkPaths(top, func(n *faults.Node, path string) {
 			if float64(n.StopAt(0).After) >= timeOf(n.Shutdown) {
 				slow = append(slow, path)
 			}
@@ -59,7 +59,7 @@ func (f Failure) shutdowns() (list []Setting) {
 // shorterShutdowns lowers the longest first.
 func (f Failure) shorterShutdowns(limit time.Duration) Setting {
 	var workers []string
-	walk(f.Tree, f.Tree.ID, func(n *faults.Node, path string) {
+	f.Tree.WalkPaths(f.Tree.ID, func(n *faults.Node, path string) {
 		// A worker with a stop time is not cut short, as it would then be killed at every stop.
 		if n.ActsAsWorker() && (len(n.OnShutdown) == 0 || n.StopAt(0).Hang) {
 			workers = append(workers, path)
