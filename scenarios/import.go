@@ -19,7 +19,7 @@ func Import(ctx context.Context, source, argument string, configs []string) (fil
 }
 
 // ImportBooted is like [Import], but starts the application with its dependencies, workers and all, in a VM of its own.
-// It returns the tree that runs, and then stops it.
+// It returns the tree that runs. It may start it several times, to kill processes that others watch.
 func ImportBooted(ctx context.Context, source, argument string, configs []string) (file []byte, unseen []string, err error) {
 	return importBy(ctx, beam.Boot, source, argument, configs)
 }

@@ -63,7 +63,7 @@ func importTree(ctx context.Context, s *session, source, argument string, config
 	read, lead := scenarios.Import, "cannot see into "
 	if boot {
 		read, lead = scenarios.ImportBooted, ""
-		s.Warn("booting " + source + " in a VM of its own; this runs its workers, with all that they do")
+		s.Warn("booting " + source + " in a VM of its own; this runs its workers, with all that they do, and may kill some")
 	}
 	file, unseen, err := read(ctx, source, argument, configs)
 	switch missing := new(exec.Error); {

@@ -55,8 +55,9 @@ act(listen) -> {ok, _} = gen_tcp:listen(0, [{ip, loopback}]);
 act(fail) -> error(no_database);
 act(crash) -> self() ! crash;
 act(owns) ->
-    {ok, Pool} = supervisor:start_link(?MODULE, {sup, #{strategy => simple_one_for_one}, [worker(job, [], #{restart => temporary})]}),
-    {ok, Job} = supervisor:start_child(Pool, [[]]), link(Job);
+    put(pool, supervisor:start_link(?MODULE, {sup, #{strategy => simple_one_for_one}, [worker(job, [], #{restart => temporary})]})),
+    act(hires);
+act(hires) -> {ok, Pool} = get(pool), {ok, Job} = supervisor:start_child(Pool, [[]]), link(Job);
 act(program) ->
     {os_pid, Program} = erlang:port_info(open_port({spawn, "sleep 600"}, []), os_pid),
     file:write_file("pids", [os:getpid(), " ", integer_to_list(Program), " ", atom_to_list(node())]);
@@ -71,6 +72,7 @@ handle_call(accept, _, Traits) -> {reply, ok, Traits};
 handle_call(Request, _, _) -> file:write_file("started", io_lib:format("a call: ~p", [Request])), error(Request).
 handle_cast(_, Traits) -> {noreply, Traits}.
 handle_info(crash, Traits) -> {stop, lost_connection, Traits};
+handle_info({'EXIT', _, killed}, [trap, owns] = Traits) -> act(hires), {noreply, Traits};
 handle_info(_, Traits) -> {noreply, Traits}.
 
 terminate(_, Traits) -> [timer:sleep(Time) || {stop, Time} <- Traits], [gen_server:stop(Name) || {closes, Name} <- Traits].

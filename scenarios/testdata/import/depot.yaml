@@ -51,7 +51,6 @@ tree:
           intensity: 1
           period: 5s
           children:
-            # its adder watches it, and is taken to replace it; if not, remove replaced
             - {id: job, restart: temporary, started_by: root/owner, instances: 1, replaced: true, on_shutdown: [obey]}
     - id: alike
       type: supervisor

@@ -1,6 +1,6 @@
 %% Starts the application with its dependencies under supsim_watch, waits until it is at rest, and stops it.
 -module(supsim_boot).
--export([boot/3, settle/2, await/3, running_root/1, stop/1, reason/1]).
+-export([boot/3, again/2, settle/2, await/3, running_root/1, stop/1, stop_wholly/1, reason/1]).
 -export([start/2]).
 -import(supsim_words, [show/1]).
 -import(supsim_lineage, [process/2]).
@@ -19,15 +19,30 @@ boot(Root, Module, Arguments) ->
      || {ok, Owner} <- [application:get_application(Module)], Owner =:= kernel orelse Owner =:= elixir],
     {Application, Callback} = application(Root, Module, Arguments),
     put(application, Application),
-    Watching = supsim_watch:start(Callback),
-    {_, Monitor} = spawn_monitor(fun() -> exit(application:ensure_all_started(Application)) end),
-    Result = receive {'DOWN', Monitor, _, _, Value} -> Value after ?BOOT_LIMIT -> timeout end,
-    Watch = supsim_watch:sync(Watching),
+    {Result, Watch} = launch(supsim_watch:start(Callback)),
     case Result of
         {ok, _} when is_map_key(root, Watch) -> Watch;
         {ok, _} -> throw({refuse, [show(Application), " was running already; do not start it from ERL_FLAGS"]});
         _ -> throw({refuse, ["the application does not boot: ", cause(Result, Watch)]})
     end.
+
+%% Starts the application once more in this VM, and waits for the processes at some paths.
+-spec again([[binary()]], watch()) -> {ok, watch()} | error.
+again(Paths, Stopped) ->
+    AllRun = fun(W) -> lists:all(fun(Path) -> supsim_lineage:find(Path, W) =/= [] end, Paths) end,
+    case launch(maps:remove(root, Stopped)) of
+        {{ok, _}, #{root := _} = Started} ->
+            {Rest, Watch} = settle(0, element(2, await(AllRun, 2000, Started))),
+            case Rest =:= ok andalso AllRun(Watch) of true -> {ok, Watch}; false -> error end;
+        _ -> error
+    end.
+
+-spec launch(watch()) -> {{ok, [atom()]} | {error, term()} | timeout, watch()}.
+launch(Watch) ->
+    Application = get(application),
+    {_, Monitor} = spawn_monitor(fun() -> exit(application:ensure_all_started(Application)) end),
+    Result = receive {'DOWN', Monitor, _, _, Value} -> Value after ?BOOT_LIMIT -> timeout end,
+    {Result, supsim_watch:sync(Watch)}.
 
 %% A root that is not an application's own gets one, with the dependencies of the application that has its module.
 -spec application(supsim_import:root(), module(), [term()]) -> {atom(), module()}.
@@ -168,8 +183,21 @@ kill_is_due(#{processes := Processes} = Watch) ->
 %% Stops the application as a release does, so that its prep_stop is called, and waits for the root.
 -spec stop(watch()) -> {ok | busy, watch()}.
 stop(Watch) ->
-    spawn(application, stop, [get(application)]),
-    await(fun(W) -> not supsim_lineage:is_running(supsim_lineage:root(W), W) end, ?REST_LIMIT, Watch).
+    Stopper = spawn(application, stop, [get(application)]),
+    await(fun(W) -> not supsim_lineage:is_running(supsim_lineage:root(W), W) andalso not is_process_alive(Stopper) end, ?REST_LIMIT, Watch).
+
+%% A worker may not wait for its own supervisor, and what is left of an application is killed when its root has ended.
+%% Here those processes leave the application first, so that their stops can be measured, and get as long as a worker does.
+-spec stop_wholly(watch()) -> {ok | busy, watch()}.
+stop_wholly(Watch) ->
+    Below = fun Below(#{pid := Pid} = Attempt) -> [Pid | lists:flatmap(Below, supsim_lineage:children(Attempt, Watch))]; Below(_) -> [] end,
+    Owned = [Pid || #{owned := true} = Attempt <- supsim_lineage:current(Watch), Pid <- Below(Attempt)],
+    [try group_leader(group_leader(), Pid) catch error:badarg -> false end || Pid <- Owned], % it may have ended
+    {Result, Stopped} = stop(Watch),
+    {_, Later} = await(fun(_) -> not lists:any(fun is_process_alive/1, Owned) end, 5000, Stopped),
+    Whole = supsim_watch:sync(Later),
+    [exit(Pid, kill) || Pid <- Owned],
+    {Result, Whole}.
 
 %% In milliseconds.
 -spec since(supsim_tracing:stamp()) -> integer().

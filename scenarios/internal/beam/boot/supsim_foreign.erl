@@ -23,7 +23,7 @@ ask([#{pid := Pid, spec := Spec} | Rest], Asked, Watch) ->
 
 -spec is_child(pid(), pid(), supsim_watch:watch()) -> boolean().
 is_child(Pid, Parent, Watch) ->
-    node(Pid) =:= node() andalso case supsim_lineage:attempt_of(Pid, Watch) of #{by := By} -> By =:= Parent; none -> true end.
+    case supsim_lineage:attempt_of(Pid, Watch) of #{by := By} -> By =:= Parent; none -> true end.
 
 -spec which_children(pid()) -> [list()].
 which_children(Pid) ->

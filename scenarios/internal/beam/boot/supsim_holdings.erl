@@ -4,24 +4,22 @@
 -export_type([holdings/0]).
 
 %% The names are the process's own. A doubt says why it may hold another, and the links are to other processes of the tree
-%% that it dies with. Of those that it monitors, that is not known. Its watchers would get a message if it ended.
--type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()], monitors := [pid()], watchers := [pid()]}.
+%% that it dies with. Its watchers would get a message if it ended.
+-type holdings() :: #{traps := boolean(), names := [term()], doubts := [unicode:chardata()], links := [pid()], watchers := [pid()]}.
 
 -spec read(supsim_watch:watch()) -> #{pid() => holdings()}.
 read(Watch) ->
-    Tree = maps:from_list([{Pid, true} || #{pid := Pid} <- supsim_lineage:current(Watch), node(Pid) =:= node()]),
+    Tree = maps:from_list([{Pid, true} || #{pid := Pid} <- supsim_lineage:current(Watch)]),
     Held = [{Holder, {Pid, Name}} || {Pid, Name} <- lists:uniq(names(Watch) ++ sockets(Watch)), not supsim_tree:is_volatile(Name),
                                      #{pid := Holder} <- [supsim_lineage:holder({Pid, none}, Watch)]],
     ByHolder = maps:groups_from_list(fun({Holder, _}) -> Holder end, fun({_, Pair}) -> Pair end, Held),
     maps:map(fun(Pid, _) ->
         All = maps:get(Pid, ByHolder, []),
         {Own, Others} = lists:partition(fun({P, Name}) -> P =:= Pid andalso Name =/= any_port end, All),
-        Monitors = [P || {monitors, List} <- [process_info(Pid, monitors)], {process, Item} <- List, P <- [monitored(Item)], is_map_key(P, Tree)],
-        Producers = [Subscription || Monitors =/= [], Subscription <- producers(Pid)],
         Watchers = [P || {links, List} <- [process_info(Pid, links)], P <- List, is_map_key(P, Tree), traps(P)]
             ++ [P || {monitored_by, List} <- [process_info(Pid, monitored_by)], P <- List, is_map_key(P, Tree)],
         #{traps => traps(Pid), watchers => Watchers, names => [Name || {_, Name} <- Own], doubts => [doubt(Name) || {_, Name} <- Others],
-          links => links([Pid], #{Pid => true}, Tree) ++ [P || {P, Cancel} <- Producers, Cancel =/= temporary], monitors => Monitors -- [P || {P, _} <- Producers]}
+          links => links([Pid], #{Pid => true}, Tree)}
     end, Tree).
 
 -spec doubt(term()) -> unicode:chardata().
@@ -55,23 +53,9 @@ owner(Socket, Opener) -> hd([Pid || is_port(Socket), {connected, Pid} <- [erlang
 links([], _, _) ->
     [];
 links([Pid | Rest], Seen, Tree) ->
-    New = [P || not traps(Pid), {links, Links} <- [process_info(Pid, links)], P <- Links, is_pid(P), node(P) =:= node(), not is_map_key(P, Seen)],
+    New = [P || not traps(Pid), {links, Links} <- [process_info(Pid, links)], P <- Links, is_pid(P), not is_map_key(P, Seen)],
     {Found, Between} = lists:partition(fun(P) -> is_map_key(P, Tree) end, New),
     Found ++ links(Between ++ Rest, maps:merge(Seen, maps:from_keys(New, true)), Tree).
-
--spec monitored(pid() | {atom(), node()}) -> pid() | undefined.
-monitored({Name, _}) -> whereis(Name);
-monitored(Pid) -> Pid.
-
-%% A consumer of GenStage exits with a producer, unless its subscription is temporary. Any gen_server can be asked for its state.
--spec producers(pid()) -> [{pid(), permanent | transient | temporary}].
-producers(Pid) ->
-    Ask = erlang:module_loaded('Elixir.GenStage') andalso [Pid || {_, {gen_server, _, _}} <- [process_info(Pid, current_function)]] =/= [],
-    try Ask andalso sys:get_state(Pid, 1000) of
-        #{'__struct__' := 'Elixir.GenStage', producers := #{} = Producers} -> [{P, Cancel} || {P, Cancel, _} <- maps:values(Producers)];
-        _ -> []
-    catch exit:_ -> []
-    end.
 
 -spec traps(pid()) -> boolean().
 traps(Pid) -> process_info(Pid, trap_exit) =/= {trap_exit, false}.

@@ -1,6 +1,6 @@
 %% Reads the record of supsim_watch: which attempt started a process, what is below it, and its path.
 -module(supsim_lineage).
--export([root/1, attempt/2, attempt_of/2, holder/2, process/2, children/2, current/1, path/2, path_text/2, is_running/2]).
+-export([root/1, attempt/2, attempt_of/2, holder/2, process/2, children/2, current/1, find/2, path/2, path_text/2, is_running/2]).
 
 -type watch() :: supsim_watch:watch().
 -type attempt() :: supsim_watch:attempt().
@@ -41,6 +41,14 @@ children(Attempt, Watch) ->
 current(Watch) ->
     Walk = fun Walk(Attempts) -> [Below || A <- Attempts, is_running(A, Watch), Below <- [A | Walk(children(A, Watch))]] end,
     Walk([root(Watch)]).
+
+%% The attempt that runs at a path, if there is one. Its supervisor may still be starting.
+-spec find([binary()], watch()) -> [attempt()].
+find([_ | Labels], Watch) ->
+    Down = fun(Label, Parents) ->
+        [attempt(Key, Watch) || #{pid := Pid} <- Parents, #{children := #{Label := Key}} = Parent <- [process(Pid, Watch)], not is_map_key(exit, Parent)]
+    end,
+    [Attempt || Attempt <- lists:foldl(Down, [root(Watch)], Labels), is_running(Attempt, Watch)].
 
 -spec is_running(attempt(), watch()) -> boolean().
 is_running(#{result := ok, pid := Pid}, Watch) -> not is_map_key(exit, process(Pid, Watch));

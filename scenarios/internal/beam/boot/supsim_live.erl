@@ -1,7 +1,7 @@
 %% Plays the steps of a plan on a booted application, stops it, and answers with the events of the run.
 -module(supsim_live).
 -export([play/2]).
--import(supsim_lineage, [process/2, is_running/2]).
+-import(supsim_lineage, [find/2, is_running/2]).
 -import(supsim_tracing, [stamp/0]).
 
 -type watch() :: supsim_watch:watch().
@@ -90,14 +90,6 @@ stop(#{watch := Stale} = Run) ->
 
 -spec has_ended(watch()) -> boolean().
 has_ended(Watch) -> not is_running(supsim_lineage:root(Watch), Watch).
-
-%% The attempt that runs at a path, if there is one. Its supervisor may still be starting.
--spec find(path(), watch()) -> [supsim_watch:attempt()].
-find([_ | Labels], Watch) ->
-    Down = fun(Label, Parents) ->
-        [supsim_lineage:attempt(Key, Watch) || #{pid := Pid} <- Parents, #{children := #{Label := Key}} = Parent <- [process(Pid, Watch)], not is_map_key(exit, Parent)]
-    end,
-    [Attempt || Attempt <- lists:foldl(Down, [supsim_lineage:root(Watch)], Labels), is_running(Attempt, Watch)].
 
 -spec path(string()) -> path().
 path(Text) -> binary:split(unicode:characters_to_binary(Text), <<"/">>, [global]).

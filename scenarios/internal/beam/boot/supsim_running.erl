@@ -11,7 +11,8 @@
 %% The watch is from before the stop, and stopped from after it. The nodes are given by their paths.
 %% Calls has, for each attempt, the processes that it has called, with the first time and the last.
 -type seen() :: #{watch := supsim_watch:watch(), stop := stamp(), stopped := supsim_watch:watch(), holdings := #{pid() => supsim_holdings:holdings()},
-                  nodes := #{[binary()] => true}, calls := #{stamp() => [{pid(), stamp(), stamp()}]}, aside := [{binary(), unicode:chardata()}]}.
+                  nodes := #{[binary()] => true}, calls := #{stamp() => [{pid(), stamp(), stamp()}]}, aside := [{binary(), unicode:chardata()}],
+                  reactions := supsim_probe:reactions()}.
 -type stamp() :: supsim_tracing:stamp().
 
 %% The milliseconds without a start after which the boot counts as over, as workers may add children a little later.
@@ -23,8 +24,10 @@ tree(Booted) ->
     Root = supsim_boot:running_root(Watch),
     Holdings = supsim_holdings:read(Watch),
     Began = supsim_tracing:stamp(),
-    {Stop, Stopped} = supsim_boot:stop(Watch),
+    {Stop, Stopped} = supsim_boot:stop_wholly(Watch),
+    Watched = [{Attempt, Watchers} || Stop =:= ok, Attempt <- supsim_lineage:current(Watch), [_ | _] = Watchers <- [supsim_ties:watchers(Attempt, Holdings, Watch)]],
     Seen = #{watch => Watch, stop => Began, stopped => Stopped, holdings => Holdings, calls => calls(Stopped), aside => aside(Watch),
+             reactions => supsim_probe:run(Watched, Stopped),
              nodes => maps:from_keys([supsim_lineage:path(Attempt, Watch) || Attempt <- all(Root, Watch)], true)},
     Warnings = ["it never came to rest, so this is how it stood after half a minute" || Rest =:= busy]
         ++ ["its stop had not ended after half a minute, so the workers that were not yet told to stop have no time" || Stop =:= busy],

@@ -1,6 +1,6 @@
 %% Tells what the processes of a booted tree do to each other: who needs, ends and adds whom.
 -module(supsim_ties).
--export([of_worker/3, of_supervisor/3, of_added/3]).
+-export([of_worker/3, of_supervisor/3, of_added/3, watchers/3]).
 -import(supsim_lineage, [process/2, attempt_of/2, is_running/2, path/2, path_text/2]).
 
 -type attempt() :: supsim_watch:attempt().
@@ -16,24 +16,38 @@ of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attem
     IsEarlier = fun(#{ended := Ended}) -> Ended < Started end,
     Paths = fun(Attempts) -> lists:usort([path_text(Other, Watch) || Other <- Attempts]) end,
     Own = maps:get(Key, Calls, []),
-    {Needed, Later} = lists:partition(IsEarlier, Others(held(links, Pid, Seen))),
+    {Needed, Later} = lists:partition(IsEarlier, dies_with(Attempt, Seen)),
     Called = lists:filter(IsEarlier, Others([P || {P, {First, _}, _} <- Own, First < StartedAt + ?EARLY, is_before_stop(First, Seen)])),
     Ended = [Other || #{pid := P} = Other <- Others([P || {P, _, Last} <- Own, ends(Pid, P, Last, Seen)]), is_worker(process(P, Watch))]
         ++ [Child || #{pid := P} = Child <- supsim_lineage:children(Attempt, Watch), is_running(Child, Watch), ends_first(P, Pid, Seen)],
-    Watched = Paths(lists:filter(IsEarlier, Others(held(monitors, Pid, Seen)))) -- Paths(Needed),
-    Notes = [["it monitors ", supsim_words:listed(Watched), "; if it crashes with that, give it needs"] || Watched =/= []],
     Tied = Worker#{needs => Paths(Needed), ends_with => Paths(Later), needs_at_start => Paths(Called) -- Paths(Needed), ends_at_stop => Paths(Ended)},
-    lists:foldl(fun supsim_tree:note/2, Tied, Notes).
+    Unprobed = Paths([Other || Other <- watched(Attempt, Seen), reaction(Other, Seen) =:= unknown]),
+    Warnings = [["it watches ", supsim_words:listed(Unprobed), ", which could not be killed to see what it does; if it crashes then, give it needs"] || Unprobed =/= []],
+    lists:foldl(fun supsim_tree:warn/2, Tied, Warnings).
 
 %% Only a worker can have needs, though a ConsumerSupervisor may die with another process too.
 -spec of_supervisor(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
-of_supervisor(#{pid := Pid} = Attempt, Supervisor, #{watch := Watch} = Seen) ->
-    Paths = lists:usort([path_text(Other, Watch) || Other <- others(held(links, Pid, Seen), Attempt, Seen)]),
+of_supervisor(Attempt, Supervisor, #{watch := Watch} = Seen) ->
+    Paths = lists:usort([path_text(Other, Watch) || Other <- dies_with(Attempt, Seen)]),
     Warnings = [["it ends with ", supsim_words:listed(Paths), ", which a file cannot say of a supervisor; so fewer crashes of that may end the root"] || Paths =/= []],
     lists:foldl(fun supsim_tree:warn/2, Supervisor, Warnings).
 
--spec held(links | monitors | watchers, pid(), seen()) -> [pid()].
-held(Kind, Pid, #{holdings := Holdings}) -> [Other || #{Pid := #{Kind := Pids}} <- [Holdings], Other <- Pids].
+-spec dies_with(attempt(), seen()) -> [attempt()].
+dies_with(#{pid := Pid} = Attempt, #{watch := Watch, holdings := Holdings} = Seen) ->
+    others([Other || #{Pid := #{links := Links}} <- [Holdings], Other <- Links], Attempt, Seen)
+        ++ [Other || Other <- watched(Attempt, Seen), #{ended := Ended} <- [reaction(Other, Seen)], lists:member(supsim_probe:family(Attempt, Watch), Ended)].
+
+%% The processes that get a message when this one ends, other than its supervisor and its children.
+-spec watchers(attempt(), #{pid() => supsim_holdings:holdings()}, supsim_watch:watch()) -> [attempt()].
+watchers(#{pid := Pid, by := Parent}, Holdings, Watch) ->
+    [Watcher || #{Pid := #{watchers := Pids}} <- [Holdings], P <- lists:usort(Pids), P =/= Parent, #{by := By} = Watcher <- [attempt_of(P, Watch)], By =/= Pid].
+
+-spec watched(attempt(), seen()) -> [attempt()].
+watched(#{pid := Pid} = Attempt, #{holdings := Holdings} = Seen) ->
+    others([Other || {Other, #{watchers := Pids}} <- maps:to_list(Holdings), lists:member(Pid, Pids)], Attempt, Seen).
+
+-spec reaction(attempt(), seen()) -> map() | unknown.
+reaction(Attempt, #{watch := Watch, reactions := Reactions}) -> maps:get(supsim_probe:family(Attempt, Watch), Reactions, unknown).
 
 %% The attempts of those processes that run in the tree, and are neither above nor below the given one.
 -spec others([pid()], attempt(), seen()) -> [attempt()].
@@ -64,15 +78,13 @@ ends_first(Supervisor, Worker, #{stopped := Stopped}) ->
 -spec is_worker(supsim_watch:process()) -> boolean().
 is_worker(Process) -> maps:with([flags, asked], Process) =:= #{}.
 
-%% Nothing restarts a temporary child. If its adder would hear of its end and live on, as poolboy does, that is taken to replace it.
+%% No supervisor restarts a temporary child, so one that came back was replaced.
 -spec of_added(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
-of_added(#{adder := Origin} = Attempt, Node, #{watch := Watch} = Seen) ->
-    Adder = adder(Origin, Attempt, Seen),
-    Watchers = [Other || #{restart := temporary} <- [Node], #{pid := Pid} <- [Attempt], P <- held(watchers, Pid, Seen), Other <- [attempt_of(P, Watch)],
-                         not is_map_key(flags, process(P, Watch)), not is_map_key(asked, process(P, Watch)), path_text(Other, Watch) =:= Adder],
-    case Watchers of
-        [] -> Node#{started_by => Adder};
-        _ -> supsim_tree:note("its adder watches it, and is taken to replace it; if not, remove replaced", Node#{started_by => Adder, replaced => true})
+of_added(#{adder := Origin} = Attempt, Node, Seen) ->
+    Added = Node#{started_by => adder(Origin, Attempt, Seen)},
+    case {Node, reaction(Attempt, Seen)} of
+        {#{restart := temporary}, #{back := true}} -> Added#{replaced => true};
+        _ -> Added
     end;
 of_added(_, Node, _) ->
     Node.

@@ -7,9 +7,9 @@
 -type attempt() :: supsim_watch:attempt().
 -type stamp() :: supsim_tracing:stamp().
 
-%% In milliseconds. Even a short stop matters if the worker holds a name meanwhile.
+%% In milliseconds. Even a short stop matters, as names are held meanwhile.
 -define(NOISE, 50).
--define(NOISE_IF_NAMED, 20).
+-define(STOP_NOISE, 20).
 
 %% The time leaves out the starts of children, and the loading of code, which a restart does not repeat.
 -spec start(attempt(), supsim_watch:watch()) -> supsim_tree:tree().
@@ -25,11 +25,10 @@ stop(#{pid := Pid} = Attempt, #{holdings := Holdings, stopped := #{loading := Lo
     case {maps:get(Pid, Holdings, #{}), process(Pid, Stopped)} of
         {#{traps := false}, _} -> #{on_shutdown => obey};
         {_, #{signal := _, killed := true}} -> #{on_shutdown => hang};
-        {Held, #{signal := {From, _}, exit := {To, Reason}}} when Reason =/= killed ->
-            Noise = case Held of #{names := [], doubts := []} -> ?NOISE; _ -> ?NOISE_IF_NAMED end,
+        {_, #{signal := {From, _}, exit := {To, Reason}}} when Reason =/= killed ->
             Waits = [{element(1, maps:get(signal, Own, {From, none})), Ended}
                      || #{pid := P} <- supsim_lineage:children(Attempt, Stopped), #{exit := {Ended, _}} = Own <- [process(P, Stopped)], Ended < To],
-            maps:from_list([{stop_after, Time} || Time <- rounded(uncovered(From, To, Waits ++ Loading), Noise)]);
+            maps:from_list([{stop_after, Time} || Time <- rounded(uncovered(From, To, Waits ++ Loading), ?STOP_NOISE)]);
         {_, #{signal := _} = Process} when Hangs, not is_map_key(exit, Process) -> #{on_shutdown => hang};
         _ -> #{}
     end.
