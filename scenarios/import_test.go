@@ -54,17 +54,20 @@ type source struct {
 	Configs          []string
 }
 
+func (s source) String() string {
+	if s.Elixir {
+		return "elixir:" + s.Module
+	}
+	return "erlang:" + s.Module
+}
+
 type imported struct {
 	Scenario []byte
 	Unseen   []string
 }
 
 func importTree(t *testing.T, from source) (tree imported, err error) {
-	language := "erlang:"
-	if from.Elixir {
-		language = "elixir:"
-	}
-	tree.Scenario, tree.Unseen, err = scenarios.Import(t.Context(), language+from.Module, from.Argument, from.Configs)
+	tree.Scenario, tree.Unseen, err = scenarios.Import(t.Context(), from.String(), from.Argument, from.Configs)
 	return tree, err
 }
 
@@ -158,7 +161,7 @@ func answers(t *testing.T, cases map[string]source) {
 			got = string(tree.Scenario)
 		}
 		if !strings.Contains(got, want) {
-			t.Errorf("%+v gives %s\nwant %q", from, got, want)
+			t.Errorf("%#v gives %s\nwant %q", from, got, want)
 		}
 	}
 }
@@ -238,8 +241,29 @@ func TestLongRealApplicationsRunWhatWasImported(t *testing.T) {
 			}
 		}
 		t.Logf("%s: %d specs imported, %d running, %d unseen", app, len(specs), strings.Count(string(running), "spec "), len(tree.Unseen))
-		if len(specs) < 2 {
+		if len(specs) < min(2, strings.Count(string(running), "spec ")) { // a newer Logger has no children
 			t.Errorf("%s has only %q", app, specs)
+		}
+		if app != "kernel" {
+			bootsWith(t, from, specs)
+		}
+	}
+}
+
+// bootsWith checks that a boot gives the same paths and specs as the plain import.
+func bootsWith(t *testing.T, from source, specs []string) {
+	file, _, err := scenarios.ImportBooted(t.Context(), from.String(), "", nil)
+	if err != nil {
+		t.Fatalf("%s: %v", from, err)
+	}
+	list, err := scenarios.Parse(from.Module, file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	booted := strings.Join(specLines(list[0].Tree, "root"), "")
+	for _, line := range specs {
+		if spec, _, _ := strings.Cut(line, "name="); !strings.Contains(booted, spec) {
+			t.Errorf("the boot of %s lacks %s", from, spec)
 		}
 	}
 }
