@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -178,23 +177,34 @@ func (m *meter) weakest(ctx context.Context, tree *faults.Node, fault property.F
 	return least
 }
 
-// withLateOrphans returns a tree in which the workers below a path end only after all else of that instant, or nil if no name is
-// held there. When their supervisor is killed, that is the worst schedule, and a few random ones would seldom hit it.
+// withLateOrphans returns a tree in which the workers that a crash at a path leaves behind end only after all else of that instant,
+// or nil if they hold no name. That is the worst schedule, and a few random ones would seldom hit it.
+// They are those below the path, and below any worker that does not wait for its children.
 func withLateOrphans(tree *faults.Node, path string) *faults.Node {
-	late, named := tree.Clone(), false
-	for _, child := range property.NodeAt(late, path).Children {
-		child.Walk(func(n *faults.Node) {
-			named = named || n.Name != "" || n.HoldsName()
-			if n.Type == model.Worker && len(n.OnShutdown) <= 1 && n.StopAt(0) == (faults.Stop{}) {
-				n.OnShutdown = []faults.Stop{{After: time.Nanosecond}}
-				n.EndsAtStop = slices.DeleteFunc(n.EndsAtStop, func(other string) bool { return strings.HasPrefix(other, path+"/") }) // it would end that one early
-			}
-		})
-	}
-	if !named {
+	late, found := tree.Clone(), false
+	crashed := property.NodeAt(late, path)
+	late.WalkPaths(late.ID, func(top *faults.Node, path string) {
+		if top != crashed && (!top.Links || len(top.EndsAtStop) > 0) || !slices.ContainsFunc(top.Children, holdsAnyName) {
+			return
+		}
+		found = true
+		for _, child := range top.Children {
+			child.Walk(func(n *faults.Node) {
+				if n.ActsAsWorker() && len(n.OnShutdown) <= 1 && n.StopAt(0) == (faults.Stop{}) {
+					n.OnShutdown = []faults.Stop{{After: time.Nanosecond}}
+					n.EndsAtStop = slices.DeleteFunc(n.EndsAtStop, func(other string) bool { return !n.Links && property.Below(other, path) }) // it would end that one early
+				}
+			})
+		}
+	})
+	if !found {
 		return nil
 	}
 	return late
+}
+
+func holdsAnyName(n *faults.Node) bool {
+	return n.Name != "" || n.HoldsName() || slices.ContainsFunc(n.Children, holdsAnyName)
 }
 
 // faultTime is the time from the first fault of a trace to its last.

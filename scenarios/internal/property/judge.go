@@ -64,6 +64,8 @@ func survives(path string, tree *faults.Node, trace *model.Trace) (int, error) {
 			return i, fmt.Errorf("%s did not start", path)
 		case e.Kind == model.Exited && here:
 			return i, fmt.Errorf("%s ended with %s", path, e.Reason)
+		case e.Kind == model.Exited && started && Below(path, paths[e.Proc]): // an orphan may take a while to follow
+			return i, fmt.Errorf("%s ended with %s, and so must %s", paths[e.Proc], e.Reason, path)
 		case stopsRoot(e, tree) && started:
 			return 0, nil
 		case stopsRoot(e, tree):

@@ -99,6 +99,10 @@ var claims = []struct {
 		"children: [{id: o, type: supervisor, links: true, children: [{id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c, restart: temporary, started_by: root/o, replaced: true}]}]}]",
 		"{survives: root, under: [{crashes: root/o/p/c, count: 50}]}", "{survives: root, under: [{outage: root/o/p/c, for: 1s}]}",
 	},
+	{
+		"children: [*db, {id: s, type: supervisor, children: [{id: a, on_shutdown: [{after: 1s}]}]}]",
+		"{survives: root/s/a, under: [{crashes: root/db, count: 1}]}", "{survives: root/s/a, under: [{crashes: root/s, count: 1}]}",
+	},
 	{"children: [*db, *web]", "{stops: root/web, before: root/db}", "{stops: root/db, before: root/web}"},
 	{"children: [*db, *pool]", "{stops: root/p/x, before: root/db, under: [{crashes: root/db, count: 1}]}", "{stops: root/p/x, before: root/p/y}"},
 	{
