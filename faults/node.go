@@ -30,7 +30,7 @@ type Node struct {
 	StartTimeout time.Duration
 	Exclusive    bool
 
-	// Needs has the paths of the processes that a worker cannot start without. It crashes when one of them ends.
+	// Needs has the paths of the processes that the node cannot start without. It crashes when one of them ends.
 	// Here and below, the id of a pool's template means the node's own instance, or else all that run.
 	Needs []string
 	// NeedsAtStart has those that it cannot start without, but outlives.

@@ -93,7 +93,7 @@ var shapeMistakes = []mistake{
 var otherMistakes = []mistake{
 	{oneChild + "    - {id: db}\n    - {id: web, needs: [root/dc]}\n", 5, `did you mean "root/db"?`},
 	{oneChild + "    - {id: web, needs: [root]}\n", 4, "itself or a supervisor above it"},
-	{oneChild + "    - {id: db}\n    - {id: s, type: supervisor, needs: [root/db]}\n", 5, "only a worker has needs"},
+	{oneChild + "    - {id: db}\n    - {id: s, type: supervisor, ends_at_stop: [root/db]}\n", 5, "only a worker has ends_at_stop"},
 	{oneChild + "    - {id: p, type: supervisor, strategy: simple_one_for_one, children: [{id: c}]}\n    - {id: web, needs: root/p/c}\n", 5, "give its template `instances: N`"},
 	{oneChild + "    - {id: web, started_by: root/web}\n", 4, "cannot be started by itself"},
 	{oneChild + "    - {id: web, started_by: db}\n", 4, "can name no process"},

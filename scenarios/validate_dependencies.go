@@ -53,8 +53,8 @@ func (v *validator) dependenciesBelow(root *group, line []*faults.Node, copies i
 		for _, path := range *paths {
 			other, bad := v.dependency(root, line, key, path)
 			switch {
-			case !n.ActsAsWorker():
-				bad = problemAt(key, "%s is a supervisor, and only a worker has %s; give that to its workers", spelling.Quote(n.ID), key)
+			case paths == &n.EndsAtStop && !n.ActsAsWorker():
+				bad = problemAt(key, "%s is a supervisor, and only a worker has %s; give that to one of its workers", spelling.Quote(n.ID), key)
 			case slices.Contains(line, other):
 				bad = problemAt(key, "%s is %s itself or a supervisor above it; remove that path", spelling.Quote(path), spelling.Quote(n.ID))
 			case paths == &n.EndsAtStop && other != nil && !other.ActsAsWorker() && !slices.Contains(n.Children, other):

@@ -10,7 +10,7 @@ import (
 	"github.com/supsim/supsim/scenarios/internal/property"
 )
 
-// Needs is the fact that the worker at path crashes when one of the needed processes ends, and cannot start without them.
+// Needs is the fact that the child at path crashes when one of the needed processes ends, and cannot start without them.
 // A fact tells what a spec does not. It is given among the properties, and holds for them all.
 func Needs(path string, needed ...string) Property {
 	return fact(path, func(n *faults.Node) { n.Needs = append(n.Needs, needed...) })

@@ -51,6 +51,9 @@ var dependencies = []struct{ name, tree, steps, running string }{
 	{"and to a later pool", "children: [{id: b, restart: temporary, ends_with: root/p/t}, {" + aPool + ", children: [{id: t, instances: 2}]}]", "{do: kill, child: root/p/2}", "p p/1 p/2"},
 	{"a start that adds, and then is ignored", "children: [{" + aPool + ", children: [{id: t, started_by: root/a}]}, {id: a, on_start: ignore}]", "", "p p/1"},
 	{"a crash does not", "children: [{id: l, restart: transient}, {id: a, ends_at_stop: root/l}]", exitA, "a l"},
+	{"a supervisor is lost too", "children: [{id: a}, {id: s, type: supervisor, restart: temporary, needs: root/a, children: [{id: w}]}]", exitA, "a"},
+	{"or cannot start", "children: [{id: s, type: supervisor, needs_at_start: root/a}, {id: a}]", "", ""},
+	{"or ends with a later child", "children: [{id: s, type: supervisor, restart: temporary, ends_with: root/a, children: [{id: w, on_start: [{after: 1s}]}]}, {id: a}]", exitA, "a"},
 	{"a child cannot start before what it needs", "children: [{id: b, needs: root/a}, {id: a}]", "", ""},
 	{"one that starts at once crashes later", "children: [{id: b, restart: temporary, async_start: true, needs: root/a}, {id: a, on_start: [{after: 1s}]}]", "", "a"},
 	{

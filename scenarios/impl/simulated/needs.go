@@ -3,6 +3,7 @@ package simulated
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
@@ -14,6 +15,9 @@ import (
 
 // watchNeeds monitors each process that p cannot outlive. If one that it needs is down, it returns the reason to fail with.
 func (p *process) watchNeeds() model.Reason {
+	if !p.Node.HasDependencies() {
+		return ""
+	}
 	for i, path := range slices.Concat(p.Node.Needs, p.Node.NeedsAtStart) {
 		for _, at := range p.resolve(path) {
 			needed := p.runningAt(at)
@@ -49,6 +53,30 @@ func (p *process) watch(other *process) {
 
 // watchMe is what a process that has started sends to those that end with it.
 type watchMe struct{ *process }
+
+// dependentSupervisor is a supervisor that watches other processes. Package sup must not see those messages.
+// It is killed when one of them ends, as a supervisor has no other crash.
+type dependentSupervisor struct {
+	driver.Self
+	p    *process
+	lost bool
+}
+
+func (s *dependentSupervisor) Receive(deadline time.Duration) (driver.Message, bool) {
+	for !s.lost || !s.p.Started {
+		m, ok := s.Self.Receive(deadline)
+		switch other := m.Body.(type) {
+		case watchMe:
+			s.p.watch(other.process)
+		case *process:
+			s.lost = true
+		default:
+			return m, ok
+		}
+	}
+	s.p.player.log.Faulted(&s.p.life, model.ReasonKilled)
+	panic(leaveSup{sup.ErrKilled})
+}
 
 func (p *process) tellWatchers() {
 	watchers := slices.DeleteFunc(slices.Clone(p.player.watchers[p.Place]), func(w *process) bool { return w.Ended })

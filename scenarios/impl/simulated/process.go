@@ -142,6 +142,9 @@ func (p *process) exec() (err error) {
 	if p.player.window == secondsWindow && p.IsSupervisor() {
 		me = &wholeSeconds{Self: me}
 	}
+	if p.player.needsStacks && p.Node.HasDependencies() && !p.Node.ActsAsWorker() {
+		me = &dependentSupervisor{Self: me, p: p}
+	}
 	if wrap := p.player.defect.wrap; wrap != nil && p.IsSupervisor() {
 		me = wrap(me)
 	}
@@ -163,7 +166,7 @@ func (p *process) catch(returned *bool, err *error) {
 	switch value := recover().(type) {
 	case scriptedCrash:
 		*err = errCrashed
-	case linkerExit:
+	case leaveSup:
 		*err = value.reason
 	default:
 		*err = &driver.PanicError{Value: value, Stack: debug.Stack()}

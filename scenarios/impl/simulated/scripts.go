@@ -52,7 +52,9 @@ func (p *process) prepare() {
 // init is the init function of every supervisor.
 func (p *process) init() (sup.Spec, error) {
 	if !p.Inited {
-		p.prepare()
+		if p.prepare(); !p.Node.Links && p.script.Result == faults.StartOK && p.watchNeeds() != "" {
+			p.script.Result = faults.StartError
+		}
 	}
 	p.thread.Yield()
 	p.thread.Reads(scriptKey(p.Place))

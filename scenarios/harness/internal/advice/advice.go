@@ -87,7 +87,6 @@ func (f Failure) killed() (list []string) {
 	return f.nodePaths(list)
 }
 
-
 // failing lists the nodes that the faults hit, and then those that need one of them. As a worker starts after what it
 // needs, one pass finds those that need it through others.
 func (f Failure) failing() (paths []string) {
@@ -121,7 +120,6 @@ func (f Failure) nodePaths(paths []string) (nodes []string) {
 }
 
 func (f Failure) node(path string) *faults.Node { return property.NodeAt(f.Tree, path) }
-
 
 // withAncestors adds the supervisors above the paths, and puts children before their parents.
 func withAncestors(paths []string) (all []string) {

@@ -25,12 +25,10 @@ of_worker(#{pid := Pid, began := Key, ended := {StartedAt, _} = Started} = Attem
     Warnings = [["it watches ", supsim_words:listed(Unprobed), ", which could not be killed to see what it does; if it crashes then, give it needs"] || Unprobed =/= []],
     lists:foldl(fun supsim_tree:warn/2, Tied, Warnings).
 
-%% Only a worker can have needs, though a ConsumerSupervisor may die with another process too.
+%% A supervisor such as a ConsumerSupervisor may die with another process too.
 -spec of_supervisor(attempt(), supsim_tree:tree(), seen()) -> supsim_tree:tree().
 of_supervisor(Attempt, Supervisor, #{watch := Watch} = Seen) ->
-    Paths = lists:usort([path_text(Other, Watch) || Other <- dies_with(Attempt, Seen)]),
-    Warnings = [["it ends with ", supsim_words:listed(Paths), ", which a file cannot say of a supervisor; so fewer crashes of that may end the root"] || Paths =/= []],
-    lists:foldl(fun supsim_tree:warn/2, Supervisor, Warnings).
+    Supervisor#{ends_with => lists:usort([path_text(Other, Watch) || Other <- dies_with(Attempt, Seen)])}.
 
 -spec dies_with(attempt(), seen()) -> [attempt()].
 dies_with(#{pid := Pid} = Attempt, #{watch := Watch, holdings := Holdings} = Seen) ->
