@@ -134,7 +134,8 @@ func (h *Harness) checkTree(ctx context.Context, s scenarios.Scenario) error {
 		return refusal{fmt.Errorf("the tree does not run even without a fault. %s", strings.Join(notes, " "))}
 	}
 	if !slices.ContainsFunc(run.Trace.Events, func(e model.Event) bool { return e.Kind == model.Quiet }) {
-		return refusal{fmt.Errorf("the tree does not run even without a fault. It never comes to rest: %s", strings.Join(run.Verdict.Waits, "; "))}
+		waits := cmp.Or(strings.Join(run.Verdict.Waits, "; "), "`simrun play --times` shows how far it gets")
+		return refusal{fmt.Errorf("the tree does not run even without a fault. It never comes to rest: %s", waits)}
 	}
 	return nil
 }
