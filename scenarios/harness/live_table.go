@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"regexp"
+	"slices"
 	"time"
 
 	"github.com/supsim/supsim/faults"
@@ -27,7 +28,7 @@ type realKills struct {
 	Kills, Times int
 	Down         bool
 	StaysDown    bool          // the child did not come back for all of the kills
-	TooSlow      bool          // the run ended before all of them were played
+	TooSlow      bool          // the run ended before all were played, or they were too far apart to contradict the simulator
 	Took         time.Duration // from the first kill to the last
 	Untried      int           // the row's other children that were not killed, numbered siblings aside
 }
@@ -64,10 +65,19 @@ func (h *Harness) CheckLive(ctx context.Context, s scenarios.Scenario, points []
 				return err
 			}
 		}
+		if p.Crashes.Down && !least.Down && !least.StaysDown && least.Runs > 0 {
+			least.TooSlow = least.TooSlow || outlastsAPeriod(s.Tree, least.Path, least.Took)
+		}
 		least.Untried = len(paths) - len(tried)
 		p.Real, left = &least, left-len(tried)
 	}
 	return nil
+}
+
+// outlastsAPeriod reports whether a supervisor above a path may have forgotten the first of some kills by the last.
+func outlastsAPeriod(tree *faults.Node, path string, took time.Duration) bool {
+	line := property.Line(tree, path)
+	return slices.ContainsFunc(line[:len(line)-1], func(n *faults.Node) bool { return took > n.Period })
 }
 
 // distinctRunning returns the paths that run in the application, with only the first of alike ones that differ in a number.
