@@ -19,7 +19,10 @@ import (
 	"github.com/supsim/supsim/sup"
 )
 
-func TestASpecThatPassesSurvivesWithRealWorkers(t *testing.T) { compareWithRun(t, 1, 100) }
+func TestASpecThatPassesSurvivesWithRealWorkers(t *testing.T) {
+	t.Parallel()
+	compareWithRun(t, 1, 100)
+}
 
 func TestLongASpecThatPassesSurvivesWithRealWorkers(t *testing.T) {
 	long(t)

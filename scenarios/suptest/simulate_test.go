@@ -147,20 +147,31 @@ func (m userModule) sections(t *testing.T, test, arguments string, wants map[str
 }
 
 func TestSimulate(t *testing.T) {
+	t.Parallel()
 	m := newUserModule(t)
 	mended := map[string]string{}
 	for name := range reportedBugs {
 		mended[name] = passes
 	}
-	m.sections(t, "TestBug", "", reportedBugs)
-	m.sections(t, "TestMended", "-rapid.checks=200", mended)
-	m.sections(t, "TestProbe", "-rapid.checks=400", probes)
-	m.sections(t, "TestMeaning", "-rapid.checks=100", meanings)
-
-	m.run(t, "TestOrders", "-rapid.checks=200", passes)
-	m.run(t, "TestProbe/spinsDuringFault", "-rapid.nofailfile", `spin.*fault db on`)
-
+	m.run(t, "TestOrders", "-rapid.checks=200", passes) // it builds the rewritten copy for the others
+	for _, c := range []struct {
+		test, arguments string
+		wants           map[string]string
+	}{
+		{"TestBug", "", reportedBugs}, {"TestProbe", "-rapid.checks=400", probes},
+		{"TestMended", "-rapid.checks=200", mended}, {"TestMeaning", "-rapid.checks=100", meanings},
+	} {
+		t.Run(c.test, func(t *testing.T) {
+			t.Parallel()
+			m.sections(t, c.test, c.arguments, c.wants)
+		})
+	}
+	t.Run("a spin during a fault", func(t *testing.T) {
+		t.Parallel()
+		m.run(t, "TestProbe/spinsDuringFault", "-rapid.nofailfile", `spin.*fault db on`)
+	})
 	t.Run("a failure is saved, and played first", func(t *testing.T) {
+		t.Parallel()
 		timeline := regexp.MustCompile(`(?s)Timeline.*?\n *\n`).FindString
 		m.run(t, "TestSaved", "SUPSIM_DEBUG=1", "holds no failure")
 		found := m.run(t, "TestSaved", "", `Saved as testdata/supsim/TestSaved/panic-\w+\.yaml`, `Its page is \S+\.html`, `go test -run '\^TestSaved\$' example.com/services`)
