@@ -48,7 +48,7 @@ func (p Property) Live(tree *faults.Node, runs func(path string) bool) (playable
 func mayHang(paths []string, n *faults.Node, path string, runs func(string) bool) []string {
 	for _, child := range n.Children {
 		below := path + "/" + child.ID
-		if child.Type == model.Worker && len(child.OnShutdown) == 0 && child.Shutdown != model.BrutalKill && (isPool(n) || runs(below)) {
+		if child.ActsAsWorker() && len(child.OnShutdown) == 0 && child.Shutdown != model.BrutalKill && (isPool(n) || runs(below)) {
 			paths = append(paths, below)
 		}
 		paths = mayHang(paths, child, below, func(path string) bool { return isPool(n) || runs(path) })

@@ -176,3 +176,10 @@ func TestAPropertyDoesNotCoverMoreThanItsFaults(t *testing.T) {
 		}
 	}
 }
+
+func TestALiveStopSaysNothingOfALinkingWorkerThatHangs(t *testing.T) {
+	s := parse(t, "children: [{id: o, type: supervisor, links: true, children: [{id: a, on_shutdown: obey}]}]", "{stops_within: 1s}")
+	if _, untried, _ := s.Properties[0].Live(s.Tree, func(string) bool { return true }); len(untried) != 1 {
+		t.Errorf("untried: %q, want the hang of root/o", untried)
+	}
+}
