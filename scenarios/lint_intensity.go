@@ -10,6 +10,7 @@ import (
 
 	"github.com/supsim/supsim/faults"
 	"github.com/supsim/supsim/model"
+	"github.com/supsim/supsim/scenarios/internal/property"
 	"github.com/supsim/supsim/scenarios/internal/spelling"
 )
 
@@ -85,7 +86,7 @@ func refilled(levels []*faults.Node, path string) bool {
 	parentPath, _ := splitPath(path)
 	return starter == path || starter != "" && parent.Strategy != model.OneForOne &&
 		slices.ContainsFunc(parent.Children[slices.Index(parent.Children, pool)+1:], func(n *faults.Node) bool {
-			return n.Restart != model.Temporary && strings.HasPrefix(starter+"/", parentPath+"/"+n.ID+"/")
+			return n.Restart != model.Temporary && property.Below(starter, parentPath+"/"+n.ID)
 		})
 }
 
